@@ -1,0 +1,164 @@
+#include "util/log.h"
+
+#include "util/clock.h"
+#include "util/memory.h"
+#include "util/text.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#define MAX_MESSAGE 1200
+#define MAX_KINDS 4096
+#define FIRST_SUMMARY SECONDS(60)
+#define LONGEST_SUMMARY SECONDS(3600)
+
+struct kind {
+    struct kind *next;
+    char *name;
+    char *last_message;
+    enum log_level level;
+    unsigned long repeats;
+    usec_t interval;
+    usec_t summary_at;
+};
+
+static enum log_level threshold = LOG_INFO;
+static struct kind *kinds;
+static size_t kind_count;
+
+void log_set_level(enum log_level level)
+{
+    threshold = level;
+}
+
+bool log_is_enabled(enum log_level level)
+{
+    return level >= threshold;
+}
+
+static void print_line(enum log_level level, const char *message, unsigned long repeats)
+{
+    static const char *const names[] = {"trace", "info", "warning", "error"};
+    struct timespec now;
+    struct tm local;
+    char date[32];
+    clock_gettime(CLOCK_REALTIME, &now);
+    strftime(date, sizeof date, "%F %T", localtime_r(&now.tv_sec, &local));
+
+    struct text line = {0};
+    text_append(&line, "%s.%03ld %s: ", date, (long)now.tv_nsec / 1000000, names[level]);
+    if (repeats) {
+        text_append(&line, "%lu more like this: ", repeats);
+    }
+    for (size_t left = strlen(message), step = 0; left; left -= step, message += step) {
+        step = text_character_length(message, left);
+        if (!step || iscntrl((unsigned char)*message)) {
+            text_append(&line, "\\x%02x", (unsigned char)*message);
+            step = 1;
+        } else {
+            text_append_bytes(&line, message, step);
+        }
+    }
+    fprintf(stderr, "%s\n", line.data);
+    free(line.data);
+}
+
+static struct kind *find_kind(const char *name)
+{
+    struct kind *kind = kinds;
+    while (kind && strcmp(kind->name, name) != 0) {
+        kind = kind->next;
+    }
+    return kind;
+}
+
+/* Returns whether the message is the first of its kind. */
+static bool count_message(enum log_level level, const char *name, const char *message)
+{
+    struct kind *kind = find_kind(name);
+    if (!kind && kind_count >= MAX_KINDS) {
+        name = ""; /* one kind for all the rest bounds both the memory and the log */
+        kind = find_kind(name);
+    }
+    if (kind) {
+        free(kind->last_message);
+        kind->last_message = memory_copy_string(message);
+        kind->repeats++;
+        return false;
+    }
+    kind = memory_new(sizeof *kind);
+    *kind = (struct kind){.next = kinds,
+                          .name = memory_copy_string(name),
+                          .level = level,
+                          .interval = FIRST_SUMMARY,
+                          .summary_at = clock_now() + FIRST_SUMMARY};
+    kinds = kind;
+    kind_count++;
+    return true;
+}
+
+static __attribute__((format(printf, 3, 0))) void
+write_message(enum log_level level, const char *kind, const char *format, va_list arguments)
+{
+    if (!log_is_enabled(level)) {
+        return;
+    }
+    char message[MAX_MESSAGE];
+    text_format_list(message, sizeof message, format, arguments);
+    if (level == LOG_TRACE || count_message(level, kind ? kind : message, message)) {
+        print_line(level, message, 0);
+    }
+}
+
+void log_write(enum log_level level, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    write_message(level, NULL, format, arguments);
+    va_end(arguments);
+}
+
+void log_write_kind(enum log_level level, const char *kind, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    write_message(level, kind, format, arguments);
+    va_end(arguments);
+}
+
+/* Returns whether the kind is still worth remembering. */
+static bool summarize(struct kind *kind, usec_t now)
+{
+    if (now < kind->summary_at) {
+        return true;
+    }
+    if (kind->repeats) {
+        print_line(kind->level, kind->last_message, kind->repeats);
+    }
+    if (!kind->repeats || now == NEVER) {
+        return false;
+    }
+    kind->repeats = 0;
+    kind->interval = usec_min(kind->interval * 4, LONGEST_SUMMARY);
+    kind->summary_at = now + kind->interval;
+    return true;
+}
+
+void log_summarize(usec_t now)
+{
+    for (struct kind **link = &kinds; *link;) {
+        struct kind *kind = *link;
+        if (summarize(kind, now)) {
+            link = &kind->next;
+            continue;
+        }
+        *link = kind->next;
+        kind_count--;
+        free(kind->name);
+        free(kind->last_message);
+        free(kind);
+    }
+}

@@ -1,0 +1,87 @@
+#include "util/parse.h"
+
+#include "util/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const char digits[] = "0123456789";
+
+bool parse_integer(const char *string, int min, int max, int *number)
+{
+    const char *end = string + (*string == '-' || *string == '+');
+    size_t digit_count = strspn(end, digits);
+    end += digit_count;
+    if (end[0] == '.' && end[1] == '0') {
+        end += 1 + strspn(end + 1, "0");
+    }
+    long long value = strtoll(string, NULL, 10); /* saturates, so an overflow is out of range */
+    if (!digit_count || *end || value < min || value > max) {
+        return false;
+    }
+    *number = (int)value;
+    return true;
+}
+
+bool parse_boolean(const char *string, bool *flag)
+{
+    static const char *const words[] = {"false", "true", "off", "on", "no", "yes"};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (strcasecmp(string, words[i]) == 0) {
+            *flag = i % 2;
+            return true;
+        }
+    }
+    int number = 0;
+    if (!parse_integer(string, 0, 1, &number)) {
+        return false;
+    }
+    *flag = number;
+    return true;
+}
+
+bool parse_duration(const char *string, usec_t *duration)
+{
+    static const struct {
+        const char *name;
+        double microseconds;
+    } units[] = {{"ms", 1e3}, {"s", 1e6}, {"m", 60e6}, {"min", 60e6}, {"h", 3600e6}, {"", 0}};
+
+    char *end = NULL;
+    double count = strtod(string, &end);
+    if (end == string || end != string + strspn(string, "0123456789.")) {
+        return false;
+    }
+    end += strspn(end, " ");
+    for (size_t i = 0; i < COUNT_OF(units); i++) {
+        double microseconds = count * units[i].microseconds;
+        bool meaningful = *units[i].name || count <= 0;
+        if (strcasecmp(end, units[i].name) == 0 && meaningful && microseconds <= 86400e6) {
+            *duration = (usec_t)(microseconds + 0.5);
+            return true;
+        }
+    }
+    return false;
+}
+
+bool parse_address(const char *string, int default_port, struct address *address)
+{
+    bool bracketed = *string == '[';
+    const char *host = string + bracketed;
+    size_t length = strcspn(host, bracketed ? "]" : ":");
+    if (length >= sizeof address->host || (bracketed && !host[length])) {
+        return false;
+    }
+    struct address parsed = {.port = default_port};
+    memcpy(parsed.host, host, length);
+    const char *rest = host + length + bracketed;
+    if (*rest && (*rest != ':' || !parse_integer(rest + 1, 0, 65535, &parsed.port))) {
+        return false;
+    }
+    if (parsed.port < 0 || !text_is_word(parsed.host, bracketed ? ":.%" : ".-_")) {
+        return false;
+    }
+    *address = parsed;
+    return true;
+}

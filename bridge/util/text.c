@@ -1,0 +1,215 @@
+#include "util/text.h"
+
+#include "util/memory.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+static void reserve(struct text *text, size_t extra)
+{
+    size_t needed = text->length + extra + 1;
+    if (!text->data || needed > text->capacity) {
+        text->capacity = needed * 2;
+        text->data = memory_resize(text->data, text->capacity);
+    }
+}
+
+void text_append(struct text *text, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    size_t length = (size_t)vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+
+    reserve(text, length);
+    va_start(arguments, format);
+    vsnprintf(text->data + text->length, length + 1, format, arguments);
+    va_end(arguments);
+    text->length += length;
+}
+
+void text_append_bytes(struct text *text, const char *bytes, size_t length)
+{
+    reserve(text, length);
+    memcpy(text->data + text->length, bytes, length);
+    text->length += length;
+    text->data[text->length] = '\0';
+}
+
+void text_append_item(struct text *text, const char *item)
+{
+    text_append(text, "%s%s", text->length ? ", " : "", item);
+}
+
+static bool is_continuation(char byte)
+{
+    return ((unsigned char)byte & 0xC0) == 0x80;
+}
+
+void text_format_list(char *buffer, size_t size, const char *format, va_list arguments)
+{
+    if ((size_t)vsnprintf(buffer, size, format, arguments) < size || size < 2) {
+        return;
+    }
+    size_t last = size - 2;
+    while (last > 0 && is_continuation(buffer[last])) {
+        last--;
+    }
+    if (!text_character_length(buffer + last, size - 1 - last)) {
+        buffer[last] = '\0';
+    }
+}
+
+void text_format(char *buffer, size_t size, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(buffer, size, format, arguments);
+    va_end(arguments);
+}
+
+size_t text_character_length(const char *bytes, size_t available)
+{
+    static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
+    unsigned char first = (unsigned char)bytes[0];
+    if (first < 0x80) {
+        return 1;
+    }
+    size_t length = 2U + (first >= 0xE0) + (first >= 0xF0);
+    if (first < 0xC0 || first > 0xF4 || length > available) {
+        return 0;
+    }
+    uint32_t code = first & (0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        if (!is_continuation(bytes[i])) {
+            return 0;
+        }
+        code = code << 6 | ((unsigned char)bytes[i] & 0x3FU);
+    }
+    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
+    return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
+}
+
+bool text_is_utf8(const char *bytes, size_t length)
+{
+    for (size_t at = 0; at < length;) {
+        size_t step = text_character_length(bytes + at, length - at);
+        if (!step) {
+            return false;
+        }
+        at += step;
+    }
+    return true;
+}
+
+bool text_has_control_character(const char *string)
+{
+    for (const unsigned char *at = (const unsigned char *)string; *at; at++) {
+        if (iscntrl(*at) || (at[0] == 0xC2 && at[1] >= 0x80 && at[1] <= 0x9F)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool text_is_word(const char *string, const char *extra)
+{
+    for (const char *at = string; *at; at++) {
+        if (!isalnum((unsigned char)*at) && !strchr(extra, *at)) {
+            return false;
+        }
+    }
+    return *string != '\0';
+}
+
+/* Returns the next byte that counts, in lower case. `previous` is the one returned before. */
+static int next_folded(const char **cursor, int previous)
+{
+    *cursor += strspn(*cursor, " -_");
+    unsigned char byte = (unsigned char)*(*cursor)++;
+    bool latin1_capital = previous == 0xC3 && byte >= 0x80 && byte <= 0x9E && byte != 0x97;
+    return latin1_capital ? byte + 0x20 : tolower(byte);
+}
+
+bool text_same_name(const char *a, const char *b)
+{
+    int previous = 0;
+    do {
+        int folded = next_folded(&a, previous);
+        if (folded != next_folded(&b, previous)) {
+            return false;
+        }
+        previous = folded;
+    } while (previous);
+    return true;
+}
+
+char *text_trim(char *string)
+{
+    static const char space[] = " \t\r\n";
+    string += strspn(string, space);
+    size_t length = strlen(string);
+    while (length && strchr(space, string[length - 1])) {
+        string[--length] = '\0';
+    }
+    return string;
+}
+
+struct excerpt text_excerpt(const char *string)
+{
+    struct excerpt excerpt = {{0}};
+    size_t left = strlen(string);
+    size_t used = 0;
+    while (left && used < sizeof excerpt.text - sizeof "\\xNN...") {
+        size_t step = text_character_length(string, left);
+        if (!step || iscntrl((unsigned char)*string)) {
+            step = 1;
+            used += (size_t)snprintf(excerpt.text + used, 5, "\\x%02x", (unsigned char)*string);
+        } else {
+            memcpy(excerpt.text + used, string, step);
+            used += step;
+        }
+        string += step;
+        left -= step;
+    }
+    if (left) {
+        memcpy(excerpt.text + used, "...", sizeof "...");
+    }
+    return excerpt;
+}
+
+static size_t smaller(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static size_t edit_distance(const char *a, const char *b)
+{
+    size_t row[64];
+    size_t length = smaller(strlen(b), COUNT_OF(row) - 1);
+    for (size_t j = 0; j < COUNT_OF(row); j++) {
+        row[j] = j;
+    }
+    for (size_t i = 0; a[i] && i < COUNT_OF(row); i++) {
+        size_t diagonal = row[0]++;
+        for (size_t j = 1; j <= length; j++) {
+            bool differ = tolower((unsigned char)a[i]) != tolower((unsigned char)b[j - 1]);
+            size_t best = smaller(diagonal + differ, smaller(row[j], row[j - 1]) + 1);
+            diagonal = row[j];
+            row[j] = best;
+        }
+    }
+    return row[length];
+}
+
+void text_offer_nearest(struct nearest *nearest, const char *candidate)
+{
+    /* A part of a key ("user", "timeout") is a better lead than its edit distance says. */
+    bool part = strlen(nearest->word) > 2 && strcasestr(candidate, nearest->word);
+    size_t distance = smaller(edit_distance(nearest->word, candidate), part ? 2 : SIZE_MAX);
+    if (!nearest->best || distance < nearest->distance) {
+        nearest->best = candidate;
+        nearest->distance = distance;
+    }
+}

@@ -1,0 +1,31 @@
+/*
+ * The log, on standard error. Call it from the loop's thread only.
+ *
+ * A message is always one line: control characters are escaped. One that recurs is written once
+ * and then counted, and log_summarize() reports the count at growing intervals.
+ */
+#ifndef SICP2MQTT_UTIL_LOG_H
+#define SICP2MQTT_UTIL_LOG_H
+
+#include "util/common.h"
+
+enum log_level {
+    LOG_TRACE,
+    LOG_INFO,
+    LOG_WARNING,
+    LOG_ERROR,
+};
+
+/* Drops messages below `level`. The default is LOG_INFO. */
+void log_set_level(enum log_level level);
+bool log_is_enabled(enum log_level level);
+
+void log_write(enum log_level level, const char *format, ...) PRINTF_LIKE(2);
+
+/* For a fault whose wording varies: all messages of one `kind` count as repeats of the first. */
+void log_write_kind(enum log_level level, const char *kind, const char *format, ...) PRINTF_LIKE(3);
+
+/* Reports the repeats that are due at `now`. With NEVER, reports all and releases all memory. */
+void log_summarize(usec_t now);
+
+#endif

@@ -1,0 +1,24 @@
+/* Strict readers of small values. Each takes the whole string, or fails and changes nothing. */
+#ifndef SICP2MQTT_UTIL_PARSE_H
+#define SICP2MQTT_UTIL_PARSE_H
+
+#include "util/common.h"
+
+/* A decimal whole number from `min` to `max`: "010" is ten, and "40.0" and "+40" are forty. */
+bool parse_integer(const char *string, int min, int max, int *number);
+
+/* true, on, yes or 1, and their opposites, in any letter case. */
+bool parse_boolean(const char *string, bool *flag);
+
+/* A number with the unit ms, s, m or h, such as "1.5s", up to a day. Only zero needs no unit. */
+bool parse_duration(const char *string, usec_t *duration);
+
+struct address {
+    char host[256];
+    int port;
+};
+
+/* "host:port" or "[::1]:port". The port may be left out unless `default_port` is negative. */
+bool parse_address(const char *string, int default_port, struct address *address);
+
+#endif

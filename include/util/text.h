@@ -1,0 +1,55 @@
+/* Building and comparing UTF-8 strings. */
+#ifndef SICP2MQTT_UTIL_TEXT_H
+#define SICP2MQTT_UTIL_TEXT_H
+
+#include "util/common.h"
+
+#include <stdarg.h>
+
+/* A growing string. Starts zeroed; the owner calls free() on `data`, which is NULL until used. */
+struct text {
+    char *data;
+    size_t length;
+    size_t capacity;
+};
+
+void text_append(struct text *text, const char *format, ...) PRINTF_LIKE(2);
+void text_append_bytes(struct text *text, const char *bytes, size_t length);
+
+/* Appends `item` to a list with commas. */
+void text_append_item(struct text *text, const char *item);
+
+/* Formats into a fixed buffer. What does not fit is cut off between two characters. */
+void text_format(char *buffer, size_t size, const char *format, ...) PRINTF_LIKE(3);
+void text_format_list(char *buffer, size_t size, const char *format, va_list arguments)
+    __attribute__((format(printf, 3, 0)));
+
+/* The length of the well-formed UTF-8 character at `bytes`, or 0 if there is none. */
+size_t text_character_length(const char *bytes, size_t available);
+bool text_is_utf8(const char *bytes, size_t length);
+bool text_has_control_character(const char *string);
+
+/* Whether `string` is not empty and holds only ASCII letters, digits and characters of `extra`. */
+bool text_is_word(const char *string, const char *extra);
+
+/* Compares as a person would: letter case (Latin-1's too), spaces, '-' and '_' do not count. */
+bool text_same_name(const char *a, const char *b);
+
+/* Cuts white space off both ends, in place, and returns the new start. */
+char *text_trim(char *string);
+
+/* The start of somebody's input, made safe to quote in a message. */
+struct excerpt {
+    char text[64];
+};
+struct excerpt text_excerpt(const char *string);
+
+/* Finds the known word nearest to a misspelt one: set `word`, then offer each candidate. */
+struct nearest {
+    const char *word;
+    const char *best;
+    size_t distance;
+};
+void text_offer_nearest(struct nearest *nearest, const char *candidate);
+
+#endif
