@@ -1,0 +1,99 @@
+#include "sicp/model.h"
+
+#include "util/text.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *const sicp_type_names[] = {"switch", "choice", "number", "time",
+                                       "clock",  "action", NULL};
+const char *const sicp_poll_class_names[] = {"fast", "normal", "slow", NULL};
+
+const struct sicp_model *sicp_library_find(const struct sicp_library *library, const char *name,
+                                           struct error *error)
+{
+    for (size_t i = 0; i < library->count; i++) {
+        if (text_same_name(library->models[i]->name, name)) {
+            return library->models[i];
+        }
+    }
+    if (error) {
+        struct text names = {0};
+        for (size_t i = 0; i < library->count; i++) {
+            text_append_item(&names, library->models[i]->name);
+        }
+        error_set(error, "unknown model \"%s\"; the models are %s", text_excerpt(name).text,
+                  names.data ? names.data : "not loaded yet");
+        free(names.data);
+    }
+    return NULL;
+}
+
+const struct sicp_property *sicp_model_find(const struct sicp_model *model, const char *name,
+                                            struct error *error)
+{
+    for (size_t i = 0; i < model->property_count; i++) {
+        if (text_same_name(model->properties[i].name, name)) {
+            return &model->properties[i];
+        }
+    }
+    if (error) {
+        struct text names = {0};
+        text_append_item(&names, sicp_model_power(model)->name);
+        for (size_t i = 1; i < model->property_count; i++) {
+            text_append_item(&names, model->properties[i].name);
+        }
+        error_set(error, "model %s has no property \"%s\"; it has %s", model->name,
+                  text_excerpt(name).text, names.data);
+        free(names.data);
+    }
+    return NULL;
+}
+
+const struct sicp_property *sicp_model_power(const struct sicp_model *model)
+{
+    return &model->properties[0];
+}
+
+const struct sicp_property *sicp_model_life_sign(const struct sicp_model *model)
+{
+    for (size_t i = 0; i < model->property_count; i++) {
+        if (model->properties[i].read) {
+            return &model->properties[i];
+        }
+    }
+    return NULL;
+}
+
+size_t sicp_model_position(const struct sicp_model *model, const struct sicp_property *property)
+{
+    size_t position = (size_t)(property - model->properties);
+    assert(position < model->property_count);
+    return position;
+}
+
+bool sicp_property_is_power(const struct sicp_property *property)
+{
+    return strcmp(property->name, "power") == 0;
+}
+
+bool sicp_property_has_state(const struct sicp_property *property)
+{
+    return property->type != SICP_ACTION;
+}
+
+bool sicp_property_is_time(const struct sicp_property *property)
+{
+    return property->type == SICP_TIME || property->type == SICP_CLOCK;
+}
+
+int sicp_options_find(const struct sicp_options *options, const char *name)
+{
+    for (size_t i = 0; i < options->count; i++) {
+        if (text_same_name(options->items[i].name, name)) {
+            return (int)i;
+        }
+    }
+    return SICP_UNKNOWN;
+}

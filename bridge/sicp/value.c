@@ -1,0 +1,145 @@
+#include "sicp/value.h"
+
+#include "util/parse.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const char *shown_name(const struct sicp_property *property, size_t position,
+                              const struct sicp_source_names *names)
+{
+    const char *name = property->options.items[position].name;
+    if (names && strcmp(property->name, "source") == 0) {
+        for (size_t i = 0; i < names->count; i++) {
+            if (text_same_name(names->items[i].source, name)) {
+                return names->items[i].shown;
+            }
+        }
+    }
+    return name;
+}
+
+static int parse_switch(const char *text, int current)
+{
+    bool on = false;
+    if (strcasecmp(text, "toggle") == 0 && current != SICP_UNKNOWN) {
+        return current == SICP_ON ? SICP_OFF : SICP_ON;
+    }
+    return parse_boolean(text, &on) ? on : SICP_UNKNOWN;
+}
+
+static int parse_option(const struct sicp_property *property, const char *text,
+                        const struct sicp_source_names *names)
+{
+    /* The user's names come first, so that whatever state shows can be sent back. */
+    for (size_t i = 0; i < property->options.count; i++) {
+        if (text_same_name(shown_name(property, i, names), text)) {
+            return (int)i;
+        }
+    }
+    int position = sicp_options_find(&property->options, text);
+    bool on = false;
+    if (position == SICP_UNKNOWN && parse_boolean(text, &on)) {
+        return sicp_options_find(&property->options, on ? "on" : "off");
+    }
+    return position;
+}
+
+/* H:MM or H:MM:SS, where the hour may have two digits. */
+static int parse_time(const char *text)
+{
+    static const int limits[] = {24, 60, 60};
+    static const int weights[] = {3600, 60, 1};
+    int seconds = 0;
+    for (size_t field = 0; field < COUNT_OF(limits); field++) {
+        size_t digits = strspn(text, "0123456789");
+        long number = strtol(text, NULL, 10);
+        if ((digits != 2 && (digits != 1 || field > 0)) || number >= limits[field]) {
+            break;
+        }
+        seconds += (int)number * weights[field];
+        text += digits;
+        if (!*text && field > 0) {
+            return seconds;
+        }
+        if (*text++ != ':') {
+            break;
+        }
+    }
+    return SICP_UNKNOWN;
+}
+
+static int parse_by_type(const struct sicp_property *property, const char *text,
+                         const struct sicp_value_context *context)
+{
+    int number = SICP_UNKNOWN;
+    switch (property->type) {
+    case SICP_SWITCH:
+        return parse_switch(text, context->current);
+    case SICP_NUMBER:
+        parse_integer(text, property->min, property->max, &number);
+        return number;
+    case SICP_CLOCK:
+        return strcasecmp(text, "now") == 0 ? context->time_of_day : parse_time(text);
+    case SICP_TIME:
+        return parse_time(text);
+    default:
+        return parse_option(property, text, context->source_names);
+    }
+}
+
+int sicp_value_parse(const struct sicp_property *property, const char *text,
+                     const struct sicp_value_context *context, struct error *error)
+{
+    static const struct sicp_value_context none = {NULL, SICP_UNKNOWN, SICP_UNKNOWN};
+    context = context ? context : &none;
+    int value = parse_by_type(property, text, context);
+    if (value != SICP_UNKNOWN) {
+        return value;
+    }
+    if (property->type == SICP_SWITCH && strcasecmp(text, "toggle") == 0) {
+        error_set(error, "%s is not known, so it cannot be toggled; send ON or OFF",
+                  property->name);
+        return SICP_UNKNOWN;
+    }
+    struct text allowed = {0};
+    sicp_value_describe(&allowed, property, context->source_names);
+    error_set(error, "\"%s\" is not a value of %s, which takes %s%s", text_excerpt(text).text,
+              property->name, property->type == SICP_NUMBER ? "a whole number from " : "",
+              allowed.data);
+    free(allowed.data);
+    return SICP_UNKNOWN;
+}
+
+struct sicp_value_text sicp_value_format(const struct sicp_property *property, int value,
+                                         const struct sicp_source_names *source_names)
+{
+    struct sicp_value_text result;
+    if (sicp_property_is_time(property)) {
+        text_format(result.text, sizeof result.text, "%02d:%02d:%02d", value / 3600,
+                    value / 60 % 60, value % 60);
+    } else if (property->type == SICP_NUMBER) {
+        text_format(result.text, sizeof result.text, "%d", value);
+    } else {
+        text_format(result.text, sizeof result.text, "%s",
+                    shown_name(property, (size_t)value, source_names));
+    }
+    return result;
+}
+
+void sicp_value_describe(struct text *text, const struct sicp_property *property,
+                         const struct sicp_source_names *source_names)
+{
+    if (sicp_property_is_time(property)) {
+        text_append(text, "HH:MM:SS%s", property->type == SICP_CLOCK ? ", now" : "");
+    } else if (property->type == SICP_NUMBER) {
+        text_append(text, "%d to %d", property->min, property->max);
+    } else if (property->type == SICP_SWITCH) {
+        text_append(text, "ON, OFF");
+    } else {
+        for (size_t i = 0; i < property->options.count; i++) {
+            text_append(text, "%s%s", i ? ", " : "", shown_name(property, i, source_names));
+        }
+    }
+}

@@ -1,0 +1,45 @@
+/* Values as people write and read them. */
+#ifndef SICP2MQTT_SICP_VALUE_H
+#define SICP2MQTT_SICP_VALUE_H
+
+#include "sicp/model.h"
+#include "util/text.h"
+
+#define SICP_MAX_NAME 64 /* bytes in the name of an option, or in a user's name for it */
+
+/* A user's own names for one display's sources. Wherever one is taken, NULL means none. */
+struct sicp_source_names {
+    const struct sicp_source_name {
+        const char *source;
+        const char *shown;
+    } * items;
+    size_t count;
+};
+
+/* What the words in a command can refer to. */
+struct sicp_value_context {
+    const struct sicp_source_names *source_names;
+    int current;     /* for TOGGLE, or SICP_UNKNOWN */
+    int time_of_day; /* for "now", or SICP_UNKNOWN */
+};
+
+/*
+ * Reads a value in any accepted spelling, or returns SICP_UNKNOWN with an `error` that says what
+ * is allowed. Nothing is clamped or rounded. `context` may be NULL.
+ */
+int sicp_value_parse(const struct sicp_property *property, const char *text,
+                     const struct sicp_value_context *context, struct error *error);
+
+struct sicp_value_text {
+    char text[SICP_MAX_NAME + 1];
+};
+
+/* The one spelling that state uses for a known value. */
+struct sicp_value_text sicp_value_format(const struct sicp_property *property, int value,
+                                         const struct sicp_source_names *source_names);
+
+/* Appends what the property takes, such as "0 to 100" or "HDMI1, HDMI2". */
+void sicp_value_describe(struct text *text, const struct sicp_property *property,
+                         const struct sicp_source_names *source_names);
+
+#endif
