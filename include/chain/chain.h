@@ -1,0 +1,166 @@
+/*
+ * The engine for one line of displays: what to send next, and what is known about each display.
+ *
+ * It does no I/O and has no clock. Its driver hands it received bytes and the time, calls
+ * chain_advance() after anything has happened and whenever chain_deadline() comes, and writes the
+ * frames that it returns. One thread only.
+ */
+#ifndef SICP2MQTT_CHAIN_CHAIN_H
+#define SICP2MQTT_CHAIN_CHAIN_H
+
+#include "sicp/frame.h"
+#include "sicp/ids.h"
+#include "sicp/model.h"
+#include "util/log.h"
+
+#define CHAIN_MAX_WRITES_PER_DISPLAY 128
+#define CHAIN_MAX_WRITES 5000
+
+struct chain;
+
+struct chain_settings {
+    int baud;
+    usec_t reply_timeout; /* counted from the end of the request on the wire */
+    usec_t frame_gap;     /* quiet time before each request */
+    usec_t warm_up;       /* how long a display may need after a power change */
+    usec_t poll[SICP_POLL_CLASS_COUNT];
+    bool polling;                   /* false: do only what is asked, as the command line does */
+    const struct sicp_model *model; /* of displays that a scan finds, or NULL to identify them */
+    const struct sicp_library *library; /* must outlive the chain */
+};
+
+struct chain_settings chain_default_settings(const struct sicp_library *library);
+
+enum chain_outcome {
+    CHAIN_OK,
+    CHAIN_INVALID,     /* nothing was sent */
+    CHAIN_REFUSED,     /* the display said ERROR */
+    CHAIN_TIMEOUT,     /* the display did not answer */
+    CHAIN_SUPERSEDED,  /* a newer command took its place */
+    CHAIN_UNAVAILABLE, /* the port is down */
+    CHAIN_BUSY,        /* too many commands are waiting */
+};
+
+/* The outcome's word in results, and a clause that explains it. */
+const char *chain_outcome_name(enum chain_outcome outcome);
+const char *chain_outcome_explanation(enum chain_outcome outcome);
+
+/* The end of one piece of work. */
+struct chain_completion {
+    void *token;
+    int id;
+    const char *property; /* NULL for a raw frame */
+    enum chain_outcome outcome;
+};
+
+/* Callbacks may look at the chain, but must not change it. Any may be NULL. */
+struct chain_listener {
+    void *context;
+    /* Something in chain_view() or chain_value() changed, or the display is new. */
+    void (*changed)(void *context, int id);
+    void (*completed)(void *context, const struct chain_completion *completion);
+    /* Worth a line in the log. `id` is 0 if it is about the whole chain. */
+    void (*notice)(void *context, enum log_level level, int id, const char *message);
+    void (*frame)(void *context, const struct sicp_frame *frame, bool sent);
+};
+
+/* The chain starts with its port closed. Freeing it completes all work as unavailable. */
+struct chain *chain_new(const struct chain_settings *settings, struct chain_listener listener);
+void chain_free(struct chain *chain);
+
+/* ---- Driving it ---- */
+
+void chain_port_opened(struct chain *chain, usec_t now);
+
+/* Completes all work as unavailable: nothing is replayed when the port returns. */
+void chain_port_closed(struct chain *chain);
+bool chain_port_is_open(const struct chain *chain);
+
+void chain_receive(struct chain *chain, const uint8_t *bytes, size_t count, usec_t now);
+
+/* Returns true if `frame` is to be written now. */
+bool chain_advance(struct chain *chain, usec_t now, uint8_t frame[SICP_FRAME_SIZE]);
+
+/* When chain_advance() is next needed, as of its last call. May be NEVER. */
+usec_t chain_deadline(const struct chain *chain);
+
+/* How many more bytes the frame that is arriving needs, or 0 if none has begun. */
+size_t chain_bytes_missing(const struct chain *chain);
+
+/* ---- Displays ---- */
+
+/* With `model` NULL the display is identified. Does nothing if the ID is known already. */
+void chain_add_display(struct chain *chain, int id, const struct sicp_model *model);
+void chain_remove_display(struct chain *chain, int id);
+
+/* What an earlier run knew. Neither overrides anything that this run has learnt. */
+void chain_recall_model(struct chain *chain, int id, const struct sicp_model *model);
+void chain_recall_value(struct chain *chain, int id, const struct sicp_property *property,
+                        int value);
+
+/* Looks for displays among `ids`. With `keep_looking`, goes on slowly for ever afterwards. */
+void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking);
+
+/* From 0 to 100. It is 100 once the scan is over and all that it found is identified. */
+int chain_scan_progress(const struct chain *chain);
+
+enum chain_presence {
+    CHAIN_PENDING, /* not asked yet, or being identified for the first time */
+    CHAIN_ONLINE,
+    CHAIN_OFFLINE,
+};
+
+struct chain_view {
+    const struct sicp_model *model; /* NULL if the chain has no such display */
+    bool identified;                /* false while `model` is the library's stand-in */
+    enum chain_presence presence;
+};
+struct chain_view chain_view(const struct chain *chain, int id);
+
+/* `property` must belong to the display's present model. May return SICP_UNKNOWN. */
+int chain_value(const struct chain *chain, int id, const struct sicp_property *property);
+
+/* The value once the waiting writes are done, which is what a toggle must reverse. */
+int chain_intended_value(const struct chain *chain, int id, const struct sicp_property *property);
+
+/* ---- Work. Each piece is completed exactly once, with its `token`, perhaps at once. ---- */
+
+struct chain_write {
+    const struct sicp_property *property; /* writable, and of the display's present model */
+    int value;
+    bool needs_earlier; /* give up, with the same outcome, if an earlier write of its token fails */
+};
+
+/* Whether `count` more writes for this display, and `total` for the chain, are within limits. */
+bool chain_has_room(const struct chain *chain, int id, size_t count, size_t total);
+
+/* A display's writes go out in order. A setting replaces a waiting write of the same setting. */
+void chain_write(struct chain *chain, int id, struct chain_write write, void *token, usec_t now);
+void chain_read(struct chain *chain, int id, const struct sicp_property *property, void *token);
+
+/*
+ * Sends the wildcard, then checks and repairs every display. Completes once for the frame, as ID
+ * 0, and once for each display that the chain has now.
+ */
+void chain_broadcast_power(struct chain *chain, int value, void *token);
+
+/* Sends any frame, once; see the replies through the listener. One at a time. */
+void chain_send_raw(struct chain *chain, const struct sicp_frame *frame, void *token);
+
+/* ---- Counters, since the chain was made ---- */
+
+struct chain_stats {
+    uint64_t exchanges;
+    uint64_t timeouts; /* not those of scans and identification, where silence is an answer */
+    uint64_t refusals; /* likewise */
+    uint64_t noise;    /* bytes that belonged to no frame */
+    uint64_t strays;   /* well-formed replies that answered nothing, or came too late */
+    uint64_t replies;
+    usec_t
+        reply_time;   /* summed over `replies`, from the end of a request to the end of its reply */
+    usec_t line_time; /* how long frames were on the wire */
+    size_t queued;    /* writes and reads waiting now */
+};
+struct chain_stats chain_stats(const struct chain *chain);
+
+#endif
