@@ -9,6 +9,13 @@
 
 static void show_frame(struct chain *chain, const struct sicp_frame *frame, bool sent)
 {
+    if (log_is_enabled(LOG_TRACE)) {
+        const struct display *display = frame->id > 0 ? chain->displays[frame->id] : NULL;
+        const struct sicp_model *model =
+            display ? display->model : chain->settings.library->unidentified;
+        chain_notice(chain, LOG_TRACE, 0, "%c %s  %s", sent ? '>' : '<',
+                     sicp_frame_format(frame).text, sicp_explain(frame, model).text);
+    }
     if (chain->listener.frame) {
         chain->listener.frame(chain->listener.context, frame, sent);
     }

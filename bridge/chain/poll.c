@@ -7,6 +7,7 @@
 #define FAILED_READ_RETRY SECONDS(1)
 #define FAILURES_UNTIL_RARE 3
 #define RARE_FACTOR 20
+#define RAREST SECONDS(900)
 #define PATIENT_PROBE_EVERY 4
 
 static const struct sicp_property *life_sign_of(const struct display *display)
@@ -197,7 +198,7 @@ static usec_t delay_after(const struct chain *chain, const struct display *displ
         return power_is_warming(chain, display) ? usec_min(period, READY_CHECK_PERIOD) : period;
     }
     if (failures >= FAILURES_UNTIL_RARE) {
-        return period * RARE_FACTOR;
+        return usec_max(period, usec_min(period * RARE_FACTOR, RAREST));
     }
     return failures || verdict != ANSWERED ? usec_min(period, FAILED_READ_RETRY) : period;
 }

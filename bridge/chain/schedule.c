@@ -105,7 +105,9 @@ void schedule_charge(struct chain *chain, const struct exchange *exchange)
 {
     usec_t cost = usec_max(chain->now - exchange->started, chain->frame_time);
     if (exchange->lane != LANE_NONE) {
-        chain->schedule.pass[exchange->lane] += cost / weights[exchange->lane];
+        /* During a scan, the displays just found have all their values yet to be read. */
+        bool catching_up = exchange->lane == LANE_NORMAL && chain->scan.running;
+        chain->schedule.pass[exchange->lane] += cost / weights[catching_up ? LANE_FAST : exchange->lane];
     }
     if (is_speculative(exchange->lane)) {
         chain->schedule.speculate_at = exchange->started + cost * SPECULATION_SHARE;

@@ -29,16 +29,22 @@ static int parse_switch(const char *text, int current)
     return parse_boolean(text, &on) ? on : SICP_UNKNOWN;
 }
 
-static int parse_option(const struct sicp_property *property, const char *text,
-                        const struct sicp_source_names *names)
+int sicp_value_find_option(const struct sicp_property *property, const char *name,
+                           const struct sicp_source_names *source_names)
 {
     /* The user's names come first, so that whatever state shows can be sent back. */
     for (size_t i = 0; i < property->options.count; i++) {
-        if (text_same_name(shown_name(property, i, names), text)) {
+        if (text_same_name(shown_name(property, i, source_names), name)) {
             return (int)i;
         }
     }
-    int position = sicp_options_find(&property->options, text);
+    return sicp_options_find(&property->options, name);
+}
+
+static int parse_option(const struct sicp_property *property, const char *text,
+                        const struct sicp_source_names *names)
+{
+    int position = sicp_value_find_option(property, text, names);
     bool on = false;
     if (position == SICP_UNKNOWN && parse_boolean(text, &on)) {
         return sicp_options_find(&property->options, on ? "on" : "off");
@@ -126,6 +132,36 @@ struct sicp_value_text sicp_value_format(const struct sicp_property *property, i
                     shown_name(property, (size_t)value, source_names));
     }
     return result;
+}
+
+void sicp_value_add_json(cJSON *object, const struct sicp_property *property, int value,
+                         const struct sicp_source_names *source_names)
+{
+    if (value == SICP_UNKNOWN) {
+        cJSON_AddNullToObject(object, property->name);
+    } else if (property->type == SICP_NUMBER) {
+        cJSON_AddNumberToObject(object, property->name, value);
+    } else {
+        cJSON_AddStringToObject(object, property->name,
+                                sicp_value_format(property, value, source_names).text);
+    }
+}
+
+void sicp_value_add_options(cJSON *object, const struct sicp_property *property,
+                            const struct sicp_source_names *source_names)
+{
+    cJSON *list = property->options.count ? cJSON_AddArrayToObject(object, "options") : NULL;
+    for (size_t i = 0; i < property->options.count; i++) {
+        cJSON_AddItemToArray(list, cJSON_CreateString(shown_name(property, i, source_names)));
+    }
+}
+
+void sicp_value_add_source_names(cJSON *object, const struct sicp_source_names *source_names)
+{
+    cJSON *map = source_names->count ? cJSON_AddObjectToObject(object, "source_names") : NULL;
+    for (size_t i = 0; i < source_names->count; i++) {
+        cJSON_AddStringToObject(map, source_names->items[i].source, source_names->items[i].shown);
+    }
 }
 
 void sicp_value_describe(struct text *text, const struct sicp_property *property,

@@ -21,6 +21,6 @@ bool error_prefix(struct error *error, const char *format, ...)
     text_format_list(error->text, sizeof error->text, format, arguments);
     va_end(arguments);
     size_t used = strlen(error->text);
-    text_format(error->text + used, sizeof error->text - used, "%s", cause.text);
+    text_format(error->text + used, sizeof error->text - used, ": %s", cause.text);
     return false;
 }

@@ -85,3 +85,31 @@ bool parse_address(const char *string, int default_port, struct address *address
     *address = parsed;
     return true;
 }
+
+bool parse_port(const char *string, struct port_name *port, struct error *error)
+{
+    struct port_name parsed = {.is_tcp = strncasecmp(string, "tcp://", strlen("tcp://")) == 0};
+    if (parsed.is_tcp
+            ? !parse_address(string + strlen("tcp://"), -1, &parsed.address) || !parsed.address.port
+            : !*string || strstr(string, "://")) {
+        return error_set(error,
+                         "\"%s\" is no port; give a device such as /dev/ttyUSB0, or a raw serial "
+                         "server as tcp://host:port",
+                         text_excerpt(string).text);
+    }
+    *port = parsed;
+    return true;
+}
+
+bool parse_baud(const char *string, int *baud, struct error *error)
+{
+    static const int rates[] = {1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200};
+    for (size_t i = 0; i < COUNT_OF(rates); i++) {
+        if (parse_integer(string, rates[i], rates[i], baud)) {
+            return true;
+        }
+    }
+    return error_set(error,
+                     "baud takes 1200, 2400, 4800, 9600, 19200, 38400, 57600 or 115200, not \"%s\"",
+                     text_excerpt(string).text);
+}

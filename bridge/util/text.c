@@ -145,6 +145,15 @@ bool text_same_name(const char *a, const char *b)
     return true;
 }
 
+uint64_t text_hash(const char *string)
+{
+    uint64_t hash = 0xCBF29CE484222325U; /* FNV-1a */
+    for (; *string; string++) {
+        hash = (hash ^ (unsigned char)*string) * 0x100000001B3U;
+    }
+    return hash;
+}
+
 char *text_trim(char *string)
 {
     static const char space[] = " \t\r\n";

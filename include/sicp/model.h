@@ -1,6 +1,6 @@
 /*
  * Display models: immutable data, from which validation, polling, state, discovery, the simulator
- * and the reference page all derive. config/model_reader.h builds them from YAML.
+ * and the reference page all derive. config/models.c builds them from YAML.
  */
 #ifndef SICP2MQTT_SICP_MODEL_H
 #define SICP2MQTT_SICP_MODEL_H
@@ -13,12 +13,13 @@
 
 /* A property's value is an int, whose meaning its type gives. */
 enum sicp_type {
-    SICP_SWITCH, /* SICP_OFF or SICP_ON, which are also the positions of its two options */
-    SICP_CHOICE, /* the position of an option */
-    SICP_NUMBER, /* itself */
-    SICP_TIME,   /* seconds since midnight */
-    SICP_CLOCK,  /* a time that runs by itself */
-    SICP_ACTION, /* the position of an option; has no state, and must not be repeated */
+    SICP_SWITCH,  /* SICP_OFF or SICP_ON, which are also the positions of its two options */
+    SICP_CHOICE,  /* the position of an option */
+    SICP_NUMBER,  /* itself */
+    SICP_TIME,    /* seconds since midnight */
+    SICP_CLOCK,   /* a time that runs by itself */
+    SICP_ACTION,  /* the position of an option; has no state, and must not be repeated */
+    SICP_UNTYPED, /* only while a model file is being read */
 };
 
 enum {

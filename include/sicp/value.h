@@ -3,6 +3,7 @@
 #define SICP2MQTT_SICP_VALUE_H
 
 #include "sicp/model.h"
+#include "util/json.h"
 #include "util/text.h"
 
 #define SICP_MAX_NAME 64 /* bytes in the name of an option, or in a user's name for it */
@@ -30,6 +31,10 @@ struct sicp_value_context {
 int sicp_value_parse(const struct sicp_property *property, const char *text,
                      const struct sicp_value_context *context, struct error *error);
 
+/* The option that goes by `name`, the user's or the model's, or SICP_UNKNOWN. */
+int sicp_value_find_option(const struct sicp_property *property, const char *name,
+                           const struct sicp_source_names *source_names);
+
 struct sicp_value_text {
     char text[SICP_MAX_NAME + 1];
 };
@@ -37,6 +42,15 @@ struct sicp_value_text {
 /* The one spelling that state uses for a known value. */
 struct sicp_value_text sicp_value_format(const struct sicp_property *property, int value,
                                          const struct sicp_source_names *source_names);
+
+/* Adds the value under the property's name: a number, a string, or null for SICP_UNKNOWN. */
+void sicp_value_add_json(cJSON *object, const struct sicp_property *property, int value,
+                         const struct sicp_source_names *source_names);
+
+/* Add the list "options", and the object "source_names", unless they would be empty. */
+void sicp_value_add_options(cJSON *object, const struct sicp_property *property,
+                            const struct sicp_source_names *source_names);
+void sicp_value_add_source_names(cJSON *object, const struct sicp_source_names *source_names);
 
 /* Appends what the property takes, such as "0 to 100" or "HDMI1, HDMI2". */
 void sicp_value_describe(struct text *text, const struct sicp_property *property,

@@ -11,7 +11,7 @@ struct error {
 /* Returns false, so that a function can end with `return error_set(...)`. */
 bool error_set(struct error *error, const char *format, ...) PRINTF_LIKE(2);
 
-/* Puts the place of the failure before the sentence. Returns false too. */
+/* Puts the place of the failure, and a colon, before the sentence. Returns false too. */
 bool error_prefix(struct error *error, const char *format, ...) PRINTF_LIKE(2);
 
 #endif

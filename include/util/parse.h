@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_UTIL_PARSE_H
 #define SICP2MQTT_UTIL_PARSE_H
 
-#include "util/common.h"
+#include "util/error.h"
 
 /* A decimal whole number from `min` to `max`: "010" is ten, and "40.0" and "+40" are forty. */
 bool parse_integer(const char *string, int min, int max, int *number);
@@ -20,5 +20,16 @@ struct address {
 
 /* "host:port" or "[::1]:port". The port may be left out unless `default_port` is negative. */
 bool parse_address(const char *string, int default_port, struct address *address);
+
+struct port_name {
+    bool is_tcp;
+    struct address address; /* if it is */
+};
+
+/* A device's path, or tcp://host:port. */
+bool parse_port(const char *string, struct port_name *port, struct error *error);
+
+/* One of the standard rates. */
+bool parse_baud(const char *string, int *baud, struct error *error);
 
 #endif

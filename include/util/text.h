@@ -35,6 +35,9 @@ bool text_is_word(const char *string, const char *extra);
 /* Compares as a person would: letter case (Latin-1's too), spaces, '-' and '_' do not count. */
 bool text_same_name(const char *a, const char *b);
 
+/* For telling whether a string has changed, without keeping it. */
+uint64_t text_hash(const char *string);
+
 /* Cuts white space off both ends, in place, and returns the new start. */
 char *text_trim(char *string);
 

@@ -1,0 +1,127 @@
+/* The section chains. */
+#include "config/sections.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define DAY_IN_MS 86400000
+#define CHAIN_FIELD(member) offsetof(struct config_chain, member)
+#define POLL_FIELD(poll_class) .offset = sizeof(usec_t) * (poll_class), .min = 10, .max = DAY_IN_MS
+
+static const struct field poll_fields[] = {
+    {"fast", field_duration, POLL_FIELD(SICP_POLL_FAST)},
+    {"normal", field_duration, POLL_FIELD(SICP_POLL_NORMAL)},
+    {"slow", field_duration, POLL_FIELD(SICP_POLL_SLOW)},
+    {0},
+};
+
+static bool read_port(struct reader *reader, const struct field *field, const struct node *node,
+                      void *target)
+{
+    const char **port = target;
+    struct port_name parsed;
+    return field_text(reader, field, node, target) &&
+           (parse_port(*port, &parsed, reader->error) || node_blame(node, reader->error));
+}
+
+static bool read_baud(struct reader *reader, const struct field *field, const struct node *node,
+                      void *target)
+{
+    return fields_expect(reader, node, NODE_TEXT, field->key) &&
+           (parse_baud(node->text, target, reader->error) || node_blame(node, reader->error));
+}
+
+static const struct field chain_fields[] = {
+    {"name", field_name, .offset = CHAIN_FIELD(name)},
+    {"port", read_port, .offset = CHAIN_FIELD(port), .max = 1024, .required = true},
+    {"model", field_model, .offset = CHAIN_FIELD(settings.model)},
+    {"baud", read_baud, .offset = CHAIN_FIELD(settings.baud)},
+    {"reply_timeout", field_duration, .offset = CHAIN_FIELD(settings.reply_timeout), .min = 20,
+     .max = 10000},
+    {"frame_gap", field_duration, .offset = CHAIN_FIELD(settings.frame_gap), .max = 5000},
+    {"warm_up", field_duration, .offset = CHAIN_FIELD(settings.warm_up), .max = 600000},
+    {"poll", field_map, .offset = CHAIN_FIELD(settings.poll), .fields = poll_fields},
+    {"allow_factory_reset", field_boolean, .offset = CHAIN_FIELD(allow_factory_reset)},
+    {"displays", .read = displays_read},
+    {0},
+};
+
+static bool same_port(const char *a, const char *b)
+{
+    char *real_a = realpath(a, NULL);
+    char *real_b = realpath(b, NULL);
+    bool same = strcmp(real_a ? real_a : a, real_b ? real_b : b) == 0;
+    free(real_a);
+    free(real_b);
+    return same;
+}
+
+/* Whether a chain called `name` would get the Home Assistant ID of a display on `other`. */
+static bool looks_like_display_of(const char *name, const char *other)
+{
+    size_t length = strlen(other);
+    return strncmp(name, other, length) == 0 && name[length] == '_' &&
+           strlen(name + length + 1) == 3 && strspn(name + length + 1, "0123456789") == 3;
+}
+
+static bool check_distinct(struct reader *reader, const struct node *map,
+                           const struct config_chain *chain)
+{
+    const struct node *name = node_get(map, "name") ? node_get(map, "name") : map;
+    if (strcasecmp(chain->name, "bridge") == 0 || strcasecmp(chain->name, "group") == 0) {
+        return node_fail(name, reader->error,
+                         "the topics under \"%s\" are the bridge's own; give "
+                         "the chain another name",
+                         chain->name);
+    }
+    for (const struct config_chain *other = reader->config->chains; other != chain; other++) {
+        if (strcasecmp(other->name, chain->name) == 0 ||
+            looks_like_display_of(chain->name, other->name) ||
+            looks_like_display_of(other->name, chain->name)) {
+            return node_fail(name, reader->error,
+                             "the name \"%s\" clashes with the chain \"%s\" "
+                             "above; give each its own",
+                             chain->name, other->name);
+        }
+        if (same_port(other->port, chain->port)) {
+            return node_fail(node_get(map, "port"), reader->error,
+                             "port %s is used twice, first by chain \"%s\"; list all of a port's "
+                             "displays in one chain",
+                             chain->port, other->name);
+        }
+    }
+    return true;
+}
+
+static bool read_chain(struct reader *reader, const struct node *map, struct config_chain *chain)
+{
+    struct config *config = reader->config;
+    char name[32] = "main";
+    if (chain != config->chains) {
+        text_format(name, sizeof name, "chain%td", chain - config->chains + 1);
+    }
+    chain->name = arena_copy_string(&config->arena, name);
+    chain->settings = chain_default_settings(&config->library);
+    return fields_read(reader, map, "a chain", chain_fields, chain) &&
+           (!reader->ids || displays_select(reader, reader->ids, chain)) &&
+           check_distinct(reader, map, chain);
+}
+
+bool chains_read(struct reader *reader, const struct field *field, const struct node *node,
+                 void *target)
+{
+    struct config *config = target;
+    const struct node *list = fields_as_list(reader, node);
+    if (list->count > CONFIG_MAX_CHAINS) {
+        return node_fail(node, reader->error, "more than %d %s; run a second bridge",
+                         CONFIG_MAX_CHAINS, field->key);
+    }
+    config->chains = arena_new(&config->arena, list->count, sizeof *config->chains);
+    for (const struct entry *entry = list->first; entry; entry = entry->next) {
+        if (!read_chain(reader, entry->value, &config->chains[config->chain_count++])) {
+            return false;
+        }
+    }
+    return true;
+}

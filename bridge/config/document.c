@@ -1,0 +1,311 @@
+#include "config/document.h"
+
+#include "config/file.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <yaml.h>
+
+#define MAX_DEPTH 32
+#define MAX_NODES 200000 /* counted as if every alias were a copy */
+#define MAX_ALIASES 10000
+#define MAX_ANCHORS 1000
+#define MAX_KEYS 1000
+
+struct anchor {
+    const char *name;
+    const struct node *node;
+    size_t weight;
+};
+
+struct builder {
+    yaml_parser_t parser;
+    yaml_event_t event;
+    struct text source;
+    struct arena *arena;
+    const char *path;
+    struct error *error;
+    struct anchor anchors[MAX_ANCHORS];
+    size_t anchor_count;
+    size_t alias_count;
+    size_t weight;
+};
+
+static struct node place_at(const struct builder *builder, yaml_mark_t mark)
+{
+    return (struct node){.origin = builder->path, .line = mark.line + 1, .column = mark.column + 1};
+}
+
+static bool is_indented_with_tab(const char *text, size_t line)
+{
+    for (; line > 1 && strchr(text, '\n'); line--) {
+        text = strchr(text, '\n') + 1;
+    }
+    return memchr(text, '\t', strspn(text, " \t-")) != NULL;
+}
+
+static bool explain_syntax(const struct builder *builder)
+{
+    const yaml_parser_t *parser = &builder->parser;
+    struct node place = place_at(builder, parser->problem_mark);
+    if (parser->error == YAML_READER_ERROR) {
+        for (size_t at = 0; at < parser->problem_offset && at < builder->source.length; at++) {
+            place.column = builder->source.data[at] == '\n' ? 1 : place.column + 1;
+            place.line += builder->source.data[at] == '\n';
+        }
+        return node_fail(&place, builder->error, "%s; save the file as plain text",
+                         parser->problem);
+    }
+    if (is_indented_with_tab(builder->source.data, place.line)) {
+        return node_fail(&place, builder->error, "a tab indents this line; YAML needs spaces");
+    }
+    char context[128] = "";
+    if (parser->context) {
+        text_format(context, sizeof context, " %s from line %zu", parser->context,
+                    parser->context_mark.line + 1);
+    }
+    return node_fail(&place, builder->error,
+                     "%s%s; check the indentation, and put values with punctuation in 'quotes'",
+                     parser->problem ? parser->problem : "not YAML", context);
+}
+
+static bool advance(struct builder *builder)
+{
+    yaml_event_delete(&builder->event);
+    return yaml_parser_parse(&builder->parser, &builder->event) || explain_syntax(builder);
+}
+
+static const struct node *fail_here(const struct builder *builder, const char *sentence)
+{
+    struct node place = place_at(builder, builder->event.start_mark);
+    node_fail(&place, builder->error, "%s", sentence);
+    return NULL;
+}
+
+static struct node *new_node(struct builder *builder, enum node_kind kind)
+{
+    struct node *node = node_new(builder->arena, kind, builder->path);
+    node->line = builder->event.start_mark.line + 1;
+    node->column = builder->event.start_mark.column + 1;
+    builder->weight++;
+    return node;
+}
+
+static const struct node *build_alias(struct builder *builder)
+{
+    if (++builder->alias_count > MAX_ALIASES) {
+        return fail_here(builder, "more than 10000 aliases; use ranges such as id: 1-100");
+    }
+    for (size_t i = builder->anchor_count; i-- > 0;) {
+        if (strcmp(builder->anchors[i].name, (char *)builder->event.data.alias.anchor) == 0) {
+            builder->weight += builder->anchors[i].weight;
+            return builder->anchors[i].node;
+        }
+    }
+    return fail_here(builder, "no anchor above has this name; put text that starts with * in "
+                              "'quotes'");
+}
+
+static const struct node *build_scalar(struct builder *builder)
+{
+    const char *text = (char *)builder->event.data.scalar.value;
+    const char *tag = (char *)builder->event.data.scalar.tag;
+    size_t length = builder->event.data.scalar.length;
+    bool plain = builder->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
+    if (tag && strcmp(tag, YAML_STR_TAG) != 0) {
+        return fail_here(builder, "tags such as !secret are not supported; put text that starts "
+                                  "with ! in 'quotes'");
+    }
+    if (plain && !length && builder->event.data.scalar.anchor) {
+        return fail_here(builder,
+                         "an anchor has no value; put text that starts with & in 'quotes'");
+    }
+    if (strlen(text) != length) {
+        return fail_here(builder, "the text holds a NUL character; remove it");
+    }
+    bool null = plain && !tag && (!length || strcmp(text, "~") == 0 || !strcasecmp(text, "null"));
+    struct node *node = new_node(builder, null ? NODE_NULL : NODE_TEXT);
+    node->text = arena_copy_string(builder->arena, text);
+    return node;
+}
+
+static bool add_pair(struct builder *builder, struct node *map, const struct node *key,
+                     const struct node *value)
+{
+    const struct entry *earlier = node_find(map, key->text);
+    if (key->kind == NODE_LIST || key->kind == NODE_MAP) {
+        return node_fail(key, builder->error,
+                         "a key must be a word; put text with braces or "
+                         "brackets in 'quotes'");
+    }
+    if (earlier) {
+        return node_fail(key, builder->error, "duplicate key \"%s\", first on line %zu; keep one",
+                         text_excerpt(key->text).text, earlier->key->line);
+    }
+    if (map->count == MAX_KEYS) {
+        return node_fail(key, builder->error, "more than %d keys in one place", MAX_KEYS);
+    }
+    node_append(builder->arena, map, key, value);
+    return true;
+}
+
+static bool merge_from(struct builder *builder, struct node *map, const struct node *defaults)
+{
+    if (defaults->kind != NODE_MAP) {
+        return node_fail(defaults, builder->error, "<< takes an alias of keys and values");
+    }
+    for (const struct entry *entry = defaults->first; entry; entry = entry->next) {
+        if (!node_find(map, entry->key->text) &&
+            !add_pair(builder, map, entry->key, entry->value)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Replaces "<<: *defaults" by those of their entries that the map does not have itself. */
+static const struct node *merge(struct builder *builder, const struct node *map)
+{
+    const struct entry *marker = node_find(map, "<<");
+    if (!marker) {
+        return map;
+    }
+    struct node *merged = new_node(builder, NODE_MAP);
+    merged->line = map->line;
+    merged->column = map->column;
+    for (const struct entry *entry = map->first; entry; entry = entry->next) {
+        if (entry != marker) {
+            node_append(builder->arena, merged, entry->key, entry->value);
+        }
+    }
+    struct entry only = {.value = marker->value};
+    const struct entry *source = marker->value->kind == NODE_LIST ? marker->value->first : &only;
+    while (source && merge_from(builder, merged, source->value)) {
+        source = source->next;
+    }
+    return source ? NULL : merged;
+}
+
+static const struct node *build(struct builder *builder, int depth);
+
+static const struct node *build_collection(struct builder *builder, enum node_kind kind, int depth)
+{
+    if (depth == MAX_DEPTH) {
+        return fail_here(builder, "nested deeper than 32 levels; check the brackets");
+    }
+    struct node *parent = new_node(builder, kind);
+    while (advance(builder)) {
+        yaml_event_type_t type = builder->event.type;
+        if (type == YAML_MAPPING_END_EVENT || type == YAML_SEQUENCE_END_EVENT) {
+            return merge(builder, parent);
+        }
+        const struct node *item = build(builder, depth + 1);
+        if (item && kind == NODE_LIST) {
+            node_append(builder->arena, parent, NULL, item);
+            continue;
+        }
+        const struct node *value = item && advance(builder) ? build(builder, depth + 1) : NULL;
+        if (!value || !add_pair(builder, parent, item, value)) {
+            break;
+        }
+    }
+    return NULL;
+}
+
+static const char *copy_anchor_name(struct builder *builder)
+{
+    const yaml_event_t *event = &builder->event;
+    const yaml_char_t *name = NULL;
+    if (event->type == YAML_SCALAR_EVENT) {
+        name = event->data.scalar.anchor;
+    } else if (event->type == YAML_MAPPING_START_EVENT) {
+        name = event->data.mapping_start.anchor;
+    } else if (event->type == YAML_SEQUENCE_START_EVENT) {
+        name = event->data.sequence_start.anchor;
+    }
+    return name ? arena_copy_string(builder->arena, (const char *)name) : NULL;
+}
+
+/* Builds the node that starts with the present event. */
+static const struct node *build(struct builder *builder, int depth)
+{
+    const char *anchor = copy_anchor_name(builder);
+    size_t weight_before = builder->weight;
+    yaml_event_type_t type = builder->event.type;
+    const struct node *node = NULL;
+    if (type == YAML_ALIAS_EVENT) {
+        node = build_alias(builder);
+    } else if (type == YAML_SCALAR_EVENT) {
+        node = build_scalar(builder);
+    } else {
+        enum node_kind kind = type == YAML_MAPPING_START_EVENT ? NODE_MAP : NODE_LIST;
+        node = build_collection(builder, kind, depth);
+    }
+    if (node && builder->weight > MAX_NODES) {
+        return fail_here(builder, "more than 200000 values once aliases are expanded; use ranges "
+                                  "such as id: 1-100");
+    }
+    if (node && anchor) {
+        if (builder->anchor_count == MAX_ANCHORS) {
+            return fail_here(builder, "more than 1000 anchors; remove those that no alias uses");
+        }
+        builder->anchors[builder->anchor_count++] =
+            (struct anchor){anchor, node, builder->weight - weight_before};
+    }
+    return node;
+}
+
+static const struct node *build_stream(struct builder *builder)
+{
+    const struct node *root = new_node(builder, NODE_NULL);
+    while (advance(builder)) {
+        if (builder->event.type == YAML_STREAM_END_EVENT) {
+            return root;
+        }
+        if (builder->event.type != YAML_DOCUMENT_START_EVENT) {
+            continue;
+        }
+        const struct node *document = advance(builder) ? build(builder, 0) : NULL;
+        if (!document) {
+            break;
+        }
+        if (root->kind != NODE_NULL && document->kind != NODE_NULL) {
+            node_fail(document, builder->error, "a second document starts here; remove the ---");
+            break;
+        }
+        root = root->kind == NODE_NULL ? document : root;
+    }
+    return NULL;
+}
+
+const struct node *document_parse(struct arena *arena, const char *path, const char *bytes,
+                                  size_t length, struct error *error)
+{
+    struct builder *builder = memory_new(sizeof *builder);
+    builder->arena = arena;
+    builder->path = arena_copy_string(arena, path);
+    builder->error = error;
+    builder->source = file_to_utf8(bytes, length);
+    yaml_parser_initialize(&builder->parser);
+    yaml_parser_set_encoding(&builder->parser, YAML_UTF8_ENCODING);
+    yaml_parser_set_input_string(&builder->parser, (unsigned char *)builder->source.data,
+                                 builder->source.length);
+    const struct node *root = build_stream(builder);
+    yaml_event_delete(&builder->event);
+    yaml_parser_delete(&builder->parser);
+    free(builder->source.data);
+    free(builder);
+    return root;
+}
+
+const struct node *document_load(struct arena *arena, const char *path, struct error *error)
+{
+    struct text bytes = {0};
+    const struct node *root = NULL;
+    if (file_read(path, &bytes, error)) {
+        root = document_parse(arena, path, bytes.data, bytes.length, error);
+    }
+    free(bytes.data);
+    return root;
+}

@@ -1,0 +1,98 @@
+#include "config/file.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#define REPLACEMENT_CHARACTER 0xFFFD
+
+static bool fail_to_read(const char *path, int cause, struct error *error)
+{
+    return error_set(error, "cannot read %s: %s; check the path and its permissions%s", path,
+                     strerror(cause),
+                     cause == EISDIR ? " (Docker makes a directory for a missing file)" : "");
+}
+
+bool file_read(const char *path, struct text *bytes, struct error *error)
+{
+    FILE *file = fopen(path, "rbe");
+    if (!file) {
+        return fail_to_read(path, errno, error);
+    }
+    char block[4096];
+    size_t count = 0;
+    do {
+        count = fread(block, 1, sizeof block, file);
+        text_append_bytes(bytes, block, count);
+    } while (count && bytes->length <= FILE_MAX_SIZE);
+    int cause = ferror(file) ? errno : 0;
+    fclose(file);
+    if (bytes->length > FILE_MAX_SIZE) {
+        return error_set(error, "%s is larger than the limit of 1 MB; is it the right file?", path);
+    }
+    return !cause || fail_to_read(path, cause, error);
+}
+
+static void append_character(struct text *text, uint32_t code)
+{
+    static const unsigned char leads[] = {0x00, 0xC0, 0xE0, 0xF0};
+    size_t extra = (size_t)(code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    char bytes[4] = {(char)(leads[extra] | code >> 6 * extra)};
+    for (size_t i = 1; i <= extra; i++) {
+        bytes[i] = (char)(0x80 | (code >> 6 * (extra - i) & 0x3F));
+    }
+    text_append_bytes(text, bytes, extra + 1);
+}
+
+static uint32_t unit_at(const unsigned char *bytes, bool big_endian)
+{
+    return (uint32_t)bytes[!big_endian] << 8 | bytes[big_endian];
+}
+
+static void append_utf16(struct text *text, const unsigned char *bytes, size_t length,
+                         bool big_endian)
+{
+    for (size_t at = 0; at + 1 < length; at += 2) {
+        uint32_t code = unit_at(bytes + at, big_endian);
+        uint32_t next = at + 3 < length ? unit_at(bytes + at + 2, big_endian) : 0;
+        if ((code & 0xFC00) == 0xD800 && (next & 0xFC00) == 0xDC00) {
+            code = 0x10000 + ((code & 0x3FF) << 10 | (next & 0x3FF));
+            at += 2;
+        }
+        if (code != 0xFEFF) {
+            append_character(text, (code & ~0x7FFU) == 0xD800 ? REPLACEMENT_CHARACTER : code);
+        }
+    }
+}
+
+static void append_windows_1252(struct text *text, const unsigned char *bytes, size_t length)
+{
+    /* From 0x80 to 0x9F it differs from Latin-1, whose bytes are their own code points. */
+    static const uint16_t upper[32] = {
+        0x20AC, 0xFFFD, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
+        0x2039, 0x0152, 0xFFFD, 0x017D, 0xFFFD, 0xFFFD, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
+        0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0xFFFD, 0x017E, 0x0178};
+    for (size_t at = 0; at < length; at++) {
+        bool differs = bytes[at] >= 0x80 && bytes[at] < 0xA0;
+        append_character(text, differs ? upper[bytes[at] - 0x80] : bytes[at]);
+    }
+}
+
+struct text file_to_utf8(const char *bytes, size_t length)
+{
+    const unsigned char *raw = (const unsigned char *)bytes;
+    struct text text = {0};
+    text_append_bytes(&text, "", 0);
+    /* Without a byte order mark, UTF-16 shows by the zero in its first character. */
+    bool big_endian = length >= 2 && (unit_at(raw, true) == 0xFEFF || (!raw[0] && raw[1]));
+    bool little_endian = length >= 2 && (unit_at(raw, false) == 0xFEFF || (raw[0] && !raw[1]));
+    size_t mark = length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+    if (big_endian || little_endian) {
+        append_utf16(&text, raw, length, big_endian);
+    } else if (text_is_utf8(bytes, length)) {
+        text_append_bytes(&text, bytes + mark, length - mark);
+    } else {
+        append_windows_1252(&text, raw + mark, length - mark);
+    }
+    return text;
+}

@@ -1,0 +1,167 @@
+/* The section groups. */
+#include "config/sections.h"
+
+#include <string.h>
+#include <strings.h>
+
+#define WALL_FIELD(member) offsetof(struct sicp_wall, member)
+
+/* Takes "chain/" off the front of `text`. A lone chain need not be named. */
+static const struct config_chain *take_chain(struct reader *reader, const struct node *node,
+                                             char **text)
+{
+    const struct config *config = reader->config;
+    if (!strchr(*text, '/') && config->chain_count == 1) {
+        return config->chains;
+    }
+    const char *name = text_trim(strsep(text, "/"));
+    for (size_t i = 0; *text && i < config->chain_count; i++) {
+        if (strcasecmp(config->chains[i].name, name) == 0) {
+            return &config->chains[i];
+        }
+    }
+    node_fail(node, reader->error,
+              "\"%s\" does not start with the name of a chain; write it as "
+              "%s/1-4",
+              text_excerpt(node->text).text,
+              config->chain_count ? config->chains[0].name : "CHAIN");
+    return NULL;
+}
+
+static bool add_member(struct reader *reader, const struct node *node, struct config_group *group,
+                       const struct config_chain *chain, int id)
+{
+    struct config_member member = {(size_t)(chain - reader->config->chains), id};
+    if (chain->display_count && !config_find_display(chain, id)) {
+        return node_fail(node, reader->error, "chain \"%s\" does not list display %d; add it there",
+                         chain->name, id);
+    }
+    for (size_t i = 0; i < group->member_count; i++) {
+        if (group->members[i].chain == member.chain && group->members[i].id == id) {
+            return node_fail(node, reader->error, "%s/%d is in this group twice; list it once",
+                             chain->name, id);
+        }
+    }
+    if (group->member_count == CONFIG_MAX_MEMBERS) {
+        return node_fail(node, reader->error, "more than %d displays in one group; split it",
+                         CONFIG_MAX_MEMBERS);
+    }
+    group->members[group->member_count++] = member;
+    return true;
+}
+
+static bool add_range(struct reader *reader, const struct node *node, struct config_group *group)
+{
+    if (!fields_expect(reader, node, NODE_TEXT, "each of a group's displays")) {
+        return false;
+    }
+    char *text = arena_copy_string(reader->scratch, node->text);
+    const struct config_chain *chain = take_chain(reader, node, &text);
+    struct sicp_ids ids;
+    bool ok =
+        chain && (sicp_ids_parse(text, &ids, reader->error) || node_blame(node, reader->error));
+    for (size_t i = 0; ok && i < ids.count; i++) {
+        ok = add_member(reader, node, group, chain, ids.items[i]);
+    }
+    return ok;
+}
+
+static bool read_members(struct reader *reader, const struct field *field, const struct node *node,
+                         void *target)
+{
+    struct config_group *group = target;
+    struct config_member members[CONFIG_MAX_MEMBERS];
+    struct config_group draft = {.members = members};
+    const struct entry *entry = fields_as_list(reader, node)->first;
+    while (entry && add_range(reader, entry->value, &draft)) {
+        entry = entry->next;
+    }
+    group->member_count = draft.member_count;
+    group->members = arena_new(&reader->config->arena, draft.member_count, sizeof *members);
+    memcpy(group->members, members, draft.member_count * sizeof *members);
+    return !entry && (group->member_count ||
+                      node_fail(node, reader->error, "%s is empty; list some", field->key));
+}
+
+static bool check_wall(struct reader *reader, const struct node *place,
+                       const struct config_group *group)
+{
+    const struct sicp_wall *wall = &group->wall;
+    int tiles = wall->columns * wall->rows;
+    if ((size_t)tiles != group->member_count) {
+        return node_fail(place, reader->error,
+                         "a wall of %d columns and %d rows needs %d "
+                         "displays, but the group has %zu",
+                         wall->columns, wall->rows, tiles, group->member_count);
+    }
+    for (size_t i = 0; i < group->member_count; i++) {
+        const struct config_chain *chain = &reader->config->chains[group->members[i].chain];
+        const struct config_display *display = config_find_display(chain, group->members[i].id);
+        const struct sicp_model *model = display ? display->model : chain->settings.model;
+        struct sicp_wall_plan plan;
+        if (model && !sicp_wall_plan(model, wall, i, true, &plan, reader->error)) {
+            error_prefix(reader->error, "%s/%d", chain->name, group->members[i].id);
+            return node_blame(place, reader->error);
+        }
+    }
+    return true;
+}
+
+static const struct field wall_fields[] = {
+    {"columns", field_integer, WALL_FIELD(columns), .min = 1, .max = 10, .required = true},
+    {"rows", field_integer, WALL_FIELD(rows), .min = 1, .max = 10, .required = true},
+    {"bezel_horizontal", field_integer, WALL_FIELD(bezel_horizontal), .max = 999},
+    {"bezel_vertical", field_integer, WALL_FIELD(bezel_vertical), .max = 999},
+    {0},
+};
+
+static const struct field group_fields[] = {
+    {"name", field_name, .offset = offsetof(struct config_group, name), .required = true},
+    {"area", field_text, .offset = offsetof(struct config_group, area)},
+    {"displays", read_members, .required = true},
+    {"wall", field_map, .offset = offsetof(struct config_group, wall), .fields = wall_fields},
+    {0},
+};
+
+static bool check_name(struct reader *reader, const struct node *place,
+                       const struct config_group *group)
+{
+    const struct config *config = reader->config;
+    char device[64];
+    text_format(device, sizeof device, "group_%s", group->name);
+    bool taken = false;
+    for (const struct config_group *other = config->groups; other != group; other++) {
+        taken |= strcasecmp(other->name, group->name) == 0;
+    }
+    for (size_t i = 0; i < config->chain_count; i++) {
+        taken |= strcmp(config->chains[i].name, device) == 0;
+    }
+    return !taken || node_fail(place, reader->error,
+                               "the name \"%s\" is taken; give each group "
+                               "its own",
+                               group->name);
+}
+
+bool groups_read(struct reader *reader, const struct field *field, const struct node *node,
+                 void *target)
+{
+    struct config *config = target;
+    const struct node *list = fields_as_list(reader, node);
+    if (list->count > CONFIG_MAX_GROUPS) {
+        return node_fail(node, reader->error, "more than %d %s; run a second bridge",
+                         CONFIG_MAX_GROUPS, field->key);
+    }
+    config->groups = arena_new(&config->arena, list->count, sizeof *config->groups);
+    for (const struct entry *entry = list->first; entry; entry = entry->next) {
+        struct config_group *group = &config->groups[config->group_count++];
+        const struct node *map = entry->value;
+        group->wall.bezel_horizontal = SICP_UNKNOWN;
+        group->wall.bezel_vertical = SICP_UNKNOWN;
+        if (!fields_read(reader, map, "a group", group_fields, group) ||
+            !check_name(reader, node_get(map, "name"), group) ||
+            (group->wall.columns && !check_wall(reader, node_get(map, "wall"), group))) {
+            return false;
+        }
+    }
+    return true;
+}

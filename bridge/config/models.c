@@ -1,0 +1,296 @@
+/* Model files, the built-in ones and the user's alike. */
+#include "config/builtin.h"
+#include "config/document.h"
+#include "config/sections.h"
+
+#include <string.h>
+
+/* A model while it is being read. */
+struct draft {
+    struct sicp_model model;
+    struct sicp_property properties[SICP_MAX_PROPERTIES];
+    bool is_vocabulary;
+};
+
+static bool read_extends(struct reader *reader, const struct field *field, const struct node *node,
+                         void *target)
+{
+    struct draft *draft = target;
+    const struct sicp_model *base = NULL;
+    if (!field_model(reader, field, node, &base)) {
+        return false;
+    }
+    draft->model = *base;
+    draft->model.properties = draft->properties;
+    memcpy(draft->properties, base->properties, base->property_count * sizeof *base->properties);
+    return true;
+}
+
+static bool read_without(struct reader *reader, const struct field *field, const struct node *node,
+                         void *target)
+{
+    struct draft *draft = target;
+    if (!draft->model.property_count) {
+        return node_fail(node, reader->error, "%s needs extends, to take from", field->key);
+    }
+    for (const struct entry *entry = fields_as_list(reader, node)->first; entry;
+         entry = entry->next) {
+        const struct sicp_property *property =
+            sicp_model_find(&draft->model, entry->value->text, reader->error);
+        if (!property) {
+            return node_blame(entry->value, reader->error);
+        }
+        size_t position = sicp_model_position(&draft->model, property);
+        if (position == 0) {
+            return node_fail(entry->value, reader->error, "no model can do without power");
+        }
+        memmove(&draft->properties[position], &draft->properties[position + 1],
+                (--draft->model.property_count - position) * sizeof *property);
+    }
+    return true;
+}
+
+/* A new property starts as the vocabulary describes its name. */
+static struct sicp_property blank_property(const struct reader *reader, const char *name)
+{
+    const struct sicp_property *known =
+        reader->vocabulary ? sicp_model_find(reader->vocabulary, name, NULL) : NULL;
+    if (known) {
+        return *known;
+    }
+    return (struct sicp_property){.name = arena_copy_string(&reader->config->arena, name),
+                                  .type = SICP_UNTYPED,
+                                  .poll = SICP_POLL_SLOW,
+                                  .digits = 3,
+                                  .index = SICP_NO_INDEX,
+                                  .max = 100,
+                                  .entity.enabled = true};
+}
+
+static struct sicp_property *find_or_add(struct reader *reader, struct draft *draft,
+                                         const struct node *key)
+{
+    const struct sicp_property *found = sicp_model_find(&draft->model, key->text, NULL);
+    size_t length = strspn(key->text, "abcdefghijklmnopqrstuvwxyz0123456789_");
+    if (found) {
+        return &draft->properties[sicp_model_position(&draft->model, found)];
+    }
+    if (key->text[length] || key->text[0] < 'a' || length > 48 ||
+        text_same_name(key->text, "request_id")) {
+        node_fail(key, reader->error,
+                  "\"%s\" cannot name a property; use up to 48 small letters, "
+                  "digits and _, such as hdmi_format",
+                  text_excerpt(key->text).text);
+        return NULL;
+    }
+    if (draft->model.property_count == SICP_MAX_PROPERTIES) {
+        node_fail(key, reader->error, "more than %d properties in one model", SICP_MAX_PROPERTIES);
+        return NULL;
+    }
+    struct sicp_property *property = &draft->properties[draft->model.property_count++];
+    *property = blank_property(reader, key->text);
+    return property;
+}
+
+static bool same_command(const char *a, const char *b)
+{
+    return a && b && strcmp(a, b) == 0;
+}
+
+/* Replies carry only a command and an index, so those must tell the property. */
+static bool check_distinct(struct reader *reader, const struct node *place,
+                           const struct draft *draft, const struct sicp_property *property)
+{
+    for (size_t i = 0; i < draft->model.property_count; i++) {
+        const struct sicp_property *other = &draft->properties[i];
+        bool shared = same_command(other->write, property->write) ||
+                      same_command(other->read, property->read) ||
+                      same_command(other->write, property->read) ||
+                      same_command(other->read, property->write);
+        bool indexed = other->index != property->index && other->index != SICP_NO_INDEX &&
+                       property->index != SICP_NO_INDEX;
+        if (other != property && shared && !indexed) {
+            return node_fail(place, reader->error,
+                             "%s uses the same command as %s; give each its "
+                             "own command or index",
+                             property->name, other->name);
+        }
+    }
+    return true;
+}
+
+static bool read_properties(struct reader *reader, const struct field *field,
+                            const struct node *node, void *target)
+{
+    struct draft *draft = target;
+    if (!fields_expect(reader, node, NODE_MAP, field->key)) {
+        return false;
+    }
+    for (const struct entry *entry = node->first; entry; entry = entry->next) {
+        struct sicp_property *property = find_or_add(reader, draft, entry->key);
+        if (!property || !property_read(reader, entry->value, property)) {
+            return false;
+        }
+        if (!draft->is_vocabulary && (!property_complete(reader, entry->key, property) ||
+                                      !check_distinct(reader, entry->key, draft, property))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static const struct field model_fields[] = {
+    {"extends", .read = read_extends},
+    {"name", field_name, .offset = offsetof(struct draft, model.name), .required = true},
+    {"maker", field_text, .offset = offsetof(struct draft, model.maker)},
+    {"description", field_text, .offset = offsetof(struct draft, model.description)},
+    {"without", .read = read_without},
+    {"properties", .read = read_properties},
+    {0},
+};
+
+static bool put_power_first(struct reader *reader, const struct node *place, struct draft *draft)
+{
+    const struct sicp_property *found = sicp_model_find(&draft->model, "power", NULL);
+    if (!found || found->type != SICP_SWITCH || !found->write || found->destructive) {
+        return node_fail(place, reader->error,
+                         "a model needs the switch \"power: {write: PWR}\" "
+                         "among its properties, or extends to inherit it");
+    }
+    struct sicp_property power = *found;
+    memmove(draft->properties + 1, draft->properties,
+            sicp_model_position(&draft->model, found) * sizeof power);
+    draft->properties[0] = power;
+    return true;
+}
+
+static const struct sicp_model *read_model(struct reader *reader, const struct node *map,
+                                           bool is_vocabulary)
+{
+    struct draft draft = {.is_vocabulary = is_vocabulary};
+    draft.model.properties = draft.properties;
+    if (is_vocabulary ? !read_properties(reader, model_fields, map, &draft)
+                      : !fields_read(reader, map, "a model", model_fields, &draft) ||
+                            !put_power_first(reader, map, &draft)) {
+        return NULL;
+    }
+    struct arena *arena = is_vocabulary ? reader->scratch : &reader->config->arena;
+    size_t size = draft.model.property_count * sizeof *draft.properties;
+    struct sicp_model *model = arena_new(arena, 1, sizeof *model);
+    *model = draft.model;
+    model->properties = memcpy(arena_new(arena, 1, size), draft.properties, size);
+    return model;
+}
+
+/* A user's model replaces a built-in one of its name, so a new release can never clash with it. */
+static bool add_model(struct reader *reader, const struct node *map)
+{
+    struct sicp_library *library = &reader->config->library;
+    const struct sicp_model *model = read_model(reader, map, false);
+    size_t position = 0;
+    if (!model) {
+        return false;
+    }
+    while (position < library->count &&
+           !text_same_name(library->models[position]->name, model->name)) {
+        position++;
+    }
+    if (position == SICP_MAX_MODELS) {
+        return node_fail(map, reader->error, "more than %d models", SICP_MAX_MODELS);
+    }
+    library->models[position] = model;
+    library->count += position == library->count;
+    return true;
+}
+
+/* Another of the waiting models, whose name is what `map` has under `key`. */
+static const struct node *find_named(const struct node **maps, size_t count, const struct node *map,
+                                     const char *key)
+{
+    const struct node *wanted = node_get(map, key);
+    for (size_t i = 0; wanted && i < count; i++) {
+        const struct node *name = node_get(maps[i], "name");
+        if (maps[i] != map && name && text_same_name(name->text, wanted->text)) {
+            return name;
+        }
+    }
+    return NULL;
+}
+
+/* Adds each model after the one that it extends, whatever their order. */
+static bool add_models(struct reader *reader, const struct node **maps, size_t count)
+{
+    while (count) {
+        size_t ready = 0;
+        while (ready < count && find_named(maps, count, maps[ready], "extends")) {
+            ready++;
+        }
+        if (ready == count) {
+            return node_fail(node_get(maps[0], "extends"), reader->error,
+                             "these models extend each other in a circle");
+        }
+        const struct node *twin = find_named(maps, count, maps[ready], "name");
+        if (twin) {
+            return node_fail(twin, reader->error, "two models have this name; give each its own");
+        }
+        if (!add_model(reader, maps[ready])) {
+            return false;
+        }
+        for (count--; ready < count; ready++) {
+            maps[ready] = maps[ready + 1];
+        }
+    }
+    return true;
+}
+
+bool models_load_builtin(struct reader *reader)
+{
+    const struct node *maps[SICP_MAX_MODELS] = {0};
+    size_t count = 0;
+    for (const struct builtin_file *file = builtin_files; file->path; file++) {
+        maps[count] = document_parse(reader->scratch, file->path, file->text, strlen(file->text),
+                                     reader->error);
+        if (!maps[count++]) {
+            return false;
+        }
+    }
+    struct sicp_library *library = &reader->config->library;
+    reader->vocabulary = read_model(reader, maps[BUILTIN_VOCABULARY], true);
+    library->unidentified =
+        reader->vocabulary ? read_model(reader, maps[BUILTIN_UNIDENTIFIED], false) : NULL;
+    return library->unidentified &&
+           add_models(reader, maps + BUILTIN_FIRST_MODEL, count - BUILTIN_FIRST_MODEL);
+}
+
+/* An item is a model, or the path of a file that holds one. */
+static const struct node *load_item(struct reader *reader, const struct node *item)
+{
+    if (item->kind != NODE_TEXT) {
+        return item;
+    }
+    const struct node *map =
+        document_load(reader->scratch, fields_resolve_path(reader, item), reader->error);
+    if (!map) {
+        node_blame(item, reader->error);
+    }
+    return map;
+}
+
+bool models_read(struct reader *reader, const struct field *field, const struct node *node,
+                 void *target)
+{
+    const struct node *maps[SICP_MAX_MODELS];
+    size_t count = 0;
+    (void)target;
+    for (const struct entry *entry = fields_as_list(reader, node)->first; entry;
+         entry = entry->next) {
+        if (count == COUNT_OF(maps)) {
+            return node_fail(node, reader->error, "more than %d %s", SICP_MAX_MODELS, field->key);
+        }
+        maps[count] = load_item(reader, entry->value);
+        if (!maps[count++]) {
+            return false;
+        }
+    }
+    return add_models(reader, maps, count);
+}

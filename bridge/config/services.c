@@ -1,0 +1,249 @@
+/* The sections mqtt, homeassistant and http. */
+#include "config/file.h"
+#include "config/sections.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#define MAX_SECRET 4096
+#define MAX_TOPIC 128
+
+static const struct scheme {
+    const char *name;
+    const char *canonical;
+    int port;
+    bool tls;
+    bool websocket;
+} schemes[] = {
+    {"mqtt", "mqtt", 1883, false, false},  {"tcp", "mqtt", 1883, false, false},
+    {"mqtts", "mqtts", 8883, true, false}, {"ssl", "mqtts", 8883, true, false},
+    {"ws", "ws", 80, false, true},         {"wss", "wss", 443, true, true},
+};
+
+/* Moves `url` past its scheme. Returns NULL for an unknown one. */
+static const struct scheme *take_scheme(char **url)
+{
+    char *end = strstr(*url, "://");
+    if (!end) {
+        return &schemes[0];
+    }
+    *end = '\0';
+    for (size_t i = 0; i < COUNT_OF(schemes); i++) {
+        if (strcasecmp(*url, schemes[i].name) == 0) {
+            *url = end + strlen("://");
+            return &schemes[i];
+        }
+    }
+    return NULL;
+}
+
+static const char *percent_decode(struct arena *arena, const char *text)
+{
+    char *result = arena_copy_string(arena, text);
+    char *end = result;
+    while (*text) {
+        bool escape = *text == '%' && strspn(text + 1, "0123456789abcdefABCDEF") >= 2;
+        *end++ = (char)(escape ? strtol((char[]){text[1], text[2], '\0'}, NULL, 16) : *text);
+        text += escape ? 3 : 1;
+    }
+    *end = '\0';
+    return result;
+}
+
+static void take_credentials(struct arena *arena, char **url, struct config_mqtt *mqtt)
+{
+    char *at = strrchr(*url, '@');
+    if (at) {
+        *at = '\0';
+        mqtt->username = percent_decode(arena, strsep(url, ":"));
+        mqtt->password = *url ? percent_decode(arena, *url) : NULL;
+        *url = at + 1;
+    }
+}
+
+/* The URL is never quoted back, because it may hold a password. */
+static bool read_url(struct reader *reader, const struct field *field, const struct node *node,
+                     void *target)
+{
+    struct arena *arena = &reader->config->arena;
+    struct config_mqtt *mqtt = target;
+    struct config_broker *broker = &mqtt->broker;
+    if (!fields_expect(reader, node, NODE_TEXT, field->key)) {
+        return false;
+    }
+    char *rest = text_trim(arena_copy_string(reader->scratch, node->text));
+    const struct scheme *scheme = take_scheme(&rest);
+    take_credentials(arena, &rest, mqtt);
+    const char *host = strsep(&rest, "/");
+    const char *path = rest ? rest : "";
+    if (!scheme || !parse_address(host, scheme->port, &broker->address) || !broker->address.port ||
+        (*path && (!scheme->websocket || !text_is_word(path, "/-_.~%")))) {
+        return node_fail(node, reader->error,
+                         "the broker's URL must look like mqtt://host:1883; the schemes are mqtt, "
+                         "mqtts, ws and wss, and only the last two take a path");
+    }
+    bool ipv6 = strchr(broker->address.host, ':');
+    struct text url = {0};
+    text_append(&url, "%s://%s%s%s:%d%s%s", scheme->canonical, ipv6 ? "[" : "",
+                broker->address.host, ipv6 ? "]" : "", broker->address.port, *path ? "/" : "",
+                path);
+    broker->url = arena_copy_string(arena, url.data);
+    broker->tls = scheme->tls;
+    broker->websocket = scheme->websocket;
+    free(url.data);
+    return true;
+}
+
+/* Unlike other text, a password keeps the spaces around it. */
+static bool read_password(struct reader *reader, const struct field *field, const struct node *node,
+                          void *target)
+{
+    const char **password = target;
+    if (!fields_expect(reader, node, NODE_TEXT, field->key)) {
+        return false;
+    }
+    *password = *node->text ? arena_copy_string(&reader->config->arena, node->text) : NULL;
+    return strlen(node->text) <= MAX_SECRET ||
+           node_fail(node, reader->error, "the password is longer than %d bytes", MAX_SECRET);
+}
+
+static bool read_path(struct reader *reader, const struct field *field, const struct node *node,
+                      void *target)
+{
+    const char **path = target;
+    if (!field_text(reader, field, node, target)) {
+        return false;
+    }
+    *path = *path ? fields_resolve_path(reader, node) : NULL;
+    return !*path || access(*path, R_OK) == 0 ||
+           node_fail(node, reader->error,
+                     "cannot read %s %s: %s; check the path, and that user "
+                     "%u may read it",
+                     field->key, *path, strerror(errno), geteuid());
+}
+
+static bool read_topic(struct reader *reader, const struct field *field, const struct node *node,
+                       void *target)
+{
+    const char **topic = target;
+    if (!field_text(reader, field, node, target)) {
+        return false;
+    }
+    size_t length = *topic ? strlen(*topic) : 0;
+    if (!length || strpbrk(*topic, "+#") || strchr("/$", **topic) || strstr(*topic, "//")) {
+        return node_fail(node, reader->error,
+                         "%s takes a topic such as sicp2mqtt or site/displays: without + and #, "
+                         "and not starting with / or $",
+                         field->key);
+    }
+    *topic =
+        arena_copy_bytes(&reader->config->arena, *topic, length - ((*topic)[length - 1] == '/'));
+    return true;
+}
+
+#define MQTT_FIELD(member) offsetof(struct config_mqtt, member)
+
+const struct field mqtt_fields[] = {
+    {"url", read_url, .secret = true},
+    {"username", field_text, .offset = MQTT_FIELD(username), .max = 1024},
+    {"password", read_password, .offset = MQTT_FIELD(password), .secret = true},
+    {"password_file", read_path, .offset = MQTT_FIELD(password_file), .max = 1024},
+    {"base_topic", read_topic, .offset = MQTT_FIELD(base_topic), .max = MAX_TOPIC},
+    {"client_id", field_text, .offset = MQTT_FIELD(client_id)},
+    {"ca_file", read_path, .offset = MQTT_FIELD(ca_file), .max = 1024},
+    {"cert_file", read_path, .offset = MQTT_FIELD(cert_file), .max = 1024},
+    {"key_file", read_path, .offset = MQTT_FIELD(key_file), .max = 1024},
+    {0},
+};
+
+static bool load_password(struct reader *reader, const struct node *place)
+{
+    struct config_mqtt *mqtt = &reader->config->mqtt;
+    struct text bytes = {0};
+    bool ok =
+        file_read(mqtt->password_file, &bytes, reader->error) || node_blame(place, reader->error);
+    if (ok) {
+        struct text text = file_to_utf8(bytes.data, bytes.length);
+        size_t length = strcspn(text.data, "\r\n");
+        mqtt->password = arena_copy_bytes(&reader->config->arena, text.data, length);
+        bool one_line = length + strspn(text.data + length, "\r\n") == text.length;
+        ok = (length && length <= MAX_SECRET && one_line) ||
+             node_fail(place, reader->error, "%s must hold the password alone, on one line",
+                       mqtt->password_file);
+        free(text.data);
+    }
+    free(bytes.data);
+    return ok;
+}
+
+static bool complete_credentials(struct reader *reader, const struct node *map)
+{
+    const struct config_mqtt *mqtt = &reader->config->mqtt;
+    const struct node *file = node_get(map, "password_file");
+    if (mqtt->password_file && mqtt->password) {
+        return node_fail(file, reader->error, "give either a password or password_file, not both");
+    }
+    if (mqtt->password_file && !load_password(reader, file)) {
+        return false;
+    }
+    return !mqtt->password || mqtt->username ||
+           node_fail(map, reader->error, "MQTT allows no password without a username; add one");
+}
+
+bool services_complete_mqtt(struct reader *reader, const struct node *map)
+{
+    struct config_mqtt *mqtt = &reader->config->mqtt;
+    if (!mqtt->broker.tls && (mqtt->ca_file || mqtt->cert_file || mqtt->key_file)) {
+        return node_fail(node_get(map, "url"), reader->error,
+                         "certificates are given, but this URL is not encrypted; use mqtts:// or "
+                         "wss://");
+    }
+    if (mqtt->key_file && !mqtt->cert_file) {
+        return node_fail(node_get(map, "key_file"), reader->error, "key_file needs cert_file too");
+    }
+    if (!mqtt->client_id) {
+        /* The same in every run, so that the broker ends a dead run's session and sends its will
+         * before this run says "online", and not a minute after. */
+        char id[MAX_TOPIC + 16];
+        text_format(id, sizeof id, "sicp2mqtt:%s", mqtt->base_topic);
+        mqtt->client_id = arena_copy_string(&reader->config->arena, id);
+    }
+    return complete_credentials(reader, map);
+}
+
+const char *const config_time_platform_names[] = {"time", "text", NULL};
+
+const struct field homeassistant_fields[] = {
+    {"enabled", field_boolean, .offset = offsetof(struct config_homeassistant, enabled)},
+    {"discovery_prefix", read_topic,
+     .offset = offsetof(struct config_homeassistant, discovery_prefix), .max = MAX_TOPIC},
+    {"time_platform", field_word, .offset = offsetof(struct config_homeassistant, time_platform),
+     .words = config_time_platform_names},
+    {0},
+};
+
+static bool read_listen(struct reader *reader, const struct field *field, const struct node *node,
+                        void *target)
+{
+    struct config_http *http = target;
+    if (!field_text(reader, field, node, &http->listen)) {
+        return false;
+    }
+    if (http->listen && text_same_name(http->listen, "off")) {
+        http->listen = NULL;
+    }
+    return !http->listen ||
+           (parse_address(http->listen, -1, &http->address) && http->address.port) ||
+           node_fail(node, reader->error,
+                     "listen takes an address and a port, such as "
+                     "127.0.0.1:9464, or off; not \"%s\"",
+                     text_excerpt(http->listen).text);
+}
+
+const struct field http_fields[] = {
+    {"listen", .read = read_listen},
+    {0},
+};

@@ -1,0 +1,128 @@
+/*
+ * The configuration: flags, environment and file, checked and put into one immutable struct.
+ * A string that is not set is NULL.
+ */
+#ifndef SICP2MQTT_CONFIG_CONFIG_H
+#define SICP2MQTT_CONFIG_CONFIG_H
+
+#include "chain/chain.h"
+#include "sicp/value.h"
+#include "sicp/wall.h"
+#include "util/json.h"
+#include "util/memory.h"
+#include "util/parse.h"
+
+#define CONFIG_DEFAULT_PATH "/etc/sicp2mqtt/sicp2mqtt.yaml"
+#define CONFIG_MAX_CHAINS 64
+#define CONFIG_MAX_GROUPS 256
+#define CONFIG_MAX_MEMBERS 1000
+
+struct config_broker {
+    const char *url; /* in full, as scheme://host:port[/path]; never holds a secret */
+    struct address address;
+    bool tls;
+    bool websocket;
+};
+
+struct config_mqtt {
+    struct config_broker broker;
+    const char *username;
+    const char *password; /* from whichever place it was given in */
+    const char *password_file;
+    const char *base_topic;
+    const char *client_id;
+    const char *ca_file;
+    const char *cert_file;
+    const char *key_file;
+};
+
+enum config_time_platform {
+    CONFIG_TIME_AS_TIME,
+    CONFIG_TIME_AS_TEXT,
+};
+extern const char *const config_time_platform_names[];
+
+struct config_homeassistant {
+    bool enabled;
+    const char *discovery_prefix;
+    enum config_time_platform time_platform;
+};
+
+struct config_http {
+    const char *listen;
+    struct address address; /* valid if `listen` is set */
+};
+
+struct config_display {
+    int id;
+    const char *name;
+    const char *area;
+    const struct sicp_model *model; /* its own or the chain's; NULL to identify it */
+    struct sicp_source_names source_names;
+};
+
+struct config_chain {
+    const char *name;
+    const char *port;
+    struct chain_settings settings;
+    bool allow_factory_reset;
+    struct config_display *displays;
+    size_t display_count; /* zero: the chain is scanned */
+};
+
+struct config_member {
+    size_t chain; /* its position in the configuration */
+    int id;
+};
+
+struct config_group {
+    const char *name;
+    const char *area;
+    struct config_member *members;
+    size_t member_count;
+    struct sicp_wall wall;
+};
+
+struct config {
+    struct arena arena; /* owns everything below */
+    struct sicp_library library;
+    struct config_mqtt mqtt;
+    struct config_homeassistant homeassistant;
+    struct config_http http;
+    struct config_chain *chains;
+    size_t chain_count;
+    struct config_group *groups;
+    size_t group_count;
+};
+
+/* What the command line gave. Each is NULL if it gave none, and then the environment counts. */
+struct config_flags {
+    const char *config;
+    const char *port;
+    const char *broker;
+    const char *model;
+    const char *ids;
+};
+
+enum config_scope {
+    CONFIG_WHOLE,  /* for the bridge: a broker and a chain are required */
+    CONFIG_MODELS, /* only `library` is filled in: the built-in models, and the file's own */
+    CONFIG_HTTP,   /* only `http` */
+};
+
+/* Returns NULL, with an error that gives the place, the cause and the cure. Opens no port. */
+struct config *config_load(const struct config_flags *flags, enum config_scope scope,
+                           struct error *error);
+
+/* The same for a file's contents, which `path` names. Neither flags nor environment count. */
+struct config *config_parse(const char *path, const char *bytes, size_t length,
+                            enum config_scope scope, struct error *error);
+void config_free(struct config *config);
+
+/* The configured display with this ID, or NULL. */
+const struct config_display *config_find_display(const struct config_chain *chain, int id);
+
+/* The effective configuration, with secrets masked. The caller deletes it. */
+cJSON *config_describe(const struct config *config);
+
+#endif

@@ -1,0 +1,12 @@
+/* YAML, and so JSON, into a tree of nodes. Messages never quote a value: it may be a password. */
+#ifndef SICP2MQTT_CONFIG_DOCUMENT_H
+#define SICP2MQTT_CONFIG_DOCUMENT_H
+
+#include "config/node.h"
+
+/* `path` names the bytes in messages. Returns NULL on an error; an empty file is a null node. */
+const struct node *document_parse(struct arena *arena, const char *path, const char *bytes,
+                                  size_t length, struct error *error);
+const struct node *document_load(struct arena *arena, const char *path, struct error *error);
+
+#endif

@@ -1,0 +1,16 @@
+/* Text files, however an editor saved them. */
+#ifndef SICP2MQTT_CONFIG_FILE_H
+#define SICP2MQTT_CONFIG_FILE_H
+
+#include "util/error.h"
+#include "util/text.h"
+
+#define FILE_MAX_SIZE ((size_t)1024 * 1024)
+
+/* Appends the file's bytes. The caller frees `bytes->data`, whatever the outcome. */
+bool file_read(const char *path, struct text *bytes, struct error *error);
+
+/* Turns UTF-8, UTF-16 or Windows-1252 into UTF-8 without a byte order mark. Free its `data`. */
+struct text file_to_utf8(const char *bytes, size_t length);
+
+#endif

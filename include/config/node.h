@@ -1,0 +1,56 @@
+/*
+ * A tree of settings in which every node knows where it came from. Scalars stay text, so that a
+ * password of digits, or an ID with a leading zero, is only read by whoever knows what it is.
+ */
+#ifndef SICP2MQTT_CONFIG_NODE_H
+#define SICP2MQTT_CONFIG_NODE_H
+
+#include "util/error.h"
+#include "util/memory.h"
+
+enum node_kind {
+    NODE_NULL,
+    NODE_TEXT,
+    NODE_LIST,
+    NODE_MAP,
+};
+
+struct entry {
+    struct entry *next;
+    const struct node *key; /* NULL in a list */
+    const struct node *value;
+};
+
+struct node {
+    enum node_kind kind;
+    const char *origin; /* a file, a variable or a flag */
+    size_t line;        /* from 1, or 0 outside a file */
+    size_t column;
+    const char *text; /* never NULL */
+    struct entry *first;
+    struct entry *last;
+    size_t count;
+};
+
+/* All nodes live in their arena. */
+struct node *node_new(struct arena *arena, enum node_kind kind, const char *origin);
+struct node *node_new_text(struct arena *arena, const char *text, const char *origin);
+void node_append(struct arena *arena, struct node *parent, const struct node *key,
+                 const struct node *value);
+
+/* The entry under `key`, or NULL. `map` may be NULL or of any kind. */
+const struct entry *node_find(const struct node *map, const char *key);
+
+/* Likewise its value, but NULL too if that is null. */
+const struct node *node_get(const struct node *map, const char *key);
+
+/* A copy of `map`, which may be NULL, with another value under `key`. */
+const struct node *node_with(struct arena *arena, const struct node *map, const char *key,
+                             const struct node *value);
+
+/* Puts the node's place before the sentence in `error`, or before a new one. Both return false. */
+bool node_blame(const struct node *node, struct error *error);
+bool node_fail(const struct node *node, struct error *error, const char *format, ...)
+    PRINTF_LIKE(3);
+
+#endif
