@@ -1,0 +1,249 @@
+#include "link/line.h"
+
+#include "link/port.h"
+#include "util/clock.h"
+#include "util/memory.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define RETRY_PERIOD SECONDS(1)
+#define INSPECTION_PERIOD MILLISECONDS(500)
+
+/* A serial server that passes nothing on for this long is dialled again. Silent displays look the
+ * same, so the patience grows for as long as that does not help. */
+#define FIRST_PATIENCE SECONDS(8)
+#define LONGEST_PATIENCE SECONDS(60)
+
+struct line {
+    struct event_base *loop;
+    const char *name;
+    struct port_name where;
+    int baud;
+    struct chain *chain;
+    struct line_listener listener;
+
+    struct port port;
+    struct error fault;
+    int dialling;            /* or -1 */
+    usec_t unanswered_since; /* or NEVER */
+    usec_t patience;
+
+    struct watch *input; /* of the port, or of the dialling */
+    struct watch *deadline;
+    struct watch *nap;
+    struct watch *upkeep;
+};
+
+static void close_port(struct line *line)
+{
+    watch_free(&line->input);
+    watch_at(line->deadline, NEVER);
+    watch_at(line->nap, NEVER);
+    if (line->port.transport) {
+        line->port.transport->close(&line->port);
+        line->port.transport = NULL;
+    }
+}
+
+static void fail(struct line *line, const struct error *fault)
+{
+    bool news = chain_port_is_open(line->chain) || strcmp(fault->text, line->fault.text) != 0;
+    line->fault = *fault;
+    close_port(line);
+    watch_after(line->upkeep, RETRY_PERIOD);
+    if (news) {
+        chain_port_closed(line->chain);
+        line->listener.port_changed(line->listener.context);
+    }
+}
+
+static void lose(struct line *line, const char *cause)
+{
+    struct error fault;
+    error_set(&fault, "lost %s: %s; check the %s", line->name, cause,
+              line->where.is_tcp ? "serial server, and that no other client is connected to it"
+                                 : "adapter and its cable");
+    fail(line, &fault);
+}
+
+void line_wake(struct line *line)
+{
+    uint8_t frame[SICP_FRAME_SIZE];
+    usec_t now = clock_now();
+    if (!line->port.transport) {
+        return;
+    }
+    if (chain_advance(line->chain, now, frame)) {
+        ssize_t written = line->port.transport->write(&line->port, frame, sizeof frame);
+        if (written != sizeof frame) {
+            lose(line, written < 0 ? strerror(errno) : "it takes no more data");
+            return;
+        }
+        line->unanswered_since = usec_min(line->unanswered_since, now);
+    }
+    watch_at(line->deadline, chain_deadline(line->chain));
+}
+
+/* Reading gives 0 bytes both when there are none yet and when there never will be. */
+static bool has_hung_up(const struct port *port)
+{
+    struct pollfd query = {.fd = port->descriptor, .events = POLLRDHUP};
+    return poll(&query, 1, 0) > 0;
+}
+
+/* Returns false if the port was lost. */
+static bool take_input(struct line *line)
+{
+    uint8_t bytes[256];
+    ssize_t count = line->port.transport->read(&line->port, bytes, sizeof bytes);
+    if (count < 0 || (count == 0 && has_hung_up(&line->port))) {
+        lose(line, count < 0 ? strerror(errno) : "the other end hung up");
+        return false;
+    }
+    if (count > 0) {
+        line->unanswered_since = NEVER;
+        line->patience = FIRST_PATIENCE;
+        chain_receive(line->chain, bytes, (size_t)count, clock_now());
+    }
+    return true;
+}
+
+/* The rest of a frame cannot come faster than the wire, so do not wake for each of its bytes. */
+static void nap_through_frame(struct line *line)
+{
+    usec_t missing = (usec_t)chain_bytes_missing(line->chain);
+    if (missing > 2) {
+        watch_pause(line->input, true);
+        watch_after(line->nap, (missing - 1) * sicp_frame_duration(line->baud) / SICP_FRAME_SIZE);
+    }
+}
+
+static void on_input(void *context)
+{
+    struct line *line = context;
+    if (take_input(line)) {
+        nap_through_frame(line);
+        line_wake(line);
+    }
+}
+
+static void on_nap_over(void *context)
+{
+    struct line *line = context;
+    watch_pause(line->input, false);
+}
+
+/* A reply may be waiting unread, if this process was held up: that is no timeout. */
+static void on_deadline(void *context)
+{
+    if (take_input(context)) {
+        line_wake(context);
+    }
+}
+
+static void succeed(struct line *line)
+{
+    line->input = watch_input(line->loop, line->port.descriptor, on_input, line);
+    line->unanswered_since = NEVER;
+    watch_after(line->upkeep, INSPECTION_PERIOD);
+    if (!chain_port_is_open(line->chain)) {
+        chain_port_opened(line->chain, clock_now());
+        line->listener.port_changed(line->listener.context);
+    }
+    line_wake(line);
+}
+
+static void on_dialled(void *context)
+{
+    struct line *line = context;
+    struct error fault;
+    int dialling = line->dialling;
+    line->dialling = -1;
+    watch_free(&line->input);
+    if (tcp_finish(&line->port, dialling, line->name, &fault)) {
+        succeed(line);
+    } else {
+        fail(line, &fault);
+    }
+}
+
+static void open_port(struct line *line)
+{
+    struct error fault;
+    if (line->where.is_tcp) {
+        line->dialling = tcp_dial(&line->where.address);
+        if (line->dialling < 0) {
+            lose(line, strerror(errno));
+        } else {
+            line->input = watch_input(line->loop, line->dialling, on_dialled, line);
+        }
+    } else if (serial_open(&line->port, line->name, line->baud, &fault)) {
+        succeed(line);
+    } else {
+        fail(line, &fault);
+    }
+}
+
+/* The chain is not told: if this dialling succeeds, its port was never down. */
+static void redial(struct line *line)
+{
+    log_write(LOG_INFO, "%s passes nothing on; connecting to it afresh", line->name);
+    line->patience = usec_min(line->patience * 2, LONGEST_PATIENCE);
+    close_port(line);
+    open_port(line);
+}
+
+static void on_upkeep(void *context)
+{
+    struct line *line = context;
+    if (!line->port.transport) {
+        open_port(line);
+    } else if (!line->where.is_tcp && !serial_is_current(&line->port, line->name)) {
+        lose(line, "the path no longer leads to this device");
+    } else if (line->where.is_tcp && line->unanswered_since <= clock_now() - line->patience) {
+        redial(line);
+    } else {
+        watch_after(line->upkeep, INSPECTION_PERIOD);
+    }
+}
+
+struct line *line_new(struct event_base *loop, const char *port, int baud, struct chain *chain,
+                      struct line_listener listener)
+{
+    struct line *line = memory_new(sizeof *line);
+    *line = (struct line){.loop = loop,
+                          .name = port,
+                          .baud = baud,
+                          .chain = chain,
+                          .listener = listener,
+                          .dialling = -1,
+                          .patience = FIRST_PATIENCE,
+                          .deadline = watch_timer(loop, on_deadline, line),
+                          .nap = watch_timer(loop, on_nap_over, line),
+                          .upkeep = watch_timer(loop, on_upkeep, line)};
+    parse_port(port, &line->where, &line->fault);
+    error_set(&line->fault, "%s is being opened", port);
+    watch_after(line->upkeep, 0);
+    return line;
+}
+
+void line_free(struct line *line)
+{
+    close_port(line);
+    if (line->dialling >= 0) {
+        close(line->dialling);
+    }
+    watch_free(&line->deadline);
+    watch_free(&line->nap);
+    watch_free(&line->upkeep);
+    free(line);
+}
+
+const char *line_fault(const struct line *line)
+{
+    return chain_port_is_open(line->chain) ? NULL : line->fault.text;
+}

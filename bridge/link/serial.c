@@ -1,0 +1,152 @@
+/*
+ * Serial devices. libserialport knows only those under /sys/class/tty, so a pseudo-terminal, or a
+ * device that a container has renamed, is set up with termios instead.
+ */
+#include "link/port.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libserialport.h>
+#include <linux/serial.h>
+#include <stdlib.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <termios.h>
+#include <unistd.h>
+
+static ssize_t library_read(struct port *port, uint8_t *bytes, size_t size)
+{
+    int count = sp_nonblocking_read(port->serial, bytes, size);
+    return count < 0 ? -1 : count;
+}
+
+static ssize_t library_write(struct port *port, const uint8_t *bytes, size_t count)
+{
+    int written = sp_nonblocking_write(port->serial, bytes, count);
+    return written < 0 ? -1 : written;
+}
+
+static void library_close(struct port *port)
+{
+    ioctl(port->descriptor, TIOCNXCL);
+    sp_close(port->serial);
+    sp_free_port(port->serial);
+}
+
+static const struct transport library_transport = {library_read, library_write, library_close};
+
+/* Programs claim a port in either of two ways, and the second does not keep root out by itself. */
+static bool lock(int descriptor)
+{
+    int exclusive = 0;
+    if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 ||
+        (ioctl(descriptor, TIOCGEXCL, &exclusive) == 0 && exclusive)) {
+        errno = EBUSY;
+        return false;
+    }
+    return true;
+}
+
+/* Common USB adapters otherwise hold bytes back for 16 ms, which is longer than a frame. */
+static void ask_for_low_latency(int descriptor)
+{
+    struct serial_struct settings;
+    if (ioctl(descriptor, TIOCGSERIAL, &settings) == 0) {
+        settings.flags |= (int)ASYNC_LOW_LATENCY;
+        ioctl(descriptor, TIOCSSERIAL, &settings);
+    }
+}
+
+static bool open_with_library(struct port *port, int baud)
+{
+    struct sp_port *serial = port->serial;
+    if (sp_open(serial, SP_MODE_READ_WRITE) != SP_OK) {
+        int cause = errno;
+        sp_free_port(serial);
+        errno = cause;
+        return false;
+    }
+    port->transport = &library_transport;
+    sp_get_port_handle(serial, &port->descriptor);
+    return flock(port->descriptor, LOCK_EX | LOCK_NB) == 0 &&
+           sp_set_baudrate(serial, baud) == SP_OK && sp_set_bits(serial, 8) == SP_OK &&
+           sp_set_parity(serial, SP_PARITY_NONE) == SP_OK && sp_set_stopbits(serial, 1) == SP_OK &&
+           sp_set_flowcontrol(serial, SP_FLOWCONTROL_NONE) == SP_OK &&
+           (ioctl(port->descriptor, TIOCEXCL) == 0 || errno == ENOTTY);
+}
+
+static speed_t speed_of(int baud)
+{
+    static const struct {
+        int baud;
+        speed_t speed;
+    } speeds[] = {{1200, B1200},   {2400, B2400},   {4800, B4800},    {19200, B19200},
+                  {38400, B38400}, {57600, B57600}, {115200, B115200}};
+    for (size_t i = 0; i < COUNT_OF(speeds); i++) {
+        if (speeds[i].baud == baud) {
+            return speeds[i].speed;
+        }
+    }
+    return B9600;
+}
+
+static bool configure_with_termios(int descriptor, int baud)
+{
+    struct termios settings;
+    if (tcgetattr(descriptor, &settings) != 0) {
+        return false;
+    }
+    cfmakeraw(&settings);
+    settings.c_cflag = (settings.c_cflag | CLOCAL | CREAD) & ~(tcflag_t)(CSTOPB | CRTSCTS);
+    settings.c_iflag &= ~(tcflag_t)(IXOFF | IXANY);
+    return cfsetspeed(&settings, speed_of(baud)) == 0 &&
+           tcsetattr(descriptor, TCSANOW, &settings) == 0;
+}
+
+/* On failure errno is set, and `port` may be left open. */
+static bool open_either_way(struct port *port, const char *path, int baud)
+{
+    /* The lock is tested first, because sp_open() changes the settings under whoever holds it. */
+    port->descriptor = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    port->transport = port->descriptor < 0 ? NULL : &plain_transport;
+    if (!port->transport || !isatty(port->descriptor) || !lock(port->descriptor)) {
+        return false;
+    }
+    char *device = realpath(path, NULL);
+    bool known = device && sp_get_port_by_name(device, &port->serial) == SP_OK;
+    free(device);
+    if (!known) {
+        return configure_with_termios(port->descriptor, baud);
+    }
+    close(port->descriptor);
+    port->transport = NULL;
+    return open_with_library(port, baud);
+}
+
+static dev_t device_at(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 ? status.st_rdev : (dev_t)-1;
+}
+
+bool serial_open(struct port *port, const char *path, int baud, struct error *error)
+{
+    *port = (struct port){.device = device_at(path)};
+    if (open_either_way(port, path, baud)) {
+        ask_for_low_latency(port->descriptor);
+        tcflush(port->descriptor, TCIFLUSH);
+        return true;
+    }
+    int cause = errno;
+    if (port->transport) {
+        port->transport->close(port);
+        port->transport = NULL;
+    }
+    return diagnosis_explain(path, cause, error);
+}
+
+bool serial_is_current(const struct port *port, const char *path)
+{
+    return device_at(path) == port->device;
+}

@@ -1,0 +1,170 @@
+#include "loop/loop.h"
+
+#include "util/clock.h"
+#include "util/memory.h"
+#include "util/text.h"
+
+#include <errno.h>
+#include <netdb.h>
+#include <netinet/in.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define BACKLOG 64
+
+struct watch {
+    struct event *event;
+    watch_callback *callback;
+    void *context;
+    usec_t due;
+};
+
+struct event_base *loop_new(void)
+{
+    signal(SIGPIPE, SIG_IGN);
+    struct event_config *config = event_config_new();
+    event_config_set_flag(config, EVENT_BASE_FLAG_PRECISE_TIMER | EVENT_BASE_FLAG_NO_CACHE_TIME);
+    struct event_base *loop = event_base_new_with_config(config);
+    event_config_free(config);
+    if (!loop) {
+        perror("sicp2mqtt: cannot make an event loop");
+        abort();
+    }
+    return loop;
+}
+
+static void on_signal(evutil_socket_t number, short what, void *loop)
+{
+    (void)number;
+    (void)what;
+    event_base_loopbreak(loop);
+}
+
+void loop_run_until_stopped(struct event_base *loop)
+{
+    struct event *terminate = evsignal_new(loop, SIGTERM, on_signal, loop);
+    struct event *interrupt = evsignal_new(loop, SIGINT, on_signal, loop);
+    event_add(terminate, NULL);
+    event_add(interrupt, NULL);
+    event_base_dispatch(loop);
+    event_free(terminate);
+    event_free(interrupt);
+    /* Stopping is brief, and an impatient second signal would cut the farewells short. */
+    signal(SIGTERM, SIG_IGN);
+    signal(SIGINT, SIG_IGN);
+}
+
+static void on_event(evutil_socket_t descriptor, short what, void *context)
+{
+    struct watch *watch = context;
+    (void)descriptor;
+    (void)what;
+    watch->due = NEVER;
+    watch->callback(watch->context);
+}
+
+static struct watch *new_watch(struct event_base *loop, int descriptor, short what,
+                               watch_callback *callback, void *context)
+{
+    struct watch *watch = memory_new(sizeof *watch);
+    *watch = (struct watch){event_new(loop, descriptor, what, on_event, watch), callback, context,
+                            NEVER};
+    return watch;
+}
+
+struct watch *watch_timer(struct event_base *loop, watch_callback *callback, void *context)
+{
+    return new_watch(loop, -1, 0, callback, context);
+}
+
+struct watch *watch_input(struct event_base *loop, int descriptor, watch_callback *callback,
+                          void *context)
+{
+    struct watch *watch = new_watch(loop, descriptor, EV_READ | EV_PERSIST, callback, context);
+    watch_pause(watch, false);
+    return watch;
+}
+
+void watch_at(struct watch *timer, usec_t time)
+{
+    timer->due = time;
+    if (time == NEVER) {
+        event_del(timer->event);
+        return;
+    }
+    usec_t delay = usec_max(time - clock_now(), 0);
+    event_add(timer->event, &(struct timeval){.tv_sec = (time_t)(delay / SECONDS(1)),
+                                              .tv_usec = (suseconds_t)(delay % SECONDS(1))});
+}
+
+void watch_after(struct watch *timer, usec_t delay)
+{
+    watch_at(timer, clock_now() + delay);
+}
+
+void watch_within(struct watch *timer, usec_t delay)
+{
+    usec_t time = clock_now() + delay;
+    if (time < timer->due) {
+        watch_at(timer, time);
+    }
+}
+
+void watch_pause(struct watch *input, bool paused)
+{
+    if (paused) {
+        event_del(input->event);
+    } else {
+        event_add(input->event, NULL);
+    }
+}
+
+void watch_free(struct watch **watch)
+{
+    if (*watch) {
+        event_free((*watch)->event);
+        free(*watch);
+        *watch = NULL;
+    }
+}
+
+static int bound_port(struct evconnlistener *listener)
+{
+    struct sockaddr_in6 address = {0}; /* large enough for IPv4 too, whose port lies alike */
+    socklen_t size = sizeof address;
+    getsockname(evconnlistener_get_fd(listener), (struct sockaddr *)&address, &size);
+    return ntohs(address.sin6_port);
+}
+
+struct evconnlistener *loop_listen(struct event_base *loop, struct address *address,
+                                   evconnlistener_cb accepted, void *context, struct error *error)
+{
+    char service[8];
+    struct addrinfo *found = NULL;
+    text_format(service, sizeof service, "%d", address->port);
+    int failure =
+        getaddrinfo(address->host, service, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
+    struct evconnlistener *listener = NULL;
+    int cause = 0;
+    for (const struct addrinfo *at = found; at && !listener; at = at->ai_next) {
+        listener = evconnlistener_new_bind(loop, accepted, context,
+                                           LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC |
+                                               LEV_OPT_REUSEABLE,
+                                           BACKLOG, at->ai_addr, (int)at->ai_addrlen);
+        cause = errno;
+    }
+    if (found) {
+        freeaddrinfo(found);
+    }
+    if (!listener) {
+        error_set(error,
+                  "cannot listen on %s:%d: %s; choose a free port on an address of this "
+                  "machine",
+                  address->host, address->port, failure ? gai_strerror(failure) : strerror(cause));
+        return NULL;
+    }
+    address->port = bound_port(listener);
+    return listener;
+}

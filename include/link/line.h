@@ -1,0 +1,34 @@
+/*
+ * Runs a chain on a port, in a libevent loop: opens the port and keeps it open, hands the chain
+ * what arrives, writes what it asks for, and wakes it at its deadlines. Never blocks the loop.
+ */
+#ifndef SICP2MQTT_LINK_LINE_H
+#define SICP2MQTT_LINK_LINE_H
+
+#include "chain/chain.h"
+#include "loop/loop.h"
+
+struct line;
+
+struct line_listener {
+    void *context;
+    /*
+     * The port was opened, or was lost, or would not open for a reason other than the last one:
+     * line_fault() tells which. Called from the loop, never from line_new().
+     */
+    void (*port_changed)(void *context);
+};
+
+/* `port` is a device's path or tcp://host:port. It and `chain` must outlive the line. */
+struct line *line_new(struct event_base *loop, const char *port, int baud, struct chain *chain,
+                      struct line_listener listener);
+void line_free(struct line *line);
+
+/* Call this after giving the chain work. A frame may be written at once. Not from a callback of
+ * the chain. */
+void line_wake(struct line *line);
+
+/* NULL while the port is open. Otherwise a sentence with the port, the cause and the cure. */
+const char *line_fault(const struct line *line);
+
+#endif

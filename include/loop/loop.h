@@ -1,0 +1,41 @@
+/* The libevent loop, and the few things that all its users need. */
+#ifndef SICP2MQTT_LOOP_LOOP_H
+#define SICP2MQTT_LOOP_LOOP_H
+
+#include "util/parse.h"
+
+#include <event2/event.h>
+#include <event2/listener.h>
+
+/* A loop with timers as precise as a serial line needs. Also makes the process ignore SIGPIPE. */
+struct event_base *loop_new(void);
+
+/* Runs until SIGTERM or SIGINT. */
+void loop_run_until_stopped(struct event_base *loop);
+
+/* Calls one function, when its time has come or its descriptor can be read. */
+struct watch;
+typedef void watch_callback(void *context);
+
+struct watch *watch_timer(struct event_base *loop, watch_callback *callback, void *context);
+
+/* Starts at once, and goes on until it is paused or freed. Does not own the descriptor. */
+struct watch *watch_input(struct event_base *loop, int descriptor, watch_callback *callback,
+                          void *context);
+
+/* Sets a timer to a time of clock_now(), replacing any earlier one. NEVER cancels it. */
+void watch_at(struct watch *timer, usec_t time);
+void watch_after(struct watch *timer, usec_t delay);
+
+/* Like watch_after(), but leaves a timer alone that is set to an earlier time. */
+void watch_within(struct watch *timer, usec_t delay);
+void watch_pause(struct watch *input, bool paused);
+
+/* Frees `*watch`, which may be NULL or be running its callback, and sets it to NULL. */
+void watch_free(struct watch **watch);
+
+/* Accepts TCP connections. A port of 0 in `address` is replaced by the one that was free. */
+struct evconnlistener *loop_listen(struct event_base *loop, struct address *address,
+                                   evconnlistener_cb accepted, void *context, struct error *error);
+
+#endif
