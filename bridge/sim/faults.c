@@ -1,0 +1,52 @@
+#include "sim/faults.h"
+
+#include "util/parse.h"
+#include "util/text.h"
+
+#include <string.h>
+
+#define AT(member) offsetof(struct sim_faults, member)
+
+const struct sim_fault sim_fault_table[] = {
+    {"delay", SIM_FAULT_DURATION, AT(delay), "think this long before each reply"},
+    {"loss", SIM_FAULT_PERCENT, AT(loss), "lose the request or the reply of some exchanges"},
+    {"noise", SIM_FAULT_PERCENT, AT(noise), "send junk or a broken frame before some replies"},
+    {"echo", SIM_FAULT_SWITCH, AT(echo), "send each request back, as some converters do"},
+    {"min-gap", SIM_FAULT_DURATION, AT(min_gap), "drop a request that follows a reply sooner"},
+    {"silent-standby", SIM_FAULT_SWITCH, AT(silent_standby), "while off, heed only power-on"},
+    {"refusing-standby", SIM_FAULT_SWITCH, AT(refusing_standby), "while off, refuse all but power"},
+    {"warm-up", SIM_FAULT_DURATION, AT(warm_up), "after power-on, say OFF and ERROR for this long"},
+    {"silent-warm-up", SIM_FAULT_SWITCH, AT(silent_warm_up), "say nothing during that time"},
+    {"silent-unknown", SIM_FAULT_SWITCH, AT(silent_unknown), "ignore unknown commands; no ERROR"},
+    {"ignore-wildcard", SIM_FAULT_SWITCH, AT(ignore_wildcard), "do not obey ID 000"},
+    {0},
+};
+
+static bool parse_value(enum sim_fault_kind kind, const char *value, void *target)
+{
+    if (kind == SIM_FAULT_PERCENT) {
+        return parse_integer(value, 0, 100, target);
+    }
+    return kind == SIM_FAULT_SWITCH ? parse_boolean(value, target) : parse_duration(value, target);
+}
+
+bool sim_faults_set(struct sim_faults *faults, const char *name, const char *value,
+                    struct error *error)
+{
+    static const char *const allowed[] = {
+        [SIM_FAULT_SWITCH] = "on or off",
+        [SIM_FAULT_PERCENT] = "a percentage from 0 to 100",
+        [SIM_FAULT_DURATION] = "a duration such as 50ms or 15s",
+    };
+    struct nearest nearest = {.word = name};
+    for (const struct sim_fault *fault = sim_fault_table; fault->name; fault++) {
+        if (strcmp(fault->name, name) == 0) {
+            return parse_value(fault->kind, value, (char *)faults + fault->offset) ||
+                   error_set(error, "%s takes %s, not \"%s\"", name, allowed[fault->kind],
+                             text_excerpt(value).text);
+        }
+        text_offer_nearest(&nearest, fault->name);
+    }
+    return error_set(error, "unknown fault \"%s\"; did you mean %s?", text_excerpt(name).text,
+                     nearest.best);
+}

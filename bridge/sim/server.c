@@ -1,0 +1,189 @@
+#include "sim/server.h"
+
+#include "loop/loop.h"
+#include "sim/control.h"
+#include "util/clock.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <termios.h>
+#include <unistd.h>
+
+struct server {
+    struct sim_bus *bus;
+    const struct sicp_library *library;
+    struct event_base *loop;
+    struct evconnlistener *listener;
+    int wire;     /* to the controller, or -1 */
+    int terminal; /* the pseudo-terminal's other end, held so that it outlives its users */
+    struct watch *wire_input;
+    struct watch *next_byte;
+    struct watch *orders;
+    char order[256];
+    size_t order_length;
+};
+
+static void hang_up(struct server *server)
+{
+    watch_free(&server->wire_input);
+    if (server->wire >= 0) {
+        close(server->wire);
+        server->wire = -1;
+    }
+}
+
+static void on_byte_due(void *context)
+{
+    struct server *server = context;
+    uint8_t bytes[256];
+    size_t count = sim_bus_take(server->bus, clock_now(), bytes, sizeof bytes);
+    if (count && server->wire >= 0 && write(server->wire, bytes, count) < 0 && errno != EAGAIN) {
+        hang_up(server);
+    }
+    watch_at(server->next_byte, sim_bus_deadline(server->bus));
+}
+
+static void on_wire_input(void *context)
+{
+    struct server *server = context;
+    uint8_t bytes[256];
+    usec_t now = clock_now();
+    ssize_t count = read(server->wire, bytes, sizeof bytes);
+    if (count > 0) {
+        sim_bus_receive(server->bus, bytes, (size_t)count, now);
+        watch_at(server->next_byte, sim_bus_deadline(server->bus));
+    } else if (count == 0 || errno != EAGAIN) {
+        hang_up(server);
+    }
+}
+
+static void attach(struct server *server, int descriptor)
+{
+    hang_up(server);
+    server->wire = descriptor;
+    server->wire_input = watch_input(server->loop, descriptor, on_wire_input, server);
+}
+
+static void on_accepted(struct evconnlistener *listener, evutil_socket_t descriptor,
+                        struct sockaddr *peer, int size, void *server)
+{
+    (void)listener;
+    (void)peer;
+    (void)size;
+    setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    attach(server, descriptor);
+}
+
+static void obey(struct server *server)
+{
+    struct error answer;
+    server->order[server->order_length] = '\0';
+    server->order_length = 0;
+    bool ok = sim_control(server->bus, server->library, server->order, clock_now(), &answer);
+    printf("%s%s%s\n", ok ? "ok" : "error:", *answer.text ? " " : "", answer.text);
+    fflush(stdout);
+    watch_at(server->next_byte, sim_bus_deadline(server->bus));
+}
+
+static void on_orders(void *context)
+{
+    struct server *server = context;
+    char bytes[256];
+    ssize_t count = read(STDIN_FILENO, bytes, sizeof bytes);
+    if (count <= 0) {
+        watch_free(&server->orders);
+    }
+    for (ssize_t i = 0; i < count; i++) {
+        if (bytes[i] == '\n') {
+            obey(server);
+        } else if (server->order_length + 1 < sizeof server->order) {
+            server->order[server->order_length++] = bytes[i];
+        }
+    }
+}
+
+static void watch_orders(struct server *server)
+{
+    struct stat status;
+    signal(SIGTTIN, SIG_IGN); /* in the background, a read then fails instead of stopping us */
+    if (fstat(STDIN_FILENO, &status) == 0 &&
+        (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode) || isatty(STDIN_FILENO))) {
+        server->orders = watch_input(server->loop, STDIN_FILENO, on_orders, server);
+    }
+}
+
+/* Only a link that an earlier simulation left behind may be replaced, never a real port's. */
+static void remove_link(const char *link, const char *target_prefix)
+{
+    char target[64] = "";
+    if (readlink(link, target, sizeof target - 1) > 0 &&
+        strncmp(target, target_prefix, strlen(target_prefix)) == 0) {
+        unlink(link);
+    }
+}
+
+static bool open_terminal(struct server *server, const char *link, struct error *error)
+{
+    struct termios settings;
+    int master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK);
+    if (master >= 0) {
+        attach(server, master);
+    }
+    const char *name = master >= 0 && unlockpt(master) == 0 ? ptsname(master) : NULL;
+    server->terminal = name ? open(name, O_RDWR | O_NOCTTY) : -1;
+    if (!name || tcgetattr(server->terminal, &settings) != 0) {
+        return error_set(error, "cannot make a pseudo-terminal: %s; use --listen", strerror(errno));
+    }
+    cfmakeraw(&settings);
+    tcsetattr(server->terminal, TCSANOW, &settings);
+    remove_link(link, "/dev/pts/");
+    if (symlink(name, link) != 0) {
+        return error_set(error, "cannot make the link %s: %s; choose another path", link,
+                         strerror(errno));
+    }
+    printf("ready %s\n", link);
+    return true;
+}
+
+static bool open_listener(struct server *server, struct address address, struct error *error)
+{
+    server->listener = loop_listen(server->loop, &address, on_accepted, server, error);
+    if (server->listener) {
+        printf(strchr(address.host, ':') ? "ready tcp://[%s]:%d\n" : "ready tcp://%s:%d\n",
+               address.host, address.port);
+    }
+    return server->listener != NULL;
+}
+
+bool sim_serve(struct sim_bus *bus, const struct sicp_library *library, const char *link,
+               const struct address *listen, struct error *error)
+{
+    struct server server = {
+        .bus = bus, .library = library, .loop = loop_new(), .wire = -1, .terminal = -1};
+    server.next_byte = watch_timer(server.loop, on_byte_due, &server);
+    bool ok = link ? open_terminal(&server, link, error) : open_listener(&server, *listen, error);
+    if (ok) {
+        fflush(stdout);
+        watch_orders(&server);
+        loop_run_until_stopped(server.loop);
+    }
+    if (server.terminal >= 0) {
+        remove_link(link, ttyname(server.terminal) ? ttyname(server.terminal) : "/dev/pts/");
+        close(server.terminal);
+    }
+    if (server.listener) {
+        evconnlistener_free(server.listener);
+    }
+    hang_up(&server);
+    watch_free(&server.orders);
+    watch_free(&server.next_byte);
+    event_base_free(server.loop);
+    return ok;
+}

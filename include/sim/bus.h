@@ -1,0 +1,59 @@
+/*
+ * A simulated cable with its displays. Every byte takes its time on the wire, and replies that
+ * overlap garble each other. No I/O and no clock.
+ */
+#ifndef SICP2MQTT_SIM_BUS_H
+#define SICP2MQTT_SIM_BUS_H
+
+#include "sim/panel.h"
+
+#define SIM_MAX_PANELS 200
+#define SIM_MAX_PENDING 4096
+
+struct sim_bus {
+    struct sim_panel panels[SIM_MAX_PANELS]; /* several may have one ID */
+    size_t panel_count;
+    struct sim_faults faults; /* of panels yet to be added */
+    uint64_t random;          /* the seed, and then the state */
+
+    /* Told of each frame as it is put on the wire, with the time of its first bit. May be NULL. */
+    void (*observe)(void *context, const struct sicp_frame *frame, usec_t start);
+    void *context;
+
+    usec_t frame_time;
+    usec_t requests_end;
+    usec_t replies_end;
+    struct sicp_reader reader;
+    struct sim_byte {
+        usec_t at;
+        uint8_t value;
+    } pending[SIM_MAX_PENDING];
+    size_t pending_count;
+};
+
+/* Release it with free(). */
+struct sim_bus *sim_bus_new(int baud, uint64_t seed);
+
+/* Adds displays by a list such as "1-4=dk-ts,5=sirius". */
+bool sim_bus_add(struct sim_bus *bus, const char *list, const struct sicp_library *library,
+                 struct error *error);
+
+/* The first panel with this ID, or NULL. */
+struct sim_panel *sim_bus_find(struct sim_bus *bus, int id);
+
+/* Bytes that the controller hands to its port at `now`. */
+void sim_bus_receive(struct sim_bus *bus, const uint8_t *bytes, size_t count, usec_t now);
+
+/* Puts bytes on the wire to the controller. Returns when the last one is through. */
+usec_t sim_bus_send(struct sim_bus *bus, const uint8_t *bytes, size_t count, usec_t start);
+
+/* When the next byte reaches the controller, or NEVER. */
+usec_t sim_bus_deadline(const struct sim_bus *bus);
+
+/* Removes the bytes that have reached it by `now`, and returns their number. */
+size_t sim_bus_take(struct sim_bus *bus, usec_t now, uint8_t *bytes, size_t size);
+
+/* A repeatable random number below `limit`. */
+unsigned sim_bus_random(struct sim_bus *bus, unsigned limit);
+
+#endif
