@@ -1,0 +1,277 @@
+#include "site/group.h"
+
+#include "site/device.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct group {
+    struct device *device;
+    const struct config_group *config;
+    struct arena arena; /* owns the model's parts */
+    struct sicp_model model;
+    unsigned reshapes; /* the site's count when the members were last looked at */
+    unsigned member_shapes;
+};
+
+static const struct sicp_option switch_options[] = {{"OFF", NULL}, {"ON", NULL}};
+
+static const struct sicp_property wall_switch = {
+    .name = "video_wall",
+    .type = SICP_SWITCH,
+    .write = "",
+    .options = {switch_options, COUNT_OF(switch_options)},
+    .entity = {.icon = "mdi:view-grid", .enabled = true},
+};
+
+struct group *group_new(struct device *device, const struct config_group *config)
+{
+    struct group *group = memory_new(sizeof *group);
+    *group = (struct group){.device = device, .config = config};
+    return group;
+}
+
+void group_free(struct group *group)
+{
+    if (group) {
+        arena_free(&group->arena);
+        free(group);
+    }
+}
+
+const struct config_group *group_config(const struct group *group)
+{
+    return group->config;
+}
+
+struct device *group_member(const struct group *group, size_t position)
+{
+    const struct config_member *member = &group->config->members[position];
+    return group->device->site->chains[member->chain].displays[member->id];
+}
+
+bool group_is_wall_switch(const struct group *group, const struct sicp_property *property)
+{
+    return group->config->wall.columns && strcmp(property->name, wall_switch.name) == 0;
+}
+
+/* ---- The common model ---- */
+
+static const struct sicp_property *counterpart(const struct device *member, const char *name)
+{
+    return sicp_model_find(device_model(member), name, NULL);
+}
+
+/* Which of the member's options a command with `name` would pick, or SICP_UNKNOWN. */
+static int option_for(const struct device *member, const struct sicp_property *own,
+                      const char *name)
+{
+    return sicp_value_find_option(own, name, device_source_names(member));
+}
+
+static bool all_take(const struct group *group, const char *property, const char *option)
+{
+    for (size_t i = 0; i < group->config->member_count; i++) {
+        const struct device *member = group_member(group, i);
+        if (device_is_identified(member) &&
+            option_for(member, counterpart(member, property), option) == SICP_UNKNOWN) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Users' names come first: "Signage" may be another socket on each member. */
+static void keep_common_options(struct group *group, const struct device *first,
+                                struct sicp_property *property)
+{
+    struct sicp_option *items = arena_new(&group->arena, property->options.count, sizeof *items);
+    size_t count = 0;
+    for (size_t i = 0; i < property->options.count; i++) {
+        struct sicp_value_text shown =
+            sicp_value_format(property, (int)i, device_source_names(first));
+        const char *plain = property->options.items[i].name;
+        const char *name = all_take(group, property->name, shown.text) ? shown.text : plain;
+        bool same_socket = option_for(first, property, name) == (int)i;
+        if (same_socket && all_take(group, property->name, name)) {
+            items[count++].name = arena_copy_string(&group->arena, name);
+        }
+    }
+    property->options = (struct sicp_options){items, count};
+}
+
+/* Narrows one of the first member's properties to what all have. False if nothing is left. */
+static bool narrow(struct group *group, const struct device *first, struct sicp_property *property)
+{
+    for (size_t i = 0; i < group->config->member_count; i++) {
+        const struct device *member = group_member(group, i);
+        if (!device_is_identified(member)) {
+            continue;
+        }
+        const struct sicp_property *own = counterpart(member, property->name);
+        if (!own || own->type != property->type || own->destructive) {
+            return false;
+        }
+        property->write = own->write ? property->write : NULL;
+        property->read = own->read ? property->read : NULL;
+        property->min = own->min > property->min ? own->min : property->min;
+        property->max = own->max < property->max ? own->max : property->max;
+    }
+    if (property->options.count) {
+        keep_common_options(group, first, property);
+        return property->options.count > 0;
+    }
+    return property->min < property->max;
+}
+
+static const struct device *first_identified(const struct group *group)
+{
+    for (size_t i = 0; i < group->config->member_count; i++) {
+        if (device_is_identified(group_member(group, i))) {
+            return group_member(group, i);
+        }
+    }
+    return group_member(group, 0);
+}
+
+static void rebuild(struct group *group)
+{
+    const struct device *first = first_identified(group);
+    const struct sicp_model *model = device_model(first);
+    bool is_wall = group->config->wall.columns;
+    arena_free(&group->arena);
+    struct sicp_property *properties =
+        arena_new(&group->arena, model->property_count + 1, sizeof *properties);
+    size_t count = 0;
+    for (size_t i = 0; i < model->property_count; i++) {
+        struct sicp_property property = model->properties[i];
+        bool of_layout = group_is_wall_switch(group, &property) ||
+                         (is_wall && strncmp(property.name, "wall_", strlen("wall_")) == 0);
+        if (!of_layout && narrow(group, first, &property)) {
+            properties[count++] = property;
+        }
+    }
+    if (is_wall) {
+        properties[count++] = wall_switch;
+    }
+    group->model = (struct sicp_model){.name = group->config->name,
+                                       .description = is_wall ? "Video wall" : "Group of displays",
+                                       .properties = properties,
+                                       .property_count = count};
+    group->device->retained.state_outdated |= group->device->retained.announced;
+    group->device->shape++;
+}
+
+const struct sicp_model *group_model(struct group *group)
+{
+    if (group->reshapes != group->device->site->reshapes) {
+        unsigned shapes = 0;
+        for (size_t i = 0; i < group->config->member_count; i++) {
+            shapes += group_member(group, i)->shape;
+        }
+        if (shapes != group->member_shapes) {
+            rebuild(group);
+        }
+        group->member_shapes = shapes;
+        group->reshapes = group->device->site->reshapes;
+    }
+    return &group->model;
+}
+
+/* ---- The combined state ---- */
+
+typedef int value_source(const struct chain *chain, int id, const struct sicp_property *property);
+
+/* ON if the member is this wall's tile, OFF if it is known to be anything else. */
+static int tile_state(const struct group *group, size_t position, value_source *source)
+{
+    const struct device *member = group_member(group, position);
+    struct sicp_wall layout = group->config->wall;
+    struct sicp_wall_plan plan;
+    struct error ignored;
+    layout.bezel_horizontal = SICP_UNKNOWN;
+    layout.bezel_vertical = SICP_UNKNOWN;
+    if (!sicp_wall_plan(device_model(member), &layout, position, true, &plan, &ignored)) {
+        return SICP_UNKNOWN;
+    }
+    int value = SICP_UNKNOWN;
+    for (size_t i = 0; i < plan.count; i++) {
+        value = source(member->chain->engine, member->id, plan.steps[i].property);
+        if (value != SICP_UNKNOWN && value != plan.steps[i].value) {
+            return SICP_OFF;
+        }
+    }
+    return value == SICP_UNKNOWN ? SICP_UNKNOWN : SICP_ON;
+}
+
+/* The member's value, in terms of the group's property. */
+static int member_value(const struct group *group, size_t position,
+                        const struct sicp_property *property, value_source *source)
+{
+    if (group_is_wall_switch(group, property)) {
+        return tile_state(group, position, source);
+    }
+    const struct device *member = group_member(group, position);
+    const struct sicp_property *own = counterpart(member, property->name);
+    int value = own ? source(member->chain->engine, member->id, own) : SICP_UNKNOWN;
+    if (value == SICP_UNKNOWN || property->type != SICP_CHOICE) {
+        bool fits =
+            property->type != SICP_NUMBER || (value >= property->min && value <= property->max);
+        return fits ? value : SICP_UNKNOWN;
+    }
+    for (size_t i = 0; i < property->options.count; i++) {
+        if (option_for(member, own, property->options.items[i].name) == value) {
+            return (int)i;
+        }
+    }
+    return SICP_UNKNOWN;
+}
+
+static int combine(const struct group *group, const struct sicp_property *property,
+                   value_source *source)
+{
+    bool power = sicp_property_is_power(property);
+    bool in_doubt = false;
+    int common = SICP_UNKNOWN;
+    for (size_t i = 0; i < group->config->member_count && (power || !in_doubt); i++) {
+        bool online = device_is_online(group_member(group, i));
+        int value = online || power ? member_value(group, i, property, source) : SICP_UNKNOWN;
+        if (power && value == SICP_ON) {
+            return SICP_ON;
+        }
+        if (online || value != SICP_UNKNOWN) {
+            in_doubt |= value == SICP_UNKNOWN || (common != SICP_UNKNOWN && value != common);
+            common = value;
+        }
+    }
+    return in_doubt ? SICP_UNKNOWN : common;
+}
+
+int group_value(const struct group *group, const struct sicp_property *property)
+{
+    return combine(group, property, chain_value);
+}
+
+int group_intended_value(const struct group *group, const struct sicp_property *property)
+{
+    return combine(group, property, chain_intended_value);
+}
+
+static size_t count_members(const struct group *group, bool (*test)(const struct device *))
+{
+    size_t count = 0;
+    for (size_t i = 0; i < group->config->member_count; i++) {
+        count += test(group_member(group, i));
+    }
+    return count;
+}
+
+bool group_is_settled(const struct group *group)
+{
+    return count_members(group, device_is_settled) == group->config->member_count;
+}
+
+bool group_is_online(const struct group *group)
+{
+    return count_members(group, device_is_online) > 0;
+}

@@ -1,0 +1,106 @@
+#include "site/ticket.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct ticket {
+    struct site *site;
+    char *topic;
+    cJSON *result;
+    cJSON *details;
+    bool by_display;
+    size_t pending; /* one more while the ticket is open */
+    enum chain_outcome outcome;
+    char *error;
+};
+
+struct ticket *ticket_open(struct site *site, const char *path, const cJSON *request_id)
+{
+    struct ticket *ticket = memory_new(sizeof *ticket);
+    struct text topic = {0};
+    text_append(&topic, "%s/%s/result", site->config->mqtt.base_topic, path);
+    *ticket = (struct ticket){.site = site,
+                              .topic = topic.data,
+                              .result = cJSON_CreateObject(),
+                              .details = cJSON_CreateObject(),
+                              .pending = 1};
+    if (request_id) {
+        cJSON_AddItemToObject(ticket->result, "request_id", cJSON_Duplicate(request_id, false));
+    }
+    return ticket;
+}
+
+void ticket_key_by_display(struct ticket *ticket)
+{
+    ticket->by_display = true;
+}
+
+void ticket_list(struct ticket *ticket, const char *key)
+{
+    cJSON_AddStringToObject(ticket->details, key, chain_outcome_name(CHAIN_OK));
+}
+
+void *ticket_expect(struct ticket *ticket, size_t count)
+{
+    ticket->pending += count;
+    return ticket;
+}
+
+void ticket_fail(struct ticket *ticket, const char *key, enum chain_outcome outcome,
+                 const char *sentence)
+{
+    cJSON *detail = NULL;
+    cJSON_ArrayForEach (detail, ticket->details) {
+        if ((!key || strcmp(detail->string, key) == 0) &&
+            strcmp(detail->valuestring, chain_outcome_name(CHAIN_OK)) == 0) {
+            cJSON_SetValuestring(detail, chain_outcome_name(outcome));
+        }
+    }
+    if (ticket->outcome == CHAIN_OK) {
+        ticket->outcome = outcome;
+        ticket->error = memory_copy_string(sentence);
+    }
+}
+
+void ticket_complete(struct ticket *ticket, const char *chain,
+                     const struct chain_completion *completion)
+{
+    if (completion->outcome != CHAIN_OK) {
+        struct site_path display = site_display_path(chain, completion->id);
+        struct error sentence;
+        error_set(&sentence, "%s, %s: %s", display.text, completion->property,
+                  chain_outcome_explanation(completion->outcome));
+        ticket_fail(ticket, ticket->by_display ? display.text : completion->property,
+                    completion->outcome, sentence.text);
+    }
+    ticket_close(ticket);
+}
+
+static void log_failure(const struct ticket *ticket)
+{
+    /* Sliders supersede all the time. For the rest, whoever ignores results still gets a hint. */
+    if (ticket->outcome != CHAIN_OK && ticket->outcome != CHAIN_SUPERSEDED) {
+        const char *status = chain_outcome_name(ticket->outcome);
+        log_write_kind(LOG_WARNING, status, "%s: %s: %s", ticket->topic, status, ticket->error);
+    }
+}
+
+void ticket_close(struct ticket *ticket)
+{
+    if (--ticket->pending) {
+        return;
+    }
+    const struct site_listener *listener = &ticket->site->listener;
+    log_failure(ticket);
+    cJSON_AddStringToObject(ticket->result, "status", chain_outcome_name(ticket->outcome));
+    cJSON_AddItemToObject(ticket->result, "details", ticket->details);
+    json_add_optional(ticket->result, "error", ticket->error);
+    char *payload = json_finish(ticket->result);
+    if (listener->result) {
+        listener->result(listener->context, ticket->topic, payload);
+    }
+    free(payload);
+    free(ticket->topic);
+    free(ticket->error);
+    free(ticket);
+}

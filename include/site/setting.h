@@ -1,0 +1,22 @@
+/* The command `set`: checked whole, and only then handed to the chains. Only site/ includes this.
+ */
+#ifndef SICP2MQTT_SITE_SETTING_H
+#define SICP2MQTT_SITE_SETTING_H
+
+#include "site/command.h"
+#include "site/request.h"
+#include "site/ticket.h"
+
+struct order {
+    const struct command_message *message;
+    const struct request *request;
+    struct ticket *ticket;
+    struct error *error;
+};
+
+/* Each returns CHAIN_OK if work was handed over, or else why nothing was, with `error` set. */
+enum chain_outcome setting_on_display(const struct order *order, struct device *display);
+enum chain_outcome setting_on_group(const struct order *order, struct group *group);
+enum chain_outcome setting_on_wildcard(const struct order *order, struct site_chain *chain);
+
+#endif

@@ -1,0 +1,30 @@
+/* Gathers the outcomes of one command into its one result. A ticket is the token of its work. */
+#ifndef SICP2MQTT_SITE_TICKET_H
+#define SICP2MQTT_SITE_TICKET_H
+
+#include "site/site.h"
+
+struct ticket;
+
+/* `path` is below the base topic. `request_id` may be NULL, and is copied. */
+struct ticket *ticket_open(struct site *site, const char *path, const cJSON *request_id);
+
+/* From now on, details are keyed by display instead of by property. */
+void ticket_key_by_display(struct ticket *ticket);
+
+/* Lists `key` among the details, as "ok" until something else is known. */
+void ticket_list(struct ticket *ticket, const char *key);
+
+/* Counts pieces of work, before they are handed to a chain. Returns the ticket, as their token. */
+void *ticket_expect(struct ticket *ticket, size_t count);
+void ticket_complete(struct ticket *ticket, const char *chain,
+                     const struct chain_completion *completion);
+
+/* Records a failure of `key`, or with NULL of every key listed. The first one counts. */
+void ticket_fail(struct ticket *ticket, const char *key, enum chain_outcome outcome,
+                 const char *sentence);
+
+/* No more work will be added. Once all is complete, the result is sent and the ticket freed. */
+void ticket_close(struct ticket *ticket);
+
+#endif
