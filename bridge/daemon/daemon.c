@@ -1,0 +1,128 @@
+#include "daemon/daemon.h"
+
+#include "daemon/http.h"
+#include "daemon/metrics.h"
+#include "link/line.h"
+#include "mqtt/session.h"
+#include "util/clock.h"
+
+#include <string.h>
+
+#define SUMMARY_PERIOD SECONDS(10)
+
+struct daemon {
+    const struct config *config;
+    struct site *site;
+    struct station {
+        struct site_chain *chain;
+        struct line *line;
+    } stations[CONFIG_MAX_CHAINS];
+    struct session *session;
+    struct watch *summary_timer;
+};
+
+static void on_port_changed(void *context)
+{
+    const struct station *station = context;
+    const struct config_chain *config = station->chain->config;
+    const char *fault = line_fault(station->line);
+    if (fault) {
+        log_write(LOG_WARNING, "%s: %s", config->name, fault);
+    } else {
+        log_write(LOG_INFO, "%s: opened %s", config->name, config->port);
+    }
+    site_port_changed(station->chain);
+}
+
+static void wake_lines(void *context)
+{
+    const struct daemon *daemon = context;
+    for (size_t i = 0; i < daemon->config->chain_count; i++) {
+        line_wake(daemon->stations[i].line);
+    }
+}
+
+static enum http_status write_health(const struct daemon *daemon, struct text *body)
+{
+    if (session_fault(daemon->session)) {
+        text_append(body, "%s\n", session_fault(daemon->session));
+    }
+    for (size_t i = 0; i < daemon->config->chain_count; i++) {
+        const char *fault = line_fault(daemon->stations[i].line);
+        if (fault) {
+            text_append(body, "%s: %s\n", daemon->config->chains[i].name, fault);
+        }
+    }
+    if (body->length) {
+        return HTTP_STATUS_UNAVAILABLE;
+    }
+    text_append(body, "ok\n");
+    return HTTP_STATUS_OK;
+}
+
+static enum http_status serve_page(void *context, const char *path, struct text *body)
+{
+    const struct daemon *daemon = context;
+    if (strcmp(path, "/health") == 0) {
+        return write_health(daemon, body);
+    }
+    if (strcmp(path, "/metrics") == 0) {
+        metrics_write(body, daemon->site, !session_fault(daemon->session));
+        return HTTP_STATUS_OK;
+    }
+    text_append(body, "There are /health and /metrics.\n");
+    return HTTP_STATUS_NOT_FOUND;
+}
+
+static void on_summary_due(void *context)
+{
+    const struct daemon *daemon = context;
+    log_summarize(clock_now());
+    watch_after(daemon->summary_timer, SUMMARY_PERIOD);
+}
+
+static void run_lines(struct daemon *daemon, struct event_base *loop)
+{
+    const struct config *config = daemon->config;
+    log_write(LOG_INFO, "sicp2mqtt %s, publishing under %s/", SICP2MQTT_VERSION,
+              config->mqtt.base_topic);
+    for (size_t i = 0; i < config->chain_count; i++) {
+        struct station *station = &daemon->stations[i];
+        station->chain = &daemon->site->chains[i];
+        station->line =
+            line_new(loop, config->chains[i].port, config->chains[i].settings.baud,
+                     station->chain->engine, (struct line_listener){station, on_port_changed});
+    }
+    daemon->summary_timer = watch_timer(loop, on_summary_due, daemon);
+    watch_after(daemon->summary_timer, SUMMARY_PERIOD);
+
+    loop_run_until_stopped(loop);
+
+    log_write(LOG_INFO, "stopping");
+    watch_free(&daemon->summary_timer);
+    for (size_t i = 0; i < config->chain_count; i++) {
+        line_free(daemon->stations[i].line);
+    }
+}
+
+bool daemon_run(const struct config *config, struct error *error)
+{
+    struct event_base *loop = loop_new();
+    struct daemon daemon = {.config = config, .site = site_new(config, clock_now())};
+    struct http *http = config->http.listen
+                            ? http_new(loop, config->http.address, serve_page, &daemon, error)
+                            : NULL;
+    if (http || !config->http.listen) {
+        daemon.session = session_new(loop, daemon.site, wake_lines, &daemon, error);
+    }
+    if (daemon.session) {
+        run_lines(&daemon, loop);
+    }
+    http_free(http);
+    if (daemon.session) {
+        session_free(daemon.session);
+    }
+    site_free(daemon.site);
+    event_base_free(loop);
+    return daemon.session != NULL;
+}

@@ -1,0 +1,10 @@
+/* The bridge as a whole: chains on their lines, MQTT and HTTP, in one loop. */
+#ifndef SICP2MQTT_DAEMON_DAEMON_H
+#define SICP2MQTT_DAEMON_DAEMON_H
+
+#include "config/config.h"
+
+/* Runs until SIGTERM or SIGINT. Returns false, with an error, if it could not start. */
+bool daemon_run(const struct config *config, struct error *error);
+
+#endif

@@ -1,0 +1,53 @@
+/*
+ * The queue from Paho's threads to the loop. There is one in the process, and it is never
+ * destroyed, because those threads may call back until the process ends.
+ */
+#ifndef SICP2MQTT_MQTT_INBOX_H
+#define SICP2MQTT_MQTT_INBOX_H
+
+#include "util/common.h"
+
+/* Behind this many others, a message is marked as overloaded. */
+#define INBOX_CROWDED 5000
+
+/* Beyond either of these, messages are dropped and counted. */
+#define INBOX_MAX_MESSAGES 20000
+#define INBOX_MAX_BYTES ((size_t)8 * 1024 * 1024)
+
+enum inbox_kind {
+    INBOX_MESSAGE,
+    INBOX_CONNECTED,
+    INBOX_REFUSED, /* `code` is CONNACK's or Paho's, and `topic` Paho's wording */
+    INBOX_LOST,
+    INBOX_TLS_DETAIL, /* `topic` is a line from the TLS library */
+    INBOX_CONFIRMED,  /* `code` is the token of an UNSUBSCRIBE */
+    INBOX_DENIED,     /* a subscription */
+};
+
+struct inbox_item {
+    struct inbox_item *next;
+    enum inbox_kind kind;
+    int code;
+    bool retained;
+    bool overloaded;
+    const char *topic;
+    const char *payload;
+    size_t length;
+};
+
+/* Returns a descriptor that is readable while items wait. */
+int inbox_open(void);
+
+/* Frees what is waiting, and drops all that comes later. */
+void inbox_close(void);
+
+/* From any thread; never waits for the loop. Copies the strings, which may be NULL. */
+void inbox_put(struct inbox_item item);
+
+/* The oldest item, to be released with free(), or NULL. */
+struct inbox_item *inbox_take(void);
+
+/* How many messages were dropped since the last call. */
+size_t inbox_take_dropped(void);
+
+#endif

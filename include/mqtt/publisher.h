@@ -1,0 +1,33 @@
+/*
+ * Everything that goes out. Devices are only flagged, and their payloads built when the broker has
+ * room, so a stalled broker costs no memory and then gets the newest state alone.
+ */
+#ifndef SICP2MQTT_MQTT_PUBLISHER_H
+#define SICP2MQTT_MQTT_PUBLISHER_H
+
+#include "mqtt/client.h"
+#include "site/site.h"
+
+/* Results wait in a queue. Beyond this they are dropped, and that is logged. */
+#define PUBLISHER_MAX_RESULT_BYTES ((size_t)4 * 1024 * 1024)
+
+struct publisher;
+
+/* Becomes the site's listener. It publishes nothing until it is started. */
+struct publisher *publisher_new(struct event_base *loop, struct site *site, struct client *client);
+void publisher_free(struct publisher *publisher);
+
+/* After each connection, because the broker may have lost everything. Ends with "online". */
+void publisher_start(struct publisher *publisher);
+
+/* Publishes every device again, at a pace that slow subscribers can follow. */
+void publisher_repeat_all(struct publisher *publisher);
+void publisher_send_stats(struct publisher *publisher, const struct site_chain *chain);
+
+/* The client has more room. */
+void publisher_resume(struct publisher *publisher);
+
+/* Closes the chains, and says what became of them. State is left as it stands, for the next run. */
+void publisher_say_farewell(struct publisher *publisher);
+
+#endif
