@@ -1,0 +1,97 @@
+/* Picks the subcommand, and turns its outcome into a message and an exit status. */
+#include "cli/command.h"
+
+#include <errno.h>
+#include <string.h>
+#include <time.h>
+
+static const struct command *const commands[] = {
+    &run_command, &check_command, &ports_command,  &scan_command,     &get_command,    &set_command,
+    &id_command,  &raw_command,   &models_command, &simulate_command, &health_command,
+};
+
+static void print_overview(FILE *stream)
+{
+    fputs(
+        "Usage: sicp2mqtt COMMAND [OPTIONS]\n\n"
+        "Puts GPO Display and CTOUCH displays on an RS-232 chain into MQTT and Home Assistant.\n\n"
+        "Commands:\n",
+        stream);
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        fprintf(stream, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
+    }
+    fputs("\nEach command has --help; --version prints the version.\n\n"
+          "Example:\n  sicp2mqtt run --port /dev/ttyUSB0 --broker mqtt://localhost\n",
+          stream);
+}
+
+static const struct command *find_command(const char *name, struct error *error)
+{
+    struct nearest nearest = {.word = name};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        if (strcmp(commands[i]->name, name) == 0) {
+            return commands[i];
+        }
+        text_offer_nearest(&nearest, commands[i]->name);
+    }
+    if (name[0] == '-') {
+        error_set(error, "a command comes first, as in \"sicp2mqtt run --port P\"; see --help");
+    } else {
+        error_set(error, "unknown command \"%s\"; did you mean \"%s\"? See --help",
+                  text_excerpt(name).text, nearest.best);
+    }
+    return NULL;
+}
+
+static enum status dispatch(char **words, struct error *error)
+{
+    bool wants_help = !strcmp(*words, "--help") || !strcmp(*words, "-h") || !strcmp(*words, "help");
+    if (strcmp(*words, "--version") == 0) {
+        puts("sicp2mqtt " SICP2MQTT_VERSION);
+        return STATUS_DONE;
+    }
+    if (wants_help && !words[1]) {
+        print_overview(stdout);
+        return STATUS_DONE;
+    }
+    words += wants_help;
+    struct arguments arguments;
+    const struct command *command = find_command(*words, error);
+    if (!command || (!wants_help && !arguments_parse(&arguments, command, words + 1, error))) {
+        return STATUS_BAD_INPUT;
+    }
+    if (wants_help || argument(&arguments, "help")) {
+        command_print_help(command);
+        return STATUS_DONE;
+    }
+    if (argument(&arguments, "trace")) {
+        log_set_level(LOG_TRACE);
+    }
+    return command->run(&arguments, error);
+}
+
+int main(int count, char **words)
+{
+    if (count > 1 && strcmp(words[1], "--trace") == 0) {
+        log_set_level(LOG_TRACE);
+        words++;
+        count--;
+    }
+    if (count < 2) {
+        print_overview(stderr);
+        return STATUS_BAD_INPUT;
+    }
+    tzset();
+    json_init();
+    struct error error = {""};
+    enum status status = dispatch(words + 1, &error);
+    log_summarize(NEVER);
+    if (fflush(stdout) != 0 && status == STATUS_DONE) {
+        error_set(&error, "cannot write the output: %s", strerror(errno));
+        status = STATUS_FAILED;
+    }
+    if (status != STATUS_DONE) {
+        fprintf(stderr, "sicp2mqtt: %s\n", error.text);
+    }
+    return (int)status;
+}

@@ -1,0 +1,38 @@
+/* `ports`: lists this machine's serial ports. */
+#include "cli/command.h"
+#include "link/inventory.h"
+
+static void print_port(const struct inventory_port *port)
+{
+    fputs(port->device, stdout);
+    if (port->maker) {
+        printf("  %s", text_excerpt(port->maker).text);
+    }
+    if (port->product) {
+        printf("  %s", text_excerpt(port->product).text);
+    }
+    if (port->stable_name) {
+        printf("\n  stable name: %s", port->stable_name);
+    }
+    putchar('\n');
+}
+
+static enum status run(const struct arguments *arguments, struct error *error)
+{
+    (void)arguments;
+    (void)error;
+    if (!inventory_visit(print_port)) {
+        fputs("No serial port found. Plug the adapter in; a container needs it passed with "
+              "--device.\n",
+              stderr);
+    }
+    return STATUS_DONE;
+}
+
+const struct command ports_command = {
+    .name = "ports",
+    .synopsis = "",
+    .summary = "List the serial ports, with names that survive a reboot",
+    .example = "",
+    .run = run,
+};

@@ -1,0 +1,60 @@
+/* `run`, and `check`, which stops short of running. */
+#include "cli/command.h"
+#include "daemon/daemon.h"
+
+#include <stdlib.h>
+
+static const struct flag flags[] = {
+    {"config", "FILE", "the configuration; without it and --port, " CONFIG_DEFAULT_PATH},
+    {"port", "PORT", "a serial device, or tcp://host:port"},
+    {"broker", "URL", "mqtt://host:1883; also mqtts, ws and wss"},
+    {"model", "MODEL", "the displays' model, instead of identifying them"},
+    {"ids", "1-4,7", "the displays' Set IDs, instead of scanning for them"},
+    {0},
+};
+
+static enum status run(const struct arguments *arguments, struct error *error)
+{
+    struct config *config = arguments_load_config(arguments, CONFIG_WHOLE, error);
+    if (!config) {
+        return STATUS_BAD_INPUT;
+    }
+    bool ok = daemon_run(config, error);
+    config_free(config);
+    return ok ? STATUS_DONE : STATUS_FAILED;
+}
+
+static enum status check(const struct arguments *arguments, struct error *error)
+{
+    struct config *config = arguments_load_config(arguments, CONFIG_WHOLE, error);
+    if (!config) {
+        return STATUS_BAD_INPUT;
+    }
+    cJSON *description = config_describe(config);
+    char *text = cJSON_Print(description);
+    puts(text);
+    free(text);
+    cJSON_Delete(description);
+    config_free(config);
+    return STATUS_DONE;
+}
+
+const struct command run_command = {
+    .name = "run",
+    .synopsis = "[--config FILE] [--port PORT] [--broker URL] [--model MODEL] [--ids 1-4,7]",
+    .summary = "Run the bridge",
+    .details = "Flags win over variables such as SICP2MQTT_PORT and SICP2MQTT_MQTT_PASSWORD, and\n"
+               "those win over the file.\n",
+    .example = "--port /dev/ttyUSB0 --broker mqtt://localhost",
+    .flags = flags,
+    .run = run,
+};
+
+const struct command check_command = {
+    .name = "check",
+    .synopsis = "--config FILE",
+    .summary = "Check a configuration and print it as JSON, without opening a port",
+    .example = "--config sicp2mqtt.yaml",
+    .flags = flags,
+    .run = check,
+};

@@ -1,0 +1,90 @@
+/* `scan`: which displays are on this cable? */
+#include "cli/direct.h"
+
+#include <stdlib.h>
+
+static const char *model_name(const struct direct *direct, int id)
+{
+    struct chain_view view = chain_view(direct->chain, id);
+    return view.identified ? view.model->name : NULL;
+}
+
+static void print_json(const struct direct *direct, const struct sicp_ids *found)
+{
+    cJSON *list = cJSON_CreateArray();
+    for (size_t i = 0; i < found->count; i++) {
+        const char *model = model_name(direct, found->items[i]);
+        cJSON *item = cJSON_CreateObject();
+        cJSON_AddNumberToObject(item, "id", found->items[i]);
+        cJSON_AddItemToObject(item, "model",
+                              model ? cJSON_CreateString(model) : cJSON_CreateNull());
+        cJSON_AddItemToArray(list, item);
+    }
+    command_print_json(list);
+}
+
+/* All of the output is valid YAML, so it can be redirected into a file. */
+static void print_configuration(const struct direct *direct, const struct sicp_ids *found)
+{
+    char *port = json_finish(cJSON_CreateString(direct->port));
+    printf("# Found %zu display%s. A configuration to paste:\n"
+           "mqtt:\n  url: mqtt://localhost:1883\nchains:\n  - name: main\n    port: %s\n",
+           found->count, found->count == 1 ? "" : "s", port);
+    free(port);
+    if (direct->settings.baud != chain_default_settings(NULL).baud) {
+        printf("    baud: %d\n", direct->settings.baud);
+    }
+    puts("    displays:");
+    for (size_t i = 0; i < found->count; i++) {
+        int id = found->items[i];
+        const struct sicp_model *model = chain_view(direct->chain, id).model;
+        if (model_name(direct, id)) {
+            printf("      - {id: %d, model: %s}  # %s\n", id, model->name,
+                   model->description ? model->description : "");
+        } else {
+            printf("      - {id: %d}  # identified once it is on\n", id);
+        }
+    }
+}
+
+static enum status scan(struct direct *direct, const struct arguments *arguments,
+                        struct error *error)
+{
+    const char *range = argument(arguments, "ids");
+    struct sicp_ids ids = sicp_ids_all();
+    if (range && !sicp_ids_parse(range, &ids, error)) {
+        return STATUS_BAD_INPUT;
+    }
+    if (!direct_scan(direct, &ids, error)) {
+        return STATUS_FAILED;
+    }
+    struct sicp_ids found = {0};
+    for (int id = 1; id <= SICP_ID_MAX; id++) {
+        if (chain_view(direct->chain, id).model) {
+            found.items[found.count++] = id;
+        }
+    }
+    if (argument(arguments, "json")) {
+        print_json(direct, &found);
+    } else if (found.count) {
+        print_configuration(direct, &found);
+    }
+    return found.count ? STATUS_DONE : direct_explain_silence(direct, "no display answered", error);
+}
+
+static enum status run(const struct arguments *arguments, struct error *error)
+{
+    return direct_run(arguments, scan, error);
+}
+
+const struct command scan_command = {
+    .name = "scan",
+    .synopsis = "--port PORT [--ids 1-4,7] [--json]",
+    .summary = "Find the displays on a port, and print a configuration for them",
+    .example = "--port /dev/ttyUSB0 > sicp2mqtt.yaml",
+    .flags = (const struct flag[]){{"ids", "1-4,7", "the Set IDs to try; all 100 unless given"},
+                                   {"json", NULL, "print a JSON list instead"},
+                                   {0}},
+    .shared_flag = direct_flag,
+    .run = run,
+};

@@ -1,0 +1,72 @@
+/* Subcommands: each is a table of its options and help, and a function. */
+#ifndef SICP2MQTT_CLI_COMMAND_H
+#define SICP2MQTT_CLI_COMMAND_H
+
+#include "config/config.h"
+
+#include <stdio.h>
+
+#define CLI_MAX_OPTIONS 24
+#define CLI_MAX_OPERANDS (SICP_MAX_PROPERTIES + 1)
+
+enum status {
+    STATUS_DONE = 0,
+    STATUS_FAILED = 1,
+    STATUS_BAD_INPUT = 2,
+};
+
+struct flag {
+    const char *name;  /* without the dashes; NULL ends a table */
+    const char *value; /* its placeholder in the help, or NULL for a switch */
+    const char *help;
+};
+
+struct arguments;
+
+struct command {
+    const char *name;
+    const char *synopsis;
+    const char *summary;
+    const char *details; /* may be NULL */
+    const char *example;
+    const struct flag *flags;
+    /* More flags, by position from 0, for those that come from another table. May be NULL. */
+    struct flag (*shared_flag)(size_t position);
+    size_t min_operands;
+    size_t max_operands;
+    /* An error that comes with another status than STATUS_DONE is printed by the caller. */
+    enum status (*run)(const struct arguments *arguments, struct error *error);
+};
+
+struct arguments {
+    struct flag flags[CLI_MAX_OPTIONS];
+    const char *values[CLI_MAX_OPTIONS];
+    size_t flag_count;
+    const char *operands[CLI_MAX_OPERANDS];
+    size_t operand_count;
+};
+
+/* Flags may stand anywhere, as "--name value" or "--name=value". "--" ends them. */
+bool arguments_parse(struct arguments *arguments, const struct command *command, char **words,
+                     struct error *error);
+
+/* The flag's value, "on" for a switch, or NULL if it was not given. */
+const char *argument(const struct arguments *arguments, const char *name);
+
+/* The same, with the variable `variable` to fall back on. */
+const char *argument_or_variable(const struct arguments *arguments, const char *name,
+                                 const char *variable);
+
+/* Loads what `scope` names, by the flags that the command has. */
+struct config *arguments_load_config(const struct arguments *arguments, enum config_scope scope,
+                                     struct error *error);
+
+void command_print_help(const struct command *command);
+
+/* Prints the document on one line, and deletes it. */
+void command_print_json(cJSON *document);
+
+extern const struct command run_command, check_command, ports_command, scan_command, get_command,
+    set_command, id_command, raw_command, models_command, simulate_command, health_command;
+
+#endif

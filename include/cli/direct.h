@@ -1,0 +1,58 @@
+/* What the commands share that talk to displays directly: the bridge's engine, without polling. */
+#ifndef SICP2MQTT_CLI_DIRECT_H
+#define SICP2MQTT_CLI_DIRECT_H
+
+#include "cli/command.h"
+#include "link/line.h"
+
+#define DIRECT_MAX_REPLIES 16
+
+struct direct {
+    struct config *config;
+    const char *port;
+    struct chain_settings settings; /* its `model` is that of --model, or NULL */
+    struct event_base *loop;
+    struct chain *chain;
+    struct line *line;
+    bool port_failed;
+    bool progress_shown; /* a notice must wipe the progress bar first */
+    size_t pending;
+    struct sicp_frame replies[DIRECT_MAX_REPLIES]; /* to the last raw frame */
+    size_t reply_count;
+};
+
+/* --port and the other flags that all these commands take. */
+struct flag direct_flag(size_t position);
+
+typedef enum status direct_action(struct direct *direct, const struct arguments *arguments,
+                                  struct error *error);
+
+/* Reads those flags, calls `action`, and cleans up. The port stays closed until it is needed. */
+enum status direct_run(const struct arguments *arguments, direct_action *action,
+                       struct error *error);
+
+/* The functions below return false, with an error, if the port fails. */
+bool direct_open(struct direct *direct, struct error *error);
+
+/* Counts one piece of work, and returns the token under which it reports into `outcome`. */
+void *direct_expect(struct direct *direct, enum chain_outcome *outcome);
+bool direct_wait(struct direct *direct, struct error *error);
+
+/* Adds a display and returns its model, from --model or by identifying it. NULL on an error. */
+const struct sicp_model *direct_identify(struct direct *direct, int id, struct error *error);
+bool direct_scan(struct direct *direct, const struct sicp_ids *ids, struct error *error);
+
+/* Sends one frame, and collects `replies`. */
+bool direct_exchange(struct direct *direct, const struct sicp_frame *request, struct error *error);
+
+/* Says that `who` did not answer, and what to check. Returns STATUS_FAILED. */
+enum status direct_explain_silence(const struct direct *direct, const char *who,
+                                   struct error *error);
+
+/* Likewise for any outcome of work on a property. Returns STATUS_DONE for CHAIN_OK. */
+enum status direct_explain(const struct direct *direct, int id, const char *property,
+                           enum chain_outcome outcome, struct error *error);
+
+bool direct_parse_id(const char *text, int lowest, int *id, struct error *error);
+
+#endif
