@@ -101,6 +101,9 @@ void display_write_lost(struct chain *chain, struct display *display,
                         const struct sicp_property *property, int value)
 {
     struct slot *slot = display_slot(display, property);
+    if (sicp_property_is_power(property)) {
+        display->contrary_power = SICP_UNKNOWN;
+    }
     if (property->destructive) {
         start_afresh(chain, display);
     } else if (property->read) {

@@ -49,10 +49,9 @@ static void note_silence(struct chain *chain, const struct exchange *exchange, e
                                                       exchange->probe, exchange->started};
     timing_charge_silence(chain, exchange);
     if (verdict == SILENT && !silence_is_an_answer(exchange)) {
-        bool garbled = chain->reader.noise + chain->reader.length > exchange->noise_before;
         chain->stats.timeouts++;
         if (exchange->display) {
-            presence_missed(chain, exchange->display, garbled);
+            presence_missed(chain, exchange->display, exchange->garbled);
         }
     }
 }
@@ -70,7 +69,8 @@ static void hand_over(struct chain *chain, const struct exchange *exchange, enum
         errand_finished(chain, exchange, CHAIN_OK);
     } else if (exchange->purpose == FOR_RAW) {
         errand_finished(chain, exchange, raw_outcomes[verdict]);
-    } else if (exchange->display) {
+    } else if (exchange->display &&
+               !(exchange->garbled && identify_excuse_garble(exchange->display))) {
         identify_note(chain, exchange->display, exchange->probe, verdict, reply);
     }
 }
@@ -78,6 +78,8 @@ static void hand_over(struct chain *chain, const struct exchange *exchange, enum
 static void finish(struct chain *chain, enum verdict verdict, const struct sicp_frame *reply)
 {
     struct exchange exchange = chain->exchange;
+    exchange.garbled =
+        verdict == SILENT && chain->reader.noise + chain->reader.length > exchange.noise_before;
     chain->exchange.purpose = FOR_NOTHING;
     chain->line_free_at = chain->now + chain->settings.frame_gap;
     schedule_charge(chain, &exchange);

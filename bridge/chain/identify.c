@@ -16,6 +16,7 @@
 #include <string.h>
 
 #define CERTAIN_DOUBT 3
+#define MAX_GARBLES 12
 #define NO_PROBE PROBE_COUNT
 
 struct sicp_frame probe_frame(int id, enum probe probe)
@@ -32,6 +33,7 @@ void identify_start(struct display *display)
     struct identification *state = &display->identification;
     state->active = state->wanted;
     state->due = NEVER;
+    state->garbles = 0;
     memset(state->answered, 0, sizeof state->answered);
     memset(state->doubts, 0, sizeof state->doubts);
 }
@@ -156,6 +158,15 @@ bool identify_next(struct chain *chain, struct exchange *exchange)
         }
     }
     return false;
+}
+
+bool identify_excuse_garble(struct display *display)
+{
+    struct identification *state = &display->identification;
+    if (state->garbles < MAX_GARBLES) {
+        state->garbles++;
+    }
+    return state->garbles < MAX_GARBLES;
 }
 
 void identify_note(struct chain *chain, struct display *display, enum probe probe,

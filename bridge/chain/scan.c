@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* On a noisy line every probe would be suspect. */
-#define REPEATS_PER_ROUND 16
+#define BATCHES_PER_ROUND 6
 
 static const struct sicp_property *only_probe(const struct chain *chain)
 {
@@ -30,7 +30,7 @@ static void begin_round(struct scan *scan)
 {
     scan->step = 0;
     scan->ends_at = NEVER;
-    scan->repeats_left = REPEATS_PER_ROUND;
+    scan->batches_left = BATCHES_PER_ROUND;
     memset(scan->suspects, 0, sizeof scan->suspects);
 }
 
@@ -70,15 +70,31 @@ static bool plan_probe(const struct chain *chain, int id, size_t probe, enum pat
     return true;
 }
 
+/* Suspect probes are repeated in a row, and the last is waited out, so no reply is run over again.
+ */
 static bool plan_repeat(const struct chain *chain, struct exchange *exchange)
 {
     const struct scan *scan = &chain->scan;
-    for (int id = 1; id <= SICP_ID_MAX && scan->repeats_left > 0; id++) {
-        if (scan->suspects[id] && !chain->displays[id]) {
-            return plan_probe(chain, id, scan->suspects[id] - 1U, WAIT_FULLY, exchange);
+    int count = 0;
+    for (int id = 1; id <= SICP_ID_MAX && scan->batches_left > 0; id++) {
+        for (size_t probe = 0; probe < PRESENCE_PROBE_COUNT && !chain->displays[id]; probe++) {
+            if (scan->suspects[id][probe] && count++ == 0) {
+                plan_probe(chain, id, probe, WAIT_BRIEFLY, exchange);
+            }
         }
     }
-    return false;
+    if (count) {
+        exchange->patience = count == 1 ? WAIT_FULLY : WAIT_BRIEFLY;
+        exchange->is_repeat = true;
+    }
+    return count > 0;
+}
+
+bool scan_next_in_batch(struct chain *chain, struct exchange *exchange)
+{
+    chain->scan.in_batch = chain->scan.in_batch && plan_repeat(chain, exchange);
+    exchange->lane = chain->scan.running ? LANE_SCAN : LANE_SWEEP;
+    return chain->scan.in_batch;
 }
 
 /*
@@ -140,12 +156,12 @@ bool scan_next(struct chain *chain, enum lane lane, struct exchange *exchange)
 
 void scan_started(struct chain *chain, const struct exchange *exchange)
 {
-    if (exchange->patience == WAIT_FULLY) {
-        chain->scan.suspects[exchange->request.id] = 0;
-        chain->scan.repeats_left--;
-    } else {
-        chain->scan.step++;
-    }
+    struct scan *scan = &chain->scan;
+    scan->suspects[exchange->request.id][exchange->probe] = false;
+    scan->in_batch = exchange->is_repeat && exchange->patience == WAIT_BRIEFLY;
+    scan->batches_left -= exchange->is_repeat && !scan->in_batch;
+    scan->step += !exchange->is_repeat;
+    scan->ends_at = NEVER;
 }
 
 struct display *scan_found(struct chain *chain, int id)
@@ -157,24 +173,16 @@ struct display *scan_found(struct chain *chain, int id)
     return chain->displays[id];
 }
 
-static void suspect(struct scan *scan, int id, enum probe probe)
-{
-    /* Of several probes to one ID, the volume read is the one that most models answer. */
-    if (scan->suspects[id] != PROBE_VOLUME + 1) {
-        scan->suspects[id] = (uint8_t)(probe + 1);
-    }
-}
-
 void scan_heard_noise(struct chain *chain)
 {
     usec_t since = chain->now - chain->settings.reply_timeout - 2 * chain->frame_time;
     for (size_t i = 0; i < COUNT_OF(chain->unanswered); i++) {
         struct unanswered *probe = &chain->unanswered[i];
         if (probe->purpose == FOR_SCAN && probe->started >= since) {
-            suspect(&chain->scan, probe->request.id, probe->probe);
+            chain->scan.suspects[probe->request.id][probe->probe] = true;
         }
     }
     if (chain->exchange.purpose == FOR_SCAN && chain->exchange.patience == WAIT_BRIEFLY) {
-        suspect(&chain->scan, chain->exchange.request.id, chain->exchange.probe);
+        chain->scan.suspects[chain->exchange.request.id][chain->exchange.probe] = true;
     }
 }

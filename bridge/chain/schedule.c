@@ -13,8 +13,8 @@
 #define SPECULATION_SHARE 5
 
 static const int weights[LANE_COUNT] = {
-    [LANE_FAST] = 24, [LANE_NORMAL] = 6,  [LANE_SLOW] = 2,
-    [LANE_SCAN] = 96, [LANE_OFFLINE] = 3, [LANE_SWEEP] = 1,
+    [LANE_FAST] = 24,  [LANE_NORMAL] = 6,  [LANE_SLOW] = 2,
+    [LANE_SCAN] = 144, [LANE_OFFLINE] = 3, [LANE_SWEEP] = 1,
 };
 
 static bool is_speculative(enum lane lane)
@@ -71,7 +71,7 @@ static bool other_next(struct chain *chain, struct exchange *exchange)
         exchange->lane = LANE_NONE;
         return true;
     }
-    return background_next(chain, exchange);
+    return scan_next_in_batch(chain, exchange) || background_next(chain, exchange);
 }
 
 bool schedule_next(struct chain *chain, struct exchange *exchange)
@@ -107,7 +107,8 @@ void schedule_charge(struct chain *chain, const struct exchange *exchange)
     if (exchange->lane != LANE_NONE) {
         /* During a scan, the displays just found have all their values yet to be read. */
         bool catching_up = exchange->lane == LANE_NORMAL && chain->scan.running;
-        chain->schedule.pass[exchange->lane] += cost / weights[catching_up ? LANE_FAST : exchange->lane];
+        chain->schedule.pass[exchange->lane] +=
+            cost / weights[catching_up ? LANE_FAST : exchange->lane];
     }
     if (is_speculative(exchange->lane)) {
         chain->schedule.speculate_at = exchange->started + cost * SPECULATION_SHARE;

@@ -10,6 +10,9 @@
 /* No two displays are equally quick. */
 #define STAGGER_BYTES 3
 
+/* Two senders are never in step to the bit, so their overlap is no character at all. */
+#define GARBLED 0x80
+
 struct sim_bus *sim_bus_new(int baud, uint64_t seed)
 {
     struct sim_bus *bus = memory_new(sizeof *bus);
@@ -85,7 +88,7 @@ static void send_byte(struct sim_bus *bus, uint8_t value, usec_t at)
         position--;
     }
     if (position > 0 && bus->pending[position - 1].at > at - overlap) {
-        bus->pending[position - 1].value &= value;
+        bus->pending[position - 1].value = (bus->pending[position - 1].value & value) | GARBLED;
     } else if (bus->pending_count < SIM_MAX_PENDING) {
         memmove(&bus->pending[position + 1], &bus->pending[position],
                 (bus->pending_count++ - position) * sizeof *bus->pending);

@@ -54,6 +54,7 @@ struct identification {
     usec_t due;      /* of the next try, or NEVER */
     bool answered[PROBE_COUNT];
     uint8_t doubts[PROBE_COUNT];    /* grows with each silence, and at once with a refusal */
+    uint8_t garbles;                /* probes that drew noise, which says nothing about the model */
     const struct sicp_model *rival; /* a different model, seen once */
 };
 
@@ -122,7 +123,9 @@ struct exchange {
     int value; /* of a write */
     enum lane lane;
     enum patience patience;
-    bool yields; /* a waiting command may cut it short once the reply is overdue */
+    bool is_repeat; /* of a scan's probe */
+    bool garbled;   /* noise came instead of its reply */
+    bool yields;    /* a waiting command may cut it short once the reply is overdue */
     usec_t started;
     usec_t overdue_at;
     usec_t timeout_at;
@@ -149,9 +152,10 @@ struct scan {
     bool running;
     bool sweeping;
     size_t step;
-    usec_t ends_at;                    /* once the last probe is out */
-    uint8_t suspects[SICP_ID_MAX + 1]; /* the probe to repeat patiently, plus one; or zero */
-    int repeats_left;
+    usec_t ends_at;                                       /* once the last probe is out */
+    bool suspects[SICP_ID_MAX + 1][PRESENCE_PROBE_COUNT]; /* probes to be repeated */
+    bool in_batch;
+    int batches_left;
 };
 
 /* Work that has no display of its own. */
@@ -303,12 +307,15 @@ void identify_start(struct display *display);
 /* Has it identified again when it is next online, if its model was not configured. */
 void identify_again(struct display *display, usec_t when);
 bool identify_next(struct chain *chain, struct exchange *exchange);
+/* Returns whether the probe is simply to be sent again. */
+bool identify_excuse_garble(struct display *display);
 void identify_note(struct chain *chain, struct display *display, enum probe probe,
                    enum verdict verdict, const struct sicp_frame *reply);
 
 /* ---- scan.c ---- */
 
 bool scan_next(struct chain *chain, enum lane lane, struct exchange *exchange);
+bool scan_next_in_batch(struct chain *chain, struct exchange *exchange);
 void scan_started(struct chain *chain, const struct exchange *exchange);
 struct display *scan_found(struct chain *chain, int id);
 

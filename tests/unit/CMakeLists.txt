@@ -1,0 +1,13 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+add_library(rig STATIC rig.c)
+target_link_libraries(rig PUBLIC site sim PkgConfig::CMOCKA)
+target_compile_definitions(rig PUBLIC TEST_DATA="${PROJECT_SOURCE_DIR}/tests/data")
+
+file(GLOB tests CONFIGURE_DEPENDS test_*.c)
+foreach(source IN LISTS tests)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE rig)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
