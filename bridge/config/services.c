@@ -125,6 +125,24 @@ static bool read_path(struct reader *reader, const struct field *field, const st
                      field->key, *path, strerror(errno), geteuid());
 }
 
+/* Paho reports a file that it cannot load as no more than a failed connection. */
+static bool read_pem_path(struct reader *reader, const struct field *field, const struct node *node,
+                          void *target)
+{
+    const char **path = target;
+    const char *label = strcmp(field->key, "key_file") == 0 ? "PRIVATE KEY" : "CERTIFICATE";
+    struct text bytes = {0};
+    bool ok = read_path(reader, field, node, target);
+    if (ok && *path && file_read(*path, &bytes, reader->error) &&
+        (!strstr(bytes.data, label) || strstr(bytes.data, "ENCRYPTED"))) {
+        ok = node_fail(node, reader->error,
+                       "%s must be a PEM file with a %s and no passphrase; convert it with openssl",
+                       *path, label);
+    }
+    free(bytes.data);
+    return ok;
+}
+
 static bool read_topic(struct reader *reader, const struct field *field, const struct node *node,
                        void *target)
 {
@@ -153,9 +171,9 @@ const struct field mqtt_fields[] = {
     {"password_file", read_path, .offset = MQTT_FIELD(password_file), .max = 1024},
     {"base_topic", read_topic, .offset = MQTT_FIELD(base_topic), .max = MAX_TOPIC},
     {"client_id", field_text, .offset = MQTT_FIELD(client_id)},
-    {"ca_file", read_path, .offset = MQTT_FIELD(ca_file), .max = 1024},
-    {"cert_file", read_path, .offset = MQTT_FIELD(cert_file), .max = 1024},
-    {"key_file", read_path, .offset = MQTT_FIELD(key_file), .max = 1024},
+    {"ca_file", read_pem_path, .offset = MQTT_FIELD(ca_file), .max = 1024},
+    {"cert_file", read_pem_path, .offset = MQTT_FIELD(cert_file), .max = 1024},
+    {"key_file", read_pem_path, .offset = MQTT_FIELD(key_file), .max = 1024},
     {0},
 };
 

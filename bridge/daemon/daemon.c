@@ -29,7 +29,9 @@ static void on_port_changed(void *context)
     if (fault) {
         log_write(LOG_WARNING, "%s: %s", config->name, fault);
     } else {
-        log_write(LOG_INFO, "%s: opened %s", config->name, config->port);
+        /* In other words than at start, or the log would count it as a repeat. */
+        log_write(LOG_INFO, "%s: opened %s%s", config->name, config->port,
+                  station->chain->port_tried ? ", which is back" : "");
     }
     site_port_changed(station->chain);
 }

@@ -89,7 +89,8 @@ static void take_confirmation(struct client *client, int token)
 static void take_connection(struct client *client)
 {
     paho_connect_ended(true);
-    log_write(LOG_INFO, "connected to the broker %s", client->config->broker.url);
+    log_write(LOG_INFO, "%s to the broker %s", client->connected_at ? "reconnected" : "connected",
+              client->config->broker.url);
     client->connected = true;
     client->connected_at = clock_now();
     client->confirmed = client->sent;

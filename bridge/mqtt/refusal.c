@@ -36,9 +36,6 @@ static const char *explain_tls(const char *detail)
     static const char no_client_certificate[] =
         "it does not accept the client certificate, or wants one; check mqtt.cert_file and "
         "mqtt.key_file";
-    static const char unusable_file[] =
-        "a certificate or key cannot be loaded; mqtt.ca_file, cert_file and key_file must be PEM "
-        "files, and the key must belong to the certificate and have no passphrase";
     static const char *const causes[][2] = {
         {"certificate verify failed",
          "its TLS certificate is not trusted. Set mqtt.ca_file to the CA that signed it, and check "
@@ -46,8 +43,6 @@ static const char *explain_tls(const char *detail)
         {"alert certificate", no_client_certificate},
         {"alert bad certificate", no_client_certificate},
         {"alert unknown ca", no_client_certificate},
-        {"PEM", unusable_file},
-        {"x509 certificate routines", unusable_file},
         {"X509_check_host", "its TLS certificate is for another host name; put a name in mqtt.url "
                             "that the certificate lists"},
     };
@@ -67,7 +62,8 @@ void refusal_explain(const struct config_mqtt *config, int code, const char *tls
     if (!cause) {
         cause = config->broker.tls
                     ? "no TLS connection comes about. Check that it runs, its address, that this "
-                      "port is for TLS, and whether it wants a client certificate"
+                      "port is for TLS, whether it wants a client certificate, and that the key "
+                      "fits that"
                     : "it does not answer. Check that it runs, its address, and whether this port "
                       "needs mqtts:// or ws://";
     }

@@ -120,13 +120,18 @@ static bool handle_write(struct sim_panel *panel, const struct sicp_frame *reque
     return true;
 }
 
+static bool is_forced(const struct sim_panel *panel, const struct sicp_frame *request)
+{
+    return strcmp(panel->forced_command, request->command) == 0;
+}
+
 static bool handle_addressed(struct sim_panel *panel, const struct sicp_frame *request,
                              const struct sicp_property *property, usec_t now,
                              struct sicp_frame *reply)
 {
     bool about_power = property && sicp_property_is_power(property);
     bool warming = !is_off(panel) && now < panel->ready_at;
-    if (strcmp(panel->forced_command, request->command) == 0) {
+    if (is_forced(panel, request)) {
         *reply = sicp_frame_make(panel->id, request->command, SICP_REPLY, panel->forced_data);
         return strcmp(panel->forced_data, "ERROR") == 0 ? refuse(request, reply)
                                                         : *panel->forced_data != '\0';
@@ -166,7 +171,7 @@ bool sim_panel_handle(struct sim_panel *panel, const struct sicp_frame *request,
         return false;
     }
     if (request->id == SICP_ID_ANY) {
-        return handle_set_id(panel, request, reply);
+        return !is_forced(panel, request) && handle_set_id(panel, request, reply);
     }
     if (request->id == SICP_ID_WILDCARD) {
         bool obeys =

@@ -1,0 +1,32 @@
+# Only mqtt.url and a chain's port are required. Check a file with: sicp2mqtt check --config FILE
+mqtt:
+  url: mqtt://localhost:1883
+  base_topic: sicp2mqtt
+  # username: sicp2mqtt
+  # password: 'secret'            # or password_file
+
+homeassistant:
+  enabled: true
+  time_platform: time             # text, for Home Assistant before 2026.5
+
+http:
+  listen: 127.0.0.1:9464          # /health and /metrics
+
+chains:
+  - name: lobby
+    port: /dev/ttyUSB0            # better, the stable name that "sicp2mqtt ports" prints
+    model: dk-ts                  # for the displays below that name none
+    reply_timeout: 300ms
+    poll: {fast: 2s, normal: 10s, slow: 5m}
+    displays:                     # leave this out to have the chain scanned
+      - id: 1
+        name: Reception
+        model: pa
+        area: Lobby
+        source_names: {HDMI1: Signage}
+      - {id: 2-5, name: Wall tile, area: Lobby}
+
+groups:
+  - name: wall
+    displays: [lobby/2-5]         # row by row from the top left
+    wall: {columns: 2, rows: 2}

@@ -1,0 +1,104 @@
+"""The benchmark's figures as Markdown tables and as a chart."""
+
+import math
+from typing import NamedTuple
+
+
+class Row(NamedTuple):
+    key: str
+    label: str
+    unit: str
+    limit: float | None
+    target: float
+
+
+ROWS = [
+    Row("idle", "publish to confirmed state, idle line, median", "ms", 27.1, 29),
+    Row("busy", "the same while polling 100 displays, p95", "ms", 53, 56),
+    Row("dead", "the same with 6 of 20 displays dead, p95", "ms", 53, 65),
+    Row("line", "line in use while there is work", "%", 100, 98),
+    Row("online", "100 displays all online after start", "s", 2.7, 3.5),
+    Row("remote", "power change by remote control seen, worst", "s", 2.7, 4.5),
+    Row("slider", "last of 100 slider values, publish to line, worst", "ms", 27, 35),
+    Row("switched", "100 displays switched off by broadcast, worst", "ms", 13.5, 45),
+    Row("verified", "and all of them verified, worst", "s", 2.7, 3),
+    Row("memory", "peak resident memory, 100 displays", "MB", None, 12),
+    Row("cpu", "CPU while the line is full, of one core", "%", None, 1),
+]
+SCALE_LABELS = {
+    "busy": "publish to confirmed state, p95",
+    "line": "line in use, the emptiest",
+    "online": "all online after start",
+    "memory": "peak resident memory of a process",
+}
+
+
+def show(value, unit):
+    if value is None:
+        return "-"
+    digits = 0 if value >= 100 else 1 if value >= 5 else 2
+    return f"{value:,.{digits}f} {unit}"
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(cells) + " |" for cells in lines) if rows else ""
+
+
+def tables(results):
+    """`results` holds each column's figures by key."""
+
+    def cells(row, *columns):
+        return [show(results.get(column, {}).get(row.key), row.unit) for column in columns]
+
+    def rows_of(column):
+        return [row for row in ROWS if row.key in results.get(column, {})]
+
+    def bound(value, unit):
+        return f"{value:g} {unit}" if value else "-"
+
+    main = [
+        [row.label, bound(row.limit, row.unit), bound(row.target, row.unit)]
+        + cells(row, "bridge", "baseline")
+        for row in rows_of("bridge")
+    ]
+    tuned = [[row.label, *cells(row, "tuned bridge", "tuned baseline")] for row in rows_of("tuned bridge")]
+    scale = [[SCALE_LABELS[row.key], *cells(row, "chains", "bridges")] for row in rows_of("chains")]
+    parts = [
+        table(["default Mosquitto", "wire's limit", "target", "sicp2mqtt", "baseline"], main),
+        table(["Mosquitto with `set_tcp_nodelay true`", "sicp2mqtt", "baseline"], tuned),
+        table(["1,000 displays, default Mosquitto", "10 chains, one bridge", "10 bridges"], scale),
+    ]
+    return "\n\n".join(part for part in parts if part)
+
+
+def chart(results):
+    """Each time as a multiple of the wire's limit, on a logarithmic axis, in SVG."""
+    rows = [row for row in ROWS if row.unit in ("ms", "s") and row.key in results["bridge"]]
+    left, decade, top, step = 330, 190, 56, 42
+    bottom = top + step * len(rows)
+
+    def x_of(ratio):
+        return left + decade * math.log10(max(ratio, 0.81) / 0.8)
+
+    def text(x, y, words, anchor="start", fill="#333"):
+        return f'<text x="{x:.0f}" y="{y}" text-anchor="{anchor}" fill="{fill}">{words}</text>'
+
+    parts = [text(12, 24, "Time taken, as a multiple of the wire's limit (shorter is better)")]
+    for ratio in (1, 2, 5, 10, 20, 50, 100):
+        parts.append(f'<path d="M{x_of(ratio):.0f} {top - 6}V{bottom}" stroke="#ddd"/>')
+        parts.append(text(x_of(ratio), bottom + 16, f"{ratio}×", "middle"))
+    for number, row in enumerate(rows):
+        parts.append(text(left - 10, top + step * number + 19, row.label, "end"))
+    for offset, (column, name, color) in enumerate(
+        [("bridge", "sicp2mqtt", "#1565c0"), ("baseline", "Python baseline", "#b26a00")]
+    ):
+        parts.append(text(560 + 90 * offset, 24, f"■ {name}", fill=color))
+        for number, row in enumerate(rows):
+            value, y = results[column][row.key], top + step * number + 16 * offset
+            end = x_of(value / row.limit) if value else left
+            parts.append(f'<path d="M{left} {y}H{end:.0f}v14H{left}z" fill="{color}"/>')
+            parts.append(text(end + 5, y + 12, show(value, row.unit) if value else "never", fill=color))
+    size = f'width="800" height="{bottom + 28}"'
+    head = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="12">'
+    return "\n".join([head, f'<rect {size} fill="white"/>', *parts, "</svg>\n"])

@@ -1,0 +1,36 @@
+/*
+ * Preloaded, this makes a pseudo-terminal pass for a serial port with libserialport: it answers the
+ * requests for modem lines, and keeps the mocked device's name from being resolved away.
+ */
+#include <dlfcn.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+
+int ioctl(int descriptor, unsigned long request, ...)
+{
+    va_list arguments;
+    va_start(arguments, request);
+    void *argument = va_arg(arguments, void *);
+    va_end(arguments);
+    if (request == TIOCMGET) {
+        *(int *)argument = 0;
+    }
+    if (request == TIOCMGET || request == TIOCMBIS || request == TIOCMBIC) {
+        return 0;
+    }
+    int (*real)(int, unsigned long, ...) = NULL;
+    *(void **)&real = dlsym(RTLD_NEXT, "ioctl");
+    return real(descriptor, request, argument);
+}
+
+char *realpath(const char *path, char *resolved)
+{
+    if (strcmp(path, "/dev/ttyUSB0") == 0) {
+        return resolved ? memcpy(resolved, path, strlen(path) + 1) : strdup(path);
+    }
+    char *(*real)(const char *, char *) = NULL;
+    *(void **)&real = dlsym(RTLD_NEXT, "realpath");
+    return real(path, resolved);
+}

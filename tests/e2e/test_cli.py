@@ -1,0 +1,160 @@
+"""The installer's commands."""
+
+import json
+import os
+import pty
+import re
+import subprocess
+
+import pytest
+
+from harness.lab import ALL_MODELS, MIXED
+from harness.process import BINARY, ROOT, cli
+from harness.vectors import vectors
+
+COMMANDS = "run check ports scan get set id raw models simulate health".split()
+
+
+def test_every_command_has_help_with_an_example():
+    overview = cli("--help").stdout
+    for command in COMMANDS:
+        assert f"  {command} " in overview
+        assert f"Example:\n  sicp2mqtt {command}" in cli(command, "--help").stdout
+    assert re.fullmatch(r"sicp2mqtt \d+\.\d+\.\d+\n", cli("--version").stdout)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "hint"),
+    [
+        ("", "Usage"),
+        ("scna", 'did you mean "scan"'),
+        ("scan --prot x", "did you mean --port"),
+        ("scan --port", "needs a value"),
+        ("scan", "--port"),
+        ("scan --port x --ids 0-5", "1 to 100"),
+        ("scan --port x --baud 9601", "9600"),
+        ("scan --port rfc2217://x:1", "tcp://host:port"),
+        ("get --port x", "is missing"),
+        ("get --port x 101", "1 to 100"),
+        ("get --port x --model pa 1 mute", "cannot read"),
+        ("get --port x --model lg 1", "the models are"),
+        ("set --port x --model pa 1 volume -1", "0 to 100"),
+        ("set --port x --model pa 1 signal normal", "only be read"),
+        ("set --port x --model pa 1 factory_reset RESET", "--yes"),
+        ("set --port x 000 factory_reset RESET --yes", "only power"),
+        ("id --port x 7", "--yes"),
+        ("raw --port x 001PWS", "11 characters"),
+        ("raw --port x 001PWRR0000", "forbid"),
+        ("raw --port x FFFSIDW0070", "every display"),
+        ("run --port x", "--broker"),
+        ("run --broker localhost", "--port"),
+        ("simulate --displays 1=pa", "--link"),
+        ("simulate --link x --displays 1", "IDS=MODEL"),
+        ("simulate --link x --displays 1=pa --loss 200", "0 to 100"),
+    ],
+)
+def test_bad_arguments_exit_2_before_any_port_is_opened(arguments, hint):
+    assert hint in cli(*arguments.split(), status=2).stderr
+
+
+@pytest.mark.parametrize("model", MIXED.values())
+def test_every_vector_works_on_the_command_line(lab, model):
+    simulator = lab.simulator(f"1={model}")
+    target = ["--port", simulator.port, "--model", model, "1"]
+    for vector in vectors(model, "set"):
+        cli("set", *target, vector.property, vector.value, "--yes")
+        assert simulator.requests()[-1] == vector.request
+    for vector in vectors(model, "get"):
+        simulator.do(f"set 1 {vector.property} {vector.value}")
+        shown = json.loads(cli("get", *target, vector.property, "--json").stdout)[vector.property]
+        assert simulator.requests()[-1] == vector.request
+        ticked = vector.property == "clock" and vector.value < shown <= simulator.do("get 1 clock")
+        assert str(shown) == vector.value or ticked
+
+
+def test_scan_prints_a_configuration_that_passes_check(lab):
+    simulator = lab.simulator(ALL_MODELS)
+    simulator.do("fault 5 delay 200ms")
+    config = lab.path("scanned", ".yaml")
+    config.write_text(cli("scan", "--port", simulator.port).stdout)
+    chain = json.loads(cli("check", "--config", config).stdout)["chains"][0]
+    models = ["pa-g", "pa-g", "pa-g", "dk-ts", "sirius", "ctouch"]
+    assert chain["displays"] == [{"id": i, "model": model} for i, model in enumerate(models, 1)]
+    found = cli("scan", "--port", simulator.port, "--ids", "4,9", "--json")
+    assert found.stdout == '[{"id":4,"model":"dk-ts"}]\n' and "scanning" not in found.stderr
+
+
+def test_scan_shows_progress_on_a_terminal(lab):
+    ours, theirs = pty.openpty()
+    command = [BINARY, "scan", "--port", lab.simulator("1=pa").port, "--ids", "1-3"]
+    subprocess.run(command, stderr=theirs, stdout=subprocess.DEVNULL, check=True)
+    assert b"scanning [###" in os.read(ours, 65536)
+
+
+def test_silence_says_what_to_check(lab):
+    simulator = lab.simulator("9=pa")
+    simulator.do("unplug 9")
+    for command in ("scan --ids 1-2", "get 1", "set 1 power ON", "raw 001PWSR0000", "id"):
+        message = cli(*command.split(), "--port", simulator.port, status=1).stderr
+        assert all(word in message for word in ("cable", "pins 2, 3 and 5", "9600", "Set ID"))
+
+
+def test_get_and_set_identify_the_model(lab):
+    simulator = lab.simulator("1=dk-ts,2=pa")
+    port = ["--port", simulator.port]
+    assert cli("set", *port, "1", "source", "dp 2").stdout == "source: DP2\n"
+    assert cli("set", *port, "1", "mute", "toggle").stdout == "mute: ON\n"
+    traced = cli("get", *port, "--trace", "001", "source", "mute")
+    assert traced.stdout == "source: DP2\nmute: ON\n"
+    assert "< 001MIS#DP2#  source is DP2" in traced.stderr
+    assert json.loads(cli("get", *port, "--json", "2").stdout) == {
+        "power": "ON",
+        "source": "HDMI1",
+        "signal": "normal",
+        "volume": 30,
+        "mute": None,
+        "backlight": 80,
+    }
+
+
+def test_set_broadcasts_and_wakes_a_silent_display(lab):
+    simulator = lab.simulator("1-2=sirius", "--silent-standby")
+    cli("set", "--port", simulator.port, "000", "power", "off")
+    cli("set", "--port", simulator.port, "2", "power", "on")
+    assert simulator.requests() == ["000PWRWOFF0", "002PWRW-ON0"]
+    assert [simulator.do(f"get {number} power") for number in (1, 2)] == ["OFF", "ON"]
+
+
+def test_raw_prints_the_reply(lab):
+    port = ["--port", lab.simulator("1=sirius").port]
+    frame = "001NTMW\\x0d\\x0f\\x000"
+    assert cli("raw", *port, frame).stdout == frame.replace("W", "#") + "\n"
+    assert cli("raw", *port, "001XYZR0000", status=1).stdout == "001XYZERROR\n"
+
+
+def test_id_renumbers_a_lone_display(lab):
+    simulator = lab.simulator("3=ctouch")
+    assert cli("id", "--port", simulator.port).stdout == "3\n"
+    assert cli("id", "--port", simulator.port, "7", "--yes").stdout == "7\n"
+    assert simulator.writes() == ["FFFSIDW0070"] and simulator.do("get 7 power") == "ON"
+
+
+@pytest.mark.parametrize(
+    ("displays", "fault"),
+    [("1-2=pa", "plug 2"), ("1-2=pa", "fault 2 delay 100ms"), ("1=pa,1=pa", "plug 1"), ("1-2=pa", "force 2 SID -")],
+    ids=["overlapping", "one after the other", "same ID", "only the scan tells"],
+)
+def test_id_refuses_to_renumber_a_chain(lab, displays, fault):
+    simulator = lab.simulator(displays)
+    simulator.do(fault)
+    message = cli("id", "--port", simulator.port, "7", "--yes", status=1).stderr
+    assert "more than one display" in message and simulator.writes() == []
+
+
+def test_models_lists_models_and_values():
+    assert {line.split()[0] for line in cli("models").stdout.splitlines()} == set(MIXED.values())
+    assert re.search(r"source +get set +VGA, HDMI1, DisplayPort\n", cli("models", "POE").stdout)
+
+
+def test_the_reference_page_has_not_drifted():
+    assert (ROOT / "docs/models.md").read_text() == cli("models", "--markdown").stdout

@@ -1,0 +1,211 @@
+"""Configuration and model files, as people write and save them."""
+
+import json
+
+import pytest
+
+from harness.process import ROOT, cli
+
+CLEAN = """\
+mqtt:
+  url: broker.local
+chains:
+  - name: lobby
+    port: /dev/ttyUSB0
+    displays:
+      - {id: 10, name: "Café {1} \\"€\\"", model: dk-ts, source_names: {HDMI1: Signage}}
+"""
+
+
+@pytest.fixture
+def check(tmp_path):
+    def check(content, *flags, status=0, env=None):
+        path = tmp_path / "site.yaml"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        done = cli("check", "--config", path, *flags, status=status, env=env)
+        return done.stderr.replace(str(tmp_path) + "/", "") if status else json.loads(done.stdout)
+
+    return check
+
+
+def test_defaults_are_filled_in(check):
+    config = check(CLEAN)
+    assert config["mqtt"]["url"] == "mqtt://broker.local:1883"
+    assert config["homeassistant"] == {
+        "enabled": True,
+        "discovery_prefix": "homeassistant",
+        "time_platform": "time",
+    }
+    assert config["chains"][0] == {
+        "name": "lobby",
+        "port": "/dev/ttyUSB0",
+        "baud": 9600,
+        "reply_timeout": "300ms",
+        "frame_gap": "0ms",
+        "warm_up": "20s",
+        "poll": {"fast": "2s", "normal": "10s", "slow": "5m"},
+        "allow_factory_reset": False,
+        "displays": [
+            {"id": 10, "name": 'Café {1} "€"', "model": "dk-ts", "source_names": {"HDMI1": "Signage"}}
+        ],
+    }
+
+
+SAME = {
+    "BOM": CLEAN.encode("utf-8-sig"),
+    "UTF-16": CLEAN.encode("utf-16"),
+    "UTF-16 BE without BOM": CLEAN.encode("utf-16-be"),
+    "Windows-1252": CLEAN.encode("cp1252"),
+    "CRLF": CLEAN.replace("\n", "\r\n"),
+    "letter case": CLEAN.replace("dk-ts", "DK-TS").replace("HDMI1", "hdmi1"),
+    "leading zero": CLEAN.replace("id: 10", "id: 010"),
+    "quoted ID": CLEAN.replace("id: 10", 'id: "010"'),
+    "markers": f"---\n{CLEAN}...\n",
+    "merge key": CLEAN.replace("model: dk-ts", "<<: [{model: dk-ts}, {id: 3}]"),
+    "empty sections": CLEAN + "groups:\nmodels: []\nhttp:\n",
+}
+
+
+@pytest.mark.parametrize("variant", SAME)
+def test_a_file_as_people_save_it_reads_like_the_clean_one(check, variant):
+    assert check(SAME[variant]) == check(CLEAN)
+
+
+def test_flags_win_over_variables_and_variables_over_the_file(check):
+    env = {
+        "SICP2MQTT_MQTT_URL": "mqtts://variable",
+        "SICP2MQTT_PORT": "/dev/variable",
+        "SICP2MQTT_IDS": "9-10",
+        "SICP2MQTT_MODEL": "pa",
+        "SICP2MQTT_HOMEASSISTANT_ENABLED": "false",
+        "SICP2MQTT_MQTT_USERNAME": "",
+    }
+    config = check(CLEAN, "--port", "/dev/flag", env=env)
+    assert config["mqtt"]["url"] == "mqtts://variable:8883"
+    assert not config["homeassistant"]["enabled"] and config["chains"][0]["port"] == "/dev/flag"
+    assert [(d["id"], d["model"]) for d in config["chains"][0]["displays"]] == [(9, "pa"), (10, "dk-ts")]
+    assert check(CLEAN, "--broker", "ws://[::1]/a", env=env)["mqtt"]["url"] == "ws://[::1]:80/a"
+    message = check(CLEAN, env={"SICP2MQTT_HTTP_LISTEN": "9464"}, status=2)
+    assert "SICP2MQTT_HTTP_LISTEN: listen takes" in message
+
+
+def group(text):
+    return CLEAN + f"groups:\n  - {text}\n"
+
+
+BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
+    f"{chr(98 + i)}: &{chr(98 + i)} [{', '.join(['*' + chr(97 + i)] * 9)}]\n" for i in range(12)
+)
+
+WRONG = [
+    (CLEAN.replace("port:", "prot:"), ':5:5: unknown key "prot" in a chain; did you mean "port"'),
+    (CLEAN.replace("    port:", "\tport:"), ":5:1: a tab"),
+    (CLEAN + "mqtt: {}\n", ':8:1: duplicate key "mqtt", first on line 1'),
+    (CLEAN + "      - {id: 9-11}\n", ":8:9: duplicate ID 10"),
+    (CLEAN + "  - port: /dev/ttyUSB0\n", ":8:11: port /dev/ttyUSB0 is used twice"),
+    (CLEAN + "  - {name: Lobby, port: /b}\n", ":8:12: the name"),
+    (CLEAN + "    reply_timeout: 300\n", ":8:20: reply_timeout takes a duration with its unit"),
+    (CLEAN + "    baud: 9601\n", ":8:11: baud takes"),
+    (CLEAN + "  - name: hall\n", ':8:5: a chain needs "port"'),
+    (CLEAN.replace("lobby", "bridge"), ":4:11: the topics under"),
+    (CLEAN.replace("lobby", "a/b"), ":4:11: name takes"),
+    (CLEAN.replace("id: 10", "id: 0"), ':7:14: "0" is not an ID from 1 to 100'),
+    (CLEAN.replace("dk-ts", "dkst"), "the models are"),
+    (CLEAN.replace("HDMI1", "VGA"), "HDMI1, HDMI2, DP1, DP2"),
+    (CLEAN.replace("Signage", "hdmi2"), "two sources"),
+    (CLEAN.replace("Signage", "None"), "other than None"),
+    (CLEAN.replace("broker.local", "http://x"), ":2:8: the broker's URL"),
+    (CLEAN.replace("chains:", "  base_topic: a/#\nchains:"), ":3:15: base_topic takes"),
+    (CLEAN.replace("chains:", "  ca_file: site.yaml\nchains:"), "not encrypted"),
+    (CLEAN.replace("chains:", "  password_file: none\nchains:"), ":3:18: cannot read"),
+    (group("{name: g, displays: [hall/1]}"), ":9:26:"),
+    (group("{name: g, displays: [lobby/1]}"), "does not list display 1"),
+    (group("{name: g, displays: [lobby/10], wall: {columns: 2, rows: 2}}"), "needs 4 displays"),
+    (group("{name: g, displays: [10], wall: {columns: 1, rows: 1, bezel_vertical: 71}}"), "0 to 70"),
+    (group("{name: g, displays: [10], wall: {columns: 1, rows: 1}}").replace("dk-ts", "pa"), "this wall"),
+    ("", "no broker is given"),
+    ("just text", "takes keys and values"),
+    (CLEAN + "---\na: b\n", "second document"),
+    (CLEAN + "\0", ":8:1: control characters"),
+    ("a: " + "[" * 100_000, "nested deeper"),
+    (BOMB, "aliases are expanded"),
+    (CLEAN + "#" * 2_000_000, "1 MB"),
+]
+
+
+@pytest.mark.parametrize(("content", "message"), WRONG, ids=[message for _, message in WRONG])
+def test_a_wrong_file_exits_2_with_place_and_cause(check, content, message):
+    said = check(content, status=2)
+    assert "site.yaml" in said and message in said
+
+
+@pytest.mark.parametrize(
+    "mqtt",
+    [
+        "{url: a, username: b, password: x,hunter2}",
+        "{url: a, username: b, password:hunter2}",
+        "{url: a, username: b, password: !hunter2 }",
+        "{url: a, username: b, password: *hunter2 }",
+        "{url: a, username: b, password: &hunter2 }",
+        "{url: a, username: b, password: {hunter2}}",
+        "{url: 'ftp://b:hunter2@a'}",
+        "{url: 'mqtt://b:hunter2'}",
+        "{url: a, password: hunter2}",
+    ],
+)
+def test_an_error_never_quotes_a_password(check, mqtt):
+    assert "hunter2" not in check(f"mqtt: {mqtt}\nchains: [{{port: /x}}]", status=2)
+
+
+@pytest.mark.parametrize("path", ["config/sicp2mqtt.example.yaml", "tests/data/configuration-1.yaml"])
+def test_the_example_and_the_first_format_are_accepted(path):
+    assert json.loads(cli("check", "--config", ROOT / path).stdout)["chains"]
+
+
+EXAMPLE_MODEL = ROOT / "config/examples/dk-ts-ivf.yaml"
+
+
+def test_the_documented_model_works_everywhere(lab):
+    assert EXAMPLE_MODEL.read_text() in (ROOT / "docs/adding-a-model.md").read_text()
+    sections = {"models": [str(EXAMPLE_MODEL)]}
+    known = ["--config", lab.config(**sections)]
+    client, simulator, bridge = lab.up("1=dk-ts-ivf", *known, sections=sections)
+    client.set("lobby/001", hdmi_format="YCbCr 4:2:2", source="HDMI3")
+    assert simulator.writes() == ["001IVFWY220", "001MINWHD30"]
+    client.wait_state("lobby/001", hdmi_format="YCbCr 4:2:2")
+    entity = client.discovery("sicp2mqtt_lobby_001")["components"]["hdmi_format"]
+    assert (entity["platform"], entity["name"]) == ("select", "HDMI format")
+    bridge.stop()
+    cli("set", *known, "--port", simulator.port, "--model", "dk-ts-ivf", "1", "hdmi_format", "RGB 4:4:4")
+    assert simulator.writes()[-1] == "001IVFWR440"
+
+
+def test_a_built_in_model_can_gain_a_read_under_its_own_name(lab):
+    models = [{"name": "pa", "extends": "pa", "properties": {"mute": {"read": "MUS"}}}]
+    client, simulator, _ = lab.up("1=pa", sections={"models": models})
+    simulator.do("force 1 MUS -ON#")
+    client.command("lobby/001", "get")
+    assert client.state("lobby/001")["mute"] == "ON"
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("power: {read: PWR}", "forbid"),
+        ("volume: {write: VOLUME}", "three capitals"),
+        ("volume: {wirte: VOL}", 'did you mean "write"'),
+        ("volume: {max: 1000}", "digits: 4"),
+        ("source: {options: {A: HD1, B: HD1}}", "repeats"),
+        ("source: {options: {A: HDMI}}", "exactly 3"),
+        ("tint: {write: TNT}", "needs a type"),
+        ("tint: {type: choice, write: TNT}", "needs options"),
+        ("tint: {type: number}", "needs a write or a read"),
+        ("tint: {type: number, write: VOL}", "same command as volume"),
+        ("Tint!: {type: number, write: TNT}", "cannot name a property"),
+        ("factory_reset: {destructive: false}", "erases settings"),
+    ],
+)
+def test_a_wrong_model_file_gets_its_own_line(check, tmp_path, line, message):
+    (tmp_path / "mine.yaml").write_text(f"name: mine\nextends: pa\nproperties:\n  {line}\n")
+    said = check(CLEAN + "models: [mine.yaml]\n", status=2)
+    assert said.startswith("sicp2mqtt: mine.yaml:4:") and message in said

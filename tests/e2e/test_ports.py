@@ -1,0 +1,167 @@
+"""Real kinds of port, and what happens to them."""
+
+import os
+import shutil
+import socket
+import tempfile
+from pathlib import Path
+
+from harness.lab import QUICK_POLLS
+from harness.process import BINARY, ROOT, cli, free_port, is_listening, run, wait_until
+
+
+def open_terminals(process):
+    links = Path(f"/proc/{process.child.pid}/fd").iterdir()
+    return [target for target in map(os.path.realpath, links) if target.startswith("/dev/pts")]
+
+
+def test_an_adapter_that_is_pulled_returns_as_another_device(lab):
+    client, simulator, bridge = lab.up("1=dk-ts")
+    simulator.kill()
+    client.wait("lobby/status", "offline")
+    client.wait("lobby/001/status", "offline")
+    assert client.state("lobby/001")["power"] is None
+    assert open_terminals(bridge) == []
+    os.unlink(simulator.port)
+    lab.simulator("1=dk-ts", "--link", simulator.port)
+    client.wait_online("lobby", "lobby/001")
+    client.set("lobby/001", volume=3)
+
+
+def test_a_symlink_that_moves_is_followed(lab):
+    client, old, bridge = lab.up("1=dk-ts")
+    new = lab.simulator("1=dk-ts", "--link", old.port)
+    bridge.wait_for_log("opened", count=2)
+    client.set("lobby/001", volume=3)
+    assert (old.writes(), new.writes()) == ([], ["001VOLW0030"])
+
+
+def test_a_port_that_is_absent_at_start_is_logged_once_and_awaited(lab):
+    lab.broker()
+    client, link = lab.client(), lab.folder / "late"
+    bridge = lab.bridge({"name": "lobby", "port": str(link), "model": "pa", "displays": [1]})
+    client.wait("lobby/status", "offline")
+    client.wait("lobby/001/status", "offline")
+    client.document("lobby/stats")
+    assert bridge.log.count("No such file") == 1 and len(bridge.log.splitlines()) <= 4
+    assert bridge.status("voluntary_ctxt_switches") < 200
+    lab.simulator("1=pa", "--link", link)
+    client.wait_online("lobby", "lobby/001")
+
+
+def test_a_port_that_may_not_be_opened_is_explained(lab):
+    simulator = lab.simulator("1=pa")
+    device = os.path.realpath(simulator.port)
+    os.chmod(device, 0o060)
+    stranger = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
+    with tempfile.TemporaryDirectory() as folder:
+        os.chmod(folder, 0o755)
+        binary = shutil.copy(BINARY, folder)
+        done = run(binary, "get", "--port", device, "1", check=False, cwd="/", **stranger)
+    assert done.returncode == 1
+    for part in (device, "permission denied", "in the groups", f"--group-add {os.stat(device).st_gid}"):
+        assert part in done.stderr
+
+
+def test_a_port_that_a_bridge_holds_is_explained(lab):
+    client, simulator, bridge = lab.up("1=pa")
+    message = cli("scan", "--port", simulator.port, status=1).stderr
+    assert "running sicp2mqtt bridge" in message and str(bridge.child.pid) in message
+    client.set("lobby/001", volume=1)
+
+
+USB_ADAPTER = """\
+P: /devices/pci0000:00/usb1/1-1/1-1:1.0/ttyUSB0/tty/ttyUSB0
+N: ttyUSB0
+E: DEVNAME=/dev/ttyUSB0
+E: SUBSYSTEM=tty
+A: dev=188:0
+L: device=../../../ttyUSB0
+
+P: /devices/pci0000:00/usb1/1-1/1-1:1.0/ttyUSB0
+E: SUBSYSTEM=usb-serial
+
+P: /devices/pci0000:00/usb1/1-1
+E: SUBSYSTEM=usb
+A: busnum=1
+A: devnum=2
+A: idVendor=0403
+A: idProduct=6001
+A: manufacturer=FTDI\\n
+A: product=FT232R USB UART\\n
+"""
+
+
+def with_usb_adapter(lab, simulator, *arguments):
+    """Runs sicp2mqtt where /dev/ttyUSB0 is known to sysfs, and leads to the simulator."""
+    shim, device = lab.folder / "modem_lines.so", lab.folder / "adapter.umockdev"
+    run("cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", shim, ROOT / "tests/e2e/modem_lines.c")
+    device.write_text(USB_ADAPTER)
+    script = f"""ln -sf {os.path.realpath(simulator.port)} "$UMOCKDEV_DIR/dev/ttyUSB0"
+        LD_PRELOAD="{shim}:$LD_PRELOAD" exec "$@" """
+    command = ["umockdev-run", "-d", device, "--", "sh", "-ec", script, "sh", BINARY, *arguments]
+    return run(*command, env={"ASAN_OPTIONS": "verify_asan_link_order=0", "LIBSERIALPORT_DEBUG": "1"})
+
+
+def test_a_usb_adapter_goes_through_libserialport(lab):
+    simulator = lab.simulator("1=sirius")
+    done = with_usb_adapter(lab, simulator, "set", "--port", "/dev/ttyUSB0", "1", "on_time", "13:15")
+    assert simulator.writes() == ["001NTMW\\x0d\\x0f\\x000"]
+    assert "sp_nonblocking_write" in done.stderr and "sp_nonblocking_read" in done.stderr
+    assert "/dev/ttyUSB0  FTDI  FT232R USB UART" in with_usb_adapter(lab, simulator, "ports").stdout
+
+
+def start_ser2net(lab, port, simulator):
+    config = lab.path("ser2net", ".yaml")
+    config.write_text(f"""\
+define: &greeting "\\r\\nWelcome to port 1\\r\\n"
+connection: &displays
+  accepter: tcp(nodelay),127.0.0.1,{port}
+  connector: serialdev(nouucplock),{os.path.realpath(simulator.port)},9600n81,local
+  options: {{banner: *greeting, kickolduser: true}}
+""")
+    server = lab.start("ser2net", "ser2net", "-n", "-d", "-c", config, "-P", lab.path("pid"))
+    wait_until(lambda: is_listening(port))
+    return server
+
+
+def test_a_real_ser2net_that_greets_and_reboots(lab):
+    lab.broker()
+    client, simulator, port = lab.client(), lab.simulator("1=sirius"), free_port()
+    server = start_ser2net(lab, port, simulator)
+    lab.bridge(simulator.chain(port=f"tcp://127.0.0.1:{port}", poll=QUICK_POLLS))
+    client.wait_online("lobby/001")
+    client.set("lobby/001", on_time="13:15")
+    simulator.do("fault 1 delay 250ms")
+    client.publish("lobby/001/set/volume", "9")
+    wait_until(lambda: "001VOLW0090" in simulator.writes())
+    server.kill()
+    client.wait("lobby/status", "offline")
+    simulator.do("fault 1 delay 0")
+    start_ser2net(lab, port, simulator)
+    client.wait_online("lobby", "lobby/001")
+    client.wait_state("lobby/001", volume=9, on_time="13:15:00")
+    assert len(client.results("lobby/001")) == 2
+    assert client.document("lobby/stats")["noise"] >= len("Welcome to port 1")
+
+
+def test_a_connection_that_dies_without_closing_is_dialled_again(lab):
+    lab.broker()
+    client = lab.client()
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"127.0.0.1:{server.getsockname()[1]}"
+        lab.bridge({"name": "lobby", "port": f"tcp://{address}", "model": "pa", "displays": [1]})
+        dead, _ = server.accept()
+    with dead:
+        client.wait("lobby/001/status", "offline")
+        lab.simulator("1=pa", "--listen", address)
+        client.wait_online("lobby/001")
+    assert client.history("lobby/status") == ["online"]
+
+
+def test_a_noisy_echoing_lossy_line_still_does_its_job(lab):
+    client, simulator, _ = lab.up("1-2=dk-ts", "--echo", "--noise", "50", "--loss", "3")
+    for volume in range(20):
+        client.set("lobby/002", volume=volume)
+        assert client.state("lobby/002")["volume"] == int(simulator.do("get 2 volume")) == volume
+    assert client.history("lobby/001/status") == ["online"]

@@ -1,0 +1,143 @@
+"""One test's processes, all on loopback and all ended when it is over."""
+
+import itertools
+import os
+from typing import NamedTuple
+
+import yaml
+
+from harness.client import Client
+from harness.process import BINARY, Process, free_port, is_listening, wait_until
+
+MIXED = {1: "pa", 2: "poe", 3: "pa-g", 4: "dk-ts", 5: "sirius", 6: "ctouch"}
+ALL_MODELS = ",".join(f"{number}={model}" for number, model in MIXED.items())
+QUICK_POLLS = {"fast": "200ms", "normal": "1s", "slow": "3s"}
+
+
+class Frame(NamedTuple):
+    at: float  # of its first bit, on the clock of time.monotonic()
+    is_request: bool
+    text: str
+
+
+class Simulator(Process):
+    def __init__(self, stem, displays, flags, binary=BINARY):
+        self.record = stem.with_suffix(".frames")
+        self.displays = displays
+        flags = [*flags, "--displays", displays, "--record", self.record]
+        super().__init__(stem.with_suffix(".log"), [binary, "simulate", *flags], talks=True)
+        ready = self.child.stdout.readline().split()
+        assert ready[:1] == ["ready"], self.log
+        self.port = ready[1]
+
+    def do(self, line):
+        answer = self.ask(line)
+        assert answer.startswith("ok"), answer
+        return answer[3:]
+
+    def frames(self):
+        lines = [line.split(" ") for line in self.record.read_text().split("\n")[:-1]]
+        return [Frame(int(at) / 1e6, way == ">", text) for at, way, text in lines]
+
+    def requests(self):
+        return [frame.text for frame in self.frames() if frame.is_request]
+
+    def writes(self):
+        return [text for text in self.requests() if text[6] == "W"]
+
+    def wait_for_requests(self, count):
+        """Lets the line run for that many more exchanges."""
+        target = len(self.requests()) + count
+        wait_until(lambda: len(self.requests()) >= target)
+
+    def chain(self, **settings):
+        """A chain's configuration that lists these displays."""
+        pairs = (item.split("=") for item in self.displays.split(","))
+        displays = [{"id": ids, "model": model} for ids, model in pairs]
+        return {"name": "lobby", "port": self.port, "displays": displays} | settings
+
+
+class Lab:
+    def __init__(self, folder):
+        self.folder = folder
+        self.broker_port = free_port()
+        self.processes = []
+        self.bridges = []
+        self.clients = []
+        self.numbers = itertools.count(1)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        still_running = [bridge for bridge in self.bridges if bridge.running]
+        try:
+            statuses = [bridge.stop() for bridge in still_running]
+        finally:
+            for client in self.clients:
+                client.close()
+            for process in reversed(self.processes):
+                process.stop()
+        for process in self.processes:
+            if "PYTEST_CURRENT_TEST" in os.environ:
+                print(f"---- {process.log_path.name}\n{process.log[-5000:]}")
+        assert not any(statuses), "a bridge did not exit cleanly"
+        assert all(bridge.child.returncode in (0, -9) for bridge in self.bridges)
+        assert not any("Sanitizer" in process.log for process in self.processes)
+
+    def path(self, name, suffix=""):
+        return self.folder / f"{name}{next(self.numbers)}{suffix}"
+
+    def adopt(self, process):
+        self.processes.append(process)
+        return process
+
+    def start(self, name, *command, **options):
+        return self.adopt(Process(self.path(name, ".log"), command, **options))
+
+    @property
+    def url(self):
+        return f"mqtt://127.0.0.1:{self.broker_port}"
+
+    def broker(self, *lines):
+        """Mosquitto with its default settings, but for `lines`."""
+        config = self.path("mosquitto", ".conf")
+        as_root = ["user root"] if os.geteuid() == 0 else []
+        lines = lines or ["allow_anonymous true"]
+        config.write_text("\n".join([*as_root, f"listener {self.broker_port} 127.0.0.1", *lines, ""]))
+        broker = self.start("mosquitto", "mosquitto", "-c", config)
+        broker.wait_for_log(" running")
+        wait_until(lambda: is_listening(self.broker_port))
+        return broker
+
+    def client(self, **options):
+        self.clients.append(Client(self.broker_port, **options))
+        return self.clients[-1]
+
+    def simulator(self, displays, *flags, **options):
+        stem = self.path("simulator")
+        place = [] if "--link" in flags or "--listen" in flags else ["--link", stem]
+        return self.adopt(Simulator(stem, displays, [*place, *flags], **options))
+
+    def config(self, *chains, mqtt=None, **sections):
+        path = self.path("bridge", ".yaml")
+        document = {"mqtt": {"url": self.url} | (mqtt or {}), "chains": list(chains)} | sections
+        path.write_text(yaml.safe_dump(document, allow_unicode=True, sort_keys=False))
+        return path
+
+    def run(self, *flags, binary=BINARY, **options):
+        self.bridges.append(self.start("bridge", binary, "run", *flags, **options))
+        return self.bridges[-1]
+
+    def bridge(self, *chains, env=None, **sections):
+        return self.run("--config", self.config(*chains, **sections), env=env)
+
+    def up(self, cable, *flags, sections=None, **settings):
+        """A broker, a simulator and a bridge for it, with all displays online."""
+        self.broker()
+        client = self.client()
+        simulator = self.simulator(cable, *flags)
+        bridge = self.bridge(simulator.chain(**settings), **(sections or {}))
+        last = cable.split(",")[-1].split("=")[0].split("-")[-1]
+        client.wait_online(f"lobby/{int(last):03}")
+        return client, simulator, bridge
