@@ -47,6 +47,7 @@ build() {
     local folder=$1
     shift
     echo "Building in $folder" >&2
-    cmake -S . -B "$folder" -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF "$@" >/dev/null
+    cmake -S . -B "$folder" --no-warn-unused-cli -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF \
+        "$@" >/dev/null
     cmake --build "$folder" --parallel "$(nproc)" >&2
 }

@@ -69,6 +69,9 @@ bool poll_next_ready_check(struct chain *chain, struct exchange *exchange)
 {
     struct display *best = NULL;
     usec_t best_due = NEVER;
+    if (!chain->write_count) {
+        return false;
+    }
     FOR_EACH_DISPLAY (display, chain) {
         if (display->jobs[JOB_WRITE] && !display->jobs[JOB_REPAIR] &&
             power_is_warming(chain, display) && life_sign_is_due(chain, display)) {
@@ -106,8 +109,8 @@ static void offer_polls(const struct chain *chain, struct display *display, enum
     for (size_t i = 0; i < display->model->property_count; i++) {
         const struct sicp_property *property = &display->model->properties[i];
         bool in_lane = offline || (int)class_of(property, life_sign) == (int)lane;
-        if (display->slots[i].due < best->due && property->read && in_lane &&
-            (property == life_sign || !only_life)) {
+        if (in_lane && property->read && (property == life_sign || !only_life) &&
+            display->slots[i].due < best->due) {
             *best = (struct candidate){display, property, display->slots[i].due};
         }
     }

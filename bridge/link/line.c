@@ -31,6 +31,8 @@ struct line {
     int dialling;            /* or -1 */
     usec_t unanswered_since; /* or NEVER */
     usec_t patience;
+    usec_t written_at;
+    bool keeps_wire_pace; /* a virtual port may be faster than its baud rate says */
 
     struct watch *input; /* of the port, or of the dialling */
     struct watch *deadline;
@@ -70,6 +72,19 @@ static void lose(struct line *line, const char *cause)
     fail(line, &fault);
 }
 
+static usec_t time_for_all_but_the_last(const struct line *line, size_t bytes)
+{
+    return sicp_frame_duration(line->baud) * (2 * (usec_t)bytes - 1) /
+           (usec_t)(2 * SICP_FRAME_SIZE);
+}
+
+/* Bytes cannot come faster than the wire, so wake for the last one only: waking is what costs. */
+static void nap_through(struct line *line, size_t bytes)
+{
+    watch_pause(line->input, true);
+    watch_after(line->nap, time_for_all_but_the_last(line, bytes));
+}
+
 void line_wake(struct line *line)
 {
     uint8_t frame[SICP_FRAME_SIZE];
@@ -84,6 +99,10 @@ void line_wake(struct line *line)
             return;
         }
         line->unanswered_since = usec_min(line->unanswered_since, now);
+        line->written_at = now;
+        if (line->keeps_wire_pace) {
+            nap_through(line, (size_t)2 * SICP_FRAME_SIZE);
+        }
     }
     watch_at(line->deadline, chain_deadline(line->chain));
 }
@@ -105,36 +124,33 @@ static bool take_input(struct line *line)
         return false;
     }
     if (count > 0) {
+        usec_t now = clock_now();
         line->unanswered_since = NEVER;
         line->patience = FIRST_PATIENCE;
-        chain_receive(line->chain, bytes, (size_t)count, clock_now());
+        line->keeps_wire_pace = now - line->written_at >= 2 * sicp_frame_duration(line->baud);
+        chain_receive(line->chain, bytes, (size_t)count, now);
     }
     return true;
-}
-
-/* The rest of a frame cannot come faster than the wire, so do not wake for each of its bytes. */
-static void nap_through_frame(struct line *line)
-{
-    usec_t missing = (usec_t)chain_bytes_missing(line->chain);
-    if (missing > 2) {
-        watch_pause(line->input, true);
-        watch_after(line->nap, (missing - 1) * sicp_frame_duration(line->baud) / SICP_FRAME_SIZE);
-    }
 }
 
 static void on_input(void *context)
 {
     struct line *line = context;
-    if (take_input(line)) {
-        nap_through_frame(line);
-        line_wake(line);
+    if (!take_input(line)) {
+        return;
     }
+    size_t missing = chain_bytes_missing(line->chain);
+    if (missing > 2) {
+        nap_through(line, missing);
+    }
+    line_wake(line);
 }
 
 static void on_nap_over(void *context)
 {
     struct line *line = context;
     watch_pause(line->input, false);
+    on_input(line);
 }
 
 /* A reply may be waiting unread, if this process was held up: that is no timeout. */

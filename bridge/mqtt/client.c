@@ -10,7 +10,9 @@
 #define WINDOW_BYTES 65536
 #define MESSAGE_OVERHEAD 128 /* Paho's own memory for each */
 #define MAX_HEARTBEATS 8
-#define BEAT_AFTER_SENDING MILLISECONDS(2)
+#define BURST_GAP MILLISECONDS(5)
+#define BEAT_AFTER_BURST MILLISECONDS(2)
+#define BEAT_AFTER_ONE MILLISECONDS(400)
 #define BEAT_WHILE_UNCONFIRMED MILLISECONDS(50)
 #define BEAT_WHILE_IDLE MILLISECONDS(800)
 #define FIRST_BACKOFF MILLISECONDS(250)
@@ -33,7 +35,8 @@ struct client {
     struct error fault;
     struct error tls_detail;
 
-    uint64_t sent; /* bytes */
+    usec_t handed_over_at; /* when Paho was last given anything */
+    uint64_t sent;         /* bytes */
     uint64_t confirmed;
     struct heartbeat {
         int token;
@@ -49,6 +52,7 @@ static void beat(struct client *client)
                 client->config->base_topic);
     bool stalled = client->heartbeat_count == MAX_HEARTBEATS; /* the keep-alive will end that */
     if (!stalled) {
+        client->handed_over_at = clock_now();
         client->heartbeats[client->heartbeat_count++] =
             (struct heartbeat){paho_unsubscribe(unused_topic), client->sent};
     }
@@ -78,7 +82,7 @@ static void take_confirmation(struct client *client, int token)
             if (client->confirmed == client->sent) {
                 watch_after(client->timer, BEAT_WHILE_IDLE);
             } else {
-                watch_within(client->timer, BEAT_AFTER_SENDING);
+                watch_within(client->timer, BEAT_AFTER_BURST);
             }
             client->listener.progressed(client->listener.context);
             return;
@@ -220,33 +224,39 @@ const char *client_status_topic(const struct client *client)
     return client->status_topic;
 }
 
-/* Returns whether it may be sent. */
-static bool count_message(struct client *client, size_t size)
+/*
+ * Returns whether it may be sent. Paho's thread misses a wake-up only while it is finishing another
+ * message, so a lone one needs no prompt heartbeat, unless its confirmation is awaited.
+ */
+static bool count_message(struct client *client, size_t size, bool awaited)
 {
+    usec_t now = clock_now();
+    bool prompt = awaited || now - client->handed_over_at < BURST_GAP;
     if (client->connected) {
         client->sent += size + MESSAGE_OVERHEAD;
-        watch_within(client->timer, BEAT_AFTER_SENDING);
+        client->handed_over_at = now;
+        watch_within(client->timer, prompt ? BEAT_AFTER_BURST : BEAT_AFTER_ONE);
     }
     return client->connected;
 }
 
 void client_publish(struct client *client, const char *topic, const char *payload, bool retain)
 {
-    if (count_message(client, strlen(topic) + strlen(payload))) {
+    if (count_message(client, strlen(topic) + strlen(payload), topic == client->status_topic)) {
         paho_publish(topic, payload, retain);
     }
 }
 
 void client_subscribe(struct client *client, const char *filter)
 {
-    if (count_message(client, strlen(filter))) {
+    if (count_message(client, strlen(filter), true)) {
         paho_subscribe(filter);
     }
 }
 
 void client_unsubscribe(struct client *client, const char *filter)
 {
-    if (count_message(client, strlen(filter))) {
+    if (count_message(client, strlen(filter), true)) {
         paho_unsubscribe(filter);
     }
 }
