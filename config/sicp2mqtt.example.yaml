@@ -15,13 +15,13 @@ http:
 chains:
   - name: lobby
     port: /dev/ttyUSB0            # better, the stable name that "sicp2mqtt ports" prints
-    model: dk-ts                  # for the displays below that name none
+    model: sirius                 # for the displays below that name none
     reply_timeout: 300ms
     poll: {fast: 2s, normal: 10s, slow: 5m}
     displays:                     # leave this out to have the chain scanned
       - id: 1
         name: Reception
-        model: pa
+        model: dk-ts
         area: Lobby
         source_names: {HDMI1: Signage}
       - {id: 2-5, name: Wall tile, area: Lobby}

@@ -1,0 +1,33 @@
+# A package: opening hours for the chain "lobby", and a fallback when "Reception" loses its picture.
+input_datetime:
+  lobby_opens: {name: Lobby opens, has_date: false, has_time: true}
+  lobby_closes: {name: Lobby closes, has_date: false, has_time: true}
+
+automation:
+  - id: lobby_opening_hours
+    alias: Lobby opening hours
+    triggers:
+      - {trigger: time, at: input_datetime.lobby_opens, id: "on"}
+      - {trigger: time, at: input_datetime.lobby_closes, id: "off"}
+    conditions:
+      # Both helpers start at midnight; do nothing until they have been set.
+      - "{{ states('input_datetime.lobby_opens') != states('input_datetime.lobby_closes') }}"
+    actions:
+      - action: button.press
+        target: {entity_id: "button.lobby_chain_all_{{ trigger.id }}"}
+
+  - id: reception_no_signal
+    alias: Reception has no signal
+    triggers:
+      - trigger: state
+        entity_id: sensor.reception_signal
+        to: no_signal
+        for: {seconds: 15}
+    actions:
+      - action: persistent_notification.create
+        data:
+          notification_id: reception_no_signal
+          message: "Reception has no signal on {{ states('select.reception_source') }}."
+      - action: select.select_option
+        target: {entity_id: select.reception_source}
+        data: {option: Signage}
