@@ -84,7 +84,11 @@ struct config *config_load(const struct config_flags *flags, enum config_scope s
     const char *path = overlay_find_file(flags, scope);
     const struct node *root = path ? document_load(&scratch, path, error)
                                    : node_new(&scratch, NODE_NULL, "the configuration");
-    return build(&scratch, root, flags, scope, error);
+    struct config *config = build(&scratch, root, flags, scope, error);
+    if (config) {
+        config->path = path;
+    }
+    return config;
 }
 
 struct config *config_parse(const char *path, const char *bytes, size_t length,

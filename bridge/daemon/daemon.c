@@ -86,8 +86,8 @@ static void on_summary_due(void *context)
 static void run_lines(struct daemon *daemon, struct event_base *loop)
 {
     const struct config *config = daemon->config;
-    log_write(LOG_INFO, "sicp2mqtt %s, publishing under %s/", SICP2MQTT_VERSION,
-              config->mqtt.base_topic);
+    log_write(LOG_INFO, "sicp2mqtt %s, configured by %s, publishing under %s/", SICP2MQTT_VERSION,
+              config->path ? config->path : "flags and variables", config->mqtt.base_topic);
     for (size_t i = 0; i < config->chain_count; i++) {
         struct station *station = &daemon->stations[i];
         station->chain = &daemon->site->chains[i];

@@ -85,6 +85,7 @@ struct config_group {
 
 struct config {
     struct arena arena; /* owns everything below */
+    const char *path;   /* of the file, if there is one */
     struct sicp_library library;
     struct config_mqtt mqtt;
     struct config_homeassistant homeassistant;

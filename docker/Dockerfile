@@ -1,0 +1,21 @@
+# From the project's root: docker build -f docker/Dockerfile -t sicp2mqtt .
+FROM debian:bookworm-slim AS build
+RUN apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
+        gcc libc6-dev make cmake pkg-config libevent-dev libserialport-dev libpaho-mqtt-dev \
+        libcjson-dev libyaml-dev ca-certificates tzdata
+COPY . /src
+WORKDIR /src
+RUN cmake -S . -B /build && cmake --build /build --parallel "$(nproc)" \
+    && sh docker/collect.sh /build/sicp2mqtt /image
+
+# No shell and no package manager: the program, its libraries, time zones and CA certificates.
+FROM scratch
+COPY --from=build /image /
+# 20 is dialout, the group of serial ports on Debian and Ubuntu.
+USER 10001:20
+ENV PATH=/usr/bin \
+    SSL_CERT_FILE=/etc/ssl/certs/ca-certificates.crt \
+    SICP2MQTT_HTTP_LISTEN=127.0.0.1:9464
+HEALTHCHECK --interval=30s --timeout=10s --start-period=15s CMD ["sicp2mqtt", "health"]
+ENTRYPOINT ["sicp2mqtt"]
+CMD ["run"]

@@ -1,0 +1,40 @@
+# The bridge and a broker. Put your settings into docker/.env, as docs/install.md shows, and then:
+#   docker compose -f docker/compose.yaml up -d
+services:
+  mosquitto:
+    image: eclipse-mosquitto:2
+    restart: unless-stopped
+    entrypoint: [sh, /mosquitto.sh]
+    environment:
+      MQTT_USERNAME: sicp2mqtt
+      MQTT_PASSWORD: ${MQTT_PASSWORD:?put MQTT_PASSWORD into docker/.env}
+    ports:
+      - "1883:1883"
+    volumes:
+      - ./mosquitto.sh:/mosquitto.sh:ro
+      - ./mosquitto.conf:/mosquitto/config/mosquitto.conf:ro
+      - retained:/mosquitto/data
+
+  sicp2mqtt:
+    build: {context: .., dockerfile: docker/Dockerfile}
+    restart: unless-stopped
+    depends_on: [mosquitto]
+    read_only: true
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    devices:
+      - ${SERIAL_DEVICE:-/dev/ttyUSB0}:/dev/ttyUSB0
+    group_add:
+      - "${SERIAL_GROUP:-20}"
+    environment:
+      TZ: ${TZ:-UTC}
+      SICP2MQTT_PORT: /dev/ttyUSB0
+      SICP2MQTT_MQTT_URL: mqtt://mosquitto
+      SICP2MQTT_MQTT_USERNAME: sicp2mqtt
+      SICP2MQTT_MQTT_PASSWORD: ${MQTT_PASSWORD:?put MQTT_PASSWORD into docker/.env}
+    # For names, groups and more chains:
+    # volumes:
+    #   - ./sicp2mqtt.yaml:/etc/sicp2mqtt/sicp2mqtt.yaml:ro
+
+volumes:
+  retained:

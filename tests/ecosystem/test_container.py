@@ -1,0 +1,115 @@
+"""The image, really built and run, and the Compose files."""
+
+import json
+import os
+import urllib.request
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import containers
+import installs
+import pytest
+import yaml
+from containers import PODMAN, RUN
+
+from harness.process import ROOT, cli, free_port, run, wait_until
+
+CONFINED = ["--network", "host", "--read-only", "--read-only-tmpfs=false", "--cap-drop=ALL"]
+
+
+def start(lab, *options, **variables):
+    name = f"bridge-{free_port()}"
+    variables["SICP2MQTT_HTTP_LISTEN"] = f"127.0.0.1:{free_port()}"
+    flags = [f"--env={key}={value}" for key, value in variables.items()]
+    command = [*RUN, "--name", name, *CONFINED, *flags, *options, containers.bridge_image()]
+    return name, lab.start("container", *command)
+
+
+def is_healthy(name):
+    return run(*PODMAN, "healthcheck", "run", name, check=False).returncode == 0
+
+
+def test_the_image_is_small_unprivileged_and_checks_its_health():
+    image = json.loads(run(*PODMAN, "image", "inspect", containers.bridge_image()).stdout)[0]
+    print(f"image size: {image['Size'] / 1e6:.1f} MB")
+    assert image["Size"] < 20e6 and image["Config"]["User"] == "10001:20"
+    assert "SICP2MQTT_HTTP_LISTEN=127.0.0.1:9464" in image["Config"]["Env"]
+    # `check` accepts a CA file only if it is there and holds certificates.
+    flags = ["check", "--port", "/x", "--broker", "mqtts://localhost"]
+    bundle = "--env=SICP2MQTT_MQTT_CA_FILE=/etc/ssl/certs/ca-certificates.crt"
+    run(*RUN, "--network", "none", bundle, containers.bridge_image(), *flags)
+
+
+def test_configured_by_environment_alone(lab):
+    broker = lab.broker()
+    client, simulator = lab.client(), lab.simulator("1=sirius", "--listen", "127.0.0.1:0")
+    url = lab.url.replace("127.0.0.1", "localhost")
+    name, container = start(lab, SICP2MQTT_PORT=simulator.port, SICP2MQTT_MQTT_URL=url, TZ="Asia/Kathmandu")
+    client.wait_online("main/001")
+    before = datetime.now(ZoneInfo("Asia/Kathmandu"))
+    client.set("main/001", clock="now")
+    moments = [f"{before + timedelta(seconds=second):%H:%M:%S}" for second in range(-1, 30)]
+    assert client.state("main/001")["clock"] in moments
+    assert is_healthy(name)
+    broker.stop()
+    wait_until(lambda: not is_healthy(name))
+    lab.broker()
+    client = lab.client()
+    client.wait_online()
+    run(*PODMAN, "stop", name)
+    assert container.child.wait(30) == 0
+    client.wait("bridge/status", "offline")
+
+
+def test_configured_by_a_mounted_file_with_a_device_and_its_group(lab):
+    lab.broker()
+    client, simulator = lab.client(), lab.simulator("1=dk-ts")
+    device = os.path.realpath(simulator.port)
+    os.chmod(device, 0o660)
+    config = lab.config(simulator.chain(port="/dev/displays"))
+    mounts = [f"-v={config}:/etc/sicp2mqtt/sicp2mqtt.yaml:ro", f"-v={os.path.dirname(device)}:/pts"]
+    port = {"SICP2MQTT_PORT": f"/pts/{os.path.basename(device)}"}
+    group = f"--group-add {os.stat(device).st_gid}"
+    _, shut_out = start(lab, *mounts, **port)
+    shut_out.wait_for_log(group)
+    assert shut_out.stop() == 0
+    start(lab, *mounts, *group.split(), **port)
+    client.wait_online("lobby/001")
+    client.set("lobby/001", source="DP1")
+    assert simulator.writes() == ["001MINWDP10"]
+
+
+@pytest.mark.parametrize("name", ["compose.yaml", "compose.demo.yaml"])
+def test_a_compose_file_is_valid_and_configures_the_bridge(name):
+    resolved = run("podman-compose", "-f", ROOT / "docker" / name, "config", env={"MQTT_PASSWORD": "x y"})
+    services = yaml.safe_load(resolved.stdout)["services"]
+    bridge, broker = services["sicp2mqtt"], services["mosquitto"]
+    assert bridge["read_only"] and "ports" not in bridge
+    assert bridge["environment"]["SICP2MQTT_MQTT_PASSWORD"] == broker["environment"]["MQTT_PASSWORD"]
+    assert json.loads(cli("check", env=bridge["environment"]).stdout)["mqtt"]["username"]
+
+
+def test_the_compose_broker_admits_nobody_without_its_password():
+    docker = ROOT / "docker"
+    image = containers.debian_with("mosquitto", "mosquitto mosquitto-clients", docker)
+    script = """
+        mkdir -p /mosquitto/data /mosquitto/config && cp /context/mosquitto.conf /mosquitto/config
+        MQTT_PASSWORD= sh /context/mosquitto.sh && exit 1
+        sh /context/mosquitto.sh &
+        until mosquitto_pub -u "$MQTT_USERNAME" -P "$MQTT_PASSWORD" -t a -n; do sleep 0.1; done
+        ! mosquitto_pub -t a -n && ! mosquitto_pub -u "$MQTT_USERNAME" -P wrong -t a -n
+    """
+    login = ["--env=MQTT_USERNAME=user", "--env=MQTT_PASSWORD=a $b:c"]
+    done = run(*RUN, "--network", "none", "--timeout", "60", *login, image, "sh", "-c", script)
+    assert done.stderr.count("not authorised") >= 2
+
+
+def test_promtool_accepts_the_metrics(lab):
+    port = free_port()
+    displays = [{"id": 1, "model": "dk-ts", "name": 'Café "A" \\ {x}'}]
+    client, _, _ = lab.up("1=dk-ts", displays=displays, sections={"http": {"listen": f"127.0.0.1:{port}"}})
+    client.wait_state("lobby/001", temperature=41)
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    page = opener.open(f"http://127.0.0.1:{port}/metrics").read().decode()
+    assert "temperature_celsius{" in page
+    run(installs.promtool(), "check", "metrics", input=page)

@@ -1,0 +1,96 @@
+"""Installed from the package and from a clone, the program works outside the checkout."""
+
+import os
+import re
+import signal
+
+import containers
+import pytest
+from containers import RUN
+
+from harness.process import BINARY, ROOT, cli, run, wait_until
+
+
+def does_its_job(lab, start_bridge, simulator):
+    lab.broker()
+    client = lab.client()
+    start_bridge("--port", simulator.port, "--broker", lab.url)
+    client.wait_online("main/001", "main/002")
+    client.set("main/001", source="HDMI2")
+    assert client.command("main/000", "set/power", "OFF")["status"] == "ok"
+    assert simulator.writes()[:2] == ["001MINWHD20", "000PWRWOFF0"]
+
+
+@pytest.fixture(scope="module")
+def clone(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("clone") / "sicp2mqtt"
+    run("git", "clone", ROOT.as_uri(), folder)
+    return folder
+
+
+def test_the_package_installs_on_a_bare_debian(lab):
+    folder = lab.folder / "package"
+    run("cpack", "-G", "DEB", "-B", folder, cwd=BINARY.parent)
+    package = next(folder.glob("*.deb"))
+    contents = run("dpkg-deb", "-c", package).stdout
+    for part in ("/usr/bin/sicp2mqtt", "example.yaml", "man1/sicp2mqtt.1", "completions/sicp2mqtt"):
+        assert part in contents
+    image = containers.debian_with("packaged", f"/context/{package.name}", folder)
+    inside = [*RUN, "--network", "host", image]
+    assert "ExecStart=/usr/bin/sicp2mqtt run" in run(*inside, "cat", "/usr/lib/systemd/system/sicp2mqtt.service").stdout
+    run(*inside, "sicp2mqtt", "check", "--config", "/usr/share/sicp2mqtt/sicp2mqtt.example.yaml")
+    simulator = lab.simulator("1=dk-ts,2=sirius", "--listen", "127.0.0.1:0")
+    does_its_job(lab, lambda *flags: lab.start("packaged", *inside, "sicp2mqtt", "run", *flags), simulator)
+
+
+def test_the_demo_runs_from_a_clone_and_cleans_up(lab, clone):
+    scratch = lab.folder / "scratch"
+    scratch.mkdir()
+    demo = lab.start("demo", clone / "scripts/run", env={"TMPDIR": str(scratch)})
+    demo.wait_for_log("lobby/006/state", timeout=600)
+    for command in re.findall("mosquitto_pub .*", demo.log):
+        run(*command.split())
+    demo.wait_for_log('lobby/004/state {"power":"OFF","source":"HDMI2"')
+    demo.wait_for_log('lobby/000/result {"status":"ok"')
+    with open(f"/proc/{demo.child.pid}/task/{demo.child.pid}/children") as file:
+        children = file.read().split()
+    assert len(children) >= 4 and demo.stop(signal.SIGINT) == 0
+    wait_until(lambda: not any(os.path.exists(f"/proc/{child}") for child in children))
+    assert list(scratch.iterdir()) == []
+
+
+def test_scripts_run_with_arguments_runs_the_bridge(lab, clone):
+    run(clone / "scripts/run", "--help", timeout=600)
+    simulator = lab.simulator("1=dk-ts,2=sirius")
+    does_its_job(lab, lambda *flags: lab.start("run", clone / "scripts/run", *flags), simulator)
+
+
+def test_it_installs_from_a_clone(lab, clone):
+    prefix = lab.folder / "prefix"
+    run("cmake", "-S", ".", "-B", "build", cwd=clone)
+    run("cmake", "--build", "build", "--parallel", "2", cwd=clone, timeout=600)
+    run("cmake", "--install", "build", "--prefix", prefix, cwd=clone)
+    binary, unit = prefix / "bin/sicp2mqtt", prefix / "lib/systemd/system/sicp2mqtt.service"
+    hidden = clone.rename(clone.with_name("gone"))
+    try:
+        simulator = lab.simulator("1=dk-ts,2=sirius", binary=binary)
+        does_its_job(lab, lambda *flags: lab.run(*flags, binary=binary, cwd="/"), simulator)
+    finally:
+        hidden.rename(clone)
+    verdict = run("systemd-analyze", "verify", unit, env={"MANPATH": f"{prefix}/share/man"})
+    assert "sicp2mqtt" not in verdict.stderr
+    run("systemd-analyze", "security", "--offline=true", "--threshold=25", unit)
+
+
+def test_the_man_page_and_the_completion_know_every_command():
+    def complete(*words):
+        script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _sicp2mqtt; echo ${COMPREPLY[*]}'
+        return run("bash", "-c", script, ROOT / "config/sicp2mqtt.bash", BINARY, *words).stdout.split()
+
+    commands = re.findall(r"^  (\w+) +[A-Z]", cli("--help").stdout, re.MULTILINE)
+    assert len(commands) == 11 and complete("") == [*commands, "--help", "--version"]
+    assert complete("get", "--mo") == ["--model"]
+    assert complete("get", "--model", "p") == ["pa", "pa-g", "poe"]
+    page = run("groff", "-man", "-ww", "-Tascii", "-P-cbou", ROOT / "docs/sicp2mqtt.1")
+    assert page.stderr == ""
+    assert all(re.search(rf"^ +{command}\b", page.stdout, re.MULTILINE) for command in commands)
