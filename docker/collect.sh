@@ -7,7 +7,8 @@ image=$2
 
 install -D -s "$program" "$image/usr/bin/sicp2mqtt"
 install -D -m 644 LICENSE "$image/usr/share/doc/sicp2mqtt/copyright"
-cp -a --parents /usr/share/zoneinfo /etc/ssl/certs/ca-certificates.crt "$image"
+install -D -m 644 /etc/ssl/certs/ca-certificates.crt "$image/etc/ssl/certs/ca-certificates.crt"
+cp -a /usr/share/zoneinfo "$image/usr/share/"
 mkdir "$image/etc/sicp2mqtt"
 echo 'hosts: files dns' >"$image/etc/nsswitch.conf"
 

@@ -3,7 +3,6 @@
 set -eu
 umask 077
 rm -f /tmp/passwords
-printf '%s:%s\n' "${MQTT_USERNAME:?}" "${MQTT_PASSWORD:?}" >/tmp/passwords
-mosquitto_passwd -U /tmp/passwords
+mosquitto_passwd -b -c /tmp/passwords "${MQTT_USERNAME:?}" "${MQTT_PASSWORD:?}"
 chown mosquitto:mosquitto /tmp/passwords /mosquitto/data
 exec mosquitto -c /mosquitto/config/mosquitto.conf

@@ -79,11 +79,12 @@ def test_configured_by_a_mounted_file_with_a_device_and_its_group(lab):
     assert simulator.writes() == ["001MINWDP10"]
 
 
-@pytest.mark.parametrize("name", ["compose.yaml", "compose.demo.yaml"])
+@pytest.mark.parametrize("name", ["compose.yaml", "demo/compose.yaml"])
 def test_a_compose_file_is_valid_and_configures_the_bridge(name):
-    resolved = run("podman-compose", "-f", ROOT / "docker" / name, "config", env={"MQTT_PASSWORD": "x y"})
+    resolved = run("/usr/bin/docker-compose", "-f", ROOT / "docker" / name, "config", env={"MQTT_PASSWORD": "x y"})
     services = yaml.safe_load(resolved.stdout)["services"]
     bridge, broker = services["sicp2mqtt"], services["mosquitto"]
+    assert bridge["build"]["context"] == str(ROOT)
     assert bridge["read_only"] and "ports" not in bridge
     assert bridge["environment"]["SICP2MQTT_MQTT_PASSWORD"] == broker["environment"]["MQTT_PASSWORD"]
     assert json.loads(cli("check", env=bridge["environment"]).stdout)["mqtt"]["username"]

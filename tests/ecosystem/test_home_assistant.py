@@ -15,9 +15,11 @@ from harness.vectors import vectors
 
 EXAMPLES = ROOT / "config/home-assistant"
 TIMES_AS_TEXT = {"homeassistant": {"time_platform": "text"}}
-# An optional speed-up that is not installed; and a race in its MQTT integration, which sets up
-# platforms side by side whenever any discovery brings several new ones.
-ITS_OWN = "aiohttp_fast_zlib|calls async_forward_entry_setups for integration mqtt"
+ITS_OWN = [
+    "aiohttp_fast_zlib",  # an optional speed-up that is not installed
+    "async_forward_entry_setups for integration mqtt",  # its race when discovery adds platforms
+    "STANDBY was used from universal",  # in that platform's own code
+]
 KEYS = {"menu", "source", "up", "down", "left", "right", "enter", "exit"}
 
 
@@ -67,7 +69,7 @@ def hass(lab):
     hass.stop()
     lines = [line for run in hass.runs for line in run.log.splitlines()]
     complaints = [line for line in lines if re.match("WARNING|ERROR|CRITICAL", line)]
-    assert [line for line in complaints if not re.search(ITS_OWN, line)] == []
+    assert [line for line in complaints if not any(own in line for own in ITS_OWN)] == []
 
 
 def as_shown(value):

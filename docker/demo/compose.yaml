@@ -1,9 +1,7 @@
 # The bridge on simulated displays. The broker is on 127.0.0.1:1883, user demo, password demo.
-#   docker compose -f docker/compose.demo.yaml up
-name: sicp2mqtt-demo
-
+#   docker compose -f docker/demo/compose.yaml up
 x-sicp2mqtt: &sicp2mqtt
-  build: {context: .., dockerfile: docker/Dockerfile}
+  build: {context: ../.., dockerfile: docker/Dockerfile}
   read_only: true
   cap_drop: [ALL]
 
@@ -15,8 +13,8 @@ services:
     ports:
       - "127.0.0.1:1883:1883"
     volumes:
-      - ./mosquitto.sh:/mosquitto.sh:ro
-      - ./mosquitto.conf:/mosquitto/config/mosquitto.conf:ro
+      - ../mosquitto.sh:/mosquitto.sh:ro
+      - ../mosquitto.conf:/mosquitto/config/mosquitto.conf:ro
 
   displays:
     <<: *sicp2mqtt
