@@ -79,7 +79,7 @@ bool attempt_next(struct chain *chain, enum job_kind kind, struct exchange *exch
     return true;
 }
 
-static enum chain_outcome outcome_of(enum verdict verdict)
+enum chain_outcome attempt_outcome(enum verdict verdict)
 {
     if (verdict == ANSWERED) {
         return CHAIN_OK;
@@ -93,7 +93,7 @@ static void read_finished(struct chain *chain, struct display *display, struct j
     if (verdict == SILENT && ++job->attempts < MAX_ATTEMPTS) {
         return;
     }
-    jobs_complete(chain, display, job, outcome_of(verdict));
+    jobs_complete(chain, display, job, attempt_outcome(verdict));
     /* Do not spend a timeout on each of the dozens of reads that may follow. */
     while (verdict == SILENT && display->presence == CHAIN_OFFLINE && display->jobs[JOB_READ]) {
         jobs_complete(chain, display, display->jobs[JOB_READ], CHAIN_TIMEOUT);
@@ -139,7 +139,8 @@ static void write_finished(struct chain *chain, const struct exchange *exchange,
     if (!job->superseded && sicp_property_is_power(exchange->property)) {
         power_withdraw_assumption(chain, display);
     }
-    jobs_complete(chain, display, job, job->superseded ? CHAIN_SUPERSEDED : outcome_of(verdict));
+    jobs_complete(chain, display, job,
+                  job->superseded ? CHAIN_SUPERSEDED : attempt_outcome(verdict));
 }
 
 void attempt_finished(struct chain *chain, const struct exchange *exchange, enum verdict verdict,

@@ -59,8 +59,6 @@ static void note_silence(struct chain *chain, const struct exchange *exchange, e
 static void hand_over(struct chain *chain, const struct exchange *exchange, enum verdict verdict,
                       const struct sicp_frame *reply)
 {
-    static const enum chain_outcome raw_outcomes[] = {
-        [ANSWERED] = CHAIN_OK, [REFUSED] = CHAIN_REFUSED, [SILENT] = CHAIN_TIMEOUT};
     if (exchange->purpose == FOR_JOB) {
         attempt_finished(chain, exchange, verdict, reply);
     } else if (exchange->purpose == FOR_POLL) {
@@ -68,7 +66,7 @@ static void hand_over(struct chain *chain, const struct exchange *exchange, enum
     } else if (exchange->purpose == FOR_BROADCAST) {
         errand_finished(chain, exchange, CHAIN_OK);
     } else if (exchange->purpose == FOR_RAW) {
-        errand_finished(chain, exchange, raw_outcomes[verdict]);
+        errand_finished(chain, exchange, attempt_outcome(verdict));
     } else if (exchange->display &&
                !(exchange->garbled && identify_excuse_garble(exchange->display))) {
         identify_note(chain, exchange->display, exchange->probe, verdict, reply);

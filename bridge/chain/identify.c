@@ -145,8 +145,8 @@ bool identify_next(struct chain *chain, struct exchange *exchange)
         if (state->due != NEVER && chain_is_due(chain, state->due)) {
             identify_start(display);
         }
-        if (state->active) {
-            enum probe probe = next_step(state).probe;
+        enum probe probe = state->active ? next_step(state).probe : NO_PROBE;
+        if (probe != NO_PROBE) {
             bool last_chance = state->doubts[probe] == CERTAIN_DOUBT - 1 && !chain->scan.running;
             *exchange = (struct exchange){.purpose = FOR_IDENTIFICATION,
                                           .request = probe_frame(display->id, probe),

@@ -37,12 +37,38 @@ static struct node place_at(const struct builder *builder, yaml_mark_t mark)
     return (struct node){.origin = builder->path, .line = mark.line + 1, .column = mark.column + 1};
 }
 
-static bool is_indented_with_tab(const char *text, size_t line)
+/* What editors and web pages slip in unseen, in the line that the parser stumbled over. */
+static const char *find_stowaway(const char *text, size_t line)
 {
     for (; line > 1 && strchr(text, '\n'); line--) {
         text = strchr(text, '\n') + 1;
     }
-    return memchr(text, '\t', strspn(text, " \t-")) != NULL;
+    if (memchr(text, '\t', strspn(text, " \t-"))) {
+        return "a tab indents this line; YAML needs spaces";
+    }
+    return strncmp(text, "```", 3) == 0 ? "a Markdown fence was copied too; remove the ``` lines"
+                                        : NULL;
+}
+
+/* After a colon or as indentation, it silently makes other keys and values of a line. */
+static bool check_for_hard_spaces(const struct builder *builder)
+{
+    struct node place = {.origin = builder->path, .line = 1};
+    bool structural = true;
+    bool in_free_text = false;
+    for (const char *at = builder->source.data; *at; at++) {
+        place.column++;
+        if (structural && !in_free_text && strncmp(at, "\xC2\xA0", 2) == 0) {
+            return node_fail(
+                &place, builder->error,
+                "this is a no-break space, as web pages have them; type an ordinary one");
+        }
+        structural = *at == '\n' || *at == ':' || (structural && (*at == ' ' || *at == '-'));
+        in_free_text = *at != '\n' && (in_free_text || strchr("#\"'", *at));
+        place.line += *at == '\n';
+        place.column = *at == '\n' ? 0 : place.column;
+    }
+    return true;
 }
 
 static bool explain_syntax(const struct builder *builder)
@@ -57,8 +83,9 @@ static bool explain_syntax(const struct builder *builder)
         return node_fail(&place, builder->error, "%s; save the file as plain text",
                          parser->problem);
     }
-    if (is_indented_with_tab(builder->source.data, place.line)) {
-        return node_fail(&place, builder->error, "a tab indents this line; YAML needs spaces");
+    const char *stowaway = find_stowaway(builder->source.data, place.line);
+    if (stowaway) {
+        return node_fail(&place, builder->error, "%s", stowaway);
     }
     char context[128] = "";
     if (parser->context) {
@@ -189,6 +216,7 @@ static const struct node *merge(struct builder *builder, const struct node *map)
 
 static const struct node *build(struct builder *builder, int depth);
 
+/* NOLINTNEXTLINE(misc-no-recursion): bounded by MAX_DEPTH */
 static const struct node *build_collection(struct builder *builder, enum node_kind kind, int depth)
 {
     if (depth == MAX_DEPTH) {
@@ -228,6 +256,7 @@ static const char *copy_anchor_name(struct builder *builder)
 }
 
 /* Builds the node that starts with the present event. */
+/* NOLINTNEXTLINE(misc-no-recursion): bounded by MAX_DEPTH */
 static const struct node *build(struct builder *builder, int depth)
 {
     const char *anchor = copy_anchor_name(builder);
@@ -291,7 +320,7 @@ const struct node *document_parse(struct arena *arena, const char *path, const c
     yaml_parser_set_encoding(&builder->parser, YAML_UTF8_ENCODING);
     yaml_parser_set_input_string(&builder->parser, (unsigned char *)builder->source.data,
                                  builder->source.length);
-    const struct node *root = build_stream(builder);
+    const struct node *root = check_for_hard_spaces(builder) ? build_stream(builder) : NULL;
     yaml_event_delete(&builder->event);
     yaml_parser_delete(&builder->parser);
     free(builder->source.data);

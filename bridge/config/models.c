@@ -3,6 +3,7 @@
 #include "config/document.h"
 #include "config/sections.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* A model while it is being read. */
@@ -254,6 +255,7 @@ bool models_load_builtin(struct reader *reader)
             return false;
         }
     }
+    assert(count > BUILTIN_FIRST_MODEL);
     struct sicp_library *library = &reader->config->library;
     reader->vocabulary = read_model(reader, maps[BUILTIN_VOCABULARY], true);
     library->unidentified =

@@ -34,8 +34,8 @@ static const struct node *given(struct reader *reader, const char *flag_value, c
 static const struct node *set_in(struct reader *reader, const struct node *root,
                                  const char *section, const char *key, const struct node *value)
 {
-    const struct node *map = node_with(reader->scratch, node_get(root, section), key, value);
-    return node_with(reader->scratch, root, section, map);
+    const struct node *changed = node_with(reader->scratch, node_get(root, section), key, value);
+    return node_with(reader->scratch, root, section, changed);
 }
 
 static const struct node *lay_section(struct reader *reader, const struct node *root,

@@ -31,6 +31,7 @@ struct line {
     int dialling;            /* or -1 */
     usec_t unanswered_since; /* or NEVER */
     usec_t patience;
+    uint64_t timeouts_when_heard;
     usec_t written_at;
     bool keeps_wire_pace; /* a virtual port may be faster than its baud rate says */
 
@@ -127,6 +128,7 @@ static bool take_input(struct line *line)
         usec_t now = clock_now();
         line->unanswered_since = NEVER;
         line->patience = FIRST_PATIENCE;
+        line->timeouts_when_heard = chain_stats(line->chain).timeouts;
         line->keeps_wire_pace = now - line->written_at >= 2 * sicp_frame_duration(line->baud);
         chain_receive(line->chain, bytes, (size_t)count, now);
     }
@@ -204,6 +206,14 @@ static void open_port(struct line *line)
     }
 }
 
+/* Where displays have answered, a scan's silent probes between two slow polls prove nothing. */
+static bool seems_dead(const struct line *line)
+{
+    struct chain_stats stats = chain_stats(line->chain);
+    return line->unanswered_since <= clock_now() - line->patience &&
+           (!stats.replies || stats.timeouts > line->timeouts_when_heard);
+}
+
 /* The chain is not told: if this dialling succeeds, its port was never down. */
 static void redial(struct line *line)
 {
@@ -220,7 +230,7 @@ static void on_upkeep(void *context)
         open_port(line);
     } else if (!line->where.is_tcp && !serial_is_current(&line->port, line->name)) {
         lose(line, "the path no longer leads to this device");
-    } else if (line->where.is_tcp && line->unanswered_since <= clock_now() - line->patience) {
+    } else if (line->where.is_tcp && seems_dead(line)) {
         redial(line);
     } else {
         watch_after(line->upkeep, INSPECTION_PERIOD);

@@ -19,7 +19,7 @@
 #define LONGEST_BACKOFF SECONDS(3)
 #define STABLE_CONNECTION SECONDS(10)
 #define FAREWELL_PATIENCE SECONDS(1)
-#define ITEMS_PER_TURN 32 /* so that a flood leaves turns for the lines */
+#define LONGEST_TURN MILLISECONDS(1) /* so that a flood leaves turns for the lines */
 
 struct client {
     struct event_base *loop;
@@ -156,7 +156,7 @@ static void take_item(struct client *client, const struct inbox_item *item)
 
 static void on_inbox(void *context)
 {
-    for (int i = 0; i < ITEMS_PER_TURN; i++) {
+    for (usec_t end = clock_now() + LONGEST_TURN; clock_now() < end;) {
         struct inbox_item *item = inbox_take();
         if (!item) {
             break;

@@ -117,7 +117,7 @@ bool sicp_frame_parse(const char *text, struct sicp_frame *frame)
 
 usec_t sicp_frame_duration(int baud)
 {
-    return (SECONDS(SICP_FRAME_SIZE * BITS_PER_BYTE) + baud - 1) / baud;
+    return (SECONDS(SICP_FRAME_SIZE) * BITS_PER_BYTE + baud - 1) / baud;
 }
 
 bool sicp_reader_push(struct sicp_reader *reader, uint8_t byte, struct sicp_frame *frame)

@@ -119,14 +119,10 @@ static void watch_orders(struct server *server)
     }
 }
 
-/* Only a link that an earlier simulation left behind may be replaced, never a real port's. */
-static void remove_link(const char *link, const char *target_prefix)
+static bool links_to(const char *link, const char *expected, size_t length)
 {
     char target[64] = "";
-    if (readlink(link, target, sizeof target - 1) > 0 &&
-        strncmp(target, target_prefix, strlen(target_prefix)) == 0) {
-        unlink(link);
-    }
+    return readlink(link, target, sizeof target - 1) > 0 && strncmp(target, expected, length) == 0;
 }
 
 static bool open_terminal(struct server *server, const char *link, struct error *error)
@@ -143,7 +139,10 @@ static bool open_terminal(struct server *server, const char *link, struct error 
     }
     cfmakeraw(&settings);
     tcsetattr(server->terminal, TCSANOW, &settings);
-    remove_link(link, "/dev/pts/");
+    /* Only a link that an earlier simulation left behind may be replaced, never a real port's. */
+    if (links_to(link, "/dev/pts/", strlen("/dev/pts/"))) {
+        unlink(link);
+    }
     if (symlink(name, link) != 0) {
         return error_set(error, "cannot make the link %s: %s; choose another path", link,
                          strerror(errno));
@@ -174,8 +173,11 @@ bool sim_serve(struct sim_bus *bus, const struct sicp_library *library, const ch
         watch_orders(&server);
         loop_run_until_stopped(server.loop);
     }
-    if (server.terminal >= 0) {
-        remove_link(link, ttyname(server.terminal) ? ttyname(server.terminal) : "/dev/pts/");
+    if (link && server.terminal >= 0) {
+        const char *name = ttyname(server.terminal);
+        if (name && links_to(link, name, strlen(name) + 1)) {
+            unlink(link);
+        }
         close(server.terminal);
     }
     if (server.listener) {

@@ -153,7 +153,8 @@ char *device_format_state(const struct device *device, bool blank)
     for (size_t i = 0; i < model->property_count; i++) {
         const struct sicp_property *property = &model->properties[i];
         if (sicp_property_has_state(property)) {
-            sicp_value_add_json(state, property, blank ? SICP_UNKNOWN : value_of(device, property),
+            sicp_value_add_json(state, property,
+                                blank && i > 0 ? SICP_UNKNOWN : value_of(device, property),
                                 device_source_names(device));
         }
     }

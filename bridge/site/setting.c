@@ -194,7 +194,7 @@ static bool resolve(const struct order *order, struct group_order *resolved)
 
 static bool is_on(const struct setting *setting)
 {
-    return strcmp(setting->value, "ON") == 0;
+    return text_same_name(setting->value, "ON");
 }
 
 static bool plan_tile(const struct order *order, const struct group *group, size_t position,

@@ -36,6 +36,16 @@ struct device *site_add(struct site *site, enum device_kind kind, const char *pa
     return device;
 }
 
+static void free_device(struct device *device)
+{
+    group_free(device->group);
+    cJSON_Delete(device->retained.info);
+    free(device->retained.entities);
+    free(device->retained.state);
+    free(device->path);
+    free(device);
+}
+
 void site_remove(struct device *device)
 {
     struct site *site = device->site;
@@ -49,12 +59,7 @@ void site_remove(struct device *device)
     if (device->chain && device->kind == DEVICE_DISPLAY) {
         device->chain->displays[device->id] = NULL;
     }
-    group_free(device->group);
-    cJSON_Delete(device->retained.info);
-    free(device->retained.entities);
-    free(device->retained.state);
-    free(device->path);
-    free(device);
+    free_device(device);
 }
 
 void site_touch(struct device *device)
@@ -178,8 +183,9 @@ void site_free(struct site *site)
     for (size_t i = 0; i < site->config->chain_count; i++) {
         chain_free(site->chains[i].engine);
     }
-    while (site->devices) {
-        site_remove(site->devices);
+    for (struct device *device = site->devices, *next = NULL; device; device = next) {
+        next = device->next;
+        free_device(device);
     }
     free(site->groups);
     free(site->chains);

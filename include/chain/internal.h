@@ -288,6 +288,7 @@ void jobs_follow_model(struct chain *chain, struct display *display);
 
 /* ---- attempt.c: sending jobs, and trying again ---- */
 
+enum chain_outcome attempt_outcome(enum verdict verdict);
 bool attempt_next(struct chain *chain, enum job_kind kind, struct exchange *exchange);
 void attempt_finished(struct chain *chain, const struct exchange *exchange, enum verdict verdict,
                       const struct sicp_frame *reply);

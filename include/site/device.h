@@ -32,7 +32,7 @@ bool device_may_write(const struct device *device, const struct sicp_property *p
 /* The caller frees each of these. The first two need a device that has a model. */
 char *device_format_info(const struct device *device);
 
-/* With `blank`, every value is null. */
+/* With `blank`, every value but power is null. */
 char *device_format_state(const struct device *device, bool blank);
 char *device_format_stats(const struct site_chain *chain);
 

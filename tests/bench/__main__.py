@@ -1,6 +1,8 @@
 import argparse
+import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from bench import report, scenarios
@@ -18,6 +20,11 @@ def measure(name, broker_settings, *contender):
     with tempfile.TemporaryDirectory() as folder, Lab(Path(folder)) as lab:
         lab.broker(*broker_settings)
         return getattr(scenarios, name)(lab, *contender)
+
+
+def stolen_seconds():
+    """How long a hypervisor has kept this machine's cores from running."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
 
 
 def plan(names, contenders):
@@ -44,8 +51,11 @@ def main():
     for column, name, settings, contender in plan(
         options.only, ["bridge"] if options.no_baseline else CONTENDERS
     ):
+        start, stolen = time.monotonic(), stolen_seconds()
         figures = measure(name, settings, *contender)
-        print(column, {key: value and round(value, 2) for key, value in figures.items()}, file=sys.stderr)
+        stolen = (stolen_seconds() - stolen) / (time.monotonic() - start)
+        rounded = {key: value and round(value, 2) for key, value in figures.items()}
+        print(f"{column}: {rounded}; the host stole {stolen:.1%} of a core", file=sys.stderr)
         if column.startswith("tuned"):
             figures = {name: figures[name]}
         results.setdefault(column, {}).update(figures)

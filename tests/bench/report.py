@@ -62,7 +62,10 @@ def tables(results):
         + cells(row, "bridge", "baseline")
         for row in rows_of("bridge")
     ]
-    tuned = [[row.label, *cells(row, "tuned bridge", "tuned baseline")] for row in rows_of("tuned bridge")]
+    tuned = [
+        [row.label, *cells(row, "tuned bridge", "tuned baseline")]
+        for row in rows_of("tuned bridge")
+    ]
     scale = [[SCALE_LABELS[row.key], *cells(row, "chains", "bridges")] for row in rows_of("chains")]
     parts = [
         table(["default Mosquitto", "wire's limit", "target", "sicp2mqtt", "baseline"], main),
@@ -98,7 +101,11 @@ def chart(results):
             value, y = results[column][row.key], top + step * number + 16 * offset
             end = x_of(value / row.limit) if value else left
             parts.append(f'<path d="M{left} {y}H{end:.0f}v14H{left}z" fill="{color}"/>')
-            parts.append(text(end + 5, y + 12, show(value, row.unit) if value else "never", fill=color))
+            parts.append(
+                text(end + 5, y + 12, show(value, row.unit) if value else "never", fill=color)
+            )
     size = f'width="800" height="{bottom + 28}"'
-    head = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="12">'
+    head = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="12">'
+    )
     return "\n".join([head, f'<rect {size} fill="white"/>', *parts, "</svg>\n"])

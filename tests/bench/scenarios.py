@@ -73,7 +73,9 @@ def p95(values):
 
 
 def line_use(simulator, start, end):
-    return 100 * FRAME * sum(start <= frame.at < end for frame in simulator.frames()) / (end - start)
+    return (
+        100 * FRAME * sum(start <= frame.at < end for frame in simulator.frames()) / (end - start)
+    )
 
 
 def set_up(lab, contender, count, live=None):
@@ -185,5 +187,7 @@ def ten_bridges(lab):
     simulators = [lab.simulator("1-100=dk-ts") for _ in range(10)]
     places = [(observer(lab, f"b{i}"), "lobby") for i in range(10)]
     start = time.monotonic()
-    bridges = [lab.bridge(each.chain(), mqtt={"base_topic": f"b{i}"}) for i, each in enumerate(simulators)]
+    bridges = [
+        lab.bridge(each.chain(), mqtt={"base_topic": f"b{i}"}) for i, each in enumerate(simulators)
+    ]
     return measure_ten(simulators, places, bridges, start)

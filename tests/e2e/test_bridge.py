@@ -66,7 +66,9 @@ def test_a_json_command_powers_on_first_and_off_last(lab):
 
 def test_values_are_taken_in_all_their_spellings(lab):
     names = {"HDMI2": 'Café "{{ x }}"', "DP1": '"quoted"'}
-    client, _, _ = lab.up("1=sirius", displays=[{"id": 1, "model": "sirius", "source_names": names}])
+    client, _, _ = lab.up(
+        "1=sirius", displays=[{"id": 1, "model": "sirius", "source_names": names}]
+    )
     for name, payload, shown in [
         ("mute", " on\n", "ON"),
         ("mute", "false", "OFF"),
@@ -200,7 +202,9 @@ def test_clock_now_is_local_time(lab):
 def test_factory_reset_is_guarded(lab):
     groups = {"groups": [{"name": "all", "displays": ["lobby/1"]}]}
     client, simulator, bridge = lab.up("1=pa", sections=groups)
-    assert "allow_factory_reset" in client.command("lobby/001", "set/factory_reset", "RESET")["error"]
+    assert (
+        "allow_factory_reset" in client.command("lobby/001", "set/factory_reset", "RESET")["error"]
+    )
     assert "factory_reset" not in client.discovery("sicp2mqtt_lobby_001")["components"]
     bridge.stop()
     client.wait("bridge/status", "offline")

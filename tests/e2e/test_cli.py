@@ -141,7 +141,12 @@ def test_id_renumbers_a_lone_display(lab):
 
 @pytest.mark.parametrize(
     ("displays", "fault"),
-    [("1-2=pa", "plug 2"), ("1-2=pa", "fault 2 delay 100ms"), ("1=pa,1=pa", "plug 1"), ("1-2=pa", "force 2 SID -")],
+    [
+        ("1-2=pa", "plug 2"),
+        ("1-2=pa", "fault 2 delay 100ms"),
+        ("1=pa,1=pa", "plug 1"),
+        ("1-2=pa", "force 2 SID -"),
+    ],
     ids=["overlapping", "one after the other", "same ID", "only the scan tells"],
 )
 def test_id_refuses_to_renumber_a_chain(lab, displays, fault):

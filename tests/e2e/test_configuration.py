@@ -46,7 +46,12 @@ def test_defaults_are_filled_in(check):
         "poll": {"fast": "2s", "normal": "10s", "slow": "5m"},
         "allow_factory_reset": False,
         "displays": [
-            {"id": 10, "name": 'Café {1} "€"', "model": "dk-ts", "source_names": {"HDMI1": "Signage"}}
+            {
+                "id": 10,
+                "name": 'Café {1} "€"',
+                "model": "dk-ts",
+                "source_names": {"HDMI1": "Signage"},
+            }
         ],
     }
 
@@ -83,7 +88,10 @@ def test_flags_win_over_variables_and_variables_over_the_file(check):
     config = check(CLEAN, "--port", "/dev/flag", env=env)
     assert config["mqtt"]["url"] == "mqtts://variable:8883"
     assert not config["homeassistant"]["enabled"] and config["chains"][0]["port"] == "/dev/flag"
-    assert [(d["id"], d["model"]) for d in config["chains"][0]["displays"]] == [(9, "pa"), (10, "dk-ts")]
+    assert [(d["id"], d["model"]) for d in config["chains"][0]["displays"]] == [
+        (9, "pa"),
+        (10, "dk-ts"),
+    ]
     assert check(CLEAN, "--broker", "ws://[::1]/a", env=env)["mqtt"]["url"] == "ws://[::1]:80/a"
     message = check(CLEAN, env={"SICP2MQTT_HTTP_LISTEN": "9464"}, status=2)
     assert "SICP2MQTT_HTTP_LISTEN: listen takes" in message
@@ -100,6 +108,8 @@ BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
 WRONG = [
     (CLEAN.replace("port:", "prot:"), ':5:5: unknown key "prot" in a chain; did you mean "port"'),
     (CLEAN.replace("    port:", "\tport:"), ":5:1: a tab"),
+    (CLEAN.replace("port: ", "port:\u00a0"), ":5:10: this is a no-break space"),
+    (f"```yaml\n{CLEAN}```\n", ":1:1: a Markdown fence"),
     (CLEAN + "mqtt: {}\n", ':8:1: duplicate key "mqtt", first on line 1'),
     (CLEAN + "      - {id: 9-11}\n", ":8:9: duplicate ID 10"),
     (CLEAN + "  - port: /dev/ttyUSB0\n", ":8:11: port /dev/ttyUSB0 is used twice"),
@@ -121,8 +131,14 @@ WRONG = [
     (group("{name: g, displays: [hall/1]}"), ":9:26:"),
     (group("{name: g, displays: [lobby/1]}"), "does not list display 1"),
     (group("{name: g, displays: [lobby/10], wall: {columns: 2, rows: 2}}"), "needs 4 displays"),
-    (group("{name: g, displays: [10], wall: {columns: 1, rows: 1, bezel_vertical: 71}}"), "0 to 70"),
-    (group("{name: g, displays: [10], wall: {columns: 1, rows: 1}}").replace("dk-ts", "pa"), "this wall"),
+    (
+        group("{name: g, displays: [10], wall: {columns: 1, rows: 1, bezel_vertical: 71}}"),
+        "0 to 70",
+    ),
+    (
+        group("{name: g, displays: [10], wall: {columns: 1, rows: 1}}").replace("dk-ts", "pa"),
+        "this wall",
+    ),
     ("", "no broker is given"),
     ("just text", "takes keys and values"),
     (CLEAN + "---\na: b\n", "second document"),
@@ -157,7 +173,9 @@ def test_an_error_never_quotes_a_password(check, mqtt):
     assert "hunter2" not in check(f"mqtt: {mqtt}\nchains: [{{port: /x}}]", status=2)
 
 
-@pytest.mark.parametrize("path", ["config/sicp2mqtt.example.yaml", "tests/data/configuration-1.yaml"])
+@pytest.mark.parametrize(
+    "path", ["config/sicp2mqtt.example.yaml", "tests/data/configuration-1.yaml"]
+)
 def test_the_example_and_the_first_format_are_accepted(path):
     assert json.loads(cli("check", "--config", ROOT / path).stdout)["chains"]
 
@@ -176,7 +194,17 @@ def test_the_documented_model_works_everywhere(lab):
     entity = client.discovery("sicp2mqtt_lobby_001")["components"]["hdmi_format"]
     assert (entity["platform"], entity["name"]) == ("select", "HDMI format")
     bridge.stop()
-    cli("set", *known, "--port", simulator.port, "--model", "dk-ts-ivf", "1", "hdmi_format", "RGB 4:4:4")
+    cli(
+        "set",
+        *known,
+        "--port",
+        simulator.port,
+        "--model",
+        "dk-ts-ivf",
+        "1",
+        "hdmi_format",
+        "RGB 4:4:4",
+    )
     assert simulator.writes()[-1] == "001IVFWR440"
 
 

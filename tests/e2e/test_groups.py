@@ -7,7 +7,11 @@ WALL = {"columns": 2, "rows": 2, "bezel_horizontal": 30, "bezel_vertical": 40}
 
 def two_chains(lab, **group):
     lab.broker()
-    client, lobby, hall = lab.client(), lab.simulator("1-3=dk-ts"), lab.simulator("1=sirius,2=ctouch")
+    client, lobby, hall = (
+        lab.client(),
+        lab.simulator("1-3=dk-ts"),
+        lab.simulator("1=sirius,2=ctouch"),
+    )
     chains = lobby.chain(poll=QUICK_POLLS), hall.chain(name="hall")
     lab.bridge(*chains, groups=[{"name": "g"} | group])
     client.wait_online("group/g", "lobby/003", "hall/002")
@@ -16,7 +20,9 @@ def two_chains(lab, **group):
 
 def test_one_command_reaches_members_on_two_chains_and_nobody_else(lab):
     client, lobby, hall = two_chains(lab, displays=["lobby/1-2", "hall/1"])
-    assert client.command("group/g", "set", {"power": "OFF", "source": "DP1", "request_id": "g"}) == {
+    assert client.command(
+        "group/g", "set", {"power": "OFF", "source": "DP1", "request_id": "g"}
+    ) == {
         "request_id": "g",
         "status": "ok",
         "details": {"lobby/001": "ok", "lobby/002": "ok", "hall/001": "ok"},
@@ -46,7 +52,11 @@ def test_each_member_has_its_own_outcome(lab):
 
 def test_a_command_that_one_member_cannot_take_goes_to_none(lab):
     client, lobby, hall = two_chains(lab, displays=["lobby/1", "hall/1"])
-    for command in [{"mute": "ON", "source": "HDMI3"}, {"wall_edge_vertical": 71}, {"clock": "now"}]:
+    for command in [
+        {"mute": "ON", "source": "HDMI3"},
+        {"wall_edge_vertical": 71},
+        {"clock": "now"},
+    ]:
         assert client.command("group/g", "set", command)["status"] == "invalid"
     assert lobby.writes() == hall.writes() == []
     components = client.discovery("sicp2mqtt_group_g")["components"]
@@ -67,7 +77,10 @@ def test_one_name_may_be_another_socket_on_each_member(lab):
 
 
 def test_the_wildcard_is_used_only_by_a_group_of_all_hundred_ids(lab):
-    groups = [{"name": "most", "displays": "lobby/1-99"}, {"name": "all", "displays": "lobby/1-100"}]
+    groups = [
+        {"name": "most", "displays": "lobby/1-99"},
+        {"name": "all", "displays": "lobby/1-100"},
+    ]
     client, simulator, _ = lab.up("1-100=pa", sections={"groups": groups})
     client.set("group/most", power="OFF")
     assert len(simulator.writes()) == 99 and simulator.do("get 100 power") == "ON"

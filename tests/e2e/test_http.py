@@ -38,7 +38,9 @@ def test_metrics_show_chains_and_displays(lab):
     lab.broker()
     client, simulator, port = lab.client(), lab.simulator("1=dk-ts"), free_port()
     displays = [{"id": 1, "name": 'Café "A" \\ {x}'}, {"id": 2}]
-    lab.bridge(simulator.chain(model="dk-ts", displays=displays), http={"listen": f"127.0.0.1:{port}"})
+    lab.bridge(
+        simulator.chain(model="dk-ts", displays=displays), http={"listen": f"127.0.0.1:{port}"}
+    )
     client.wait_state("lobby/001", temperature=41)
     client.wait("lobby/002/status", "offline")
     status, page = get(port, "/metrics?x=1")

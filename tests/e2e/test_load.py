@@ -1,8 +1,8 @@
 """Floods, stalls and size."""
 
 import signal
-import struct
 import socket
+import struct
 
 from harness.lab import QUICK_POLLS
 from harness.process import wait_until

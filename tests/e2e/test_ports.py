@@ -59,7 +59,12 @@ def test_a_port_that_may_not_be_opened_is_explained(lab):
         binary = shutil.copy(BINARY, folder)
         done = run(binary, "get", "--port", device, "1", check=False, cwd="/", **stranger)
     assert done.returncode == 1
-    for part in (device, "permission denied", "in the groups", f"--group-add {os.stat(device).st_gid}"):
+    for part in (
+        device,
+        "permission denied",
+        "in the groups",
+        f"--group-add {os.stat(device).st_gid}",
+    ):
         assert part in done.stderr
 
 
@@ -100,12 +105,16 @@ def with_usb_adapter(lab, simulator, *arguments):
     script = f"""ln -sf {os.path.realpath(simulator.port)} "$UMOCKDEV_DIR/dev/ttyUSB0"
         LD_PRELOAD="{shim}:$LD_PRELOAD" exec "$@" """
     command = ["umockdev-run", "-d", device, "--", "sh", "-ec", script, "sh", BINARY, *arguments]
-    return run(*command, env={"ASAN_OPTIONS": "verify_asan_link_order=0", "LIBSERIALPORT_DEBUG": "1"})
+    return run(
+        *command, env={"ASAN_OPTIONS": "verify_asan_link_order=0", "LIBSERIALPORT_DEBUG": "1"}
+    )
 
 
 def test_a_usb_adapter_goes_through_libserialport(lab):
     simulator = lab.simulator("1=sirius")
-    done = with_usb_adapter(lab, simulator, "set", "--port", "/dev/ttyUSB0", "1", "on_time", "13:15")
+    done = with_usb_adapter(
+        lab, simulator, "set", "--port", "/dev/ttyUSB0", "1", "on_time", "13:15"
+    )
     assert simulator.writes() == ["001NTMW\\x0d\\x0f\\x000"]
     assert "sp_nonblocking_write" in done.stderr and "sp_nonblocking_read" in done.stderr
     assert "/dev/ttyUSB0  FTDI  FT232R USB UART" in with_usb_adapter(lab, simulator, "ports").stdout

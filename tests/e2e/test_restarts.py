@@ -92,7 +92,9 @@ def test_it_stops_cleanly_while_the_broker_hangs(lab):
 
 def test_write_only_values_survive_a_restart_and_a_new_name(lab):
     def chain(name):
-        return simulator.chain(displays=[{"id": 1, "model": "ctouch", "source_names": {"AV": name}}])
+        return simulator.chain(
+            displays=[{"id": 1, "model": "ctouch", "source_names": {"AV": name}}]
+        )
 
     lab.broker()
     client, simulator = lab.client(), lab.simulator("1=ctouch")
@@ -168,7 +170,8 @@ def test_unique_ids_never_change(lab):
 def test_two_bridges_share_a_broker_under_different_base_topics(lab):
     lab.broker()
     bridges = [
-        lab.bridge(lab.simulator("1=pa").chain(), mqtt={"base_topic": base}) for base in ("a", "a/b")
+        lab.bridge(lab.simulator("1=pa").chain(), mqtt={"base_topic": base})
+        for base in ("a", "a/b")
     ]
     for base in ("a", "a/b"):
         client = lab.client(base=base)

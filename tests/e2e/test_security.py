@@ -29,7 +29,12 @@ def test_awkward_passwords_work_every_way_and_show_nowhere(lab, password):
         (plain, {}),
         (wrong, {"SICP2MQTT_MQTT_PASSWORD": password}),
         (wrong, {"SICP2MQTT_MQTT_PASSWORD_FILE": str(secret)}),
-        (lab.config(simulator.chain(), mqtt={"url": lab.url.replace("//", f"//bridge:{escaped}@")}), {}),
+        (
+            lab.config(
+                simulator.chain(), mqtt={"url": lab.url.replace("//", f"//bridge:{escaped}@")}
+            ),
+            {},
+        ),
     ]:
         bridge = lab.run("--config", config, "--trace", env=env)
         client.wait_online("lobby/001")
@@ -100,8 +105,12 @@ def test_tls_refuses_an_untrusted_certificate_and_a_wrong_host_name(lab, pki):
     port = secure_broker(lab, pki)
     assert_refused(lab, "not trusted", url=f"mqtts://localhost:{port}")
     assert_refused(lab, "not trusted", url=f"mqtts://localhost:{port}", ca_file=f"{pki}/other.crt")
-    assert_refused(lab, "another host name", url=f"mqtts://127.0.0.1:{port}", ca_file=f"{pki}/ca.crt")
-    config = lab.config({"port": "/x"}, mqtt={"url": "mqtts://localhost", "ca_file": f"{pki}/ca.key"})
+    assert_refused(
+        lab, "another host name", url=f"mqtts://127.0.0.1:{port}", ca_file=f"{pki}/ca.crt"
+    )
+    config = lab.config(
+        {"port": "/x"}, mqtt={"url": "mqtts://localhost", "ca_file": f"{pki}/ca.key"}
+    )
     assert "a PEM file with a CERTIFICATE" in cli("check", "--config", config, status=2).stderr
 
 

@@ -13,7 +13,16 @@ BASE = "debian:bookworm-slim"
 AS_ROOT = [] if os.geteuid() == 0 else ["sudo"]
 # Podman refuses a long path for its sockets, so that part cannot be under the build folder.
 RUN_ROOT = Path(tempfile.gettempdir(), f"sicp2mqtt-podman-{FOLDER.parent.stat().st_ino}")
-PODMAN = [*AS_ROOT, "podman", "--runtime", "runc", "--root", FOLDER / "podman", "--runroot", RUN_ROOT]
+PODMAN = [
+    *AS_ROOT,
+    "podman",
+    "--runtime",
+    "runc",
+    "--root",
+    FOLDER / "podman",
+    "--runroot",
+    RUN_ROOT,
+]
 LIMITS = ["--ulimit", "nofile=1024:1024", "--ulimit", "nproc=1024:1024"]
 RUN = [*PODMAN, "run", "--rm", "--pull=never", *LIMITS]
 

@@ -80,6 +80,12 @@ def promtool():
     if not tool.exists():
         folder.mkdir(parents=True, exist_ok=True)
         has_own_package = run("apt-cache", "show", "promtool", check=False).stdout
-        run("apt-get", "download", "promtool" if has_own_package else "prometheus", cwd=folder, timeout=SLOW)
+        run(
+            "apt-get",
+            "download",
+            "promtool" if has_own_package else "prometheus",
+            cwd=folder,
+            timeout=SLOW,
+        )
         run("dpkg-deb", "-x", next(folder.glob("*.deb")), folder)
     return tool

@@ -44,7 +44,9 @@ def test_configured_by_environment_alone(lab):
     broker = lab.broker()
     client, simulator = lab.client(), lab.simulator("1=sirius", "--listen", "127.0.0.1:0")
     url = lab.url.replace("127.0.0.1", "localhost")
-    name, container = start(lab, SICP2MQTT_PORT=simulator.port, SICP2MQTT_MQTT_URL=url, TZ="Asia/Kathmandu")
+    name, container = start(
+        lab, SICP2MQTT_PORT=simulator.port, SICP2MQTT_MQTT_URL=url, TZ="Asia/Kathmandu"
+    )
     client.wait_online("main/001")
     before = datetime.now(ZoneInfo("Asia/Kathmandu"))
     client.set("main/001", clock="now")
@@ -81,12 +83,20 @@ def test_configured_by_a_mounted_file_with_a_device_and_its_group(lab):
 
 @pytest.mark.parametrize("name", ["compose.yaml", "demo/compose.yaml"])
 def test_a_compose_file_is_valid_and_configures_the_bridge(name):
-    resolved = run("/usr/bin/docker-compose", "-f", ROOT / "docker" / name, "config", env={"MQTT_PASSWORD": "x y"})
+    resolved = run(
+        "/usr/bin/docker-compose",
+        "-f",
+        ROOT / "docker" / name,
+        "config",
+        env={"MQTT_PASSWORD": "x y"},
+    )
     services = yaml.safe_load(resolved.stdout)["services"]
     bridge, broker = services["sicp2mqtt"], services["mosquitto"]
     assert bridge["build"]["context"] == str(ROOT)
     assert bridge["read_only"] and "ports" not in bridge
-    assert bridge["environment"]["SICP2MQTT_MQTT_PASSWORD"] == broker["environment"]["MQTT_PASSWORD"]
+    assert (
+        bridge["environment"]["SICP2MQTT_MQTT_PASSWORD"] == broker["environment"]["MQTT_PASSWORD"]
+    )
     assert json.loads(cli("check", env=bridge["environment"]).stdout)["mqtt"]["username"]
 
 
@@ -108,7 +118,9 @@ def test_the_compose_broker_admits_nobody_without_its_password():
 def test_promtool_accepts_the_metrics(lab):
     port = free_port()
     displays = [{"id": 1, "model": "dk-ts", "name": 'Café "A" \\ {x}'}]
-    client, _, _ = lab.up("1=dk-ts", displays=displays, sections={"http": {"listen": f"127.0.0.1:{port}"}})
+    client, _, _ = lab.up(
+        "1=dk-ts", displays=displays, sections={"http": {"listen": f"127.0.0.1:{port}"}}
+    )
     client.wait_state("lobby/001", temperature=41)
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     page = opener.open(f"http://127.0.0.1:{port}/metrics").read().decode()

@@ -130,7 +130,11 @@ def test_every_entity_shows_the_display_and_sends_the_manuals_frame(lab, hass, m
 
 def test_it_feels_native(lab, hass):
     displays = [{"id": number, "model": model} for number, model in MIXED.items()]
-    displays[3] |= {"name": 'Café "{{ 1 }}"', "area": "Hall", "source_names": {"HDMI1": "{{ é }}'\""}}
+    displays[3] |= {
+        "name": 'Café "{{ 1 }}"',
+        "area": "Hall",
+        "source_names": {"HDMI1": "{{ é }}'\""},
+    }
     groups = {"groups": [{"name": "wall", "displays": ["4-6"], "wall": {"columns": 3, "rows": 1}}]}
     lab.broker()
     simulator = lab.simulator(ALL_MODELS)
@@ -171,7 +175,9 @@ def test_it_feels_native(lab, hass):
 
 
 def test_unknown_offline_killed_and_restarted_all_show_truly(lab, hass):
-    client, simulator, bridge = lab.up("1=dk-ts", "--silent-standby", poll=QUICK_POLLS, warm_up="1s")
+    client, simulator, bridge = lab.up(
+        "1=dk-ts", "--silent-standby", poll=QUICK_POLLS, warm_up="1s"
+    )
     hass.start()
     hass.wait("lobby_001", power="on", source="HDMI1", signal="normal", wall_rows="unknown")
     simulator.do("force 1 MIS COM#")
@@ -217,7 +223,9 @@ def test_a_changed_model_removes_entities_and_forget_removes_the_device(lab, has
 def run_the_examples(lab, hass):
     lab.broker()
     for name in ("media-player", "automations"):
-        shutil.copy(EXAMPLES / f"{name}.yaml", hass.folder / f"packages/{name.replace('-', '_')}.yaml")
+        shutil.copy(
+            EXAMPLES / f"{name}.yaml", hass.folder / f"packages/{name.replace('-', '_')}.yaml"
+        )
     simulator = lab.simulator("1=dk-ts,2-5=sirius")
     flags = ["--port", simulator.port, "--broker", lab.url]
     env = {"SICP2MQTT_HTTP_LISTEN": "off"}
@@ -257,7 +265,9 @@ def test_the_example_automations(lab, hass):
     simulator = run_the_examples(lab, hass)
     for helper, frame in [("lobby_closes", "000PWRWOFF0"), ("lobby_opens", "000PWRW-ON0")]:
         soon = datetime.now(timezone.utc) + timedelta(seconds=4)
-        hass.call("input_datetime.set_datetime", f"input_datetime.{helper}", time=f"{soon:%H:%M:%S}")
+        hass.call(
+            "input_datetime.set_datetime", f"input_datetime.{helper}", time=f"{soon:%H:%M:%S}"
+        )
         wait_until(lambda frame=frame: frame in simulator.writes())
     simulator.do("set 1 source DP2")
     simulator.do("set 1 signal no_signal")

@@ -37,10 +37,15 @@ def test_the_package_installs_on_a_bare_debian(lab):
         assert part in contents
     image = containers.debian_with("packaged", f"/context/{package.name}", folder)
     inside = [*RUN, "--network", "host", image]
-    assert "ExecStart=/usr/bin/sicp2mqtt run" in run(*inside, "cat", "/usr/lib/systemd/system/sicp2mqtt.service").stdout
+    assert (
+        "ExecStart=/usr/bin/sicp2mqtt run"
+        in run(*inside, "cat", "/usr/lib/systemd/system/sicp2mqtt.service").stdout
+    )
     run(*inside, "sicp2mqtt", "check", "--config", "/usr/share/sicp2mqtt/sicp2mqtt.example.yaml")
     simulator = lab.simulator("1=dk-ts,2=sirius", "--listen", "127.0.0.1:0")
-    does_its_job(lab, lambda *flags: lab.start("packaged", *inside, "sicp2mqtt", "run", *flags), simulator)
+    does_its_job(
+        lab, lambda *flags: lab.start("packaged", *inside, "sicp2mqtt", "run", *flags), simulator
+    )
 
 
 def test_the_demo_runs_from_a_clone_and_cleans_up(lab, clone):
@@ -84,8 +89,11 @@ def test_it_installs_from_a_clone(lab, clone):
 
 def test_the_man_page_and_the_completion_know_every_command():
     def complete(*words):
-        script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _sicp2mqtt; echo ${COMPREPLY[*]}'
-        return run("bash", "-c", script, ROOT / "config/sicp2mqtt.bash", BINARY, *words).stdout.split()
+        script = """source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+            _sicp2mqtt; echo "${COMPREPLY[@]}" """
+        return run(
+            "bash", "-c", script, ROOT / "config/sicp2mqtt.bash", BINARY, *words
+        ).stdout.split()
 
     commands = re.findall(r"^  (\w+) +[A-Z]", cli("--help").stdout, re.MULTILINE)
     assert len(commands) == 11 and complete("") == [*commands, "--help", "--version"]

@@ -21,7 +21,7 @@ globalThis.Date = class extends RealDate {{
     static [Symbol.hasInstance](value) {{ return value instanceof RealDate; }}
 }};
 module.exports = {{uiHost: "127.0.0.1", uiPort: {port}, credentialSecret: false,
-                  telemetry: {{enabled: false}}, externalModules: {{palette: {{allowInstall: false}}}}}};
+    telemetry: {{enabled: false}}, externalModules: {{palette: {{allowInstall: false}}}}}};
 """
 
 
@@ -32,7 +32,9 @@ def test_the_example_flow(lab):
     flow = shutil.copy(ROOT / "config/node-red/flow.json", folder)
     now = datetime.now(timezone.utc)
     shift = now.replace(hour=18, minute=0, second=0) - timedelta(seconds=25) - now
-    settings = SETTINGS.format(port=port, broker=lab.broker_port, shift=shift.total_seconds() * 1000)
+    settings = SETTINGS.format(
+        port=port, broker=lab.broker_port, shift=shift.total_seconds() * 1000
+    )
     (folder / "settings.js").write_text(settings)
     env = {"TZ": "UTC"}
     node_red = lab.start("node-red", "node", script, "--userDir", folder, flow, env=env)

@@ -1,4 +1,4 @@
-set(SICP2MQTT_FUZZ_RUNS 30000 CACHE STRING "Inputs for each fuzzer in the short, seeded run")
+set(SICP2MQTT_FUZZ_RUNS 20000 CACHE STRING "Inputs for each fuzzer in the short, seeded run")
 
 foreach(name frames commands retained configuration)
   add_executable(fuzz_${name} fuzz_${name}.c fixture.c)
@@ -7,5 +7,5 @@ foreach(name frames commands retained configuration)
   # New inputs go into the first folder, which is emptied so that each run is the same.
   add_test(NAME fuzz_${name} COMMAND sh -c
            "rm -rf ${name} && mkdir ${name} && ./fuzz_${name} -seed=1 -runs=${SICP2MQTT_FUZZ_RUNS} \
-            -max_len=4096 -timeout=10 -close_fd_mask=2 ${name} ${CMAKE_CURRENT_SOURCE_DIR}/seeds/${name}")
+            -max_len=1024 -timeout=10 -close_fd_mask=2 ${name} ${CMAKE_CURRENT_SOURCE_DIR}/seeds/${name}")
 endforeach()

@@ -104,7 +104,9 @@ class Lab:
         config = self.path("mosquitto", ".conf")
         as_root = ["user root"] if os.geteuid() == 0 else []
         lines = lines or ["allow_anonymous true"]
-        config.write_text("\n".join([*as_root, f"listener {self.broker_port} 127.0.0.1", *lines, ""]))
+        config.write_text(
+            "\n".join([*as_root, f"listener {self.broker_port} 127.0.0.1", *lines, ""])
+        )
         broker = self.start("mosquitto", "mosquitto", "-c", config)
         broker.wait_for_log(" running")
         wait_until(lambda: is_listening(self.broker_port))
