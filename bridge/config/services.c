@@ -204,11 +204,7 @@ static bool complete_credentials(struct reader *reader, const struct node *map)
     if (mqtt->password_file && mqtt->password) {
         return node_fail(file, reader->error, "give either a password or password_file, not both");
     }
-    if (mqtt->password_file && !load_password(reader, file)) {
-        return false;
-    }
-    return !mqtt->password || mqtt->username ||
-           node_fail(map, reader->error, "MQTT allows no password without a username; add one");
+    return !mqtt->password_file || load_password(reader, file);
 }
 
 bool services_complete_mqtt(struct reader *reader, const struct node *map)

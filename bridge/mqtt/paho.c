@@ -172,7 +172,8 @@ void paho_connect(void)
     options.MQTTVersion = MQTTVERSION_3_1_1; /* or a refusal would be hidden by a retry with 3.1 */
     options.keepAliveInterval = KEEP_ALIVE_S;
     options.connectTimeout = CONNECT_TIMEOUT_S;
-    options.username = config->username;
+    /* MQTT allows no password without a username, but an empty one will do. */
+    options.username = config->password && !config->username ? "" : config->username;
     options.password = config->password;
     options.will = &will;
     options.ssl = config->broker.tls ? &tls : NULL;

@@ -11,6 +11,9 @@
 #define ANNOUNCEMENT_PERIOD 2500
 #define ANNOUNCEMENT_BURST 50
 
+/* Enough for the exchange in flight and the command's own. */
+#define RIGHT_OF_WAY MILLISECONDS(60)
+
 struct result {
     struct result *next;
     size_t size;
@@ -206,11 +209,31 @@ static void send_result(struct publisher *publisher)
 
 /* ---- The whole ---- */
 
+/*
+ * A default Mosquitto holds a message back for up to 40 ms if another has just gone to the same
+ * subscriber. So while a command is on the line, other news waits, and its state goes out first.
+ */
+static bool gives_way_to_command(const struct publisher *publisher)
+{
+    struct site *site = publisher->site;
+    struct device *awaited = site->awaited;
+    usec_t left = site->awaited_since + RIGHT_OF_WAY - clock_now();
+    if (awaited && !awaited->changed && !publisher->results && left > 0) {
+        watch_within(publisher->timer, left);
+        return true;
+    }
+    site->awaited = NULL;
+    if (awaited && awaited->changed && !awaited->forgotten && client_has_room(publisher->client)) {
+        send_change(publisher, awaited);
+    }
+    return false;
+}
+
 /* State goes before results, so that whoever sees "ok" finds the new state already there. */
 static void flush(void *context)
 {
     struct publisher *publisher = context;
-    if (!publisher->started) {
+    if (!publisher->started || gives_way_to_command(publisher)) {
         return;
     }
     send_changes(publisher);

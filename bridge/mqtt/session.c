@@ -84,11 +84,6 @@ static void on_connected(void *context)
     }
 }
 
-static bool says(const struct inbox_item *message, const char *text)
-{
-    return message->length == strlen(text) && strcmp(message->payload, text) == 0;
-}
-
 static void check_for_twin(struct session *session, const struct inbox_item *message)
 {
     char instance[20];
@@ -136,14 +131,14 @@ static void on_message(void *context, const struct inbox_item *message)
     if (!session->readback.done) {
         recall_message(session->site, topic, message->payload, message->length);
     } else if (strcmp(message->topic, session->birth_topic) == 0) {
-        if (!message->retained && says(message, "online")) {
+        if (!message->retained && text_equals_bytes("online", message->payload, message->length)) {
             publisher_repeat_all(session->publisher);
         }
     } else if (strcmp(message->topic, session->info_topic) == 0) {
         check_for_twin(session, message);
     } else if (strcmp(message->topic, client_status_topic(session->client)) == 0) {
         /* The will of a dead run can come late, if it had another client ID. */
-        if (!message->retained && says(message, "offline")) {
+        if (!message->retained && text_equals_bytes("offline", message->payload, message->length)) {
             publisher_start(session->publisher);
         }
     } else if (command_has_topic(topic)) {

@@ -143,8 +143,9 @@ void recall_message(struct site *site, const char *topic, const char *payload, s
     struct site_path path;
     struct error ignored;
     text_format(path.text, sizeof path.text, "%.*s", (int)(leaf - topic), topic);
-    bool online = length == strlen("online") && memcmp(payload, "online", length) == 0;
-    bool is_status = strcmp(leaf, "/status") == 0;
+    bool online = text_equals_bytes("online", payload, length);
+    bool is_status =
+        strcmp(leaf, "/status") == 0 && (online || text_equals_bytes("offline", payload, length));
     cJSON *document = is_status ? NULL : json_parse(payload, length, &ignored);
     struct device *device =
         is_status || cJSON_IsObject(document) ? device_at(site, path.text) : NULL;

@@ -100,6 +100,10 @@ enum chain_outcome setting_on_display(const struct order *order, struct device *
     if (!chain_has_room(display->chain->engine, display->id, plan.count, plan.count)) {
         return refuse_as_busy(order);
     }
+    if (!display->site->awaited) {
+        display->site->awaited = display;
+        display->site->awaited_since = order->message->now;
+    }
     submit(order, display, &plan);
     return CHAIN_OK;
 }

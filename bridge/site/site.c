@@ -56,6 +56,7 @@ void site_remove(struct device *device)
     *link = device->next;
     site->end = device->next ? site->end : link;
     site->device_count--;
+    site->awaited = site->awaited == device ? NULL : site->awaited;
     if (device->chain && device->kind == DEVICE_DISPLAY) {
         device->chain->displays[device->id] = NULL;
     }

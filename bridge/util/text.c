@@ -123,6 +123,11 @@ bool text_is_word(const char *string, const char *extra)
     return *string != '\0';
 }
 
+bool text_equals_bytes(const char *string, const char *bytes, size_t length)
+{
+    return length == strlen(string) && memcmp(string, bytes, length) == 0;
+}
+
 /* Returns the next byte that counts, in lower case. `previous` is the one returned before. */
 static int next_folded(const char **cursor, int previous)
 {

@@ -73,6 +73,8 @@ struct site {
     struct device *devices;
     struct device **end;
     size_t device_count;
+    struct device *awaited; /* a display whose state somebody is waiting for, or NULL */
+    usec_t awaited_since;
     unsigned reshapes; /* how often any display has changed its model */
 };
 

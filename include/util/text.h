@@ -32,6 +32,8 @@ bool text_has_control_character(const char *string);
 /* Whether `string` is not empty and holds only ASCII letters, digits and characters of `extra`. */
 bool text_is_word(const char *string, const char *extra);
 
+bool text_equals_bytes(const char *string, const char *bytes, size_t length);
+
 /* Compares as a person would: letter case (Latin-1's too), spaces, '-' and '_' do not count. */
 bool text_same_name(const char *a, const char *b);
 
