@@ -1,4 +1,4 @@
-# Paste this into the raw configuration editor of a new dashboard. It needs media-player.yaml.
+# Paste this into the raw configuration editor of a new dashboard. It needs media_player.yaml.
 views:
   - title: Lobby
     cards:

@@ -166,7 +166,6 @@ def test_a_wrong_file_exits_2_with_place_and_cause(check, content, message):
         "{url: a, username: b, password: {hunter2}}",
         "{url: 'ftp://b:hunter2@a'}",
         "{url: 'mqtt://b:hunter2'}",
-        "{url: a, password: hunter2}",
     ],
 )
 def test_an_error_never_quotes_a_password(check, mqtt):

@@ -222,10 +222,8 @@ def test_a_changed_model_removes_entities_and_forget_removes_the_device(lab, has
 
 def run_the_examples(lab, hass):
     lab.broker()
-    for name in ("media-player", "automations"):
-        shutil.copy(
-            EXAMPLES / f"{name}.yaml", hass.folder / f"packages/{name.replace('-', '_')}.yaml"
-        )
+    for name in ("media_player.yaml", "automations.yaml"):
+        shutil.copy(EXAMPLES / name, hass.folder / "packages")
     simulator = lab.simulator("1=dk-ts,2-5=sirius")
     flags = ["--port", simulator.port, "--broker", lab.url]
     env = {"SICP2MQTT_HTTP_LISTEN": "off"}
