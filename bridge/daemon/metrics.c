@@ -22,6 +22,7 @@ enum chain_metric {
     TIMEOUTS,
     REFUSALS,
     NOISE,
+    STRAYS,
     LINE_TIME,
     LINE_LOAD,
     QUEUE,
@@ -34,6 +35,7 @@ static const struct metric chain_metrics[CHAIN_METRIC_COUNT] = {
     [TIMEOUTS] = {"chain_timeouts_total", "counter", "Requests to known displays left unanswered."},
     [REFUSALS] = {"chain_refusals_total", "counter", "Requests answered with ERROR."},
     [NOISE] = {"chain_noise_bytes_total", "counter", "Bytes received that were part of no frame."},
+    [STRAYS] = {"chain_stray_replies_total", "counter", "Replies that were late or unasked for."},
     [LINE_TIME] = {"chain_line_busy_seconds_total", "counter", "Time with a frame on the wire."},
     [LINE_LOAD] = {"chain_line_load_ratio", "gauge",
                    "Share of the last 10 s that the line was busy."},
@@ -50,6 +52,7 @@ static double measure_chain(const struct site_chain *chain, enum chain_metric me
         [REFUSALS] = (double)stats.refusals,
         [NOISE] = (double)stats.noise,
         [LINE_TIME] = usec_to_seconds(stats.line_time),
+        [STRAYS] = (double)stats.strays,
         [LINE_LOAD] = chain->line_load / 100,
         [QUEUE] = (double)stats.queued,
     };

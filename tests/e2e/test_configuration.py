@@ -207,6 +207,17 @@ def test_the_documented_model_works_everywhere(lab):
     assert simulator.writes()[-1] == "001IVFWR440"
 
 
+def test_a_model_without_any_read_is_offline_until_it_acknowledges(lab):
+    lab.broker()
+    client, simulator = lab.client(), lab.simulator("1=pa")
+    models = [{"name": "mute", "properties": {"power": {"write": "PWR"}}}]
+    lab.bridge(simulator.chain(displays=[{"id": 1, "model": "mute"}]), models=models)
+    client.wait("lobby/001/status", "offline")
+    client.set("lobby/001", power="ON")
+    client.wait_online("lobby/001")
+    assert simulator.requests() == ["001PWRW-ON0"]
+
+
 def test_a_built_in_model_can_gain_a_read_under_its_own_name(lab):
     models = [{"name": "pa", "extends": "pa", "properties": {"mute": {"read": "MUS"}}}]
     client, simulator, _ = lab.up("1=pa", sections={"models": models})
