@@ -126,7 +126,7 @@ WRONG = [
     (CLEAN.replace("Signage", "None"), "other than None"),
     (CLEAN.replace("broker.local", "http://x"), ":2:8: the broker's URL"),
     (CLEAN.replace("chains:", "  base_topic: a/#\nchains:"), ":3:15: base_topic takes"),
-    (CLEAN.replace("chains:", "  ca_file: site.yaml\nchains:"), "not encrypted"),
+    (CLEAN.replace("chains:", "  ca_file: site.yaml # CERTIFICATE\nchains:"), "not encrypted"),
     (CLEAN.replace("chains:", "  password_file: none\nchains:"), ":3:18: cannot read"),
     (group("{name: g, displays: [hall/1]}"), ":9:26:"),
     (group("{name: g, displays: [lobby/1]}"), "does not list display 1"),

@@ -99,8 +99,9 @@ class Process:
 
     def stop(self, how=signal.SIGTERM):
         if self.running:
-            self.child.send_signal(how)
+            # In this order: a later SIGCONT would undo the leak checker's stop, and hang it.
             self.child.send_signal(signal.SIGCONT)
+            self.child.send_signal(how)
         try:
             return self.child.wait(PATIENCE)
         finally:
