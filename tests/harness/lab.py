@@ -2,6 +2,7 @@
 
 import itertools
 import os
+from contextlib import ExitStack
 from typing import NamedTuple
 
 import yaml
@@ -70,19 +71,15 @@ class Lab:
         return self
 
     def __exit__(self, *_):
-        still_running = [bridge for bridge in self.bridges if bridge.running]
-        try:
-            statuses = [bridge.stop() for bridge in still_running]
-        finally:
+        with ExitStack() as stack:  # in reverse order, and all of them even if one fails
+            for process in self.processes:
+                stack.callback(process.stop)
             for client in self.clients:
-                client.close()
-            for process in reversed(self.processes):
-                process.stop()
+                stack.callback(client.close)
         for process in self.processes:
             if "PYTEST_CURRENT_TEST" in os.environ:
                 print(f"---- {process.log_path.name}\n{process.log[-5000:]}")
-        assert not any(statuses), "a bridge did not exit cleanly"
-        assert all(bridge.child.returncode in (0, -9) for bridge in self.bridges)
+        assert all(bridge.child.returncode == 0 or bridge.killed for bridge in self.bridges)
         assert not any("Sanitizer" in process.log for process in self.processes)
 
     def path(self, name, suffix=""):

@@ -71,6 +71,7 @@ class Process:
 
     def __init__(self, log_path, command, env=None, talks=False, **options):
         self.log_path = log_path
+        self.killed = False
         with open(log_path, "wb") as log:
             self.child = subprocess.Popen(
                 [str(word) for word in command],
@@ -99,6 +100,7 @@ class Process:
 
     def stop(self, how=signal.SIGTERM):
         if self.running:
+            self.killed = how == signal.SIGKILL
             # In this order: a later SIGCONT would undo the leak checker's stop, and hang it.
             self.child.send_signal(signal.SIGCONT)
             self.child.send_signal(how)
