@@ -56,12 +56,9 @@ static int value_to_write(const struct chain *chain, const struct job *job)
     return (int)((job->what.value + waited) % SICP_SECONDS_PER_DAY);
 }
 
-bool attempt_next(struct chain *chain, enum job_kind kind, struct exchange *exchange)
+static bool plan(const struct chain *chain, struct display *display, enum job_kind kind,
+                 struct exchange *exchange)
 {
-    struct display *display = next_in_turn(chain, kind);
-    if (!display) {
-        return false;
-    }
     struct job *job = display->jobs[kind];
     const struct sicp_property *property = job->what.property;
     *exchange = (struct exchange){.purpose = FOR_JOB,
@@ -77,6 +74,24 @@ bool attempt_next(struct chain *chain, enum job_kind kind, struct exchange *exch
         exchange->request = sicp_encode_write(display->id, property, exchange->value);
     }
     return true;
+}
+
+bool attempt_next(struct chain *chain, enum job_kind kind, struct exchange *exchange)
+{
+    struct display *display = next_in_turn(chain, kind);
+    return display && plan(chain, display, kind, exchange);
+}
+
+bool attempt_next_before_broadcast(struct chain *chain, struct exchange *exchange)
+{
+    FOR_EACH_DISPLAY (display, chain) {
+        const struct job *job = display->jobs[JOB_WRITE];
+        if (job && job->precedes_broadcast && display->presence == CHAIN_ONLINE &&
+            !display->misses && is_ready(chain, display, job)) {
+            return plan(chain, display, JOB_WRITE, exchange);
+        }
+    }
+    return false;
 }
 
 enum chain_outcome attempt_outcome(enum verdict verdict)

@@ -3,6 +3,9 @@
 
 #include "sicp/codec.h"
 
+/* Displays refuse settings once they are off, so an OFF lets this many earlier ones go first. */
+#define TURNS_BEFORE_OFF 16
+
 static void complete(struct chain *chain, const struct errand *errand, enum chain_outcome outcome)
 {
     const char *property = errand == &chain->broadcast ? "power" : NULL;
@@ -33,11 +36,15 @@ void chain_broadcast_power(struct chain *chain, int value, void *token)
     enqueue(chain, &chain->broadcast,
             (struct errand){.token = token,
                             .frame = sicp_encode_write(SICP_ID_WILDCARD, power, value),
-                            .value = value});
+                            .value = value,
+                            .turns_to_cede = value == SICP_OFF ? TURNS_BEFORE_OFF : 0});
     /* Queued now, so that a command which arrives before the frame is out counts as newer. */
     FOR_EACH_DISPLAY (display, chain) {
         struct chain_write what = {.property = sicp_model_power(display->model), .value = value};
         jobs_supersede(chain, display, JOB_WRITE, what.property);
+        for (struct job *job = display->jobs[JOB_WRITE]; job; job = job->next) {
+            job->precedes_broadcast = true;
+        }
         jobs_add(chain, display, (struct job){.kind = JOB_REPAIR, .what = what, .token = token});
     }
 }
@@ -75,6 +82,10 @@ bool errand_next(struct chain *chain, struct exchange *exchange)
     struct errand *errand = chain->broadcast.waiting ? &chain->broadcast : &chain->raw;
     if (!errand->waiting) {
         return false;
+    }
+    if (errand->turns_to_cede && attempt_next_before_broadcast(chain, exchange)) {
+        errand->turns_to_cede--;
+        return true;
     }
     errand->waiting = false;
     chain->errand_token = errand->token;

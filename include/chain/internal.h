@@ -32,7 +32,8 @@ struct job {
     usec_t not_before;
     int attempts;
     bool superseded; /* while in flight: it may still succeed, but is not tried again */
-    bool checked;    /* a repair has read the power, and writes next */
+    bool precedes_broadcast;
+    bool checked; /* a repair has read the power, and writes next */
 };
 
 /* The reads that are safe on a display of unknown model. Every model answers one of the first 3. */
@@ -164,6 +165,7 @@ struct errand {
     void *token;
     struct sicp_frame frame;
     int value;
+    int turns_to_cede; /* to writes that were there first */
 };
 
 struct schedule {
@@ -290,6 +292,7 @@ void jobs_follow_model(struct chain *chain, struct display *display);
 
 enum chain_outcome attempt_outcome(enum verdict verdict);
 bool attempt_next(struct chain *chain, enum job_kind kind, struct exchange *exchange);
+bool attempt_next_before_broadcast(struct chain *chain, struct exchange *exchange);
 void attempt_finished(struct chain *chain, const struct exchange *exchange, enum verdict verdict,
                       const struct sicp_frame *reply);
 

@@ -34,3 +34,11 @@ char *realpath(const char *path, char *resolved)
     *(void **)&real = dlsym(RTLD_NEXT, "realpath");
     return real(path, resolved);
 }
+
+/* What a fortified library calls instead. */
+/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+char *__realpath_chk(const char *path, char *resolved, size_t size)
+{
+    (void)size;
+    return realpath(path, resolved);
+}

@@ -142,6 +142,7 @@ def test_it_feels_native(lab, hass):
     lab.bridge(simulator.chain(displays=displays), **groups)
     hass.wait("lobby_004", source="{{ é }}'\"", temperature="41")
     hass.wait("lobby_005", volume="30")
+    hass.wait("group_wall", power="on")
     hass.wait("lobby", port="on", displays_online="6", timeouts="0")
 
     devices, entities = hass.ask("devices"), hass.entities("lobby_004_")
@@ -230,6 +231,7 @@ def run_the_examples(lab, hass):
     lab.run("--config", ROOT / "config/sicp2mqtt.example.yaml", *flags, env=env)
     hass.start()
     hass.wait("lobby_001", source="Signage", volume="30", mute="off", signal="normal")
+    hass.wait("lobby", all_on="unknown", all_off="unknown")
     return simulator
 
 
@@ -256,7 +258,8 @@ def test_the_example_media_player_and_dashboard(lab, hass):
 
     pattern = r"\b(?:media_player|switch|select|number|sensor|button)\.\w+"
     used = set(re.findall(pattern, (EXAMPLES / "dashboard.yaml").read_text()))
-    assert len(used) > 15 and used <= {e["entity_id"] for e in hass.ask("entities").values()}
+    assert len(used) > 15
+    wait_until(lambda: used <= {entity["entity_id"] for entity in hass.ask("entities").values()})
 
 
 def test_the_example_automations(lab, hass):

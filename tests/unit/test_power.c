@@ -49,6 +49,23 @@ TEST(state_is_corrected_where_the_repair_fails)
     assert_string_equal(rig_value(rig, 1, "power"), "ON");
 }
 
+TEST(settings_sent_just_before_a_broadcast_off_go_first_but_not_without_end)
+{
+    struct rig *rig = rig_settled("1-2=dk-ts");
+    struct fate settings = {0};
+    struct fate keys = {0};
+    struct fate off = {0};
+    rig_write(rig, 1, "source", "DP1", &settings);
+    rig_write(rig, 1, "volume", "1", &settings);
+    for (int i = 0; i < 100; i++) {
+        rig_write(rig, 2, "key", "up", &keys);
+    }
+    chain_broadcast_power(rig->chain, SICP_OFF, &off);
+    rig_until(rig, rig->request.id == SICP_ID_WILDCARD, MILLISECONDS(500));
+    assert_int_equal(settings.completions, 2);
+    assert_int_equal(settings.outcome, CHAIN_OK);
+}
+
 TEST(a_newer_command_cancels_the_repair)
 {
     struct rig *rig = rig_settled("1-50=dk-ts");
@@ -140,6 +157,7 @@ int main(void)
         cmocka_unit_test(one_frame_switches_all_and_then_each_is_checked),
         cmocka_unit_test(a_display_that_missed_it_or_cannot_be_read_is_written_to),
         cmocka_unit_test(state_is_corrected_where_the_repair_fails),
+        cmocka_unit_test(settings_sent_just_before_a_broadcast_off_go_first_but_not_without_end),
         cmocka_unit_test(a_newer_command_cancels_the_repair),
         cmocka_unit_test(a_source_sent_during_the_warm_up_is_applied_after_it),
         cmocka_unit_test(a_display_that_never_comes_on_is_shown_off_after_the_warm_up),

@@ -39,7 +39,6 @@ static struct storm {
     struct fate fates[MAX_COMMANDS];
     int expected[MAX_COMMANDS];
     size_t command_count;
-    usec_t broadcast_at[2];
 } storm;
 
 static unsigned below(struct rig *rig, size_t limit)
@@ -68,7 +67,8 @@ static void check_value(struct rig *rig, const struct sim_panel *panel, size_t p
     }
     int shown = chain_value(rig->chain, panel->id, property);
     if (shown != history->shown && shown != SICP_UNKNOWN) {
-        bool provisional = position == 0 && rig->now - storm.broadcast_at[shown] < SECONDS(1);
+        bool provisional =
+            position == 0 && !rig->request.id && rig->request.data[0] == (shown ? '-' : 'O');
         usec_t since = rig->now - (position ? FRESH : FRESH_POWER);
         bool ticked = property->type == SICP_CLOCK && was_held(history, shown + 1, since);
         if (!provisional && !ticked && !was_held(history, shown, since)) {
@@ -156,9 +156,7 @@ static void happen(struct rig *rig)
     } else if (dice >= 92 && dice < 96) {
         panel->unplugged = below(rig, 4) == 0;
     } else if (dice >= 96 && dice < 99) {
-        int value = (int)below(rig, 2);
-        storm.broadcast_at[value] = rig->now;
-        chain_broadcast_power(rig->chain, value, new_fate(1 + DISPLAY_COUNT));
+        chain_broadcast_power(rig->chain, (int)below(rig, 2), new_fate(1 + DISPLAY_COUNT));
     } else if (dice == 99) {
         chain_port_closed(rig->chain);
         rig_run(rig, MILLISECONDS(50 + below(rig, 3000)));
