@@ -25,7 +25,7 @@ int ioctl(int descriptor, unsigned long request, ...)
     return real(descriptor, request, argument);
 }
 
-char *realpath(const char *path, char *resolved)
+static char *resolve(const char *path, char *resolved)
 {
     if (strcmp(path, "/dev/ttyUSB0") == 0) {
         return resolved ? memcpy(resolved, path, strlen(path) + 1) : strdup(path);
@@ -35,10 +35,15 @@ char *realpath(const char *path, char *resolved)
     return real(path, resolved);
 }
 
+char *realpath(const char *path, char *resolved)
+{
+    return resolve(path, resolved);
+}
+
 /* What a fortified library calls instead. */
 /* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 char *__realpath_chk(const char *path, char *resolved, size_t size)
 {
     (void)size;
-    return realpath(path, resolved);
+    return resolve(path, resolved);
 }
