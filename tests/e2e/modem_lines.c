@@ -2,6 +2,8 @@
  * Preloaded, this makes a pseudo-terminal pass for a serial port with libserialport: it answers the
  * requests for modem lines, and keeps the mocked device's name from being resolved away.
  */
+#undef _FORTIFY_SOURCE /* which would make realpath() an inline function */
+
 #include <dlfcn.h>
 #include <stdarg.h>
 #include <stdlib.h>
