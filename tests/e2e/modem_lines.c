@@ -44,6 +44,8 @@ char *realpath(const char *path, char *resolved)
 
 /* What a fortified library calls instead. */
 /* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+char *__realpath_chk(const char *path, char *resolved, size_t size);
+
 char *__realpath_chk(const char *path, char *resolved, size_t size)
 {
     (void)size;
