@@ -256,7 +256,7 @@ def test_the_example_media_player_and_dashboard(lab, hass):
         wait_until(lambda shown=shown: shown.items() <= player().items(), describe=player)
         assert simulator.writes()[-1] == frame
 
-    pattern = r"\b(?:media_player|switch|select|number|sensor|button)\.\w+"
+    pattern = r"(?:entity:|-) (\w+\.\w+)"
     used = set(re.findall(pattern, (EXAMPLES / "dashboard.yaml").read_text()))
     assert len(used) > 15
     wait_until(lambda: used <= {entity["entity_id"] for entity in hass.ask("entities").values()})
