@@ -33,6 +33,8 @@ static void describe_device(cJSON *object, const struct device *device)
     struct entities_id id = entities_device_id(device);
     cJSON_AddItemToObject(object, "identifiers",
                           cJSON_CreateStringArray(&(const char *){id.text}, 1));
+    /* As with availability, Home Assistant can fail to fill in this default. */
+    cJSON_AddArrayToObject(object, "connections");
     cJSON_AddStringToObject(object, "name", device_name(device).text);
     if (device->kind == DEVICE_DISPLAY) {
         json_add_optional(object, "manufacturer", model->maker);

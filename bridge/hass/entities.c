@@ -42,9 +42,15 @@ static void add_topic(cJSON *object, const char *key, const struct device *devic
     free(topic);
 }
 
-static cJSON *append_object(cJSON *array)
+/*
+ * The payloads are Home Assistant's defaults, but it can fail to fill those in while another thread
+ * is importing a platform, and then it loses the entity.
+ */
+static cJSON *append_status(cJSON *array)
 {
     cJSON *object = cJSON_CreateObject();
+    cJSON_AddStringToObject(object, "payload_available", "online");
+    cJSON_AddStringToObject(object, "payload_not_available", "offline");
     cJSON_AddItemToArray(array, object);
     return object;
 }
@@ -52,13 +58,13 @@ static cJSON *append_object(cJSON *array)
 void entities_add_availability(cJSON *object, const struct device *device, bool own)
 {
     cJSON *topics = cJSON_AddArrayToObject(object, "availability");
-    json_add_format(append_object(topics), "topic", "%s/bridge/status",
+    json_add_format(append_status(topics), "topic", "%s/bridge/status",
                     device->site->config->mqtt.base_topic);
     if (device->kind == DEVICE_DISPLAY) {
-        add_topic(append_object(topics), "topic", device->chain->device, "status");
+        add_topic(append_status(topics), "topic", device->chain->device, "status");
     }
     if (own) {
-        add_topic(append_object(topics), "topic", device, "status");
+        add_topic(append_status(topics), "topic", device, "status");
     }
     cJSON_AddStringToObject(object, "availability_mode", "all");
 }

@@ -5,6 +5,7 @@ Python that Home Assistant is installed for. Usage: hass_host.py FOLDER BROKER_P
 """
 
 import asyncio
+import importlib
 import json
 import logging
 import sys
@@ -78,6 +79,19 @@ async def enable_all(hass):
     registry = entity_registry.async_get(hass)
     for entry in [entry for entry in registry.entities.values() if entry.disabled]:
         registry.async_update_entity(entry.entity_id, disabled_by=None)
+
+
+async def empty_shared_validators(_hass, platforms):
+    """Makes a moment last: importing a platform empties them, and then compiles them anew."""
+    for name in [*platforms, "schemas"]:
+        module = await asyncio.to_thread(
+            importlib.import_module, f"homeassistant.components.mqtt.{name}"
+        )
+    shared = module.MQTT_ENTITY_COMMON_SCHEMA.schema.values()
+    compound = [validator for validator in shared if hasattr(validator, "_compiled")]
+    for validator in compound:
+        validator._compiled = []
+    return len(compound)
 
 
 async def main():

@@ -67,9 +67,10 @@ def hass(lab):
     hass = HomeAssistant(lab)
     yield hass
     hass.stop()
-    lines = [line for run in hass.runs for line in run.log.splitlines()]
-    complaints = [line for line in lines if re.match("WARNING|ERROR|CRITICAL", line)]
-    assert [line for line in complaints if not any(own in line for own in ITS_OWN)] == []
+    log = "".join(run.log for run in hass.runs)
+    records = re.split(r"^(?=WARNING|ERROR|CRITICAL)", log, flags=re.MULTILINE)[1:]
+    ours = [text for text in records if not any(own in text.splitlines()[0] for own in ITS_OWN)]
+    assert not ours, "".join(ours)
 
 
 def as_shown(value):
@@ -173,6 +174,16 @@ def test_it_feels_native(lab, hass):
     hass.call("button.press", "button.lobby_chain_all_off")
     hass.wait("group_wall", power="off")
     assert "000PWRWOFF0" in simulator.writes()
+
+
+def test_no_entity_is_lost_while_another_platform_is_being_imported(lab, hass):
+    lab.broker()
+    hass.start()
+    platforms = ["binary_sensor", "button", "number", "select", "sensor", "switch"]
+    assert hass.ask("empty_shared_validators", platforms) > 0
+    lab.bridge(lab.simulator("1=dk-ts").chain())
+    hass.wait("lobby_001", power="on", source="HDMI1", volume="30", key_menu="unknown")
+    hass.wait("lobby", port="on", scan="unknown")
 
 
 def test_unknown_offline_killed_and_restarted_all_show_truly(lab, hass):
