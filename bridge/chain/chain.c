@@ -109,8 +109,8 @@ void chain_add_display(struct chain *chain, int id, const struct sicp_model *mod
     display->latency = -1;
     display->identification = (struct identification){.wanted = !model, .due = NEVER};
     if (model && !sicp_model_life_sign(model)) {
-        display->presence =
-            CHAIN_OFFLINE; /* nothing can be asked, so wait for a command's answer */
+        /* Nothing can be asked, so wait for a command's answer. */
+        display->presence = CHAIN_OFFLINE;
     }
     chain->displays[id] = display;
     display_set_model(chain, display, model ? model : chain->settings.library->unidentified);

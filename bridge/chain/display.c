@@ -91,8 +91,7 @@ void display_write_acknowledged(struct chain *chain, struct display *display,
         display_set_value(chain, display, property, value);
         /* Reading it back soon would let an older read's late reply pass for the new one's. */
         struct slot *slot = display_slot(display, property);
-        bool shows_life = property == sicp_model_life_sign(display->model);
-        enum sicp_poll_class pace = shows_life ? SICP_POLL_FAST : property->poll;
+        enum sicp_poll_class pace = sicp_model_poll_class(display->model, property);
         slot->due = usec_max(slot->due, chain->now + chain->settings.poll[pace]);
     }
 }

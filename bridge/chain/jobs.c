@@ -125,17 +125,17 @@ void jobs_add(struct chain *chain, struct display *display, struct job job)
 static bool translate(struct job *job, const struct sicp_model *model)
 {
     const struct sicp_property *old = job->what.property;
-    const struct sicp_property *new = sicp_model_find(model, old->name, NULL);
-    if (!new || new->type != old->type || !(job->kind == JOB_READ ? new->read : new->write)) {
+    const struct sicp_property *own = sicp_model_find(model, old->name, NULL);
+    if (!own || own->type != old->type || !(job->kind == JOB_READ ? own->read : own->write)) {
         return false;
     }
     int value = job->what.value;
     if (job->kind != JOB_READ && old->options.count) {
-        value = sicp_options_find(&new->options, old->options.items[value].name);
+        value = sicp_options_find(&own->options, old->options.items[value].name);
     }
-    job->what.property = new;
+    job->what.property = own;
     job->what.value = value;
-    bool in_range = new->type != SICP_NUMBER || (value >= new->min &&value <= new->max);
+    bool in_range = own->type != SICP_NUMBER || (value >= own->min && value <= own->max);
     return job->kind == JOB_READ || (value != SICP_UNKNOWN && in_range);
 }
 

@@ -83,12 +83,6 @@ bool poll_next_ready_check(struct chain *chain, struct exchange *exchange)
     return best && plan_read(best, life_sign_of(best), exchange);
 }
 
-static enum sicp_poll_class class_of(const struct sicp_property *property,
-                                     const struct sicp_property *life_sign)
-{
-    return property == life_sign ? SICP_POLL_FAST : property->poll;
-}
-
 struct candidate {
     struct display *display;
     const struct sicp_property *property;
@@ -108,9 +102,9 @@ static void offer_polls(const struct chain *chain, struct display *display, enum
                      power_is_warming(chain, display) || display->identification.active;
     for (size_t i = 0; i < display->model->property_count; i++) {
         const struct sicp_property *property = &display->model->properties[i];
-        bool in_lane = offline || (int)class_of(property, life_sign) == (int)lane;
-        if (in_lane && property->read && (property == life_sign || !only_life) &&
-            display->slots[i].due < best->due) {
+        bool wanted = property->read && (property == life_sign || !only_life);
+        if (wanted && display->slots[i].due < best->due &&
+            (offline || (int)sicp_model_poll_class(display->model, property) == (int)lane)) {
             *best = (struct candidate){display, property, display->slots[i].due};
         }
     }
@@ -194,10 +188,9 @@ static void take_reply(struct chain *chain, const struct exchange *exchange,
 static usec_t delay_after(const struct chain *chain, const struct display *display,
                           const struct sicp_property *property, enum verdict verdict)
 {
-    const struct sicp_property *life_sign = life_sign_of(display);
-    usec_t period = chain->settings.poll[class_of(property, life_sign)];
+    usec_t period = chain->settings.poll[sicp_model_poll_class(display->model, property)];
     unsigned failures = display_slot(display, property)->failures;
-    if (property == life_sign) {
+    if (property == life_sign_of(display)) {
         return power_is_warming(chain, display) ? usec_min(period, READY_CHECK_PERIOD) : period;
     }
     if (failures >= FAILURES_UNTIL_RARE) {

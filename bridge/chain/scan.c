@@ -70,8 +70,7 @@ static bool plan_probe(const struct chain *chain, int id, size_t probe, enum pat
     return true;
 }
 
-/* Suspect probes are repeated in a row, and the last is waited out, so no reply is run over again.
- */
+/* Suspect probes are repeated in a row and the last is waited out, so no reply is run over. */
 static bool plan_repeat(const struct chain *chain, struct exchange *exchange)
 {
     const struct scan *scan = &chain->scan;

@@ -4,8 +4,7 @@
  */
 #include "chain/internal.h"
 
-/* Commands have the line to themselves for this long. After that, every fourth turn is not theirs.
- */
+/* Commands have the line to themselves for this long, and then give up every fourth turn. */
 #define COMMAND_STREAK MILLISECONDS(1500)
 #define TURN_FOR_OTHERS 4
 

@@ -1,5 +1,4 @@
-/* `id`: reads or writes the Set ID. Every display on the cable obeys the write, so it is guarded.
- */
+/* `id`: reads or writes the Set ID. All displays on the cable obey a write, so it is guarded. */
 #include "cli/direct.h"
 
 static enum status refuse_crowd(struct error *error)

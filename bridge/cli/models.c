@@ -79,8 +79,7 @@ static void print_section(const struct sicp_model *model)
            model->name, or_empty(model->maker), or_empty(model->description));
     for (size_t i = 0; i < model->property_count; i++) {
         const struct sicp_property *property = &model->properties[i];
-        bool shows_life = property == sicp_model_life_sign(model);
-        const char *pace = sicp_poll_class_names[shows_life ? SICP_POLL_FAST : property->poll];
+        const char *pace = sicp_poll_class_names[sicp_model_poll_class(model, property)];
         printf("| `%s` | ", property->name);
         print_values(property);
         printf(" | %s | %s | %s |\n", or_empty(property->write), or_empty(property->read),

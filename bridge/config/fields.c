@@ -4,7 +4,6 @@
 #include <string.h>
 
 #define DEFAULT_MAX_TEXT 200
-#define MAX_NAME 48
 
 bool fields_expect(struct reader *reader, const struct node *node, enum node_kind kind,
                    const char *what)
@@ -148,7 +147,7 @@ bool field_name(struct reader *reader, const struct field *field, const struct n
                 void *target)
 {
     const char *text = trimmed(reader, field, node);
-    if (text && (!text_is_word(text, "-_") || strlen(text) > MAX_NAME)) {
+    if (text && (!text_is_word(text, "-_") || strlen(text) > CONFIG_MAX_NAME)) {
         return refuse_value(reader, field, node, "up to 48 of the letters A to Z, digits, - and _");
     }
     return text && field_text(reader, field, node, target);

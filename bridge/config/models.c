@@ -76,7 +76,7 @@ static struct sicp_property *find_or_add(struct reader *reader, struct draft *dr
     if (found) {
         return &draft->properties[sicp_model_position(&draft->model, found)];
     }
-    if (key->text[length] || key->text[0] < 'a' || length > 48 ||
+    if (key->text[length] || key->text[0] < 'a' || length > CONFIG_MAX_NAME ||
         text_same_name(key->text, "request_id")) {
         node_fail(key, reader->error,
                   "\"%s\" cannot name a property; use up to 48 small letters, "

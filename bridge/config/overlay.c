@@ -15,8 +15,7 @@ static const char *variable(const char *name)
 const char *overlay_find_file(const struct config_flags *flags, enum config_scope scope)
 {
     const char *named = flags->config ? flags->config : variable("SICP2MQTT_CONFIG");
-    /* Whoever may not read the bridge's file, for its password, can still use the built-in models.
-     */
+    /* Whoever may not read the bridge's file can still use the built-in models. */
     int needed = scope == CONFIG_MODELS ? R_OK : F_OK;
     return named || flags->port || access(CONFIG_DEFAULT_PATH, needed) != 0 ? named
                                                                             : CONFIG_DEFAULT_PATH;

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #define MAX_OPTIONS 64
-#define CODE_SIZE 3
 #define PROPERTY_FIELD(member) offsetof(struct sicp_property, member)
 #define ENTITY_FIELD(member) offsetof(struct sicp_entity, member)
 
@@ -79,7 +78,8 @@ static bool read_options(struct reader *reader, const struct field *field, const
     for (const struct entry *entry = node->first; entry; entry = entry->next) {
         const struct node *name = by_name ? entry->key : entry->value;
         const struct node *code = by_name ? entry->value : entry->key;
-        if (!property_check_option_name(reader, name) || !check_code(reader, code, CODE_SIZE)) {
+        if (!property_check_option_name(reader, name) ||
+            !check_code(reader, code, SICP_CODE_SIZE)) {
             return false;
         }
         for (size_t i = 0; by_name && i < options->count; i++) {
@@ -161,7 +161,7 @@ static const struct field property_fields[] = {
     {"index", field_integer, PROPERTY_FIELD(index), .max = 9},
     {"unit", field_text, PROPERTY_FIELD(unit), .erasable = true},
     {"read_data", read_code, PROPERTY_FIELD(read_data), .max = SICP_DATA_SIZE, .erasable = true},
-    {"ack", read_code, PROPERTY_FIELD(ack), .max = CODE_SIZE, .erasable = true},
+    {"ack", read_code, PROPERTY_FIELD(ack), .max = SICP_CODE_SIZE, .erasable = true},
     {"destructive", field_boolean, .offset = PROPERTY_FIELD(destructive)},
     {"entity", field_map, PROPERTY_FIELD(entity), .fields = entity_fields},
     {0},

@@ -45,9 +45,9 @@ static const char *percent_decode(struct arena *arena, const char *text)
     char *result = arena_copy_string(arena, text);
     char *end = result;
     while (*text) {
-        bool escape = *text == '%' && strspn(text + 1, "0123456789abcdefABCDEF") >= 2;
-        *end++ = (char)(escape ? strtol((char[]){text[1], text[2], '\0'}, NULL, 16) : *text);
-        text += escape ? 3 : 1;
+        uint8_t byte = (uint8_t)*text;
+        text += byte == '%' && parse_hex_pair(text + 1, &byte) ? 3 : 1;
+        *end++ = (char)byte;
     }
     *end = '\0';
     return result;

@@ -12,8 +12,7 @@ static bool has_own_topic(const char *platform)
     return strcmp(platform, "time") == 0;
 }
 
-/* To the device's topic, or with `key` to that entity's own. Deletes `message`, which may be NULL.
- */
+/* To the device's topic, or with `key` to that entity's own. Deletes `message`; NULL clears. */
 static void send(const struct device *device, const char *key, cJSON *message,
                  struct discovery_sink sink)
 {

@@ -130,12 +130,14 @@ void watch_free(struct watch **watch)
     }
 }
 
-static int bound_port(struct evconnlistener *listener)
+int loop_socket_port(int descriptor, bool of_peer)
 {
     struct sockaddr_in6 address = {0}; /* large enough for IPv4 too, whose port lies alike */
+    struct sockaddr *any = (struct sockaddr *)&address;
     socklen_t size = sizeof address;
-    getsockname(evconnlistener_get_fd(listener), (struct sockaddr *)&address, &size);
-    return ntohs(address.sin6_port);
+    int failed =
+        of_peer ? getpeername(descriptor, any, &size) : getsockname(descriptor, any, &size);
+    return failed ? 0 : ntohs(address.sin6_port);
 }
 
 struct evconnlistener *loop_listen(struct event_base *loop, struct address *address,
@@ -165,6 +167,6 @@ struct evconnlistener *loop_listen(struct event_base *loop, struct address *addr
                   address->host, address->port, failure ? gai_strerror(failure) : strerror(cause));
         return NULL;
     }
-    address->port = bound_port(listener);
+    address->port = loop_socket_port(evconnlistener_get_fd(listener), false);
     return listener;
 }

@@ -1,5 +1,6 @@
 #include "mqtt/paho.h"
 
+#include "loop/loop.h"
 #include "mqtt/inbox.h"
 #include "site/request.h"
 
@@ -58,8 +59,9 @@ static int on_message(void *context, char *topic, int topic_length, MQTTAsync_me
 static void on_lost(void *context, char *cause)
 {
     (void)context;
+    (void)cause;
     paho.socket = -1;
-    inbox_put((struct inbox_item){.kind = INBOX_LOST, .topic = cause});
+    inbox_put((struct inbox_item){.kind = INBOX_LOST});
 }
 
 static void on_connected(void *context, MQTTAsync_successData *data)
@@ -72,9 +74,8 @@ static void on_connected(void *context, MQTTAsync_successData *data)
 static void on_refused(void *context, MQTTAsync_failureData *data)
 {
     (void)context;
-    inbox_put((struct inbox_item){.kind = INBOX_REFUSED,
-                                  .code = data ? data->code : MQTTASYNC_FAILURE,
-                                  .topic = data ? data->message : NULL});
+    inbox_put(
+        (struct inbox_item){.kind = INBOX_REFUSED, .code = data ? data->code : MQTTASYNC_FAILURE});
 }
 
 static int on_tls_error(const char *line, size_t length, void *context)
@@ -184,8 +185,7 @@ void paho_connect(void)
     paho.connecting = true;
     int code = MQTTAsync_connect(paho.handle, &options);
     if (code != MQTTASYNC_SUCCESS) {
-        on_refused(NULL,
-                   &(MQTTAsync_failureData){.code = code, .message = MQTTAsync_strerror(code)});
+        inbox_put((struct inbox_item){.kind = INBOX_REFUSED, .code = code});
     }
 }
 
@@ -193,10 +193,7 @@ void paho_connect(void)
 static void tune_socket(void)
 {
     for (int descriptor = 0; descriptor < MAX_DESCRIPTOR; descriptor++) {
-        struct sockaddr_in6 peer = {0}; /* large enough for IPv4 too, whose port lies alike */
-        socklen_t size = sizeof peer;
-        if (getpeername(descriptor, (struct sockaddr *)&peer, &size) == 0 &&
-            ntohs(peer.sin6_port) == paho.config->broker.address.port &&
+        if (loop_socket_port(descriptor, true) == paho.config->broker.address.port &&
             setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int)) == 0) {
             paho.socket = descriptor;
         }

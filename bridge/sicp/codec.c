@@ -7,10 +7,7 @@
 #include <ctype.h>
 #include <string.h>
 
-enum {
-    CODE_SIZE = 3,
-    AT_INDEX = 3,
-};
+#define AT_INDEX SICP_CODE_SIZE
 
 /* `filler` ends the data where the value leaves the last byte free. */
 static void put_value(uint8_t *data, const struct sicp_property *property, int value, char filler)
@@ -27,7 +24,7 @@ static void put_value(uint8_t *data, const struct sicp_property *property, int v
             data[i] = (uint8_t)('0' + value % 10);
         }
     } else {
-        memcpy(data, property->options.items[value].code, CODE_SIZE);
+        memcpy(data, property->options.items[value].code, SICP_CODE_SIZE);
     }
 }
 
@@ -55,7 +52,7 @@ struct sicp_frame sicp_encode_reply(const struct sicp_frame *request,
     frame.mode = SICP_REPLY;
     put_value(frame.data, property, value, '#');
     if (request->mode == SICP_WRITE && property->ack) {
-        memcpy(frame.data, property->ack, CODE_SIZE);
+        memcpy(frame.data, property->ack, SICP_CODE_SIZE);
     }
     return frame;
 }
@@ -81,7 +78,7 @@ static int decode_number(const uint8_t *data, const struct sicp_property *proper
 static int find_code(const struct sicp_options *options, const uint8_t *data)
 {
     for (size_t i = 0; i < options->count; i++) {
-        if (memcmp(options->items[i].code, data, CODE_SIZE) == 0) {
+        if (memcmp(options->items[i].code, data, SICP_CODE_SIZE) == 0) {
             return (int)i;
         }
     }
@@ -122,7 +119,7 @@ bool sicp_acknowledges(const struct sicp_frame *reply, const struct sicp_propert
     if (reply->mode != SICP_REPLY) {
         return false;
     }
-    return property->ack ? memcmp(reply->data, property->ack, CODE_SIZE) == 0
+    return property->ack ? memcmp(reply->data, property->ack, SICP_CODE_SIZE) == 0
                          : sicp_decode_value(reply, property) == value;
 }
 

@@ -1,8 +1,9 @@
 #include "sicp/frame.h"
 
+#include "util/parse.h"
+
 #include <ctype.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -105,8 +106,7 @@ bool sicp_frame_parse(const char *text, struct sicp_frame *frame)
     uint8_t bytes[SICP_FRAME_SIZE] = {[0] = STX, [AT_END] = ETX};
     size_t at = AT_ID;
     for (; *text && at < AT_END; at++) {
-        if (strncmp(text, "\\x", 2) == 0 && strspn(text + 2, "0123456789abcdefABCDEF") >= 2) {
-            bytes[at] = (uint8_t)strtol((char[]){text[2], text[3], '\0'}, NULL, 16);
+        if (strncmp(text, "\\x", 2) == 0 && parse_hex_pair(text + 2, &bytes[at])) {
             text += 4;
         } else {
             bytes[at] = (uint8_t)*text++;

@@ -66,6 +66,12 @@ const struct sicp_property *sicp_model_life_sign(const struct sicp_model *model)
     return NULL;
 }
 
+enum sicp_poll_class sicp_model_poll_class(const struct sicp_model *model,
+                                           const struct sicp_property *property)
+{
+    return property == sicp_model_life_sign(model) ? SICP_POLL_FAST : property->poll;
+}
+
 size_t sicp_model_position(const struct sicp_model *model, const struct sicp_property *property)
 {
     size_t position = (size_t)(property - model->properties);

@@ -6,11 +6,10 @@
 #include <string.h>
 
 #define MAX_DEVICES 20000
-#define MAX_NAME 48
 
 static bool is_name(const char *text)
 {
-    return text_is_word(text, "-_") && strlen(text) <= MAX_NAME;
+    return text_is_word(text, "-_") && strlen(text) <= CONFIG_MAX_NAME;
 }
 
 /* The device at `path`, made if need be. NULL if no run of the bridge would have used that path. */

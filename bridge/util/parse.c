@@ -2,6 +2,7 @@
 
 #include "util/text.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -63,6 +64,15 @@ bool parse_duration(const char *string, usec_t *duration)
         }
     }
     return false;
+}
+
+bool parse_hex_pair(const char *string, uint8_t *byte)
+{
+    if (!isxdigit((unsigned char)string[0]) || !isxdigit((unsigned char)string[1])) {
+        return false;
+    }
+    *byte = (uint8_t)strtol((char[]){string[0], string[1], '\0'}, NULL, 16);
+    return true;
 }
 
 bool parse_address(const char *string, int default_port, struct address *address)

@@ -156,10 +156,9 @@ struct chain_stats {
     uint64_t noise;    /* bytes that belonged to no frame */
     uint64_t strays;   /* well-formed replies that answered nothing, or came too late */
     uint64_t replies;
-    usec_t
-        reply_time;   /* summed over `replies`, from the end of a request to the end of its reply */
-    usec_t line_time; /* how long frames were on the wire */
-    size_t queued;    /* writes and reads waiting now */
+    usec_t reply_time; /* summed over `replies`, from the end of a request to that of its reply */
+    usec_t line_time;  /* how long frames were on the wire */
+    size_t queued;     /* writes and reads waiting now */
 };
 struct chain_stats chain_stats(const struct chain *chain);
 

@@ -16,6 +16,7 @@
 #define CONFIG_MAX_CHAINS 64
 #define CONFIG_MAX_GROUPS 256
 #define CONFIG_MAX_MEMBERS 1000
+#define CONFIG_MAX_NAME 48 /* characters in a name that becomes part of topics */
 
 struct config_broker {
     const char *url; /* in full, as scheme://host:port[/path]; never holds a secret */

@@ -17,7 +17,7 @@
 enum inbox_kind {
     INBOX_MESSAGE,
     INBOX_CONNECTED,
-    INBOX_REFUSED, /* `code` is CONNACK's or Paho's, and `topic` Paho's wording */
+    INBOX_REFUSED, /* `code` is CONNACK's or Paho's */
     INBOX_LOST,
     INBOX_TLS_DETAIL, /* `topic` is a line from the TLS library */
     INBOX_CONFIRMED,  /* `code` is the token of an UNSUBSCRIBE */

@@ -15,8 +15,7 @@ struct readback {
     bool done;
 };
 
-/* Call it whenever the client is in step, until `done`. Hand retained messages to recall_message().
- */
+/* Call it whenever the client is in step, until `done`. Hand messages to recall_message(). */
 void readback_advance(struct readback *readback, struct site *site, struct client *client);
 
 #endif

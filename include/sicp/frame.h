@@ -19,6 +19,7 @@ enum {
     SICP_BODY_SIZE = 11, /* without the delimiters */
     SICP_COMMAND_SIZE = 3,
     SICP_DATA_SIZE = 4,
+    SICP_CODE_SIZE = 3, /* of an option's code, at the start of the data */
 };
 
 enum {

@@ -105,6 +105,10 @@ const struct sicp_property *sicp_model_power(const struct sicp_model *model);
 /* The read that shows life: power, or else the first readable property. NULL if there is none. */
 const struct sicp_property *sicp_model_life_sign(const struct sicp_model *model);
 
+/* The property's own class, except that the life sign is always fast. */
+enum sicp_poll_class sicp_model_poll_class(const struct sicp_model *model,
+                                           const struct sicp_property *property);
+
 /* The position of `property` among the properties of `model`, to which it must belong. */
 size_t sicp_model_position(const struct sicp_model *model, const struct sicp_property *property);
 

@@ -18,8 +18,7 @@ struct sim_panel {
     bool unplugged;
     int values[SICP_MAX_PROPERTIES]; /* a clock's is what it showed at time zero */
     usec_t ready_at;
-    /* Whatever is asked with this command gets `forced_data` back: ERROR, four bytes, or nothing.
-     */
+    /* A request with this command gets `forced_data` back: ERROR, four bytes, or nothing. */
     char forced_command[SICP_COMMAND_SIZE + 1];
     char forced_data[sizeof "ERROR"];
 };

@@ -1,5 +1,4 @@
-/* The command `set`: checked whole, and only then handed to the chains. Only site/ includes this.
- */
+/* The command `set`: checked whole, and then handed to the chains. Only site/ includes this. */
 #ifndef SICP2MQTT_SITE_SETTING_H
 #define SICP2MQTT_SITE_SETTING_H
 

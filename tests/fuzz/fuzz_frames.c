@@ -19,8 +19,7 @@ static void check_reader(const uint8_t *data, size_t size)
     require(framed + reader.noise + reader.length == size);
 }
 
-/* Chance would hardly hit the ID and command that were asked for, so a zero byte stands for them.
- */
+/* Chance would hardly hit the ID and command asked for, so a zero byte stands for them. */
 static void converse(struct chain *chain, const uint8_t *data, size_t size)
 {
     uint8_t request[SICP_FRAME_SIZE] = {0};
