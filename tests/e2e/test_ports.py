@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 from harness.lab import QUICK_POLLS
+from harness.manual import snippet
 from harness.process import BINARY, ROOT, cli, free_port, is_listening, run, wait_until
 
 
@@ -122,13 +123,13 @@ def test_a_usb_adapter_goes_through_libserialport(lab):
 
 def start_ser2net(lab, port, simulator):
     config = lab.path("ser2net", ".yaml")
-    config.write_text(f"""\
-define: &greeting "\\r\\nWelcome to port 1\\r\\n"
-connection: &displays
-  accepter: tcp(nodelay),127.0.0.1,{port}
-  connector: serialdev(nouucplock),{os.path.realpath(simulator.port)},9600n81,local
-  options: {{banner: *greeting, kickolduser: true}}
-""")
+    documented = (
+        snippet("docs/wiring.md", "accepter")
+        .replace("4001", f"127.0.0.1,{port}")
+        .replace(",/dev/ttyUSB0", f"(nouucplock),{os.path.realpath(simulator.port)}")
+        .replace("options: {", "options: {banner: *greeting, ")
+    )
+    config.write_text('define: &greeting "\\r\\nWelcome to port 1\\r\\n"\n' + documented)
     server = lab.start("ser2net", "ser2net", "-n", "-d", "-c", config, "-P", lab.path("pid"))
     wait_until(lambda: is_listening(port))
     return server

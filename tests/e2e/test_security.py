@@ -1,5 +1,7 @@
 """Passwords, TLS, WebSockets and access lists, against a real Mosquitto."""
 
+from pathlib import Path
+
 import pytest
 
 from harness.process import ROOT, cli, free_port, run
@@ -134,6 +136,16 @@ def test_websockets_over_tls(lab, pki):
     port = secure_broker(lab, pki, *WEBSOCKETS)
     assert_refused(lab, "another host name", url=f"wss://127.0.0.1:{port}", ca_file=f"{pki}/ca.crt")
     assert_works(lab, url=f"wss://localhost:{port}", ca_file=f"{pki}/ca.crt")
+
+
+def test_a_denied_subscription_is_named(lab):
+    """An access list only withholds messages; it takes this plugin to deny a subscription."""
+    plugin = next(Path("/usr/lib").glob("*/mosquitto_dynamic_security.so"))
+    rules = lab.path("rules", ".json")
+    rules.write_text('{"defaultACLAccess": {"subscribe": false, "publishClientSend": true}}')
+    lab.broker("allow_anonymous true", f"plugin {plugin}", f"plugin_opt_config_file {rules}")
+    bridge = lab.bridge(lab.simulator("1=pa").chain())
+    bridge.wait_for_log("the broker denied a subscription; let this user read sicp2mqtt/#")
 
 
 def test_the_documented_access_list_is_enough_and_confines(lab):

@@ -81,6 +81,26 @@ def test_configured_by_a_mounted_file_with_a_device_and_its_group(lab):
     assert simulator.writes() == ["001MINWDP10"]
 
 
+def test_it_follows_a_replugged_adapter_through_a_read_only_dev(lab):
+    """The hot-plug recipe, with pseudo-terminals, which need no device rule."""
+    lab.broker()
+    client, dev = lab.client(), lab.folder / "dev"
+    (dev / "pts").mkdir(parents=True)
+    (dev / "serial/by-id").mkdir(parents=True)
+    mounts = [f"-v={dev}:/host-dev:ro", "-v=/dev/pts:/host-dev/pts:ro"]
+    port = "serial/by-id/adapter"
+    start(lab, *mounts, SICP2MQTT_PORT=f"/host-dev/{port}", SICP2MQTT_MQTT_URL=lab.url)
+    for simulator in [lab.simulator("1=dk-ts"), lab.simulator("1=dk-ts")]:
+        client.wait("main/status", "offline")
+        device = os.path.realpath(simulator.port)
+        os.chmod(device, 0o666)
+        (dev / port).symlink_to(f"../../pts/{os.path.basename(device)}")
+        client.wait_online("main", "main/001")
+        client.set("main/001", source="DP1")
+        assert simulator.writes() == ["001MINWDP10"]
+        (dev / port).unlink()
+
+
 @pytest.mark.parametrize("name", ["compose.yaml", "demo/compose.yaml"])
 def test_a_compose_file_is_valid_and_configures_the_bridge(name):
     resolved = run(
