@@ -142,9 +142,11 @@ def test_it_feels_native(lab, hass):
     hass.start()
     lab.bridge(simulator.chain(displays=displays), **groups)
     hass.wait("lobby_004", source="{{ é }}'\"", temperature="41")
+    announced = lab.client().discovery("sicp2mqtt_lobby_004")["components"]
+    wait_until(lambda: hass.entities("lobby_004_").keys() == announced.keys())
     hass.wait("lobby_005", volume="30")
-    hass.wait("group_wall", power="on")
-    hass.wait("lobby", port="on", displays_online="6", timeouts="0")
+    hass.wait("group_wall", power="on", video_wall="unknown")
+    hass.wait("lobby", port="on", all_off="unknown", displays_online="6", timeouts="0")
 
     devices, entities = hass.ask("devices"), hass.entities("lobby_004_")
     display = devices["sicp2mqtt_lobby_004"]
