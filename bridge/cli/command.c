@@ -95,11 +95,8 @@ const char *argument(const struct arguments *arguments, const char *name)
 const char *argument_or_variable(const struct arguments *arguments, const char *name,
                                  const char *variable)
 {
-    const char *value = getenv(variable);
-    if (argument(arguments, name)) {
-        return argument(arguments, name);
-    }
-    return value && *value ? value : NULL;
+    const char *value = argument(arguments, name);
+    return value ? value : config_variable(variable);
 }
 
 struct config *arguments_load_config(const struct arguments *arguments, enum config_scope scope,

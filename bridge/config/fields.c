@@ -143,11 +143,16 @@ bool field_text(struct reader *reader, const struct field *field, const struct n
     return true;
 }
 
+bool config_is_name(const char *text)
+{
+    return text_is_word(text, "-_") && strlen(text) <= CONFIG_MAX_NAME;
+}
+
 bool field_name(struct reader *reader, const struct field *field, const struct node *node,
                 void *target)
 {
     const char *text = trimmed(reader, field, node);
-    if (text && (!text_is_word(text, "-_") || strlen(text) > CONFIG_MAX_NAME)) {
+    if (text && !config_is_name(text)) {
         return refuse_value(reader, field, node, "up to 48 of the letters A to Z, digits, - and _");
     }
     return text && field_text(reader, field, node, target);

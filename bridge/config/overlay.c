@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char *variable(const char *name)
+const char *config_variable(const char *name)
 {
     const char *value = getenv(name);
     return value && *value ? value : NULL;
@@ -14,7 +14,7 @@ static const char *variable(const char *name)
 
 const char *overlay_find_file(const struct config_flags *flags, enum config_scope scope)
 {
-    const char *named = flags->config ? flags->config : variable("SICP2MQTT_CONFIG");
+    const char *named = flags->config ? flags->config : config_variable("SICP2MQTT_CONFIG");
     /* Whoever may not read the bridge's file can still use the built-in models. */
     int needed = scope == CONFIG_MODELS ? R_OK : F_OK;
     return named || flags->port || access(CONFIG_DEFAULT_PATH, needed) != 0 ? named
@@ -25,7 +25,7 @@ const char *overlay_find_file(const struct config_flags *flags, enum config_scop
 static const struct node *given(struct reader *reader, const char *flag_value, const char *flag,
                                 const char *name)
 {
-    const char *value = flag_value ? flag_value : variable(name);
+    const char *value = flag_value ? flag_value : config_variable(name);
     const char *origin = arena_copy_string(reader->scratch, flag_value ? flag : name);
     return value ? node_new_text(reader->scratch, value, origin) : NULL;
 }
@@ -56,7 +56,8 @@ static const struct node *lay_mqtt(struct reader *reader, const struct node *roo
                                    const struct config_flags *flags)
 {
     /* Either variable replaces the file's password, whichever way the file gives it. */
-    if (variable("SICP2MQTT_MQTT_PASSWORD") || variable("SICP2MQTT_MQTT_PASSWORD_FILE")) {
+    if (config_variable("SICP2MQTT_MQTT_PASSWORD") ||
+        config_variable("SICP2MQTT_MQTT_PASSWORD_FILE")) {
         const struct node *nothing = node_new(reader->scratch, NODE_NULL, "the environment");
         root = set_in(reader, root, "mqtt", "password", nothing);
         root = set_in(reader, root, "mqtt", "password_file", nothing);

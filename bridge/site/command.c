@@ -153,11 +153,10 @@ static enum chain_outcome get(const struct route *route, const struct order *ord
     return CHAIN_OK;
 }
 
-static enum chain_outcome scan(struct site_chain *chain, struct error *error)
+static enum chain_outcome scan(struct site_chain *chain)
 {
     struct sicp_ids all = sicp_ids_all();
     if (!chain_port_is_open(chain->engine)) {
-        error_set(error, "%s", chain_outcome_explanation(CHAIN_UNAVAILABLE));
         return CHAIN_UNAVAILABLE;
     }
     chain_scan(chain->engine, &all, !chain->config->display_count);
@@ -187,11 +186,10 @@ static enum chain_outcome dispatch(const struct site *site, const struct route *
                                    const struct order *order)
 {
     if (order->message->overloaded) {
-        error_set(order->error, "%s", chain_outcome_explanation(CHAIN_BUSY));
         return CHAIN_BUSY;
     }
     if (route->verb == VERB_SCAN && route->chain) {
-        return scan(route->chain, order->error);
+        return scan(route->chain);
     }
     if (route->verb == VERB_FORGET && route->device) {
         return forget(route->device, order->error);
@@ -239,7 +237,8 @@ void command_execute(struct site *site, const struct command_message *message)
     list_details(&route, &order);
     enum chain_outcome outcome = understood ? dispatch(site, &route, &order) : CHAIN_INVALID;
     if (outcome != CHAIN_OK) {
-        ticket_fail(order.ticket, NULL, outcome, error.text);
+        ticket_fail(order.ticket, NULL, outcome,
+                    outcome == CHAIN_INVALID ? error.text : chain_outcome_explanation(outcome));
     }
     ticket_close(order.ticket);
     request_free(&request);

@@ -7,11 +7,6 @@
 
 #define MAX_DEVICES 20000
 
-static bool is_name(const char *text)
-{
-    return text_is_word(text, "-_") && strlen(text) <= CONFIG_MAX_NAME;
-}
-
 /* The device at `path`, made if need be. NULL if no run of the bridge would have used that path. */
 static struct device *device_at(struct site *site, const char *path)
 {
@@ -21,11 +16,12 @@ static struct device *device_at(struct site *site, const char *path)
     char *second = levels.text;
     const char *first = strsep(&second, "/");
     int id = 0;
-    if (known || site->device_count >= MAX_DEVICES || !is_name(first) || !strcmp(first, "bridge")) {
+    if (known || site->device_count >= MAX_DEVICES || !config_is_name(first) ||
+        !strcmp(first, "bridge")) {
         return known;
     }
     if (strcmp(first, "group") == 0) {
-        return second && is_name(second) ? site_add(site, DEVICE_GROUP, path) : NULL;
+        return second && config_is_name(second) ? site_add(site, DEVICE_GROUP, path) : NULL;
     }
     if (!second) {
         return site_add(site, DEVICE_CHAIN, path);
@@ -47,7 +43,7 @@ static char *sound_entities(const cJSON *entities)
     cJSON *sound = cJSON_CreateObject();
     const cJSON *entity = NULL;
     cJSON_ArrayForEach (entity, entities) {
-        if (cJSON_IsString(entity) && is_name(entity->valuestring) &&
+        if (cJSON_IsString(entity) && config_is_name(entity->valuestring) &&
             text_is_word(entity->string, "-_") && strlen(entity->string) < 256) {
             cJSON_AddStringToObject(sound, entity->string, entity->valuestring);
         }

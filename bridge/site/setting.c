@@ -83,12 +83,6 @@ static void submit(const struct order *order, const struct device *display, cons
     }
 }
 
-static enum chain_outcome refuse_as_busy(const struct order *order)
-{
-    error_set(order->error, "%s", chain_outcome_explanation(CHAIN_BUSY));
-    return CHAIN_BUSY;
-}
-
 enum chain_outcome setting_on_display(const struct order *order, struct device *display)
 {
     struct plan plan = {.count = 0};
@@ -98,7 +92,7 @@ enum chain_outcome setting_on_display(const struct order *order, struct device *
         }
     }
     if (!chain_has_room(display->chain->engine, display->id, plan.count, plan.count)) {
-        return refuse_as_busy(order);
+        return CHAIN_BUSY;
     }
     if (!display->site->awaited) {
         display->site->awaited = display;
@@ -268,7 +262,7 @@ enum chain_outcome setting_on_group(const struct order *order, struct group *gro
         members_on[chain]++;
         writes_on[chain] += plan.count;
         if (!chain_has_room(member->chain->engine, member->id, plan.count, writes_on[chain])) {
-            return refuse_as_busy(order);
+            return CHAIN_BUSY;
         }
     }
     for (size_t i = 0; i < config->member_count; i++) {

@@ -4,7 +4,6 @@
 #include "util/memory.h"
 #include "util/text.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -53,14 +52,10 @@ static void print_line(enum log_level level, const char *message, unsigned long 
     if (repeats) {
         text_append(&line, "%lu more like this: ", repeats);
     }
-    for (size_t left = strlen(message), step = 0; left; left -= step, message += step) {
-        step = text_character_length(message, left);
-        if (!step || iscntrl((unsigned char)*message)) {
-            text_append(&line, "\\x%02x", (unsigned char)*message);
-            step = 1;
-        } else {
-            text_append_bytes(&line, message, step);
-        }
+    while (*message) {
+        struct shown_character shown = text_show_character(message);
+        text_append_bytes(&line, shown.text, strlen(shown.text));
+        message += shown.length;
     }
     fprintf(stderr, "%s\n", line.data);
     free(line.data);

@@ -170,24 +170,28 @@ char *text_trim(char *string)
     return string;
 }
 
+struct shown_character text_show_character(const char *string)
+{
+    struct shown_character shown = {.length = text_character_length(string, strnlen(string, 4))};
+    if (!shown.length || iscntrl((unsigned char)*string)) {
+        shown.length = 1;
+        snprintf(shown.text, sizeof shown.text, "\\x%02x", (unsigned char)*string);
+    } else {
+        memcpy(shown.text, string, shown.length);
+    }
+    return shown;
+}
+
 struct excerpt text_excerpt(const char *string)
 {
     struct excerpt excerpt = {{0}};
-    size_t left = strlen(string);
     size_t used = 0;
-    while (left && used < sizeof excerpt.text - sizeof "\\xNN...") {
-        size_t step = text_character_length(string, left);
-        if (!step || iscntrl((unsigned char)*string)) {
-            step = 1;
-            used += (size_t)snprintf(excerpt.text + used, 5, "\\x%02x", (unsigned char)*string);
-        } else {
-            memcpy(excerpt.text + used, string, step);
-            used += step;
-        }
-        string += step;
-        left -= step;
+    while (*string && used < sizeof excerpt.text - sizeof "\\xNN...") {
+        struct shown_character shown = text_show_character(string);
+        used = (size_t)(stpcpy(excerpt.text + used, shown.text) - excerpt.text);
+        string += shown.length;
     }
-    if (left) {
+    if (*string) {
         memcpy(excerpt.text + used, "...", sizeof "...");
     }
     return excerpt;

@@ -121,6 +121,12 @@ struct config *config_parse(const char *path, const char *bytes, size_t length,
                             enum config_scope scope, struct error *error);
 void config_free(struct config *config);
 
+/* Whether a chain, a group or a model may be called so. */
+bool config_is_name(const char *text);
+
+/* The environment variable's value, or NULL if it is unset or empty. */
+const char *config_variable(const char *name);
+
 /* The configured display with this ID, or NULL. */
 const struct config_display *config_find_display(const struct config_chain *chain, int id);
 

@@ -13,7 +13,7 @@ struct order {
     struct error *error;
 };
 
-/* Each returns CHAIN_OK if work was handed over, or else why nothing was, with `error` set. */
+/* Each returns CHAIN_OK if work was handed over, or else why not. CHAIN_INVALID sets `error`. */
 enum chain_outcome setting_on_display(const struct order *order, struct device *display);
 enum chain_outcome setting_on_group(const struct order *order, struct group *group);
 enum chain_outcome setting_on_wildcard(const struct order *order, struct site_chain *chain);

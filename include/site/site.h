@@ -1,6 +1,6 @@
 /*
  * The installation as MQTT's users see it: chains, displays and groups, each a device with a topic.
- * No I/O: the MQTT layer hands it commands and retained messages, and asks it for payloads.
+ * No I/O but the log: the MQTT layer hands it messages, and asks it for payloads.
  */
 #ifndef SICP2MQTT_SITE_SITE_H
 #define SICP2MQTT_SITE_SITE_H

@@ -43,6 +43,13 @@ uint64_t text_hash(const char *string);
 /* Cuts white space off both ends, in place, and returns the new start. */
 char *text_trim(char *string);
 
+/* The first character of a non-empty string: as it is, or as \xNN if it cannot be shown. */
+struct shown_character {
+    char text[sizeof "\\xNN"];
+    size_t length; /* in the string */
+};
+struct shown_character text_show_character(const char *string);
+
 /* The start of somebody's input, made safe to quote in a message. */
 struct excerpt {
     char text[64];

@@ -1,7 +1,7 @@
 """The commands that the manual shows, run as they stand but for their ports."""
 
 from harness.manual import snippet
-from harness.process import BINARY, environment, run, wait_until
+from harness.process import BINARY, cli, environment, run, wait_until
 
 ON_PATH = {"PATH": f"{BINARY.parent}:{environment()['PATH']}"}
 
@@ -20,7 +20,7 @@ def test_the_simulator_example(lab):
     link = lab.path("displays")
     lab.start("simulator", BINARY, *script.replace("/tmp/displays", str(link)).split()[1:])
     wait_until(link.exists)
-    assert run(BINARY, "set", "--port", link, "5", "power", "ON").stdout == "power: ON\n"
+    assert cli("set", "--port", link, "5", "power", "ON").stdout == "power: ON\n"
 
 
 def test_the_mosquitto_commands_of_the_readme(lab):

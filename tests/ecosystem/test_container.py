@@ -2,7 +2,6 @@
 
 import json
 import os
-import urllib.request
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -12,7 +11,7 @@ import pytest
 import yaml
 from containers import PODMAN, RUN
 
-from harness.process import ROOT, cli, free_port, run, wait_until
+from harness.process import ROOT, cli, free_port, http_fetch, run, wait_until
 
 CONFINED = ["--network", "host", "--read-only", "--read-only-tmpfs=false", "--cap-drop=ALL"]
 
@@ -142,7 +141,6 @@ def test_promtool_accepts_the_metrics(lab):
         "1=dk-ts", displays=displays, sections={"http": {"listen": f"127.0.0.1:{port}"}}
     )
     client.wait_state("lobby/001", temperature=41)
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    page = opener.open(f"http://127.0.0.1:{port}/metrics").read().decode()
+    page = http_fetch(port, "metrics")
     assert "temperature_celsius{" in page
     run(installs.promtool(), "check", "metrics", input=page)

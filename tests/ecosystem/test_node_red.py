@@ -2,12 +2,11 @@
 
 import json
 import shutil
-import urllib.request
 from datetime import datetime, timedelta, timezone
 
 import installs
 
-from harness.process import ROOT, free_port, wait_until
+from harness.process import ROOT, free_port, http_fetch, wait_until
 
 # So that the flow needs no change, every connection leads to the test's broker, and Node-RED's
 # clock is moved to just before the evening schedule.
@@ -40,28 +39,25 @@ def test_the_example_flow(lab):
     node_red = lab.start("node-red", "node", script, "--userDir", folder, flow, env=env)
     node_red.wait_for_log("Connected to broker")
 
-    def http(path, method="GET"):
-        request = urllib.request.Request(f"http://127.0.0.1:{port}/{path}", method=method)
-        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
-            return response.read()
-
     def remembered(name):
-        kept = json.loads(http("context/flow/sicp2mqtt"))["memory"].get("displays", {"msg": "{}"})
+        kept = json.loads(http_fetch(port, "context/flow/sicp2mqtt"))["memory"].get(
+            "displays", {"msg": "{}"}
+        )
         return json.loads(kept["msg"]).get(name, {})
 
     wait_until(lambda: remembered("lobby/002").get("source") == "HDMI1")
     client.command("lobby/002", "set", {"volume": 101, "request_id": "somebody else's"})
-    http("inject/present", "POST")
+    http_fetch(port, "inject/present", "POST")
     node_red.wait_for_log("[debug:Succeeded]")
     assert client.results("lobby/001")[-1]["request_id"] in node_red.log
     assert "Failed" not in node_red.log and simulator.do("get 1 source") == "HDMI2"
     wait_until(lambda: remembered("lobby/001")["source"] == "HDMI2")
 
     simulator.do("force 1 MIN ERROR")
-    http("inject/present", "POST")
+    http_fetch(port, "inject/present", "POST")
     node_red.wait_for_log("[debug:Failed] lobby/001, source: the display answered ERROR")
 
     wait_until(lambda: "000PWRWOFF0" in simulator.writes(), 60)
-    http("inject/morning", "POST")
+    http_fetch(port, "inject/morning", "POST")
     wait_until(lambda: "000PWRW-ON0" in simulator.writes())
     assert "[error]" not in node_red.log and "missing types" not in node_red.log

@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 import time
+import urllib.request
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -43,6 +44,13 @@ def free_port():
 def is_listening(port):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def http_fetch(port, path, method="GET"):
+    """From loopback, whatever proxy the environment names."""
+    request = urllib.request.Request(f"http://127.0.0.1:{port}/{path}", method=method)
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
+        return response.read().decode()
 
 
 def run(*command, env=None, check=True, timeout=120, **options):
