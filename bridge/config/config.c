@@ -106,13 +106,3 @@ void config_free(struct config *config)
         free(config);
     }
 }
-
-const struct config_display *config_find_display(const struct config_chain *chain, int id)
-{
-    for (size_t i = 0; i < chain->display_count; i++) {
-        if (chain->displays[i].id == id) {
-            return &chain->displays[i];
-        }
-    }
-    return NULL;
-}

@@ -10,6 +10,16 @@ struct item {
     struct config_display display;
 };
 
+const struct config_display *config_find_display(const struct config_chain *chain, int id)
+{
+    for (size_t i = 0; i < chain->display_count; i++) {
+        if (chain->displays[i].id == id) {
+            return &chain->displays[i];
+        }
+    }
+    return NULL;
+}
+
 static bool parse_ids(struct reader *reader, const struct node *node, struct sicp_ids *ids)
 {
     return fields_expect(reader, node, NODE_TEXT, "id") &&
