@@ -1,14 +1,14 @@
 #include "daemon/daemon.h"
 
-#include "daemon/http.h"
-#include "daemon/metrics.h"
+#include "http.h"
 #include "link/line.h"
+#include "metrics.h"
 #include "mqtt/session.h"
 #include "util/clock.h"
 
 #include <string.h>
 
-#define SUMMARY_PERIOD SECONDS(10)
+#define SUMMARY_PERIOD SECONDS(10) /* of the chains' statistics, and of the log's repeats */
 
 struct daemon {
     const struct config *config;
@@ -79,6 +79,7 @@ static enum http_status serve_page(void *context, const char *path, struct text 
 static void on_summary_due(void *context)
 {
     const struct daemon *daemon = context;
+    site_sample(daemon->site, clock_now());
     log_summarize(clock_now());
     watch_after(daemon->summary_timer, SUMMARY_PERIOD);
 }

@@ -1,5 +1,5 @@
 /* libevent's own HTTP server has only an idle timeout, which a byte now and then defeats. */
-#include "daemon/http.h"
+#include "http.h"
 
 #include "util/memory.h"
 

@@ -1,4 +1,4 @@
-#include "daemon/metrics.h"
+#include "metrics.h"
 
 #include "site/device.h"
 

@@ -1,8 +1,7 @@
 #include "hass/discovery.h"
 
-#include "hass/entities.h"
+#include "entities.h"
 #include "site/device.h"
-#include "site/group.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -47,8 +46,7 @@ static void describe_device(cJSON *object, const struct device *device)
     json_add_optional(object, "manufacturer", "sicp2mqtt");
     json_add_optional(object, "model", model ? model->description : "RS-232 chain");
     json_add_optional(object, "sw_version", SICP2MQTT_VERSION);
-    json_add_optional(object, "suggested_area",
-                      device->group ? group_config(device->group)->area : NULL);
+    json_add_optional(object, "suggested_area", device->group ? device->group->config->area : NULL);
 }
 
 static cJSON *add_shared(cJSON *message, const struct device *device)
@@ -83,10 +81,10 @@ static cJSON *take_loners(cJSON *components)
 }
 
 /* An entity is removed by sending its platform alone, among all those that stay. */
-static void remove_outdated(const struct device *device, const cJSON *listed,
+static void remove_outdated(const struct device *device, const char *announced, const cJSON *listed,
                             const cJSON *components, struct discovery_sink sink)
 {
-    cJSON *before = cJSON_Parse(device->retained.entities);
+    cJSON *before = cJSON_Parse(announced);
     cJSON *interim = NULL;
     const cJSON *entity = NULL;
     cJSON_ArrayForEach (entity, before) {
@@ -109,7 +107,8 @@ static void remove_outdated(const struct device *device, const cJSON *listed,
     cJSON_Delete(before);
 }
 
-void discovery_announce(struct device *device, struct discovery_sink sink)
+char *discovery_announce(const struct device *device, const char *announced,
+                         struct discovery_sink sink)
 {
     cJSON *components = entities_build(device);
     cJSON *listed = cJSON_CreateObject();
@@ -118,7 +117,7 @@ void discovery_announce(struct device *device, struct discovery_sink sink)
         cJSON_AddStringToObject(listed, entity->string, json_get_string(entity, "platform"));
     }
     cJSON *loners = take_loners(components);
-    remove_outdated(device, listed, components, sink);
+    remove_outdated(device, announced, listed, components, sink);
     send_device(device, components, sink);
     cJSON_ArrayForEach (entity, loners) {
         cJSON *message = cJSON_Duplicate(entity, true);
@@ -126,12 +125,12 @@ void discovery_announce(struct device *device, struct discovery_sink sink)
         send(device, entity->string, add_shared(message, device), sink);
     }
     cJSON_Delete(loners);
-    free(device->retained.entities);
-    device->retained.entities = json_finish(listed);
+    return json_finish(listed);
 }
 
-void discovery_withdraw(const struct device *device, struct discovery_sink sink)
+void discovery_withdraw(const struct device *device, const char *announced,
+                        struct discovery_sink sink)
 {
-    remove_outdated(device, NULL, NULL, sink);
+    remove_outdated(device, announced, NULL, NULL, sink);
     send(device, NULL, NULL, sink);
 }

@@ -1,4 +1,4 @@
-#include "hass/entities.h"
+#include "entities.h"
 
 #include "site/device.h"
 
@@ -37,9 +37,8 @@ struct entities_id entities_device_id(const struct device *device)
 
 static void add_topic(cJSON *object, const char *key, const struct device *device, const char *leaf)
 {
-    char *topic = device_topic(device, leaf);
-    cJSON_AddStringToObject(object, key, topic);
-    free(topic);
+    json_add_format(object, key, "%s/%s/%s", device->site->config->mqtt.base_topic, device->path,
+                    leaf);
 }
 
 /*

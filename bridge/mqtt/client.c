@@ -1,7 +1,7 @@
-#include "mqtt/client.h"
+#include "client.h"
 
-#include "mqtt/paho.h"
-#include "mqtt/refusal.h"
+#include "paho.h"
+#include "refusal.h"
 #include "util/clock.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "mqtt/inbox.h"
+#include "inbox.h"
 
 #include "util/memory.h"
 

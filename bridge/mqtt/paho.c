@@ -1,8 +1,8 @@
-#include "mqtt/paho.h"
+#include "paho.h"
 
+#include "inbox.h"
 #include "loop/loop.h"
-#include "mqtt/inbox.h"
-#include "site/request.h"
+#include "site/command.h"
 
 #include <MQTTAsync.h>
 #include <netinet/in.h>
@@ -42,7 +42,7 @@ static int on_message(void *context, char *topic, int topic_length, MQTTAsync_me
 {
     (void)context;
     (void)topic_length;
-    size_t limit = message->retained ? PAHO_MAX_PAYLOAD : REQUEST_MAX_PAYLOAD + 1;
+    size_t limit = message->retained ? PAHO_MAX_PAYLOAD : COMMAND_MAX_PAYLOAD + 1;
     size_t length = (size_t)message->payloadlen;
     inbox_put((struct inbox_item){.kind = INBOX_MESSAGE,
                                   .retained = message->retained,

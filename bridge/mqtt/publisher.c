@@ -1,7 +1,8 @@
-#include "mqtt/publisher.h"
+#include "publisher.h"
 
 #include "hass/discovery.h"
 #include "site/device.h"
+#include "site/payload.h"
 #include "util/clock.h"
 
 #include <stdlib.h>
@@ -18,27 +19,38 @@ struct result {
     struct result *next;
     size_t size;
     char *payload;
-    char topic[];
+    char path[];
 };
 
 struct publisher {
     struct site *site;
     struct client *client;
+    struct mirror *mirror;
+    struct follower *follower;
     struct watch *timer;
     bool started;
     bool owes_online;
     usec_t announce_at;
+    const struct device *awaited; /* a display whose state somebody is waiting for, or NULL */
+    usec_t awaited_since;
     struct result *results;
     struct result *last_result;
     size_t result_bytes;
 };
 
+static void publish(const struct publisher *publisher, const char *path, const char *leaf,
+                    const char *payload, bool retained)
+{
+    struct text topic = {0};
+    text_append(&topic, "%s/%s/%s", publisher->site->config->mqtt.base_topic, path, leaf);
+    client_publish(publisher->client, topic.data, payload, retained);
+    free(topic.data);
+}
+
 static void retain(const struct publisher *publisher, const struct device *device, const char *leaf,
                    const char *payload)
 {
-    char *topic = device_topic(device, leaf);
-    client_publish(publisher->client, topic, payload, true);
-    free(topic);
+    publish(publisher, device->path, leaf, payload, true);
 }
 
 static void retain_discovery(void *client, const char *topic, const char *payload)
@@ -46,39 +58,50 @@ static void retain_discovery(void *client, const char *topic, const char *payloa
     client_publish(client, topic, payload, true);
 }
 
-static void send_status(const struct publisher *publisher, struct device *device, bool online)
+static void send_status(const struct publisher *publisher, const struct device *device, bool online)
 {
-    device->retained.says_online = online;
+    mirror_of(publisher->mirror, device)->says_online = online;
     retain(publisher, device, "status", online ? "online" : "offline");
 }
 
-static void send_state(const struct publisher *publisher, struct device *device, bool blank,
+static void send_state(const struct publisher *publisher, const struct device *device, bool blank,
                        bool always)
 {
-    char *state = device_format_state(device, blank);
+    struct retained *retained = mirror_of(publisher->mirror, device);
+    char *state = json_finish(payload_state(device, blank));
     uint64_t hash = text_hash(state);
-    if (always || hash != device->retained.state_hash) {
+    if (always || hash != retained->state_hash) {
         retain(publisher, device, "state", state);
     }
-    device->retained.state_hash = hash;
+    retained->state_hash = hash;
     free(state);
 }
 
 /* ---- Changes ---- */
 
-static bool is_announced(const struct device *device)
+static void clear(const struct publisher *publisher, const struct device *device)
 {
-    device_model(device); /* a group notices here that its shape has changed */
-    return device->retained.announced && device->retained.shape == device->shape;
+    discovery_withdraw(device, mirror_of(publisher->mirror, device)->entities,
+                       (struct discovery_sink){publisher->client, retain_discovery});
+    if (device->kind != DEVICE_CHAIN) {
+        retain(publisher, device, "info", "");
+        retain(publisher, device, "state", "");
+    }
+    retain(publisher, device, "status", "");
+    mirror_clear(publisher->mirror, device);
 }
 
-static void send_change(const struct publisher *publisher, struct device *device)
+static void send_change(const struct publisher *publisher, const struct device *device)
 {
+    struct retained *retained = mirror_of(publisher->mirror, device);
     bool online = device_is_online(device);
-    device->changed = false;
-    if (!is_announced(device)) {
-        device->owed = true;
-        if (device->retained.says_online && !online) {
+    if (device->forgotten) {
+        clear(publisher, device);
+        return;
+    }
+    if (!retained->announced || retained->shape != device->shape) {
+        retained->owed = true;
+        if (retained->says_online && !online) {
             send_status(publisher, device, false);
         }
         return;
@@ -86,68 +109,70 @@ static void send_change(const struct publisher *publisher, struct device *device
     if (device_model(device)) {
         send_state(publisher, device, false, false);
     }
-    if (online != device->retained.says_online) {
+    if (online != retained->says_online) {
         send_status(publisher, device, online);
     }
 }
 
-static void clear(const struct publisher *publisher, struct device *device)
-{
-    discovery_withdraw(device, (struct discovery_sink){publisher->client, retain_discovery});
-    if (device->kind != DEVICE_CHAIN) {
-        retain(publisher, device, "info", "");
-        retain(publisher, device, "state", "");
-    }
-    retain(publisher, device, "status", "");
-    site_remove(device);
-}
-
 static void send_changes(const struct publisher *publisher)
 {
-    struct device *next = NULL;
-    for (struct device *device = publisher->site->devices;
-         device && client_has_room(publisher->client); device = next) {
-        next = device->next;
-        if (device->forgotten) {
-            clear(publisher, device);
-        } else if (device->changed) {
-            send_change(publisher, device);
+    while (client_has_room(publisher->client)) {
+        const struct device *device = follower_next(publisher->follower);
+        if (!device) {
+            break;
         }
+        send_change(publisher, device);
     }
 }
 
 /* ---- Announcements ---- */
 
-static void describe(const struct publisher *publisher, struct device *device)
+static void send_info(const struct publisher *publisher, const struct device *device)
 {
+    const char *entities = mirror_of(publisher->mirror, device)->entities;
+    cJSON *info = payload_info(device);
+    if (entities) {
+        cJSON_AddRawToObject(info, "entities", entities);
+    }
+    char *payload = json_finish(info);
+    retain(publisher, device, "info", payload);
+    free(payload);
+}
+
+static void describe(const struct publisher *publisher, const struct device *device)
+{
+    struct retained *retained = mirror_of(publisher->mirror, device);
     const struct sicp_model *model = device_model(device);
+    bool reshaped = retained->announced && retained->shape != device->shape;
     /* Home Assistant logs an error for a value that its entity does not list, old or new. */
-    if (model && device->retained.state_outdated) {
+    if (model && (reshaped || retained->state_outdated)) {
         send_state(publisher, device, true, false);
     }
     if (publisher->site->config->homeassistant.enabled) {
-        discovery_announce(device, (struct discovery_sink){publisher->client, retain_discovery});
+        char *before = retained->entities;
+        retained->entities = discovery_announce(
+            device, before, (struct discovery_sink){publisher->client, retain_discovery});
+        free(before);
     }
     if (model) {
-        char *info = device_format_info(device);
-        retain(publisher, device, "info", info);
-        free(info);
+        send_info(publisher, device);
         send_state(publisher, device, false, true);
     }
 }
 
-static void announce(const struct publisher *publisher, struct device *device)
+static void announce(const struct publisher *publisher, const struct device *device)
 {
+    struct retained *retained = mirror_of(publisher->mirror, device);
     if (!device_is_gone(device)) {
         describe(publisher, device);
-    } else if (device->retained.state) {
-        retain(publisher, device, "state", device->retained.state);
+    } else if (retained->state) {
+        retain(publisher, device, "state", retained->state);
     }
     send_status(publisher, device, device_is_online(device));
-    device->owed = false;
-    device->retained.announced = true;
-    device->retained.state_outdated = false;
-    device->retained.shape = device->shape;
+    retained->owed = false;
+    retained->announced = true;
+    retained->state_outdated = false;
+    retained->shape = device->shape;
 }
 
 static void send_announcements(struct publisher *publisher)
@@ -156,7 +181,8 @@ static void send_announcements(struct publisher *publisher)
     publisher->announce_at =
         usec_max(publisher->announce_at, now - (usec_t)ANNOUNCEMENT_BURST * ANNOUNCEMENT_PERIOD);
     FOR_EACH_DEVICE (device, publisher->site) {
-        if (!device->owed || (!device->retained.announced && !device_is_settled(device))) {
+        const struct retained *retained = mirror_of(publisher->mirror, device);
+        if (!retained->owed || (!retained->announced && !device_is_settled(device))) {
             continue;
         }
         if (publisher->announce_at > now) {
@@ -173,10 +199,10 @@ static void send_announcements(struct publisher *publisher)
 
 /* ---- Results ---- */
 
-static void queue_result(void *context, const char *topic, const char *payload)
+static void queue_result(void *context, const struct follower_result *ended)
 {
     struct publisher *publisher = context;
-    size_t size = sizeof(struct result) + strlen(topic) + strlen(payload) + 2;
+    size_t size = sizeof(struct result) + strlen(ended->path) + strlen(ended->payload) + 2;
     if (publisher->result_bytes + size > PUBLISHER_MAX_RESULT_BYTES) {
         log_write(LOG_WARNING, "dropped a result: the broker takes them more slowly than commands "
                                "come. Stop whatever floods these topics");
@@ -184,8 +210,8 @@ static void queue_result(void *context, const char *topic, const char *payload)
     }
     struct result *result = memory_new(size);
     result->size = size;
-    result->payload = stpcpy(result->topic, topic) + 1;
-    memcpy(result->payload, payload, strlen(payload) + 1);
+    result->payload = stpcpy(result->path, ended->path) + 1;
+    memcpy(result->payload, ended->payload, strlen(ended->payload) + 1);
     *(publisher->results ? &publisher->last_result->next : &publisher->results) = result;
     publisher->last_result = result;
     publisher->result_bytes += size;
@@ -202,8 +228,7 @@ static void drop_result(struct publisher *publisher)
 
 static void send_result(struct publisher *publisher)
 {
-    client_publish(publisher->client, publisher->results->topic, publisher->results->payload,
-                   false);
+    publish(publisher, publisher->results->path, "result", publisher->results->payload, false);
     drop_result(publisher);
 }
 
@@ -213,19 +238,18 @@ static void send_result(struct publisher *publisher)
  * A default Mosquitto holds a message back for up to 40 ms if another has just gone to the same
  * subscriber. So while a command is on the line, other news waits, and its state goes out first.
  */
-static bool gives_way_to_command(const struct publisher *publisher)
+static bool gives_way_to_command(struct publisher *publisher)
 {
-    struct site *site = publisher->site;
-    struct device *awaited = site->awaited;
-    usec_t left = site->awaited_since + RIGHT_OF_WAY - clock_now();
-    if (awaited && !awaited->changed && !publisher->results && left > 0) {
+    const struct device *awaited = publisher->awaited;
+    usec_t left = publisher->awaited_since + RIGHT_OF_WAY - clock_now();
+    if (awaited && client_has_room(publisher->client) &&
+        follower_take(publisher->follower, awaited)) {
+        send_change(publisher, awaited);
+    } else if (awaited && !publisher->results && left > 0) {
         watch_within(publisher->timer, left);
         return true;
     }
-    site->awaited = NULL;
-    if (awaited && awaited->changed && !awaited->forgotten && client_has_room(publisher->client)) {
-        send_change(publisher, awaited);
-    }
+    publisher->awaited = NULL;
     return false;
 }
 
@@ -257,18 +281,37 @@ static void on_changed(void *publisher)
     publisher_resume(publisher);
 }
 
-struct publisher *publisher_new(struct event_base *loop, struct site *site, struct client *client)
+static void on_sampled(void *context)
 {
+    const struct publisher *publisher = context;
+    for (size_t i = 0; i < publisher->site->config->chain_count; i++) {
+        const struct site_chain *chain = &publisher->site->chains[i];
+        if (publisher->started && client_has_room(publisher->client)) {
+            char *stats = json_finish(payload_stats(chain));
+            publish(publisher, chain->device->path, "stats", stats, false);
+            free(stats);
+        }
+    }
+}
+
+struct publisher *publisher_new(struct event_base *loop, struct mirror *mirror,
+                                struct client *client)
+{
+    struct site *site = mirror->site;
     struct publisher *publisher = memory_new(sizeof *publisher);
-    *publisher = (struct publisher){
-        .site = site, .client = client, .timer = watch_timer(loop, flush, publisher)};
-    site->listener = (struct site_listener){publisher, on_changed, queue_result};
+    *publisher = (struct publisher){.site = site,
+                                    .client = client,
+                                    .mirror = mirror,
+                                    .timer = watch_timer(loop, flush, publisher)};
+    publisher->follower =
+        follower_new(site, site->config->mqtt.base_topic,
+                     (struct follower_listener){publisher, on_changed, queue_result, on_sampled});
     return publisher;
 }
 
 void publisher_free(struct publisher *publisher)
 {
-    publisher->site->listener = (struct site_listener){0};
+    follower_free(publisher->follower);
     while (publisher->results) {
         drop_result(publisher);
     }
@@ -280,28 +323,24 @@ void publisher_start(struct publisher *publisher)
 {
     publisher->started = true;
     publisher->owes_online = true;
-    FOR_EACH_DEVICE (device, publisher->site) {
-        device->changed = true;
-    }
     publisher_repeat_all(publisher);
 }
 
 void publisher_repeat_all(struct publisher *publisher)
 {
     FOR_EACH_DEVICE (device, publisher->site) {
-        device->owed |= !device_is_gone(device) || !device->retained.announced;
+        struct retained *retained = mirror_of(publisher->mirror, device);
+        retained->owed |= !device_is_gone(device) || !retained->announced;
     }
     publisher_resume(publisher);
 }
 
-void publisher_send_stats(struct publisher *publisher, const struct site_chain *chain)
+void publisher_execute(struct publisher *publisher, const struct command_message *message)
 {
-    if (publisher->started && client_has_room(publisher->client)) {
-        char *topic = device_topic(chain->device, "stats");
-        char *stats = device_format_stats(chain);
-        client_publish(publisher->client, topic, stats, false);
-        free(stats);
-        free(topic);
+    const struct device *display = command_execute(publisher->follower, message);
+    if (display && !publisher->awaited) {
+        publisher->awaited = display;
+        publisher->awaited_since = message->now;
     }
 }
 
@@ -319,7 +358,7 @@ void publisher_say_farewell(struct publisher *publisher)
         send_result(publisher);
     }
     FOR_EACH_DEVICE (device, publisher->site) {
-        if (device->retained.says_online) {
+        if (mirror_of(publisher->mirror, device)->says_online) {
             send_status(publisher, device, false);
         }
     }

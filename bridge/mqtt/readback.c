@@ -1,8 +1,4 @@
-#include "mqtt/readback.h"
-
-#include "site/recall.h"
-
-#include <string.h>
+#include "readback.h"
 
 /* The first level below the base topic: "group", and then each chain, configured or left over. */
 static const char *branch_at(const struct site *site, size_t position)
@@ -44,15 +40,16 @@ static bool apply_step(subscription_change *change, const struct site *site, str
     return branch != NULL;
 }
 
-void readback_advance(struct readback *readback, struct site *site, struct client *client)
+void readback_advance(struct readback *readback, struct mirror *mirror, struct client *client)
 {
+    const struct site *site = mirror->site;
     if (readback->subscribed) {
         apply_step(client_unsubscribe, site, client, readback->step++);
         readback->subscribed = false;
         return;
     }
     if (readback->step % 2 == 1) {
-        recall_release(site);
+        mirror_release_info(mirror);
     }
     readback->subscribed = apply_step(client_subscribe, site, client, readback->step);
     readback->done = !readback->subscribed;

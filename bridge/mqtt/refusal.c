@@ -1,4 +1,4 @@
-#include "mqtt/refusal.h"
+#include "refusal.h"
 
 #include <string.h>
 

@@ -1,9 +1,8 @@
 #include "mqtt/session.h"
 
-#include "mqtt/publisher.h"
-#include "mqtt/readback.h"
+#include "publisher.h"
+#include "readback.h"
 #include "site/command.h"
-#include "site/recall.h"
 #include "util/clock.h"
 
 #include <inttypes.h>
@@ -11,14 +10,12 @@
 #include <string.h>
 #include <sys/random.h>
 
-#define STATS_PERIOD SECONDS(10)
-
 struct session {
     struct site *site;
     struct client *client;
     struct publisher *publisher;
+    struct mirror mirror;
     struct readback readback;
-    struct watch *stats_timer;
     watch_callback *commanded;
     void *context;
     bool closing;
@@ -65,7 +62,7 @@ static void on_progressed(void *context)
 {
     struct session *session = context;
     if (!session->closing && !session->readback.done && client_is_in_step(session->client)) {
-        readback_advance(&session->readback, session->site, session->client);
+        readback_advance(&session->readback, &session->mirror, session->client);
         if (session->readback.done) {
             go_live(session);
         }
@@ -109,12 +106,13 @@ static void take_command(struct session *session, const char *topic,
                   message->topic, message->topic);
         return;
     }
-    command_execute(session->site, &(struct command_message){.topic = topic,
-                                                             .payload = message->payload,
-                                                             .length = message->length,
-                                                             .overloaded = message->overloaded,
-                                                             .now = clock_now(),
-                                                             .time_of_day = clock_time_of_day()});
+    publisher_execute(session->publisher,
+                      &(struct command_message){.topic = topic,
+                                                .payload = message->payload,
+                                                .length = message->length,
+                                                .overloaded = message->overloaded,
+                                                .now = clock_now(),
+                                                .time_of_day = clock_time_of_day()});
     session->commanded(session->context);
 }
 
@@ -129,7 +127,7 @@ static void on_message(void *context, const struct inbox_item *message)
         return;
     }
     if (!session->readback.done) {
-        recall_message(session->site, topic, message->payload, message->length);
+        mirror_recall(&session->mirror, topic, message->payload, message->length);
     } else if (strcmp(message->topic, session->birth_topic) == 0) {
         if (!message->retained && text_equals_bytes("online", message->payload, message->length)) {
             publisher_repeat_all(session->publisher);
@@ -146,22 +144,13 @@ static void on_message(void *context, const struct inbox_item *message)
     }
 }
 
-static void on_stats_due(void *context)
-{
-    struct session *session = context;
-    for (size_t i = 0; i < session->site->config->chain_count; i++) {
-        site_sample(&session->site->chains[i], clock_now());
-        publisher_send_stats(session->publisher, &session->site->chains[i]);
-    }
-    watch_after(session->stats_timer, STATS_PERIOD);
-}
-
 struct session *session_new(struct event_base *loop, struct site *site, watch_callback *commanded,
                             void *context, struct error *error)
 {
     const struct config *config = site->config;
     struct session *session = memory_new(sizeof *session);
-    *session = (struct session){.site = site, .commanded = commanded, .context = context};
+    *session = (struct session){
+        .site = site, .mirror = {.site = site}, .commanded = commanded, .context = context};
     session->client = client_new(
         loop, &config->mqtt,
         (struct client_listener){session, on_connected, on_message, on_progressed}, error);
@@ -176,19 +165,17 @@ struct session *session_new(struct event_base *loop, struct site *site, watch_ca
                 config->homeassistant.discovery_prefix);
     text_format(session->info_topic, sizeof session->info_topic, "%s/bridge/info",
                 config->mqtt.base_topic);
-    session->publisher = publisher_new(loop, site, session->client);
-    session->stats_timer = watch_timer(loop, on_stats_due, session);
-    watch_after(session->stats_timer, STATS_PERIOD);
+    session->publisher = publisher_new(loop, &session->mirror, session->client);
     return session;
 }
 
 void session_free(struct session *session)
 {
     session->closing = true;
-    watch_free(&session->stats_timer);
     publisher_say_farewell(session->publisher);
     client_free(session->client);
     publisher_free(session->publisher);
+    mirror_free(&session->mirror);
     free(session);
 }
 

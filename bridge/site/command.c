@@ -1,8 +1,9 @@
 #include "site/command.h"
 
+#include "followers.h"
+#include "roster.h"
+#include "setting.h"
 #include "site/device.h"
-#include "site/group.h"
-#include "site/setting.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -62,13 +63,16 @@ static void look_up(const struct site *site, struct route *route)
     struct site_path levels = route->path;
     char *rest = levels.text;
     const char *first = strsep(&rest, "/");
-    route->chain = site_find_chain(site, first);
+    route->chain = roster_find_chain(site, first);
     if (rest && strcmp(first, "group") != 0 && !rest[strspn(rest, "0123456789")] &&
         parse_integer(rest, SICP_ID_WILDCARD, SICP_ID_MAX, &route->id)) {
-        route->path = site_display_path(first, route->id);
+        route->path = roster_display_path(first, route->id);
     }
     route->device = route->chain && route->id != SICP_UNKNOWN ? route->chain->displays[route->id]
-                                                              : site_find(site, route->path.text);
+                                                              : roster_find(site, route->path.text);
+    if (route->device && route->device->forgotten) {
+        route->device = NULL;
+    }
 }
 
 static bool is_wildcard(const struct route *route)
@@ -89,7 +93,7 @@ static struct device *target_at(const struct route *route, size_t position)
     }
     const struct group *group = route->device ? route->device->group : NULL;
     if (group) {
-        return position < group_config(group)->member_count ? group_member(group, position) : NULL;
+        return position < group->config->member_count ? group->members[position] : NULL;
     }
     return position == 0 && route->device && device_model(route->device) ? route->device : NULL;
 }
@@ -178,7 +182,7 @@ static enum chain_outcome forget(struct device *device, struct error *error)
     log_write(LOG_INFO, "%s: forgotten", device->path);
     device->last_model = NULL;
     device->forgotten = true;
-    site_touch(device);
+    roster_touch(device);
     return CHAIN_OK;
 }
 
@@ -194,7 +198,8 @@ static enum chain_outcome dispatch(const struct site *site, const struct route *
     if (route->verb == VERB_FORGET && route->device) {
         return forget(route->device, order->error);
     }
-    if (route->verb == VERB_FORGET || (!is_wildcard(route) && !target_at(route, 0))) {
+    bool exists = is_wildcard(route) || (route->device && target_at(route, 0));
+    if (route->verb == VERB_FORGET || !exists) {
         return refuse_stranger(site, route, order->error);
     }
     if (route->verb == VERB_GET) {
@@ -221,19 +226,20 @@ static bool parse_payload(const struct route *route, const struct command_messag
     return ok || route->verb != VERB_SET;
 }
 
-void command_execute(struct site *site, const struct command_message *message)
+const struct device *command_execute(struct follower *sender, const struct command_message *message)
 {
+    const struct site *site = follower_site(sender);
     struct route route = split(message->topic);
     /* An empty message is how a retained command gets cleared. */
     if (!route.verb || (route.verb == VERB_SET && !message->length)) {
-        return;
+        return NULL;
     }
     look_up(site, &route);
     struct request request = {0};
     struct error error;
     bool understood = parse_payload(&route, message, &request, &error);
-    struct order order = {message, &request, ticket_open(site, route.path.text, request.id),
-                          &error};
+    struct order order = {message, &request,
+                          ticket_open(sender, message->tag, route.path.text, request.id), &error};
     list_details(&route, &order);
     enum chain_outcome outcome = understood ? dispatch(site, &route, &order) : CHAIN_INVALID;
     if (outcome != CHAIN_OK) {
@@ -242,4 +248,6 @@ void command_execute(struct site *site, const struct command_message *message)
     }
     ticket_close(order.ticket);
     request_free(&request);
+    return outcome == CHAIN_OK && route.verb == VERB_SET && !is_for_many(&route) ? route.device
+                                                                                 : NULL;
 }

@@ -1,18 +1,9 @@
-#include "site/group.h"
+#include "group.h"
 
 #include "site/device.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-struct group {
-    struct device *device;
-    const struct config_group *config;
-    struct arena arena; /* owns the model's parts */
-    struct sicp_model model;
-    unsigned reshapes; /* the site's count when the members were last looked at */
-    unsigned member_shapes;
-};
 
 static const struct sicp_option switch_options[] = {{"OFF", NULL}, {"ON", NULL}};
 
@@ -24,30 +15,14 @@ static const struct sicp_property wall_switch = {
     .entity = {.icon = "mdi:view-grid", .enabled = true},
 };
 
-struct group *group_new(struct device *device, const struct config_group *config)
+bool group_has(const struct group *group, const struct device *display)
 {
-    struct group *group = memory_new(sizeof *group);
-    *group = (struct group){.device = device, .config = config};
-    return group;
-}
-
-void group_free(struct group *group)
-{
-    if (group) {
-        arena_free(&group->arena);
-        free(group);
+    for (size_t i = 0; i < group->config->member_count; i++) {
+        if (group->members[i] == display) {
+            return true;
+        }
     }
-}
-
-const struct config_group *group_config(const struct group *group)
-{
-    return group->config;
-}
-
-struct device *group_member(const struct group *group, size_t position)
-{
-    const struct config_member *member = &group->config->members[position];
-    return group->device->site->chains[member->chain].displays[member->id];
+    return false;
 }
 
 bool group_is_wall_switch(const struct group *group, const struct sicp_property *property)
@@ -56,6 +31,41 @@ bool group_is_wall_switch(const struct group *group, const struct sicp_property 
 }
 
 /* ---- The common model ---- */
+
+/* The identified members, but of those that are alike only the first: most groups have few kinds.
+ */
+struct voices {
+    const struct device *items[CONFIG_MAX_MEMBERS];
+    size_t count;
+};
+
+static bool renames_sources(const struct device *member)
+{
+    const struct sicp_source_names *names = device_source_names(member);
+    return names && names->count;
+}
+
+static bool is_spoken_for(const struct voices *voices, const struct device *member)
+{
+    for (size_t i = 0; i < voices->count && !renames_sources(member); i++) {
+        if (device_model(voices->items[i]) == device_model(member) &&
+            !renames_sources(voices->items[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void gather_voices(const struct group *group, struct voices *voices)
+{
+    voices->count = 0;
+    for (size_t i = 0; i < group->config->member_count; i++) {
+        const struct device *member = group->members[i];
+        if (device_is_identified(member) && !is_spoken_for(voices, member)) {
+            voices->items[voices->count++] = member;
+        }
+    }
+}
 
 static const struct sicp_property *counterpart(const struct device *member, const char *name)
 {
@@ -69,12 +79,11 @@ static int option_for(const struct device *member, const struct sicp_property *o
     return sicp_value_find_option(own, name, device_source_names(member));
 }
 
-static bool all_take(const struct group *group, const char *property, const char *option)
+static bool all_take(const struct voices *voices, const char *property, const char *option)
 {
-    for (size_t i = 0; i < group->config->member_count; i++) {
-        const struct device *member = group_member(group, i);
-        if (device_is_identified(member) &&
-            option_for(member, counterpart(member, property), option) == SICP_UNKNOWN) {
+    for (size_t i = 0; i < voices->count; i++) {
+        const struct device *member = voices->items[i];
+        if (option_for(member, counterpart(member, property), option) == SICP_UNKNOWN) {
             return false;
         }
     }
@@ -82,8 +91,8 @@ static bool all_take(const struct group *group, const char *property, const char
 }
 
 /* Users' names come first: "Signage" may be another socket on each member. */
-static void keep_common_options(struct group *group, const struct device *first,
-                                struct sicp_property *property)
+static void keep_common_options(struct group *group, const struct voices *voices,
+                                const struct device *first, struct sicp_property *property)
 {
     struct sicp_option *items = arena_new(&group->arena, property->options.count, sizeof *items);
     size_t count = 0;
@@ -91,9 +100,9 @@ static void keep_common_options(struct group *group, const struct device *first,
         struct sicp_value_text shown =
             sicp_value_format(property, (int)i, device_source_names(first));
         const char *plain = property->options.items[i].name;
-        const char *name = all_take(group, property->name, shown.text) ? shown.text : plain;
+        const char *name = all_take(voices, property->name, shown.text) ? shown.text : plain;
         bool same_socket = option_for(first, property, name) == (int)i;
-        if (same_socket && all_take(group, property->name, name)) {
+        if (same_socket && all_take(voices, property->name, name)) {
             items[count++].name = arena_copy_string(&group->arena, name);
         }
     }
@@ -101,14 +110,11 @@ static void keep_common_options(struct group *group, const struct device *first,
 }
 
 /* Narrows one of the first member's properties to what all have. False if nothing is left. */
-static bool narrow(struct group *group, const struct device *first, struct sicp_property *property)
+static bool narrow(struct group *group, const struct voices *voices, const struct device *first,
+                   struct sicp_property *property)
 {
-    for (size_t i = 0; i < group->config->member_count; i++) {
-        const struct device *member = group_member(group, i);
-        if (!device_is_identified(member)) {
-            continue;
-        }
-        const struct sicp_property *own = counterpart(member, property->name);
+    for (size_t i = 0; i < voices->count; i++) {
+        const struct sicp_property *own = counterpart(voices->items[i], property->name);
         if (!own || own->type != property->type || own->destructive) {
             return false;
         }
@@ -118,25 +124,17 @@ static bool narrow(struct group *group, const struct device *first, struct sicp_
         property->max = own->max < property->max ? own->max : property->max;
     }
     if (property->options.count) {
-        keep_common_options(group, first, property);
+        keep_common_options(group, voices, first, property);
         return property->options.count > 0;
     }
     return property->min < property->max;
 }
 
-static const struct device *first_identified(const struct group *group)
+void group_rebuild(struct group *group)
 {
-    for (size_t i = 0; i < group->config->member_count; i++) {
-        if (device_is_identified(group_member(group, i))) {
-            return group_member(group, i);
-        }
-    }
-    return group_member(group, 0);
-}
-
-static void rebuild(struct group *group)
-{
-    const struct device *first = first_identified(group);
+    struct voices voices;
+    gather_voices(group, &voices);
+    const struct device *first = voices.count ? voices.items[0] : group->members[0];
     const struct sicp_model *model = device_model(first);
     bool is_wall = group->config->wall.columns;
     arena_free(&group->arena);
@@ -147,7 +145,7 @@ static void rebuild(struct group *group)
         struct sicp_property property = model->properties[i];
         bool of_layout = group_is_wall_switch(group, &property) ||
                          (is_wall && strncmp(property.name, "wall_", strlen("wall_")) == 0);
-        if (!of_layout && narrow(group, first, &property)) {
+        if (!of_layout && narrow(group, &voices, first, &property)) {
             properties[count++] = property;
         }
     }
@@ -158,24 +156,27 @@ static void rebuild(struct group *group)
                                        .description = is_wall ? "Video wall" : "Group of displays",
                                        .properties = properties,
                                        .property_count = count};
-    group->device->retained.state_outdated |= group->device->retained.announced;
-    group->device->shape++;
 }
 
-const struct sicp_model *group_model(struct group *group)
+struct group *group_new(const struct site *site, const struct config_group *config)
 {
-    if (group->reshapes != group->device->site->reshapes) {
-        unsigned shapes = 0;
-        for (size_t i = 0; i < group->config->member_count; i++) {
-            shapes += group_member(group, i)->shape;
-        }
-        if (shapes != group->member_shapes) {
-            rebuild(group);
-        }
-        group->member_shapes = shapes;
-        group->reshapes = group->device->site->reshapes;
+    struct group *group = memory_new(sizeof *group);
+    group->config = config;
+    group->members = memory_new(config->member_count * sizeof(struct device *));
+    for (size_t i = 0; i < config->member_count; i++) {
+        group->members[i] = site->chains[config->members[i].chain].displays[config->members[i].id];
     }
-    return &group->model;
+    group_rebuild(group);
+    return group;
+}
+
+void group_free(struct group *group)
+{
+    if (group) {
+        arena_free(&group->arena);
+        free(group->members);
+        free(group);
+    }
 }
 
 /* ---- The combined state ---- */
@@ -185,7 +186,7 @@ typedef int value_source(const struct chain *chain, int id, const struct sicp_pr
 /* ON if the member is this wall's tile, OFF if it is known to be anything else. */
 static int tile_state(const struct group *group, size_t position, value_source *source)
 {
-    const struct device *member = group_member(group, position);
+    const struct device *member = group->members[position];
     struct sicp_wall layout = group->config->wall;
     struct sicp_wall_plan plan;
     struct error ignored;
@@ -211,7 +212,7 @@ static int member_value(const struct group *group, size_t position,
     if (group_is_wall_switch(group, property)) {
         return tile_state(group, position, source);
     }
-    const struct device *member = group_member(group, position);
+    const struct device *member = group->members[position];
     const struct sicp_property *own = counterpart(member, property->name);
     int value = own ? source(member->chain->engine, member->id, own) : SICP_UNKNOWN;
     if (value == SICP_UNKNOWN || property->type != SICP_CHOICE) {
@@ -234,7 +235,7 @@ static int combine(const struct group *group, const struct sicp_property *proper
     bool in_doubt = false;
     int common = SICP_UNKNOWN;
     for (size_t i = 0; i < group->config->member_count && (power || !in_doubt); i++) {
-        bool online = device_is_online(group_member(group, i));
+        bool online = device_is_online(group->members[i]);
         int value = online || power ? member_value(group, i, property, source) : SICP_UNKNOWN;
         if (power && value == SICP_ON) {
             return SICP_ON;
@@ -255,23 +256,4 @@ int group_value(const struct group *group, const struct sicp_property *property)
 int group_intended_value(const struct group *group, const struct sicp_property *property)
 {
     return combine(group, property, chain_intended_value);
-}
-
-static size_t count_members(const struct group *group, bool (*test)(const struct device *))
-{
-    size_t count = 0;
-    for (size_t i = 0; i < group->config->member_count; i++) {
-        count += test(group_member(group, i));
-    }
-    return count;
-}
-
-bool group_is_settled(const struct group *group)
-{
-    return count_members(group, device_is_settled) == group->config->member_count;
-}
-
-bool group_is_online(const struct group *group)
-{
-    return count_members(group, device_is_online) > 0;
 }

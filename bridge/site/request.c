@@ -1,4 +1,4 @@
-#include "site/request.h"
+#include "request.h"
 
 #include "util/text.h"
 
@@ -7,9 +7,9 @@
 
 static bool check_size(size_t length, struct error *error)
 {
-    return length <= REQUEST_MAX_PAYLOAD ||
+    return length <= COMMAND_MAX_PAYLOAD ||
            error_set(error, "the payload is larger than the limit of %d bytes",
-                     REQUEST_MAX_PAYLOAD);
+                     COMMAND_MAX_PAYLOAD);
 }
 
 static struct setting *add_setting(struct request *request, const char *name)

@@ -1,7 +1,7 @@
-#include "site/setting.h"
+#include "setting.h"
 
+#include "group.h"
 #include "site/device.h"
-#include "site/group.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -94,10 +94,6 @@ enum chain_outcome setting_on_display(const struct order *order, struct device *
     if (!chain_has_room(display->chain->engine, display->id, plan.count, plan.count)) {
         return CHAIN_BUSY;
     }
-    if (!display->site->awaited) {
-        display->site->awaited = display;
-        display->site->awaited_since = order->message->now;
-    }
     submit(order, display, &plan);
     return CHAIN_OK;
 }
@@ -168,7 +164,7 @@ static bool refuse_for_group(const struct order *order, const struct sicp_model 
 /* A toggle is settled once for the whole group, so that its members end up alike. */
 static bool resolve(const struct order *order, struct group_order *resolved)
 {
-    const struct sicp_model *model = group_model(resolved->group);
+    const struct sicp_model *model = &resolved->group->model;
     for (size_t i = 0; i < order->request->count; i++) {
         struct setting setting = order->request->settings[i];
         const struct sicp_property *property = sicp_model_find(model, setting.name, NULL);
@@ -199,8 +195,8 @@ static bool plan_tile(const struct order *order, const struct group *group, size
                       bool on, struct plan *plan)
 {
     struct sicp_wall_plan tile;
-    if (!sicp_wall_plan(device_model(group_member(group, position)), &group_config(group)->wall,
-                        position, on, &tile, order->error)) {
+    if (!sicp_wall_plan(device_model(group->members[position]), &group->config->wall, position, on,
+                        &tile, order->error)) {
         return false;
     }
     for (size_t i = 0; i < tile.count; i++) {
@@ -214,7 +210,7 @@ static bool plan_tile(const struct order *order, const struct group *group, size
 static bool plan_member(const struct order *order, const struct group_order *resolved,
                         size_t position, struct plan *plan)
 {
-    const struct device *member = group_member(resolved->group, position);
+    const struct device *member = resolved->group->members[position];
     plan->count = 0;
     for (size_t i = 0; i < order->request->count; i++) {
         const struct setting *setting = &resolved->settings[i];
@@ -245,7 +241,7 @@ static void fail_unidentified(const struct order *order, const struct device *me
 
 enum chain_outcome setting_on_group(const struct order *order, struct group *group)
 {
-    const struct config_group *config = group_config(group);
+    const struct config_group *config = group->config;
     struct group_order resolved = {.group = group};
     struct plan plan;
     size_t members_on[CONFIG_MAX_CHAINS] = {0};
@@ -254,7 +250,7 @@ enum chain_outcome setting_on_group(const struct order *order, struct group *gro
         return CHAIN_INVALID;
     }
     for (size_t i = 0; i < config->member_count; i++) {
-        const struct device *member = group_member(group, i);
+        const struct device *member = group->members[i];
         size_t chain = config->members[i].chain;
         if (!plan_member(order, &resolved, i, &plan)) {
             return CHAIN_INVALID;
@@ -266,7 +262,7 @@ enum chain_outcome setting_on_group(const struct order *order, struct group *gro
         }
     }
     for (size_t i = 0; i < config->member_count; i++) {
-        struct device *member = group_member(group, i);
+        struct device *member = group->members[i];
         /* Only with all IDs in the group is it proven that no other display hears the wildcard:
          * one may be unlisted, or silent in standby. */
         if (members_on[config->members[i].chain] == SICP_ID_MAX && is_only_power(order->request)) {

@@ -1,113 +1,36 @@
 #include "site/site.h"
 
-#include "site/group.h"
-#include "site/ticket.h"
+#include "followers.h"
+#include "group.h"
+#include "roster.h"
+#include "ticket.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-struct site_chain *site_find_chain(const struct site *site, const char *name)
+static void rebuild_groups_of(const struct device *display)
 {
-    for (size_t i = 0; i < site->config->chain_count; i++) {
-        if (strcmp(site->config->chains[i].name, name) == 0) {
-            return &site->chains[i];
+    const struct site *site = display->site;
+    for (size_t i = 0; display->in_group && i < site->config->group_count; i++) {
+        struct device *device = site->groups[i];
+        if (device->group && group_has(device->group, display)) {
+            group_rebuild(device->group);
+            device->shape++;
         }
     }
-    return NULL;
-}
-
-struct device *site_find(const struct site *site, const char *path)
-{
-    FOR_EACH_DEVICE (device, site) {
-        if (strcmp(device->path, path) == 0) {
-            return device;
-        }
-    }
-    return NULL;
-}
-
-struct device *site_add(struct site *site, enum device_kind kind, const char *path)
-{
-    struct device *device = memory_new(sizeof *device);
-    *device = (struct device){.site = site, .kind = kind, .path = memory_copy_string(path)};
-    *site->end = device;
-    site->end = &device->next;
-    site->device_count++;
-    return device;
-}
-
-static void free_device(struct device *device)
-{
-    group_free(device->group);
-    cJSON_Delete(device->retained.info);
-    free(device->retained.entities);
-    free(device->retained.state);
-    free(device->path);
-    free(device);
-}
-
-void site_remove(struct device *device)
-{
-    struct site *site = device->site;
-    struct device **link = &site->devices;
-    while (*link != device) {
-        link = &(*link)->next;
-    }
-    *link = device->next;
-    site->end = device->next ? site->end : link;
-    site->device_count--;
-    site->awaited = site->awaited == device ? NULL : site->awaited;
-    if (device->chain && device->kind == DEVICE_DISPLAY) {
-        device->chain->displays[device->id] = NULL;
-    }
-    free_device(device);
-}
-
-void site_touch(struct device *device)
-{
-    struct site *site = device->site;
-    device->changed = true;
-    for (size_t i = 0; device->in_group && i < site->config->group_count; i++) {
-        site->groups[i]->changed = true;
-    }
-    if (site->listener.changed) {
-        site->listener.changed(site->listener.context);
-    }
-}
-
-struct device *site_display(struct site_chain *chain, int id)
-{
-    if (!chain->displays[id]) {
-        struct device *device =
-            site_add(chain->site, DEVICE_DISPLAY, site_display_path(chain->config->name, id).text);
-        device->chain = chain;
-        device->id = id;
-        device->configured = config_find_display(chain->config, id);
-        chain->displays[id] = device;
-    }
-    return chain->displays[id];
-}
-
-struct site_path site_display_path(const char *chain, int id)
-{
-    struct site_path path;
-    text_format(path.text, sizeof path.text, "%s/%03d", chain, id);
-    return path;
 }
 
 static void on_changed(void *context, int id)
 {
     struct site_chain *chain = context;
-    struct device *device = site_display(chain, id);
+    struct device *device = roster_display(chain, id);
     const struct sicp_model *model = chain_view(chain->engine, id).model;
     if (model != device->last_model) {
-        device->retained.state_outdated |= device->retained.announced;
         device->last_model = model;
         device->forgotten = false;
         device->shape++;
-        chain->site->reshapes++;
+        rebuild_groups_of(device);
     }
-    site_touch(device);
+    roster_touch(device);
 }
 
 static void on_completed(void *context, const struct chain_completion *completion)
@@ -119,7 +42,7 @@ static void on_completed(void *context, const struct chain_completion *completio
 static void on_notice(void *context, enum log_level level, int id, const char *message)
 {
     const char *name = ((const struct site_chain *)context)->config->name;
-    log_write(level, "%s: %s", id ? site_display_path(name, id).text : name, message);
+    log_write(level, "%s: %s", id ? roster_display_path(name, id).text : name, message);
 }
 
 static void start_chain(struct site *site, struct site_chain *chain,
@@ -127,7 +50,7 @@ static void start_chain(struct site *site, struct site_chain *chain,
 {
     *chain =
         (struct site_chain){.site = site, .config = config, .sampled_at = now, .reply_time = -1};
-    chain->device = site_add(site, DEVICE_CHAIN, config->name);
+    chain->device = roster_add(site, DEVICE_CHAIN, config->name);
     chain->device->chain = chain;
     chain->engine = chain_new(&config->settings, (struct chain_listener){.context = chain,
                                                                          .changed = on_changed,
@@ -154,7 +77,7 @@ static void add_displays(struct site *site)
             const struct config_member *member = &config->groups[i].members[j];
             struct site_chain *chain = &site->chains[member->chain];
             chain_add_display(chain->engine, member->id, chain->config->settings.model);
-            site_display(chain, member->id)->in_group = true;
+            roster_display(chain, member->id)->in_group = true;
         }
     }
 }
@@ -172,10 +95,12 @@ struct site *site_new(const struct config *config, usec_t now)
     for (size_t i = 0; i < config->group_count; i++) {
         struct site_path path;
         text_format(path.text, sizeof path.text, "group/%s", config->groups[i].name);
-        site->groups[i] = site_add(site, DEVICE_GROUP, path.text);
-        site->groups[i]->group = group_new(site->groups[i], &config->groups[i]);
+        site->groups[i] = roster_add(site, DEVICE_GROUP, path.text);
     }
     add_displays(site);
+    for (size_t i = 0; i < config->group_count; i++) {
+        site->groups[i]->group = group_new(site, &config->groups[i]);
+    }
     return site;
 }
 
@@ -186,7 +111,9 @@ void site_free(struct site *site)
     }
     for (struct device *device = site->devices, *next = NULL; device; device = next) {
         next = device->next;
-        free_device(device);
+        group_free(device->group);
+        free(device->path);
+        free(device);
     }
     free(site->groups);
     free(site->chains);
@@ -198,12 +125,12 @@ void site_port_changed(struct site_chain *chain)
     chain->port_tried = true;
     FOR_EACH_DEVICE (device, chain->site) {
         if (device->chain == chain) {
-            site_touch(device);
+            roster_touch(device);
         }
     }
 }
 
-void site_sample(struct site_chain *chain, usec_t now)
+static void sample(struct site_chain *chain, usec_t now)
 {
     struct chain_stats stats = chain_stats(chain->engine);
     double replies = (double)(stats.replies - chain->sampled.replies);
@@ -214,4 +141,12 @@ void site_sample(struct site_chain *chain, usec_t now)
         replies > 0 ? (double)(stats.reply_time - chain->sampled.reply_time) / 1e3 / replies : -1;
     chain->sampled = stats;
     chain->sampled_at = now;
+}
+
+void site_sample(struct site *site, usec_t now)
+{
+    for (size_t i = 0; i < site->config->chain_count; i++) {
+        sample(&site->chains[i], now);
+    }
+    followers_tell_sampled(site);
 }

@@ -1,11 +1,15 @@
-#include "site/ticket.h"
+#include "ticket.h"
+
+#include "followers.h"
+#include "roster.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 struct ticket {
-    struct site *site;
-    char *topic;
+    struct follower *sender;
+    uint64_t tag;
+    char *path;
     cJSON *result;
     cJSON *details;
     bool by_display;
@@ -14,13 +18,14 @@ struct ticket {
     char *error;
 };
 
-struct ticket *ticket_open(struct site *site, const char *path, const cJSON *request_id)
+struct ticket *ticket_open(struct follower *sender, uint64_t tag, const char *path,
+                           const cJSON *request_id)
 {
     struct ticket *ticket = memory_new(sizeof *ticket);
-    struct text topic = {0};
-    text_append(&topic, "%s/%s/result", site->config->mqtt.base_topic, path);
-    *ticket = (struct ticket){.site = site,
-                              .topic = topic.data,
+    follower_expect(sender);
+    *ticket = (struct ticket){.sender = sender,
+                              .tag = tag,
+                              .path = memory_copy_string(path),
                               .result = cJSON_CreateObject(),
                               .details = cJSON_CreateObject(),
                               .pending = 1};
@@ -66,7 +71,7 @@ void ticket_complete(struct ticket *ticket, const char *chain,
                      const struct chain_completion *completion)
 {
     if (completion->outcome != CHAIN_OK) {
-        struct site_path display = site_display_path(chain, completion->id);
+        struct site_path display = roster_display_path(chain, completion->id);
         struct error sentence;
         error_set(&sentence, "%s, %s: %s", display.text, completion->property,
                   chain_outcome_explanation(completion->outcome));
@@ -81,7 +86,8 @@ static void log_failure(const struct ticket *ticket)
     /* Sliders supersede all the time. For the rest, whoever ignores results still gets a hint. */
     if (ticket->outcome != CHAIN_OK && ticket->outcome != CHAIN_SUPERSEDED) {
         const char *status = chain_outcome_name(ticket->outcome);
-        log_write_kind(LOG_WARNING, status, "%s: %s: %s", ticket->topic, status, ticket->error);
+        log_write_kind(LOG_WARNING, status, "%s/%s/result: %s: %s", follower_origin(ticket->sender),
+                       ticket->path, status, ticket->error);
     }
 }
 
@@ -90,17 +96,15 @@ void ticket_close(struct ticket *ticket)
     if (--ticket->pending) {
         return;
     }
-    const struct site_listener *listener = &ticket->site->listener;
     log_failure(ticket);
     cJSON_AddStringToObject(ticket->result, "status", chain_outcome_name(ticket->outcome));
     cJSON_AddItemToObject(ticket->result, "details", ticket->details);
     json_add_optional(ticket->result, "error", ticket->error);
     char *payload = json_finish(ticket->result);
-    if (listener->result) {
-        listener->result(listener->context, ticket->topic, payload);
-    }
+    follower_deliver(ticket->sender, &(struct follower_result){ticket->tag, ticket->path,
+                                                               ticket->outcome, payload});
     free(payload);
-    free(ticket->topic);
+    free(ticket->path);
     free(ticket->error);
     free(ticket);
 }

@@ -4,7 +4,8 @@
 
 #include "config/config.h"
 
-/* Runs until SIGTERM or SIGINT. Returns false, with an error, if it could not start. */
+/* Runs the loop on this thread until SIGTERM or SIGINT. False, with an error, if it cannot start.
+ */
 bool daemon_run(const struct config *config, struct error *error);
 
 #endif

@@ -11,12 +11,18 @@
 
 struct discovery_sink {
     void *context;
-    /* To be retained. An empty payload clears the topic. */
+    /* To be retained. An empty payload clears the topic. Both last only for the call. */
     void (*publish)(void *context, const char *topic, const char *payload);
 };
 
-/* Also removes the entities that the device had and has no more, and updates its list of them. */
-void discovery_announce(struct device *device, struct discovery_sink sink);
-void discovery_withdraw(const struct device *device, struct discovery_sink sink);
+/*
+ * Returns the list of the device's entities, as JSON with each one's platform by its key; the
+ * caller frees it. `announced` is the list from last time, or NULL: what is only in that is
+ * removed.
+ */
+char *discovery_announce(const struct device *device, const char *announced,
+                         struct discovery_sink sink);
+void discovery_withdraw(const struct device *device, const char *announced,
+                        struct discovery_sink sink);
 
 #endif

@@ -2,21 +2,32 @@
 #ifndef SICP2MQTT_SITE_COMMAND_H
 #define SICP2MQTT_SITE_COMMAND_H
 
-#include "site/site.h"
+#include "site/follower.h"
 
+/* In bytes. A longer one is invalid, so a front end need keep only one byte more. */
+#define COMMAND_MAX_PAYLOAD 8192
+
+/* Its strings need last only for the call. */
 struct command_message {
-    const char *topic; /* below the base topic */
+    const char *topic; /* a device's path and a verb, such as "lobby/001/set/power" */
     const char *payload;
     size_t length;
+    uint64_t tag;    /* the sender's own; it comes back with the result */
     bool overloaded; /* it waited behind too many others: refuse it as busy */
     usec_t now;
-    int time_of_day;
+    int time_of_day; /* seconds since local midnight */
 };
 
-/* Whether the topic, below the base topic, is one that takes commands. */
+/* Whether the topic is one that takes commands. */
 bool command_has_topic(const char *topic);
 
-/* Ignores any other topic. The caller then wakes the lines. */
-void command_execute(struct site *site, const struct command_message *message);
+/*
+ * The result goes to `sender` alone, perhaps before this returns. Any other topic, and a `set` with
+ * no payload, is ignored and has none. The caller then wakes the lines.
+ *
+ * Returns the display, if the command was a `set` for just one and was accepted; otherwise NULL.
+ */
+const struct device *command_execute(struct follower *sender,
+                                     const struct command_message *message);
 
 #endif

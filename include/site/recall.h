@@ -1,16 +1,23 @@
 /*
- * What an earlier run left retained on the broker, which is the bridge's only memory. Anyone may
- * have written to those topics, so whatever does not fit is passed over.
+ * Takes in what an earlier run knew, as the documents of payload.h. Anyone may have written them,
+ * so whatever does not fit is passed over. Nothing overrides what this run has learnt. The
+ * documents stay the caller's.
  */
 #ifndef SICP2MQTT_SITE_RECALL_H
 #define SICP2MQTT_SITE_RECALL_H
 
 #include "site/site.h"
 
-/* `topic` is below the base topic. A device's info must come before its state. */
-void recall_message(struct site *site, const char *topic, const char *payload, size_t length);
+/* The device at `path`, added if need be. NULL if no run of the bridge would have used that path.
+ */
+const struct device *recall_device(struct site *site, const char *path);
 
-/* Lets go of the info that was kept for reading state. */
-void recall_release(struct site *site);
+void recall_info(const struct device *device, const cJSON *info);
+
+/*
+ * The device must have a model. `info`, which may be NULL, is the one that went with `state`.
+ * Returns false if `state` holds a value that the device would not show today.
+ */
+bool recall_state(const struct device *device, const cJSON *info, const cJSON *state);
 
 #endif

@@ -2,7 +2,8 @@ set(SICP2MQTT_FUZZ_RUNS 20000 CACHE STRING "Inputs for each fuzzer in the short,
 
 foreach(name frames commands retained configuration)
   add_executable(fuzz_${name} fuzz_${name}.c fixture.c)
-  target_link_libraries(fuzz_${name} PRIVATE hass)
+  target_link_libraries(fuzz_${name} PRIVATE mqtt)
+  target_include_directories(fuzz_${name} PRIVATE ${PROJECT_SOURCE_DIR}/bridge)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   # New inputs go into the first folder, which is emptied so that each run is the same.
   add_test(NAME fuzz_${name} COMMAND sh -c

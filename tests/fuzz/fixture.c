@@ -2,6 +2,7 @@
 
 #include "hass/discovery.h"
 #include "site/device.h"
+#include "site/payload.h"
 
 #include <string.h>
 
@@ -42,25 +43,26 @@ static void check_discovery(void *context, const char *topic, const char *payloa
     require(!*payload || *payload == '{');
 }
 
-void fixture_finish(struct site *site)
+void fixture_finish(struct mirror *mirror)
 {
     struct discovery_sink sink = {NULL, check_discovery};
-    FOR_EACH_DEVICE (device, site) {
+    FOR_EACH_DEVICE (device, mirror->site) {
+        const struct retained *retained = mirror_of(mirror, device);
         if (device_is_gone(device)) {
-            discovery_withdraw(device, sink);
-        } else if (device->retained.entities) {
-            discovery_announce(device, sink);
+            discovery_withdraw(device, retained->entities, sink);
+        } else if (retained->entities) {
+            free(discovery_announce(device, retained->entities, sink));
         }
-        char *state = device_model(device) ? device_format_state(device, false) : NULL;
-        if (state || device->retained.state) {
-            fixture_require_json(state ? state : device->retained.state);
+        char *state = device_model(device) ? json_finish(payload_state(device, false)) : NULL;
+        if (state || retained->state) {
+            fixture_require_json(state ? state : retained->state);
         }
         free(state);
     }
-    site_free(site);
+    mirror_free(mirror);
 }
 
-void fixture_feed(struct site *site, const uint8_t *data, size_t size, fixture_handler *handler)
+void fixture_feed(void *context, const uint8_t *data, size_t size, fixture_handler *handler)
 {
     struct arena arena = {0};
     for (const uint8_t *end = data + size; data < end;) {
@@ -70,7 +72,7 @@ void fixture_feed(struct site *site, const uint8_t *data, size_t size, fixture_h
         size_t split = strcspn(topic, " ");
         topic[split] = '\0';
         if (split < length && text_is_utf8(topic, split)) { /* as a broker makes sure */
-            handler(site, topic, topic + split + 1, length - split - 1);
+            handler(context, topic, topic + split + 1, length - split - 1);
         }
         data += length + (newline != NULL);
     }

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_TESTS_FUZZ_FIXTURE_H
 #define SICP2MQTT_TESTS_FUZZ_FIXTURE_H
 
-#include "site/site.h"
+#include "mqtt/mirror.h"
 
 #include <stdlib.h>
 
@@ -13,13 +13,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 /* A configured chain "a" with all six models, a scanned one "b", a group and a wall. Ports open. */
 struct site *fixture_site(void);
 
-/* Builds every payload of every device, requires that each is JSON, and frees the site. */
-void fixture_finish(struct site *site);
+/* Builds every payload of every device, requires that each is JSON, and frees the mirror. */
+void fixture_finish(struct mirror *mirror);
 void fixture_require_json(const char *payload);
 
 /* An input is messages of the form "topic payload", with a newline between them. */
-typedef void fixture_handler(struct site *site, const char *topic, const char *payload,
-                             size_t length);
-void fixture_feed(struct site *site, const uint8_t *data, size_t size, fixture_handler *handler);
+typedef void fixture_handler(void *context, const char *topic, const char *payload, size_t length);
+void fixture_feed(void *context, const uint8_t *data, size_t size, fixture_handler *handler);
 
 #endif

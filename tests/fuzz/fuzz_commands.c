@@ -5,16 +5,16 @@
 
 #include <string.h>
 
+static struct follower *sender;
 static size_t results;
 static size_t commands;
 static bool was_invalid;
 
-static void on_result(void *context, const char *topic, const char *payload)
+static void on_result(void *context, const struct follower_result *result)
 {
     (void)context;
-    require(strstr(topic, "/result"));
-    fixture_require_json(payload);
-    was_invalid |= strstr(payload, "\"status\":\"invalid\",\"details\"") != NULL;
+    fixture_require_json(result->payload);
+    was_invalid |= result->outcome == CHAIN_INVALID;
     results++;
 }
 
@@ -23,7 +23,7 @@ static size_t queued(const struct site *site)
     return chain_stats(site->chains[0].engine).queued + chain_stats(site->chains[1].engine).queued;
 }
 
-static void execute(struct site *site, const char *topic, const char *payload, size_t length)
+static void execute(void *site, const char *topic, const char *payload, size_t length)
 {
     size_t before = queued(site);
     if (!length) {
@@ -32,16 +32,21 @@ static void execute(struct site *site, const char *topic, const char *payload, s
     commands += command_has_topic(topic);
     was_invalid = false;
     command_execute(
-        site, &(struct command_message){.topic = topic, .payload = payload, .length = length});
+        sender, &(struct command_message){.topic = topic, .payload = payload, .length = length});
     require(!was_invalid || queued(site) == before);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct site *site = fixture_site();
-    site->listener.result = on_result;
+    sender = follower_new(site, "fuzz", (struct follower_listener){.result = on_result});
     fixture_feed(site, data, size, execute);
-    fixture_finish(site);
+    fixture_finish(&(struct mirror){.site = site});
+    for (size_t i = 0; i < site->config->chain_count; i++) {
+        chain_port_closed(site->chains[i].engine);
+    }
+    follower_free(sender);
+    site_free(site);
     require(results == commands);
     return 0;
 }

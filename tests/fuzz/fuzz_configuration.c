@@ -17,7 +17,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         char *description = json_finish(config_describe(config));
         fixture_require_json(description);
         free(description);
-        fixture_finish(site_new(config, 0));
+        struct site *site = site_new(config, 0);
+        fixture_finish(&(struct mirror){.site = site});
+        site_free(site);
         config_free(config);
     }
     return 0;

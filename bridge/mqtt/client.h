@@ -11,8 +11,8 @@
 #define SICP2MQTT_MQTT_CLIENT_H
 
 #include "config/config.h"
+#include "inbox.h"
 #include "loop/loop.h"
-#include "mqtt/inbox.h"
 
 struct client;
 

@@ -5,8 +5,8 @@
 #ifndef SICP2MQTT_MQTT_READBACK_H
 #define SICP2MQTT_MQTT_READBACK_H
 
-#include "mqtt/client.h"
-#include "site/site.h"
+#include "client.h"
+#include "mirror.h"
 
 /* Starts zeroed. */
 struct readback {
@@ -15,7 +15,7 @@ struct readback {
     bool done;
 };
 
-/* Call it whenever the client is in step, until `done`. Hand messages to recall_message(). */
-void readback_advance(struct readback *readback, struct site *site, struct client *client);
+/* Call it whenever the client is in step, until `done`. Hand messages to mirror_recall(). */
+void readback_advance(struct readback *readback, struct mirror *mirror, struct client *client);
 
 #endif

@@ -3,10 +3,10 @@
 #define SICP2MQTT_SITE_REQUEST_H
 
 #include "sicp/model.h"
+#include "site/command.h"
 #include "util/json.h"
 #include "util/memory.h"
 
-#define REQUEST_MAX_PAYLOAD 8192
 #define REQUEST_MAX_ID 256
 
 struct setting {

@@ -1,10 +1,10 @@
-/* The command `set`: checked whole, and then handed to the chains. Only site/ includes this. */
+/* The command `set`: checked whole, and then handed to the chains. */
 #ifndef SICP2MQTT_SITE_SETTING_H
 #define SICP2MQTT_SITE_SETTING_H
 
+#include "request.h"
 #include "site/command.h"
-#include "site/request.h"
-#include "site/ticket.h"
+#include "ticket.h"
 
 struct order {
     const struct command_message *message;

@@ -5,16 +5,18 @@
 #ifndef SICP2MQTT_MQTT_PUBLISHER_H
 #define SICP2MQTT_MQTT_PUBLISHER_H
 
-#include "mqtt/client.h"
-#include "site/site.h"
+#include "client.h"
+#include "mirror.h"
+#include "site/command.h"
 
 /* Results wait in a queue. Beyond this they are dropped, and that is logged. */
 #define PUBLISHER_MAX_RESULT_BYTES ((size_t)4 * 1024 * 1024)
 
 struct publisher;
 
-/* Becomes the site's listener. It publishes nothing until it is started. */
-struct publisher *publisher_new(struct event_base *loop, struct site *site, struct client *client);
+/* Follows the mirror's site. It owns no argument, and publishes nothing until it is started. */
+struct publisher *publisher_new(struct event_base *loop, struct mirror *mirror,
+                                struct client *client);
 void publisher_free(struct publisher *publisher);
 
 /* After each connection, because the broker may have lost everything. Ends with "online". */
@@ -22,7 +24,9 @@ void publisher_start(struct publisher *publisher);
 
 /* Publishes every device again, at a pace that slow subscribers can follow. */
 void publisher_repeat_all(struct publisher *publisher);
-void publisher_send_stats(struct publisher *publisher, const struct site_chain *chain);
+
+/* Hands a command to the site, and will publish its result. */
+void publisher_execute(struct publisher *publisher, const struct command_message *message);
 
 /* The client has more room. */
 void publisher_resume(struct publisher *publisher);

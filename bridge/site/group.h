@@ -7,14 +7,14 @@
 
 #include "site/site.h"
 
-struct group *group_new(struct device *device, const struct config_group *config);
+/* The members' devices must exist. The caller frees it, and may pass NULL for that. */
+struct group *group_new(const struct site *site, const struct config_group *config);
 void group_free(struct group *group);
 
-const struct config_group *group_config(const struct group *group);
-struct device *group_member(const struct group *group, size_t position);
+bool group_has(const struct group *group, const struct device *display);
 
-/* Follows the members' models, and counts each change in its device's `shape`. */
-const struct sicp_model *group_model(struct group *group);
+/* For when a member's model has changed. Ends the life of the old model's properties. */
+void group_rebuild(struct group *group);
 
 /* Whether `property`, of the group's model, stands for the whole layout of a wall. */
 bool group_is_wall_switch(const struct group *group, const struct sicp_property *property);
@@ -27,8 +27,5 @@ int group_value(const struct group *group, const struct sicp_property *property)
 
 /* Likewise, once the writes that are waiting are done. */
 int group_intended_value(const struct group *group, const struct sicp_property *property);
-
-bool group_is_settled(const struct group *group); /* all members are */
-bool group_is_online(const struct group *group);  /* any member is */
 
 #endif

@@ -1,4 +1,4 @@
-/* A device's entities, derived from its model. Only hass/ includes this. */
+/* A device's entities, derived from its model. */
 #ifndef SICP2MQTT_HASS_ENTITIES_H
 #define SICP2MQTT_HASS_ENTITIES_H
 

@@ -2,12 +2,13 @@
 #ifndef SICP2MQTT_SITE_TICKET_H
 #define SICP2MQTT_SITE_TICKET_H
 
-#include "site/site.h"
+#include "site/follower.h"
 
 struct ticket;
 
-/* `path` is below the base topic. `request_id` may be NULL, and is copied. */
-struct ticket *ticket_open(struct site *site, const char *path, const cJSON *request_id);
+/* The result will go to `sender`. `path` and `request_id`, which may be NULL, are copied. */
+struct ticket *ticket_open(struct follower *sender, uint64_t tag, const char *path,
+                           const cJSON *request_id);
 
 /* From now on, details are keyed by display instead of by property. */
 void ticket_key_by_display(struct ticket *ticket);

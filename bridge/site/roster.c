@@ -1,0 +1,68 @@
+#include "roster.h"
+
+#include "followers.h"
+
+#include <string.h>
+
+struct site_chain *roster_find_chain(const struct site *site, const char *name)
+{
+    for (size_t i = 0; i < site->config->chain_count; i++) {
+        if (strcmp(site->config->chains[i].name, name) == 0) {
+            return &site->chains[i];
+        }
+    }
+    return NULL;
+}
+
+struct device *roster_find(const struct site *site, const char *path)
+{
+    FOR_EACH_DEVICE (device, site) {
+        if (strcmp(device->path, path) == 0) {
+            return device;
+        }
+    }
+    return NULL;
+}
+
+struct device *roster_add(struct site *site, enum device_kind kind, const char *path)
+{
+    struct device *device = memory_new(sizeof *device);
+    *device = (struct device){.site = site,
+                              .index = site->device_count++,
+                              .kind = kind,
+                              .path = memory_copy_string(path),
+                              .revision = 1};
+    *site->end = device;
+    site->end = &device->next;
+    return device;
+}
+
+void roster_touch(struct device *device)
+{
+    struct site *site = device->site;
+    device->revision++;
+    for (size_t i = 0; device->in_group && i < site->config->group_count; i++) {
+        site->groups[i]->revision++;
+    }
+    followers_tell_changed(site);
+}
+
+struct device *roster_display(struct site_chain *chain, int id)
+{
+    if (!chain->displays[id]) {
+        struct device *device = roster_add(chain->site, DEVICE_DISPLAY,
+                                           roster_display_path(chain->config->name, id).text);
+        device->chain = chain;
+        device->id = id;
+        device->configured = config_find_display(chain->config, id);
+        chain->displays[id] = device;
+    }
+    return chain->displays[id];
+}
+
+struct site_path roster_display_path(const char *chain, int id)
+{
+    struct site_path path;
+    text_format(path.text, sizeof path.text, "%s/%03d", chain, id);
+    return path;
+}

@@ -1,0 +1,13 @@
+/* The documents that every front end shows. The caller deletes each. */
+#ifndef SICP2MQTT_SITE_PAYLOAD_H
+#define SICP2MQTT_SITE_PAYLOAD_H
+
+#include "site/site.h"
+
+/* These two need a device that has a model. With `blank`, every value but power is null. */
+cJSON *payload_info(const struct device *device);
+cJSON *payload_state(const struct device *device, bool blank);
+
+cJSON *payload_stats(const struct site_chain *chain);
+
+#endif
