@@ -1,34 +1,42 @@
-/* The chain's life cycle, and what callers may ask about it. */
-#include "chain/internal.h"
+/* Puts the parts of a chain together, and hands each call to the part that it concerns. */
+#include "chain/chain.h"
 
+#include "broadcast.h"
+#include "dispatch.h"
+#include "identify.h"
+#include "polls.h"
+#include "raw.h"
+#include "reads.h"
+#include "report.h"
+#include "scan.h"
 #include "util/memory.h"
-#include "util/text.h"
+#include "writes.h"
 
 #include <stdlib.h>
 
-static const struct {
-    const char *name;
-    const char *explanation;
-} outcomes[] = {
-    [CHAIN_OK] = {"ok", "done"},
-    [CHAIN_INVALID] = {"invalid", "the display turned out to be a model without this value"},
-    [CHAIN_REFUSED] = {"refused", "the display answered ERROR; it may be off, or be another model"},
-    [CHAIN_TIMEOUT] = {"timeout",
-                       "the display did not answer; check its power, cable, Set ID and model"},
-    [CHAIN_SUPERSEDED] = {"superseded", "a newer command took its place"},
-    [CHAIN_UNAVAILABLE] = {"unavailable", "the port is down; send it again once that is back"},
-    [CHAIN_BUSY] = {"busy", "too many commands are waiting; send them more slowly"},
+enum source_name {
+    BROADCAST,
+    RAW,
+    WRITES,
+    READS,
+    IDENTIFY,
+    SCAN,
+    POLLS,
+    SOURCE_COUNT,
 };
 
-const char *chain_outcome_name(enum chain_outcome outcome)
-{
-    return outcomes[outcome].name;
-}
-
-const char *chain_outcome_explanation(enum chain_outcome outcome)
-{
-    return outcomes[outcome].explanation;
-}
+struct chain {
+    struct chain_settings settings;
+    struct chain_listener listener;
+    struct source_context context;
+    struct roster *roster;
+    struct wire *wire;
+    struct source *sources[SOURCE_COUNT];
+    struct schedule *schedule;
+    struct dispatch *dispatch;
+    bool port_open;
+    struct moment moment; /* its `now` is the last time that the chain was told */
+};
 
 struct chain_settings chain_default_settings(const struct sicp_library *library)
 {
@@ -42,15 +50,93 @@ struct chain_settings chain_default_settings(const struct sicp_library *library)
     };
 }
 
+/* ---- Its parts ---- */
+
+static void on_display_event(void *listener, struct display *display, enum display_event event,
+                             usec_t now)
+{
+    struct chain *chain = listener;
+    if (event == DISPLAY_REMODELLED || event == DISPLAY_LEAVING) {
+        dispatch_disown(chain->dispatch, display);
+    }
+    for (size_t i = 0; i < SOURCE_COUNT; i++) {
+        if (chain->sources[i]->type->follow) {
+            chain->sources[i]->type->follow(chain->sources[i], display, event, now);
+        }
+    }
+    if (event == DISPLAY_CHANGED) {
+        report_change(&chain->listener, display_id(display));
+    }
+}
+
+static void on_display_notice(void *listener, enum log_level level, int id, const char *message)
+{
+    report_notice(&((struct chain *)listener)->listener, level, id, "%s", message);
+}
+
+static struct roster *make_roster(struct chain *chain)
+{
+    struct display_context context = {.warm_up = chain->settings.warm_up,
+                                      .stand_in = chain->settings.library->unidentified,
+                                      .listener = chain,
+                                      .happened = on_display_event,
+                                      .notice = on_display_notice};
+    for (size_t i = 0; i < SICP_POLL_CLASS_COUNT; i++) {
+        context.poll[i] = chain->settings.poll[i];
+    }
+    return roster_new(&context);
+}
+
+static void make_sources(struct source **sources, const struct source_context *context)
+{
+    sources[WRITES] = writes_new(context);
+    sources[BROADCAST] = broadcast_new(context, sources[WRITES]);
+    sources[RAW] = raw_new(context);
+    sources[READS] = reads_new(context);
+    sources[IDENTIFY] = identify_new(context);
+    sources[SCAN] = scan_new(context, sources[IDENTIFY]);
+    sources[POLLS] =
+        polls_new(context, (struct polls_peers){sources[WRITES], sources[SCAN], sources[IDENTIFY]});
+}
+
+/*
+ * Who gets the line. With three quarters of the polling, the power of 100 displays is read every
+ * 3.6 s. A scan outweighs all polling four times, which keeps it under 20 s on any chain. Dead
+ * displays and the sweep together take a ninth of a full line.
+ */
+static struct schedule *make_schedule(struct source *const *sources)
+{
+    const struct lane lanes[] = {
+        {sources[BROADCAST], 0, RANK_URGENT, 0},
+        {sources[RAW], 0, RANK_URGENT, 0},
+        {sources[WRITES], WRITES_COMMANDS, RANK_COMMAND, 0},
+        {sources[POLLS], POLLS_READINESS, RANK_AWAITED, 0},
+        {sources[READS], 0, RANK_AWAITED, 0},
+        {sources[WRITES], WRITES_REPAIRS, RANK_PROMPT, 0},
+        {sources[IDENTIFY], 0, RANK_PROMPT, 0},
+        {sources[POLLS], POLLS_CONTACT, RANK_PROMPT, 0},
+        {sources[POLLS], POLLS_FAST, RANK_BACKGROUND, 24},
+        {sources[POLLS], POLLS_NORMAL, RANK_BACKGROUND, 6},
+        {sources[POLLS], POLLS_SLOW, RANK_BACKGROUND, 2},
+        {sources[SCAN], SCAN_ROUND, RANK_BACKGROUND, 144},
+        {sources[POLLS], POLLS_OFFLINE, RANK_SPECULATIVE, 3},
+        {sources[SCAN], SCAN_SWEEP, RANK_SPECULATIVE, 1},
+    };
+    return schedule_new(lanes, COUNT_OF(lanes));
+}
+
 struct chain *chain_new(const struct chain_settings *settings, struct chain_listener listener)
 {
     struct chain *chain = memory_new(sizeof *chain);
-    chain->settings = *settings;
-    chain->listener = listener;
-    chain->frame_time = sicp_frame_duration(settings->baud);
-    chain->deadline = NEVER;
-    chain->budget_at = -SECONDS(3600); /* so that the budget starts full */
-    chain->schedule.streak_since = NEVER;
+    *chain = (struct chain){.settings = *settings, .listener = listener, .moment.deadline = NEVER};
+    chain->roster = make_roster(chain);
+    chain->wire = wire_new(
+        &(struct wire_settings){settings->baud, settings->reply_timeout, settings->frame_gap});
+    chain->context =
+        (struct source_context){&chain->settings, &chain->listener, chain->roster, chain->wire};
+    make_sources(chain->sources, &chain->context);
+    chain->schedule = make_schedule(chain->sources);
+    chain->dispatch = dispatch_new(&chain->context, chain->wire, chain->schedule);
     return chain;
 }
 
@@ -58,39 +144,45 @@ void chain_free(struct chain *chain)
 {
     chain->listener.changed = NULL;
     chain_port_closed(chain);
-    for (int id = 1; id <= SICP_ID_MAX; id++) {
-        chain_remove_display(chain, id);
+    roster_free(chain->roster, chain->moment.now);
+    for (size_t i = 0; i < SOURCE_COUNT; i++) {
+        free(chain->sources[i]);
     }
+    free(chain->dispatch);
+    free(chain->schedule);
+    wire_free(chain->wire);
     free(chain);
+}
+
+/* ---- Driving it ---- */
+
+/* Nothing is kept for a port that is closed. */
+static void cancel_if_closed(struct chain *chain)
+{
+    for (size_t i = 0; i < SOURCE_COUNT && !chain->port_open; i++) {
+        if (chain->sources[i]->type->cancel) {
+            chain->sources[i]->type->cancel(chain->sources[i], chain->moment.now);
+        }
+    }
 }
 
 void chain_port_opened(struct chain *chain, usec_t now)
 {
     chain->port_open = true;
-    chain->now = now;
-    FOR_EACH_DISPLAY (display, chain) {
-        display->misses = 0;
-        display_reread_all(chain, display);
+    chain->moment.now = now;
+    FOR_EACH_DISPLAY (display, chain->roster) {
+        display_port_opened(display, now);
     }
 }
 
 void chain_port_closed(struct chain *chain)
 {
-    struct exchange cut = chain->exchange;
     chain->port_open = false;
-    chain->deadline = NEVER;
-    chain->exchange.purpose = FOR_NOTHING;
-    sicp_reader_discard(&chain->reader);
-
-    if (cut.purpose == FOR_BROADCAST || cut.purpose == FOR_RAW) {
-        errand_finished(chain, &cut, CHAIN_UNAVAILABLE);
-    } else if (cut.purpose == FOR_JOB && cut.request.mode == SICP_WRITE) {
-        display_write_lost(chain, cut.display, cut.property, cut.value);
-    }
-    errand_cancel_waiting(chain);
-    FOR_EACH_DISPLAY (display, chain) {
-        presence_cut_off(chain, display);
-        jobs_complete_all(chain, display, CHAIN_UNAVAILABLE);
+    chain->moment.deadline = NEVER;
+    dispatch_cut(chain->dispatch);
+    cancel_if_closed(chain);
+    FOR_EACH_DISPLAY (display, chain->roster) {
+        display_port_closed(display, chain->moment.now);
     }
 }
 
@@ -99,100 +191,149 @@ bool chain_port_is_open(const struct chain *chain)
     return chain->port_open;
 }
 
+void chain_receive(struct chain *chain, const uint8_t *bytes, size_t count, usec_t now)
+{
+    uint64_t noise_before = wire_stats(chain->wire).noise;
+    chain->moment.now = now;
+    dispatch_receive(chain->dispatch, bytes, count, now);
+    if (wire_stats(chain->wire).noise > noise_before) {
+        scan_heard_noise(chain->sources[SCAN], now);
+    }
+}
+
+bool chain_advance(struct chain *chain, usec_t now, uint8_t frame[SICP_FRAME_SIZE])
+{
+    chain->moment = (struct moment){now, NEVER};
+    return chain->port_open && dispatch_advance(chain->dispatch, &chain->moment, frame);
+}
+
+usec_t chain_deadline(const struct chain *chain)
+{
+    return chain->moment.deadline;
+}
+
+size_t chain_bytes_missing(const struct chain *chain)
+{
+    return wire_bytes_missing(chain->wire);
+}
+
+struct chain_stats chain_stats(const struct chain *chain)
+{
+    struct chain_stats stats = dispatch_stats(chain->dispatch);
+    stats.queued = writes_count(chain->sources[WRITES], 0) +
+                   writes_count_repairs(chain->sources[WRITES], 0) +
+                   reads_count(chain->sources[READS]);
+    return stats;
+}
+
+/* ---- Displays ---- */
+
 void chain_add_display(struct chain *chain, int id, const struct sicp_model *model)
 {
-    if (chain->displays[id]) {
-        return;
+    if (!roster_find(chain->roster, id)) {
+        roster_add(chain->roster, id, model, chain->moment.now);
     }
-    struct display *display = memory_new(sizeof *display);
-    display->id = id;
-    display->latency = -1;
-    display->identification = (struct identification){.wanted = !model, .due = NEVER};
-    if (model && !sicp_model_life_sign(model)) {
-        /* Nothing can be asked, so wait for a command's answer. */
-        display->presence = CHAIN_OFFLINE;
-    }
-    chain->displays[id] = display;
-    display_set_model(chain, display, model ? model : chain->settings.library->unidentified);
 }
 
 void chain_remove_display(struct chain *chain, int id)
 {
-    struct display *display = chain->displays[id];
-    if (display) {
-        exchange_disown(chain, display);
-        jobs_complete_all(chain, display, CHAIN_UNAVAILABLE);
-        chain->displays[id] = NULL;
-        free(display->slots);
-        free(display);
+    roster_remove(chain->roster, id, chain->moment.now);
+    wire_forget_display(chain->wire, id);
+}
+
+void chain_recall_model(struct chain *chain, int id, const struct sicp_model *model)
+{
+    struct display *display = roster_find(chain->roster, id);
+    if (display && !display_is_identified(display)) {
+        display_set_model(display, model, chain->moment.now);
+    }
+}
+
+void chain_recall_value(struct chain *chain, int id, const struct sicp_property *property,
+                        int value)
+{
+    display_recall(roster_find(chain->roster, id), property, value, chain->moment.now);
+}
+
+void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking)
+{
+    scan_begin(chain->sources[SCAN], ids, keep_looking, chain->moment.now);
+}
+
+int chain_scan_progress(const struct chain *chain)
+{
+    return scan_progress(chain->sources[SCAN]);
+}
+
+static enum chain_presence presence_of(const struct chain *chain, const struct display *display)
+{
+    bool awaits_model = !display_is_identified(display) &&
+                        !identify_was_tried(chain->sources[IDENTIFY], display_id(display));
+    switch (display_presence(display)) {
+    case DISPLAY_ONLINE:
+        return awaits_model ? CHAIN_PENDING : CHAIN_ONLINE;
+    case DISPLAY_OFFLINE:
+        return CHAIN_OFFLINE;
+    default:
+        return CHAIN_PENDING;
     }
 }
 
 struct chain_view chain_view(const struct chain *chain, int id)
 {
-    const struct display *display = chain->displays[id];
+    const struct display *display = roster_find(chain->roster, id);
     if (!display) {
         return (struct chain_view){.presence = CHAIN_OFFLINE};
     }
-    bool identified = display->model != chain->settings.library->unidentified;
-    bool awaits_model = !identified && !display->identification.tried;
-    bool pending = display->presence == CHAIN_ONLINE && awaits_model;
-    return (struct chain_view){display->model, identified,
-                               pending ? CHAIN_PENDING : display->presence};
+    return (struct chain_view){display_model(display), display_is_identified(display),
+                               presence_of(chain, display)};
 }
 
-struct chain_stats chain_stats(const struct chain *chain)
+int chain_value(const struct chain *chain, int id, const struct sicp_property *property)
 {
-    struct chain_stats stats = chain->stats;
-    stats.noise = chain->reader.noise;
-    return stats;
+    return display_value(roster_find(chain->roster, id), property);
 }
 
-struct display *chain_display_after(const struct chain *chain, int id)
+int chain_intended_value(const struct chain *chain, int id, const struct sicp_property *property)
 {
-    while (++id <= SICP_ID_MAX) {
-        if (chain->displays[id]) {
-            return chain->displays[id];
-        }
+    int value = writes_last_value(chain->sources[WRITES], id, property);
+    return value == SICP_UNKNOWN ? chain_value(chain, id, property) : value;
+}
+
+/* ---- Work ---- */
+
+bool chain_has_room(const struct chain *chain, int id, size_t count, size_t total)
+{
+    return writes_count(chain->sources[WRITES], id) + count <= CHAIN_MAX_WRITES_PER_DISPLAY &&
+           writes_count(chain->sources[WRITES], 0) + total <= CHAIN_MAX_WRITES;
+}
+
+void chain_write(struct chain *chain, int id, struct chain_write write, void *token, usec_t now)
+{
+    chain->moment.now = now;
+    if (!chain_has_room(chain, id, 1, 1)) {
+        report_completion(&chain->listener,
+                          (struct chain_completion){token, id, write.property->name, CHAIN_BUSY});
+        return;
     }
-    return NULL;
+    writes_add(chain->sources[WRITES], id, write, token, now);
+    cancel_if_closed(chain);
 }
 
-bool chain_is_due(struct chain *chain, usec_t time)
+void chain_read(struct chain *chain, int id, const struct sicp_property *property, void *token)
 {
-    if (time > chain->now) {
-        chain->deadline = usec_min(chain->deadline, time);
-    }
-    return time <= chain->now;
+    reads_add(chain->sources[READS], id, property, token);
+    cancel_if_closed(chain);
 }
 
-usec_t chain_deadline(const struct chain *chain)
+void chain_broadcast_power(struct chain *chain, int value, void *token)
 {
-    return chain->deadline;
+    broadcast_add(chain->sources[BROADCAST], value, token);
+    cancel_if_closed(chain);
 }
 
-void chain_changed(struct chain *chain, const struct display *display)
+void chain_send_raw(struct chain *chain, const struct sicp_frame *frame, void *token)
 {
-    if (chain->listener.changed) {
-        chain->listener.changed(chain->listener.context, display->id);
-    }
-}
-
-void chain_complete(struct chain *chain, struct chain_completion completion)
-{
-    if (chain->listener.completed) {
-        chain->listener.completed(chain->listener.context, &completion);
-    }
-}
-
-void chain_notice(struct chain *chain, enum log_level level, int id, const char *format, ...)
-{
-    char message[512];
-    va_list arguments;
-    va_start(arguments, format);
-    text_format_list(message, sizeof message, format, arguments);
-    va_end(arguments);
-    if (chain->listener.notice) {
-        chain->listener.notice(chain->listener.context, level, id, message);
-    }
+    raw_add(chain->sources[RAW], frame, token);
+    cancel_if_closed(chain);
 }

@@ -1,192 +1,215 @@
-/*
- * Telling a display's model from the harmless reads that it answers:
- *
- *     CTS                 sirius
- *     FCD                 ctouch
- *     PWS and TPS         dk-ts
- *     PWS and VOS only    one of the three PA models, which cannot be told apart
- *
- * A display may meet an unknown command with ERROR or with silence, and silence may also be a lost
- * frame, so it counts only when repeated.
- */
-#include "chain/internal.h"
+#include "identify.h"
 
+#include "fingerprint.h"
+#include "report.h"
 #include "sicp/codec.h"
 
 #include <string.h>
 
-#define CERTAIN_DOUBT 3
+/* Noise says nothing about the model, but two displays with one ID would make it for ever. */
 #define MAX_GARBLES 12
-#define NO_PROBE PROBE_COUNT
 
-struct sicp_frame probe_frame(int id, enum probe probe)
-{
-    static const char *const commands[PROBE_COUNT] = {
-        [PROBE_POWER] = "PWS", [PROBE_VOLUME] = "VOS",      [PROBE_COLOR] = "FCD",
-        [PROBE_CLOCK] = "CTS", [PROBE_TEMPERATURE] = "TPS",
-    };
-    return sicp_frame_make(id, commands[probe], SICP_READ, "0000");
-}
-
-void identify_start(struct display *display)
-{
-    struct identification *state = &display->identification;
-    state->active = state->wanted;
-    state->due = NEVER;
-    state->garbles = 0;
-    memset(state->answered, 0, sizeof state->answered);
-    memset(state->doubts, 0, sizeof state->doubts);
-}
-
-void identify_again(struct display *display, usec_t when)
-{
-    if (display->identification.wanted) {
-        display->identification.due = when;
-    }
-}
-
-/* Either the next probe, or the conclusion. */
-struct step {
-    enum probe probe;
-    const char *model;
+struct inquiry {
+    bool active;
+    bool tried;
+    bool in_standby; /* so it is worth asking again once it is on */
+    usec_t due;      /* of the next try, or NEVER */
+    struct fingerprint print;
+    uint8_t garbles;
+    const struct sicp_model *rival; /* a different model, seen once */
 };
 
-static struct step step_among_power_readers(const struct identification *state)
+struct identify {
+    struct source source;
+    bool hurried;
+    struct inquiry inquiries[SICP_ID_MAX + 1];
+};
+
+static struct inquiry *inquiry_of(struct source *source, const struct display *display)
 {
-    if (state->answered[PROBE_TEMPERATURE]) {
-        /* No sirius is known to answer PWS, so one try at its mark is enough. */
-        return state->doubts[PROBE_CLOCK] ? (struct step){NO_PROBE, "dk-ts"}
-                                          : (struct step){PROBE_CLOCK, NULL};
-    }
-    if (state->doubts[PROBE_TEMPERATURE] < CERTAIN_DOUBT) {
-        return (struct step){PROBE_TEMPERATURE, NULL};
-    }
-    /* Failing TPS means something only in a display that answers other reads just now. */
-    if (state->answered[PROBE_VOLUME]) {
-        return (struct step){NO_PROBE, "pa-g"};
-    }
-    return (struct step){state->doubts[PROBE_VOLUME] < CERTAIN_DOUBT ? PROBE_VOLUME : NO_PROBE,
-                         NULL};
+    return &((struct identify *)source)->inquiries[display_id(display)];
 }
 
-static struct step next_step(const struct identification *state)
+static void begin(struct inquiry *inquiry)
 {
-    static const enum probe marks[] = {PROBE_POWER, PROBE_CLOCK, PROBE_COLOR};
-    if (state->answered[PROBE_CLOCK]) {
-        return (struct step){NO_PROBE, "sirius"};
-    }
-    if (state->answered[PROBE_COLOR]) {
-        return (struct step){NO_PROBE, "ctouch"};
-    }
-    if (state->answered[PROBE_POWER]) {
-        return step_among_power_readers(state);
-    }
-    struct step step = {NO_PROBE, NULL};
-    unsigned least = CERTAIN_DOUBT;
-    for (size_t i = 0; i < COUNT_OF(marks); i++) {
-        if (state->doubts[marks[i]] < least) {
-            least = state->doubts[marks[i]];
-            step.probe = marks[i];
-        }
-    }
-    return step;
+    inquiry->active = true;
+    inquiry->due = NEVER;
+    inquiry->garbles = 0;
+    inquiry->print = (struct fingerprint){0};
 }
 
-static void adopt(struct chain *chain, struct display *display, const struct sicp_model *model)
+static void adopt(const struct source *source, struct display *display,
+                  const struct sicp_model *model, usec_t now)
 {
-    display_set_model(chain, display, model);
+    const struct chain_listener *listener = source->context->listener;
+    display_set_model(display, model, now);
     if (strcmp(model->name, "pa-g") == 0) {
-        chain_notice(chain, LOG_INFO, display->id,
-                     "a PA series display. Its three models answer alike, so pa-g is assumed; "
-                     "configure the model if it is pa or poe");
+        report_notice(listener, LOG_INFO, display_id(display),
+                      "a PA series display. Its three models answer alike, so pa-g is assumed; "
+                      "configure the model if it is pa or poe");
     } else {
-        chain_notice(chain, LOG_INFO, display->id, "identified as %s", model->name);
+        report_notice(listener, LOG_INFO, display_id(display), "identified as %s", model->name);
     }
 }
 
-static void conclude(struct chain *chain, struct display *display, const char *name)
+static void postpone(struct source *source, const struct display *display, usec_t now)
 {
-    struct identification *state = &display->identification;
-    const struct sicp_library *library = chain->settings.library;
+    const struct chain_settings *settings = source->context->settings;
+    struct inquiry *inquiry = inquiry_of(source, display);
+    if (!inquiry->tried) {
+        report_notice(source->context->listener, LOG_INFO, display_id(display),
+                      "answers, but its model cannot be told until it is switched on");
+    }
+    bool will_say_on = inquiry->print.answered[PROBE_POWER] && display_power(display) == SICP_OFF;
+    if (settings->polling && !will_say_on) {
+        inquiry->due = now + settings->poll[SICP_POLL_NORMAL];
+    }
+}
+
+static void conclude(struct source *source, struct display *display, const char *name, usec_t now)
+{
+    struct inquiry *inquiry = inquiry_of(source, display);
+    const struct sicp_library *library = source->context->settings->library;
     const struct sicp_model *model = name ? sicp_library_find(library, name, NULL) : NULL;
-    const struct sicp_model *rival = state->rival;
-    bool has_model = display->model != library->unidentified;
-    bool first_time = !state->tried;
-    state->active = false;
-    state->tried = true;
-    state->rival = NULL;
-    state->in_standby = power_of(display) == SICP_OFF || (!model && !has_model);
+    const struct sicp_model *rival = inquiry->rival;
+    bool has_model = display_is_identified(display);
+    bool differs = model && model != display_model(display);
+    inquiry->active = false;
+    inquiry->rival = NULL;
+    inquiry->in_standby = display_power(display) == SICP_OFF || (!model && !has_model);
 
-    if (model && has_model && model != display->model && model != rival) {
-        state->rival = model; /* a change of model removes entities, so ask twice */
-        identify_start(display);
-    } else if (model && model != display->model) {
-        adopt(chain, display, model);
+    if (differs && has_model && model != rival) {
+        inquiry->rival = model; /* a change of model removes entities, so ask twice */
+        begin(inquiry);
+    } else if (differs) {
+        adopt(source, display, model, now);
     } else if (!model && !has_model) {
-        if (first_time) {
-            chain_notice(chain, LOG_INFO, display->id,
-                         "answers, but its model cannot be told until it is switched on");
-        }
-        bool will_say_on = state->answered[PROBE_POWER] && power_of(display) == SICP_OFF;
-        if (chain->settings.polling && !will_say_on) {
-            identify_again(display, chain->now + chain->settings.poll[SICP_POLL_NORMAL]);
-        }
+        postpone(source, display, now);
     }
-    chain_changed(chain, display);
+    inquiry->tried = true;
+    report_change(source->context->listener, display_id(display));
 }
 
-bool identify_next(struct chain *chain, struct exchange *exchange)
+static void note(struct source *source, struct display *display, enum probe probe,
+                 enum wire_verdict verdict, usec_t now)
 {
-    FOR_EACH_DISPLAY (display, chain) {
-        struct identification *state = &display->identification;
-        if (display->presence != CHAIN_ONLINE || power_is_warming(chain, display)) {
+    struct inquiry *inquiry = inquiry_of(source, display);
+    fingerprint_note(&inquiry->print, probe, verdict);
+    struct fingerprint_step step = fingerprint_next(&inquiry->print);
+    if (step.probe == NO_PROBE) {
+        conclude(source, display, step.model, now);
+    }
+}
+
+void identify_take_probe(struct source *source, struct display *display,
+                         const struct sicp_frame *request, const struct wire_outcome *outcome)
+{
+    enum probe probe = probe_of(request);
+    if (!inquiry_of(source, display)->active || outcome->verdict == WIRE_INTERRUPTED) {
+        return;
+    }
+    if (probe == PROBE_POWER && outcome->verdict == WIRE_ANSWERED) {
+        const struct sicp_model *any = source->context->settings->library->unidentified;
+        display_take_power(display, sicp_decode_value(&outcome->reply, sicp_model_power(any)),
+                           outcome->ended);
+    }
+    note(source, display, probe, outcome->verdict, outcome->ended);
+}
+
+static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
+{
+    struct identify *identify = (struct identify *)source;
+    (void)kind;
+    for (int id = 1; id <= SICP_ID_MAX; id++) {
+        struct inquiry *inquiry = &identify->inquiries[id];
+        struct display *display = inquiry->active || inquiry->due != NEVER
+                                      ? roster_find(source->context->roster, id)
+                                      : NULL;
+        if (!display || display_presence(display) != DISPLAY_ONLINE ||
+            moment->now < display_starting_until(display)) {
             continue;
         }
-        if (state->due != NEVER && chain_is_due(chain, state->due)) {
-            identify_start(display);
+        if (moment_has_come(moment, inquiry->due)) {
+            begin(inquiry);
         }
-        enum probe probe = state->active ? next_step(state).probe : NO_PROBE;
-        if (probe != NO_PROBE) {
-            bool last_chance = state->doubts[probe] == CERTAIN_DOUBT - 1 && !chain->scan.running;
-            *exchange = (struct exchange){.purpose = FOR_IDENTIFICATION,
-                                          .request = probe_frame(display->id, probe),
-                                          .display = display,
-                                          .probe = probe,
-                                          .patience = last_chance ? WAIT_IF_SPARE : WAIT_BRIEFLY,
-                                          .yields = true};
+        if (inquiry->active) {
+            enum probe probe = fingerprint_next(&inquiry->print).probe;
+            bool patient = fingerprint_is_last_chance(&inquiry->print, probe) && !identify->hurried;
+            *work = (struct work){.source = source,
+                                  .display = display,
+                                  .frame = probe_frame(id, probe),
+                                  .patience = patient ? WIRE_WAIT_IF_SPARE : WIRE_WAIT_BRIEFLY,
+                                  .yields = true,
+                                  .is_a_probe = true};
             return true;
         }
     }
     return false;
 }
 
-bool identify_excuse_garble(struct display *display)
+static void ended(struct source *source, const struct work *work,
+                  const struct wire_outcome *outcome)
 {
-    struct identification *state = &display->identification;
-    if (state->garbles < MAX_GARBLES) {
-        state->garbles++;
+    struct inquiry *inquiry = inquiry_of(source, work->display);
+    if (outcome->garbled && inquiry->garbles + 1 < MAX_GARBLES) {
+        inquiry->garbles++;
+    } else {
+        identify_take_probe(source, work->display, &work->frame, outcome);
     }
-    return state->garbles < MAX_GARBLES;
 }
 
-void identify_note(struct chain *chain, struct display *display, enum probe probe,
-                   enum verdict verdict, const struct sicp_frame *reply)
+static void answered_late(struct source *source, const struct wire_arrival *late, usec_t now)
 {
-    struct identification *state = &display->identification;
-    if (!state->active || verdict == INTERRUPTED) {
-        return;
+    struct display *display = roster_find(source->context->roster, late->frame.id);
+    if (display && inquiry_of(source, display)->active && late->frame.mode == SICP_REPLY) {
+        note(source, display, probe_of(&late->frame), WIRE_ANSWERED, now);
     }
-    if (verdict != ANSWERED) {
-        state->doubts[probe] = verdict == REFUSED ? CERTAIN_DOUBT : state->doubts[probe] + 1;
-    } else if (probe != PROBE_VOLUME || state->doubts[PROBE_TEMPERATURE]) {
-        state->answered[probe] = true;
+}
+
+static void follow(struct source *source, struct display *display, enum display_event event,
+                   usec_t now)
+{
+    struct inquiry *inquiry = inquiry_of(source, display);
+    if (event == DISPLAY_LEAVING) {
+        *inquiry = (struct inquiry){.due = NEVER};
+    } else if (event == DISPLAY_ARRIVED && !display_model_is_configured(display)) {
+        begin(inquiry);
+    } else if (event == DISPLAY_SWITCHED_ON && inquiry->in_standby) {
+        inquiry->due = now;
     }
-    if (reply && probe == PROBE_POWER) {
-        const struct sicp_model *any = chain->settings.library->unidentified;
-        power_reported(chain, display, sicp_decode_value(reply, sicp_model_power(any)));
+}
+
+struct source *identify_new(const struct source_context *context)
+{
+    static const struct source_type type = {
+        .offer = offer, .ended = ended, .answered_late = answered_late, .follow = follow};
+    struct identify *identify = source_new(sizeof *identify, &type, context);
+    for (int id = 1; id <= SICP_ID_MAX; id++) {
+        identify->inquiries[id].due = NEVER;
     }
-    struct step step = next_step(state);
-    if (step.probe == NO_PROBE) {
-        conclude(chain, display, step.model);
+    return &identify->source;
+}
+
+void identify_all_again(struct source *source, usec_t now)
+{
+    FOR_EACH_DISPLAY (display, source->context->roster) {
+        if (!display_model_is_configured(display)) {
+            inquiry_of(source, display)->due = now;
+        }
     }
+}
+
+void identify_set_hurried(struct source *source, bool hurried)
+{
+    ((struct identify *)source)->hurried = hurried;
+}
+
+bool identify_is_active(const struct source *source, int id)
+{
+    return ((const struct identify *)source)->inquiries[id].active;
+}
+
+bool identify_was_tried(const struct source *source, int id)
+{
+    return ((const struct identify *)source)->inquiries[id].tried;
 }

@@ -1,187 +1,252 @@
 /*
- * Looking for displays. A probe waits only as long as a quick display takes, or 100 IDs would take
- * minutes; a slow one is found by its late reply, which carries its ID.
+ * A probe waits only as long as a quick display takes, or 100 IDs would take minutes; a slow one is
+ * found by its late reply, which carries its ID. Where noise suggests that such a reply was run
+ * over, the probes that it could belong to are suspects, and are sent again.
  */
-#include "chain/internal.h"
+#include "scan.h"
 
+#include "fingerprint.h"
+#include "identify.h"
+#include "report.h"
 #include "sicp/codec.h"
 
 #include <string.h>
 
 /* On a noisy line every probe would be suspect. */
 #define BATCHES_PER_ROUND 6
+#define PAUSE_BETWEEN_SWEEPS SECONDS(1)
 
-static const struct sicp_property *only_probe(const struct chain *chain)
+struct scan {
+    struct source source;
+    struct source *identify;
+    struct sicp_ids ids;
+    bool running;
+    bool sweeping;
+    size_t step;
+    usec_t ends_at; /* once the last probe is out */
+    int batches_left;
+    bool suspects[SICP_ID_MAX + 1][PRESENCE_PROBE_COUNT];
+    usec_t open_until[SICP_ID_MAX + 1][PRESENCE_PROBE_COUNT]; /* a late reply may come till then */
+};
+
+static bool is_known(const struct scan *scan, int id)
 {
-    return chain->settings.model ? sicp_model_life_sign(chain->settings.model) : NULL;
+    return roster_find(scan->source.context->roster, id) != NULL;
 }
 
-static size_t probes_per_id(const struct chain *chain)
+/* With a model for the whole chain, one question is enough. Otherwise NULL. */
+static const struct sicp_property *only_probe(const struct scan *scan)
 {
-    return only_probe(chain) ? 1 : PRESENCE_PROBE_COUNT;
+    const struct sicp_model *model = scan->source.context->settings->model;
+    return model ? sicp_model_life_sign(model) : NULL;
 }
 
-static size_t step_count(const struct chain *chain)
+static size_t probes_per_id(const struct scan *scan)
 {
-    return chain->scan.ids.count * probes_per_id(chain);
+    return only_probe(scan) ? 1 : PRESENCE_PROBE_COUNT;
 }
 
-static void begin_round(struct scan *scan)
+static size_t position_of(const struct scan *scan, const struct sicp_frame *frame)
 {
+    return only_probe(scan) ? 0 : probe_of(frame);
+}
+
+static size_t step_count(const struct scan *scan)
+{
+    return scan->ids.count * probes_per_id(scan);
+}
+
+static void begin_round(struct scan *scan, bool running)
+{
+    scan->running = running;
     scan->step = 0;
     scan->ends_at = NEVER;
     scan->batches_left = BATCHES_PER_ROUND;
     memset(scan->suspects, 0, sizeof scan->suspects);
+    identify_set_hurried(scan->identify, running);
 }
 
-void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking)
-{
-    chain->scan.ids = *ids;
-    chain->scan.running = true;
-    chain->scan.sweeping = keep_looking;
-    begin_round(&chain->scan);
-    FOR_EACH_DISPLAY (display, chain) {
-        identify_again(display, chain->now);
-        if (display->presence == CHAIN_OFFLINE) {
-            display_reread_all(chain, display);
-        }
-    }
-}
+/* ---- What to ask next ---- */
 
-int chain_scan_progress(const struct chain *chain)
+static struct work plan_probe(struct scan *scan, int id, size_t probe)
 {
-    bool identifying = false;
-    FOR_EACH_DISPLAY (display, chain) {
-        identifying |= display->presence == CHAIN_ONLINE && display->identification.active;
-    }
-    if (!chain->scan.running) {
-        return identifying ? 99 : 100;
-    }
-    return (int)(chain->scan.step * 99 / step_count(chain));
-}
-
-static bool plan_probe(const struct chain *chain, int id, size_t probe, enum patience patience,
-                       struct exchange *exchange)
-{
-    *exchange = (struct exchange){
-        .purpose = FOR_SCAN, .probe = (enum probe)probe, .patience = patience, .yields = true};
-    exchange->request = only_probe(chain) ? sicp_encode_read(id, only_probe(chain))
-                                          : probe_frame(id, exchange->probe);
-    return true;
+    return (struct work){.source = &scan->source,
+                         .frame = only_probe(scan) ? sicp_encode_read(id, only_probe(scan))
+                                                   : probe_frame(id, (enum probe)probe),
+                         .patience = WIRE_WAIT_BRIEFLY,
+                         .yields = true,
+                         .is_a_probe = true};
 }
 
 /* Suspect probes are repeated in a row and the last is waited out, so no reply is run over. */
-static bool plan_repeat(const struct chain *chain, struct exchange *exchange)
+static bool plan_repeat(struct scan *scan, struct work *work)
 {
-    const struct scan *scan = &chain->scan;
     int count = 0;
     for (int id = 1; id <= SICP_ID_MAX && scan->batches_left > 0; id++) {
-        for (size_t probe = 0; probe < PRESENCE_PROBE_COUNT && !chain->displays[id]; probe++) {
-            if (scan->suspects[id][probe] && count++ == 0) {
-                plan_probe(chain, id, probe, WAIT_BRIEFLY, exchange);
+        for (size_t probe = 0; probe < PRESENCE_PROBE_COUNT; probe++) {
+            if (scan->suspects[id][probe] && !is_known(scan, id) && count++ == 0) {
+                *work = plan_probe(scan, id, probe);
             }
         }
     }
     if (count) {
-        exchange->patience = count == 1 ? WAIT_FULLY : WAIT_BRIEFLY;
-        exchange->is_repeat = true;
+        work->keeps_turn = count > 1;
+        work->patience = count > 1 ? WIRE_WAIT_BRIEFLY : WIRE_WAIT_FULLY;
     }
     return count > 0;
 }
 
-bool scan_next_in_batch(struct chain *chain, struct exchange *exchange)
-{
-    chain->scan.in_batch = chain->scan.in_batch && plan_repeat(chain, exchange);
-    exchange->lane = chain->scan.running ? LANE_SCAN : LANE_SWEEP;
-    return chain->scan.in_batch;
-}
-
 /*
- * A scan finishes with one ID before the next, because most chains count from 1. A sweep asks all
+ * A round finishes with one ID before the next, because most chains count from 1. A sweep asks all
  * IDs one question at a time, because most displays respond to the first.
  */
-static bool plan_step(struct chain *chain, struct exchange *exchange)
+static bool plan_step(struct scan *scan, struct work *work)
 {
-    struct scan *scan = &chain->scan;
-    size_t probes = probes_per_id(chain);
-    for (; scan->step < step_count(chain); scan->step++) {
+    size_t probes = probes_per_id(scan);
+    for (; scan->step < step_count(scan); scan->step++) {
         size_t position = scan->running ? scan->step / probes : scan->step % scan->ids.count;
         size_t probe = scan->running ? scan->step % probes : scan->step / scan->ids.count;
-        int id = scan->ids.items[position];
-        if (!chain->displays[id]) {
-            return plan_probe(chain, id, probe, WAIT_BRIEFLY, exchange);
+        if (!is_known(scan, scan->ids.items[position])) {
+            *work = plan_probe(scan, scan->ids.items[position], probe);
+            return true;
         }
     }
     return false;
 }
 
-static void report_end(struct chain *chain)
+static void report_end(const struct source_context *context)
 {
     int online = 0;
-    FOR_EACH_DISPLAY (display, chain) {
-        online += display->presence == CHAIN_ONLINE;
+    FOR_EACH_DISPLAY (display, context->roster) {
+        online += display_presence(display) == DISPLAY_ONLINE;
     }
     if (online) {
-        chain_notice(chain, LOG_INFO, 0, "the scan is over: %d answering", online);
+        report_notice(context->listener, LOG_INFO, 0, "the scan is over: %d answering", online);
     } else {
-        chain_notice(chain, LOG_WARNING, 0,
-                     "the scan found no display. Check the cable (pins 2, 3 and 5 straight "
-                     "through), the baud rate (%d), and that the displays have power and a Set ID",
-                     chain->settings.baud);
+        report_notice(context->listener, LOG_WARNING, 0,
+                      "the scan found no display. Check the cable (pins 2, 3 and 5 straight "
+                      "through), the baud rate (%d), and that the displays have power and a Set ID",
+                      context->settings->baud);
     }
 }
 
-bool scan_next(struct chain *chain, enum lane lane, struct exchange *exchange)
+static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
 {
-    struct scan *scan = &chain->scan;
-    if (lane == LANE_SCAN ? !scan->running : scan->running || !scan->sweeping) {
+    struct scan *scan = (struct scan *)source;
+    if (kind == SCAN_ROUND ? !scan->running : scan->running || !scan->sweeping) {
         return false;
     }
-    if (plan_repeat(chain, exchange) || plan_step(chain, exchange)) {
+    if (plan_repeat(scan, work) || plan_step(scan, work)) {
         return true;
     }
     /* The last probes may still be answered. */
-    scan->ends_at = usec_min(scan->ends_at, chain->now + chain->settings.reply_timeout);
-    if (chain_is_due(chain, scan->ends_at)) {
+    scan->ends_at = usec_min(scan->ends_at, moment->now + source->context->settings->reply_timeout);
+    if (moment_has_come(moment, scan->ends_at)) {
         if (scan->running) {
-            report_end(chain);
+            report_end(source->context);
         }
-        scan->running = false;
-        begin_round(scan);
-        chain_is_due(chain, scan->sweeping ? chain->now + SECONDS(1) : NEVER);
+        begin_round(scan, false);
+        moment_has_come(moment, scan->sweeping ? moment->now + PAUSE_BETWEEN_SWEEPS : NEVER);
     }
     return false;
 }
 
-void scan_started(struct chain *chain, const struct exchange *exchange)
+/* ---- What comes of it ---- */
+
+static void started(struct source *source, const struct work *work, usec_t now)
 {
-    struct scan *scan = &chain->scan;
-    scan->suspects[exchange->request.id][exchange->probe] = false;
-    scan->in_batch = exchange->is_repeat && exchange->patience == WAIT_BRIEFLY;
-    scan->batches_left -= exchange->is_repeat && !scan->in_batch;
-    scan->step += !exchange->is_repeat;
+    struct scan *scan = (struct scan *)source;
+    const struct chain_settings *settings = source->context->settings;
+    size_t probe = position_of(scan, &work->frame);
+    bool ends_batch = work->patience == WIRE_WAIT_FULLY;
+    scan->suspects[work->frame.id][probe] = false;
+    scan->open_until[work->frame.id][probe] =
+        now + settings->reply_timeout + 2 * sicp_frame_duration(settings->baud);
+    scan->batches_left -= ends_batch;
+    scan->step += !ends_batch && !work->keeps_turn;
     scan->ends_at = NEVER;
-}
-
-struct display *scan_found(struct chain *chain, int id)
-{
-    if (!chain->displays[id]) {
-        chain_add_display(chain, id, chain->settings.model);
-        chain_notice(chain, LOG_INFO, id, "found");
+    if (ends_batch) {
+        scan->open_until[work->frame.id][probe] = 0; /* nothing else is on the line meanwhile */
     }
-    return chain->displays[id];
 }
 
-void scan_heard_noise(struct chain *chain)
+static struct display *welcome(const struct source *source, int id, usec_t now)
 {
-    usec_t since = chain->now - chain->settings.reply_timeout - 2 * chain->frame_time;
-    for (size_t i = 0; i < COUNT_OF(chain->unanswered); i++) {
-        struct unanswered *probe = &chain->unanswered[i];
-        if (probe->purpose == FOR_SCAN && probe->started >= since) {
-            chain->scan.suspects[probe->request.id][probe->probe] = true;
+    const struct source_context *context = source->context;
+    struct display *display = roster_find(context->roster, id);
+    if (!display) {
+        display = roster_add(context->roster, id, context->settings->model, now);
+        report_notice(context->listener, LOG_INFO, id, "found");
+    }
+    display_heard(display, now);
+    return display;
+}
+
+static void ended(struct source *source, const struct work *work,
+                  const struct wire_outcome *outcome)
+{
+    if (wire_has_reply(outcome)) {
+        struct display *display = welcome(source, work->frame.id, outcome->ended);
+        identify_take_probe(((struct scan *)source)->identify, display, &work->frame, outcome);
+    }
+}
+
+static void answered_late(struct source *source, const struct wire_arrival *late, usec_t now)
+{
+    welcome(source, late->frame.id, now);
+}
+
+void scan_heard_noise(struct source *source, usec_t now)
+{
+    struct scan *scan = (struct scan *)source;
+    for (int id = 1; id <= SICP_ID_MAX; id++) {
+        for (size_t probe = 0; probe < PRESENCE_PROBE_COUNT; probe++) {
+            scan->suspects[id][probe] |= now <= scan->open_until[id][probe];
         }
     }
-    if (chain->exchange.purpose == FOR_SCAN && chain->exchange.patience == WAIT_BRIEFLY) {
-        chain->scan.suspects[chain->exchange.request.id][chain->exchange.probe] = true;
+}
+
+/* ---- The whole ---- */
+
+struct source *scan_new(const struct source_context *context, struct source *identify)
+{
+    static const struct source_type type = {
+        .offer = offer, .started = started, .ended = ended, .answered_late = answered_late};
+    struct scan *scan = source_new(sizeof *scan, &type, context);
+    scan->identify = identify;
+    return &scan->source;
+}
+
+void scan_begin(struct source *source, const struct sicp_ids *ids, bool keep_looking, usec_t now)
+{
+    struct scan *scan = (struct scan *)source;
+    scan->ids = *ids;
+    scan->sweeping = keep_looking;
+    begin_round(scan, true);
+    identify_all_again(scan->identify, now);
+    FOR_EACH_DISPLAY (display, source->context->roster) {
+        if (display_presence(display) == DISPLAY_OFFLINE) {
+            display_doubt_all(display, now);
+        }
     }
+}
+
+bool scan_is_running(const struct source *source)
+{
+    return ((const struct scan *)source)->running;
+}
+
+int scan_progress(const struct source *source)
+{
+    const struct scan *scan = (const struct scan *)source;
+    if (scan->running) {
+        return (int)(scan->step * 99 / step_count(scan));
+    }
+    FOR_EACH_DISPLAY (display, source->context->roster) {
+        if (display_presence(display) == DISPLAY_ONLINE &&
+            identify_is_active(scan->identify, display_id(display))) {
+            return 99;
+        }
+    }
+    return 100;
 }

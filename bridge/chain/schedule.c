@@ -1,115 +1,169 @@
 /*
- * Who gets the line next. In order: a broadcast; commands; the checks after a broadcast; displays
- * that are new; and last the background lanes, which share what is left by weight.
+ * Ranks are strict, with one exception: commands that never stop must not blind the bridge, so a
+ * long run of them gives up some turns.
+ *
+ * The background is shared by stride scheduling. Each lane has a `pass`: the line time that it has
+ * used, divided by its weight. Of the lanes with work, the one with the least goes next. So on a
+ * full line each gets time in proportion to its weight and none starves, while on a quiet one each
+ * gets all that it asks for. A lane that was idle has not saved up: no pass stays behind that of
+ * the last lane served.
  */
-#include "chain/internal.h"
+#include "schedule.h"
 
-/* Commands have the line to themselves for this long, and then give up every fourth turn. */
+#include "util/memory.h"
+
+/* Long enough for a scene or a dragged slider to have the line to itself. After that, commands
+ * keep three quarters of it. */
 #define COMMAND_STREAK MILLISECONDS(1500)
 #define TURN_FOR_OTHERS 4
 
-/* Even on an idle line, IDs that are probably silent get one part in this many. */
+/* Even on an idle line, IDs that are probably silent get one part in this many, so that a command
+ * seldom finds the line held by a silence. */
 #define SPECULATION_SHARE 5
 
-static const int weights[LANE_COUNT] = {
-    [LANE_FAST] = 24,  [LANE_NORMAL] = 6,  [LANE_SLOW] = 2,
-    [LANE_SCAN] = 144, [LANE_OFFLINE] = 3, [LANE_SWEEP] = 1,
+/* Hurried work counts as if its lane had this many times its weight. */
+#define HURRY 4
+
+struct account {
+    struct lane lane;
+    usec_t pass;
+    bool asked; /* in this round */
 };
 
-static bool is_speculative(enum lane lane)
+struct schedule {
+    struct account *current; /* whose work is in flight, or was last */
+    struct account *keeper;  /* has been promised the next background turn; or NULL */
+    usec_t streak_since;     /* commands have had the line since then, or NEVER */
+    unsigned streak_count;
+    usec_t floor;
+    usec_t speculate_at;
+    size_t count;
+    struct account accounts[];
+};
+
+struct schedule *schedule_new(const struct lane *lanes, size_t count)
 {
-    return lane == LANE_OFFLINE || lane == LANE_SWEEP;
+    struct schedule *schedule = memory_new(sizeof *schedule + count * sizeof(struct account));
+    schedule->streak_since = NEVER;
+    schedule->count = count;
+    for (size_t i = 0; i < count; i++) {
+        schedule->accounts[i].lane = lanes[i];
+    }
+    return schedule;
 }
 
-static bool lane_next(struct chain *chain, enum lane lane, struct exchange *exchange)
+static bool offers(const struct lane *lane, struct moment *moment, struct work *work)
 {
-    if (is_speculative(lane) && !chain_is_due(chain, chain->schedule.speculate_at)) {
+    return lane->source->type->offer(lane->source, lane->kind, moment, work);
+}
+
+static bool take(struct schedule *schedule, struct account *account, struct moment *moment,
+                 struct work *work)
+{
+    struct work offered;
+    if (!offers(&account->lane, moment, &offered)) {
         return false;
     }
-    return lane == LANE_SCAN || lane == LANE_SWEEP ? scan_next(chain, lane, exchange)
-                                                   : poll_next(chain, lane, exchange);
+    *work = offered;
+    schedule->current = account;
+    return true;
 }
 
-/* Stride scheduling: of the lanes with work, the one that has had least for its weight. */
-static bool background_next(struct chain *chain, struct exchange *exchange)
+static bool take_rank(struct schedule *schedule, enum rank rank, struct moment *moment,
+                      struct work *work)
 {
-    struct schedule *schedule = &chain->schedule;
-    bool asked[LANE_COUNT] = {false};
-    for (int round = 0; round < LANE_COUNT; round++) {
-        enum lane lane = LANE_NONE;
-        for (enum lane other = 0; other < LANE_COUNT; other++) {
-            /* A lane that was idle has not saved up. */
-            schedule->pass[other] = usec_max(schedule->pass[other], schedule->floor);
-            if (!asked[other] &&
-                (lane == LANE_NONE || schedule->pass[other] < schedule->pass[lane])) {
-                lane = other;
-            }
-        }
-        asked[lane] = true;
-        if (lane_next(chain, lane, exchange)) {
-            exchange->lane = lane;
-            schedule->floor = schedule->pass[lane];
+    for (size_t i = 0; i < schedule->count; i++) {
+        struct account *account = &schedule->accounts[i];
+        if (account->lane.rank == rank && take(schedule, account, moment, work)) {
             return true;
         }
     }
     return false;
 }
 
-static bool command_next(struct chain *chain, struct exchange *exchange)
+static struct account *least_served(struct schedule *schedule)
 {
-    bool found = attempt_next(chain, JOB_WRITE, exchange) ||
-                 poll_next_ready_check(chain, exchange) || attempt_next(chain, JOB_READ, exchange);
-    exchange->lane = LANE_NONE;
+    struct account *least = NULL;
+    for (size_t i = 0; i < schedule->count; i++) {
+        struct account *account = &schedule->accounts[i];
+        if (!account->asked && (!least || account->pass < least->pass)) {
+            least = account;
+        }
+    }
+    return least;
+}
+
+static bool take_by_weight(struct schedule *schedule, struct moment *moment, struct work *work)
+{
+    for (size_t i = 0; i < schedule->count; i++) {
+        struct account *account = &schedule->accounts[i];
+        account->pass = usec_max(account->pass, schedule->floor);
+        account->asked = account->lane.rank < RANK_BACKGROUND;
+    }
+    for (struct account *next = least_served(schedule); next; next = least_served(schedule)) {
+        next->asked = true;
+        if ((next->lane.rank != RANK_SPECULATIVE ||
+             moment_has_come(moment, schedule->speculate_at)) &&
+            take(schedule, next, moment, work)) {
+            schedule->floor = next->pass;
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool take_background(struct schedule *schedule, struct moment *moment, struct work *work)
+{
+    bool found = (schedule->keeper && take(schedule, schedule->keeper, moment, work)) ||
+                 take_by_weight(schedule, moment, work);
+    schedule->keeper = found && work->keeps_turn ? schedule->current : NULL;
     return found;
 }
 
-static bool other_next(struct chain *chain, struct exchange *exchange)
+static bool take_other(struct schedule *schedule, struct moment *moment, struct work *work)
 {
-    if (attempt_next(chain, JOB_REPAIR, exchange) || identify_next(chain, exchange) ||
-        poll_next_contact(chain, exchange)) {
-        exchange->lane = LANE_NONE;
-        return true;
-    }
-    return scan_next_in_batch(chain, exchange) || background_next(chain, exchange);
+    return take_rank(schedule, RANK_PROMPT, moment, work) ||
+           take_background(schedule, moment, work);
 }
 
-bool schedule_next(struct chain *chain, struct exchange *exchange)
+bool schedule_next(struct schedule *schedule, struct moment *moment, struct work *work)
 {
-    struct schedule *schedule = &chain->schedule;
-    if (errand_next(chain, exchange)) {
-        exchange->lane = LANE_NONE;
+    if (take_rank(schedule, RANK_URGENT, moment, work)) {
         return true;
     }
-    if (!command_next(chain, exchange)) {
+    if (!take_rank(schedule, RANK_COMMAND, moment, work) &&
+        !take_rank(schedule, RANK_AWAITED, moment, work)) {
         schedule->streak_since = NEVER;
-        return other_next(chain, exchange);
+        return take_other(schedule, moment, work);
     }
-    schedule->streak_since = usec_min(schedule->streak_since, chain->now);
-    struct exchange other = {0};
-    if (chain->now - schedule->streak_since >= COMMAND_STREAK &&
-        ++schedule->streak_count % TURN_FOR_OTHERS == 0 && other_next(chain, &other)) {
-        *exchange = other;
-        exchange->yields = false;
+    schedule->streak_since = usec_min(schedule->streak_since, moment->now);
+    if (moment->now - schedule->streak_since >= COMMAND_STREAK &&
+        ++schedule->streak_count % TURN_FOR_OTHERS == 0 && take_other(schedule, moment, work)) {
+        work->yields = false; /* or the commands would take the turn straight back */
     }
     return true;
 }
 
-bool schedule_command_is_waiting(struct chain *chain)
+bool schedule_is_pressed(const struct schedule *schedule, struct moment *moment)
 {
-    struct exchange unused;
-    return chain->broadcast.waiting || attempt_next(chain, JOB_WRITE, &unused);
+    for (size_t i = 0; i < schedule->count; i++) {
+        const struct lane *lane = &schedule->accounts[i].lane;
+        struct work unused;
+        if (lane->rank <= RANK_COMMAND && offers(lane, moment, &unused)) {
+            return true;
+        }
+    }
+    return false;
 }
 
-void schedule_charge(struct chain *chain, const struct exchange *exchange)
+void schedule_charge(struct schedule *schedule, const struct work *work, usec_t started,
+                     usec_t cost)
 {
-    usec_t cost = usec_max(chain->now - exchange->started, chain->frame_time);
-    if (exchange->lane != LANE_NONE) {
-        /* During a scan, the displays just found have all their values yet to be read. */
-        bool catching_up = exchange->lane == LANE_NORMAL && chain->scan.running;
-        chain->schedule.pass[exchange->lane] +=
-            cost / weights[catching_up ? LANE_FAST : exchange->lane];
+    struct account *account = schedule->current;
+    if (account->lane.rank >= RANK_BACKGROUND) {
+        account->pass += cost / (work->hurried ? HURRY : 1) / account->lane.weight;
     }
-    if (is_speculative(exchange->lane)) {
-        chain->schedule.speculate_at = exchange->started + cost * SPECULATION_SHARE;
+    if (account->lane.rank == RANK_SPECULATIVE) {
+        schedule->speculate_at = started + cost * SPECULATION_SHARE;
     }
 }

@@ -95,7 +95,7 @@ static int decode_option(const struct sicp_frame *frame, const struct sicp_prope
     return value;
 }
 
-static bool has_index_of(const struct sicp_frame *frame, const struct sicp_property *property)
+bool sicp_has_index_of(const struct sicp_frame *frame, const struct sicp_property *property)
 {
     return property->index == SICP_NO_INDEX || frame->data[AT_INDEX] == '0' + property->index;
 }
@@ -103,7 +103,7 @@ static bool has_index_of(const struct sicp_frame *frame, const struct sicp_prope
 int sicp_decode_value(const struct sicp_frame *frame, const struct sicp_property *property)
 {
     if ((frame->mode != SICP_WRITE && frame->mode != SICP_REPLY) ||
-        !has_index_of(frame, property)) {
+        !sicp_has_index_of(frame, property)) {
         return SICP_UNKNOWN;
     }
     if (sicp_property_is_time(property)) {
@@ -135,7 +135,7 @@ const struct sicp_property *sicp_decode_property(const struct sicp_frame *frame,
         const struct sicp_property *property = &model->properties[i];
         bool written = frame->mode != SICP_READ && is_command(frame, property->write);
         bool read = frame->mode != SICP_WRITE && is_command(frame, property->read);
-        if ((written || read) && has_index_of(frame, property)) {
+        if ((written || read) && sicp_has_index_of(frame, property)) {
             return property;
         }
     }

@@ -27,6 +27,9 @@ struct sicp_frame sicp_encode_reply(const struct sicp_frame *request,
 /* The value in a write or a reply, or SICP_UNKNOWN if the property has no such value. */
 int sicp_decode_value(const struct sicp_frame *frame, const struct sicp_property *property);
 
+/* False only for a frame about another of the several numbers that share the property's command. */
+bool sicp_has_index_of(const struct sicp_frame *frame, const struct sicp_property *property);
+
 /* Whether `reply` acknowledges exactly the write of `value`. */
 bool sicp_acknowledges(const struct sicp_frame *reply, const struct sicp_property *property,
                        int value);

@@ -1,0 +1,12 @@
+/* Power for all displays, in one frame that nobody answers. `writes` then checks each display. */
+#ifndef SICP2MQTT_CHAIN_BROADCAST_H
+#define SICP2MQTT_CHAIN_BROADCAST_H
+
+#include "source.h"
+
+struct source *broadcast_new(const struct source_context *context, struct source *writes);
+
+/* Replaces one that is waiting. */
+void broadcast_add(struct source *broadcast, int value, void *token);
+
+#endif

@@ -1,0 +1,24 @@
+/* Looking for displays at the IDs that the roster lacks, and adding those that answer. */
+#ifndef SICP2MQTT_CHAIN_SCAN_H
+#define SICP2MQTT_CHAIN_SCAN_H
+
+#include "source.h"
+
+enum scan_kind {
+    SCAN_ROUND, /* one pass, which somebody waits for */
+    SCAN_SWEEP, /* the endless, slow search for newcomers */
+};
+
+struct source *scan_new(const struct source_context *context, struct source *identify);
+
+/* Begins a round, and has the displays that are known looked at afresh. */
+void scan_begin(struct source *scan, const struct sicp_ids *ids, bool keep_looking, usec_t now);
+bool scan_is_running(const struct source *scan);
+
+/* As chain_scan_progress(). */
+int scan_progress(const struct source *scan);
+
+/* Noise may be the late reply of a slow display, run over by another's. */
+void scan_heard_noise(struct source *scan, usec_t now);
+
+#endif

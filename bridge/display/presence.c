@@ -1,0 +1,47 @@
+#include "presence.h"
+
+/* With a tenth of all exchanges lost, five in a row happen once in 100,000. */
+#define MISSES_UNTIL_OFFLINE 5
+
+/* The five then span over a second, which outlasts a burst of noise. */
+#define SUSPECT_RETRY MILLISECONDS(250)
+
+/* A dead display costs little, and one that comes back is still seen while somebody watches. */
+#define FIRST_BACKOFF SECONDS(1)
+#define LONGEST_BACKOFF SECONDS(10)
+
+enum presence_change presence_heard(struct presence *presence)
+{
+    struct presence before = *presence;
+    *presence = (struct presence){.state = DISPLAY_ONLINE};
+    if (before.state == DISPLAY_ONLINE) {
+        return PRESENCE_SAME;
+    }
+    return before.misses >= MISSES_UNTIL_OFFLINE ? PRESENCE_RETURNED : PRESENCE_ARRIVED;
+}
+
+enum presence_change presence_missed(struct presence *presence, bool garbled)
+{
+    presence->garbled = garbled && (presence->garbled || presence->misses == 0);
+    if (++presence->misses != MISSES_UNTIL_OFFLINE) {
+        return PRESENCE_SAME;
+    }
+    presence->state = DISPLAY_OFFLINE;
+    return PRESENCE_LOST;
+}
+
+bool presence_cut_off(struct presence *presence)
+{
+    bool was_online = presence->state == DISPLAY_ONLINE;
+    presence->state = was_online ? DISPLAY_OFFLINE : presence->state;
+    return was_online;
+}
+
+usec_t presence_retry_delay(const struct presence *presence, usec_t poll_period)
+{
+    if (presence->misses < MISSES_UNTIL_OFFLINE) {
+        return usec_min(SUSPECT_RETRY, poll_period);
+    }
+    unsigned doublings = presence->misses - MISSES_UNTIL_OFFLINE;
+    return doublings < 4 ? FIRST_BACKOFF << doublings : LONGEST_BACKOFF;
+}

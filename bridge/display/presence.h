@@ -1,0 +1,29 @@
+/* The one place that decides whether a display is online. A `struct presence` starts zeroed. */
+#ifndef SICP2MQTT_DISPLAY_PRESENCE_H
+#define SICP2MQTT_DISPLAY_PRESENCE_H
+
+#include "display/display.h"
+
+struct presence {
+    enum display_presence state;
+    unsigned misses; /* silences in a row */
+    bool garbled;    /* noise came instead of each of those replies */
+};
+
+enum presence_change {
+    PRESENCE_SAME,
+    PRESENCE_ARRIVED,  /* it is online now */
+    PRESENCE_RETURNED, /* likewise, after it was lost */
+    PRESENCE_LOST,     /* it has just missed too many */
+};
+
+enum presence_change presence_heard(struct presence *presence);
+enum presence_change presence_missed(struct presence *presence, bool garbled);
+
+/* Makes it offline, through no fault of its own. Returns false if it was not online. */
+bool presence_cut_off(struct presence *presence);
+
+/* How long to wait before asking a display again that has just been silent. */
+usec_t presence_retry_delay(const struct presence *presence, usec_t poll_period);
+
+#endif

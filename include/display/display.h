@@ -1,0 +1,128 @@
+/*
+ * What is known about one display: its model, its values and until when each is trusted, whether it
+ * answers, and how far it is through a change of power.
+ *
+ * It is told what was observed and when, and draws the conclusions. It sends nothing, and has no
+ * clock. One thread only. A `property` must belong to the display's present model.
+ */
+#ifndef SICP2MQTT_DISPLAY_DISPLAY_H
+#define SICP2MQTT_DISPLAY_DISPLAY_H
+
+#include "sicp/frame.h"
+#include "sicp/model.h"
+#include "util/log.h"
+
+struct display;
+
+enum display_event {
+    DISPLAY_CHANGED,     /* its model, its presence or a value */
+    DISPLAY_REMODELLED,  /* the old model's properties mean nothing to it now */
+    DISPLAY_ARRIVED,     /* it answers for the first time, or again: it may be another display */
+    DISPLAY_SWITCHED_ON, /* by whomever */
+    DISPLAY_LEAVING,     /* it is about to be freed */
+};
+
+/* What all displays of a chain share. It must outlive them. */
+struct display_context {
+    usec_t warm_up;
+    usec_t poll[SICP_POLL_CLASS_COUNT]; /* how long a value of each class is trusted */
+    const struct sicp_model *stand_in;  /* the model of a display until its own is known */
+
+    /* Both may look at the display, but must not change it. */
+    void *listener;
+    void (*happened)(void *listener, struct display *display, enum display_event event, usec_t now);
+    void (*notice)(void *listener, enum log_level level, int id, const char *message);
+};
+
+/* With `model` NULL, it is to be identified. The listener hears nothing of its making. */
+struct display *display_new(const struct display_context *context, int id,
+                            const struct sicp_model *model, usec_t now);
+void display_free(struct display *display, usec_t now);
+int display_id(const struct display *display);
+
+/* ---- Its model ---- */
+
+const struct sicp_model *display_model(const struct display *display);
+bool display_model_is_configured(const struct display *display);
+bool display_is_identified(const struct display *display);
+
+/* Forgets all values but power, which means the same on every model. */
+void display_set_model(struct display *display, const struct sicp_model *model, usec_t now);
+
+/* ---- Its values ---- */
+
+/* Both may return SICP_UNKNOWN. */
+int display_value(const struct display *display, const struct sicp_property *property);
+int display_power(const struct display *display);
+
+/* What an earlier run knew. It overrides nothing that this run has learnt. */
+void display_recall(struct display *display, const struct sicp_property *property, int value,
+                    usec_t now);
+
+/* A value, and the time from which it is worth reading again. */
+struct display_due {
+    const struct sicp_property *property;
+    usec_t at; /* NEVER if there is no such property */
+};
+
+/* That of the read that shows life, and the earliest of a poll class. */
+struct display_due display_life_sign_due(const struct display *display);
+struct display_due display_first_due(const struct display *display, enum sicp_poll_class pace);
+
+/* Makes all of them due. */
+void display_doubt_all(struct display *display, usec_t now);
+
+/* ---- Its presence ---- */
+
+enum display_presence {
+    DISPLAY_PENDING, /* it has neither answered nor been given up */
+    DISPLAY_ONLINE,
+    DISPLAY_OFFLINE,
+};
+enum display_presence display_presence(const struct display *display);
+
+/* Silences in a row, since the port was opened. */
+unsigned display_misses(const struct display *display);
+
+/* Whether it is online, and has missed nothing since its last reply. */
+bool display_is_answering(const struct display *display);
+
+/* ---- Its power ---- */
+
+/* Whether its power has changed so lately that it may refuse, or say nothing. */
+bool display_is_settling(const struct display *display, usec_t now);
+
+/* Until when it counts as switched on but not yet ready. In the past if it is not. */
+usec_t display_starting_until(const struct display *display);
+
+/* ---- Observations. Report a reply or a silence first, and then what it was to. ---- */
+
+void display_heard(struct display *display, usec_t now);
+void display_missed(struct display *display, bool garbled, usec_t now);
+void display_port_opened(struct display *display, usec_t now);
+void display_port_closed(struct display *display, usec_t now);
+
+struct display_reading {
+    const struct sicp_property *property; /* NULL if the model does not list that read */
+    const struct sicp_frame *reply;       /* perhaps a refusal; NULL after a silence */
+    usec_t asked_at;
+    bool routine; /* nobody asked for it, so a clock that has only ticked is no news */
+};
+void display_take_reading(struct display *display, const struct display_reading *reading,
+                          usec_t now);
+
+/* It reported its power in another way than by its model's read. */
+void display_take_power(struct display *display, int value, usec_t now);
+
+void display_write_acknowledged(struct display *display, const struct sicp_property *property,
+                                int value, usec_t now);
+
+/* The write went unanswered, so the display may or may not have taken it. */
+void display_write_lost(struct display *display, const struct sicp_property *property, int value,
+                        usec_t now);
+
+/* A broadcast went out. Its power stands until it is confirmed, or the presumption is dropped. */
+void display_presume_power(struct display *display, int value, usec_t now);
+void display_drop_presumption(struct display *display, usec_t now);
+
+#endif
