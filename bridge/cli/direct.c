@@ -1,4 +1,4 @@
-#include "cli/direct.h"
+#include "direct.h"
 
 #include <unistd.h>
 

@@ -1,5 +1,5 @@
 /* `get`: reads a display's properties. */
-#include "cli/direct.h"
+#include "direct.h"
 
 struct selection {
     const struct sicp_property *properties[SICP_MAX_PROPERTIES];

@@ -1,5 +1,5 @@
 /* `health`: asks a running bridge's /health, for a container's HEALTHCHECK. */
-#include "cli/command.h"
+#include "command.h"
 #include "link/port.h"
 
 #include <poll.h>

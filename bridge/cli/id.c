@@ -1,5 +1,5 @@
 /* `id`: reads or writes the Set ID. All displays on the cable obey a write, so it is guarded. */
-#include "cli/direct.h"
+#include "direct.h"
 
 static enum status refuse_crowd(struct error *error)
 {

@@ -1,5 +1,5 @@
 /* Picks the subcommand, and turns its outcome into a message and an exit status. */
-#include "cli/command.h"
+#include "command.h"
 
 #include <errno.h>
 #include <string.h>

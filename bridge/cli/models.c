@@ -1,5 +1,5 @@
 /* `models`: what each model can do, for a terminal or as the reference page. */
-#include "cli/command.h"
+#include "command.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* `ports`: lists this machine's serial ports. */
-#include "cli/command.h"
+#include "command.h"
 #include "link/inventory.h"
 
 static void print_port(const struct inventory_port *port)

@@ -1,5 +1,5 @@
 /* `raw`: sends a frame that no model needs to list. */
-#include "cli/direct.h"
+#include "direct.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* `run`, and `check`, which stops short of running. */
-#include "cli/command.h"
+#include "command.h"
 #include "daemon/daemon.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* `scan`: which displays are on this cable? */
-#include "cli/direct.h"
+#include "direct.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 /* `set`: writes one property, or broadcasts power. */
-#include "cli/direct.h"
+#include "direct.h"
 
 #include "util/clock.h"
 

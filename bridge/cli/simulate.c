@@ -1,5 +1,5 @@
 /* `simulate`: a chain of displays to try things on. */
-#include "cli/command.h"
+#include "command.h"
 #include "sicp/codec.h"
 #include "sim/control.h"
 #include "sim/server.h"

@@ -1,5 +1,5 @@
 /* The section chains. */
-#include "config/sections.h"
+#include "sections.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The top of the configuration, and its life cycle. */
-#include "config/document.h"
-#include "config/sections.h"
+#include "document.h"
+#include "sections.h"
 
 #include <stdlib.h>
 #include <string.h>

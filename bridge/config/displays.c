@@ -1,5 +1,5 @@
 /* A chain's list of displays. */
-#include "config/sections.h"
+#include "sections.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
-#include "config/document.h"
+#include "document.h"
 
-#include "config/file.h"
+#include "file.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "config/fields.h"
+#include "fields.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "config/file.h"
+#include "file.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* The section groups. */
-#include "config/sections.h"
+#include "sections.h"
 
 #include <string.h>
 #include <strings.h>

@@ -1,7 +1,7 @@
 /* Model files, the built-in ones and the user's alike. */
-#include "config/builtin.h"
-#include "config/document.h"
-#include "config/sections.h"
+#include "builtin.h"
+#include "document.h"
+#include "sections.h"
 
 #include <assert.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "config/node.h"
+#include "node.h"
 
 #include "util/text.h"
 

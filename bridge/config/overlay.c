@@ -1,5 +1,5 @@
 /* Variables and flags, laid over the file's tree so that one reader checks them all. */
-#include "config/sections.h"
+#include "sections.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* One property in a model file. */
-#include "config/sections.h"
+#include "sections.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* The sections mqtt, homeassistant and http. */
-#include "config/file.h"
-#include "config/sections.h"
+#include "file.h"
+#include "sections.h"
 
 #include <errno.h>
 #include <stdlib.h>

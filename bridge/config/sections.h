@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_CONFIG_SECTIONS_H
 #define SICP2MQTT_CONFIG_SECTIONS_H
 
-#include "config/fields.h"
+#include "fields.h"
 
 /* ---- services.c: the keys that also have variables ---- */
 

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_CONFIG_DOCUMENT_H
 #define SICP2MQTT_CONFIG_DOCUMENT_H
 
-#include "config/node.h"
+#include "node.h"
 
 /* `path` names the bytes in messages. Returns NULL on an error; an empty file is a null node. */
 const struct node *document_parse(struct arena *arena, const char *path, const char *bytes,

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_CLI_DIRECT_H
 #define SICP2MQTT_CLI_DIRECT_H
 
-#include "cli/command.h"
+#include "command.h"
 #include "link/line.h"
 
 #define DIRECT_MAX_REPLIES 16
