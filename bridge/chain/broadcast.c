@@ -58,7 +58,7 @@ static void started(struct source *source, const struct work *work, usec_t now)
     struct broadcast *broadcast = (struct broadcast *)source;
     (void)work;
     errand_start(&broadcast->errand);
-    FOR_EACH_DISPLAY (display, source->context->roster) {
+    FOR_EACH_DISPLAY (display, source->context->lineup) {
         presume_obedience(broadcast, display, now);
     }
 }
@@ -95,7 +95,7 @@ void broadcast_add(struct source *source, int value, void *token)
     broadcast->cedes_until =
         value == SICP_OFF ? wire_stats(source->context->wire).exchanges + TURNS_BEFORE_OFF : 0;
     /* Queued now, so that a command which arrives before the frame is out counts as newer. */
-    FOR_EACH_DISPLAY (display, source->context->roster) {
+    FOR_EACH_DISPLAY (display, source->context->lineup) {
         writes_add_repair(broadcast->writes, display_id(display), value, token);
     }
 }

@@ -29,7 +29,7 @@ struct chain {
     struct chain_settings settings;
     struct chain_listener listener;
     struct source_context context;
-    struct roster *roster;
+    struct lineup *lineup;
     struct wire *wire;
     struct source *sources[SOURCE_COUNT];
     struct schedule *schedule;
@@ -74,7 +74,7 @@ static void on_display_notice(void *listener, enum log_level level, int id, cons
     report_notice(&((struct chain *)listener)->listener, level, id, "%s", message);
 }
 
-static struct roster *make_roster(struct chain *chain)
+static struct lineup *make_lineup(struct chain *chain)
 {
     struct display_context context = {.warm_up = chain->settings.warm_up,
                                       .stand_in = chain->settings.library->unidentified,
@@ -84,7 +84,7 @@ static struct roster *make_roster(struct chain *chain)
     for (size_t i = 0; i < SICP_POLL_CLASS_COUNT; i++) {
         context.poll[i] = chain->settings.poll[i];
     }
-    return roster_new(&context);
+    return lineup_new(&context);
 }
 
 static void make_sources(struct source **sources, const struct source_context *context)
@@ -129,11 +129,11 @@ struct chain *chain_new(const struct chain_settings *settings, struct chain_list
 {
     struct chain *chain = memory_new(sizeof *chain);
     *chain = (struct chain){.settings = *settings, .listener = listener, .moment.deadline = NEVER};
-    chain->roster = make_roster(chain);
+    chain->lineup = make_lineup(chain);
     chain->wire = wire_new(
         &(struct wire_settings){settings->baud, settings->reply_timeout, settings->frame_gap});
     chain->context =
-        (struct source_context){&chain->settings, &chain->listener, chain->roster, chain->wire};
+        (struct source_context){&chain->settings, &chain->listener, chain->lineup, chain->wire};
     make_sources(chain->sources, &chain->context);
     chain->schedule = make_schedule(chain->sources);
     chain->dispatch = dispatch_new(&chain->context, chain->wire, chain->schedule);
@@ -144,7 +144,7 @@ void chain_free(struct chain *chain)
 {
     chain->listener.changed = NULL;
     chain_port_closed(chain);
-    roster_free(chain->roster, chain->moment.now);
+    lineup_free(chain->lineup, chain->moment.now);
     for (size_t i = 0; i < SOURCE_COUNT; i++) {
         free(chain->sources[i]);
     }
@@ -170,7 +170,7 @@ void chain_port_opened(struct chain *chain, usec_t now)
 {
     chain->port_open = true;
     chain->moment.now = now;
-    FOR_EACH_DISPLAY (display, chain->roster) {
+    FOR_EACH_DISPLAY (display, chain->lineup) {
         display_port_opened(display, now);
     }
 }
@@ -181,7 +181,7 @@ void chain_port_closed(struct chain *chain)
     chain->moment.deadline = NEVER;
     dispatch_cut(chain->dispatch);
     cancel_if_closed(chain);
-    FOR_EACH_DISPLAY (display, chain->roster) {
+    FOR_EACH_DISPLAY (display, chain->lineup) {
         display_port_closed(display, chain->moment.now);
     }
 }
@@ -230,20 +230,20 @@ struct chain_stats chain_stats(const struct chain *chain)
 
 void chain_add_display(struct chain *chain, int id, const struct sicp_model *model)
 {
-    if (!roster_find(chain->roster, id)) {
-        roster_add(chain->roster, id, model, chain->moment.now);
+    if (!lineup_find(chain->lineup, id)) {
+        lineup_add(chain->lineup, id, model, chain->moment.now);
     }
 }
 
 void chain_remove_display(struct chain *chain, int id)
 {
-    roster_remove(chain->roster, id, chain->moment.now);
+    lineup_remove(chain->lineup, id, chain->moment.now);
     wire_forget_display(chain->wire, id);
 }
 
 void chain_recall_model(struct chain *chain, int id, const struct sicp_model *model)
 {
-    struct display *display = roster_find(chain->roster, id);
+    struct display *display = lineup_find(chain->lineup, id);
     if (display && !display_is_identified(display)) {
         display_set_model(display, model, chain->moment.now);
     }
@@ -252,7 +252,7 @@ void chain_recall_model(struct chain *chain, int id, const struct sicp_model *mo
 void chain_recall_value(struct chain *chain, int id, const struct sicp_property *property,
                         int value)
 {
-    display_recall(roster_find(chain->roster, id), property, value, chain->moment.now);
+    display_recall(lineup_find(chain->lineup, id), property, value, chain->moment.now);
 }
 
 void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking)
@@ -281,7 +281,7 @@ static enum chain_presence presence_of(const struct chain *chain, const struct d
 
 struct chain_view chain_view(const struct chain *chain, int id)
 {
-    const struct display *display = roster_find(chain->roster, id);
+    const struct display *display = lineup_find(chain->lineup, id);
     if (!display) {
         return (struct chain_view){.presence = CHAIN_OFFLINE};
     }
@@ -291,7 +291,7 @@ struct chain_view chain_view(const struct chain *chain, int id)
 
 int chain_value(const struct chain *chain, int id, const struct sicp_property *property)
 {
-    return display_value(roster_find(chain->roster, id), property);
+    return display_value(lineup_find(chain->lineup, id), property);
 }
 
 int chain_intended_value(const struct chain *chain, int id, const struct sicp_property *property)

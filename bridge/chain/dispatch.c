@@ -24,7 +24,7 @@ struct dispatch *dispatch_new(const struct source_context *context, struct wire 
 static void show(const struct dispatch *dispatch, const struct sicp_frame *frame, bool sent)
 {
     const struct source_context *context = dispatch->context;
-    const struct display *display = roster_find(context->roster, frame->id);
+    const struct display *display = lineup_find(context->lineup, frame->id);
     report_frame(context->listener, frame,
                  display ? display_model(display) : context->settings->library->unidentified, sent);
 }
@@ -125,7 +125,7 @@ bool dispatch_advance(struct dispatch *dispatch, struct moment *moment,
 
 static void take_late_reply(struct dispatch *dispatch, const struct wire_arrival *late, usec_t now)
 {
-    struct display *display = roster_find(dispatch->context->roster, late->frame.id);
+    struct display *display = lineup_find(dispatch->context->lineup, late->frame.id);
     struct source *source = late->request.sender;
     bool is_asked_again = display && dispatch->in_flight && dispatch->work.display == display;
     if (display) {

@@ -123,7 +123,7 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
     for (int id = 1; id <= SICP_ID_MAX; id++) {
         struct inquiry *inquiry = &identify->inquiries[id];
         struct display *display = inquiry->active || inquiry->due != NEVER
-                                      ? roster_find(source->context->roster, id)
+                                      ? lineup_find(source->context->lineup, id)
                                       : NULL;
         if (!display || display_presence(display) != DISPLAY_ONLINE ||
             moment->now < display_starting_until(display)) {
@@ -160,7 +160,7 @@ static void ended(struct source *source, const struct work *work,
 
 static void answered_late(struct source *source, const struct wire_arrival *late, usec_t now)
 {
-    struct display *display = roster_find(source->context->roster, late->frame.id);
+    struct display *display = lineup_find(source->context->lineup, late->frame.id);
     if (display && inquiry_of(source, display)->active && late->frame.mode == SICP_REPLY) {
         note(source, display, probe_of(&late->frame), WIRE_ANSWERED, now);
     }
@@ -192,7 +192,7 @@ struct source *identify_new(const struct source_context *context)
 
 void identify_all_again(struct source *source, usec_t now)
 {
-    FOR_EACH_DISPLAY (display, source->context->roster) {
+    FOR_EACH_DISPLAY (display, source->context->lineup) {
         if (!display_model_is_configured(display)) {
             inquiry_of(source, display)->due = now;
         }

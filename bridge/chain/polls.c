@@ -46,7 +46,7 @@ static struct work plan_call(struct source *source, struct candidate candidate)
 static struct candidate next_contact(const struct source_context *context, struct moment *moment)
 {
     struct candidate best = {.due.at = NEVER};
-    FOR_EACH_DISPLAY (display, context->roster) {
+    FOR_EACH_DISPLAY (display, context->lineup) {
         enum display_presence presence = display_presence(display);
         bool unasked = presence == DISPLAY_OFFLINE && display_misses(display) == 0;
         if ((presence == DISPLAY_PENDING || unasked) &&
@@ -97,7 +97,7 @@ static struct candidate most_overdue(const struct polls *polls, enum polls_kind 
                                 : !context->settings->polling) {
         return best;
     }
-    FOR_EACH_DISPLAY (display, context->roster) {
+    FOR_EACH_DISPLAY (display, context->lineup) {
         struct display_due due = due_of(polls, display, kind, now);
         best = due.at < best.due.at ? (struct candidate){display, due} : best;
     }

@@ -21,7 +21,7 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
     (void)kind;
     (void)moment;
     if (id) {
-        *work = source_plan_read(source, roster_find(source->context->roster, id),
+        *work = source_plan_read(source, lineup_find(source->context->lineup, id),
                                  queue->jobs[id]->what.property, WIRE_WAIT_FULLY);
     }
     return id != 0;

@@ -31,7 +31,7 @@ struct scan {
 
 static bool is_known(const struct scan *scan, int id)
 {
-    return roster_find(scan->source.context->roster, id) != NULL;
+    return lineup_find(scan->source.context->lineup, id) != NULL;
 }
 
 /* With a model for the whole chain, one question is enough. Otherwise NULL. */
@@ -117,7 +117,7 @@ static bool plan_step(struct scan *scan, struct work *work)
 static void report_end(const struct source_context *context)
 {
     int online = 0;
-    FOR_EACH_DISPLAY (display, context->roster) {
+    FOR_EACH_DISPLAY (display, context->lineup) {
         online += display_presence(display) == DISPLAY_ONLINE;
     }
     if (online) {
@@ -173,9 +173,9 @@ static void started(struct source *source, const struct work *work, usec_t now)
 static struct display *welcome(const struct source *source, int id, usec_t now)
 {
     const struct source_context *context = source->context;
-    struct display *display = roster_find(context->roster, id);
+    struct display *display = lineup_find(context->lineup, id);
     if (!display) {
-        display = roster_add(context->roster, id, context->settings->model, now);
+        display = lineup_add(context->lineup, id, context->settings->model, now);
         report_notice(context->listener, LOG_INFO, id, "found");
     }
     display_heard(display, now);
@@ -224,7 +224,7 @@ void scan_begin(struct source *source, const struct sicp_ids *ids, bool keep_loo
     scan->sweeping = keep_looking;
     begin_round(scan, true);
     identify_all_again(scan->identify, now);
-    FOR_EACH_DISPLAY (display, source->context->roster) {
+    FOR_EACH_DISPLAY (display, source->context->lineup) {
         if (display_presence(display) == DISPLAY_OFFLINE) {
             display_doubt_all(display, now);
         }
@@ -242,7 +242,7 @@ int scan_progress(const struct source *source)
     if (scan->running) {
         return (int)(scan->step * 99 / step_count(scan));
     }
-    FOR_EACH_DISPLAY (display, source->context->roster) {
+    FOR_EACH_DISPLAY (display, source->context->lineup) {
         if (display_presence(display) == DISPLAY_ONLINE &&
             identify_is_active(scan->identify, display_id(display))) {
             return 99;

@@ -1,4 +1,4 @@
-/* Looking for displays at the IDs that the roster lacks, and adding those that answer. */
+/* Looking for displays at the IDs that the lineup lacks, and adding those that answer. */
 #ifndef SICP2MQTT_CHAIN_SCAN_H
 #define SICP2MQTT_CHAIN_SCAN_H
 

@@ -6,7 +6,7 @@
 #define SICP2MQTT_CHAIN_SOURCE_H
 
 #include "chain/chain.h"
-#include "roster.h"
+#include "lineup.h"
 #include "wire/wire.h"
 
 /* The present, and the earliest later time that anybody has asked about. */
@@ -27,7 +27,7 @@ static inline bool moment_has_come(struct moment *moment, usec_t time)
 /* One exchange. */
 struct work {
     struct source *source;   /* that is told of it */
-    struct display *display; /* NULL unless it goes to one on the roster */
+    struct display *display; /* NULL unless it goes to one on the lineup */
     struct sicp_frame frame;
     const struct sicp_property *property; /* of that display's model, or NULL */
     enum wire_patience patience;
@@ -61,7 +61,7 @@ struct source_type {
 struct source_context {
     const struct chain_settings *settings;
     const struct chain_listener *listener;
-    struct roster *roster;
+    struct lineup *lineup;
     const struct wire *wire;
 };
 

@@ -16,7 +16,7 @@ struct writes {
 
 static struct display *display_at(const struct writes *writes, int id)
 {
-    return roster_find(writes->source.context->roster, id);
+    return lineup_find(writes->source.context->lineup, id);
 }
 
 static usec_t writable_at(const struct writes *writes, int id)
