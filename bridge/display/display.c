@@ -427,6 +427,10 @@ static void take_value(struct display *display, const struct display_reading *re
         !values_clock_runs_true(&display->values, property, value, now)) {
         store(display, property, value, now);
     }
+    if (reading->routine && sicp_property_is_power(property)) {
+        /* Only a repair's own read is fresh when the repair fails. */
+        display->presumption.contrary = SICP_UNKNOWN;
+    }
     if (value == SICP_UNKNOWN) {
         note_unlisted(display, reading);
     } else {
