@@ -34,6 +34,7 @@ static bool read_baud(struct reader *reader, const struct field *field, const st
 
 static const struct field chain_fields[] = {
     {"name", field_name, .offset = CHAIN_FIELD(name)},
+    {"title", field_text, .offset = CHAIN_FIELD(title)},
     {"port", read_port, .offset = CHAIN_FIELD(port), .max = 1024, .required = true},
     {"model", field_model, .offset = CHAIN_FIELD(settings.model)},
     {"baud", read_baud, .offset = CHAIN_FIELD(settings.baud)},
@@ -43,6 +44,7 @@ static const struct field chain_fields[] = {
     {"warm_up", field_duration, .offset = CHAIN_FIELD(settings.warm_up), .max = 600000},
     {"poll", field_map, .offset = CHAIN_FIELD(settings.poll), .fields = poll_fields},
     {"allow_factory_reset", field_boolean, .offset = CHAIN_FIELD(allow_factory_reset)},
+    {"sync_clock", field_boolean, .offset = CHAIN_FIELD(sync_clock)},
     {"displays", .read = displays_read},
     {0},
 };

@@ -51,6 +51,7 @@ static cJSON *describe_chain(const struct config_chain *chain)
     const struct chain_settings *settings = &chain->settings;
     cJSON *object = cJSON_CreateObject();
     json_add_optional(object, "name", chain->name);
+    json_add_optional(object, "title", chain->title);
     json_add_optional(object, "port", chain->port);
     json_add_optional(object, "model", settings->model ? settings->model->name : NULL);
     cJSON_AddNumberToObject(object, "baud", settings->baud);
@@ -62,6 +63,7 @@ static cJSON *describe_chain(const struct config_chain *chain)
         add_duration(poll, sicp_poll_class_names[i], settings->poll[i]);
     }
     cJSON_AddBoolToObject(object, "allow_factory_reset", chain->allow_factory_reset);
+    cJSON_AddBoolToObject(object, "sync_clock", chain->sync_clock);
     cJSON *displays = chain->display_count ? cJSON_AddArrayToObject(object, "displays") : NULL;
     for (size_t i = 0; i < chain->display_count; i++) {
         cJSON_AddItemToArray(displays, describe_display(&chain->displays[i]));
@@ -85,7 +87,9 @@ static cJSON *describe_group(const struct config *config, const struct config_gr
 {
     cJSON *object = cJSON_CreateObject();
     json_add_optional(object, "name", group->name);
+    json_add_optional(object, "title", group->title);
     json_add_optional(object, "area", group->area);
+    add_duration(object, "stagger", group->stagger);
     cJSON *members = cJSON_AddArrayToObject(object, "displays");
     for (size_t i = 0; i < group->member_count; i++) {
         char name[64];

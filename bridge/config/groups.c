@@ -117,7 +117,9 @@ static const struct field wall_fields[] = {
 
 static const struct field group_fields[] = {
     {"name", field_name, .offset = offsetof(struct config_group, name), .required = true},
+    {"title", field_text, .offset = offsetof(struct config_group, title)},
     {"area", field_text, .offset = offsetof(struct config_group, area)},
+    {"stagger", field_duration, .offset = offsetof(struct config_group, stagger), .max = 60000},
     {"displays", read_members, .required = true},
     {"wall", field_map, .offset = offsetof(struct config_group, wall), .fields = wall_fields},
     {0},

@@ -63,10 +63,12 @@ struct config_display {
 };
 
 struct config_chain {
-    const char *name;
+    const char *name;  /* a level of topics */
+    const char *title; /* for people; NULL if it is neither given nor follows from the name */
     const char *port;
     struct chain_settings settings;
     bool allow_factory_reset;
+    bool sync_clock; /* keep the displays' clocks on local time */
     struct config_display *displays;
     size_t display_count; /* zero: the chain is scanned */
 };
@@ -78,7 +80,9 @@ struct config_member {
 
 struct config_group {
     const char *name;
+    const char *title; /* both as a chain's */
     const char *area;
+    usec_t stagger; /* between the members' power-on, or 0 for all at once */
     struct config_member *members;
     size_t member_count;
     struct sicp_wall wall;

@@ -45,6 +45,7 @@ def test_defaults_are_filled_in(check):
         "warm_up": "20s",
         "poll": {"fast": "2s", "normal": "10s", "slow": "5m"},
         "allow_factory_reset": False,
+        "sync_clock": False,
         "displays": [
             {
                 "id": 10,
@@ -101,6 +102,20 @@ def group(text):
     return CLEAN + f"groups:\n  - {text}\n"
 
 
+def test_titles_sync_clock_and_stagger_are_read(check):
+    wall = "  - {name: wall, title: 'Wall: «north»', stagger: 1.5s, displays: 10}\n"
+    text = group("{name: plain, displays: 10}") + wall
+    config = check(
+        text.replace("    port:", "    title: Main lobby\n    sync_clock: yes\n    port:")
+    )
+    [chain] = config["chains"]
+    assert (chain["name"], chain["title"], chain["sync_clock"]) == ("lobby", "Main lobby", True)
+    assert [(g["name"], g.get("title"), g["stagger"]) for g in config["groups"]] == [
+        ("plain", None, "0ms"),
+        ("wall", "Wall: «north»", "1500ms"),
+    ]
+
+
 BOMB = "a: &a [x, x, x, x, x, x, x, x, x]\n" + "".join(
     f"{chr(98 + i)}: &{chr(98 + i)} [{', '.join(['*' + chr(97 + i)] * 9)}]\n" for i in range(12)
 )
@@ -128,6 +143,7 @@ WRONG = [
     (CLEAN.replace("chains:", "  base_topic: a/#\nchains:"), ":3:15: base_topic takes"),
     (CLEAN.replace("chains:", "  ca_file: site.yaml # CERTIFICATE\nchains:"), "not encrypted"),
     (CLEAN.replace("chains:", "  password_file: none\nchains:"), ":3:18: cannot read"),
+    (group("{name: g, displays: 10, stagger: 2}"), "stagger takes a duration with its unit"),
     (group("{name: g, displays: [hall/1]}"), ":9:26:"),
     (group("{name: g, displays: [lobby/1]}"), "does not list display 1"),
     (group("{name: g, displays: [lobby/10], wall: {columns: 2, rows: 2}}"), "needs 4 displays"),
