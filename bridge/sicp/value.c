@@ -1,7 +1,10 @@
 #include "sicp/value.h"
 
+#include "daytime.h"
+#include "number.h"
 #include "util/parse.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -20,13 +23,29 @@ static const char *shown_name(const struct sicp_property *property, size_t posit
     return name;
 }
 
+/* "+1" and "-1" may ask for the next option or the one before, so they are not the option "1". */
+static bool is_signed(const char *text)
+{
+    return (*text == '+' || *text == '-') && isdigit((unsigned char)text[1]);
+}
+
+static bool is_called(const char *name, const char *text)
+{
+    return text_same_name(name, text) && (!is_signed(text) || *name == *text);
+}
+
+static bool parse_on_or_off(const char *text, bool *on)
+{
+    return !is_signed(text) && parse_boolean(text, on);
+}
+
 static int parse_switch(const char *text, int current)
 {
     bool on = false;
     if (strcasecmp(text, "toggle") == 0 && current != SICP_UNKNOWN) {
         return current == SICP_ON ? SICP_OFF : SICP_ON;
     }
-    return parse_boolean(text, &on) ? on : SICP_UNKNOWN;
+    return parse_on_or_off(text, &on) ? on : SICP_UNKNOWN;
 }
 
 int sicp_value_find_option(const struct sicp_property *property, const char *name,
@@ -34,11 +53,14 @@ int sicp_value_find_option(const struct sicp_property *property, const char *nam
 {
     /* The user's names come first, so that whatever state shows can be sent back. */
     for (size_t i = 0; i < property->options.count; i++) {
-        if (text_same_name(shown_name(property, i, source_names), name)) {
+        if (is_called(shown_name(property, i, source_names), name)) {
             return (int)i;
         }
     }
-    return sicp_options_find(&property->options, name);
+    int position = sicp_options_find(&property->options, name);
+    return position != SICP_UNKNOWN && is_called(property->options.items[position].name, name)
+               ? position
+               : SICP_UNKNOWN;
 }
 
 static int parse_option(const struct sicp_property *property, const char *text,
@@ -46,50 +68,24 @@ static int parse_option(const struct sicp_property *property, const char *text,
 {
     int position = sicp_value_find_option(property, text, names);
     bool on = false;
-    if (position == SICP_UNKNOWN && parse_boolean(text, &on)) {
+    if (position == SICP_UNKNOWN && parse_on_or_off(text, &on)) {
         return sicp_options_find(&property->options, on ? "on" : "off");
     }
     return position;
 }
 
-/* H:MM or H:MM:SS, where the hour may have two digits. */
-static int parse_time(const char *text)
-{
-    static const int limits[] = {24, 60, 60};
-    static const int weights[] = {3600, 60, 1};
-    int seconds = 0;
-    for (size_t field = 0; field < COUNT_OF(limits); field++) {
-        size_t digits = strspn(text, "0123456789");
-        long number = strtol(text, NULL, 10);
-        if ((digits != 2 && (digits != 1 || field > 0)) || number >= limits[field]) {
-            break;
-        }
-        seconds += (int)number * weights[field];
-        text += digits;
-        if (!*text && field > 0) {
-            return seconds;
-        }
-        if (*text++ != ':') {
-            break;
-        }
-    }
-    return SICP_UNKNOWN;
-}
-
 static int parse_by_type(const struct sicp_property *property, const char *text,
                          const struct sicp_value_context *context)
 {
-    int number = SICP_UNKNOWN;
     switch (property->type) {
     case SICP_SWITCH:
         return parse_switch(text, context->current);
     case SICP_NUMBER:
-        parse_integer(text, property->min, property->max, &number);
-        return number;
+        return number_parse(property, text);
     case SICP_CLOCK:
-        return strcasecmp(text, "now") == 0 ? context->time_of_day : parse_time(text);
+        return strcasecmp(text, "now") == 0 ? context->time_of_day : daytime_parse(text);
     case SICP_TIME:
-        return parse_time(text);
+        return daytime_parse(text);
     default:
         return parse_option(property, text, context->source_names);
     }
@@ -111,11 +107,26 @@ int sicp_value_parse(const struct sicp_property *property, const char *text,
     }
     struct text allowed = {0};
     sicp_value_describe(&allowed, property, context->source_names);
+    if (property->type == SICP_NUMBER) {
+        number_advise(&allowed, property, text);
+    } else if (sicp_property_is_time(property)) {
+        text_append(&allowed, "; write it as 19:30 or 7:30 PM, without a date or a time zone");
+    }
     error_set(error, "\"%s\" is not a value of %s, which takes %s%s", text_excerpt(text).text,
               property->name, property->type == SICP_NUMBER ? "a whole number from " : "",
               allowed.data);
     free(allowed.data);
     return SICP_UNKNOWN;
+}
+
+bool sicp_value_parse_step(const struct sicp_property *number, const char *text, int *step,
+                           struct error *error)
+{
+    return number_parse_step(number, text, step) ||
+           error_set(error,
+                     "\"%s\" is not a value of %s_step, which takes a whole number without "
+                     "separators, such as 5 to raise %s and -5 to lower it",
+                     text_excerpt(text).text, number->name, number->name);
 }
 
 struct sicp_value_text sicp_value_format(const struct sicp_property *property, int value,

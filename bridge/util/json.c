@@ -54,7 +54,10 @@ cJSON *json_parse(const char *bytes, size_t length, struct error *error)
         const char *end = text;
         document = cJSON_ParseWithOpts(text, &end, true);
         if (!document) {
-            error_set(error, "the JSON is malformed at byte %td", end - text + 1);
+            error_set(error, "the JSON is malformed at byte %td%s", end - text + 1,
+                      *end == '+' ? ", where a number has a +; a step is written as "
+                                    "{\"volume_step\":5}, and a value as {\"volume\":5}"
+                                  : "");
         }
     }
     free(text);

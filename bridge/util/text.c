@@ -170,6 +170,25 @@ char *text_trim(char *string)
     return string;
 }
 
+static size_t space_length(const char *string)
+{
+    static const char *const spaces[] = {" ", "\xC2\xA0", "\xE2\x80\x89", "\xE2\x80\xAF"};
+    for (size_t i = 0; i < COUNT_OF(spaces); i++) {
+        if (strncmp(string, spaces[i], strlen(spaces[i])) == 0) {
+            return strlen(spaces[i]);
+        }
+    }
+    return 0;
+}
+
+const char *text_skip_spaces(const char *string)
+{
+    while (space_length(string)) {
+        string += space_length(string);
+    }
+    return string;
+}
+
 struct shown_character text_show_character(const char *string)
 {
     struct shown_character shown = {.length = text_character_length(string, strnlen(string, 4))};

@@ -25,11 +25,16 @@ struct sicp_value_context {
 };
 
 /*
- * Reads a value in any accepted spelling, or returns SICP_UNKNOWN with an `error` that says what
- * is allowed. Nothing is clamped or rounded. `context` may be NULL.
+ * Reads a value in any spelling that has one meaning. Otherwise returns SICP_UNKNOWN, with an
+ * `error` that says what is allowed and how to say each meaning. Nothing is clamped, and only the
+ * noise of floating point is rounded away. `context` may be NULL.
  */
 int sicp_value_parse(const struct sicp_property *property, const char *text,
                      const struct sicp_value_context *context, struct error *error);
+
+/* Likewise a change of a number, with or without a sign. It is within a million either way. */
+bool sicp_value_parse_step(const struct sicp_property *number, const char *text, int *step,
+                           struct error *error);
 
 /* The option that goes by `name`, the user's or the model's, or SICP_UNKNOWN. */
 int sicp_value_find_option(const struct sicp_property *property, const char *name,

@@ -43,6 +43,9 @@ uint64_t text_hash(const char *string);
 /* Cuts white space off both ends, in place, and returns the new start. */
 char *text_trim(char *string);
 
+/* What follows any spaces at the start, among them the no-break ones that formatters put in. */
+const char *text_skip_spaces(const char *string);
+
 /* The first character of a non-empty string: as it is, or as \xNN if it cannot be shown. */
 struct shown_character {
     char text[sizeof "\\xNN"];

@@ -1,0 +1,11 @@
+/* Times of day as people and their automations write them. */
+#ifndef SICP2MQTT_SICP_DAYTIME_H
+#define SICP2MQTT_SICP_DAYTIME_H
+
+/*
+ * Seconds since midnight, or SICP_UNKNOWN. Takes "7:30", "07:30:00", "7:30 PM" and "7pm". Parts of
+ * a second are dropped, as a clock does not show them.
+ */
+int daytime_parse(const char *text);
+
+#endif

@@ -1,0 +1,17 @@
+/* Numbers as people and their automations write them. Only what has one meaning is taken. */
+#ifndef SICP2MQTT_SICP_NUMBER_H
+#define SICP2MQTT_SICP_NUMBER_H
+
+#include "sicp/model.h"
+#include "util/text.h"
+
+/* A value in the property's range, or SICP_UNKNOWN. It has no sign, which could mean a step. */
+int number_parse(const struct sicp_property *property, const char *text);
+
+/* A change of the property, in either direction and of any size. */
+bool number_parse_step(const struct sicp_property *property, const char *text, int *step);
+
+/* For a `text` that is no value: appends a clause on how to say each thing that it may mean. */
+void number_advise(struct text *advice, const struct sicp_property *property, const char *text);
+
+#endif
