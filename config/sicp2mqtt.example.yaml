@@ -13,7 +13,7 @@ http:
   listen: 127.0.0.1:9464          # /health and /metrics
 
 chains:
-  - name: lobby
+  - name: lobby                   # in topics; "Main Lobby" would be main-lobby there
     port: /dev/ttyUSB0            # better, the stable name that "sicp2mqtt ports" prints
     model: sirius                 # for the displays below that name none
     reply_timeout: 300ms
@@ -28,5 +28,5 @@ chains:
 
 groups:
   - name: wall
-    displays: [lobby/2-5]         # row by row from the top left
+    displays: [2-5]               # row by row from the top left; with several chains, lobby/2-5
     wall: {columns: 2, rows: 2}

@@ -1,4 +1,5 @@
 /* The section chains. */
+#include "naming.h"
 #include "sections.h"
 
 #include <stdlib.h>
@@ -21,8 +22,17 @@ static bool read_port(struct reader *reader, const struct field *field, const st
 {
     const char **port = target;
     struct port_name parsed;
-    return field_text(reader, field, node, target) &&
-           (parse_port(*port, &parsed, reader->error) || node_blame(node, reader->error));
+    if (!field_text(reader, field, node, target)) {
+        return false;
+    }
+    if (!parse_port(*port, &parsed, reader->error)) {
+        return node_blame(node, reader->error);
+    }
+    if (parsed.is_tcp) {
+        *port =
+            arena_copy_string(&reader->config->arena, parse_url_of("tcp", &parsed.address).text);
+    }
+    return true;
 }
 
 static bool read_baud(struct reader *reader, const struct field *field, const struct node *node,
@@ -33,7 +43,7 @@ static bool read_baud(struct reader *reader, const struct field *field, const st
 }
 
 static const struct field chain_fields[] = {
-    {"name", field_name, .offset = CHAIN_FIELD(name)},
+    {"name", naming_read, .offset = CHAIN_FIELD(name)},
     {"title", field_text, .offset = CHAIN_FIELD(title)},
     {"port", read_port, .offset = CHAIN_FIELD(port), .max = 1024, .required = true},
     {"model", field_model, .offset = CHAIN_FIELD(settings.model)},
@@ -67,24 +77,23 @@ static bool looks_like_display_of(const char *name, const char *other)
            strlen(name + length + 1) == 3 && strspn(name + length + 1, "0123456789") == 3;
 }
 
-static bool check_distinct(struct reader *reader, const struct node *map,
+static bool check_distinct(struct reader *reader, const struct node *list, const struct node *map,
                            const struct config_chain *chain)
 {
-    const struct node *name = node_get(map, "name") ? node_get(map, "name") : map;
     if (strcasecmp(chain->name, "bridge") == 0 || strcasecmp(chain->name, "group") == 0) {
-        return node_fail(name, reader->error,
+        return node_fail(node_get(map, "name"), reader->error,
                          "the topics under \"%s\" are the bridge's own; give "
                          "the chain another name",
                          chain->name);
     }
-    for (const struct config_chain *other = reader->config->chains; other != chain; other++) {
+    const struct entry *entry = list->first;
+    for (const struct config_chain *other = reader->config->chains; other != chain;
+         other++, entry = entry->next) {
         if (strcasecmp(other->name, chain->name) == 0 ||
             looks_like_display_of(chain->name, other->name) ||
             looks_like_display_of(other->name, chain->name)) {
-            return node_fail(name, reader->error,
-                             "the name \"%s\" clashes with the chain \"%s\" "
-                             "above; give each its own",
-                             chain->name, other->name);
+            return naming_refuse_clash(reader, (struct named){map, chain->name}, "chain",
+                                       (struct named){entry->value, other->name});
         }
         if (same_port(other->port, chain->port)) {
             return node_fail(node_get(map, "port"), reader->error,
@@ -105,9 +114,9 @@ static bool read_chain(struct reader *reader, const struct node *map, struct con
     }
     chain->name = arena_copy_string(&config->arena, name);
     chain->settings = chain_default_settings(&config->library);
+    chain->title = naming_implied_title(reader, map);
     return fields_read(reader, map, "a chain", chain_fields, chain) &&
-           (!reader->ids || displays_select(reader, reader->ids, chain)) &&
-           check_distinct(reader, map, chain);
+           (!reader->ids || displays_select(reader, reader->ids, chain));
 }
 
 bool chains_read(struct reader *reader, const struct field *field, const struct node *node,
@@ -121,7 +130,9 @@ bool chains_read(struct reader *reader, const struct field *field, const struct 
     }
     config->chains = arena_new(&config->arena, list->count, sizeof *config->chains);
     for (const struct entry *entry = list->first; entry; entry = entry->next) {
-        if (!read_chain(reader, entry->value, &config->chains[config->chain_count++])) {
+        struct config_chain *chain = &config->chains[config->chain_count++];
+        if (!read_chain(reader, entry->value, chain) ||
+            !check_distinct(reader, list, entry->value, chain)) {
             return false;
         }
     }

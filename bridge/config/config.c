@@ -16,6 +16,24 @@ static const struct field root_fields[] = {
     {0},
 };
 
+/* A section that is one value stands for its main key, as "homeassistant: true" does. */
+static const struct node *spell_out_sections(struct arena *scratch, const struct node *root)
+{
+    static const struct {
+        const char *section;
+        const char *key;
+        const char *telltale; /* what such a value must hold */
+    } forms[] = {{"mqtt", "url", "://"}, {"homeassistant", "enabled", ""}, {"http", "listen", ""}};
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        const struct node *value = node_get(root, forms[i].section);
+        if (value && value->kind == NODE_TEXT && strstr(value->text, forms[i].telltale)) {
+            root = node_with(scratch, root, forms[i].section,
+                             node_with(scratch, NULL, forms[i].key, value));
+        }
+    }
+    return root;
+}
+
 static bool read_one_section(struct reader *reader, const struct node *root, const char *key)
 {
     struct field fields[COUNT_OF(root_fields)];
@@ -66,6 +84,7 @@ static struct config *build(struct arena *scratch, const struct node *root,
     config->homeassistant.discovery_prefix = "homeassistant";
 
     struct reader reader = {.config = config, .scratch = scratch, .error = error};
+    root = spell_out_sections(scratch, root);
     if (root && flags) {
         root = overlay_apply(&reader, root, flags, scope);
     }

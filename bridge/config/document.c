@@ -23,6 +23,7 @@ struct builder {
     yaml_parser_t parser;
     yaml_event_t event;
     struct text source;
+    enum file_encoding encoding;
     struct arena *arena;
     const char *path;
     struct error *error;
@@ -119,6 +120,14 @@ static struct node *new_node(struct builder *builder, enum node_kind kind)
     return node;
 }
 
+static struct node *new_map_at(struct builder *builder, const struct node *place)
+{
+    struct node *map = new_node(builder, NODE_MAP);
+    map->line = place->line;
+    map->column = place->column;
+    return map;
+}
+
 static const struct node *build_alias(struct builder *builder)
 {
     if (++builder->alias_count > MAX_ALIASES) {
@@ -154,6 +163,7 @@ static const struct node *build_scalar(struct builder *builder)
     bool null = plain && !tag && (!length || strcmp(text, "~") == 0 || !strcasecmp(text, "null"));
     struct node *node = new_node(builder, null ? NODE_NULL : NODE_TEXT);
     node->text = arena_copy_string(builder->arena, text);
+    node->misread = builder->encoding == FILE_WINDOWS_1252 && !file_looks_western(text);
     return node;
 }
 
@@ -198,9 +208,7 @@ static const struct node *merge(struct builder *builder, const struct node *map)
     if (!marker) {
         return map;
     }
-    struct node *merged = new_node(builder, NODE_MAP);
-    merged->line = map->line;
-    merged->column = map->column;
+    struct node *merged = new_map_at(builder, map);
     for (const struct entry *entry = map->first; entry; entry = entry->next) {
         if (entry != marker) {
             node_append(builder->arena, merged, entry->key, entry->value);
@@ -285,12 +293,27 @@ static const struct node *build(struct builder *builder, int depth)
     return node;
 }
 
+/* As in a Compose file, keys at the top that start with x- are only there to hold anchors. */
+static const struct node *without_extensions(struct builder *builder, const struct node *root)
+{
+    if (root->kind != NODE_MAP) {
+        return root;
+    }
+    struct node *kept = new_map_at(builder, root);
+    for (const struct entry *entry = root->first; entry; entry = entry->next) {
+        if (strncmp(entry->key->text, "x-", 2) != 0) {
+            node_append(builder->arena, kept, entry->key, entry->value);
+        }
+    }
+    return kept;
+}
+
 static const struct node *build_stream(struct builder *builder)
 {
     const struct node *root = new_node(builder, NODE_NULL);
     while (advance(builder)) {
         if (builder->event.type == YAML_STREAM_END_EVENT) {
-            return root;
+            return without_extensions(builder, root);
         }
         if (builder->event.type != YAML_DOCUMENT_START_EVENT) {
             continue;
@@ -315,6 +338,7 @@ const struct node *document_parse(struct arena *arena, const char *path, const c
     builder->arena = arena;
     builder->path = arena_copy_string(arena, path);
     builder->error = error;
+    builder->encoding = file_encoding_of(bytes, length);
     builder->source = file_to_utf8(bytes, length);
     yaml_parser_initialize(&builder->parser);
     yaml_parser_set_encoding(&builder->parser, YAML_UTF8_ENCODING);

@@ -4,7 +4,10 @@
 
 #include "node.h"
 
-/* `path` names the bytes in messages. Returns NULL on an error; an empty file is a null node. */
+/*
+ * `path` names the bytes in messages. Returns NULL on an error; an empty file is a null node.
+ * Keys at the top that start with x- are left out.
+ */
 const struct node *document_parse(struct arena *arena, const char *path, const char *bytes,
                                   size_t length, struct error *error);
 const struct node *document_load(struct arena *arena, const char *path, struct error *error);

@@ -1,5 +1,6 @@
 #include "file.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -65,34 +66,72 @@ static void append_utf16(struct text *text, const unsigned char *bytes, size_t l
     }
 }
 
-static void append_windows_1252(struct text *text, const unsigned char *bytes, size_t length)
+static void append_windows_1252(struct text *text, unsigned char byte)
 {
     /* From 0x80 to 0x9F it differs from Latin-1, whose bytes are their own code points. */
     static const uint16_t upper[32] = {
         0x20AC, 0xFFFD, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
         0x2039, 0x0152, 0xFFFD, 0x017D, 0xFFFD, 0xFFFD, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
         0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0xFFFD, 0x017E, 0x0178};
-    for (size_t at = 0; at < length; at++) {
-        bool differs = bytes[at] >= 0x80 && bytes[at] < 0xA0;
-        append_character(text, differs ? upper[bytes[at] - 0x80] : bytes[at]);
+    append_character(text, byte >= 0x80 && byte < 0xA0 ? upper[byte - 0x80] : byte);
+}
+
+static bool is_mostly_utf8(const char *bytes, size_t length)
+{
+    size_t sequences = 0;
+    size_t strays = 0;
+    for (size_t at = 0; at < length;) {
+        size_t step = text_character_length(bytes + at, length - at);
+        sequences += step > 1;
+        strays += !step;
+        at += step ? step : 1;
     }
+    return !strays || sequences > strays;
+}
+
+enum file_encoding file_encoding_of(const char *bytes, size_t length)
+{
+    const unsigned char *raw = (const unsigned char *)bytes;
+    /* Without a byte order mark, UTF-16 shows by the zero in its first character. */
+    if (length >= 2 && (unit_at(raw, true) == 0xFEFF || (!raw[0] && raw[1]))) {
+        return FILE_UTF16_BIG_ENDIAN;
+    }
+    if (length >= 2 && (unit_at(raw, false) == 0xFEFF || (raw[0] && !raw[1]))) {
+        return FILE_UTF16_LITTLE_ENDIAN;
+    }
+    return is_mostly_utf8(bytes, length) ? FILE_UTF8 : FILE_WINDOWS_1252;
+}
+
+bool file_looks_western(const char *text)
+{
+    size_t plain_letters = 0;
+    size_t others = 0;
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
+        plain_letters += isalpha(*at) != 0;
+        others += *at >= 0xC0;
+    }
+    return others < 3 || others <= plain_letters;
 }
 
 struct text file_to_utf8(const char *bytes, size_t length)
 {
-    const unsigned char *raw = (const unsigned char *)bytes;
+    enum file_encoding encoding = file_encoding_of(bytes, length);
     struct text text = {0};
     text_append_bytes(&text, "", 0);
-    /* Without a byte order mark, UTF-16 shows by the zero in its first character. */
-    bool big_endian = length >= 2 && (unit_at(raw, true) == 0xFEFF || (!raw[0] && raw[1]));
-    bool little_endian = length >= 2 && (unit_at(raw, false) == 0xFEFF || (raw[0] && !raw[1]));
-    size_t mark = length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-    if (big_endian || little_endian) {
-        append_utf16(&text, raw, length, big_endian);
-    } else if (text_is_utf8(bytes, length)) {
-        text_append_bytes(&text, bytes + mark, length - mark);
-    } else {
-        append_windows_1252(&text, raw + mark, length - mark);
+    if (encoding == FILE_UTF16_BIG_ENDIAN || encoding == FILE_UTF16_LITTLE_ENDIAN) {
+        append_utf16(&text, (const unsigned char *)bytes, length,
+                     encoding == FILE_UTF16_BIG_ENDIAN);
+        return text;
+    }
+    size_t at = length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+    while (at < length) {
+        size_t step = encoding == FILE_UTF8 ? text_character_length(bytes + at, length - at) : 0;
+        if (step) {
+            text_append_bytes(&text, bytes + at, step);
+        } else {
+            append_windows_1252(&text, (unsigned char)bytes[at]);
+        }
+        at += step ? step : 1;
     }
     return text;
 }

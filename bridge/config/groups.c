@@ -1,4 +1,5 @@
 /* The section groups. */
+#include "naming.h"
 #include "sections.h"
 
 #include <string.h>
@@ -11,21 +12,23 @@ static const struct config_chain *take_chain(struct reader *reader, const struct
                                              char **text)
 {
     const struct config *config = reader->config;
-    if (!strchr(*text, '/') && config->chain_count == 1) {
+    char *slash = strrchr(*text, '/'); /* a title may hold one too */
+    if (!slash && config->chain_count == 1) {
         return config->chains;
     }
-    const char *name = text_trim(strsep(text, "/"));
-    for (size_t i = 0; *text && i < config->chain_count; i++) {
-        if (strcasecmp(config->chains[i].name, name) == 0) {
-            return &config->chains[i];
-        }
+    const struct config_chain *chain = NULL;
+    if (slash) {
+        *slash = '\0';
+        chain = naming_find_chain(config, text_trim(*text));
+        *text = slash + 1;
     }
-    node_fail(node, reader->error,
-              "\"%s\" does not start with the name of a chain; write it as "
-              "%s/1-4",
-              text_excerpt(node->text).text,
-              config->chain_count ? config->chains[0].name : "CHAIN");
-    return NULL;
+    if (!chain) {
+        node_fail(node, reader->error,
+                  "\"%s\" does not start with the name of one chain; write it as %s/1-4",
+                  text_excerpt(node->text).text,
+                  config->chain_count ? config->chains[0].name : "CHAIN");
+    }
+    return chain;
 }
 
 static bool add_member(struct reader *reader, const struct node *node, struct config_group *group,
@@ -116,7 +119,7 @@ static const struct field wall_fields[] = {
 };
 
 static const struct field group_fields[] = {
-    {"name", field_name, .offset = offsetof(struct config_group, name), .required = true},
+    {"name", naming_read, .offset = offsetof(struct config_group, name), .required = true},
     {"title", field_text, .offset = offsetof(struct config_group, title)},
     {"area", field_text, .offset = offsetof(struct config_group, area)},
     {"stagger", field_duration, .offset = offsetof(struct config_group, stagger), .max = 60000},
@@ -125,23 +128,28 @@ static const struct field group_fields[] = {
     {0},
 };
 
-static bool check_name(struct reader *reader, const struct node *place,
-                       const struct config_group *group)
+static bool check_name(struct reader *reader, const struct node *list, struct named named)
 {
     const struct config *config = reader->config;
+    const struct config_group *other = config->groups;
+    for (const struct entry *entry = list->first; other->name != named.name;
+         entry = entry->next, other++) {
+        if (strcasecmp(other->name, named.name) == 0) {
+            return naming_refuse_clash(reader, named, "group",
+                                       (struct named){entry->value, other->name});
+        }
+    }
     char device[64];
-    text_format(device, sizeof device, "group_%s", group->name);
-    bool taken = false;
-    for (const struct config_group *other = config->groups; other != group; other++) {
-        taken |= strcasecmp(other->name, group->name) == 0;
-    }
+    text_format(device, sizeof device, "group_%s", named.name);
     for (size_t i = 0; i < config->chain_count; i++) {
-        taken |= strcmp(config->chains[i].name, device) == 0;
+        if (strcmp(config->chains[i].name, device) == 0) {
+            return node_fail(node_get(named.map, "name"), reader->error,
+                             "the group \"%s\" and the chain \"%s\" would be one device in Home "
+                             "Assistant; give either another name",
+                             named.name, device);
+        }
     }
-    return !taken || node_fail(place, reader->error,
-                               "the name \"%s\" is taken; give each group "
-                               "its own",
-                               group->name);
+    return true;
 }
 
 bool groups_read(struct reader *reader, const struct field *field, const struct node *node,
@@ -157,10 +165,11 @@ bool groups_read(struct reader *reader, const struct field *field, const struct 
     for (const struct entry *entry = list->first; entry; entry = entry->next) {
         struct config_group *group = &config->groups[config->group_count++];
         const struct node *map = entry->value;
+        group->title = naming_implied_title(reader, map);
         group->wall.bezel_horizontal = SICP_UNKNOWN;
         group->wall.bezel_vertical = SICP_UNKNOWN;
         if (!fields_read(reader, map, "a group", group_fields, group) ||
-            !check_name(reader, node_get(map, "name"), group) ||
+            !check_name(reader, list, (struct named){map, group->name}) ||
             (group->wall.columns && !check_wall(reader, node_get(map, "wall"), group))) {
             return false;
         }

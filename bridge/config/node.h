@@ -27,6 +27,7 @@ struct node {
     size_t line;        /* from 1, or 0 outside a file */
     size_t column;
     const char *text; /* never NULL */
+    bool misread;     /* the text seems to be in a code page other than the one it was read in */
     struct entry *first;
     struct entry *last;
     size_t count;

@@ -85,11 +85,9 @@ static bool read_url(struct reader *reader, const struct field *field, const str
                          "the broker's URL must look like mqtt://host:1883; the schemes are mqtt, "
                          "mqtts, ws and wss, and only the last two take a path");
     }
-    bool ipv6 = strchr(broker->address.host, ':');
     struct text url = {0};
-    text_append(&url, "%s://%s%s%s:%d%s%s", scheme->canonical, ipv6 ? "[" : "",
-                broker->address.host, ipv6 ? "]" : "", broker->address.port, *path ? "/" : "",
-                path);
+    text_append(&url, "%s%s%s", parse_url_of(scheme->canonical, &broker->address).text,
+                *path ? "/" : "", path);
     broker->url = arena_copy_string(arena, url.data);
     broker->tls = scheme->tls;
     broker->websocket = scheme->websocket;
@@ -246,7 +244,8 @@ static bool read_listen(struct reader *reader, const struct field *field, const 
     if (!field_text(reader, field, node, &http->listen)) {
         return false;
     }
-    if (http->listen && text_same_name(http->listen, "off")) {
+    bool on = true;
+    if (http->listen && parse_boolean(http->listen, &on) && !on) {
         http->listen = NULL;
     }
     return !http->listen ||

@@ -96,16 +96,47 @@ bool parse_address(const char *string, int default_port, struct address *address
     return true;
 }
 
+struct url parse_url_of(const char *scheme, const struct address *address)
+{
+    struct url url;
+    text_format(url.text, sizeof url.text,
+                strchr(address->host, ':') ? "%s://[%s]:%d" : "%s://%s:%d", scheme, address->host,
+                address->port);
+    return url;
+}
+
+/* What follows the way in which we, pyserial or socat say "raw TCP". NULL if there is none. */
+static const char *after_tcp_scheme(const char *string)
+{
+    static const char *const schemes[] = {"tcp://", "socket://", "tcp:"};
+    for (size_t i = 0; i < COUNT_OF(schemes); i++) {
+        if (strncasecmp(string, schemes[i], strlen(schemes[i])) == 0) {
+            return string + strlen(schemes[i]);
+        }
+    }
+    return NULL;
+}
+
+static bool parse_server(const char *string, struct address *address)
+{
+    char copy[sizeof(struct url)];
+    size_t length = strcspn(string, "/");
+    text_format(copy, sizeof copy, "%.*s", (int)length, string);
+    return strlen(string + length) <= 1 && parse_address(copy, -1, address) && address->port;
+}
+
 bool parse_port(const char *string, struct port_name *port, struct error *error)
 {
-    struct port_name parsed = {.is_tcp = strncasecmp(string, "tcp://", strlen("tcp://")) == 0};
-    if (parsed.is_tcp
-            ? !parse_address(string + strlen("tcp://"), -1, &parsed.address) || !parsed.address.port
-            : !*string || strstr(string, "://")) {
-        return error_set(error,
-                         "\"%s\" is no port; give a device such as /dev/ttyUSB0, or a raw serial "
-                         "server as tcp://host:port",
-                         text_excerpt(string).text);
+    const char *server = after_tcp_scheme(string);
+    struct port_name parsed = {0};
+    parsed.is_tcp = parse_server(server ? server : string, &parsed.address);
+    if (!parsed.is_tcp && (server || !*string || strstr(string, "://"))) {
+        bool telnet = strncasecmp(string, "rfc2217:", strlen("rfc2217:")) == 0 ||
+                      strncasecmp(string, "telnet:", strlen("telnet:")) == 0;
+        return error_set(error, "\"%s\" is no port; %s as tcp://host:port",
+                         text_excerpt(string).text,
+                         telnet ? "set the serial server to raw TCP, and give it"
+                                : "give a device such as /dev/ttyUSB0, or a raw serial server");
     }
     *port = parsed;
     return true;

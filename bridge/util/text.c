@@ -69,6 +69,15 @@ void text_format(char *buffer, size_t size, const char *format, ...)
     va_end(arguments);
 }
 
+static uint32_t decode(const char *bytes, size_t length)
+{
+    uint32_t code = (unsigned char)bytes[0] & (length == 1 ? 0x7FU : 0x7FU >> length);
+    for (size_t i = 1; i < length; i++) {
+        code = code << 6 | ((unsigned char)bytes[i] & 0x3FU);
+    }
+    return code;
+}
+
 size_t text_character_length(const char *bytes, size_t available)
 {
     static const uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
@@ -80,15 +89,19 @@ size_t text_character_length(const char *bytes, size_t available)
     if (first < 0xC0 || first > 0xF4 || length > available) {
         return 0;
     }
-    uint32_t code = first & (0x7FU >> length);
     for (size_t i = 1; i < length; i++) {
         if (!is_continuation(bytes[i])) {
             return 0;
         }
-        code = code << 6 | ((unsigned char)bytes[i] & 0x3FU);
     }
+    uint32_t code = decode(bytes, length);
     bool surrogate = code >= 0xD800 && code <= 0xDFFF;
     return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
+}
+
+uint32_t text_character_code(const char *string)
+{
+    return decode(string, text_character_length(string, strnlen(string, 4)));
 }
 
 bool text_is_utf8(const char *bytes, size_t length)

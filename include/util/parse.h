@@ -24,12 +24,18 @@ struct address {
 /* "host:port" or "[::1]:port". The port may be left out unless `default_port` is negative. */
 bool parse_address(const char *string, int default_port, struct address *address);
 
+/* The other way: scheme://host:port, with an IPv6 address in brackets. */
+struct url {
+    char text[sizeof(struct address) + 32];
+};
+struct url parse_url_of(const char *scheme, const struct address *address);
+
 struct port_name {
     bool is_tcp;
     struct address address; /* if it is */
 };
 
-/* A device's path, or tcp://host:port. */
+/* A device's path, or a serial server as tcp://host:port, socket://host:port or host:port. */
 bool parse_port(const char *string, struct port_name *port, struct error *error);
 
 /* One of the standard rates. */

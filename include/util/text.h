@@ -26,6 +26,9 @@ void text_format_list(char *buffer, size_t size, const char *format, va_list arg
 
 /* The length of the well-formed UTF-8 character at `bytes`, or 0 if there is none. */
 size_t text_character_length(const char *bytes, size_t available);
+
+/* The code point of the first character of `string`, which must be well-formed. */
+uint32_t text_character_code(const char *string);
 bool text_is_utf8(const char *bytes, size_t length);
 bool text_has_control_character(const char *string);
 
@@ -37,7 +40,7 @@ bool text_equals_bytes(const char *string, const char *bytes, size_t length);
 /* Compares as a person would: letter case (Latin-1's too), spaces, '-' and '_' do not count. */
 bool text_same_name(const char *a, const char *b);
 
-/* For telling whether a string has changed, without keeping it. */
+/* For telling strings apart without keeping them. Derived names hold it, so it may not change. */
 uint64_t text_hash(const char *string);
 
 /* Cuts white space off both ends, in place, and returns the new start. */

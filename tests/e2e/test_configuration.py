@@ -68,6 +68,11 @@ SAME = {
     "quoted ID": CLEAN.replace("id: 10", 'id: "010"'),
     "markers": f"---\n{CLEAN}...\n",
     "merge key": CLEAN.replace("model: dk-ts", "<<: [{model: dk-ts}, {id: 3}]"),
+    "x- keys": "x-common: &common {model: dk-ts}\nx-note: a\n"
+    + CLEAN.replace("model: dk-ts", "<<: *common"),
+    "sections as one value": CLEAN.replace("\n  url: ", " mqtt://")
+    + "homeassistant: true\nhttp: false\n",
+    "one stray byte in UTF-8": CLEAN.encode() + "# é\n".encode("cp1252"),
     "empty sections": CLEAN + "groups:\nmodels: []\nhttp:\n",
 }
 
@@ -96,6 +101,29 @@ def test_flags_win_over_variables_and_variables_over_the_file(check):
     assert check(CLEAN, "--broker", "ws://[::1]/a", env=env)["mqtt"]["url"] == "ws://[::1]:80/a"
     message = check(CLEAN, env={"SICP2MQTT_HTTP_LISTEN": "9464"}, status=2)
     assert "SICP2MQTT_HTTP_LISTEN: listen takes" in message
+
+
+def test_a_section_as_one_value_still_takes_variables(check):
+    text = CLEAN + "homeassistant: off\nhttp: 127.0.0.1:9464\n"
+    config = check(text, env={"SICP2MQTT_HOMEASSISTANT_DISCOVERY_PREFIX": "ha"})
+    assert config["http"] == {"listen": "127.0.0.1:9464"}
+    assert {"enabled": False, "discovery_prefix": "ha"}.items() <= config["homeassistant"].items()
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("moxa:4001", "tcp://moxa:4001"),
+        ("socket://127.0.0.1:4001", "tcp://127.0.0.1:4001"),
+        ("TCP:moxa:4001", "tcp://moxa:4001"),
+        ("tcp://moxa:4001/", "tcp://moxa:4001"),
+        ("[::1]:4001", "tcp://[::1]:4001"),
+        ("/dev/serial/by-path/usb-0:1", "/dev/serial/by-path/usb-0:1"),
+        ("./link:1", "./link:1"),
+    ],
+)
+def test_a_port_is_read_as_it_is_meant(check, written, meant):
+    assert check(CLEAN, "--port", written)["chains"][0]["port"] == meant
 
 
 def group(text):
@@ -130,6 +158,11 @@ WRONG = [
     (CLEAN + "  - port: /dev/ttyUSB0\n", ":8:11: port /dev/ttyUSB0 is used twice"),
     (CLEAN + "  - {name: Lobby, port: /b}\n", ":8:12: the name"),
     (CLEAN + "    reply_timeout: 300\n", ":8:20: reply_timeout takes a duration with its unit"),
+    (CLEAN + "  - port: a:1\n  - port: socket://a:1\n", ":9:11: port tcp://a:1 is used twice"),
+    (CLEAN + "  - port: rfc2217://a:1\n", "set the serial server to raw TCP"),
+    (CLEAN + "  - port: socket://a\n", '"socket://a" is no port'),
+    (CLEAN + "http: true\n", ":8:7: listen takes an address and a port"),
+    (CLEAN + "    x-mine: 1\n", ':8:5: unknown key "x-mine"'),
     (CLEAN + "    baud: 9601\n", ":8:11: baud takes"),
     (CLEAN + "  - name: hall\n", ':8:5: a chain needs "port"'),
     (CLEAN.replace("lobby", "bridge"), ":4:11: the topics under"),

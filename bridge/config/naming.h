@@ -1,0 +1,26 @@
+/* What chains and groups are called: a name for topics, and a title for people. */
+#ifndef SICP2MQTT_CONFIG_NAMING_H
+#define SICP2MQTT_CONFIG_NAMING_H
+
+#include "fields.h"
+
+/* Into a const char *: the text if it can be a name as it is, or else its slug. */
+field_reader naming_read;
+
+/* The "name" in a chain's or group's `map` if it was a title, or NULL. */
+const char *naming_implied_title(struct reader *reader, const struct node *map);
+
+/* A chain or a group that has been read. */
+struct named {
+    const struct node *map;
+    const char *name;
+};
+
+/* Fails, with both as they were written. `what` is what `earlier` is: "chain" or "group". */
+bool naming_refuse_clash(struct reader *reader, struct named later, const char *what,
+                         struct named earlier);
+
+/* The chain that people mean by `text`, its name or title in any spelling; NULL unless just one. */
+const struct config_chain *naming_find_chain(const struct config *config, const char *text);
+
+#endif
