@@ -13,9 +13,18 @@ static const struct flag flags[] = {
     {0},
 };
 
-static enum status run(const struct arguments *arguments, struct error *error)
+static struct config *load(const struct arguments *arguments, struct error *error)
 {
     struct config *config = arguments_load_config(arguments, CONFIG_WHOLE, error);
+    for (const struct config_note *note = config ? config->notes : NULL; note; note = note->next) {
+        log_write(note->level, "%s", note->text);
+    }
+    return config;
+}
+
+static enum status run(const struct arguments *arguments, struct error *error)
+{
+    struct config *config = load(arguments, error);
     if (!config) {
         return STATUS_BAD_INPUT;
     }
@@ -26,7 +35,7 @@ static enum status run(const struct arguments *arguments, struct error *error)
 
 static enum status check(const struct arguments *arguments, struct error *error)
 {
-    struct config *config = arguments_load_config(arguments, CONFIG_WHOLE, error);
+    struct config *config = load(arguments, error);
     if (!config) {
         return STATUS_BAD_INPUT;
     }

@@ -38,7 +38,8 @@ static struct node place_at(const struct builder *builder, yaml_mark_t mark)
     return (struct node){.origin = builder->path, .line = mark.line + 1, .column = mark.column + 1};
 }
 
-/* What editors and web pages slip in unseen, in the line that the parser stumbled over. */
+/* What editors, web pages and other programs' habits slip into the line that the parser stumbled
+ * over. */
 static const char *find_stowaway(const char *text, size_t line)
 {
     for (; line > 1 && strchr(text, '\n'); line--) {
@@ -46,6 +47,11 @@ static const char *find_stowaway(const char *text, size_t line)
     }
     if (memchr(text, '\t', strspn(text, " \t-"))) {
         return "a tab indents this line; YAML needs spaces";
+    }
+    if (memmem(text, strcspn(text, "\n"), "${", 2)) {
+        return "${...} is not replaced here; write the value itself, or set this key's own "
+               "variable, such as SICP2MQTT_MQTT_PASSWORD. Put text that really looks so in "
+               "'quotes'";
     }
     return strncmp(text, "```", 3) == 0 ? "a Markdown fence was copied too; remove the ``` lines"
                                         : NULL;
@@ -150,8 +156,10 @@ static const struct node *build_scalar(struct builder *builder)
     size_t length = builder->event.data.scalar.length;
     bool plain = builder->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
     if (tag && strcmp(tag, YAML_STR_TAG) != 0) {
-        return fail_here(builder, "tags such as !secret are not supported; put text that starts "
-                                  "with ! in 'quotes'");
+        return fail_here(builder,
+                         "tags such as !secret are not supported; keep a password in the file that "
+                         "mqtt.password_file names, or in SICP2MQTT_MQTT_PASSWORD. Put text that "
+                         "really starts with ! in 'quotes'");
     }
     if (plain && !length && builder->event.data.scalar.anchor) {
         return fail_here(builder,

@@ -5,6 +5,22 @@
 
 #define DEFAULT_MAX_TEXT 200
 
+void fields_note(struct reader *reader, enum log_level level, const struct node *node,
+                 const char *format, ...)
+{
+    struct error sentence;
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(sentence.text, sizeof sentence.text, format, arguments);
+    va_end(arguments);
+    error_prefix(&sentence, "%s", node_place(node).text);
+    struct config_note *note = arena_new(&reader->config->arena, 1, sizeof *note);
+    note->level = level;
+    note->text = arena_copy_string(&reader->config->arena, sentence.text);
+    *(reader->last_note ? &reader->last_note->next : &reader->config->notes) = note;
+    reader->last_note = note;
+}
+
 bool fields_expect(struct reader *reader, const struct node *node, enum node_kind kind,
                    const char *what)
 {
@@ -138,6 +154,9 @@ bool field_text(struct reader *reader, const struct field *field, const struct n
     }
     if (!*text && field->required) {
         return node_fail(node, reader->error, "%s is empty; give it a value", field->key);
+    }
+    if (node_oddity(node)) {
+        fields_note(reader, LOG_WARNING, node, "%s", node_oddity(node));
     }
     *string = *text ? arena_copy_string(&reader->config->arena, text) : NULL;
     return true;

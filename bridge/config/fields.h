@@ -11,6 +11,7 @@ struct reader {
     struct error *error;
     const struct sicp_model *vocabulary; /* what the properties' names mean */
     const struct node *ids;              /* from --ids or its variable, or NULL */
+    struct config_note *last_note;
 };
 
 struct field;
@@ -38,6 +39,10 @@ struct field {
  */
 bool fields_read(struct reader *reader, const struct node *map, const char *what,
                  const struct field *fields, void *object);
+
+/* Adds a note to the configuration, with the node's place in front. */
+void fields_note(struct reader *reader, enum log_level level, const struct node *node,
+                 const char *format, ...) PRINTF_LIKE(4);
 
 /* Each fails with a message unless the node is of that kind. */
 bool fields_expect(struct reader *reader, const struct node *node, enum node_kind kind,

@@ -10,9 +10,7 @@ bool naming_read(struct reader *reader, const struct field *field, const struct 
 {
     const char **name = target;
     if (node->misread) {
-        return node_fail(node, reader->error,
-                         "the file is not in UTF-8, and this name does not look like Windows-1252 "
-                         "either; save the file as UTF-8");
+        return node_fail(node, reader->error, "no name for topics can be derived from this");
     }
     if (!field_text(reader, field, node, target)) {
         return false;

@@ -62,10 +62,42 @@ const struct node *node_with(struct arena *arena, const struct node *map, const 
     return copy;
 }
 
+struct node_place node_place(const struct node *node)
+{
+    struct node_place place;
+    if (node->line) {
+        text_format(place.text, sizeof place.text, "%s:%zu:%zu", node->origin, node->line,
+                    node->column);
+    } else {
+        text_format(place.text, sizeof place.text, "%s", node->origin);
+    }
+    return place;
+}
+
+const char *node_oddity(const struct node *node)
+{
+    if (node->kind != NODE_TEXT) {
+        return NULL;
+    }
+    if (!node->line && text_is_quoted(node->text)) {
+        return "the quotes around this value count as part of it; leave them out";
+    }
+    if (text_is_placeholder(node->text)) {
+        return "${...} is not replaced here; write the value itself, or set this key's own "
+               "SICP2MQTT_ variable";
+    }
+    return node->misread ? "the file is not in UTF-8, and this text does not look like "
+                           "Windows-1252 either; save the file as UTF-8"
+                         : NULL;
+}
+
 bool node_blame(const struct node *node, struct error *error)
 {
-    return node->line ? error_prefix(error, "%s:%zu:%zu", node->origin, node->line, node->column)
-                      : error_prefix(error, "%s", node->origin);
+    if (node_oddity(node)) {
+        struct error cause = *error;
+        error_set(error, "%s. Note that %s", cause.text, node_oddity(node));
+    }
+    return error_prefix(error, "%s", node_place(node).text);
 }
 
 bool node_fail(const struct node *node, struct error *error, const char *format, ...)

@@ -49,7 +49,19 @@ const struct node *node_get(const struct node *map, const char *key);
 const struct node *node_with(struct arena *arena, const struct node *map, const char *key,
                              const struct node *value);
 
-/* Puts the node's place before the sentence in `error`, or before a new one. Both return false. */
+/* The file, line and column, or the variable or flag. */
+struct node_place {
+    char text[512];
+};
+struct node_place node_place(const struct node *node);
+
+/* A sentence on why the text may not be what its writer thinks, or NULL. It does not quote it. */
+const char *node_oddity(const struct node *node);
+
+/*
+ * Puts the node's place before the sentence in `error`, or before a new one, and any oddity after
+ * it. Both return false.
+ */
 bool node_blame(const struct node *node, struct error *error);
 bool node_fail(const struct node *node, struct error *error, const char *format, ...)
     PRINTF_LIKE(3);

@@ -30,46 +30,84 @@ static const struct node *given(struct reader *reader, const char *flag_value, c
     return value ? node_new_text(reader->scratch, value, origin) : NULL;
 }
 
-static const struct node *set_in(struct reader *reader, const struct node *root,
-                                 const char *section, const char *key, const struct node *value)
+/* The file is where people look, so say what beats it. The value is left out: it may be secret. */
+static void note_override(struct reader *reader, const struct node *value, const struct node *map,
+                          const char *key)
 {
-    const struct node *changed = node_with(reader->scratch, node_get(root, section), key, value);
-    return node_with(reader->scratch, root, section, changed);
+    const struct node *old = node_get(map, key);
+    if (value && old && old->line && strcmp(old->text, value->text) != 0) {
+        fields_note(reader, LOG_INFO, value, "overrides %s at %s", key, node_place(old).text);
+    }
+}
+
+/* `map`, with `value` under `key` unless that is NULL. */
+static const struct node *lay(struct reader *reader, const struct node *map, const char *key,
+                              const struct node *value)
+{
+    note_override(reader, value, map, key);
+    return value ? node_with(reader->scratch, map, key, value) : map;
+}
+
+static const struct node *variable_of(struct reader *reader, const char *section, const char *key)
+{
+    char name[64];
+    text_format(name, sizeof name, "SICP2MQTT_%s_%s", section, key);
+    for (char *at = name; *at; at++) {
+        *at = (char)toupper((unsigned char)*at);
+    }
+    return given(reader, NULL, NULL, name);
 }
 
 static const struct node *lay_section(struct reader *reader, const struct node *root,
                                       const char *section, const struct field *fields)
 {
+    const struct node *keys = node_get(root, section);
     for (; fields->key; fields++) {
-        char name[64];
-        text_format(name, sizeof name, "SICP2MQTT_%s_%s", section, fields->key);
-        for (char *at = name; *at; at++) {
-            *at = (char)toupper((unsigned char)*at);
-        }
-        const struct node *value = given(reader, NULL, NULL, name);
-        root = value ? set_in(reader, root, section, fields->key, value) : root;
+        keys = lay(reader, keys, fields->key, variable_of(reader, section, fields->key));
     }
-    return root;
+    return keys ? node_with(reader->scratch, root, section, keys) : root;
+}
+
+/* Either variable replaces the file's password, whichever way the file gives it. */
+static const struct node *drop_other_password(struct reader *reader, const struct node *mqtt,
+                                              const char *key, const char *other)
+{
+    const struct node *value = variable_of(reader, "mqtt", key);
+    if (!value || !node_get(mqtt, other)) {
+        return mqtt;
+    }
+    note_override(reader, value, mqtt, other);
+    return node_with(reader->scratch, mqtt, other,
+                     node_new(reader->scratch, NODE_NULL, value->origin));
 }
 
 static const struct node *lay_mqtt(struct reader *reader, const struct node *root,
                                    const struct config_flags *flags)
 {
-    /* Either variable replaces the file's password, whichever way the file gives it. */
-    if (config_variable("SICP2MQTT_MQTT_PASSWORD") ||
-        config_variable("SICP2MQTT_MQTT_PASSWORD_FILE")) {
-        const struct node *nothing = node_new(reader->scratch, NODE_NULL, "the environment");
-        root = set_in(reader, root, "mqtt", "password", nothing);
-        root = set_in(reader, root, "mqtt", "password_file", nothing);
-    }
-    root = lay_section(reader, root, "mqtt", mqtt_fields);
     const struct node *url = given(reader, flags->broker, "--broker", "SICP2MQTT_MQTT_URL");
-    return url ? set_in(reader, root, "mqtt", "url", url) : root;
+    const struct node *mqtt = node_get(root, "mqtt");
+    mqtt = drop_other_password(reader, mqtt, "password", "password_file");
+    mqtt = drop_other_password(reader, mqtt, "password_file", "password");
+    for (const struct field *field = mqtt_fields; field->key; field++) {
+        bool is_url = strcmp(field->key, "url") == 0;
+        mqtt =
+            lay(reader, mqtt, field->key, is_url ? url : variable_of(reader, "mqtt", field->key));
+    }
+    return mqtt ? node_with(reader->scratch, root, "mqtt", mqtt) : root;
+}
+
+/* For a Service called sicp2mqtt, Kubernetes sets SICP2MQTT_PORT to that Service's address. */
+static bool is_from_kubernetes(const struct node *port)
+{
+    const char *host = config_variable("SICP2MQTT_SERVICE_HOST");
+    return port && host && strstr(port->text, host);
 }
 
 static const struct node *lay_chain(struct reader *reader, const struct node *root,
                                     const struct config_flags *flags)
 {
+    static const char kubernetes[] = "this is the address of the Kubernetes Service sicp2mqtt, and "
+                                     "no serial server; set enableServiceLinks: false on the pod";
     const struct node *port = given(reader, flags->port, "--port", "SICP2MQTT_PORT");
     const struct node *model = given(reader, flags->model, "--model", "SICP2MQTT_MODEL");
     reader->ids = given(reader, flags->ids, "--ids", "SICP2MQTT_IDS");
@@ -83,12 +121,15 @@ static const struct node *lay_chain(struct reader *reader, const struct node *ro
         return root;
     }
     if (chain && chains->count > 1) {
-        node_fail(culprit, reader->error,
-                  "this is for a single chain, but the file has %zu; set it there", chains->count);
+        node_fail(culprit, reader->error, "this is for a single chain, but the file has %zu; %s",
+                  chains->count, is_from_kubernetes(port) ? kubernetes : "set it there");
         return NULL;
     }
-    chain = port ? node_with(reader->scratch, chain, "port", port) : chain;
-    chain = model ? node_with(reader->scratch, chain, "model", model) : chain;
+    chain = lay(reader, lay(reader, chain, "port", port), "model", model);
+    note_override(reader, reader->ids, chain, "displays");
+    if (is_from_kubernetes(port)) {
+        fields_note(reader, LOG_WARNING, port, "%s", kubernetes);
+    }
     return node_with(reader->scratch, root, "chains", chain);
 }
 

@@ -1,14 +1,15 @@
 /* The sections mqtt, homeassistant and http. */
 #include "file.h"
+#include "login.h"
 #include "sections.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-#define MAX_SECRET 4096
 #define MAX_TOPIC 128
 
 static const struct scheme {
@@ -104,8 +105,9 @@ static bool read_password(struct reader *reader, const struct field *field, cons
         return false;
     }
     *password = *node->text ? arena_copy_string(&reader->config->arena, node->text) : NULL;
-    return strlen(node->text) <= MAX_SECRET ||
-           node_fail(node, reader->error, "the password is longer than %d bytes", MAX_SECRET);
+    return strlen(node->text) <= LOGIN_MAX_PASSWORD ||
+           node_fail(node, reader->error, "the password is longer than %d bytes",
+                     LOGIN_MAX_PASSWORD);
 }
 
 static bool read_path(struct reader *reader, const struct field *field, const struct node *node,
@@ -116,6 +118,13 @@ static bool read_path(struct reader *reader, const struct field *field, const st
         return false;
     }
     *path = *path ? fields_resolve_path(reader, node) : NULL;
+    struct stat status;
+    if (*path && stat(*path, &status) == 0 && S_ISDIR(status.st_mode)) {
+        return node_fail(node, reader->error,
+                         "%s %s is a folder; name the file itself. Docker makes a folder where the "
+                         "file to be mounted is missing, so check its path on the host too",
+                         field->key, *path);
+    }
     return !*path || access(*path, R_OK) == 0 ||
            node_fail(node, reader->error,
                      "cannot read %s %s: %s; check the path, and that user "
@@ -175,36 +184,6 @@ const struct field mqtt_fields[] = {
     {0},
 };
 
-static bool load_password(struct reader *reader, const struct node *place)
-{
-    struct config_mqtt *mqtt = &reader->config->mqtt;
-    struct text bytes = {0};
-    bool ok =
-        file_read(mqtt->password_file, &bytes, reader->error) || node_blame(place, reader->error);
-    if (ok) {
-        struct text text = file_to_utf8(bytes.data, bytes.length);
-        size_t length = strcspn(text.data, "\r\n");
-        mqtt->password = arena_copy_bytes(&reader->config->arena, text.data, length);
-        bool one_line = length + strspn(text.data + length, "\r\n") == text.length;
-        ok = (length && length <= MAX_SECRET && one_line) ||
-             node_fail(place, reader->error, "%s must hold the password alone, on one line",
-                       mqtt->password_file);
-        free(text.data);
-    }
-    free(bytes.data);
-    return ok;
-}
-
-static bool complete_credentials(struct reader *reader, const struct node *map)
-{
-    const struct config_mqtt *mqtt = &reader->config->mqtt;
-    const struct node *file = node_get(map, "password_file");
-    if (mqtt->password_file && mqtt->password) {
-        return node_fail(file, reader->error, "give either a password or password_file, not both");
-    }
-    return !mqtt->password_file || load_password(reader, file);
-}
-
 bool services_complete_mqtt(struct reader *reader, const struct node *map)
 {
     struct config_mqtt *mqtt = &reader->config->mqtt;
@@ -223,7 +202,7 @@ bool services_complete_mqtt(struct reader *reader, const struct node *map)
         text_format(id, sizeof id, "sicp2mqtt:%s", mqtt->base_topic);
         mqtt->client_id = arena_copy_string(&reader->config->arena, id);
     }
-    return complete_credentials(reader, map);
+    return login_complete(reader, map);
 }
 
 const char *const config_time_platform_names[] = {"time", "text", NULL};

@@ -136,6 +136,18 @@ bool text_is_word(const char *string, const char *extra)
     return *string != '\0';
 }
 
+bool text_is_quoted(const char *string)
+{
+    size_t length = strlen(string);
+    return length >= 2 && (*string == '"' || *string == '\'') && string[length - 1] == *string;
+}
+
+bool text_is_placeholder(const char *string)
+{
+    const char *start = strstr(string, "${");
+    return start && strchr(start, '}');
+}
+
 bool text_equals_bytes(const char *string, const char *bytes, size_t length)
 {
     return length == strlen(string) && memcmp(string, bytes, length) == 0;

@@ -9,6 +9,7 @@
 #include "sicp/value.h"
 #include "sicp/wall.h"
 #include "util/json.h"
+#include "util/log.h"
 #include "util/memory.h"
 #include "util/parse.h"
 
@@ -30,6 +31,9 @@ struct config_mqtt {
     const char *username;
     const char *password; /* from whichever place it was given in */
     const char *password_file;
+    /* What to check if the login fails, in sentences that hold no secret and lack the last full
+     * stop. NULL if the login is in the file, and looks ordinary. */
+    const char *login_advice;
     const char *base_topic;
     const char *client_id;
     const char *ca_file;
@@ -88,6 +92,13 @@ struct config_group {
     struct sicp_wall wall;
 };
 
+/* Something that was accepted, but may not be what the user thinks. It holds no secret. */
+struct config_note {
+    const struct config_note *next;
+    enum log_level level;
+    const char *text;
+};
+
 struct config {
     struct arena arena; /* owns everything below */
     const char *path;   /* of the file, if there is one */
@@ -99,6 +110,7 @@ struct config {
     size_t chain_count;
     struct config_group *groups;
     size_t group_count;
+    const struct config_note *notes; /* for the log, in the order of reading */
 };
 
 /* What the command line gave. Each is NULL if it gave none, and then the environment counts. */

@@ -35,6 +35,12 @@ bool text_has_control_character(const char *string);
 /* Whether `string` is not empty and holds only ASCII letters, digits and characters of `extra`. */
 bool text_is_word(const char *string, const char *extra);
 
+/* Whether it starts and ends with the same kind of quote. */
+bool text_is_quoted(const char *string);
+
+/* Whether it holds a ${NAME}, which a shell or Compose would have replaced. */
+bool text_is_placeholder(const char *string);
+
 bool text_equals_bytes(const char *string, const char *bytes, size_t length);
 
 /* Compares as a person would: letter case (Latin-1's too), spaces, '-' and '_' do not count. */

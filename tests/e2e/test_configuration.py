@@ -163,6 +163,9 @@ WRONG = [
     (CLEAN + "  - port: socket://a\n", '"socket://a" is no port'),
     (CLEAN + "http: true\n", ":8:7: listen takes an address and a port"),
     (CLEAN + "    x-mine: 1\n", ':8:5: unknown key "x-mine"'),
+    (CLEAN.replace("broker.local", "${BROKER}"), "${...} is not replaced here"),
+    (CLEAN.replace("chains:", "  password: !secret pw\nchains:"), "mqtt.password_file names"),
+    ("mqtt: {url: a, password: ${PW}}", "such as SICP2MQTT_MQTT_PASSWORD"),
     (CLEAN + "    baud: 9601\n", ":8:11: baud takes"),
     (CLEAN + "  - name: hall\n", ':8:5: a chain needs "port"'),
     (CLEAN.replace("lobby", "bridge"), ":4:11: the topics under"),
@@ -226,6 +229,13 @@ def test_an_error_never_quotes_a_password(check, mqtt):
 )
 def test_the_example_and_the_first_format_are_accepted(path):
     assert json.loads(cli("check", "--config", ROOT / path).stdout)["chains"]
+
+
+@pytest.mark.parametrize("key", ["ca_file", "cert_file", "key_file", "password_file"])
+def test_a_folder_in_place_of_a_file_is_named(check, tmp_path, key):
+    (tmp_path / "mounted").mkdir()
+    said = check(CLEAN.replace("broker.local", f"mqtts://a\n  {key}: mounted"), status=2)
+    assert f":3:{len(key) + 5}: {key} mounted is a folder" in said and "Docker" in said
 
 
 EXAMPLE_MODEL = ROOT / "config/examples/dk-ts-ivf.yaml"
