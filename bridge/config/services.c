@@ -184,6 +184,22 @@ const struct field mqtt_fields[] = {
     {0},
 };
 
+/*
+ * The same in every run, so that the broker ends a dead run's session and sends its will before
+ * this run says "online", and not a minute after. Some brokers lock out an ID with / or $.
+ */
+static const char *default_client_id(struct arena *arena, const char *base_topic)
+{
+    struct text id = {0};
+    text_append(&id, "sicp2mqtt:");
+    for (const char *at = base_topic; *at; at++) {
+        text_append(&id, strchr("/$", *at) ? "%%%02X" : "%c", *at);
+    }
+    const char *result = arena_copy_string(arena, id.data);
+    free(id.data);
+    return result;
+}
+
 bool services_complete_mqtt(struct reader *reader, const struct node *map)
 {
     struct config_mqtt *mqtt = &reader->config->mqtt;
@@ -196,11 +212,7 @@ bool services_complete_mqtt(struct reader *reader, const struct node *map)
         return node_fail(node_get(map, "key_file"), reader->error, "key_file needs cert_file too");
     }
     if (!mqtt->client_id) {
-        /* The same in every run, so that the broker ends a dead run's session and sends its will
-         * before this run says "online", and not a minute after. */
-        char id[MAX_TOPIC + 16];
-        text_format(id, sizeof id, "sicp2mqtt:%s", mqtt->base_topic);
-        mqtt->client_id = arena_copy_string(&reader->config->arena, id);
+        mqtt->client_id = default_client_id(&reader->config->arena, mqtt->base_topic);
     }
     return login_complete(reader, map);
 }

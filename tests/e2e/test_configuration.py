@@ -103,6 +103,11 @@ def test_flags_win_over_variables_and_variables_over_the_file(check):
     assert "SICP2MQTT_HTTP_LISTEN: listen takes" in message
 
 
+def test_the_default_client_id_holds_nothing_that_brokers_lock_out(check):
+    config = check(CLEAN, env={"SICP2MQTT_MQTT_BASE_TOPIC": "café/a$b"})
+    assert config["mqtt"]["client_id"] == "sicp2mqtt:café%2Fa%24b"
+
+
 def test_a_section_as_one_value_still_takes_variables(check):
     text = CLEAN + "homeassistant: off\nhttp: 127.0.0.1:9464\n"
     config = check(text, env={"SICP2MQTT_HOMEASSISTANT_DISCOVERY_PREFIX": "ha"})
