@@ -30,7 +30,7 @@ function(add_module name)
   target_link_libraries(${name} PUBLIC ${ARGN})
 endfunction()
 
-add_module(util PkgConfig::CJSON)
+add_module(util PkgConfig::CJSON Threads::Threads)
 add_module(sicp util)
 add_module(display sicp)
 add_module(wire sicp)

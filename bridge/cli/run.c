@@ -24,11 +24,13 @@ static struct config *load(const struct arguments *arguments, struct error *erro
 
 static enum status run(const struct arguments *arguments, struct error *error)
 {
+    log_never_block();
     struct config *config = load(arguments, error);
     if (!config) {
         return STATUS_BAD_INPUT;
     }
     bool ok = daemon_run(config, error);
+    log_finish();
     config_free(config);
     return ok ? STATUS_DONE : STATUS_FAILED;
 }

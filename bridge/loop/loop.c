@@ -1,6 +1,7 @@
 #include "loop/loop.h"
 
 #include "util/clock.h"
+#include "util/log.h"
 #include "util/memory.h"
 #include "util/text.h"
 
@@ -21,8 +22,15 @@ struct watch {
     usec_t due;
 };
 
+/* libevent would write to standard error itself, and so wait for whoever reads that. */
+static void on_library_message(int severity, const char *message)
+{
+    log_write(severity == EVENT_LOG_ERR ? LOG_ERROR : LOG_WARNING, "libevent: %s", message);
+}
+
 struct event_base *loop_new(void)
 {
+    event_set_log_callback(on_library_message);
     signal(SIGPIPE, SIG_IGN);
     struct event_config *config = event_config_new();
     event_config_set_flag(config, EVENT_BASE_FLAG_PRECISE_TIMER | EVENT_BASE_FLAG_NO_CACHE_TIME);

@@ -1,10 +1,11 @@
 #include "util/log.h"
 
+#include "spool.h"
 #include "util/clock.h"
 #include "util/memory.h"
 #include "util/text.h"
 
-#include <stdio.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -13,6 +14,7 @@
 #define MAX_KINDS 4096
 #define FIRST_SUMMARY SECONDS(60)
 #define LONGEST_SUMMARY SECONDS(3600)
+#define PATIENCE_AT_THE_END SECONDS(1)
 
 struct kind {
     struct kind *next;
@@ -27,6 +29,7 @@ struct kind {
 static enum log_level threshold = LOG_INFO;
 static struct kind *kinds;
 static size_t kind_count;
+static uint64_t losses_reported;
 
 void log_set_level(enum log_level level)
 {
@@ -38,7 +41,7 @@ bool log_is_enabled(enum log_level level)
     return level >= threshold;
 }
 
-static void print_line(enum log_level level, const char *message, unsigned long repeats)
+static void spool_line(enum log_level level, const char *message, unsigned long repeats)
 {
     static const char *const names[] = {"trace", "info", "warning", "error"};
     struct timespec now;
@@ -57,8 +60,30 @@ static void print_line(enum log_level level, const char *message, unsigned long 
         text_append_bytes(&line, shown.text, strlen(shown.text));
         message += shown.length;
     }
-    fprintf(stderr, "%s\n", line.data);
+    text_append_bytes(&line, "\n", 1);
+    spool_write(line.data, line.length);
     free(line.data);
+}
+
+/* Marks the gap in the log, as soon as that is being read again. */
+static void report_losses(void)
+{
+    struct spool_losses losses = spool_losses();
+    if (losses.lines > losses_reported && !losses.ongoing) {
+        char message[192];
+        text_format(message, sizeof message,
+                    "%" PRIu64 " lines of the log were lost; check whatever reads or stores it",
+                    losses.lines - losses_reported);
+        spool_line(LOG_WARNING, message, 0);
+        /* If this very line found no room, the next one is to tell all. */
+        losses_reported = spool_losses().ongoing ? losses_reported : losses.lines;
+    }
+}
+
+static void print_line(enum log_level level, const char *message, unsigned long repeats)
+{
+    report_losses();
+    spool_line(level, message, repeats);
 }
 
 static struct kind *find_kind(const char *name)
@@ -144,6 +169,7 @@ static bool summarize(struct kind *kind, usec_t now)
 
 void log_summarize(usec_t now)
 {
+    report_losses();
     for (struct kind **link = &kinds; *link;) {
         struct kind *kind = *link;
         if (summarize(kind, now)) {
@@ -156,4 +182,20 @@ void log_summarize(usec_t now)
         free(kind->last_message);
         free(kind);
     }
+}
+
+void log_never_block(void)
+{
+    spool_start();
+}
+
+uint64_t log_lost_lines(void)
+{
+    return spool_losses().lines;
+}
+
+void log_finish(void)
+{
+    log_summarize(NEVER);
+    spool_drain(PATIENCE_AT_THE_END);
 }

@@ -28,4 +28,14 @@ void log_write_kind(enum log_level level, const char *kind, const char *format, 
 /* Reports the repeats that are due at `now`. With NEVER, reports all and releases all memory. */
 void log_summarize(usec_t now);
 
+/*
+ * From now on no call waits for the log's reader. Up to 512 KB are kept for one who stalls; further
+ * lines are dropped and counted. Call it once, and log_finish() before the process ends.
+ */
+void log_never_block(void);
+uint64_t log_lost_lines(void);
+
+/* Reports all repeats, and gives the reader a second to take what is left. */
+void log_finish(void);
+
 #endif

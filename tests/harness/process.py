@@ -86,9 +86,8 @@ class Process:
                 env=environment(env),
                 stdin=subprocess.PIPE if talks else subprocess.DEVNULL,
                 stdout=subprocess.PIPE if talks else log,
-                stderr=log,
                 text=True,
-                **options,
+                **({"stderr": log} | options),
             )
 
     @property

@@ -1,0 +1,26 @@
+/*
+ * Writes lines to standard error on a thread of its own, so that a reader who stalls holds up only
+ * that thread. O_NONBLOCK would not do: it is shared with every process on that pipe or terminal.
+ * Call all of this from one thread.
+ */
+#ifndef SICP2MQTT_UTIL_SPOOL_H
+#define SICP2MQTT_UTIL_SPOOL_H
+
+#include "util/common.h"
+
+/* Until this is called, and if no thread can be had, spool_write() writes by itself. */
+void spool_start(void);
+
+/* `line` ends with its one newline. It is dropped whole if there is no room. */
+void spool_write(const char *line, size_t length);
+
+/* Returns when all is written, or after `patience`. */
+void spool_drain(usec_t patience);
+
+struct spool_losses {
+    uint64_t lines; /* since the start */
+    bool ongoing;   /* nothing has been written since the last of them */
+};
+struct spool_losses spool_losses(void);
+
+#endif
