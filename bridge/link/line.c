@@ -1,6 +1,8 @@
 #include "link/line.h"
 
+#include "admission.h"
 #include "link/port.h"
+#include "server_fault.h"
 #include "util/clock.h"
 #include "util/memory.h"
 
@@ -12,8 +14,9 @@
 
 #define RETRY_PERIOD SECONDS(1)
 #define INSPECTION_PERIOD MILLISECONDS(500)
+#define MAX_READ 256
 
-/* A serial server that passes nothing on for this long is dialled again. Silent displays look the
+/* A serial server that passes no reply on for this long is dialled again. Silent displays look the
  * same, so the patience grows for as long as that does not help. */
 #define FIRST_PATIENCE SECONDS(8)
 #define LONGEST_PATIENCE SECONDS(60)
@@ -27,9 +30,11 @@ struct line {
     struct line_listener listener;
 
     struct port port;
-    struct error fault;
-    int dialling;            /* or -1 */
-    usec_t unanswered_since; /* or NEVER */
+    struct error fault; /* empty until the first */
+    struct admission admission;
+    struct sicp_frame last_read; /* that was sent to a serial server; its mode is 0 before any */
+    int dialling;                /* or -1 */
+    usec_t unanswered_since;     /* or NEVER */
     usec_t patience;
     uint64_t timeouts_when_heard;
     usec_t written_at;
@@ -52,25 +57,57 @@ static void close_port(struct line *line)
     }
 }
 
+/* The chain hears of a gap once, when it begins, since what it forgets depends on the length. */
 static void fail(struct line *line, const struct error *fault)
 {
-    bool news = chain_port_is_open(line->chain) || strcmp(fault->text, line->fault.text) != 0;
+    bool gap_begins = chain_port_is_open(line->chain) || !*line->fault.text;
+    bool news = gap_begins || !server_fault_is_same(fault, &line->fault);
     line->fault = *fault;
     close_port(line);
     watch_after(line->upkeep, RETRY_PERIOD);
-    if (news) {
+    if (gap_begins) {
         chain_port_closed(line->chain);
+    }
+    if (news) {
         line->listener.port_changed(line->listener.context);
     }
 }
 
-static void lose(struct line *line, const char *cause)
+static void lose_device(struct line *line, const char *cause)
 {
     struct error fault;
-    error_set(&fault, "lost %s: %s; check the %s", line->name, cause,
-              line->where.is_tcp ? "serial server, and that no other client is connected to it"
-                                 : "adapter and its cable");
+    error_set(&fault, "lost %s: %s; check the adapter and its cable", line->name, cause);
     fail(line, &fault);
+}
+
+/* `cause` is an errno, or 0 if the other end hung up. */
+static void lose(struct line *line, int cause)
+{
+    if (line->where.is_tcp) {
+        struct error fault;
+        admission_ended(&line->admission, clock_now());
+        server_fault_of_loss(line->name, &line->admission, cause, &fault);
+        fail(line, &fault);
+    } else if (cause == EAGAIN) {
+        lose_device(line, "it takes no more data");
+    } else {
+        lose_device(line, cause ? strerror(cause) : "the other end hung up");
+    }
+}
+
+/* Returns false if the port was lost. */
+static bool send_frame(struct line *line, const uint8_t bytes[SICP_FRAME_SIZE])
+{
+    struct sicp_frame frame;
+    ssize_t written = line->port.transport->write(&line->port, bytes, SICP_FRAME_SIZE);
+    if (written != SICP_FRAME_SIZE) {
+        lose(line, written < 0 ? errno : EAGAIN);
+        return false;
+    }
+    if (line->where.is_tcp && sicp_frame_decode(bytes, &frame) && frame.mode == SICP_READ) {
+        line->last_read = frame;
+    }
+    return true;
 }
 
 static usec_t time_for_all_but_the_last(const struct line *line, size_t bytes)
@@ -90,13 +127,11 @@ void line_wake(struct line *line)
 {
     uint8_t frame[SICP_FRAME_SIZE];
     usec_t now = clock_now();
-    if (!line->port.transport) {
+    if (!line->port.transport || !chain_port_is_open(line->chain)) {
         return;
     }
     if (chain_advance(line->chain, now, frame)) {
-        ssize_t written = line->port.transport->write(&line->port, frame, sizeof frame);
-        if (written != sizeof frame) {
-            lose(line, written < 0 ? strerror(errno) : "it takes no more data");
+        if (!send_frame(line, frame)) {
             return;
         }
         line->unanswered_since = usec_min(line->unanswered_since, now);
@@ -115,24 +150,33 @@ static bool has_hung_up(const struct port *port)
     return poll(&query, 1, 0) > 0;
 }
 
-/* Returns false if the port was lost. */
-static bool take_input(struct line *line)
+/* Returns how many bytes there were, or -1 if the port was lost. */
+static ssize_t receive(struct line *line, uint8_t bytes[MAX_READ])
 {
-    uint8_t bytes[256];
-    ssize_t count = line->port.transport->read(&line->port, bytes, sizeof bytes);
+    ssize_t count = line->port.transport->read(&line->port, bytes, MAX_READ);
     if (count < 0 || (count == 0 && has_hung_up(&line->port))) {
-        lose(line, count < 0 ? strerror(errno) : "the other end hung up");
-        return false;
+        lose(line, count < 0 ? errno : 0);
+        return -1;
     }
-    if (count > 0) {
-        usec_t now = clock_now();
+    if (line->where.is_tcp && admission_hear(&line->admission, bytes, (size_t)count)) {
         line->unanswered_since = NEVER;
         line->patience = FIRST_PATIENCE;
         line->timeouts_when_heard = chain_stats(line->chain).timeouts;
+    }
+    return count;
+}
+
+/* Returns false if the port was lost. */
+static bool take_input(struct line *line)
+{
+    uint8_t bytes[MAX_READ];
+    ssize_t count = receive(line, bytes);
+    if (count > 0) {
+        usec_t now = clock_now();
         line->keeps_wire_pace = now - line->written_at >= 2 * sicp_frame_duration(line->baud);
         chain_receive(line->chain, bytes, (size_t)count, now);
     }
-    return true;
+    return count >= 0;
 }
 
 static void on_input(void *context)
@@ -165,6 +209,8 @@ static void on_deadline(void *context)
 
 static void succeed(struct line *line)
 {
+    const struct admission_connection *connection = &line->admission.connection;
+    watch_free(&line->input);
     line->input = watch_input(line->loop, line->port.descriptor, on_input, line);
     line->unanswered_since = NEVER;
     watch_after(line->upkeep, INSPECTION_PERIOD);
@@ -172,7 +218,43 @@ static void succeed(struct line *line)
         chain_port_opened(line->chain, clock_now());
         line->listener.port_changed(line->listener.context);
     }
+    if (connection->greeting_length) {
+        chain_receive(line->chain, connection->greeting, connection->greeting_length, clock_now());
+    }
     line_wake(line);
+}
+
+static void on_input_on_trial(void *context)
+{
+    struct line *line = context;
+    uint8_t bytes[MAX_READ];
+    if (receive(line, bytes) > 0 && admission_is_proven(&line->admission)) {
+        succeed(line);
+    }
+}
+
+/* A hang-up may be waiting unread, if this process was held up. */
+static void end_trial(struct line *line)
+{
+    uint8_t bytes[MAX_READ];
+    ssize_t count = receive(line, bytes);
+    if (count >= 0 && has_hung_up(&line->port)) {
+        lose(line, 0);
+    } else if (count >= 0) {
+        succeed(line);
+    }
+}
+
+/* A doubted server is sent a read: some hang up only on data, and a reply may end the doubt. */
+static void begin_trial(struct line *line, usec_t end)
+{
+    line->input = watch_input(line->loop, line->port.descriptor, on_input_on_trial, line);
+    watch_at(line->upkeep, end);
+    if (line->admission.standing != ADMISSION_TRUSTED && line->last_read.mode == SICP_READ) {
+        uint8_t bytes[SICP_FRAME_SIZE];
+        sicp_frame_encode(&line->last_read, bytes);
+        send_frame(line, bytes);
+    }
 }
 
 static void on_dialled(void *context)
@@ -182,10 +264,15 @@ static void on_dialled(void *context)
     int dialling = line->dialling;
     line->dialling = -1;
     watch_free(&line->input);
-    if (tcp_finish(&line->port, dialling, line->name, &fault)) {
+    if (!tcp_finish(&line->port, dialling, line->name, &fault)) {
+        fail(line, &fault);
+        return;
+    }
+    usec_t end_of_trial = admission_connected(&line->admission, clock_now());
+    if (chain_port_is_open(line->chain)) {
         succeed(line);
     } else {
-        fail(line, &fault);
+        begin_trial(line, end_of_trial);
     }
 }
 
@@ -195,7 +282,8 @@ static void open_port(struct line *line)
     if (line->where.is_tcp) {
         line->dialling = tcp_dial(&line->where.address);
         if (line->dialling < 0) {
-            lose(line, strerror(errno));
+            server_fault_of_connecting(line->name, errno, &fault);
+            fail(line, &fault);
         } else {
             line->input = watch_input(line->loop, line->dialling, on_dialled, line);
         }
@@ -228,8 +316,10 @@ static void on_upkeep(void *context)
     struct line *line = context;
     if (!line->port.transport) {
         open_port(line);
+    } else if (!chain_port_is_open(line->chain)) {
+        end_trial(line);
     } else if (!line->where.is_tcp && !serial_is_current(&line->port, line->name)) {
-        lose(line, "the path no longer leads to this device");
+        lose_device(line, "the path no longer leads to this device");
     } else if (line->where.is_tcp && seems_dead(line)) {
         redial(line);
     } else {
@@ -252,7 +342,6 @@ struct line *line_new(struct event_base *loop, const char *port, int baud, struc
                           .nap = watch_timer(loop, on_nap_over, line),
                           .upkeep = watch_timer(loop, on_upkeep, line)};
     parse_port(port, &line->where, &line->fault);
-    error_set(&line->fault, "%s is being opened", port);
     watch_after(line->upkeep, 0);
     return line;
 }
@@ -271,5 +360,8 @@ void line_free(struct line *line)
 
 const char *line_fault(const struct line *line)
 {
-    return chain_port_is_open(line->chain) ? NULL : line->fault.text;
+    if (chain_port_is_open(line->chain)) {
+        return NULL;
+    }
+    return *line->fault.text ? line->fault.text : "the port is being opened";
 }

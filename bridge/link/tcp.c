@@ -1,6 +1,7 @@
 /* Raw serial servers. A lookup can take many seconds, so dialling gets a thread. */
 #include "link/port.h"
 
+#include "server_fault.h"
 #include "util/memory.h"
 #include "util/text.h"
 
@@ -11,7 +12,8 @@
 #include <netinet/tcp.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
+#include <sys/socket.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 #define CONNECT_TIMEOUT_S 3
@@ -57,6 +59,15 @@ static int connect_to(const struct addrinfo *address)
     return descriptor;
 }
 
+/* Of a host's addresses, the one that came closest tells most: IPv6 is often just not routed. */
+static int closeness(int cause)
+{
+    if (cause == ECONNREFUSED) {
+        return 2;
+    }
+    return cause == ETIMEDOUT || cause == EHOSTUNREACH;
+}
+
 static void *dial(void *context)
 {
     struct call call = *(struct call *)context;
@@ -67,9 +78,12 @@ static void *dial(void *context)
     struct outcome outcome = {.descriptor = -1};
     outcome.lookup_error = getaddrinfo(call.address.host, service,
                                        &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
+    outcome.cause = errno;
     for (const struct addrinfo *at = found; at && outcome.descriptor < 0; at = at->ai_next) {
         outcome.descriptor = connect_to(at);
-        outcome.cause = errno;
+        if (at == found || closeness(errno) > closeness(outcome.cause)) {
+            outcome.cause = errno;
+        }
     }
     if (found) {
         freeaddrinfo(found);
@@ -110,14 +124,12 @@ bool tcp_finish(struct port *port, int dialling, const char *name, struct error 
         outcome = (struct outcome){.descriptor = -1, .cause = EIO};
     }
     close(dialling);
-    if (outcome.descriptor < 0) {
-        return error_set(error,
-                         "cannot connect to %s: %s; check the address, and that the serial "
-                         "server is on and in raw TCP mode",
-                         name,
-                         outcome.lookup_error ? gai_strerror(outcome.lookup_error)
-                                              : strerror(outcome.cause));
+    if (outcome.lookup_error) {
+        server_fault_of_lookup(name, outcome.lookup_error, outcome.cause, error);
+    } else if (outcome.descriptor < 0) {
+        server_fault_of_connecting(name, outcome.cause, error);
+    } else {
+        *port = (struct port){.transport = &plain_transport, .descriptor = outcome.descriptor};
     }
-    *port = (struct port){.transport = &plain_transport, .descriptor = outcome.descriptor};
-    return true;
+    return outcome.descriptor >= 0;
 }

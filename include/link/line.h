@@ -19,7 +19,7 @@ struct line_listener {
     void (*port_changed)(void *context);
 };
 
-/* `port` is a device's path or tcp://host:port. It and `chain` must outlive the line. */
+/* `port` is one that parse_port() takes. It and `chain` must outlive the line. */
 struct line *line_new(struct event_base *loop, const char *port, int baud, struct chain *chain,
                       struct line_listener listener);
 void line_free(struct line *line);

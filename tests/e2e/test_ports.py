@@ -121,12 +121,13 @@ def test_a_usb_adapter_goes_through_libserialport(lab):
     assert "/dev/ttyUSB0  FTDI  FT232R USB UART" in with_usb_adapter(lab, simulator, "ports").stdout
 
 
-def start_ser2net(lab, port, simulator):
+def start_ser2net(lab, port, simulator, kick=True):
     config = lab.path("ser2net", ".yaml")
     documented = (
         snippet("docs/wiring.md", "accepter")
         .replace("4001", f"127.0.0.1,{port}")
         .replace(",/dev/ttyUSB0", f"(nouucplock),{os.path.realpath(simulator.port)}")
+        .replace("kickolduser: true", f"kickolduser: {str(kick).lower()}")
         .replace("options: {", "options: {banner: *greeting, ")
     )
     config.write_text('define: &greeting "\\r\\nWelcome to port 1\\r\\n"\n' + documented)
