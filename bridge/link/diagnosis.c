@@ -4,12 +4,62 @@
 #include "util/text.h"
 
 #include <errno.h>
+#include <grp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
+
+static bool explain_no_terminal(const char *path, struct error *error)
+{
+    return error_set(error, "%s is not a serial port; \"sicp2mqtt ports\" lists those", path);
+}
+
+/* Appends this process's groups, and returns whether `wanted` is one of them. */
+static bool list_our_groups(struct text *list, gid_t wanted)
+{
+    gid_t groups[256] = {getegid()};
+    int others = getgroups(COUNT_OF(groups) - 1, groups + 1);
+    bool found = false;
+    for (int i = 0; i == 0 || i <= others; i++) {
+        text_append(list, "%s%u", i ? ", " : "", groups[i]);
+        found |= groups[i] == wanted;
+    }
+    return found;
+}
+
+/* The service's user is made up at each start, so only its unit can give it a group. */
+static void advise_joining(struct text *advice, gid_t group)
+{
+    char name[64];
+    text_format(name, sizeof name, "%u", group);
+    const struct group *entry = getgrgid(group);
+    if (entry) {
+        text_format(name, sizeof name, "%s", entry->gr_name);
+    }
+    text_append(advice,
+                "Add that group. For the service: \"systemctl edit sicp2mqtt\", and "
+                "SupplementaryGroups=%s under [Service]. In Docker: --group-add %u. For a login: "
+                "usermod -aG %s USER, then log in again",
+                name, group, name);
+}
+
+static void advise_on_permission(struct text *advice, const struct stat *status, bool in_its_group)
+{
+    static const char rule[] = "Give it to dialout with a udev rule such as SUBSYSTEM==\"tty\", "
+                               "KERNEL==\"ttyUSB*\", GROUP=\"dialout\", MODE=\"0660\"";
+    if ((status->st_mode & 0060) != 0060) {
+        text_append(advice, "Its group may not use it. %s", rule);
+    } else if (in_its_group) {
+        text_append(advice, "The group fits, so look for AppArmor, SELinux or a nodev mount");
+    } else if (status->st_gid == 0) {
+        text_append(advice, "That group is root's. %s; or in Docker, use --group-add 0", rule);
+    } else {
+        advise_joining(advice, status->st_gid);
+    }
+}
 
 static bool explain_permission(const char *path, struct error *error)
 {
@@ -20,20 +70,19 @@ static bool explain_permission(const char *path, struct error *error)
                          "enter its folders",
                          path, geteuid());
     }
-    gid_t groups[32];
-    int count = getgroups(COUNT_OF(groups), groups);
-    struct text ours = {0};
-    text_append(&ours, "%u", getegid());
-    for (int i = 0; i < count; i++) {
-        text_append(&ours, ", %u", groups[i]);
+    if (!S_ISCHR(status.st_mode)) {
+        return explain_no_terminal(path, error);
     }
+    struct text ours = {0};
+    struct text advice = {0};
+    advise_on_permission(&advice, &status, list_our_groups(&ours, status.st_gid));
     error_set(error,
               "cannot open %s: permission denied. It belongs to user %u and group %u with mode "
-              "%03o, and this is user %u in the groups %s. Add the user to that group (usermod -aG "
-              "%u USER, then log in again); in Docker, use --group-add %u",
+              "%03o, and this is user %u in the groups %s. %s",
               path, status.st_uid, status.st_gid, status.st_mode & 0777, geteuid(), ours.data,
-              status.st_gid, status.st_gid);
+              advice.data);
     free(ours.data);
+    free(advice.data);
     return false;
 }
 
@@ -93,12 +142,22 @@ bool diagnosis_explain(const char *path, int cause, struct error *error)
         return explain_busy(path, error);
     case ENOTTY:
     case EISDIR:
-        return error_set(error, "%s is not a serial port; \"sicp2mqtt ports\" lists those", path);
+        return explain_no_terminal(path, error);
     case EPERM:
-        cure = "a container or a service needs leave to use the device (Docker: --device)";
+        cure = "a container or a service needs leave to use the device (Docker: --device, or "
+               "device_cgroup_rules)";
         break;
     case ENOENT:
-        cure = "plug the adapter in, or find its name with \"sicp2mqtt ports\" (Docker: --device)";
+        cure = strchr(path, '/')
+                   ? "plug the adapter in, or find its name with \"sicp2mqtt ports\" (Docker: "
+                     "--device)"
+                   : "give a device with its path, as /dev/ttyUSB0, or a serial server with its "
+                     "port, as tcp://host:4001";
+        break;
+    case ENXIO:
+    case ENODEV:
+        cure = "no adapter is behind this name now; plug it in. In a container, one that came back "
+               "under another name needs a restart, or the host's /dev";
         break;
     default:
         break;

@@ -8,12 +8,12 @@ static ssize_t unless_waiting(ssize_t count)
     return count < 0 && (errno == EAGAIN || errno == EINTR) ? 0 : count;
 }
 
-static ssize_t plain_read(struct port *port, uint8_t *bytes, size_t size)
+ssize_t plain_read(struct port *port, uint8_t *bytes, size_t size)
 {
     return unless_waiting(read(port->descriptor, bytes, size));
 }
 
-static ssize_t plain_write(struct port *port, const uint8_t *bytes, size_t count)
+ssize_t plain_write(struct port *port, const uint8_t *bytes, size_t count)
 {
     return unless_waiting(write(port->descriptor, bytes, count));
 }

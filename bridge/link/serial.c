@@ -2,6 +2,7 @@
  * Serial devices. libserialport knows only those under /sys/class/tty, so a pseudo-terminal, or a
  * device that a container has renamed, is set up with termios instead.
  */
+#include "claim.h"
 #include "link/port.h"
 
 #include <errno.h>
@@ -36,17 +37,13 @@ static void library_close(struct port *port)
 
 static const struct transport library_transport = {library_read, library_write, library_close};
 
-/* Programs claim a port in either of two ways, and the second does not keep root out by itself. */
-static bool lock(int descriptor)
+static void claimed_close(struct port *port)
 {
-    int exclusive = 0;
-    if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 ||
-        (ioctl(descriptor, TIOCGEXCL, &exclusive) == 0 && exclusive)) {
-        errno = EBUSY;
-        return false;
-    }
-    return true;
+    claim_admit_others(port->descriptor);
+    close(port->descriptor);
 }
+
+static const struct transport claimed_transport = {plain_read, plain_write, claimed_close};
 
 /* Common USB adapters otherwise hold bytes back for 16 ms, which is longer than a frame. */
 static void ask_for_low_latency(int descriptor)
@@ -104,20 +101,30 @@ static bool configure_with_termios(int descriptor, int baud)
            tcsetattr(descriptor, TCSANOW, &settings) == 0;
 }
 
+static bool open_with_termios(struct port *port, const char *path, int baud)
+{
+    if (!configure_with_termios(port->descriptor, baud)) {
+        return false;
+    }
+    claim_exclude_others(port->descriptor, path);
+    port->transport = &claimed_transport;
+    return true;
+}
+
 /* On failure errno is set, and `port` may be left open. */
 static bool open_either_way(struct port *port, const char *path, int baud)
 {
     /* The lock is tested first, because sp_open() changes the settings under whoever holds it. */
     port->descriptor = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     port->transport = port->descriptor < 0 ? NULL : &plain_transport;
-    if (!port->transport || !isatty(port->descriptor) || !lock(port->descriptor)) {
+    if (!port->transport || !isatty(port->descriptor) || !claim_lock(port->descriptor)) {
         return false;
     }
     char *device = realpath(path, NULL);
     bool known = device && sp_get_port_by_name(device, &port->serial) == SP_OK;
     free(device);
     if (!known) {
-        return configure_with_termios(port->descriptor, baud);
+        return open_with_termios(port, path, baud);
     }
     close(port->descriptor);
     port->transport = NULL;

@@ -24,6 +24,8 @@ struct port {
 
 /* Reads, writes and closes `descriptor` itself. */
 extern const struct transport plain_transport;
+ssize_t plain_read(struct port *port, uint8_t *bytes, size_t size);
+ssize_t plain_write(struct port *port, const uint8_t *bytes, size_t count);
 
 /* ---- serial.c ---- */
 

@@ -1,10 +1,17 @@
 """Real kinds of port, and what happens to them."""
 
+import errno
+import fcntl
+import grp
 import os
 import shutil
 import socket
+import sys
 import tempfile
+import termios
 from pathlib import Path
+
+import pytest
 
 from harness.lab import QUICK_POLLS
 from harness.manual import snippet
@@ -50,23 +57,91 @@ def test_a_port_that_is_absent_at_start_is_logged_once_and_awaited(lab):
     client.wait_online("lobby", "lobby/001")
 
 
-def test_a_port_that_may_not_be_opened_is_explained(lab):
-    simulator = lab.simulator("1=pa")
-    device = os.path.realpath(simulator.port)
-    os.chmod(device, 0o060)
-    stranger = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
+STRANGER = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
+as_root = pytest.mark.skipif(not STRANGER, reason="it takes root to be two users")
+
+
+@pytest.fixture
+def public_binary():
+    """A copy that STRANGER may run."""
     with tempfile.TemporaryDirectory() as folder:
         os.chmod(folder, 0o755)
-        binary = shutil.copy(BINARY, folder)
-        done = run(binary, "get", "--port", device, "1", check=False, cwd="/", **stranger)
+        yield shutil.copy(BINARY, folder)
+
+
+@pytest.mark.parametrize(
+    ("group", "mode", "advice"),
+    [
+        pytest.param(
+            "plugdev",
+            0o660,
+            ["SupplementaryGroups=plugdev", "--group-add {}", "usermod -aG plugdev"],
+            marks=as_root,
+        ),
+        pytest.param("root", 0o660, ["udev rule", "--group-add 0"], marks=as_root),
+        (None, 0o000, ["Its group may not use it", "udev rule"]),
+    ],
+)
+def test_a_port_that_may_not_be_opened_is_explained(lab, public_binary, group, mode, advice):
+    device = os.path.realpath(lab.simulator("1=pa").port)
+    os.chown(device, -1, grp.getgrnam(group).gr_gid if group else -1)
+    os.chmod(device, mode)
+    done = run(public_binary, "get", "--port", device, "1", check=False, cwd="/", **STRANGER)
     assert done.returncode == 1
-    for part in (
-        device,
-        "permission denied",
-        "in the groups",
-        f"--group-add {os.stat(device).st_gid}",
-    ):
-        assert part in done.stderr
+    for part in (device, "permission denied", "in the groups", *advice):
+        assert part.format(os.stat(device).st_gid) in done.stderr
+    assert ("usermod" in done.stderr) == (group == "plugdev")
+
+
+@pytest.mark.parametrize(
+    ("port", "cure"),
+    [("ttyUSB0", "as /dev/ttyUSB0"), ("127.0.0.1", "as tcp://host:4001"), ("/", "not a serial")],
+)
+def test_a_port_that_is_half_given_is_explained(port, cure):
+    assert cure in cli("get", "--port", port, "1", status=1).stderr
+
+
+def stranger_can_open(device):
+    script = "import os, sys; os.open(sys.argv[1], os.O_RDWR | os.O_NOCTTY)"
+    done = run(sys.executable, "-c", script, device, check=False, cwd="/", **STRANGER)
+    assert done.returncode == 0 or f"[Errno {errno.EBUSY}]" in done.stderr
+    return done.returncode == 0
+
+
+@as_root
+def test_a_program_that_knows_no_lock_is_kept_out_too(lab):
+    client, simulator, bridge = lab.up("1=pa")
+    device = os.path.realpath(simulator.port)
+    os.chmod(device, 0o666)
+    assert not stranger_can_open(device)
+    bridge.kill()
+    client.wait("bridge/status", "offline")
+    bridge = lab.bridge(simulator.chain())
+    bridge.wait_for_log("opened")
+    assert not stranger_can_open(device)
+    bridge.stop()
+    assert stranger_can_open(device)
+
+
+def test_a_killed_bridge_does_not_lock_its_user_out_of_a_pseudo_terminal(lab, public_binary):
+    lab.broker()
+    device = os.path.realpath(lab.simulator("1=pa").port)
+    os.chmod(device, 0o666)
+    for _ in range(2):
+        flags = ["--port", device, "--broker", lab.url, "--config", "/dev/null"]
+        bridge = lab.run(*flags, binary=public_binary, cwd="/", **STRANGER)
+        bridge.wait_for_log("opened")
+        bridge.kill()
+
+
+def test_a_port_that_a_terminal_program_has_claimed_is_left_to_it(lab):
+    simulator = lab.simulator("1=pa")
+    cli("get", "--port", simulator.port, "--model", "pa", "1", "power")
+    terminal = os.open(simulator.port, os.O_RDWR | os.O_NOCTTY)
+    fcntl.ioctl(terminal, termios.TIOCEXCL)
+    for _ in range(2):
+        assert "is in use by" in cli("get", "--port", simulator.port, "1", status=1).stderr
+    os.close(terminal)
 
 
 def test_a_port_that_a_bridge_holds_is_explained(lab):

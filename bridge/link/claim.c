@@ -1,0 +1,79 @@
+/*
+ * A real port's TIOCEXCL ends with its last close. A pseudo-terminal's lasts as long as its other
+ * end, and so outlives a bridge that is killed. It is therefore set only where the next run could
+ * get past it, and is signed, so that the next run can tell it from a living program's.
+ */
+#include "claim.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <termios.h>
+#include <unistd.h>
+
+#define FIRST_PTY_MAJOR 136
+#define LAST_PTY_MAJOR 143
+#define SIGNATURE 0x0F /* kept as the second end-of-line character, which raw mode ignores */
+
+static bool is_pseudo_terminal(int descriptor)
+{
+    struct stat status;
+    return fstat(descriptor, &status) == 0 && major(status.st_rdev) >= FIRST_PTY_MAJOR &&
+           major(status.st_rdev) <= LAST_PTY_MAJOR;
+}
+
+static bool is_signed(int descriptor)
+{
+    struct termios settings;
+    return is_pseudo_terminal(descriptor) && tcgetattr(descriptor, &settings) == 0 &&
+           settings.c_cc[VEOL2] == SIGNATURE;
+}
+
+static void sign(int descriptor, cc_t signature)
+{
+    struct termios settings;
+    if (tcgetattr(descriptor, &settings) == 0) {
+        settings.c_cc[VEOL2] = signature;
+        tcsetattr(descriptor, TCSANOW, &settings);
+    }
+}
+
+static bool can_open(const char *path)
+{
+    int descriptor = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+    return descriptor >= 0 && close(descriptor) == 0;
+}
+
+bool claim_lock(int descriptor)
+{
+    int exclusive = 0;
+    if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 ||
+        (ioctl(descriptor, TIOCGEXCL, &exclusive) == 0 && exclusive && !is_signed(descriptor))) {
+        errno = EBUSY;
+        return false;
+    }
+    return true;
+}
+
+void claim_exclude_others(int descriptor, const char *path)
+{
+    bool outlives_us = is_pseudo_terminal(descriptor);
+    if (outlives_us) {
+        sign(descriptor, SIGNATURE);
+    }
+    ioctl(descriptor, TIOCEXCL);
+    if (outlives_us && !can_open(path)) {
+        claim_admit_others(descriptor);
+    }
+}
+
+void claim_admit_others(int descriptor)
+{
+    ioctl(descriptor, TIOCNXCL);
+    if (is_signed(descriptor)) {
+        sign(descriptor, _POSIX_VDISABLE);
+    }
+}
