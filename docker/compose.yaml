@@ -22,6 +22,8 @@ services:
     read_only: true
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
+    # Docker will not start this while the adapter is missing, and does not try again. For a host
+    # that may boot without it, use the lines under "Hot-plug" in docs/install.md instead.
     devices:
       - ${SERIAL_DEVICE:-/dev/ttyUSB0}:/dev/ttyUSB0
     group_add:

@@ -11,6 +11,7 @@ import pytest
 import yaml
 from containers import PODMAN, RUN
 
+from harness.manual import snippet
 from harness.process import ROOT, cli, free_port, http_fetch, run, wait_until
 
 CONFINED = ["--network", "host", "--read-only", "--read-only-tmpfs=false", "--cap-drop=ALL"]
@@ -88,7 +89,8 @@ def test_it_follows_a_replugged_adapter_through_a_read_only_dev(lab):
     (dev / "serial/by-id").mkdir(parents=True)
     mounts = [f"-v={dev}:/host-dev:ro", "-v=/dev/pts:/host-dev/pts:ro"]
     port = "serial/by-id/adapter"
-    start(lab, *mounts, SICP2MQTT_PORT=f"/host-dev/{port}", SICP2MQTT_MQTT_URL=lab.url)
+    _, bridge = start(lab, *mounts, SICP2MQTT_PORT=f"/host-dev/{port}", SICP2MQTT_MQTT_URL=lab.url)
+    bridge.wait_for_log("plug the adapter in")
     for simulator in [lab.simulator("1=dk-ts"), lab.simulator("1=dk-ts")]:
         client.wait("main/status", "offline")
         device = os.path.realpath(simulator.port)
@@ -117,6 +119,19 @@ def test_a_compose_file_is_valid_and_configures_the_bridge(name):
         bridge["environment"]["SICP2MQTT_MQTT_PASSWORD"] == broker["environment"]["MQTT_PASSWORD"]
     )
     assert json.loads(cli("check", env=bridge["environment"]).stdout)["mqtt"]["username"]
+
+
+def test_the_hot_plug_recipe_makes_a_valid_file_that_needs_no_device(tmp_path):
+    compose = yaml.safe_load((ROOT / "docker/compose.yaml").read_text())
+    recipe = yaml.safe_load(snippet("docs/install.md", "device_cgroup_rules"))
+    bridge = compose["services"]["sicp2mqtt"]
+    bridge["environment"] |= recipe.pop("environment")
+    bridge |= recipe | {"build": str(ROOT)}
+    del bridge["devices"]
+    path = tmp_path / "compose.yaml"
+    path.write_text(yaml.safe_dump(compose))
+    resolved = run("/usr/bin/docker-compose", "-f", path, "config", env={"MQTT_PASSWORD": "x"})
+    assert "ttyUSB0" not in resolved.stdout and "/dev:/host-dev:ro" in resolved.stdout
 
 
 def test_the_compose_broker_admits_nobody_without_its_password():
