@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#define CLI_MAX_OPTIONS 24
+#define CLI_MAX_OPTIONS 48
 #define CLI_MAX_OPERANDS (SICP_MAX_PROPERTIES + 1)
 
 enum status {

@@ -18,7 +18,11 @@ struct simulation {
 static struct flag fault_flag(size_t position)
 {
     static const char *const placeholders[] = {
-        [SIM_FAULT_SWITCH] = NULL, [SIM_FAULT_PERCENT] = "PERCENT", [SIM_FAULT_DURATION] = "TIME"};
+        [SIM_FAULT_SWITCH] = NULL,
+        [SIM_FAULT_PERCENT] = "PERCENT",
+        [SIM_FAULT_NUMBER] = "NUMBER",
+        [SIM_FAULT_DURATION] = "TIME",
+    };
     const struct sim_fault *fault = &sim_fault_table[position];
     return (struct flag){fault->name, placeholders[fault->kind], fault->help};
 }

@@ -11,6 +11,7 @@ const char sim_control_help[] =
     "While it runs, it takes these lines on standard input:\n"
     "  set IDS PROPERTY VALUE   change a value, as by remote control\n"
     "  get ID PROPERTY          print a value\n"
+    "  cut IDS                  cut the mains: clocks restart, and those that were on boot again\n"
     "  unplug IDS               take displays off the cable\n"
     "  plug IDS                 put them back\n"
     "  add IDS=MODEL            connect new displays\n"
@@ -46,6 +47,12 @@ static bool do_get(struct sim_panel *panel, const struct order *order)
         error_set(order->answer, "%s", sicp_value_format(property, value, NULL).text);
     }
     return property != NULL;
+}
+
+static bool do_cut(struct sim_panel *panel, const struct order *order)
+{
+    sim_panel_cut(panel, order->now);
+    return true;
 }
 
 static bool do_plug(struct sim_panel *panel, const struct order *order)
@@ -108,7 +115,7 @@ static bool carry_out(struct sim_bus *bus, const struct sicp_library *library,
     static const struct {
         const char *verb;
         panel_action *action;
-    } actions[] = {{"set", do_set},     {"get", do_get},     {"plug", do_plug},
+    } actions[] = {{"set", do_set},     {"get", do_get},     {"cut", do_cut},    {"plug", do_plug},
                    {"unplug", do_plug}, {"fault", do_fault}, {"force", do_force}};
     for (size_t i = 0; i < COUNT_OF(actions); i++) {
         if (strcmp(order->words[0], actions[i].verb) == 0) {
@@ -121,8 +128,8 @@ static bool carry_out(struct sim_bus *bus, const struct sicp_library *library,
     if (strcmp(order->words[0], "say") == 0) {
         return say(bus, order);
     }
-    return error_set(order->answer, "the commands are set, get, unplug, plug, add, fault, force "
-                                    "and say; see sicp2mqtt simulate --help");
+    return error_set(order->answer, "the commands are set, get, cut, unplug, plug, add, fault, "
+                                    "force and say; see sicp2mqtt simulate --help");
 }
 
 bool sim_control(struct sim_bus *bus, const struct sicp_library *library, const char *line,

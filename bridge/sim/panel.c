@@ -58,33 +58,71 @@ static bool is_off(const struct sim_panel *panel)
     return panel->values[0] == SICP_OFF;
 }
 
+enum stage {
+    STANDBY,
+    WARMING,
+    RUNNING,
+    COOLING,
+};
+
+static enum stage stage_of(const struct sim_panel *panel, usec_t now)
+{
+    if (is_off(panel)) {
+        return now < panel->settled_at ? COOLING : STANDBY;
+    }
+    return now < panel->settled_at ? WARMING : RUNNING;
+}
+
 static int ticks_at(usec_t now)
 {
     return (int)(now / SECONDS(1) % SICP_SECONDS_PER_DAY);
 }
 
-int sim_panel_get(const struct sim_panel *panel, const struct sicp_property *property, usec_t now)
+static int stored_value(const struct sim_panel *panel, const struct sicp_property *property,
+                        usec_t now)
 {
     int value = panel->values[sicp_model_position(panel->model, property)];
-    int no_power = sicp_options_find(&property->options, "power_off");
-    if (is_off(panel) && no_power != SICP_UNKNOWN) {
-        return no_power;
-    }
     return property->type == SICP_CLOCK ? (value + ticks_at(now)) % SICP_SECONDS_PER_DAY : value;
+}
+
+int sim_panel_get(const struct sim_panel *panel, const struct sicp_property *property, usec_t now)
+{
+    int no_power = sicp_options_find(&property->options, "power_off");
+    return is_off(panel) && no_power != SICP_UNKNOWN ? no_power
+                                                     : stored_value(panel, property, now);
+}
+
+static bool changes_power(const struct sim_panel *panel, const struct sicp_property *property,
+                          int value)
+{
+    return sicp_property_is_power(property) && is_off(panel) != (value == SICP_OFF);
 }
 
 void sim_panel_set(struct sim_panel *panel, const struct sicp_property *property, int value,
                    usec_t now)
 {
-    if (sicp_property_is_power(property) && value == SICP_ON && is_off(panel)) {
-        panel->ready_at = now + panel->faults.warm_up;
+    if (changes_power(panel, property, value)) {
+        panel->settled_at = now + (is_off(panel) ? panel->faults.warm_up : panel->faults.cool_down);
+        panel->ignored_an_on = false;
     }
     if (property->type == SICP_CLOCK) {
         value = (value + SICP_SECONDS_PER_DAY - ticks_at(now)) % SICP_SECONDS_PER_DAY;
     }
     panel->values[sicp_model_position(panel->model, property)] = value;
+    panel->actions += property->type == SICP_ACTION;
     if (property->destructive) {
         reset(panel);
+    }
+}
+
+void sim_panel_cut(struct sim_panel *panel, usec_t now)
+{
+    panel->settled_at = is_off(panel) ? now : now + panel->faults.warm_up;
+    panel->ignored_an_on = false;
+    for (size_t i = 0; i < panel->model->property_count; i++) {
+        if (panel->model->properties[i].type == SICP_CLOCK) {
+            sim_panel_set(panel, &panel->model->properties[i], 0, now);
+        }
     }
 }
 
@@ -97,27 +135,101 @@ static bool refuse(const struct sicp_frame *request, struct sicp_frame *reply)
 static bool handle_set_id(struct sim_panel *panel, const struct sicp_frame *request,
                           struct sicp_frame *reply)
 {
+    const struct sim_faults *faults = &panel->faults;
+    int old_id = panel->id;
     char data[16] = "";
     memcpy(data, request->data, 3);
-    if (strcmp(request->command, "SID") != 0 ||
-        (request->mode == SICP_WRITE && !parse_integer(data, 1, SICP_ID_MAX, &panel->id))) {
+    if (strcmp(request->command, "SID") != 0) {
         return false;
     }
-    text_format(data, sizeof data, "%03d#", panel->id);
-    *reply = sicp_frame_make(panel->id, "SID", SICP_REPLY, data);
+    bool writes =
+        request->mode == SICP_WRITE || (faults->read_as_write && strcmp(data, "000") != 0);
+    if (writes && !parse_integer(data, 1, SICP_ID_MAX, &panel->id)) {
+        return false;
+    }
+    text_format(data, sizeof data, "%03d#", faults->stale_ack ? old_id : panel->id);
+    *reply = sicp_frame_make(faults->ack_from_old_id ? old_id : panel->id, "SID", SICP_REPLY, data);
     return true;
+}
+
+/* What becomes of a valid write. */
+enum fate {
+    OBEYED,
+    DROPPED, /* though acknowledged */
+    REFUSED,
+};
+
+static enum fate fate_of_setting(const struct sim_panel *panel, enum stage stage)
+{
+    const struct sim_faults *faults = &panel->faults;
+    if (stage == STANDBY) {
+        return faults->forgetful_standby && !faults->refusing_standby ? DROPPED : REFUSED;
+    }
+    if (stage == WARMING) {
+        return faults->forgetful_warm_up && !faults->refusing_warm_up ? DROPPED : REFUSED;
+    }
+    return stage == RUNNING ? OBEYED : REFUSED;
+}
+
+static enum fate decide_power(struct sim_panel *panel, enum stage stage, int value)
+{
+    if (stage == STANDBY && value == SICP_ON && panel->faults.ignore_first_on &&
+        !panel->ignored_an_on) {
+        panel->ignored_an_on = true;
+        return DROPPED;
+    }
+    return stage == COOLING ? REFUSED : OBEYED;
+}
+
+static int within_limit(const struct sim_panel *panel, const struct sicp_property *property,
+                        int value)
+{
+    int limit = panel->faults.volume_limit;
+    return limit && value > limit && strcmp(property->name, "volume") == 0 ? limit : value;
 }
 
 static bool handle_write(struct sim_panel *panel, const struct sicp_frame *request,
                          const struct sicp_property *property, usec_t now, struct sicp_frame *reply)
 {
-    int value = sicp_decode_value(request, property);
-    if (value == SICP_UNKNOWN || (is_off(panel) && !sicp_property_is_power(property))) {
+    const struct sim_faults *faults = &panel->faults;
+    enum stage stage = stage_of(panel, now);
+    int value = within_limit(panel, property, sicp_decode_value(request, property));
+    if (value == SICP_UNKNOWN) {
         return refuse(request, reply);
     }
-    sim_panel_set(panel, property, value, now);
-    *reply = sicp_encode_reply(request, property, value);
-    return true;
+    enum fate fate = sicp_property_is_power(property) ? decide_power(panel, stage, value)
+                                                      : fate_of_setting(panel, stage);
+    if (fate == REFUSED) {
+        return refuse(request, reply);
+    }
+    bool stale = faults->stale_ack && sicp_property_has_state(property);
+    bool switches = fate == OBEYED && changes_power(panel, property, value);
+    *reply =
+        sicp_encode_reply(request, property, stale ? stored_value(panel, property, now) : value);
+    if (property->destructive && faults->reset_from_wildcard) {
+        reply->id = SICP_ID_WILDCARD;
+    }
+    if (fate == OBEYED) {
+        sim_panel_set(panel, property, value, now);
+    }
+    return !(switches && faults->unacknowledged_power);
+}
+
+/* The value that a read gets, or SICP_UNKNOWN if it is refused. */
+static int said_value(const struct sim_panel *panel, const struct sicp_property *property,
+                      usec_t now)
+{
+    const struct sim_faults *faults = &panel->faults;
+    enum stage stage = stage_of(panel, now);
+    bool about_power = sicp_property_is_power(property);
+    if (stage == COOLING) {
+        return about_power ? SICP_ON : stored_value(panel, property, now);
+    }
+    if ((stage == STANDBY && faults->refusing_standby) ||
+        (stage == WARMING && !faults->refusing_warm_up && !faults->forgetful_warm_up)) {
+        return about_power ? SICP_OFF : SICP_UNKNOWN;
+    }
+    return sim_panel_get(panel, property, now);
 }
 
 static bool is_forced(const struct sim_panel *panel, const struct sicp_frame *request)
@@ -129,8 +241,6 @@ static bool handle_addressed(struct sim_panel *panel, const struct sicp_frame *r
                              const struct sicp_property *property, usec_t now,
                              struct sicp_frame *reply)
 {
-    bool about_power = property && sicp_property_is_power(property);
-    bool warming = !is_off(panel) && now < panel->ready_at;
     if (is_forced(panel, request)) {
         *reply = sicp_frame_make(panel->id, request->command, SICP_REPLY, panel->forced_data);
         return strcmp(panel->forced_data, "ERROR") == 0 ? refuse(request, reply)
@@ -139,23 +249,33 @@ static bool handle_addressed(struct sim_panel *panel, const struct sicp_frame *r
     if (!property) {
         return !panel->faults.silent_unknown && refuse(request, reply);
     }
-    if (!about_power && (warming || (is_off(panel) && panel->faults.refusing_standby))) {
-        return refuse(request, reply);
-    }
     if (request->mode == SICP_WRITE) {
         return handle_write(panel, request, property, now, reply);
     }
-    *reply = sicp_encode_reply(request, property,
-                               warming ? SICP_OFF : sim_panel_get(panel, property, now));
+    int value = said_value(panel, property, now);
+    if (value == SICP_UNKNOWN) {
+        return refuse(request, reply);
+    }
+    *reply = sicp_encode_reply(request, property, value);
     return true;
 }
 
 static bool is_deaf(const struct sim_panel *panel, bool switches_on, usec_t now)
 {
-    if (is_off(panel)) {
-        return panel->faults.silent_standby && !switches_on;
-    }
-    return panel->faults.silent_warm_up && now < panel->ready_at;
+    enum stage stage = stage_of(panel, now);
+    return (stage == STANDBY && panel->faults.silent_standby && !switches_on) ||
+           (stage == WARMING && panel->faults.silent_warm_up);
+}
+
+/* Firmware that ignores the R takes a read for a write, if its data is a value. */
+static struct sicp_frame as_understood(const struct sim_panel *panel,
+                                       const struct sicp_frame *request)
+{
+    struct sicp_frame write = *request;
+    write.mode = SICP_WRITE;
+    const struct sicp_property *property =
+        panel->faults.read_as_write ? sicp_decode_property(&write, panel->model) : NULL;
+    return property && sicp_decode_value(&write, property) != SICP_UNKNOWN ? write : *request;
 }
 
 bool sim_panel_handle(struct sim_panel *panel, const struct sicp_frame *request, usec_t now,
@@ -164,19 +284,20 @@ bool sim_panel_handle(struct sim_panel *panel, const struct sicp_frame *request,
     if (panel->unplugged || (request->id > 0 && request->id != panel->id)) {
         return false;
     }
-    const struct sicp_property *property = sicp_decode_property(request, panel->model);
-    bool writes = property && request->mode == SICP_WRITE;
+    struct sicp_frame taken = as_understood(panel, request);
+    const struct sicp_property *property = sicp_decode_property(&taken, panel->model);
+    bool writes = property && taken.mode == SICP_WRITE;
     bool switches = writes && sicp_property_is_power(property);
-    if (is_deaf(panel, switches && sicp_decode_value(request, property) == SICP_ON, now)) {
+    if (is_deaf(panel, switches && sicp_decode_value(&taken, property) == SICP_ON, now)) {
         return false;
     }
-    if (request->id == SICP_ID_ANY) {
-        return !is_forced(panel, request) && handle_set_id(panel, request, reply);
+    if (taken.id == SICP_ID_ANY) {
+        return !is_forced(panel, &taken) && handle_set_id(panel, &taken, reply);
     }
-    if (request->id == SICP_ID_WILDCARD) {
+    if (taken.id == SICP_ID_WILDCARD) {
         bool obeys =
             !panel->faults.ignore_wildcard && (switches || (writes && property->destructive));
-        return obeys && handle_write(panel, request, property, now, reply) && !switches;
+        return obeys && handle_write(panel, &taken, property, now, reply) && !switches;
     }
-    return handle_addressed(panel, request, property, now, reply);
+    return handle_addressed(panel, &taken, property, now, reply);
 }

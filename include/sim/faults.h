@@ -1,4 +1,7 @@
-/* The ways in which a simulated display can be awkward. All zero is a well-behaved one. */
+/*
+ * The ways in which a simulated display can be awkward. All zero is a well-behaved one. They mix
+ * freely: in standby and in the warm-up, silent wins over refusing, and that over forgetful.
+ */
 #ifndef SICP2MQTT_SIM_FAULTS_H
 #define SICP2MQTT_SIM_FAULTS_H
 
@@ -8,19 +11,31 @@ struct sim_faults {
     usec_t delay;
     usec_t min_gap;
     usec_t warm_up;
+    usec_t cool_down;
     int loss; /* percent */
     int noise;
+    int volume_limit;
     bool echo;
     bool silent_standby;
     bool refusing_standby;
+    bool forgetful_standby;
     bool silent_warm_up;
+    bool refusing_warm_up;
+    bool forgetful_warm_up;
+    bool ignore_first_on;
+    bool unacknowledged_power;
+    bool stale_ack;
     bool silent_unknown;
     bool ignore_wildcard;
+    bool reset_from_wildcard;
+    bool ack_from_old_id;
+    bool read_as_write;
 };
 
 enum sim_fault_kind {
     SIM_FAULT_SWITCH,
     SIM_FAULT_PERCENT,
+    SIM_FAULT_NUMBER,
     SIM_FAULT_DURATION,
 };
 

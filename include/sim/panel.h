@@ -17,7 +17,9 @@ struct sim_panel {
     struct sim_faults faults;
     bool unplugged;
     int values[SICP_MAX_PROPERTIES]; /* a clock's is what it showed at time zero */
-    usec_t ready_at;
+    usec_t settled_at;               /* the end of its warm-up or cool-down */
+    bool ignored_an_on;              /* since its power last changed */
+    unsigned actions;                /* how many key presses and the like it has carried out */
     /* A request with this command gets `forced_data` back: ERROR, four bytes, or nothing. */
     char forced_command[SICP_COMMAND_SIZE + 1];
     char forced_data[sizeof "ERROR"];
@@ -26,11 +28,15 @@ struct sim_panel {
 /* Switched on, with plausible settings. */
 struct sim_panel sim_panel_make(int id, const struct sicp_model *model);
 
+/* What it holds, which is not always what it says. */
 int sim_panel_get(const struct sim_panel *panel, const struct sicp_property *property, usec_t now);
 
 /* As by its remote control or its surroundings. */
 void sim_panel_set(struct sim_panel *panel, const struct sicp_property *property, int value,
                    usec_t now);
+
+/* The mains fail for a moment: its clock restarts, and if it was on, it boots again. */
+void sim_panel_cut(struct sim_panel *panel, usec_t now);
 
 /* Returns whether it replies. A request for another ID has no effect. */
 bool sim_panel_handle(struct sim_panel *panel, const struct sicp_frame *request, usec_t now,
