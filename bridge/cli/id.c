@@ -1,6 +1,9 @@
 /* `id`: reads or writes the Set ID. All displays on the cable obey a write, so it is guarded. */
 #include "direct.h"
 
+/* A display may be busy for a moment while it stores its new ID. */
+#define CONFIRMING_READS 3
+
 static enum status refuse_crowd(struct error *error)
 {
     error_set(error, "more than one display answers, or the line is noisy. Connect only the one "
@@ -8,11 +11,10 @@ static enum status refuse_crowd(struct error *error)
     return STATUS_FAILED;
 }
 
-/* Sends an FFF frame, which must draw one clean reply, and stores the ID that this came from. */
-static enum status ask_alone(struct direct *direct, enum sicp_mode mode, const char *data, int *id,
-                             struct error *error)
+/* Asks FFF, which must draw one clean reply, and stores the ID that this came from. */
+static enum status read_id(struct direct *direct, int *id, struct error *error)
 {
-    struct sicp_frame request = sicp_frame_make(SICP_ID_ANY, "SID", mode, data);
+    struct sicp_frame request = sicp_frame_make(SICP_ID_ANY, "SID", SICP_READ, "0000");
     uint64_t noise_before = chain_stats(direct->chain).noise;
     if (!direct_exchange(direct, &request, error)) {
         return STATUS_FAILED;
@@ -52,17 +54,32 @@ static enum status check_nobody_else(struct direct *direct, int id, struct error
     return STATUS_DONE;
 }
 
-static enum status renumber(struct direct *direct, int *id, int wanted, struct error *error)
+static bool is_acknowledged_as(const struct direct *direct, int id)
+{
+    const struct sicp_frame *reply = &direct->replies[0];
+    return direct->reply_count == 1 && reply->mode == SICP_REPLY && reply->id == id;
+}
+
+/* The manuals leave open which ID acknowledges the write, so in any doubt a read decides. */
+static enum status renumber(struct direct *direct, int id, int wanted, struct error *error)
 {
     char data[16];
     text_format(data, sizeof data, "%03d0", wanted);
-    enum status status = check_nobody_else(direct, *id, error);
-    if (status == STATUS_DONE) {
-        status = ask_alone(direct, SICP_WRITE, data, id, error);
-    }
-    if (status == STATUS_DONE && *id != wanted) {
-        error_set(error, "the display still answers as %d; set the ID in its own menu", *id);
+    struct sicp_frame request = sicp_frame_make(SICP_ID_ANY, "SID", SICP_WRITE, data);
+    if (check_nobody_else(direct, id, error) != STATUS_DONE ||
+        !direct_exchange(direct, &request, error)) {
         return STATUS_FAILED;
+    }
+    enum status status = STATUS_DONE;
+    id = is_acknowledged_as(direct, wanted) ? wanted : id;
+    for (int reads = 0; id != wanted && reads < CONFIRMING_READS; reads++) {
+        status = read_id(direct, &id, error);
+    }
+    if (status != STATUS_DONE) {
+        error_prefix(error, "ID %d was sent, but could not be read back", wanted);
+    } else if (id != wanted) {
+        error_set(error, "the display still answers as %d; set the ID in its own menu", id);
+        status = STATUS_FAILED;
     }
     return status;
 }
@@ -82,12 +99,12 @@ static enum status read_or_write(struct direct *direct, const struct arguments *
                   wanted);
         return STATUS_BAD_INPUT;
     }
-    enum status status = ask_alone(direct, SICP_READ, "0000", &id, error);
+    enum status status = read_id(direct, &id, error);
     if (status == STATUS_DONE && wanted && wanted != id) {
-        status = renumber(direct, &id, wanted, error);
+        status = renumber(direct, id, wanted, error);
     }
     if (status == STATUS_DONE) {
-        printf("%d\n", id);
+        printf("%d\n", wanted ? wanted : id);
     }
     return status;
 }

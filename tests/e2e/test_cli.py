@@ -46,6 +46,14 @@ def test_every_command_has_help_with_an_example():
         ("raw --port x 001PWS", "11 characters"),
         ("raw --port x 001PWRR0000", "forbid"),
         ("raw --port x FFFSIDW0070", "every display"),
+        ("raw --port x FFFSIDR0070", "same Set ID"),
+        ("raw --port x 000SIDW0070", "same Set ID"),
+        ("raw --port x 001SIDR0070", "display's Set ID"),
+        ("raw --port x FFFVOLW0500", "every display"),
+        ("raw --port x 000RSTW0000", "erase the settings of every"),
+        ("raw --port x 001RSTW0000", "erase the display's"),
+        ("raw --port x 001RSTR0000", "erase the display's"),
+        ("raw --port x 001\\x52STW0000", "erase the display's"),
         ("run --port x", "--broker"),
         ("run --broker localhost", "--port"),
         ("simulate --displays 1=pa", "--link"),
@@ -130,6 +138,35 @@ def test_raw_prints_the_reply(lab):
     frame = "001NTMW\\x0d\\x0f\\x000"
     assert cli("raw", *port, frame).stdout == frame.replace("W", "#") + "\n"
     assert cli("raw", *port, "001XYZR0000", status=1).stdout == "001XYZERROR\n"
+
+
+def test_raw_guards_what_a_users_model_calls_destructive(lab):
+    wipe = {"type": "action", "write": "CLR", "options": {"WIPE": "ALL"}, "destructive": True}
+    config = lab.config(models=[{"name": "mine", "extends": "pa", "properties": {"wipe": wipe}}])
+    for frame in ("001CLRWALL0", "001CLRR0000"):
+        assert "--yes" in cli("raw", "--port", "x", "--config", config, frame, status=2).stderr
+
+
+def test_raw_takes_acknowledgments_from_other_ids(lab):
+    port = ["--port", lab.simulator("1=pa", "--reset-from-wildcard", "--ack-from-old-id").port]
+    assert cli("raw", *port, "001RSTW0000", "--yes").stdout == "000RST#-ON#\n"
+    assert cli("raw", *port, "FFFSIDW0070", "--yes").stdout == "001SID#007#\n"
+    assert cli("raw", *port, "FFFSIDR0000").stdout == "007SID#007#\n"
+
+
+@pytest.mark.parametrize("flags", ["--ack-from-old-id", "--ack-from-old-id --stale-ack"])
+def test_id_reads_back_what_the_old_id_acknowledged(lab, flags):
+    simulator = lab.simulator("3=pa", *flags.split())
+    assert cli("id", "--port", simulator.port, "7", "--yes").stdout == "7\n"
+    assert simulator.requests()[-2:] == ["FFFSIDW0070", "FFFSIDR0000"]
+
+
+def test_id_fails_if_nothing_confirms_the_write(lab):
+    simulator = lab.simulator("3=pa")
+    command = lab.start("id", BINARY, "id", "--port", simulator.port, "7", "--yes")
+    command.wait_for_log("making sure")
+    simulator.do("force 3 SID -")
+    assert command.child.wait() == 1 and "could not be read back" in command.log
 
 
 def test_id_renumbers_a_lone_display(lab):
