@@ -208,7 +208,8 @@ enum status direct_explain_silence(const struct direct *direct, const char *who,
     error_set(
         error,
         "%s on %s%s. Check:\n"
-        "  the cable      pins 2, 3 and 5 straight through, not crossed (PoE: 1 GND, 2 TX, 3 RX)\n"
+        "  the cable      pins 2, 3 and 5 straight through, but 2 and 3 crossed for model pa\n"
+        "                 (model poe has a block: 1 GND, 2 TX, 3 RX)\n"
         "  the baud rate  the displays use 9600, 8N1; this port is set to %d\n"
         "  the Set ID     each display needs its own, from 1 to 100; \"sicp2mqtt scan\" finds "
         "them\n"

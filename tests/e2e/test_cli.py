@@ -105,6 +105,7 @@ def test_silence_says_what_to_check(lab):
     for command in ("scan --ids 1-2", "get 1", "set 1 power ON", "raw 001PWSR0000", "id"):
         message = cli(*command.split(), "--port", simulator.port, status=1).stderr
         assert all(word in message for word in ("cable", "pins 2, 3 and 5", "9600", "Set ID"))
+        assert "crossed for model pa" in message
 
 
 def test_get_and_set_identify_the_model(lab):
