@@ -39,6 +39,7 @@ add_module(config chain PkgConfig::YAML)
 add_module(loop util PkgConfig::EVENT)
 add_module(link chain loop PkgConfig::SERIALPORT Threads::Threads)
 add_module(sim sicp loop)
+add_module(examine sicp)
 add_module(site config)
 add_module(hass site)
 add_module(mqtt hass loop ${PAHO} Threads::Threads)
@@ -49,7 +50,7 @@ embed_files(config builtin_files config/properties.yaml config/unidentified.yaml
 
 file(GLOB cli_sources CONFIGURE_DEPENDS bridge/cli/*.c)
 add_executable(sicp2mqtt ${cli_sources})
-target_link_libraries(sicp2mqtt PRIVATE daemon sim)
+target_link_libraries(sicp2mqtt PRIVATE daemon sim examine)
 
 enable_testing()
 if(SICP2MQTT_TESTS)

@@ -1,5 +1,5 @@
 # Stands in for a display whose model is not known yet, so that it can be switched on. Every model
-# takes the write, and the read is safe on all of them.
+# takes the write. The read is no model's write, but the sirius and ctouch manuals do not list it.
 name: unidentified
 description: Unidentified display
 properties:

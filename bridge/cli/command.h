@@ -67,6 +67,7 @@ void command_print_help(const struct command *command);
 void command_print_json(cJSON *document);
 
 extern const struct command run_command, check_command, ports_command, scan_command, get_command,
-    set_command, id_command, raw_command, models_command, simulate_command, health_command;
+    set_command, id_command, raw_command, examine_command, models_command, simulate_command,
+    health_command;
 
 #endif

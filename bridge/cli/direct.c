@@ -17,7 +17,7 @@ struct flag direct_flag(size_t position)
     return flags[position];
 }
 
-static void wipe_progress(struct direct *direct)
+void direct_wipe_progress(struct direct *direct)
 {
     if (direct->progress_shown) {
         fputs("\r\033[K", stderr);
@@ -35,12 +35,12 @@ static void on_completed(void *context, const struct chain_completion *completio
 
 static void on_notice(void *context, enum log_level level, int id, const char *message)
 {
-    if (level == LOG_TRACE || id) {
-        wipe_progress(context);
-    }
+    struct direct *direct = context;
     if (level == LOG_TRACE) {
+        direct_wipe_progress(direct);
         log_write(level, "%s", message);
-    } else if (id) {
+    } else if (id && !direct->tap.frame) {
+        direct_wipe_progress(direct);
         fprintf(stderr, "display %d: %s\n", id, message);
     }
 }
@@ -48,7 +48,9 @@ static void on_notice(void *context, enum log_level level, int id, const char *m
 static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
 {
     struct direct *direct = context;
-    if (sent) {
+    if (direct->tap.frame) {
+        direct->tap.frame(direct->tap.context, frame, sent);
+    } else if (sent) {
         direct->reply_count = 0;
     } else if (!sicp_frame_is_request(frame) && direct->reply_count < DIRECT_MAX_REPLIES) {
         direct->replies[direct->reply_count++] = *frame;
@@ -61,7 +63,7 @@ static void on_port_changed(void *context)
     direct->port_failed |= line_fault(direct->line) != NULL;
 }
 
-static bool read_duration(const struct arguments *arguments, const char *name, usec_t least,
+bool direct_read_duration(const struct arguments *arguments, const char *name, usec_t least,
                           usec_t *duration, struct error *error)
 {
     const char *text = argument(arguments, name);
@@ -86,8 +88,8 @@ static bool read_settings(struct direct *direct, const struct arguments *argumen
     }
     return (!model || settings->model) && parse_port(direct->port, &port, error) &&
            (!baud || parse_baud(baud, &settings->baud, error)) &&
-           read_duration(arguments, "reply-timeout", 1, &settings->reply_timeout, error) &&
-           read_duration(arguments, "frame-gap", 0, &settings->frame_gap, error);
+           direct_read_duration(arguments, "reply-timeout", 1, &settings->reply_timeout, error) &&
+           direct_read_duration(arguments, "frame-gap", 0, &settings->frame_gap, error);
 }
 
 enum status direct_run(const struct arguments *arguments, direct_action *action,
@@ -188,7 +190,7 @@ bool direct_scan(struct direct *direct, const struct sicp_ids *ids, struct error
             show_progress(direct, shown = percent);
         }
     }
-    wipe_progress(direct);
+    direct_wipe_progress(direct);
     return is_usable(direct, error);
 }
 

@@ -7,6 +7,12 @@
 
 #define DIRECT_MAX_REPLIES 16
 
+/* For a command that judges every frame itself, in place of `replies` and the engine's notices. */
+struct direct_tap {
+    void *context;
+    void (*frame)(void *context, const struct sicp_frame *frame, bool sent);
+};
+
 struct direct {
     struct config *config;
     const char *port;
@@ -19,6 +25,7 @@ struct direct {
     size_t pending;
     struct sicp_frame replies[DIRECT_MAX_REPLIES]; /* to the last raw frame */
     size_t reply_count;
+    struct direct_tap tap;
 };
 
 /* --port and the other flags that all these commands take. */
@@ -53,6 +60,11 @@ enum status direct_explain_silence(const struct direct *direct, const char *who,
 enum status direct_explain(const struct direct *direct, int id, const char *property,
                            enum chain_outcome outcome, struct error *error);
 
+void direct_wipe_progress(struct direct *direct);
+
+/* Leaves `duration` alone if the flag was not given. */
+bool direct_read_duration(const struct arguments *arguments, const char *name, usec_t least,
+                          usec_t *duration, struct error *error);
 bool direct_parse_id(const char *text, int lowest, int *id, struct error *error);
 
 #endif

@@ -6,8 +6,9 @@
 #include <time.h>
 
 static const struct command *const commands[] = {
-    &run_command, &check_command, &ports_command,  &scan_command,     &get_command,    &set_command,
-    &id_command,  &raw_command,   &models_command, &simulate_command, &health_command,
+    &run_command,     &check_command,  &ports_command,    &scan_command,
+    &get_command,     &set_command,    &id_command,       &raw_command,
+    &examine_command, &models_command, &simulate_command, &health_command,
 };
 
 static void print_overview(FILE *stream)

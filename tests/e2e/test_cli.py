@@ -9,10 +9,10 @@ import subprocess
 import pytest
 
 from harness.lab import ALL_MODELS, MIXED
-from harness.process import BINARY, ROOT, cli
+from harness.process import BINARY, ROOT, cli, run
 from harness.vectors import vectors
 
-COMMANDS = "run check ports scan get set id raw models simulate health".split()
+COMMANDS = "run check ports scan get set id raw examine models simulate health".split()
 
 
 def test_every_command_has_help_with_an_example():
@@ -54,6 +54,11 @@ def test_every_command_has_help_with_an_example():
         ("raw --port x 001RSTW0000", "erase the display's"),
         ("raw --port x 001RSTR0000", "erase the display's"),
         ("raw --port x 001\\x52STW0000", "erase the display's"),
+        ("examine --port x", "is missing"),
+        ("examine --port x 000", "1 to 100"),
+        ("examine --port x 1 --power-cycle", "--yes"),
+        ("examine --port x 1 --is-off", "--power-cycle"),
+        ("examine --port x 1 --power-cycle --yes --settle 5", "a duration"),
         ("run --port x", "--broker"),
         ("run --broker localhost", "--port"),
         ("simulate --displays 1=pa", "--link"),
@@ -192,6 +197,23 @@ def test_id_refuses_to_renumber_a_chain(lab, displays, fault):
     simulator.do(fault)
     message = cli("id", "--port", simulator.port, "7", "--yes", status=1).stderr
     assert "more than one display" in message and simulator.writes() == []
+
+
+def test_completion_knows_commands_and_their_options():
+    script = """source "$1"; shift; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+        _sicp2mqtt; echo "${COMPREPLY[@]}" """
+    complete = ["bash", "-c", script, "bash", ROOT / "config/sicp2mqtt.bash", BINARY]
+    assert run(*complete, "exa").stdout == "examine\n"
+    assert run(*complete, "examine", "--pow").stdout == "--power-cycle\n"
+
+
+def test_the_manual_has_every_command_and_every_switch_of_the_simulator():
+    for command in COMMANDS:
+        assert f"\\fB{command}\\fR" in (ROOT / "docs/sicp2mqtt.1").read_text()
+        assert f"| `{command}" in (ROOT / "docs/command-line.md").read_text()
+    switches = cli("simulate", "--help").stdout.split("--seed")[1].split("--trace")[0]
+    for switch in re.findall(r"^  (--\S+)", switches, re.MULTILINE):
+        assert f"| `{switch}" in (ROOT / "docs/simulator.md").read_text()
 
 
 def test_models_lists_models_and_values():

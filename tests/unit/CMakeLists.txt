@@ -1,7 +1,7 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
 add_library(rig STATIC rig.c)
-target_link_libraries(rig PUBLIC site sim PkgConfig::CMOCKA)
+target_link_libraries(rig PUBLIC site sim examine PkgConfig::CMOCKA)
 target_compile_definitions(rig PUBLIC TEST_DATA="${PROJECT_SOURCE_DIR}/tests/data")
 
 file(GLOB tests CONFIGURE_DEPENDS test_*.c)

@@ -1,0 +1,15 @@
+/* The port on which an examination runs: raw frames, the user's signals, and progress. */
+#ifndef SICP2MQTT_CLI_EXAMINE_PORT_H
+#define SICP2MQTT_CLI_EXAMINE_PORT_H
+
+#include "direct.h"
+#include "examine/examine.h"
+
+/*
+ * Runs the examination on the open port of `direct`. SIGINT, SIGTERM and SIGHUP meanwhile only
+ * ask it to stop. `fault` gets the cause if the port was lost on the way, and is empty otherwise.
+ */
+struct examination *examine_directly(struct direct *direct, const struct examine_options *options,
+                                     struct error *fault);
+
+#endif

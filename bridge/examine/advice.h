@@ -1,0 +1,18 @@
+/* The chain's settings that follow from an examination. */
+#ifndef SICP2MQTT_EXAMINE_ADVICE_H
+#define SICP2MQTT_EXAMINE_ADVICE_H
+
+#include "examination.h"
+
+struct advice {
+    struct setting {
+        const char *key;
+        char value[24]; /* as in a configuration */
+        char reason[64];
+    } items[3];
+    size_t count; /* only what was measured */
+};
+
+struct advice advice_for(const struct examination *examination);
+
+#endif

@@ -1,0 +1,57 @@
+/* Asking the display one thing at a time, and keeping count of all that comes in. */
+#ifndef SICP2MQTT_EXAMINE_DIALOGUE_H
+#define SICP2MQTT_EXAMINE_DIALOGUE_H
+
+#include "examine/examine.h"
+#include "reading.h"
+
+/* Long enough for most displays that need a pause at all. */
+#define CAREFUL_PAUSE MILLISECONDS(100)
+
+struct traffic {
+    unsigned requests;
+    unsigned echoes;
+    uint64_t noise;
+    unsigned strays; /* replies that answered nothing */
+    struct sicp_frame first_stray;
+    unsigned replies;
+    usec_t slowest;
+    usec_t times[2048]; /* of the first replies, in rising order */
+    size_t time_count;
+};
+
+struct dialogue {
+    const struct examine_options *options;
+    const struct examine_port *port;
+    struct traffic *traffic;
+    usec_t pause; /* after a reply, before the next request */
+    usec_t heard_at;
+    struct reading latest[8]; /* a ring of exchanges, by which a late reply is known */
+    size_t latest_count;
+    bool loses_frames; /* so silence must be repeated more often to count */
+    bool port_lost;
+};
+
+enum patience {
+    USUAL_PATIENCE, /* the reply timeout, or twice the slowest reply so far */
+    LONG_PATIENCE,  /* for a request whose reply time is not known yet */
+};
+
+/* Sends the request once, `pause` after the last frame that came in. */
+struct answer dialogue_ask(struct dialogue *dialogue, const struct sicp_frame *request,
+                           usec_t pause, enum patience patience);
+
+/* Asks until there is a reply, or until silence is no accident. `patience` is for the first try. */
+void dialogue_read(struct dialogue *dialogue, struct reading *reading, enum patience patience);
+
+void dialogue_wait(struct dialogue *dialogue, usec_t until);
+usec_t dialogue_now(const struct dialogue *dialogue);
+
+/* Whether to do no more than put the power back, and whether to give even that up. */
+bool dialogue_is_stopping(const struct dialogue *dialogue);
+bool dialogue_is_abandoned(const struct dialogue *dialogue);
+
+void dialogue_progress(const struct dialogue *dialogue, const char *step, const char *format, ...)
+    PRINTF_LIKE(3);
+
+#endif

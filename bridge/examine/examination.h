@@ -1,0 +1,16 @@
+/* What an examination found, for the parts that put it into words. */
+#ifndef SICP2MQTT_EXAMINE_EXAMINATION_H
+#define SICP2MQTT_EXAMINE_EXAMINATION_H
+
+#include "cycle.h"
+
+struct examination {
+    struct examine_options options;
+    struct traffic traffic;
+    struct survey survey; /* of the display switched on, if it ever was */
+    int found_power;      /* what it first said, or SICP_UNKNOWN */
+    struct cycle cycle;   /* has no transitions if the power was not touched */
+    bool cut_short;
+};
+
+#endif

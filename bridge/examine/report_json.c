@@ -1,0 +1,168 @@
+/* The report for programs. */
+#include "advice.h"
+#include "findings.h"
+#include "sicp/value.h"
+
+static void add_milliseconds(cJSON *object, const char *key, usec_t time)
+{
+    usec_t tenths = (time + 50) / 100;
+    cJSON_AddNumberToObject(object, key, (double)tenths / 10);
+}
+
+static void add_string_or_null(cJSON *object, const char *key, const char *string)
+{
+    cJSON_AddItemToObject(object, key, string ? cJSON_CreateString(string) : cJSON_CreateNull());
+}
+
+static void add_power(cJSON *object, const char *key, int power)
+{
+    const char *word = power == SICP_ON ? "ON" : "OFF";
+    add_string_or_null(object, key, power == SICP_UNKNOWN ? NULL : word);
+}
+
+static cJSON *add_item(cJSON *array)
+{
+    cJSON *item = cJSON_CreateObject();
+    cJSON_AddItemToArray(array, item);
+    return item;
+}
+
+static void add_exchange(cJSON *item, const struct reading *reading)
+{
+    static const char *const kinds[] = {
+        [ANSWER_UNASKED] = "not_asked", [ANSWER_SILENT] = "silent",  [ANSWER_GARBLED] = "garbled",
+        [ANSWER_REFUSED] = "refused",   [ANSWER_GIVEN] = "answered",
+    };
+    const struct answer *answer = &reading->answer;
+    struct sicp_frame_text reply = answer_format(answer);
+    cJSON_AddStringToObject(item, "request", sicp_frame_format(&reading->request).text);
+    add_string_or_null(item, "reply", answer_is_reply(answer) ? reply.text : NULL);
+    cJSON_AddStringToObject(item, "result",
+                            reading_is_unlisted(reading) ? "unlisted" : kinds[answer->kind]);
+    if (answer_is_reply(answer)) {
+        add_milliseconds(item, "reply_ms", answer->time);
+    }
+}
+
+static void add_readings(cJSON *object, const char *key, const struct readings *readings)
+{
+    cJSON *array = cJSON_AddArrayToObject(object, key);
+    for (size_t i = 0; i < readings->count; i++) {
+        const struct reading *reading = &readings->items[i];
+        int value = reading_value(reading);
+        cJSON *item = add_item(array);
+        add_string_or_null(item, "property", reading->property ? reading->property->name : NULL);
+        add_exchange(item, reading);
+        cJSON_AddNumberToObject(item, "tries", reading->tries);
+        if (!reading->property || value == SICP_UNKNOWN) {
+            cJSON_AddNullToObject(item, "value");
+        } else if (reading->property->type == SICP_NUMBER) {
+            cJSON_AddNumberToObject(item, "value", value);
+        } else {
+            cJSON_AddStringToObject(item, "value",
+                                    sicp_value_format(reading->property, value, NULL).text);
+        }
+    }
+}
+
+static void add_line(cJSON *report, const struct examination *examination)
+{
+    const struct traffic *traffic = &examination->traffic;
+    cJSON *line = cJSON_AddObjectToObject(report, "line");
+    cJSON_AddStringToObject(line, "kind", examination->options.over_tcp ? "tcp" : "serial");
+    cJSON_AddNumberToObject(line, "baud", examination->options.baud);
+    cJSON_AddNumberToObject(line, "requests", traffic->requests);
+    cJSON_AddNumberToObject(line, "replies", traffic->replies);
+    cJSON_AddNumberToObject(line, "strays", traffic->strays);
+    cJSON_AddNumberToObject(line, "echoes", traffic->echoes);
+    cJSON_AddNumberToObject(line, "noise_bytes", (double)traffic->noise);
+    if (!traffic->replies) {
+        cJSON_AddNullToObject(report, "reply_ms");
+        return;
+    }
+    cJSON *times = cJSON_AddObjectToObject(report, "reply_ms");
+    add_milliseconds(times, "min", traffic->times[0]);
+    add_milliseconds(times, "median", traffic->times[traffic->time_count / 2]);
+    add_milliseconds(times, "max", traffic->slowest);
+}
+
+static void add_pauses(cJSON *report, const struct pauses *pauses)
+{
+    if (pauses->measured) {
+        add_milliseconds(report, "least_pause_ms", pauses->trials[pauses->least].pause);
+    } else {
+        cJSON_AddNullToObject(report, "least_pause_ms");
+    }
+    cJSON *array = cJSON_AddArrayToObject(report, "pauses");
+    for (size_t i = 0; i < pauses->count; i++) {
+        cJSON *item = add_item(array);
+        add_milliseconds(item, "pause_ms", pauses->trials[i].pause);
+        cJSON_AddNumberToObject(item, "tries", pauses->trials[i].tries);
+        cJSON_AddNumberToObject(item, "lost", pauses->trials[i].lost);
+    }
+}
+
+static void add_transition(cJSON *cycle, const struct transition *transition)
+{
+    static const char *const proofs[] = {
+        [PROOF_NONE] = NULL,
+        [PROOF_ACKNOWLEDGED] = "acknowledged",
+        [PROOF_SAID] = "said",
+        [PROOF_SEEN] = "seen",
+    };
+    cJSON *object = cJSON_AddObjectToObject(cycle, transition->target == SICP_ON ? "on" : "off");
+    add_string_or_null(object, "proof", proofs[transition->proof]);
+    if (transition->took == NEVER || transition->cut_short) {
+        cJSON_AddNullToObject(object, "took_ms");
+    } else {
+        add_milliseconds(object, "took_ms", transition->took);
+    }
+    cJSON_AddNumberToObject(object, "writes", transition->writes);
+    cJSON *events = cJSON_AddArrayToObject(object, "events");
+    for (size_t i = 0; i < transition->event_count; i++) {
+        cJSON *item = add_item(events);
+        add_milliseconds(item, "at_ms",
+                         transition->events[i].answer.asked_at - transition->started_at);
+        add_exchange(item, &transition->events[i]);
+    }
+    cJSON_AddNumberToObject(object, "events_dropped", (double)transition->events_dropped);
+}
+
+static void add_cycle(cJSON *report, const struct cycle *cycle)
+{
+    if (!cycle->transitions[0].writes) {
+        cJSON_AddNullToObject(report, "power_cycle");
+        return;
+    }
+    cJSON *object = cJSON_AddObjectToObject(report, "power_cycle");
+    add_power(object, "start", cycle->start);
+    cJSON_AddBoolToObject(object, "start_assumed", cycle->is_assumed);
+    cJSON_AddBoolToObject(object, "restored", cycle_is_restored(cycle));
+    for (size_t i = 0; i < cycle->transition_count; i++) {
+        add_transition(object, &cycle->transitions[i]);
+    }
+    add_readings(object, "standby", &cycle->standby);
+}
+
+cJSON *examine_json(const struct examination *examination)
+{
+    const struct survey *survey = &examination->survey;
+    struct advice advice = advice_for(examination);
+    cJSON *report = cJSON_CreateObject();
+    cJSON_AddStringToObject(report, "version", SICP2MQTT_VERSION);
+    cJSON_AddNumberToObject(report, "id", examination->options.id);
+    add_string_or_null(report, "model", survey->model ? survey->model->name : NULL);
+    cJSON_AddBoolToObject(report, "model_given", examination->options.model != NULL);
+    add_power(report, "power", examination->found_power);
+    cJSON_AddItemToObject(report, "findings", findings_list(examination));
+    cJSON *settings = cJSON_AddObjectToObject(report, "settings");
+    for (size_t i = 0; i < advice.count; i++) {
+        cJSON_AddStringToObject(settings, advice.items[i].key, advice.items[i].value);
+    }
+    add_line(report, examination);
+    add_pauses(report, &survey->pauses);
+    add_readings(report, "probes", &survey->probes);
+    add_readings(report, "reads", &survey->reads);
+    add_cycle(report, &examination->cycle);
+    return report;
+}
