@@ -57,21 +57,11 @@ static enum status read_first(struct direct *direct, int id, const struct sicp_p
                                       : STATUS_FAILED;
 }
 
-static enum status write_value(struct direct *direct, int id, const struct sicp_property *property,
-                               const char *text, struct error *error)
+static enum status write_value(struct direct *direct, int id, struct chain_write write,
+                               struct error *error)
 {
-    bool toggles = property->type == SICP_SWITCH && text_same_name(text, "toggle");
-    if (toggles && property->read && read_first(direct, id, property, error) != STATUS_DONE) {
-        return STATUS_FAILED;
-    }
-    struct sicp_value_context context = {NULL, chain_value(direct->chain, id, property),
-                                         clock_time_of_day()};
-    struct chain_write write = {.property = property,
-                                .value = sicp_value_parse(property, text, &context, error)};
+    const struct sicp_property *property = write.property;
     enum chain_outcome outcome = CHAIN_OK;
-    if (write.value == SICP_UNKNOWN) {
-        return STATUS_BAD_INPUT;
-    }
     if (!direct_open(direct, error)) {
         return STATUS_FAILED;
     }
@@ -83,6 +73,61 @@ static enum status write_value(struct direct *direct, int id, const struct sicp_
         printf("%s: %s\n", property->name, sicp_value_format(property, write.value, NULL).text);
     }
     return direct_explain(direct, id, property->name, outcome, error);
+}
+
+static enum status write_text(struct direct *direct, int id, const struct sicp_property *property,
+                              const char *text, struct error *error)
+{
+    bool toggles = property->type == SICP_SWITCH && text_same_name(text, "toggle");
+    if (toggles && property->read && read_first(direct, id, property, error) != STATUS_DONE) {
+        return STATUS_FAILED;
+    }
+    struct sicp_value_context context = {NULL, chain_value(direct->chain, id, property),
+                                         clock_time_of_day()};
+    struct chain_write write = {.property = property,
+                                .value = sicp_value_parse(property, text, &context, error)};
+    return write.value == SICP_UNKNOWN ? STATUS_BAD_INPUT : write_value(direct, id, write, error);
+}
+
+/* The number that a name such as volume_step is about, unless the model has that name itself. */
+static const struct sicp_property *find_stepped(const struct sicp_model *model, const char *name)
+{
+    for (size_t i = 0; i < model->property_count && !sicp_model_find(model, name, NULL); i++) {
+        const struct sicp_property *property = &model->properties[i];
+        char step_name[CONFIG_MAX_NAME + sizeof "_step"];
+        text_format(step_name, sizeof step_name, "%s_step", property->name);
+        if (property->type == SICP_NUMBER && property->write && text_same_name(name, step_name)) {
+            return property;
+        }
+    }
+    return NULL;
+}
+
+static enum status write_step(struct direct *direct, int id, const struct sicp_property *number,
+                              const char *text, struct error *error)
+{
+    int step = 0;
+    if (!number->read) {
+        error_set(error,
+                  "this model cannot read %s, so there is nothing to step from; set %s itself",
+                  number->name, number->name);
+        return STATUS_BAD_INPUT;
+    }
+    if (!sicp_value_parse_step(number, text, &step, error)) {
+        return STATUS_BAD_INPUT;
+    }
+    if (read_first(direct, id, number, error) != STATUS_DONE) {
+        return STATUS_FAILED;
+    }
+    int value = chain_value(direct->chain, id, number);
+    if (value == SICP_UNKNOWN) {
+        error_set(error, "display %d gives a %s that its model does not list; set %s itself", id,
+                  number->name, number->name);
+        return STATUS_FAILED;
+    }
+    value = value + step < number->min ? number->min : value + step;
+    value = value > number->max ? number->max : value;
+    return write_value(direct, id, (struct chain_write){.property = number, .value = value}, error);
 }
 
 static enum status set(struct direct *direct, const struct arguments *arguments,
@@ -103,8 +148,12 @@ static enum status set(struct direct *direct, const struct arguments *arguments,
     if (!model) {
         return STATUS_FAILED;
     }
+    const struct sicp_property *number = find_stepped(model, arguments->operands[1]);
+    if (number) {
+        return write_step(direct, id, number, arguments->operands[2], error);
+    }
     const struct sicp_property *property = find_writable(model, arguments, error);
-    return property ? write_value(direct, id, property, arguments->operands[2], error)
+    return property ? write_text(direct, id, property, arguments->operands[2], error)
                     : STATUS_BAD_INPUT;
 }
 
@@ -117,6 +166,7 @@ const struct command set_command = {
     .name = "set",
     .synopsis = "--port PORT [--model MODEL] ID PROPERTY VALUE",
     .summary = "Set one property of a display; ID 000 switches all of them",
+    .details = "A number with _step after its name changes by that much: volume_step -5.\n",
     .example = "--port /dev/ttyUSB0 1 source HDMI2",
     .flags = (const struct flag[]){{"model", "MODEL", "its model, instead of identifying it"},
                                    {"yes", NULL, "allow factory_reset"},

@@ -42,6 +42,9 @@ def test_every_command_has_help_with_an_example():
         ("set --port x --model pa 1 signal normal", "only be read"),
         ("set --port x --model pa 1 factory_reset RESET", "--yes"),
         ("set --port x 000 factory_reset RESET --yes", "only power"),
+        ("set --port x --model ctouch 1 volume_step 5", "cannot read volume"),
+        ("set --port x --model pa 1 volume_step loud", "volume_step"),
+        ("set --port x --model pa 1 source_step 1", "has no property"),
         ("id --port x 7", "--yes"),
         ("raw --port x 001PWS", "11 characters"),
         ("raw --port x 001PWRR0000", "forbid"),
@@ -129,6 +132,20 @@ def test_get_and_set_identify_the_model(lab):
         "mute": None,
         "backlight": 80,
     }
+
+
+def test_set_steps_a_number_within_its_range(lab):
+    simulator = lab.simulator("1=dk-ts")
+    target = ["set", "--port", simulator.port, "--model", "dk-ts", "1"]
+    for step, volume in (("+5", 35), ("-10", 25), ("90", 100), ("-200", 0)):
+        assert cli(*target, "volume_step", step).stdout == f"volume: {volume}\n"
+    assert simulator.writes() == ["001VOLW0350", "001VOLW0250", "001VOLW1000", "001VOLW0000"]
+    simulator.do("force 1 VOS COM#")
+    assert "does not list" in cli(*target, "volume_step", "5", status=1).stderr
+    own = {"name": "dk-ts", "extends": "dk-ts"}
+    own["properties"] = {"volume_step": {"type": "number", "write": "VST"}}
+    cli(*target, "--config", lab.config(models=[own]), "volume_step", "5", status=1)
+    assert simulator.writes()[-1] == "001VSTW0050"
 
 
 def test_set_broadcasts_and_wakes_a_silent_display(lab):
