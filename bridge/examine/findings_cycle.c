@@ -113,9 +113,9 @@ void findings_add_power_left(cJSON *findings, const struct cycle *cycle)
                         : "");
     } else if (cycle->transition_count == 2 && cycle->is_assumed &&
                cycle->transitions[0].proof != PROOF_SEEN && cycle->start == SICP_ON) {
-        finding_add(
-            findings, "assumed_on",
-            "It cannot say whether it is on, and was left on. For one that is off, add --is-off.");
+        finding_add(findings, "assumed_on",
+                    "It cannot say whether it is on, so ON was sent last. For one that is off, add "
+                    "--is-off.");
     }
 }
 

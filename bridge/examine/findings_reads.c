@@ -18,11 +18,10 @@ static void find_identity(cJSON *findings, const struct examination *examination
             "baud rate is wrong.",
             examination->options.model ? " or another model" : "");
     } else if (survey->heard && !survey->model && !examination->cut_short) {
-        finding_add(
-            findings, "unknown_model",
-            "It replies, but not as any known model does while it is on. %s name the model with "
-            "--model.",
-            survey_power(survey) == SICP_ON ? "To try further reads," : "Switch it on, or");
+        finding_add(findings, "unknown_model", "%s Name the model with --model to try its reads.",
+                    survey_power(survey) == SICP_ON
+                        ? "It is on, but does not answer like any known model."
+                        : "Its model cannot be told, perhaps because it is off.");
     } else if (survey_assumes_model(survey, &examination->options)) {
         finding_add(
             findings, "model_assumed",

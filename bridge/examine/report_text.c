@@ -37,8 +37,9 @@ static void append_power(struct text *text, const struct examination *examinatio
     } else if (!cycle_is_restored(cycle)) {
         text_append(text, "switched, and NOT SEEN to be back\n");
     } else {
-        text_append(text, "switched %s\n",
-                    cycle->start == SICP_ON ? "off and on again" : "on and off again");
+        bool seen = cycle->transitions[1].proof != PROOF_ACKNOWLEDGED;
+        const char *way = cycle->start == SICP_ON ? "off and on again" : "on and off again";
+        text_append(text, "%s %s\n", seen ? "switched" : "told to switch", way);
     }
 }
 
@@ -61,8 +62,9 @@ static void append_summary(struct text *text, const struct examination *examinat
                     milliseconds(sicp_frame_duration(options->baud)));
     }
     if (pauses->measured) {
-        text_append(text, "    Least pause  %.0f ms\n",
-                    milliseconds(pauses->trials[pauses->least].pause));
+        usec_t least = pauses->trials[pauses->least].pause;
+        text_append(text, "    Least pause  %.0f ms%s\n", milliseconds(least),
+                    least && !pauses->least ? " or less" : "");
     } else if (traffic->replies) {
         text_append(text, "    Least pause  not measured\n");
     }

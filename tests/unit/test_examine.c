@@ -390,7 +390,7 @@ TEST(a_display_that_cannot_say_is_left_on_and_the_report_says_so)
     set_up_cycle("ctouch", SICP_OFF, "");
     bench.options.is_off = false;
     run();
-    check(has_power(SICP_ON) && finds("assumed_on"));
+    check(has_power(SICP_ON) && finds("assumed_on") && strstr(bench.text, "told to switch"));
 }
 
 TEST(a_slow_boot_is_not_taken_for_an_ignored_on)
