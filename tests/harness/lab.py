@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import yaml
 
+from harness import brokers
 from harness.client import Client
 from harness.process import BINARY, Process, free_port, is_listening, wait_until
+from harness.proxy import Proxy
 
 MIXED = {1: "pa", 2: "poe", 3: "pa-g", 4: "dk-ts", 5: "sirius", 6: "ctouch"}
 ALL_MODELS = ",".join(f"{number}={model}" for number, model in MIXED.items())
@@ -65,6 +67,7 @@ class Lab:
         self.processes = []
         self.bridges = []
         self.clients = []
+        self.proxies = []
         self.numbers = itertools.count(1)
 
     def __enter__(self):
@@ -72,6 +75,8 @@ class Lab:
 
     def __exit__(self, *_):
         with ExitStack() as stack:  # in reverse order, and all of them even if one fails
+            for proxy in self.proxies:
+                stack.callback(proxy.close)
             for process in self.processes:
                 stack.callback(process.stop)
             for client in self.clients:
@@ -97,17 +102,15 @@ class Lab:
         return f"mqtt://127.0.0.1:{self.broker_port}"
 
     def broker(self, *lines):
-        """Mosquitto with its default settings, but for `lines`."""
-        config = self.path("mosquitto", ".conf")
-        as_root = ["user root"] if os.geteuid() == 0 else []
-        lines = lines or ["allow_anonymous true"]
-        config.write_text(
-            "\n".join([*as_root, f"listener {self.broker_port} 127.0.0.1", *lines, ""])
-        )
-        broker = self.start("mosquitto", "mosquitto", "-c", config)
-        broker.wait_for_log(" running")
+        """The one that BROKER names, with its default settings but for Mosquitto's `lines`."""
+        broker = brokers.start(self, lines)
         wait_until(lambda: is_listening(self.broker_port))
         return broker
+
+    def proxy(self, port=None, **rules):
+        """In front of the broker. Give its `url` to a bridge."""
+        self.proxies.append(Proxy(port or self.broker_port, **rules))
+        return self.proxies[-1]
 
     def client(self, **options):
         self.clients.append(Client(self.broker_port, **options))
