@@ -46,8 +46,9 @@ static void wake_lines(void *context)
 
 static enum http_status write_health(const struct daemon *daemon, struct text *body)
 {
-    if (session_fault(daemon->session)) {
-        text_append(body, "%s\n", session_fault(daemon->session));
+    struct error broker_fault;
+    if (!session_is_well(daemon->session, &broker_fault)) {
+        text_append(body, "%s\n", broker_fault.text);
     }
     for (size_t i = 0; i < daemon->config->chain_count; i++) {
         const char *fault = line_fault(daemon->stations[i].line);
@@ -69,7 +70,8 @@ static enum http_status serve_page(void *context, const char *path, struct text 
         return write_health(daemon, body);
     }
     if (strcmp(path, "/metrics") == 0) {
-        metrics_write(body, daemon->site, !session_fault(daemon->session));
+        struct error ignored;
+        metrics_write(body, daemon->site, session_is_well(daemon->session, &ignored));
         return HTTP_STATUS_OK;
     }
     text_append(body, "There are /health and /metrics.\n");
@@ -115,17 +117,14 @@ bool daemon_run(const struct config *config, struct error *error)
     struct http *http = config->http.listen
                             ? http_new(loop, config->http.address, serve_page, &daemon, error)
                             : NULL;
-    if (http || !config->http.listen) {
-        daemon.session = session_new(loop, daemon.site, wake_lines, &daemon, error);
-    }
-    if (daemon.session) {
+    bool started = http || !config->http.listen;
+    if (started) {
+        daemon.session = session_new(loop, daemon.site, wake_lines, &daemon);
         run_lines(&daemon, loop);
-    }
-    http_free(http);
-    if (daemon.session) {
+        http_free(http);
         session_free(daemon.session);
     }
     site_free(daemon.site);
     event_base_free(loop);
-    return daemon.session != NULL;
+    return started;
 }

@@ -2,6 +2,7 @@
 
 #include "site/device.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 struct metric {
@@ -125,8 +126,12 @@ void metrics_write(struct text *page, const struct site *site, bool broker_up)
 {
     write_header(page, (struct metric){"build_info", "gauge", "The version, as a label."});
     text_append(page, "sicp2mqtt_build_info{version=\"%s\"} 1\n", SICP2MQTT_VERSION);
-    write_header(page, (struct metric){"broker_up", "gauge", "Whether the broker is connected."});
+    write_header(page,
+                 (struct metric){"broker_up", "gauge", "Whether messages get through the broker."});
     text_append(page, "sicp2mqtt_broker_up %d\n", broker_up);
+    write_header(page, (struct metric){"log_lost_lines_total", "counter",
+                                       "Log lines that could not be written."});
+    text_append(page, "sicp2mqtt_log_lost_lines_total %" PRIu64 "\n", log_lost_lines());
     write_chains(page, site);
     write_displays(page, site, (struct metric){"display_up", "gauge", "Whether it answers."}, NULL);
     write_displays(page, site, (struct metric){"display_power", "gauge", "1 if on, 0 if off."},

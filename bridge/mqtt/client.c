@@ -1,156 +1,260 @@
 #include "client.h"
 
+#include "ceiling.h"
+#include "dialler.h"
+#include "fence.h"
 #include "paho.h"
-#include "refusal.h"
+#include "subscriptions.h"
 #include "util/clock.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define WINDOW_BYTES 65536
-#define MESSAGE_OVERHEAD 128 /* Paho's own memory for each */
-#define MAX_HEARTBEATS 8
-#define BURST_GAP MILLISECONDS(5)
-#define BEAT_AFTER_BURST MILLISECONDS(2)
-#define BEAT_AFTER_ONE MILLISECONDS(400)
-#define BEAT_WHILE_UNCONFIRMED MILLISECONDS(50)
-#define BEAT_WHILE_IDLE MILLISECONDS(800)
 #define FIRST_BACKOFF MILLISECONDS(250)
 #define LONGEST_BACKOFF SECONDS(3)
 #define STABLE_CONNECTION SECONDS(10)
-#define FAREWELL_PATIENCE SECONDS(1)
+#define SUSPICIOUS_LOSSES 4          /* of connections that never became stable */
+#define MAX_UNANSWERED 5000          /* Paho keeps each question until the connection ends */
 #define LONGEST_TURN MILLISECONDS(1) /* so that a flood leaves turns for the lines */
 
 struct client {
-    struct event_base *loop;
     const struct config_mqtt *config;
     struct client_listener listener;
     char status_topic[256];
+    char unused_topic[256];
     struct watch *inbox;
     struct watch *timer; /* of the next heartbeat, or the next try to connect */
 
     bool connected;
     usec_t connected_at;
     usec_t backoff;
-    struct error fault;
-    struct error tls_detail;
+    unsigned early_losses; /* in a row */
+    struct error fault;    /* while disconnected, why; while connected, the last that was logged */
 
-    usec_t handed_over_at; /* when Paho was last given anything */
-    uint64_t sent;         /* bytes */
-    uint64_t confirmed;
-    struct heartbeat {
-        int token;
-        uint64_t sent;
-    } heartbeats[MAX_HEARTBEATS];
-    size_t heartbeat_count;
+    struct flow flow;
+    struct fence fence;
+    struct ceiling ceiling;
+    struct subscriptions subscriptions;
+    unsigned unanswered;
+    bool optional_is_fatal; /* a broker may deny a subscription by closing the connection */
 };
 
+/* ---- Losing the connection ---- */
+
+static void try_later(struct client *client)
+{
+    log_write(LOG_WARNING, "%s", client->fault.text);
+    watch_after(client->timer, client->backoff);
+    client->backoff = usec_min(client->backoff * 2, LONGEST_BACKOFF);
+}
+
+static void end_connection(struct client *client)
+{
+    paho_hang_up();
+    client->connected = false;
+    fence_clear(&client->fence);
+    client->optional_is_fatal |= subscriptions_clear(&client->subscriptions);
+    if (clock_now() - client->connected_at >= STABLE_CONNECTION) {
+        client->backoff = FIRST_BACKOFF;
+        client->early_losses = 0;
+    }
+}
+
+void client_hang_up(struct client *client, const char *cause)
+{
+    end_connection(client);
+    ceiling_connection_ended(&client->ceiling);
+    error_set(&client->fault, "gave up on the connection to the broker %s: %s; reconnecting",
+              client->config->broker.url, cause);
+    try_later(client);
+}
+
+static void take_loss(struct client *client)
+{
+    const char *url = client->config->broker.url;
+    end_connection(client);
+    if (ceiling_connection_lost(&client->ceiling, clock_now())) {
+        client->backoff = FIRST_BACKOFF;
+        client->early_losses = 0;
+    }
+    if (++client->early_losses < SUSPICIOUS_LOSSES) {
+        error_set(&client->fault, "lost the broker %s; reconnecting", url);
+    } else {
+        error_set(&client->fault,
+                  "lost the broker %s again, as it closes each connection within seconds. Another "
+                  "client may use the client ID \"%s\", or its access list may forbid one of the "
+                  "bridge's topics; see its log",
+                  url, client->config->client_id);
+    }
+    try_later(client);
+}
+
+/* ---- Sending, and heartbeats ---- */
+
+static void ask(struct client *client, enum flow_question how, const char *filter, uint32_t mark)
+{
+    client->unanswered++;
+    (how == FLOW_BY_SUBSCRIBE ? paho_subscribe : paho_unsubscribe)(filter, mark);
+}
+
+/* The filter for SUBSCRIBE is one that the bridge has anyway, and so must be allowed. */
 static void beat(struct client *client)
 {
-    char unused_topic[sizeof client->status_topic + 16];
-    text_format(unused_topic, sizeof unused_topic, "%s/bridge/heartbeat",
-                client->config->base_topic);
-    bool stalled = client->heartbeat_count == MAX_HEARTBEATS; /* the keep-alive will end that */
-    if (!stalled) {
-        client->handed_over_at = clock_now();
-        client->heartbeats[client->heartbeat_count++] =
-            (struct heartbeat){paho_unsubscribe(unused_topic), client->sent};
+    enum flow_question how = flow_ask(&client->flow, clock_now());
+    ask(client, how, how == FLOW_BY_SUBSCRIBE ? client->status_topic : client->unused_topic,
+        client->flow.sent);
+    watch_after(client->timer, flow_pause(&client->flow, clock_now()));
+}
+
+static void send_message(struct client *client, const char *topic, const char *payload, bool retain)
+{
+    size_t size = ceiling_packet_size(topic, payload);
+    if (!ceiling_admits(&client->ceiling, size)) {
+        return;
     }
-    watch_after(client->timer, client->sent > client->confirmed && !stalled ? BEAT_WHILE_UNCONFIRMED
-                                                                            : BEAT_WHILE_IDLE);
+    bool awaited = strcmp(topic, client->status_topic) == 0 || size > client->ceiling.passed;
+    usec_t beat_in = flow_count(&client->flow, size, awaited, clock_now());
+    ceiling_sent(&client->ceiling, &client->flow, topic, size);
+    if (retain) {
+        fence_raise(&client->fence, &client->flow);
+    }
+    paho_publish(topic, payload, retain);
+    if (beat_in) {
+        watch_within(client->timer, beat_in);
+    } else {
+        beat(client);
+    }
+}
+
+static void send_fenced(struct client *client)
+{
+    struct fenced *message = NULL;
+    fence_follow(&client->fence, &client->flow, clock_now());
+    while ((message = fence_release(&client->fence))) {
+        send_message(client, message->topic, message->payload, message->retain);
+        free(message);
+    }
+}
+
+static void log_new_fault(struct client *client)
+{
+    struct error fault = {""};
+    if (!client_is_well(client, &fault) && strcmp(fault.text, client->fault.text) != 0) {
+        log_write(LOG_WARNING, "%s", fault.text);
+    }
+    client->fault = fault;
+}
+
+static void repeat_subscriptions(struct client *client, usec_t now)
+{
+    const struct subscription *due = NULL;
+    while ((due = subscriptions_next_to_repeat(&client->subscriptions, &client->flow, now))) {
+        ask(client, FLOW_BY_SUBSCRIBE, due->filter, due->mark);
+    }
+}
+
+static void keep_up(struct client *client)
+{
+    usec_t now = clock_now();
+    if (flow_silence(&client->flow, now) >= SECONDS(FLOW_DEAD_S)) {
+        client_hang_up(client, "it has stopped answering");
+        return;
+    }
+    if (client->unanswered > MAX_UNANSWERED) {
+        client_hang_up(client, "too many of its answers were lost");
+        return;
+    }
+    log_new_fault(client);
+    repeat_subscriptions(client, now);
+    if (flow_is_overdue(&client->flow, now)) {
+        send_fenced(client);
+        client->listener.overdue(client->listener.context);
+    }
+    if (ceiling_lift_when_due(&client->ceiling, now)) {
+        client->listener.widened(client->listener.context);
+    }
+    beat(client);
 }
 
 static void on_timer(void *context)
 {
     struct client *client = context;
     if (client->connected) {
-        beat(client);
+        keep_up(client);
     } else {
-        client->tls_detail.text[0] = '\0';
-        paho_connect();
+        dialler_start();
     }
 }
 
-static void take_confirmation(struct client *client, int token)
+void client_confirm(struct client *client, uint32_t mark)
 {
-    for (size_t i = 0; i < client->heartbeat_count; i++) {
-        if (client->heartbeats[i].token == token) {
-            client->confirmed = client->heartbeats[i].sent;
-            client->heartbeat_count -= i + 1;
-            memmove(client->heartbeats, client->heartbeats + i + 1,
-                    client->heartbeat_count * sizeof *client->heartbeats);
-            if (client->confirmed == client->sent) {
-                watch_after(client->timer, BEAT_WHILE_IDLE);
-            } else {
-                watch_within(client->timer, BEAT_AFTER_BURST);
-            }
-            client->listener.progressed(client->listener.context);
-            return;
-        }
+    if (!client->connected) {
+        return;
     }
+    flow_confirm(&client->flow, mark);
+    ceiling_follow(&client->ceiling, &client->flow);
+    send_fenced(client);
+    usec_t pause = flow_pause(&client->flow, clock_now());
+    if (client->flow.sent == client->flow.confirmed) {
+        watch_after(client->timer, pause);
+    } else {
+        watch_within(client->timer, pause);
+    }
+    client->listener.progressed(client->listener.context);
+}
+
+/* ---- What comes in ---- */
+
+static void take_answer(struct client *client, const struct inbox_item *answer)
+{
+    const struct config_mqtt *config = client->config;
+    client->unanswered--;
+    if (answer->kind == INBOX_UNSUBSCRIBED) {
+        flow_confirm_unsubscribe(&client->flow, answer->mark);
+    } else if (subscriptions_answer(&client->subscriptions, answer->mark) &&
+               answer->kind == INBOX_DENIED) {
+        bool slashed = strpbrk(config->client_id, "/+#") ||
+                       (config->username && strpbrk(config->username, "/+#"));
+        log_write(LOG_WARNING,
+                  "the broker denied a subscription; let this user read %s/# and Home "
+                  "Assistant's status topic%s",
+                  config->base_topic,
+                  slashed ? ". Mosquitto's plugins deny everything to a client ID or username "
+                            "with /, + or #, so change that first"
+                          : "");
+    }
+    client_confirm(client, answer->mark);
 }
 
 static void take_connection(struct client *client)
 {
-    paho_connect_ended(true);
     log_write(LOG_INFO, "%s to the broker %s", client->connected_at ? "reconnected" : "connected",
               client->config->broker.url);
     client->connected = true;
     client->connected_at = clock_now();
-    client->confirmed = client->sent;
-    client->heartbeat_count = 0;
-    watch_after(client->timer, BEAT_WHILE_IDLE);
+    client->flow = flow_start();
+    client->unanswered = 0;
+    watch_after(client->timer, flow_pause(&client->flow, clock_now()));
     client->listener.connected(client->listener.context);
 }
 
-static void try_later(struct client *client)
-{
-    log_write(LOG_WARNING, "%s", client->fault.text);
-    client->connected = false;
-    watch_after(client->timer, client->backoff);
-    client->backoff = usec_min(client->backoff * 2, LONGEST_BACKOFF);
-}
-
-static void take_loss(struct client *client)
-{
-    if (clock_now() - client->connected_at >= STABLE_CONNECTION) {
-        client->backoff = FIRST_BACKOFF;
-    }
-    error_set(&client->fault, "lost the broker %s; reconnecting", client->config->broker.url);
-    try_later(client);
-}
-
+/* Whatever still comes from a connection that has ended is passed over. */
 static void take_item(struct client *client, const struct inbox_item *item)
 {
-    size_t used = strlen(client->tls_detail.text);
-    switch (item->kind) {
-    case INBOX_MESSAGE:
-        client->listener.message(client->listener.context, item);
-        break;
-    case INBOX_CONFIRMED:
-        take_confirmation(client, item->code);
-        break;
-    case INBOX_CONNECTED:
+    if (item->kind == INBOX_CONNECTED) {
         take_connection(client);
-        break;
-    case INBOX_LOST:
-        take_loss(client);
-        break;
-    case INBOX_REFUSED:
-        paho_connect_ended(false);
-        refusal_explain(client->config, item->code, client->tls_detail.text, &client->fault);
+    } else if (item->kind == INBOX_REFUSED) {
+        error_set(&client->fault, "cannot connect to the broker %s: %s", client->config->broker.url,
+                  item->topic);
         try_later(client);
-        break;
-    case INBOX_TLS_DETAIL:
-        text_format(client->tls_detail.text + used, sizeof client->tls_detail.text - used, "%s",
-                    item->topic);
-        break;
-    case INBOX_DENIED:
-        log_write(LOG_WARNING,
-                  "the broker denied a subscription; let this user read %s/# and Home "
-                  "Assistant's status topic",
-                  client->config->base_topic);
-        break;
+    } else if (!client->connected) {
+        return;
+    } else if (item->kind == INBOX_MESSAGE) {
+        client->listener.message(client->listener.context, item);
+    } else if (item->kind == INBOX_LOST) {
+        take_loss(client);
+    } else {
+        take_answer(client, item);
     }
 }
 
@@ -173,18 +277,68 @@ static void on_inbox(void *context)
     }
 }
 
+/* ---- What its user sends ---- */
+
+static void count_packet(struct client *client, size_t size, bool awaited)
+{
+    watch_within(client->timer, flow_count(&client->flow, size, awaited, clock_now()));
+}
+
+void client_publish(struct client *client, const char *topic, const char *payload, bool retain)
+{
+    if (!client->connected) {
+        return;
+    }
+    if (fence_hold(&client->fence, topic, payload, retain)) {
+        watch_within(client->timer, 0);
+    } else {
+        send_message(client, topic, payload, retain);
+    }
+}
+
+/* A mark inside the packet is no heartbeat's, and leaves the flow waiting for one after it. */
+static void subscribe(struct client *client, const char *filter, bool optional)
+{
+    if (client->connected) {
+        count_packet(client, strlen(filter), true);
+        uint32_t mark = client->flow.sent - 1;
+        subscriptions_add(&client->subscriptions, filter, mark, optional, clock_now());
+        ask(client, FLOW_BY_SUBSCRIBE, filter, mark);
+    }
+}
+
+void client_subscribe(struct client *client, const char *filter)
+{
+    subscribe(client, filter, false);
+}
+
+void client_subscribe_if_allowed(struct client *client, const char *filter)
+{
+    if (!client->optional_is_fatal) {
+        subscribe(client, filter, true);
+    }
+}
+
+void client_unsubscribe(struct client *client, const char *filter)
+{
+    if (client->connected) {
+        count_packet(client, strlen(filter), true);
+        ask(client, FLOW_BY_UNSUBSCRIBE, filter, client->flow.sent);
+    }
+}
+
+/* ---- The whole ---- */
+
 struct client *client_new(struct event_base *loop, const struct config_mqtt *config,
-                          struct client_listener listener, struct error *error)
+                          struct client_listener listener)
 {
     struct client *client = memory_new(sizeof *client);
-    *client = (struct client){
-        .loop = loop, .config = config, .listener = listener, .backoff = FIRST_BACKOFF};
+    *client = (struct client){.config = config, .listener = listener, .backoff = FIRST_BACKOFF};
     text_format(client->status_topic, sizeof client->status_topic, "%s/bridge/status",
                 config->base_topic);
-    if (!paho_open(config, client->status_topic, error)) {
-        free(client);
-        return NULL;
-    }
+    text_format(client->unused_topic, sizeof client->unused_topic, "%s/bridge/heartbeat",
+                config->base_topic);
+    dialler_prepare(config, client->status_topic);
     error_set(&client->fault, "still connecting to the broker %s", config->broker.url);
     client->inbox = watch_input(loop, inbox_open(), on_inbox, client);
     client->timer = watch_timer(loop, on_timer, client);
@@ -192,31 +346,39 @@ struct client *client_new(struct event_base *loop, const struct config_mqtt *con
     return client;
 }
 
-static void on_patience_over(void *over)
+void client_free(struct client *client, bool politely)
 {
-    *(bool *)over = true;
-}
-
-void client_free(struct client *client)
-{
-    bool over = false;
-    struct watch *patience = watch_timer(client->loop, on_patience_over, &over);
-    watch_after(patience, FAREWELL_PATIENCE);
-    client_publish(client, client->status_topic, "offline", true);
-    while (client->connected && !client_is_in_step(client) && !over) {
-        event_base_loop(client->loop, EVLOOP_ONCE);
+    if (client->connected && politely) {
+        paho_disconnect();
     }
-    paho_close(client_is_in_step(client));
     inbox_close();
-    watch_free(&patience);
+    fence_clear(&client->fence);
+    subscriptions_clear(&client->subscriptions);
     watch_free(&client->inbox);
     watch_free(&client->timer);
     free(client);
 }
 
-const char *client_fault(const struct client *client)
+bool client_is_connected(const struct client *client)
 {
-    return client->connected ? NULL : client->fault.text;
+    return client->connected;
+}
+
+bool client_is_well(const struct client *client, struct error *fault)
+{
+    if (!client->connected) {
+        return error_set(fault, "%s", client->fault.text);
+    }
+    if (flow_silence(&client->flow, clock_now()) >= SECONDS(FLOW_STALLED_S)) {
+        return error_set(fault,
+                         "the broker %s has not answered for over %d s; it hangs or is "
+                         "overloaded, or the network is down",
+                         client->config->broker.url, FLOW_STALLED_S);
+    }
+    if (client->ceiling.limit) {
+        ceiling_explain(&client->ceiling, fault);
+    }
+    return !client->ceiling.limit;
 }
 
 const char *client_status_topic(const struct client *client)
@@ -224,49 +386,23 @@ const char *client_status_topic(const struct client *client)
     return client->status_topic;
 }
 
-/*
- * Returns whether it may be sent. Paho's thread misses a wake-up only while it is finishing another
- * message, so a lone one needs no prompt heartbeat, unless its confirmation is awaited.
- */
-static bool count_message(struct client *client, size_t size, bool awaited)
+uint32_t client_mark(const struct client *client)
 {
-    usec_t now = clock_now();
-    bool prompt = awaited || now - client->handed_over_at < BURST_GAP;
-    if (client->connected) {
-        client->sent += size + MESSAGE_OVERHEAD;
-        client->handed_over_at = now;
-        watch_within(client->timer, prompt ? BEAT_AFTER_BURST : BEAT_AFTER_ONE);
-    }
-    return client->connected;
-}
-
-void client_publish(struct client *client, const char *topic, const char *payload, bool retain)
-{
-    if (count_message(client, strlen(topic) + strlen(payload), topic == client->status_topic)) {
-        paho_publish(topic, payload, retain);
-    }
-}
-
-void client_subscribe(struct client *client, const char *filter)
-{
-    if (count_message(client, strlen(filter), true)) {
-        paho_subscribe(filter);
-    }
-}
-
-void client_unsubscribe(struct client *client, const char *filter)
-{
-    if (count_message(client, strlen(filter), true)) {
-        paho_unsubscribe(filter);
-    }
+    return client->flow.sent;
 }
 
 bool client_has_room(const struct client *client)
 {
-    return client->connected && client->sent - client->confirmed < WINDOW_BYTES;
+    return client->connected && flow_has_room(&client->flow) && !client->ceiling.trial &&
+           !client->fence.first;
+}
+
+bool client_is_subscribed(const struct client *client)
+{
+    return client->connected && !client->subscriptions.unanswered;
 }
 
 bool client_is_in_step(const struct client *client)
 {
-    return client->connected && client->sent == client->confirmed;
+    return client_is_subscribed(client) && client->flow.sent == client->flow.confirmed;
 }

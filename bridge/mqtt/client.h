@@ -1,11 +1,6 @@
 /*
- * The connection to the broker, as the loop sees it: kept up, and never given more than it has
- * shown that it can take.
- *
- * Messages go at QoS 0, because at QoS 1 a default Mosquitto stalls for longer than an exchange
- * takes. What confirms them is a heartbeat: an UNSUBSCRIBE, which a broker answers only after all
- * that came before it. The same heartbeat works around two habits of Paho 1.3: its receiving thread
- * sleeps for 100 ms after each idle second, and its sending thread can miss a wake-up for a second.
+ * The connection to the broker, as the loop sees it: kept up, given up on when it has gone silent,
+ * and never given more than it has shown that it can take.
  */
 #ifndef SICP2MQTT_MQTT_CLIENT_H
 #define SICP2MQTT_MQTT_CLIENT_H
@@ -16,36 +11,56 @@
 
 struct client;
 
+/* Each is called from the loop, and may use the client. */
 struct client_listener {
     void *context;
     void (*connected)(void *context);
     void (*message)(void *context, const struct inbox_item *message);
-    /* The broker has confirmed more of what was sent. */
+    /* The broker has answered, so there may be more room. */
     void (*progressed)(void *context);
+    /* It answers no heartbeat. Any other sign that it reads is welcome, at client_confirm(). */
+    void (*overdue)(void *context);
+    /* Messages that were too large are let through again. */
+    void (*widened)(void *context);
 };
 
-/* One in a process. `config` must outlive it. Returns NULL on an error. */
+/* One in a process. `config` must outlive it. */
 struct client *client_new(struct event_base *loop, const struct config_mqtt *config,
-                          struct client_listener listener, struct error *error);
+                          struct client_listener listener);
 
-/* Says "offline", or leaves that to the will if the broker is slow. Runs the loop for up to 1 s. */
-void client_free(struct client *client);
+/* With `politely` the broker is told, and does not send the will. That takes up to 0.5 s. */
+void client_free(struct client *client, bool politely);
 
-/* NULL while connected, and otherwise the cause. */
-const char *client_fault(const struct client *client);
+bool client_is_connected(const struct client *client);
+
+/* False, with the cause, if it is not connected, not answered, or holding messages back. */
+bool client_is_well(const struct client *client, struct error *fault);
 
 /* `<base>/bridge/status`, which is also the topic of the will. */
 const char *client_status_topic(const struct client *client);
 
-/* These do nothing while disconnected. */
+/* These copy their strings, and do nothing while disconnected. */
 void client_publish(struct client *client, const char *topic, const char *payload, bool retain);
 void client_subscribe(struct client *client, const char *filter);
 void client_unsubscribe(struct client *client, const char *filter);
 
+/* For a filter that the broker need not allow: it is done without, and nothing is logged. */
+void client_subscribe_if_allowed(struct client *client, const char *filter);
+
+/* Stands for all that was sent so far on this connection. */
+uint32_t client_mark(const struct client *client);
+void client_confirm(struct client *client, uint32_t mark);
+
+/* Logs the cause, and connects anew. */
+void client_hang_up(struct client *client, const char *cause);
+
 /* Whether it is connected, and little enough is unconfirmed for more to be published. */
 bool client_has_room(const struct client *client);
 
-/* Whether it is connected, and the broker has dealt with all that was sent. */
+/* Whether it is connected, and no subscription waits for its answer. */
+bool client_is_subscribed(const struct client *client);
+
+/* Likewise, and the broker has read all that was sent. */
 bool client_is_in_step(const struct client *client);
 
 #endif

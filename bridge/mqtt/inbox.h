@@ -1,6 +1,6 @@
 /*
- * The queue from Paho's threads to the loop. There is one in the process, and it is never
- * destroyed, because those threads may call back until the process ends.
+ * The queue from Paho's threads and the dialler's to the loop. There is one in the process, and it
+ * is never destroyed, because those threads may call back until the process ends.
  */
 #ifndef SICP2MQTT_MQTT_INBOX_H
 #define SICP2MQTT_MQTT_INBOX_H
@@ -17,17 +17,17 @@
 enum inbox_kind {
     INBOX_MESSAGE,
     INBOX_CONNECTED,
-    INBOX_REFUSED, /* `code` is CONNACK's or Paho's */
+    INBOX_REFUSED, /* `topic` is the cause, in words */
     INBOX_LOST,
-    INBOX_TLS_DETAIL, /* `topic` is a line from the TLS library */
-    INBOX_CONFIRMED,  /* `code` is the token of an UNSUBSCRIBE */
-    INBOX_DENIED,     /* a subscription */
+    INBOX_SUBSCRIBED,
+    INBOX_DENIED, /* a subscription */
+    INBOX_UNSUBSCRIBED,
 };
 
 struct inbox_item {
     struct inbox_item *next;
     enum inbox_kind kind;
-    int code;
+    uint32_t mark; /* of the last three: as their question was given it */
     bool retained;
     bool overloaded;
     const char *topic;

@@ -1,33 +1,73 @@
 #include "paho.h"
 
 #include "inbox.h"
-#include "loop/loop.h"
+#include "pin.h"
 #include "site/command.h"
+#include "util/clock.h"
 
 #include <MQTTAsync.h>
+#include <dlfcn.h>
+#include <fcntl.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
-#include <semaphore.h>
+#include <pthread.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
-#define KEEP_ALIVE_S 20
-#define CONNECT_TIMEOUT_S 10
-#define DISCONNECT_PATIENCE_NS 500000000L
+#define DISCONNECT_PATIENCE MILLISECONDS(500)
 #define MAX_DESCRIPTOR 1024
 #define SUBSCRIPTION_DENIED 0x80
+#define OPENSSL_INIT_NO_ATEXIT 0x80000
+
+/* Each restart of the library leaks a little, so they must not go on while it is being refused. */
+#define MAX_FRUITLESS_RESTARTS 3
 
 static struct {
     MQTTAsync handle;
-    const struct config_mqtt *config;
-    const char *will_topic;
-    atomic_int socket;
-    sem_t disconnected;
-    bool connecting;
-} paho = {.socket = -1};
+    atomic_int socket; /* our own descriptor of Paho's, or -1 */
+    unsigned fruitless_restarts;
+
+    pthread_mutex_t lock; /* for the rest; never held in a call to Paho */
+    pthread_cond_t answered;
+    bool waiting; /* for the outcome of `call`, or else of a disconnection */
+    const struct paho_call *call;
+    struct paho_outcome *outcome;
+} paho = {.socket = -1, .lock = PTHREAD_MUTEX_INITIALIZER};
+
+/* ---- Waiting for Paho's threads ---- */
+
+static void expect_answer(const struct paho_call *call, struct paho_outcome *outcome)
+{
+    pthread_mutex_lock(&paho.lock);
+    paho.waiting = true;
+    paho.call = call;
+    paho.outcome = outcome;
+    pthread_mutex_unlock(&paho.lock);
+}
+
+/* With the lock held. */
+static void stop_waiting(void)
+{
+    paho.waiting = false;
+    paho.call = NULL;
+    paho.outcome = NULL;
+    pthread_cond_signal(&paho.answered);
+}
+
+static void await_answer(usec_t patience)
+{
+    usec_t end = clock_now() + patience;
+    struct timespec deadline = {(time_t)(end / SECONDS(1)), (long)(end % SECONDS(1)) * 1000};
+    pthread_mutex_lock(&paho.lock);
+    while (paho.waiting && clock_now() < end) {
+        pthread_cond_timedwait(&paho.answered, &paho.lock, &deadline);
+    }
+    stop_waiting();
+    pthread_mutex_unlock(&paho.lock);
+}
 
 /* ---- On Paho's threads ---- */
 
@@ -60,75 +100,136 @@ static void on_lost(void *context, char *cause)
 {
     (void)context;
     (void)cause;
-    paho.socket = -1;
     inbox_put((struct inbox_item){.kind = INBOX_LOST});
 }
 
-static void on_connected(void *context, MQTTAsync_successData *data)
+/* Paho leaves Nagle's algorithm on and does not show its socket, so look for it by its peer. */
+static void adopt_socket(const struct endpoint *endpoint)
+{
+    for (int descriptor = 0; descriptor < MAX_DESCRIPTOR && paho.socket < 0; descriptor++) {
+        struct sockaddr_storage peer;
+        socklen_t size = sizeof peer;
+        if (getpeername(descriptor, (struct sockaddr *)&peer, &size) == 0 &&
+            size == endpoint->size && memcmp(&peer, &endpoint->address, size) == 0) {
+            setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+            paho.socket = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+        }
+    }
+}
+
+static void on_accepted(void *context, MQTTAsync_successData *data)
 {
     (void)context;
     (void)data;
-    inbox_put((struct inbox_item){.kind = INBOX_CONNECTED});
+    pthread_mutex_lock(&paho.lock);
+    if (paho.call) {
+        paho.outcome->ending = PAHO_ACCEPTED;
+        if (paho.call->will_topic) {
+            adopt_socket(paho.call->endpoint);
+            inbox_put((struct inbox_item){.kind = INBOX_CONNECTED}); /* ahead of any loss */
+        }
+        stop_waiting();
+    }
+    pthread_mutex_unlock(&paho.lock);
 }
 
 static void on_refused(void *context, MQTTAsync_failureData *data)
 {
     (void)context;
-    inbox_put(
-        (struct inbox_item){.kind = INBOX_REFUSED, .code = data ? data->code : MQTTASYNC_FAILURE});
+    pthread_mutex_lock(&paho.lock);
+    if (paho.call) {
+        /* Paho takes even a web server's page for a CONNACK. */
+        bool denied = data && data->code > CONNACK_NONE && data->code <= CONNACK_NOT_AUTHORIZED;
+        paho.outcome->connack = denied ? (enum connack)data->code : CONNACK_NONE;
+        paho.outcome->ending = denied ? PAHO_DENIED : PAHO_BROKEN;
+        stop_waiting();
+    }
+    pthread_mutex_unlock(&paho.lock);
+}
+
+static void note_tls_detail(const char *line)
+{
+    pthread_mutex_lock(&paho.lock);
+    if (paho.call) {
+        char *detail = paho.outcome->tls_detail;
+        size_t used = strlen(detail);
+        text_format(detail + used, sizeof paho.outcome->tls_detail - used, "%s\n", line);
+    }
+    pthread_mutex_unlock(&paho.lock);
 }
 
 static int on_tls_error(const char *line, size_t length, void *context)
 {
     (void)length;
     (void)context;
-    inbox_put((struct inbox_item){.kind = INBOX_TLS_DETAIL, .topic = line});
+    note_tls_detail(line);
     return 1;
 }
 
-/* Paho tells of a certificate for the wrong host nowhere but in its trace. */
+/*
+ * Only Paho's trace tells of alerts, and of a certificate for the wrong host. It checks for an
+ * address once the name has failed, so that check has the last word.
+ */
 static void on_trace(enum MQTTASYNC_TRACE_LEVELS level, char *line)
 {
+    static const char *const telling[] = {"SSL alert", "in SSL_CTX_", "certificate request"};
+    const char *address_check = strstr(line, "X509_check_ip_asc is ");
     (void)level;
-    if (strstr(line, "X509_check_host for hostname")) {
-        inbox_put((struct inbox_item){.kind = INBOX_TLS_DETAIL, .topic = "X509_check_host"});
+    if (address_check && !strstr(address_check, "is 1")) {
+        note_tls_detail("another host");
+    }
+    for (size_t i = 0; i < COUNT_OF(telling); i++) {
+        if (strstr(line, telling[i])) {
+            note_tls_detail(strstr(line, telling[i]));
+        }
     }
 }
 
-static void on_subscribe_failed(void *context, MQTTAsync_failureData *data)
+static void put_answer(enum inbox_kind kind, void *mark)
 {
-    (void)context;
-    if (data && data->code == SUBSCRIPTION_DENIED) {
-        inbox_put((struct inbox_item){.kind = INBOX_DENIED});
-    }
+    inbox_put((struct inbox_item){.kind = kind, .mark = (uint32_t)(uintptr_t)mark});
+    acknowledge_at_once();
 }
 
-static void on_subscribed(void *context, MQTTAsync_successData *data)
+static void on_subscribed(void *mark, MQTTAsync_successData *data)
 {
-    (void)context;
     (void)data;
-    acknowledge_at_once();
+    put_answer(INBOX_SUBSCRIBED, mark);
 }
 
-static void on_unsubscribed(void *context, MQTTAsync_successData *data)
+static void on_subscribe_failed(void *mark, MQTTAsync_failureData *data)
 {
-    (void)context;
-    inbox_put((struct inbox_item){.kind = INBOX_CONFIRMED, .code = data->token});
-    acknowledge_at_once();
+    if (data && data->code == SUBSCRIPTION_DENIED) {
+        put_answer(INBOX_DENIED, mark);
+    }
+}
+
+static void on_unsubscribed(void *mark, MQTTAsync_successData *data)
+{
+    (void)data;
+    put_answer(INBOX_UNSUBSCRIBED, mark);
 }
 
 static void on_disconnected(void *context, MQTTAsync_successData *data)
 {
     (void)context;
     (void)data;
-    sem_post(&paho.disconnected);
+    pthread_mutex_lock(&paho.lock);
+    stop_waiting();
+    pthread_mutex_unlock(&paho.lock);
 }
 
-/* ---- On the loop's thread ---- */
+/* ---- On the dialler's thread ---- */
 
-bool paho_open(const struct config_mqtt *config, const char *will_topic, struct error *error)
+/*
+ * A client keeps what it could not send, and would send it on its next connection, so each gets a
+ * new one. Half a WebSocket frame is even kept in the library itself, until its last client is
+ * destroyed. That takes a second, so it is otherwise avoided by making the new client first.
+ */
+static int replace_client(const struct paho_call *call)
 {
-    const struct config_broker *broker = &config->broker;
+    const struct config_broker *broker = &call->config->broker;
+    MQTTAsync old = paho.handle;
     char url[1024];
     if (broker->websocket) {
         text_format(url, sizeof url, "%s", broker->url);
@@ -136,31 +237,33 @@ bool paho_open(const struct config_mqtt *config, const char *will_topic, struct 
         text_format(url, sizeof url, "%s%s", broker->tls ? "ssl" : "tcp",
                     strstr(broker->url, "://"));
     }
-    /* Paho would send even plain MQTT to a web proxy, and knows nothing of no_proxy. */
-    unsetenv("http_proxy");
-    unsetenv("https_proxy");
-    paho.config = config;
-    paho.will_topic = will_topic;
-    sem_init(&paho.disconnected, 0, 0);
-    int code =
-        MQTTAsync_create(&paho.handle, url, config->client_id, MQTTCLIENT_PERSISTENCE_NONE, NULL);
-    if (code != MQTTASYNC_SUCCESS) {
-        return error_set(error, "cannot use the broker %s: %s", broker->url,
-                         MQTTAsync_strerror(code));
+    if (old && broker->websocket && paho.fruitless_restarts < MAX_FRUITLESS_RESTARTS) {
+        paho.fruitless_restarts++;
+        MQTTAsync_destroy(&old);
     }
-    MQTTAsync_setCallbacks(paho.handle, NULL, on_lost, on_message, NULL);
-    MQTTAsync_setTraceCallback(on_trace);
-    return true;
+    paho.handle = NULL;
+    int code =
+        MQTTAsync_create(&paho.handle, url, call->client_id, MQTTCLIENT_PERSISTENCE_NONE, NULL);
+    if (old) {
+        MQTTAsync_destroy(&old);
+    }
+    int socket = atomic_exchange(&paho.socket, -1);
+    if (socket >= 0) {
+        close(socket);
+    }
+    return code == MQTTASYNC_SUCCESS
+               ? MQTTAsync_setCallbacks(paho.handle, NULL, on_lost, on_message, NULL)
+               : code;
 }
 
-void paho_connect(void)
+static int start_connecting(const struct paho_call *call)
 {
-    const struct config_mqtt *config = paho.config;
+    const struct config_mqtt *config = call->config;
+    /* At QoS 0 like all else: a broker may be limited to that. */
     MQTTAsync_willOptions will = MQTTAsync_willOptions_initializer;
-    will.topicName = paho.will_topic;
+    will.topicName = call->will_topic;
     will.message = "offline";
     will.retained = 1;
-    will.qos = 1;
 
     MQTTAsync_SSLOptions tls = MQTTAsync_SSLOptions_initializer;
     tls.verify = 1; /* the host name, which Paho does not check unless told to */
@@ -171,42 +274,65 @@ void paho_connect(void)
 
     MQTTAsync_connectOptions options = MQTTAsync_connectOptions_initializer;
     options.MQTTVersion = MQTTVERSION_3_1_1; /* or a refusal would be hidden by a retry with 3.1 */
-    options.keepAliveInterval = KEEP_ALIVE_S;
-    options.connectTimeout = CONNECT_TIMEOUT_S;
+    options.keepAliveInterval = PAHO_KEEP_ALIVE_S;
+    options.connectTimeout = 2 * PAHO_CONNECT_PATIENCE_S; /* ours ends first */
     /* MQTT allows no password without a username, but an empty one will do. */
     options.username = config->password && !config->username ? "" : config->username;
     options.password = config->password;
-    options.will = &will;
+    options.will = call->will_topic ? &will : NULL;
     options.ssl = config->broker.tls ? &tls : NULL;
-    options.onSuccess = on_connected;
+    options.onSuccess = on_accepted;
     options.onFailure = on_refused;
+    return MQTTAsync_connect(paho.handle, &options);
+}
 
-    MQTTAsync_setTraceLevel(config->broker.tls ? MQTTASYNC_TRACE_PROTOCOL : MQTTASYNC_TRACE_FATAL);
-    paho.connecting = true;
-    int code = MQTTAsync_connect(paho.handle, &options);
-    if (code != MQTTASYNC_SUCCESS) {
-        inbox_put((struct inbox_item){.kind = INBOX_REFUSED, .code = code});
+void paho_connect(const struct paho_call *call, struct paho_outcome *outcome)
+{
+    const struct config_broker *broker = &call->config->broker;
+    *outcome = (struct paho_outcome){.ending = PAHO_BROKEN};
+    if (replace_client(call) != MQTTASYNC_SUCCESS) {
+        return;
+    }
+    pin_host(broker->address.host, call->endpoint->text);
+    MQTTAsync_setTraceLevel(broker->tls ? MQTTASYNC_TRACE_MINIMUM : MQTTASYNC_TRACE_ERROR);
+    outcome->ending = PAHO_UNANSWERED;
+    expect_answer(call, outcome);
+    if (start_connecting(call) != MQTTASYNC_SUCCESS) {
+        on_refused(NULL, NULL);
+    }
+    await_answer(SECONDS(PAHO_CONNECT_PATIENCE_S));
+    MQTTAsync_setTraceLevel(MQTTASYNC_TRACE_ERROR);
+    if (outcome->ending == PAHO_ACCEPTED && call->will_topic) {
+        paho.fruitless_restarts = 0;
+    } else if (outcome->ending == PAHO_ACCEPTED || outcome->ending == PAHO_UNANSWERED) {
+        replace_client(call); /* nothing else ends a connection that is being made */
     }
 }
 
-/* Paho leaves Nagle's algorithm on and does not show its socket, so look for it by its peer. */
-static void tune_socket(void)
+/* ---- On the loop's thread ---- */
+
+/* Paho's threads may be at work until the process ends, and OpenSSL would free what they use. */
+static void keep_openssl_at_exit(void)
 {
-    for (int descriptor = 0; descriptor < MAX_DESCRIPTOR; descriptor++) {
-        if (loop_socket_port(descriptor, true) == paho.config->broker.address.port &&
-            setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int)) == 0) {
-            paho.socket = descriptor;
-        }
+    int (*initialize)(uint64_t options, const void *settings) = NULL;
+    *(void **)&initialize = dlsym(RTLD_DEFAULT, "OPENSSL_init_crypto");
+    if (initialize) {
+        initialize(OPENSSL_INIT_NO_ATEXIT, NULL);
     }
 }
 
-void paho_connect_ended(bool connected)
+void paho_prepare(void)
 {
-    paho.connecting = false;
-    MQTTAsync_setTraceLevel(MQTTASYNC_TRACE_FATAL);
-    if (connected) {
-        tune_socket();
-    }
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_cond_init(&paho.answered, &monotonic);
+    pthread_condattr_destroy(&monotonic);
+    /* Paho would send even plain MQTT to a web proxy, and knows nothing of no_proxy. */
+    unsetenv("http_proxy");
+    unsetenv("https_proxy");
+    keep_openssl_at_exit();
+    MQTTAsync_setTraceCallback(on_trace);
 }
 
 void paho_publish(const char *topic, const char *payload, bool retain)
@@ -214,46 +340,39 @@ void paho_publish(const char *topic, const char *payload, bool retain)
     MQTTAsync_send(paho.handle, topic, (int)strlen(payload), payload, 0, retain, NULL);
 }
 
-void paho_subscribe(const char *filter)
+static MQTTAsync_responseOptions answered_by(MQTTAsync_onSuccess *callback, uint32_t mark)
 {
     MQTTAsync_responseOptions options = MQTTAsync_responseOptions_initializer;
-    options.onSuccess = on_subscribed;
+    options.onSuccess = callback;
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): an answer may never come, so it can own nothing */
+    options.context = (void *)(uintptr_t)mark;
+    return options;
+}
+
+void paho_subscribe(const char *filter, uint32_t mark)
+{
+    MQTTAsync_responseOptions options = answered_by(on_subscribed, mark);
     options.onFailure = on_subscribe_failed;
     MQTTAsync_subscribe(paho.handle, filter, 0, &options);
 }
 
-int paho_unsubscribe(const char *filter)
+void paho_unsubscribe(const char *filter, uint32_t mark)
 {
-    MQTTAsync_responseOptions options = MQTTAsync_responseOptions_initializer;
-    options.onSuccess = on_unsubscribed;
-    int code = MQTTAsync_unsubscribe(paho.handle, filter, &options);
-    return code == MQTTASYNC_SUCCESS ? options.token : -1;
+    MQTTAsync_responseOptions options = answered_by(on_unsubscribed, mark);
+    MQTTAsync_unsubscribe(paho.handle, filter, &options);
 }
 
-static bool disconnect(void)
+void paho_hang_up(void)
 {
-    struct timespec deadline;
-    clock_gettime(CLOCK_REALTIME, &deadline);
-    deadline.tv_sec += (deadline.tv_nsec + DISCONNECT_PATIENCE_NS) / 1000000000L;
-    deadline.tv_nsec = (deadline.tv_nsec + DISCONNECT_PATIENCE_NS) % 1000000000L;
-    MQTTAsync_disconnectOptions options = MQTTAsync_disconnectOptions_initializer;
-    options.onSuccess = on_disconnected;
-    return MQTTAsync_disconnect(paho.handle, &options) == MQTTASYNC_SUCCESS &&
-           sem_timedwait(&paho.disconnected, &deadline) == 0;
-}
-
-static void skip_exit_handlers(int status, void *unused)
-{
-    (void)unused;
-    fflush(NULL);
-    _Exit(status);
+    shutdown(paho.socket, SHUT_RDWR);
 }
 
 /* The client is left to die with the process: destroying it takes a second of waiting. */
-void paho_close(bool politely)
+void paho_disconnect(void)
 {
-    bool at_work = politely ? !disconnect() : paho.connecting || paho.socket >= 0;
-    if (at_work) {
-        on_exit(skip_exit_handlers, NULL); /* OpenSSL's would free what Paho's threads still use */
-    }
+    MQTTAsync_disconnectOptions options = MQTTAsync_disconnectOptions_initializer;
+    options.onSuccess = on_disconnected;
+    expect_answer(NULL, NULL);
+    bool begun = MQTTAsync_disconnect(paho.handle, &options) == MQTTASYNC_SUCCESS;
+    await_answer(begun ? DISCONNECT_PATIENCE : 0);
 }

@@ -2,31 +2,71 @@
  * The only code that sees Paho. Its callbacks run on Paho's threads, and only fill the inbox. There
  * is one connection in the process.
  *
- * Call nothing here between paho_connect() and its outcome: Paho holds its lock through the lookup
- * of the host, which would stall the loop.
+ * Paho belongs to the dialler's thread until that has made a connection, and to the loop's from
+ * INBOX_CONNECTED until the loop dials again.
  */
 #ifndef SICP2MQTT_MQTT_PAHO_H
 #define SICP2MQTT_MQTT_PAHO_H
 
 #include "config/config.h"
+#include "probe.h"
+
+#define PAHO_KEEP_ALIVE_S 20
+#define PAHO_CONNECT_PATIENCE_S 10
 
 /* Longer payloads are cut to this, which nothing that the bridge accepts comes near. */
 #define PAHO_MAX_PAYLOAD ((size_t)256 * 1024)
 
-/* Both arguments must last as long as it is used. The will is a retained "offline". */
-bool paho_open(const struct config_mqtt *config, const char *will_topic, struct error *error);
+/* Once, before there is another thread that reads the environment. */
+void paho_prepare(void);
 
-/* Ends in INBOX_CONNECTED or INBOX_REFUSED, after which the loop calls paho_connect_ended(). */
-void paho_connect(void);
-void paho_connect_ended(bool connected);
+/* ---- For the dialler ---- */
+
+struct paho_call {
+    const struct config_mqtt *config;
+    const struct endpoint *endpoint;
+    const char *client_id;
+    /* For a retained "offline". With NULL it is only a test, which ends once it is accepted. */
+    const char *will_topic;
+};
+
+enum connack {
+    CONNACK_NONE = 0,
+    CONNACK_BAD_VERSION = 1,
+    CONNACK_BAD_CLIENT_ID = 2,
+    CONNACK_UNAVAILABLE = 3,
+    CONNACK_BAD_CREDENTIALS = 4,
+    CONNACK_NOT_AUTHORIZED = 5,
+};
+
+enum paho_ending {
+    PAHO_ACCEPTED,
+    PAHO_DENIED, /* by a CONNACK */
+    PAHO_BROKEN,
+    PAHO_UNANSWERED,
+};
+
+struct paho_outcome {
+    enum paho_ending ending;
+    enum connack connack;
+    char tls_detail[1024]; /* the TLS library's errors and alerts */
+};
+
+/* Ends any earlier connection, and blocks until this one is made or has failed. */
+void paho_connect(const struct paho_call *call, struct paho_outcome *outcome);
+
+/* ---- For the loop. Each copies its strings. ---- */
 
 void paho_publish(const char *topic, const char *payload, bool retain);
-void paho_subscribe(const char *filter);
 
-/* Returns the token that INBOX_CONFIRMED will carry, or a negative number. */
-int paho_unsubscribe(const char *filter);
+/* The answer, if one comes, is INBOX_SUBSCRIBED, INBOX_DENIED or INBOX_UNSUBSCRIBED with `mark`. */
+void paho_subscribe(const char *filter, uint32_t mark);
+void paho_unsubscribe(const char *filter, uint32_t mark);
 
-/* With `politely` the broker is told, and does not send the will. Waits half a second at most. */
-void paho_close(bool politely);
+/* Without a word, so that the broker sends the will. */
+void paho_hang_up(void);
+
+/* Tells the broker, which then drops the will. Waits half a second at most. */
+void paho_disconnect(void);
 
 #endif

@@ -60,7 +60,9 @@ static void retain_discovery(void *client, const char *topic, const char *payloa
 
 static void send_status(const struct publisher *publisher, const struct device *device, bool online)
 {
-    mirror_of(publisher->mirror, device)->says_online = online;
+    struct retained *retained = mirror_of(publisher->mirror, device);
+    retained->has_status = true;
+    retained->says_online = online;
     retain(publisher, device, "status", online ? "online" : "offline");
 }
 
@@ -180,7 +182,7 @@ static void send_announcements(struct publisher *publisher)
     usec_t now = clock_now();
     publisher->announce_at =
         usec_max(publisher->announce_at, now - (usec_t)ANNOUNCEMENT_BURST * ANNOUNCEMENT_PERIOD);
-    FOR_EACH_DEVICE (device, publisher->site) {
+    for (const struct device *device = publisher->site->devices; device; device = device->next) {
         const struct retained *retained = mirror_of(publisher->mirror, device);
         if (!retained->owed || (!retained->announced && !device_is_settled(device))) {
             continue;
@@ -192,7 +194,7 @@ static void send_announcements(struct publisher *publisher)
         if (!client_has_room(publisher->client)) {
             return;
         }
-        announce(publisher, device);
+        (device->forgotten ? clear : announce)(publisher, device);
         publisher->announce_at += ANNOUNCEMENT_PERIOD;
     }
 }
@@ -323,14 +325,17 @@ void publisher_start(struct publisher *publisher)
 {
     publisher->started = true;
     publisher->owes_online = true;
-    publisher_repeat_all(publisher);
+    for (const struct device *device = publisher->site->devices; device; device = device->next) {
+        mirror_of(publisher->mirror, device)->owed = true;
+    }
+    publisher_resume(publisher);
 }
 
 void publisher_repeat_all(struct publisher *publisher)
 {
     FOR_EACH_DEVICE (device, publisher->site) {
         struct retained *retained = mirror_of(publisher->mirror, device);
-        retained->owed |= !device_is_gone(device) || !retained->announced;
+        retained->owed |= !device_is_gone(device);
     }
     publisher_resume(publisher);
 }

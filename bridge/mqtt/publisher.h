@@ -19,7 +19,10 @@ struct publisher *publisher_new(struct event_base *loop, struct mirror *mirror,
                                 struct client *client);
 void publisher_free(struct publisher *publisher);
 
-/* After each connection, because the broker may have lost everything. Ends with "online". */
+/*
+ * Whenever messages may have been lost, as after each connection: publishes everything, clears what
+ * was forgotten once more, and ends with "online".
+ */
 void publisher_start(struct publisher *publisher);
 
 /* Publishes every device again, at a pace that slow subscribers can follow. */

@@ -1,5 +1,16 @@
 #include "readback.h"
 
+#include "site/device.h"
+
+#include <string.h>
+
+#define QUIET MILLISECONDS(100)
+#define PATIENCE_WITH_MISSING SECONDS(3)
+#define PATIENCE_WITH_OWN SECONDS(10) /* an access list may withhold it for ever */
+#define REPEAT_PERIOD SECONDS(1)
+
+static const char *const leaves[] = {"+/info", "+/state", "+/status"};
+
 /* The first level below the base topic: "group", and then each chain, configured or left over. */
 static const char *branch_at(const struct site *site, size_t position)
 {
@@ -16,41 +27,127 @@ static const char *branch_at(const struct site *site, size_t position)
 
 typedef void subscription_change(struct client *client, const char *filter);
 
-static void apply(subscription_change *change, const struct site *site, struct client *client,
-                  const char *branch, const char *rest)
+static void apply(const struct readback *readback, subscription_change *change, const char *branch,
+                  const char *rest)
 {
     char filter[512];
-    text_format(filter, sizeof filter, "%s/%s/%s", site->config->mqtt.base_topic, branch, rest);
-    change(client, filter);
+    text_format(filter, sizeof filter, "%s/%s/%s", readback->mirror->site->config->mqtt.base_topic,
+                branch, rest);
+    change(readback->client, filter);
 }
 
-/* Step 0 finds the chains. Each branch then takes two steps. Returns false after the last. */
-static bool apply_step(subscription_change *change, const struct site *site, struct client *client,
-                       size_t step)
+/* Step 0 finds the chains, and each further one reads a branch. False if there is none yet. */
+static bool apply_step(const struct readback *readback, subscription_change *change, size_t step)
 {
-    const char *branch = step ? branch_at(site, (step - 1) / 2) : "+";
     if (step == 0) {
-        apply(change, site, client, branch, "status");
-    } else if (branch && step % 2 == 1) {
-        apply(change, site, client, branch, "+/info");
-    } else if (branch) {
-        apply(change, site, client, branch, "+/state");
-        apply(change, site, client, branch, "+/status");
+        apply(readback, change, "+", "status");
+        return true;
+    }
+    const char *branch = branch_at(readback->mirror->site, step - 1);
+    for (size_t i = 0; branch && i < COUNT_OF(leaves); i++) {
+        apply(readback, change, branch, leaves[i]);
     }
     return branch != NULL;
 }
 
-void readback_advance(struct readback *readback, struct mirror *mirror, struct client *client)
+static void ask_for_own_info(const struct readback *readback)
 {
-    const struct site *site = mirror->site;
-    if (readback->subscribed) {
-        apply_step(client_unsubscribe, site, client, readback->step++);
-        readback->subscribed = false;
-        return;
+    client_subscribe(readback->client, beacon_topic(readback->beacon));
+}
+
+/* A branch at a time, because a broker drops what exceeds its queue for one client. */
+static bool ask_for_more(struct readback *readback, usec_t now)
+{
+    if (apply_step(readback, client_subscribe, readback->step)) {
+        readback->step++;
+    } else if (!readback->asked_all) {
+        ask_for_own_info(readback);
+        readback->asked_all = true;
+        readback->asked_at = readback->repeated_at = now;
+    } else {
+        return false;
     }
-    if (readback->step % 2 == 1) {
-        mirror_release_info(mirror);
+    readback->news_at = now;
+    return true;
+}
+
+/* A chain that is scanned had displays too, as far as anybody knows. */
+static bool lacks_something(struct mirror *mirror, const char *branch)
+{
+    size_t length = strlen(branch);
+    bool any = strcmp(branch, "group") == 0;
+    FOR_EACH_DEVICE (device, mirror->site) {
+        if (strcmp(device->path, branch) == 0) {
+            any |= device_is_gone(device);
+        } else if (strncmp(device->path, branch, length) == 0 && device->path[length] == '/') {
+            any = true;
+            if (!device_is_gone(device) && !mirror_has_recalled(mirror, device)) {
+                return true;
+            }
+        }
     }
-    readback->subscribed = apply_step(client_subscribe, site, client, readback->step);
-    readback->done = !readback->subscribed;
+    return !any;
+}
+
+/* Returns whether anything is missing. A repeated SUBSCRIBE brings its retained messages again. */
+static bool look_for_missing(const struct readback *readback, bool repeat)
+{
+    bool missing = false;
+    for (size_t step = 1; readback->found_trace && step < readback->step; step++) {
+        const char *branch = branch_at(readback->mirror->site, step - 1);
+        if (branch && lacks_something(readback->mirror, branch)) {
+            missing = true;
+            if (repeat) {
+                apply_step(readback, client_subscribe, step);
+            }
+        }
+    }
+    return missing;
+}
+
+static usec_t end_of_waiting(const struct readback *readback)
+{
+    usec_t wait = look_for_missing(readback, false) ? PATIENCE_WITH_MISSING : QUIET;
+    usec_t end = readback->news_at + readback->lag + wait;
+    return readback->heard_own ? end : usec_max(end, readback->asked_at + PATIENCE_WITH_OWN);
+}
+
+bool readback_advance(struct readback *readback, usec_t now, usec_t *again_at)
+{
+    *again_at = NEVER; /* the broker's answer comes first */
+    if (!client_is_in_step(readback->client) || ask_for_more(readback, now)) {
+        return false;
+    }
+    usec_t end = end_of_waiting(readback);
+    if (now >= end) {
+        for (size_t step = 0; step < readback->step; step++) {
+            apply_step(readback, client_unsubscribe, step);
+        }
+        return true;
+    }
+    if (now >= readback->repeated_at + REPEAT_PERIOD) {
+        readback->repeated_at = now;
+        look_for_missing(readback, true);
+        if (!readback->heard_own) {
+            beacon_publish_info(readback->beacon);
+            ask_for_own_info(readback);
+        }
+    }
+    *again_at = usec_min(end, readback->repeated_at + REPEAT_PERIOD);
+    return false;
+}
+
+void readback_note_news(struct readback *readback, usec_t now)
+{
+    readback->found_trace = true;
+    readback->news_at = now;
+}
+
+void readback_note_own_info(struct readback *readback, usec_t now)
+{
+    if (readback->asked_all && !readback->heard_own) {
+        readback->heard_own = true;
+        readback->lag = now - readback->asked_at;
+        readback->news_at = now;
+    }
 }

@@ -1,21 +1,43 @@
 /*
- * Reads what an earlier run left retained, before anything is published over it. It goes a chain at
- * a time, because a broker drops what exceeds its queue for one client.
+ * Reads what an earlier run left retained, before anything is published over it.
+ *
+ * MQTT does not say when retained messages come, in what order, or that the last has come, and at
+ * QoS 0 any may be lost. So this waits for two things:
+ *
+ * - Our own retained info, which is asked for last. It must exist, and shows how far behind the
+ *   broker is. After it, nothing new may have come for as long again.
+ * - If there is any trace of an earlier run, the info and state of every display and group. What is
+ *   missing is asked for again, and given some seconds, since it may be new to the configuration.
+ *
+ * Whatever comes later still is taken in as well; see mirror_recall().
  */
 #ifndef SICP2MQTT_MQTT_READBACK_H
 #define SICP2MQTT_MQTT_READBACK_H
 
-#include "client.h"
+#include "beacon.h"
 #include "mirror.h"
 
-/* Starts zeroed. */
+/* Its owner fills in the first three, and zeroes the rest for each connection. */
 struct readback {
-    size_t step;
-    bool subscribed;
-    bool done;
+    struct mirror *mirror;
+    struct client *client;
+    const struct beacon *beacon;
+
+    size_t step;     /* how many subscriptions have been made */
+    bool asked_all;  /* the last of them, for our own info, too */
+    usec_t asked_at; /* for that */
+    usec_t repeated_at;
+    bool heard_own;
+    usec_t lag; /* until it was heard */
+    bool found_trace;
+    usec_t news_at; /* when anything last came that had not come before */
 };
 
-/* Call it whenever the client is in step, until `done`. Hand messages to mirror_recall(). */
-void readback_advance(struct readback *readback, struct mirror *mirror, struct client *client);
+/* Whether it is over, with its subscriptions ended. If not, `*again_at` is when to call it next. */
+bool readback_advance(struct readback *readback, usec_t now, usec_t *again_at);
+
+/* A retained message of an earlier run has come, and for the first time. */
+void readback_note_news(struct readback *readback, usec_t now);
+void readback_note_own_info(struct readback *readback, usec_t now);
 
 #endif

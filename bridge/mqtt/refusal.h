@@ -1,11 +1,27 @@
-/* Why a connection to the broker failed, in words that name the cure. */
+/* Why a connection to the broker failed, in words that name the cure. For any thread. */
 #ifndef SICP2MQTT_MQTT_REFUSAL_H
 #define SICP2MQTT_MQTT_REFUSAL_H
 
-#include "config/config.h"
+#include "paho.h"
 
-/* `code` is CONNACK's, or negative. `tls_detail` holds the TLS library's lines, or is empty. */
-void refusal_explain(const struct config_mqtt *config, int code, const char *tls_detail,
-                     struct error *error);
+/* `code` is getaddrinfo()'s. */
+void refusal_of_name(const struct config_mqtt *config, int code, struct error *cause);
+
+/* `code` is connect()'s errno. */
+void refusal_of_address(const struct endpoint *endpoint, int code, struct error *cause);
+
+/* Returns false if the outcome alone does not tell. */
+bool refusal_of_outcome(const struct config_mqtt *config, const struct paho_outcome *outcome,
+                        struct error *cause);
+
+/* Returns false if what is at the port fits the URL. */
+bool refusal_of_protocol(const struct config_broker *broker, enum probe_finding finding,
+                         struct error *cause);
+
+void refusal_of_will(struct error *cause);
+
+/* For when nothing else has told. */
+void refusal_without_reason(const struct config_mqtt *config, const struct paho_outcome *outcome,
+                            struct error *cause);
 
 #endif

@@ -1,100 +1,112 @@
 #include "mqtt/session.h"
 
+#include "namesake.h"
 #include "publisher.h"
 #include "readback.h"
-#include "site/command.h"
 #include "util/clock.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/random.h>
+
+#define FAREWELL_PATIENCE SECONDS(1)
+
+enum stage {
+    RECALLING,   /* until it has been completed once, on whichever connection */
+    SUBSCRIBING, /* "online" waits, or a command that it prompts could find nobody listening */
+    LIVE,
+    LEAVING, /* "offline" has been published */
+    LEFT,    /* and has come back, so the will is not needed */
+};
 
 struct session {
+    struct event_base *loop;
     struct site *site;
     struct client *client;
+    struct beacon *beacon;
     struct publisher *publisher;
     struct mirror mirror;
     struct readback readback;
+    struct watch *timer;
     watch_callback *commanded;
     void *context;
-    bool closing;
-
+    enum stage stage;
     char birth_topic[256];
-    char info_topic[256];
-    uint64_t instance; /* tells this process from another under the same base topic */
-    unsigned connections;
-    uint64_t predecessor; /* the hash of the info that was there before ours */
 };
 
-static void subscribe_to_commands(const struct session *session)
+/* ---- From stage to stage ---- */
+
+static void subscribe(struct session *session)
 {
-    static const char *const filters[] = {"+/+/set/#", "+/+/get", "+/+/forget", "+/scan",
-                                          "+/forget"};
+    static const char *const filters[] = {"+/+/set/#", "+/+/get",  "+/+/forget",
+                                          "+/scan",    "+/forget", "bridge/status"};
+    const struct config *config = session->site->config;
     for (size_t i = 0; i < COUNT_OF(filters); i++) {
         char filter[256];
-        text_format(filter, sizeof filter, "%s/%s", session->site->config->mqtt.base_topic,
-                    filters[i]);
+        text_format(filter, sizeof filter, "%s/%s", config->mqtt.base_topic, filters[i]);
         client_subscribe(session->client, filter);
     }
-}
-
-static void go_live(struct session *session)
-{
-    subscribe_to_commands(session);
-    if (session->site->config->homeassistant.enabled) {
+    if (config->homeassistant.enabled) {
         client_subscribe(session->client, session->birth_topic);
+        namesake_subscribe(session->site, session->client);
     }
-    client_subscribe(session->client, client_status_topic(session->client));
-    client_subscribe(session->client, session->info_topic);
-
-    cJSON *info = cJSON_CreateObject();
-    cJSON_AddStringToObject(info, "version", SICP2MQTT_VERSION);
-    json_add_format(info, "instance", "%016" PRIx64, session->instance);
-    cJSON_AddNumberToObject(info, "connections", ++session->connections);
-    char *payload = json_finish(info);
-    client_publish(session->client, session->info_topic, payload, true);
-    free(payload);
-    publisher_start(session->publisher);
+    session->stage = SUBSCRIBING;
 }
 
-static void on_progressed(void *context)
+static void publish_again(void *context)
+{
+    const struct session *session = context;
+    if (session->stage == LIVE) {
+        beacon_publish_info(session->beacon);
+        publisher_start(session->publisher);
+    }
+}
+
+static void advance(void *context)
 {
     struct session *session = context;
-    if (!session->closing && !session->readback.done && client_is_in_step(session->client)) {
-        readback_advance(&session->readback, &session->mirror, session->client);
-        if (session->readback.done) {
-            go_live(session);
-        }
+    usec_t again_at = NEVER;
+    if (session->stage == RECALLING &&
+        readback_advance(&session->readback, clock_now(), &again_at)) {
+        mirror_stop_waiting(&session->mirror);
+        subscribe(session);
+    } else if (session->stage == SUBSCRIBING && client_is_subscribed(session->client)) {
+        session->stage = LIVE;
+        publish_again(session);
+        beacon_start(session->beacon);
     }
-    publisher_resume(session->publisher);
+    watch_at(session->timer, again_at);
 }
 
 static void on_connected(void *context)
 {
     struct session *session = context;
-    if (session->readback.done) {
-        go_live(session);
-    } else {
-        session->readback = (struct readback){0};
-        on_progressed(session);
+    beacon_connected(session->beacon);
+    if (session->stage == RECALLING) {
+        session->readback = (struct readback){
+            .mirror = &session->mirror, .client = session->client, .beacon = session->beacon};
+        beacon_publish_info(session->beacon);
+    } else if (session->stage < LEAVING) {
+        client_subscribe(session->client, beacon_topic(session->beacon));
+        subscribe(session);
     }
 }
 
-static void check_for_twin(struct session *session, const struct inbox_item *message)
+static void on_progressed(void *context)
 {
-    char instance[20];
-    text_format(instance, sizeof instance, "%016" PRIx64, session->instance);
-    if (message->retained && session->connections == 1) {
-        session->predecessor = text_hash(message->payload);
-    } else if (message->length && !strstr(message->payload, instance) &&
-               text_hash(message->payload) != session->predecessor) {
-        log_write(LOG_ERROR,
-                  "another bridge uses the same base topic \"%s\" on this broker; give each "
-                  "its own mqtt.base_topic (and client_id, if you set one)",
-                  session->site->config->mqtt.base_topic);
+    struct session *session = context;
+    if (session->stage < LIVE) {
+        advance(session);
     }
+    publisher_resume(session->publisher);
 }
+
+static void on_overdue(void *context)
+{
+    const struct session *session = context;
+    beacon_hurry(session->beacon);
+}
+
+/* ---- Messages ---- */
 
 static void take_command(struct session *session, const char *topic,
                          const struct inbox_item *message)
@@ -116,6 +128,43 @@ static void take_command(struct session *session, const char *topic,
     session->commanded(session->context);
 }
 
+static void take_retained(struct session *session, const char *topic,
+                          const struct inbox_item *message)
+{
+    if (mirror_recall(&session->mirror, topic, message->payload, message->length)) {
+        readback_note_news(&session->readback, clock_now());
+        watch_within(session->timer, 0);
+        publisher_resume(session->publisher);
+    }
+}
+
+static void take_info(struct session *session, const struct inbox_item *message)
+{
+    enum beacon_news news = beacon_take(session->beacon, message);
+    if (news == BEACON_RETAINED) {
+        readback_note_own_info(&session->readback, clock_now());
+        watch_within(session->timer, 0);
+    } else if (news == BEACON_LAPSE) {
+        publish_again(session);
+    }
+}
+
+static bool just_said(const struct inbox_item *message, const char *word)
+{
+    return !message->retained && text_equals_bytes(word, message->payload, message->length);
+}
+
+static void take_status(struct session *session, const struct inbox_item *message)
+{
+    if (message->retained && !session->readback.found_trace) {
+        readback_note_news(&session->readback, clock_now());
+    } else if (just_said(message, "offline") && session->stage == LEAVING) {
+        session->stage = LEFT;
+    } else if (just_said(message, "offline") && session->stage == LIVE) {
+        publisher_start(session->publisher); /* an earlier connection's will has come late */
+    }
+}
+
 static void on_message(void *context, const struct inbox_item *message)
 {
     struct session *session = context;
@@ -123,63 +172,73 @@ static void on_message(void *context, const struct inbox_item *message)
     size_t length = strlen(base);
     bool ours = strncmp(message->topic, base, length) == 0 && message->topic[length] == '/';
     const char *topic = ours ? message->topic + length + 1 : "";
-    if (session->closing) {
+    if (strcmp(message->topic, client_status_topic(session->client)) == 0) {
+        take_status(session, message);
+    } else if (session->stage >= LEAVING) {
         return;
-    }
-    if (!session->readback.done) {
-        mirror_recall(&session->mirror, topic, message->payload, message->length);
+    } else if (strcmp(message->topic, beacon_topic(session->beacon)) == 0) {
+        take_info(session, message);
     } else if (strcmp(message->topic, session->birth_topic) == 0) {
-        if (!message->retained && text_equals_bytes("online", message->payload, message->length)) {
+        if (just_said(message, "online")) {
             publisher_repeat_all(session->publisher);
-        }
-    } else if (strcmp(message->topic, session->info_topic) == 0) {
-        check_for_twin(session, message);
-    } else if (strcmp(message->topic, client_status_topic(session->client)) == 0) {
-        /* The will of a dead run can come late, if it had another client ID. */
-        if (!message->retained && text_equals_bytes("offline", message->payload, message->length)) {
-            publisher_start(session->publisher);
         }
     } else if (command_has_topic(topic)) {
         take_command(session, topic, message);
+    } else if (!mirror_has_topic(topic)) {
+        namesake_check(session->site, message);
+    } else if (message->retained || session->stage == RECALLING) {
+        take_retained(session, topic, message);
     }
 }
 
+/* ---- The whole ---- */
+
 struct session *session_new(struct event_base *loop, struct site *site, watch_callback *commanded,
-                            void *context, struct error *error)
+                            void *context)
 {
     const struct config *config = site->config;
     struct session *session = memory_new(sizeof *session);
-    *session = (struct session){
-        .site = site, .mirror = {.site = site}, .commanded = commanded, .context = context};
-    session->client = client_new(
-        loop, &config->mqtt,
-        (struct client_listener){session, on_connected, on_message, on_progressed}, error);
-    if (!session->client) {
-        free(session);
-        return NULL;
-    }
-    if (getrandom(&session->instance, sizeof session->instance, GRND_NONBLOCK) < 0) {
-        session->instance = (uint64_t)clock_now();
-    }
+    *session = (struct session){.loop = loop,
+                                .site = site,
+                                .mirror = {.site = site},
+                                .timer = watch_timer(loop, advance, session),
+                                .commanded = commanded,
+                                .context = context};
+    session->client =
+        client_new(loop, &config->mqtt,
+                   (struct client_listener){session, on_connected, on_message, on_progressed,
+                                            on_overdue, publish_again});
+    session->beacon = beacon_new(loop, &config->mqtt, session->client);
+    session->publisher = publisher_new(loop, &session->mirror, session->client);
     text_format(session->birth_topic, sizeof session->birth_topic, "%s/status",
                 config->homeassistant.discovery_prefix);
-    text_format(session->info_topic, sizeof session->info_topic, "%s/bridge/info",
-                config->mqtt.base_topic);
-    session->publisher = publisher_new(loop, &session->mirror, session->client);
     return session;
+}
+
+static void say_farewell(struct session *session)
+{
+    usec_t end = clock_now() + FAREWELL_PATIENCE;
+    session->stage = LEAVING;
+    publisher_say_farewell(session->publisher);
+    client_publish(session->client, client_status_topic(session->client), "offline", true);
+    while (session->stage == LEAVING && client_is_connected(session->client) && clock_now() < end) {
+        watch_at(session->timer, end);
+        event_base_loop(session->loop, EVLOOP_ONCE);
+    }
 }
 
 void session_free(struct session *session)
 {
-    session->closing = true;
-    publisher_say_farewell(session->publisher);
-    client_free(session->client);
+    say_farewell(session);
+    client_free(session->client, session->stage == LEFT);
+    beacon_free(session->beacon);
     publisher_free(session->publisher);
     mirror_free(&session->mirror);
+    watch_free(&session->timer);
     free(session);
 }
 
-const char *session_fault(const struct session *session)
+bool session_is_well(const struct session *session, struct error *fault)
 {
-    return client_fault(session->client);
+    return client_is_well(session->client, fault) && beacon_is_well(session->beacon, fault);
 }

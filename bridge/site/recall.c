@@ -17,7 +17,7 @@ const struct device *recall_device(struct site *site, const char *path)
     int id = 0;
     if (known || site->device_count >= MAX_DEVICES || !config_is_name(first) ||
         !strcmp(first, "bridge")) {
-        return known;
+        return known && !known->forgotten ? known : NULL;
     }
     if (strcmp(first, "group") == 0) {
         return second && config_is_name(second) ? roster_add(site, DEVICE_GROUP, path) : NULL;

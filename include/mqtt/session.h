@@ -7,17 +7,15 @@
 
 struct session;
 
-/*
- * `site` must outlive it. `commanded` is called after each command, for the lines to be woken.
- * Returns NULL on an error.
- */
+/* `site` must outlive it. `commanded` is called after each command, for the lines to be woken. */
 struct session *session_new(struct event_base *loop, struct site *site, watch_callback *commanded,
-                            void *context, struct error *error);
+                            void *context);
 
-/* Leaves everything "offline". The lines must be freed first, because it runs the loop briefly. */
+/* Leaves everything "offline". The lines must be freed first, because it runs the loop for 1 s at
+ * most. */
 void session_free(struct session *session);
 
-/* NULL while the broker is connected, and otherwise the cause, until the loop next turns. */
-const char *session_fault(const struct session *session);
+/* False, with the cause, unless what the bridge publishes is getting through the broker. */
+bool session_is_well(const struct session *session, struct error *fault);
 
 #endif

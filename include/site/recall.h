@@ -8,8 +8,7 @@
 
 #include "site/site.h"
 
-/* The device at `path`, added if need be. NULL if no run of the bridge would have used that path.
- */
+/* The device at `path`, added if need be. NULL if it is forgotten, or if no run uses that path. */
 const struct device *recall_device(struct site *site, const char *path);
 
 void recall_info(const struct device *device, const cJSON *info);

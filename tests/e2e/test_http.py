@@ -48,6 +48,7 @@ def test_metrics_show_chains_and_displays(lab):
     first = '{chain="lobby",id="001",name="Café \\"A\\" \\\\ {x}"}'
     second = '{chain="lobby",id="002",name="Lobby display 2"}'
     assert status == 200
+    assert samples["sicp2mqtt_log_lost_lines_total"] == "0"
     assert samples[f"sicp2mqtt_display_temperature_celsius{first}"] == "41"
     assert samples[f"sicp2mqtt_display_power{first}"] == "1"
     assert samples[f"sicp2mqtt_display_up{second}"] == "0"

@@ -4,6 +4,7 @@ import signal
 import socket
 import struct
 
+from harness import brokers
 from harness.lab import QUICK_POLLS
 from harness.process import wait_until
 
@@ -21,7 +22,7 @@ def flood(port, topic, payloads):
         return struct.pack(">H", len(text)) + text.encode()
 
     with socket.create_connection(("127.0.0.1", port)) as connection:
-        connection.sendall(packet(0x10, string("MQTT") + b"\x04\x02\x00\x00" + string("flood")))
+        connection.sendall(packet(0x10, string("MQTT") + b"\x04\x02\x00\x3c" + string("flood")))
         connection.recv(4)
         connection.sendall(b"".join(packet(0x30, string(topic) + body) for body in payloads))
         connection.sendall(packet(0xC0, b""))
@@ -29,7 +30,7 @@ def flood(port, topic, payloads):
 
 
 def test_a_flood_of_commands_leaves_memory_bounded_and_polling_alive(lab):
-    lab.broker("allow_anonymous true", "max_queued_messages 200000")
+    lab.broker(*brokers.if_mosquitto("allow_anonymous true", "max_queued_messages 200000"))
     client = lab.client(filters=["sicp2mqtt/+/status", "sicp2mqtt/lobby/002/#"])
     simulator = lab.simulator("1-2=dk-ts")
     bridge = lab.bridge(simulator.chain(poll=QUICK_POLLS), env=NO_QUARANTINE)

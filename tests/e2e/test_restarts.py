@@ -185,3 +185,12 @@ def test_two_bridges_under_one_base_topic_are_named_as_the_cause(lab):
     second = lab.bridge(lab.simulator("1=pa").chain())
     for bridge in (first, second):
         bridge.wait_for_log("another bridge uses the same base topic")
+
+
+def test_two_base_topics_with_the_same_discovery_ids_get_a_warning(lab):
+    lab.broker()
+    for base in ("home/av", "home_av"):
+        lab.bridge(lab.simulator("1=pa").chain(), mqtt={"base_topic": base})
+        lab.client(base=base).wait_online("lobby")
+    lab.bridges[0].wait_for_log('"home/av" and "home_av" give the same IDs in Home Assistant')
+    lab.bridges[1].wait_for_log('"home_av" and "home/av" give the same IDs in Home Assistant')

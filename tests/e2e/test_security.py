@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from harness.process import ROOT, cli, free_port, run
+from harness.process import ROOT, cli, free_port, http_fetch, run, wait_until
+from harness.secure import WEBSOCKETS, assert_works, secure_broker
 
 PASSWORDS = ["p#ss $x @y,z: \"q\" \\ 'r' ", "0123", "true"]
 
@@ -56,38 +57,6 @@ def test_a_wrong_or_missing_password_is_named(lab):
     lab.bridge(chain).wait_for_log("it wants a username and password")
 
 
-@pytest.fixture(scope="module")
-def pki(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("pki")
-
-    def make(name, *extra):
-        key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes"]
-        files = ["-keyout", f"{name}.key", "-out", f"{name}.crt", "-subj", f"/CN={name}"]
-        run("openssl", "req", "-x509", "-days", "2", *key, *files, *extra, cwd=folder)
-
-    signed = ["-CA", "ca.crt", "-CAkey", "ca.key", "-addext", "basicConstraints=CA:false"]
-    make("ca")
-    make("other")
-    make("broker", *signed, "-addext", "subjectAltName=DNS:localhost")
-    make("bridge", *signed)
-    return folder
-
-
-def secure_broker(lab, pki, *lines):
-    port = free_port()
-    files = [f"cafile {pki}/ca.crt", f"certfile {pki}/broker.crt", f"keyfile {pki}/broker.key"]
-    lab.broker("allow_anonymous true", f"listener {port} 127.0.0.1", *files, *lines)
-    return port
-
-
-def assert_works(lab, env=None, **mqtt):
-    client = lab.client()
-    lab.bridge(lab.simulator("1=ctouch").chain(), mqtt=mqtt, env=env)
-    client.wait_online("lobby/001")
-    client.set("lobby/001", volume=2)
-    assert len(client.discovery("sicp2mqtt_lobby_001")["components"]) > 40
-
-
 def assert_refused(lab, cause, **mqtt):
     bridge = lab.bridge({"port": "/nonexistent"}, mqtt=mqtt)
     bridge.wait_for_log(cause)
@@ -121,9 +90,6 @@ def test_client_certificates(lab, pki):
     tls = {"url": f"mqtts://localhost:{port}", "ca_file": f"{pki}/ca.crt"}
     assert_refused(lab, "client certificate", **tls)
     assert_works(lab, **tls, cert_file=f"{pki}/bridge.crt", key_file=f"{pki}/bridge.key")
-
-
-WEBSOCKETS = ["protocol websockets", "socket_domain ipv4"]
 
 
 def test_websockets(lab):
@@ -165,8 +131,11 @@ def test_the_documented_access_list_is_enough_and_confines(lab):
     assert client.latest("/homeassistant/time/sicp2mqtt_lobby_001_clock/config")
     bridge.kill()
     client.wait("bridge/status", "offline")
-    lab.bridge(simulator.chain(), **settings)
+    port = free_port()
+    bridge = lab.bridge(simulator.chain(), **settings, http={"listen": f"127.0.0.1:{port}"})
     client.wait_online()
+    wait_until(lambda: "sicp2mqtt_broker_up 1" in http_fetch(port, "metrics"))
+    assert http_fetch(port, "health") == "ok\n" and "warning" not in bridge.log
     client.set("lobby/001", mute="ON")
     client.wait_state("lobby/001", mute="ON", wall_rows=3)
 
@@ -176,3 +145,14 @@ def test_the_documented_access_list_is_enough_and_confines(lab):
     as_bridge.publish("lobby/stats", "last")
     client.wait("lobby/stats", "last")
     assert not [message for message in client.messages if message.text == "OFF"]
+
+
+def test_an_access_list_that_swallows_everything_is_named_and_unhealthy(lab):
+    acl, port = lab.path("acl"), free_port()
+    acl.write_text("topic read #\n")
+    lab.broker("allow_anonymous true", f"acl_file {acl}")
+    env = {"SICP2MQTT_HTTP_LISTEN": f"127.0.0.1:{port}"}
+    bridge = lab.bridge(lab.simulator("1=pa").chain(), env=env)
+    cure = "Let this user read and write sicp2mqtt/bridge/info"
+    bridge.wait_for_log(cure)
+    assert cure in cli("health", env=env, status=1).stderr

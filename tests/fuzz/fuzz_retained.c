@@ -11,6 +11,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct site *site = fixture_site();
     struct mirror mirror = {.site = site};
     fixture_feed(&mirror, data, size, recall);
+    mirror_stop_waiting(&mirror);
     fixture_finish(&mirror);
     site_free(site);
     return 0;

@@ -11,3 +11,6 @@ foreach(source IN LISTS tests)
   target_link_libraries(${name} PRIVATE rig)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+
+target_link_libraries(test_flow PRIVATE mqtt)
+target_include_directories(test_flow PRIVATE ${PROJECT_SOURCE_DIR}/bridge)

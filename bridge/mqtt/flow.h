@@ -1,0 +1,62 @@
+/*
+ * Flow control for one connection. It has no I/O and no clock.
+ *
+ * Messages go at QoS 0, because at QoS 1 a default Mosquitto stalls for longer than an exchange
+ * takes. What confirms them is a heartbeat: any packet that the broker answers, which it can only
+ * do once it has read all that came before. A heartbeat carries a mark, the count of bytes sent, so
+ * any answer confirms all up to its mark, and none has to come in order or at all.
+ *
+ * A heartbeat is an UNSUBSCRIBE, which costs a broker least. Some never answer one, and Mosquitto
+ * drops answers from a full queue, so a SUBSCRIBE takes over when it is overdue. Heartbeats also
+ * work around two habits of Paho 1.3: its receiving thread sleeps for 100 ms after each idle
+ * second, and its sending thread can miss a wake-up for a second.
+ */
+#ifndef SICP2MQTT_MQTT_FLOW_H
+#define SICP2MQTT_MQTT_FLOW_H
+
+#include "util/common.h"
+
+/* Without any answer for so long, a broker is reported, and then given up on. */
+#define FLOW_STALLED_S 4
+#define FLOW_DEAD_S 15
+
+enum flow_question {
+    FLOW_BY_UNSUBSCRIBE,
+    FLOW_BY_SUBSCRIBE,
+};
+
+/* Marks are in bytes, and wrap around. */
+struct flow {
+    uint32_t sent;
+    uint32_t asked; /* the mark of the last heartbeat */
+    uint32_t confirmed;
+    usec_t handed_over_at;    /* when Paho was last given anything */
+    usec_t waiting_since;     /* of the first heartbeat after the last answer, or NEVER */
+    usec_t unsubscribe_since; /* likewise, for UNSUBSCRIBE alone */
+    enum flow_question last_question;
+};
+
+struct flow flow_start(void);
+
+/* Counts a packet. Returns how soon a heartbeat must follow; `awaited` hurries that. */
+usec_t flow_count(struct flow *flow, size_t size, bool awaited, usec_t now);
+
+/* Counts a heartbeat, which is to go out with the mark `sent`. */
+enum flow_question flow_ask(struct flow *flow, usec_t now);
+
+void flow_confirm(struct flow *flow, uint32_t mark);
+
+/* Like flow_confirm(), for an UNSUBACK. */
+void flow_confirm_unsubscribe(struct flow *flow, uint32_t mark);
+
+/* The time until the next heartbeat, counted from one or from an answer. */
+usec_t flow_pause(const struct flow *flow, usec_t now);
+
+bool flow_has_confirmed(const struct flow *flow, uint32_t mark);
+bool flow_has_room(const struct flow *flow);
+
+/* For how long no heartbeat has been answered; 0 if none is out. */
+usec_t flow_silence(const struct flow *flow, usec_t now);
+bool flow_is_overdue(const struct flow *flow, usec_t now);
+
+#endif

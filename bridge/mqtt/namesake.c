@@ -1,0 +1,57 @@
+#include "namesake.h"
+
+#include "hass/discovery.h"
+
+#include <string.h>
+
+static void subscribe(void *client, const char *topic, const char *payload)
+{
+    (void)payload;
+    client_subscribe_if_allowed(client, topic);
+}
+
+/* A display's ID starts with its chain's, so the displays need not be watched. */
+void namesake_subscribe(const struct site *site, struct client *client)
+{
+    FOR_EACH_DEVICE (device, site) {
+        if (device->group || (device->kind == DEVICE_CHAIN && device->chain)) {
+            /* With no entities, that names just the device's own topic. */
+            discovery_withdraw(device, NULL, (struct discovery_sink){client, subscribe});
+        }
+    }
+}
+
+/* Every device's availability has `<base>/bridge/status`. It is searched as text, being cut short.
+ */
+static bool find_base_topic(const char *payload, char *base, size_t size)
+{
+    const char *end = strstr(payload, "/bridge/status\"");
+    const char *start = end;
+    while (start && start > payload && (*start != '"' || start[-1] == '\\')) {
+        start--;
+    }
+    if (!start) {
+        return false;
+    }
+    text_format(base, size, "%.*s\"", (int)(end - start), start);
+    cJSON *string = cJSON_Parse(base);
+    bool found = cJSON_IsString(string);
+    if (found) {
+        text_format(base, size, "%s", string->valuestring);
+    }
+    cJSON_Delete(string);
+    return found;
+}
+
+void namesake_check(const struct site *site, const struct inbox_item *message)
+{
+    const char *own = site->config->mqtt.base_topic;
+    char other[512];
+    if (find_base_topic(message->payload, other, sizeof other) && strcmp(other, own) != 0) {
+        log_write(LOG_WARNING,
+                  "the base topics \"%s\" and \"%s\" give the same IDs in Home Assistant, so two "
+                  "bridges would replace each other's devices. If both are in use, change one "
+                  "mqtt.base_topic by more than / . _ and spaces",
+                  own, other);
+    }
+}

@@ -1,0 +1,17 @@
+/*
+ * Notices a bridge whose base topic differs from ours but gives the same IDs in Home Assistant, as
+ * home/av and home_av do. It reads our own discovery topics, if the broker allows that.
+ */
+#ifndef SICP2MQTT_MQTT_NAMESAKE_H
+#define SICP2MQTT_MQTT_NAMESAKE_H
+
+#include "client.h"
+#include "site/site.h"
+
+/* Before discovery is published, so that the other's retained message is still there. */
+void namesake_subscribe(const struct site *site, struct client *client);
+
+/* Logs a warning if the message is such a bridge's discovery. */
+void namesake_check(const struct site *site, const struct inbox_item *message);
+
+#endif

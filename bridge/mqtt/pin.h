@@ -1,0 +1,14 @@
+/*
+ * Makes Paho connect to an address of our choice.
+ *
+ * Of a name's addresses Paho only ever tries one, and it cannot be given an address instead,
+ * because it takes the name for TLS and WebSocket from the same string. So this file stands in for
+ * getaddrinfo(), and answers that one lookup itself. All others go to the C library.
+ */
+#ifndef SICP2MQTT_MQTT_PIN_H
+#define SICP2MQTT_MQTT_PIN_H
+
+/* From any thread. Both are copied; `address` is numeric. */
+void pin_host(const char *host, const char *address);
+
+#endif
