@@ -47,11 +47,20 @@ static bool can_open(const char *path)
     return descriptor >= 0 && close(descriptor) == 0;
 }
 
-bool claim_lock(int descriptor)
+static bool is_exclusive(int descriptor)
 {
     int exclusive = 0;
+    /* The request is an int to musl and an unsigned long to glibc, so no cast suits both. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wsign-conversion"
+    return ioctl(descriptor, TIOCGEXCL, &exclusive) == 0 && exclusive;
+#pragma GCC diagnostic pop
+}
+
+bool claim_lock(int descriptor)
+{
     if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 ||
-        (ioctl(descriptor, TIOCGEXCL, &exclusive) == 0 && exclusive && !is_signed(descriptor))) {
+        (is_exclusive(descriptor) && !is_signed(descriptor))) {
         errno = EBUSY;
         return false;
     }
