@@ -26,6 +26,9 @@ struct watch {
 static void on_library_message(int severity, const char *message)
 {
     log_write(severity == EVENT_LOG_ERR ? LOG_ERROR : LOG_WARNING, "libevent: %s", message);
+    if (severity == EVENT_LOG_ERR) {
+        log_finish(); /* libevent ends the process next */
+    }
 }
 
 struct event_base *loop_new(void)
