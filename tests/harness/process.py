@@ -49,7 +49,8 @@ def is_listening(port):
 def http_fetch(port, path, method="GET"):
     """From loopback, whatever proxy the environment names."""
     request = urllib.request.Request(f"http://127.0.0.1:{port}/{path}", method=method)
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with opener.open(request, timeout=PATIENCE) as response:
         return response.read().decode()
 
 
