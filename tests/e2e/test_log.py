@@ -48,7 +48,8 @@ def flood_the_log(lab, log):
 @pytest.mark.parametrize("channel", CHANNELS)
 def test_the_bridge_works_and_stops_while_nobody_reads(lab, channel):
     reader, writer = CHANNELS[channel]()
-    bridge, _ = flood_the_log(lab, writer)
+    bridge, port = flood_the_log(lab, writer)
+    assert FRAMES / 4 < metric(port, "log_lost_lines_total") < FRAMES
     assert bridge.stop() == 0
     os.close(reader)
 
@@ -56,7 +57,8 @@ def test_the_bridge_works_and_stops_while_nobody_reads(lab, channel):
 def test_the_bridge_works_when_the_reader_has_gone(lab):
     reader, writer = os.pipe()
     os.close(reader)
-    bridge, _ = flood_the_log(lab, writer)
+    bridge, port = flood_the_log(lab, writer)
+    wait_until(lambda: metric(port, "log_lost_lines_total") > FRAMES)
     assert bridge.stop() == 0
 
 
