@@ -8,6 +8,8 @@
 #define PATIENCE_WITH_MISSING SECONDS(3)
 #define PATIENCE_WITH_OWN SECONDS(10) /* an access list may withhold it for ever */
 #define REPEAT_PERIOD SECONDS(1)
+#define MAX_BRANCHES                                                                               \
+    256 /* under a base topic that others use too, anything can look like a chain */
 
 static const char *const leaves[] = {"+/info", "+/state", "+/status"};
 
@@ -43,7 +45,7 @@ static bool apply_step(const struct readback *readback, subscription_change *cha
         apply(readback, change, "+", "status");
         return true;
     }
-    const char *branch = branch_at(readback->mirror->site, step - 1);
+    const char *branch = step <= MAX_BRANCHES ? branch_at(readback->mirror->site, step - 1) : NULL;
     for (size_t i = 0; branch && i < COUNT_OF(leaves); i++) {
         apply(readback, change, branch, leaves[i]);
     }
@@ -77,9 +79,7 @@ static bool lacks_something(struct mirror *mirror, const char *branch)
     size_t length = strlen(branch);
     bool any = strcmp(branch, "group") == 0;
     FOR_EACH_DEVICE (device, mirror->site) {
-        if (strcmp(device->path, branch) == 0) {
-            any |= device_is_gone(device);
-        } else if (strncmp(device->path, branch, length) == 0 && device->path[length] == '/') {
+        if (strncmp(device->path, branch, length) == 0 && device->path[length] == '/') {
             any = true;
             if (!device_is_gone(device) && !mirror_has_recalled(mirror, device)) {
                 return true;
@@ -93,12 +93,12 @@ static bool lacks_something(struct mirror *mirror, const char *branch)
 static bool look_for_missing(const struct readback *readback, bool repeat)
 {
     bool missing = false;
-    for (size_t step = 1; readback->found_trace && step < readback->step; step++) {
-        const char *branch = branch_at(readback->mirror->site, step - 1);
-        if (branch && lacks_something(readback->mirror, branch)) {
+    const struct site *site = readback->mirror->site;
+    for (size_t i = 0; readback->found_trace && i <= site->config->chain_count; i++) {
+        if (lacks_something(readback->mirror, i ? site->config->chains[i - 1].name : "group")) {
             missing = true;
             if (repeat) {
-                apply_step(readback, client_subscribe, step);
+                apply_step(readback, client_subscribe, i + 1);
             }
         }
     }

@@ -100,3 +100,14 @@ def test_a_display_that_is_gone_keeps_no_phase(lab):
     client.catch_up()
     lab.bridge(lab.simulator("1=pa").chain())
     wait_until(lambda: client.state("lobby/002") == {"power": None, "phase": None, "volume": 3})
+
+
+def test_thousands_of_strangers_under_the_base_topic_do_not_keep_it_from_starting(lab):
+    chain, client = earlier_run(lab), lab.client(filters=["mark"])
+    for number in range(3000):
+        client.publish(f"thing{number}/status", "offline", retain=True)
+    client.catch_up()
+    client = lab.client(filters=["sicp2mqtt/bridge/status", "sicp2mqtt/lobby/#"])
+    lab.bridge(chain)
+    client.wait_online(*DISPLAYS)
+    assert volumes_ever_shown(client) == {12}
