@@ -81,9 +81,9 @@ static void take_loss(struct client *client)
         error_set(&client->fault, "lost the broker %s; reconnecting", url);
     } else {
         error_set(&client->fault,
-                  "lost the broker %s again, as it closes each connection within seconds. Another "
-                  "client may use the client ID \"%s\", or its access list may forbid one of the "
-                  "bridge's topics; see its log",
+                  "lost the broker %s again; each connection ends within seconds. Another client "
+                  "may use the client ID \"%s\", an access list may forbid one of the bridge's "
+                  "topics, or the network is bad; the broker's log tells which",
                   url, client->config->client_id);
     }
     try_later(client);

@@ -112,6 +112,19 @@ static usec_t end_of_waiting(const struct readback *readback)
     return readback->heard_own ? end : usec_max(end, readback->asked_at + PATIENCE_WITH_OWN);
 }
 
+static void finish(const struct readback *readback)
+{
+    for (size_t step = 0; step < readback->step; step++) {
+        apply_step(readback, client_unsubscribe, step);
+    }
+    if (!readback->heard_own) {
+        log_write(LOG_WARNING,
+                  "the broker does not hand back the retained %s, so values may not survive a "
+                  "restart. Turn its retained messages on, and let this user read what it writes",
+                  beacon_topic(readback->beacon));
+    }
+}
+
 bool readback_advance(struct readback *readback, usec_t now, usec_t *again_at)
 {
     *again_at = NEVER; /* the broker's answer comes first */
@@ -120,9 +133,7 @@ bool readback_advance(struct readback *readback, usec_t now, usec_t *again_at)
     }
     usec_t end = end_of_waiting(readback);
     if (now >= end) {
-        for (size_t step = 0; step < readback->step; step++) {
-            apply_step(readback, client_unsubscribe, step);
-        }
+        finish(readback);
         return true;
     }
     if (now >= readback->repeated_at + REPEAT_PERIOD) {

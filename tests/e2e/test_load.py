@@ -4,6 +4,8 @@ import signal
 import socket
 import struct
 
+import pytest
+
 from harness import brokers
 from harness.lab import QUICK_POLLS
 from harness.process import wait_until
@@ -29,8 +31,10 @@ def flood(port, topic, payloads):
         connection.recv(2)
 
 
-def test_a_flood_of_commands_leaves_memory_bounded_and_polling_alive(lab):
-    lab.broker(*brokers.if_mosquitto("allow_anonymous true", "max_queued_messages 200000"))
+# From 2.0.16, Mosquitto drops whatever exceeds its queue, answers to the bridge included.
+@pytest.mark.parametrize("queue", [200_000, *brokers.if_mosquitto(1000)])
+def test_a_flood_of_commands_leaves_memory_bounded_and_polling_alive(lab, queue):
+    lab.broker(*brokers.if_mosquitto("allow_anonymous true", f"max_queued_messages {queue}"))
     client = lab.client(filters=["sicp2mqtt/+/status", "sicp2mqtt/lobby/002/#"])
     simulator = lab.simulator("1-2=dk-ts")
     bridge = lab.bridge(simulator.chain(poll=QUICK_POLLS), env=NO_QUARANTINE)

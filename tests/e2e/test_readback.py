@@ -93,6 +93,14 @@ def test_what_comes_after_all_patience_is_restored_but_overrides_nothing_newer(l
     assert client.state("lobby/001")["volume"] == 20
 
 
+def test_a_broker_that_retains_nothing_is_named_and_used(lab):
+    lab.broker()
+    client, proxy = lab.client(), lab.proxy(to_bridge=lambda packet: packet.retained and DROP)
+    bridge = lab.bridge(lab.simulator("1=pa").chain(), mqtt={"url": proxy.url})
+    bridge.wait_for_log("values may not survive a restart")
+    client.wait_online("lobby/001")
+
+
 def test_a_display_that_is_gone_keeps_no_phase(lab):
     lab.broker()
     client = lab.client()

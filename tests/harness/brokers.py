@@ -28,8 +28,8 @@ dynamic_filters = true
 """
 
 
-def if_mosquitto(*lines):
-    return lines if NAME == "mosquitto" else ()
+def if_mosquitto(*items):
+    return items if NAME == "mosquitto" else ()
 
 
 def start_mosquitto(lab, lines):
