@@ -17,6 +17,9 @@
 #define MAX_UNANSWERED 5000          /* Paho keeps each question until the connection ends */
 #define LONGEST_TURN MILLISECONDS(1) /* so that a flood leaves turns for the lines */
 
+/* Not at once, or it would compete with the state on its way to whoever is waiting for that. */
+#define BEAT_AT_FENCE MILLISECONDS(1)
+
 struct client {
     const struct config_mqtt *config;
     struct client_listener listener;
@@ -290,7 +293,7 @@ void client_publish(struct client *client, const char *topic, const char *payloa
         return;
     }
     if (fence_hold(&client->fence, topic, payload, retain)) {
-        watch_within(client->timer, 0);
+        watch_within(client->timer, BEAT_AT_FENCE);
     } else {
         send_message(client, topic, payload, retain);
     }
