@@ -140,6 +140,30 @@ def test_a_server_that_keeps_hanging_up_is_steadily_offline(lab, converter, mann
     assert simulator.writes() == ["001VOLW0030"]
 
 
+@pytest.mark.parametrize(("redials", "power"), [(0, "ON"), (32, None)], ids=["short", "long"])
+def test_only_a_long_gap_forgets_the_power_that_cannot_be_read(lab, converter, redials, power):
+    client, simulator, start = bridge_through(lab, converter, "1=sirius,2=ctouch")
+    displays = ["lobby/001", "lobby/002"]
+    converter.relay_to(simulator)
+    start()
+    client.wait_online("lobby/001")
+    for display in displays:
+        client.set(display, power="ON", wall_rows=2)
+    if redials:
+        converter.serve = lambda connection: None
+    converter.hang_up.set()
+    wait_until(lambda: "offline" in client.history("lobby/status"))
+    for _ in range(redials):  # a second apart
+        converter.wait_for_connections(1)
+    converter.relay_to(simulator)
+    client.wait_online("lobby", "lobby/001")
+    for display in displays:
+        client.set(display, wall_columns=3)
+        client.wait_state(display, power=power, wall_rows=2, wall_columns=3)
+    assert client.history("lobby/status") == ["online", "offline", "online"]
+    assert sum("PWRW" in frame for frame in simulator.writes()) == len(displays)
+
+
 def test_neither_a_converters_text_nor_its_echo_counts_as_life(lab, converter):
     client, simulator, start = bridge_through(lab, converter, "1=pa")
 
