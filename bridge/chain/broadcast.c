@@ -37,30 +37,12 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
     return true;
 }
 
-static void presume_obedience(const struct broadcast *broadcast, struct display *display,
-                              usec_t now)
-{
-    const struct sicp_property *power = sicp_model_power(display_model(display));
-    int id = display_id(display);
-    if (display_presence(display) != DISPLAY_ONLINE) {
-        display_write_lost(display, power, broadcast->value, now);
-        return;
-    }
-    display_presume_power(display, broadcast->value, now);
-    if (!writes_count_repairs(broadcast->writes, id) &&
-        writes_last_value(broadcast->writes, id, power) == SICP_UNKNOWN) {
-        display_drop_presumption(display, now); /* nothing would check it */
-    }
-}
-
 static void started(struct source *source, const struct work *work, usec_t now)
 {
     struct broadcast *broadcast = (struct broadcast *)source;
     (void)work;
     errand_start(&broadcast->errand);
-    FOR_EACH_DISPLAY (display, source->context->lineup) {
-        presume_obedience(broadcast, display, now);
-    }
+    writes_note_broadcast(broadcast->writes, broadcast->value, now);
 }
 
 static void ended(struct source *source, const struct work *work,
@@ -87,7 +69,7 @@ struct source *broadcast_new(const struct source_context *context, struct source
     return &broadcast->source;
 }
 
-void broadcast_add(struct source *source, int value, void *token)
+void broadcast_add(struct source *source, int value, void *token, usec_t now)
 {
     struct broadcast *broadcast = (struct broadcast *)source;
     errand_add(&broadcast->errand, token);
@@ -96,6 +78,6 @@ void broadcast_add(struct source *source, int value, void *token)
         value == SICP_OFF ? wire_stats(source->context->wire).exchanges + TURNS_BEFORE_OFF : 0;
     /* Queued now, so that a command which arrives before the frame is out counts as newer. */
     FOR_EACH_DISPLAY (display, source->context->lineup) {
-        writes_add_repair(broadcast->writes, display_id(display), value, token);
+        writes_add_check(broadcast->writes, display_id(display), value, token, now);
     }
 }

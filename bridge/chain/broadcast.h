@@ -7,6 +7,6 @@
 struct source *broadcast_new(const struct source_context *context, struct source *writes);
 
 /* Replaces one that is waiting. */
-void broadcast_add(struct source *broadcast, int value, void *token);
+void broadcast_add(struct source *broadcast, int value, void *token, usec_t now);
 
 #endif

@@ -2,8 +2,10 @@
 #include "chain/chain.h"
 
 #include "broadcast.h"
+#include "clocks.h"
 #include "dispatch.h"
 #include "identify.h"
+#include "pacing.h"
 #include "polls.h"
 #include "raw.h"
 #include "reads.h"
@@ -22,6 +24,8 @@ enum source_name {
     IDENTIFY,
     SCAN,
     POLLS,
+    PACING,
+    CLOCKS,
     SOURCE_COUNT,
 };
 
@@ -87,11 +91,14 @@ static struct lineup *make_lineup(struct chain *chain)
     return lineup_new(&context);
 }
 
-static void make_sources(struct source **sources, const struct source_context *context)
+static void make_sources(struct source **sources, const struct source_context *context,
+                         struct wire *wire)
 {
     sources[WRITES] = writes_new(context);
     sources[BROADCAST] = broadcast_new(context, sources[WRITES]);
     sources[RAW] = raw_new(context);
+    sources[PACING] = pacing_new(context, wire);
+    sources[CLOCKS] = clocks_new(context, sources[WRITES]);
     sources[READS] = reads_new(context);
     sources[IDENTIFY] = identify_new(context);
     sources[SCAN] = scan_new(context, sources[IDENTIFY]);
@@ -101,23 +108,27 @@ static void make_sources(struct source **sources, const struct source_context *c
 
 /*
  * Who gets the line. With three quarters of the polling, the power of 100 displays is read every
- * 3.6 s. A scan outweighs all polling four times, which keeps it under 20 s on any chain. Dead
- * displays and the sweep together take a ninth of a full line.
+ * 3.6 s. Commands that linger leave polling a quarter of the line. A scan outweighs all polling
+ * four times, which keeps it under 20 s on any chain. Dead displays and the sweep together take a
+ * ninth of a full line.
  */
 static struct schedule *make_schedule(struct source *const *sources)
 {
     const struct lane lanes[] = {
         {sources[BROADCAST], 0, RANK_URGENT, 0},
         {sources[RAW], 0, RANK_URGENT, 0},
-        {sources[WRITES], WRITES_COMMANDS, RANK_COMMAND, 0},
-        {sources[POLLS], POLLS_READINESS, RANK_AWAITED, 0},
+        {sources[WRITES], WRITES_NEW, RANK_COMMAND, 0},
+        {sources[WRITES], WRITES_FOLLOW_UPS, RANK_AWAITED, 0},
         {sources[READS], 0, RANK_AWAITED, 0},
-        {sources[WRITES], WRITES_REPAIRS, RANK_PROMPT, 0},
+        {sources[PACING], 0, RANK_PROMPT, 0},
+        {sources[WRITES], WRITES_AFTER_BROADCAST, RANK_PROMPT, 0},
         {sources[IDENTIFY], 0, RANK_PROMPT, 0},
         {sources[POLLS], POLLS_CONTACT, RANK_PROMPT, 0},
+        {sources[WRITES], WRITES_LINGERING, RANK_BACKGROUND, 96},
         {sources[POLLS], POLLS_FAST, RANK_BACKGROUND, 24},
         {sources[POLLS], POLLS_NORMAL, RANK_BACKGROUND, 6},
         {sources[POLLS], POLLS_SLOW, RANK_BACKGROUND, 2},
+        {sources[CLOCKS], 0, RANK_BACKGROUND, 6},
         {sources[SCAN], SCAN_ROUND, RANK_BACKGROUND, 144},
         {sources[POLLS], POLLS_OFFLINE, RANK_SPECULATIVE, 3},
         {sources[SCAN], SCAN_SWEEP, RANK_SPECULATIVE, 1},
@@ -134,9 +145,10 @@ struct chain *chain_new(const struct chain_settings *settings, struct chain_list
         &(struct wire_settings){settings->baud, settings->reply_timeout, settings->frame_gap});
     chain->context =
         (struct source_context){&chain->settings, &chain->listener, chain->lineup, chain->wire};
-    make_sources(chain->sources, &chain->context);
+    make_sources(chain->sources, &chain->context, chain->wire);
     chain->schedule = make_schedule(chain->sources);
-    chain->dispatch = dispatch_new(&chain->context, chain->wire, chain->schedule);
+    chain->dispatch =
+        dispatch_new(&chain->context, chain->wire, chain->schedule, chain->sources[PACING]);
     return chain;
 }
 
@@ -204,6 +216,11 @@ void chain_receive(struct chain *chain, const uint8_t *bytes, size_t count, usec
 bool chain_advance(struct chain *chain, usec_t now, uint8_t frame[SICP_FRAME_SIZE])
 {
     chain->moment = (struct moment){now, NEVER};
+    FOR_EACH_DISPLAY (display, chain->lineup) {
+        if (moment_has_come(&chain->moment, display_settles_at(display))) {
+            display_settle(display, now);
+        }
+    }
     return chain->port_open && dispatch_advance(chain->dispatch, &chain->moment, frame);
 }
 
@@ -220,9 +237,7 @@ size_t chain_bytes_missing(const struct chain *chain)
 struct chain_stats chain_stats(const struct chain *chain)
 {
     struct chain_stats stats = dispatch_stats(chain->dispatch);
-    stats.queued = writes_count(chain->sources[WRITES], 0) +
-                   writes_count_repairs(chain->sources[WRITES], 0) +
-                   reads_count(chain->sources[READS]);
+    stats.queued = writes_count(chain->sources[WRITES], 0) + reads_count(chain->sources[READS]);
     return stats;
 }
 
@@ -285,8 +300,9 @@ struct chain_view chain_view(const struct chain *chain, int id)
     if (!display) {
         return (struct chain_view){.presence = CHAIN_OFFLINE};
     }
-    return (struct chain_view){display_model(display), display_is_identified(display),
-                               presence_of(chain, display)};
+    return (struct chain_view){
+        display_model(display), display_is_identified(display), presence_of(chain, display),
+        chain->port_open ? display_phase(display) : DISPLAY_PHASE_UNREACHABLE};
 }
 
 int chain_value(const struct chain *chain, int id, const struct sicp_property *property)
@@ -298,6 +314,11 @@ int chain_intended_value(const struct chain *chain, int id, const struct sicp_pr
 {
     int value = writes_last_value(chain->sources[WRITES], id, property);
     return value == SICP_UNKNOWN ? chain_value(chain, id, property) : value;
+}
+
+void chain_keep_clocks(struct chain *chain, int time_of_day, usec_t now)
+{
+    clocks_tell_time(chain->sources[CLOCKS], time_of_day, now);
 }
 
 /* ---- Work ---- */
@@ -312,8 +333,8 @@ void chain_write(struct chain *chain, int id, struct chain_write write, void *to
 {
     chain->moment.now = now;
     if (!chain_has_room(chain, id, 1, 1)) {
-        report_completion(&chain->listener,
-                          (struct chain_completion){token, id, write.property->name, CHAIN_BUSY});
+        report_completion(&chain->listener, (struct chain_completion){
+                                                token, id, write.property->name, CHAIN_BUSY, NULL});
         return;
     }
     writes_add(chain->sources[WRITES], id, write, token, now);
@@ -328,7 +349,7 @@ void chain_read(struct chain *chain, int id, const struct sicp_property *propert
 
 void chain_broadcast_power(struct chain *chain, int value, void *token)
 {
-    broadcast_add(chain->sources[BROADCAST], value, token);
+    broadcast_add(chain->sources[BROADCAST], value, token, chain->moment.now);
     cancel_if_closed(chain);
 }
 

@@ -7,6 +7,7 @@ struct dispatch {
     const struct source_context *context;
     struct wire *wire;
     struct schedule *schedule;
+    struct source *overhearer;
     bool in_flight;
     struct work work; /* without a source once it is disowned */
     uint64_t timeouts;
@@ -14,10 +15,11 @@ struct dispatch {
 };
 
 struct dispatch *dispatch_new(const struct source_context *context, struct wire *wire,
-                              struct schedule *schedule)
+                              struct schedule *schedule, struct source *overhearer)
 {
     struct dispatch *dispatch = memory_new(sizeof *dispatch);
-    *dispatch = (struct dispatch){.context = context, .wire = wire, .schedule = schedule};
+    *dispatch = (struct dispatch){
+        .context = context, .wire = wire, .schedule = schedule, .overhearer = overhearer};
     return dispatch;
 }
 
@@ -45,6 +47,9 @@ static void finish(struct dispatch *dispatch, const struct wire_outcome *outcome
         display_heard(work.display, outcome->ended);
     } else if (work.display && missed) {
         display_missed(work.display, outcome->garbled, outcome->ended);
+        dispatch->overhearer->type->overhear(dispatch->overhearer, work.display, outcome);
+    } else if (work.display && !work.is_a_probe) {
+        display_overdue(work.display);
     }
     if (work.source) {
         work.source->type->ended(work.source, &work, outcome);

@@ -6,9 +6,10 @@
 
 struct dispatch;
 
-/* Owns none of its arguments. Release it with free(). */
+/* Owns none of its arguments. `overhearer` is the source that is told of silences. Release it with
+ * free(). */
 struct dispatch *dispatch_new(const struct source_context *context, struct wire *wire,
-                              struct schedule *schedule);
+                              struct schedule *schedule, struct source *overhearer);
 
 /* Returns true if `frame` is to be written now. */
 bool dispatch_advance(struct dispatch *dispatch, struct moment *moment,

@@ -126,7 +126,7 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
                                       ? lineup_find(source->context->lineup, id)
                                       : NULL;
         if (!display || display_presence(display) != DISPLAY_ONLINE ||
-            moment->now < display_starting_until(display)) {
+            display_readiness(display) == DISPLAY_STARTING) {
             continue;
         }
         if (moment_has_come(moment, inquiry->due)) {

@@ -59,46 +59,38 @@ static struct candidate next_contact(const struct source_context *context, struc
     return best;
 }
 
-static bool wants_only_life_sign(const struct polls *polls, const struct display *display,
-                                 usec_t now)
+static bool wants_only_life_sign(const struct polls *polls, const struct display *display)
 {
     return display_misses(display) > 0 || display_power(display) == SICP_OFF ||
-           now < display_starting_until(display) ||
+           display_readiness(display) == DISPLAY_STARTING ||
            identify_is_active(polls->peers.identify, display_id(display));
 }
 
 static struct display_due due_of(const struct polls *polls, const struct display *display,
-                                 enum polls_kind kind, usec_t now)
+                                 enum polls_kind kind)
 {
     static const struct display_due none = {.at = NEVER};
-    int id = display_id(display);
-    if (writes_count_repairs(polls->peers.writes, id)) {
+    if (writes_is_watching(polls->peers.writes, display_id(display))) {
         return none;
-    }
-    if (kind == POLLS_READINESS) {
-        bool awaited =
-            writes_count(polls->peers.writes, id) && now < display_starting_until(display);
-        return awaited ? display_life_sign_due(display) : none;
     }
     if (display_presence(display) != (kind == POLLS_OFFLINE ? DISPLAY_OFFLINE : DISPLAY_ONLINE)) {
         return none;
     }
-    if (kind == POLLS_OFFLINE || wants_only_life_sign(polls, display, now)) {
+    if (kind == POLLS_OFFLINE || wants_only_life_sign(polls, display)) {
         return kind == POLLS_OFFLINE || kind == POLLS_FAST ? display_life_sign_due(display) : none;
     }
     return display_first_due(display, (enum sicp_poll_class)kind);
 }
 
-static struct candidate most_overdue(const struct polls *polls, enum polls_kind kind, usec_t now)
+static struct candidate most_overdue(const struct polls *polls, enum polls_kind kind)
 {
     const struct source_context *context = polls->source.context;
     struct candidate best = {.due.at = NEVER};
-    if (kind == POLLS_READINESS ? !writes_count(polls->peers.writes, 0)
-                                : !context->settings->polling) {
+    if (!context->settings->polling) {
         return best;
     }
     FOR_EACH_DISPLAY (display, context->lineup) {
-        struct display_due due = due_of(polls, display, kind, now);
+        struct display_due due = due_of(polls, display, kind);
         best = due.at < best.due.at ? (struct candidate){display, due} : best;
     }
     return best;
@@ -107,9 +99,8 @@ static struct candidate most_overdue(const struct polls *polls, enum polls_kind 
 static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
 {
     const struct polls *polls = (struct polls *)source;
-    struct candidate best = kind == POLLS_CONTACT
-                                ? next_contact(source->context, moment)
-                                : most_overdue(polls, (enum polls_kind)kind, moment->now);
+    struct candidate best = kind == POLLS_CONTACT ? next_contact(source->context, moment)
+                                                  : most_overdue(polls, (enum polls_kind)kind);
     if (!moment_has_come(moment, best.due.at)) {
         return false;
     }

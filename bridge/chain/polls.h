@@ -8,9 +8,8 @@ enum polls_kind {
     POLLS_FAST = SICP_POLL_FAST,
     POLLS_NORMAL = SICP_POLL_NORMAL,
     POLLS_SLOW = SICP_POLL_SLOW,
-    POLLS_OFFLINE,   /* calls to displays that have gone silent */
-    POLLS_CONTACT,   /* the first calls, after start or after the port's return */
-    POLLS_READINESS, /* of starting displays for which commands wait */
+    POLLS_OFFLINE, /* calls to displays that have gone silent */
+    POLLS_CONTACT, /* the first calls, after start or after the port's return */
 };
 
 /* The sources whose work polls keep out of the way of, or help along. */

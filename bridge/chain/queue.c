@@ -5,30 +5,32 @@
 
 #include <stdlib.h>
 
-static void report(const struct queue *queue, int id, const struct job *job,
-                   enum chain_outcome outcome)
-{
-    report_completion(queue->listener,
-                      (struct chain_completion){job->token, id, job->what.property->name, outcome});
-}
-
 /* Takes the job that `link` points at out of its line. */
-static void drop(struct queue *queue, int id, struct job **link, enum chain_outcome outcome)
+static void drop_explained(struct queue *queue, int id, struct job **link,
+                           enum chain_outcome outcome, const char *explanation)
 {
     struct job *job = *link;
     *link = job->next;
     queue->length--;
     queue->lengths[id]--;
     queue->in_flight = queue->in_flight == job ? NULL : queue->in_flight;
-    report(queue, id, job, outcome);
+    report_completion(
+        queue->listener,
+        (struct chain_completion){job->token, id, job->what.property->name, outcome, explanation});
     free(job);
+}
+
+static void drop(struct queue *queue, int id, struct job **link, enum chain_outcome outcome)
+{
+    drop_explained(queue, id, link, outcome, NULL);
 }
 
 static void drop_dependants(struct queue *queue, int id, struct job *job,
                             enum chain_outcome outcome)
 {
     for (struct job **link = &job->next; *link;) {
-        if ((*link)->token == job->token && (*link)->what.needs_earlier) {
+        if ((*link)->token == job->token && (*link)->what.needs_earlier &&
+            *link != queue->in_flight) {
             drop(queue, id, link, outcome);
         } else {
             link = &(*link)->next;
@@ -36,16 +38,17 @@ static void drop_dependants(struct queue *queue, int id, struct job *job,
     }
 }
 
-void queue_complete(struct queue *queue, int id, struct job *job, enum chain_outcome outcome)
+void queue_complete(struct queue *queue, int id, struct job *job, struct job_fate fate)
 {
-    if (outcome != CHAIN_OK) {
-        drop_dependants(queue, id, job, outcome);
+    if (fate.outcome != CHAIN_OK) {
+        drop_dependants(queue, id, job, fate.outcome);
     }
     struct job **link = &queue->jobs[id];
     while (*link != job) {
         link = &(*link)->next;
     }
-    drop(queue, id, link, outcome);
+    drop_explained(queue, id, link, fate.outcome,
+                   *fate.explanation.text ? fate.explanation.text : NULL);
 }
 
 void queue_complete_all(struct queue *queue, int id, enum chain_outcome outcome)
@@ -55,53 +58,34 @@ void queue_complete_all(struct queue *queue, int id, enum chain_outcome outcome)
     }
 }
 
-void queue_supersede(struct queue *queue, int id, const struct sicp_property *property)
+struct job *queue_find(const struct queue *queue, int id, const struct sicp_property *property)
 {
-    for (struct job **link = &queue->jobs[id]; *link;) {
-        struct job *job = *link;
-        if (job->what.property == property && job != queue->in_flight) {
-            drop_dependants(queue, id, job, CHAIN_SUPERSEDED);
-            drop(queue, id, link, CHAIN_SUPERSEDED);
-        } else {
-            job->superseded |= job->what.property == property;
-            link = &job->next;
-        }
-    }
-}
-
-/* A repeated power-on keeps its place, because the writes behind it count on it. */
-static bool takes_over(struct queue *queue, int id, const struct job *newer)
-{
-    if (!sicp_property_is_power(newer->what.property) || newer->what.value != SICP_ON) {
-        return false;
-    }
+    struct job *found = NULL;
     for (struct job *job = queue->jobs[id]; job; job = job->next) {
-        if (job->what.property == newer->what.property && job->what.value == SICP_ON &&
-            job != queue->in_flight) {
-            report(queue, id, job, CHAIN_SUPERSEDED);
-            job->token = newer->token;
-            job->attempts = 0;
-            job->checked = false;
-            return true;
-        }
+        found = job->what.property == property && !job->superseded ? job : found;
     }
-    return false;
+    return found;
 }
 
-void queue_add(struct queue *queue, int id, struct job job)
+void queue_supersede(struct queue *queue, int id, struct job *job)
 {
-    if (takes_over(queue, id, &job)) {
-        return;
+    if (job && job == queue->in_flight) {
+        job->superseded = true;
+    } else if (job) {
+        queue_complete(queue, id, job, job_ends(CHAIN_SUPERSEDED));
     }
-    if (sicp_property_has_state(job.what.property)) {
-        queue_supersede(queue, id, job.what.property);
+}
+
+void queue_add(struct queue *queue, int id, const struct job *job, bool in_front)
+{
+    struct job **link = &queue->jobs[id];
+    while (*link && !in_front) {
+        link = &(*link)->next;
     }
-    struct job **end = &queue->jobs[id];
-    while (*end) {
-        end = &(*end)->next;
-    }
-    *end = memory_new(sizeof job);
-    **end = job;
+    struct job *copy = memory_new(sizeof *copy);
+    *copy = *job;
+    copy->next = *link;
+    *link = copy;
     queue->length++;
     queue->lengths[id]++;
 }
@@ -117,22 +101,12 @@ int queue_next_id(const struct queue *queue, int *step)
     return 0;
 }
 
-void queue_take_off(struct queue *queue, int id)
+struct job *queue_land(struct queue *queue, int id)
 {
-    queue->in_flight = queue->jobs[id];
-}
-
-void queue_land(struct queue *queue, int id)
-{
+    struct job *job = queue->in_flight;
     queue->in_flight = NULL;
     queue->last_served = id;
-}
-
-void queue_sweep(struct queue *queue, int id)
-{
-    if (queue->jobs[id] && queue->jobs[id]->superseded) {
-        queue_complete(queue, id, queue->jobs[id], CHAIN_SUPERSEDED);
-    }
+    return job;
 }
 
 /* Returns false if the new model cannot do the job. One without a value is a read. */
@@ -150,6 +124,9 @@ static bool translate(struct job *job, const struct sicp_model *model)
     }
     job->what.property = own;
     job->what.value = value;
+    job->blind = !own->read;
+    job->step = job->step == JOB_CHECK && job->blind ? JOB_SEND : job->step;
+    job->before = job->said = SICP_UNKNOWN;
     bool in_range = own->type != SICP_NUMBER || (value >= own->min && value <= own->max);
     return reads || (value != SICP_UNKNOWN && in_range);
 }

@@ -2,8 +2,6 @@
 
 #include "queue.h"
 
-#define MAX_ATTEMPTS 3
-
 struct reads {
     struct source source;
     struct queue queue;
@@ -30,7 +28,7 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
 static void started(struct source *source, const struct work *work, usec_t now)
 {
     (void)now;
-    queue_take_off(queue_of(source), work->frame.id);
+    queue_of(source)->in_flight = queue_of(source)->jobs[work->frame.id];
 }
 
 static void ended(struct source *source, const struct work *work,
@@ -38,18 +36,18 @@ static void ended(struct source *source, const struct work *work,
 {
     struct queue *queue = queue_of(source);
     int id = work->frame.id;
-    struct job *job = queue->jobs[id];
+    struct job *job = queue_land(queue, id);
     bool silent = outcome->verdict == WIRE_SILENT;
-    queue_land(queue, id);
     source_take_reading(work, outcome, false);
-    if (wire_has_reply(outcome) || (silent && ++job->attempts == MAX_ATTEMPTS)) {
-        queue_complete(queue, id, job, source_outcome_of(outcome->verdict));
+    if (wire_has_reply(outcome) || (silent && ++job->silences == JOB_MAX_SENDS)) {
+        queue_complete(queue, id, job, job_ends(source_outcome_of(outcome->verdict)));
         if (display_presence(work->display) == DISPLAY_OFFLINE) {
             /* Do not spend a timeout on each of the dozens of reads that may follow. */
             queue_complete_all(queue, id, CHAIN_TIMEOUT);
         }
+    } else if (job->superseded) {
+        queue_complete(queue, id, job, job_ends(CHAIN_SUPERSEDED));
     }
-    queue_sweep(queue, id);
 }
 
 static void follow(struct source *source, struct display *display, enum display_event event,
@@ -78,8 +76,10 @@ struct source *reads_new(const struct source_context *context)
 
 void reads_add(struct source *reads, int id, const struct sicp_property *property, void *token)
 {
-    queue_add(queue_of(reads), id,
-              (struct job){.what = {.property = property, .value = SICP_UNKNOWN}, .token = token});
+    struct queue *queue = queue_of(reads);
+    struct job job = {.what = {.property = property, .value = SICP_UNKNOWN}, .token = token};
+    queue_supersede(queue, id, queue_find(queue, id, property));
+    queue_add(queue, id, &job, false);
 }
 
 size_t reads_count(const struct source *reads)

@@ -124,8 +124,9 @@ static void report_end(const struct source_context *context)
         report_notice(context->listener, LOG_INFO, 0, "the scan is over: %d answering", online);
     } else {
         report_notice(context->listener, LOG_WARNING, 0,
-                      "the scan found no display. Check the cable (pins 2, 3 and 5 straight "
-                      "through), the baud rate (%d), and that the displays have power and a Set ID",
+                      "the scan found no display. Check the cable (crossed for model pa, else "
+                      "pins 2, 3 and 5 straight through), the baud rate (%d), and that the "
+                      "displays have power and a Set ID",
                       context->settings->baud);
     }
 }

@@ -1,6 +1,6 @@
 /*
  * Ranks are strict, with one exception: commands that never stop must not blind the bridge, so a
- * long run of them gives up some turns.
+ * long run of them gives up some turns. Those go to the lower ranks and to the background in turn.
  *
  * The background is shared by stride scheduling. Each lane has a `pass`: the line time that it has
  * used, divided by its weight. Of the lanes with work, the one with the least goes next. So on a
@@ -126,6 +126,15 @@ static bool take_other(struct schedule *schedule, struct moment *moment, struct 
            take_background(schedule, moment, work);
 }
 
+static bool take_spare_turn(struct schedule *schedule, struct moment *moment, struct work *work)
+{
+    bool for_background = schedule->streak_count / TURN_FOR_OTHERS % 2;
+    bool awaited_starves = schedule->current->lane.rank == RANK_COMMAND;
+    return (for_background && take_background(schedule, moment, work)) ||
+           (awaited_starves && take_rank(schedule, RANK_AWAITED, moment, work)) ||
+           take_other(schedule, moment, work);
+}
+
 bool schedule_next(struct schedule *schedule, struct moment *moment, struct work *work)
 {
     if (take_rank(schedule, RANK_URGENT, moment, work)) {
@@ -138,7 +147,8 @@ bool schedule_next(struct schedule *schedule, struct moment *moment, struct work
     }
     schedule->streak_since = usec_min(schedule->streak_since, moment->now);
     if (moment->now - schedule->streak_since >= COMMAND_STREAK &&
-        ++schedule->streak_count % TURN_FOR_OTHERS == 0 && take_other(schedule, moment, work)) {
+        ++schedule->streak_count % TURN_FOR_OTHERS == 0 &&
+        take_spare_turn(schedule, moment, work)) {
         work->yields = false; /* or the commands would take the turn straight back */
     }
     return true;

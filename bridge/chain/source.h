@@ -30,6 +30,7 @@ struct work {
     struct display *display; /* NULL unless it goes to one on the lineup */
     struct sicp_frame frame;
     const struct sicp_property *property; /* of that display's model, or NULL */
+    void *subject;                        /* the source's own */
     enum wire_patience patience;
     bool yields;     /* a waiting command may cut it short once the reply is overdue */
     bool is_a_probe; /* silence or a refusal is an answer, and no fault */
@@ -47,6 +48,10 @@ struct source_type {
     /* Not called if the port closes first, or the display leaves or changes its model. */
     void (*ended)(struct source *source, const struct work *work,
                   const struct wire_outcome *outcome);
+
+    /* Any source's exchange with a display has met a silence that was no answer. */
+    void (*overhear)(struct source *source, struct display *display,
+                     const struct wire_outcome *silence);
 
     /* A reply has come to a request of this source that had been given up. */
     void (*answered_late)(struct source *source, const struct wire_arrival *late, usec_t now);

@@ -13,6 +13,9 @@
 /* Commands may be waiting for it, and half a second is not noticed beside a boot. */
 #define READY_CHECK_PERIOD MILLISECONDS(500)
 
+/* Some writes and reads share a command, so a read must not meet the write's late echo. */
+#define LATE_ECHO SECONDS(1)
+
 struct display {
     const struct display_context *context;
     int id;
@@ -26,11 +29,9 @@ struct display {
         LIFE_AWAKE,
         LIFE_DORMANT,
     } life;
-    /* A broadcast is believed until it is checked. `contrary` is what was read in spite of it. */
-    struct {
-        bool stands;
-        int contrary;
-    } presumption;
+    usec_t heading_until[2]; /* by SICP_OFF and SICP_ON */
+    enum display_habit habit;
+    enum display_phase shown_phase;
 };
 
 static void announce(struct display *display, enum display_event event, usec_t now)
@@ -54,7 +55,8 @@ struct display *display_new(const struct display_context *context, int id,
                             const struct sicp_model *model, usec_t now)
 {
     struct display *display = memory_new(sizeof *display);
-    *display = (struct display){.context = context, .id = id, .model_is_configured = model};
+    *display = (struct display){
+        .context = context, .id = id, .model_is_configured = model, .power = power_make()};
     values_set_model(&display->values, model ? model : context->stand_in, now);
     if (!display->values.life_sign) {
         /* Nothing can be asked, so wait for a command's answer. */
@@ -119,24 +121,6 @@ int display_value(const struct display *display, const struct sicp_property *pro
     return values_get(&display->values, property);
 }
 
-void display_recall(struct display *display, const struct sicp_property *property, int value,
-                    usec_t now)
-{
-    /* Of power, only OFF outlasts silence, just as it does while the bridge runs. */
-    const struct presence *presence = &display->presence;
-    bool power = sicp_property_is_power(property);
-    bool stays_off = power && value == SICP_OFF && presence->state != DISPLAY_ONLINE;
-    bool lost = power && presence->state == DISPLAY_OFFLINE && presence->misses > 0;
-    if (values_is_learnt(&display->values, property) || (!stays_off && (property->read || lost))) {
-        return;
-    }
-    values_recall(&display->values, property, value);
-    if (power) {
-        power_apply(&display->power, value == SICP_ON ? POWER_SAYS_ON : POWER_SAYS_OFF, now, 0);
-    }
-    announce(display, DISPLAY_CHANGED, now);
-}
-
 struct display_due display_life_sign_due(const struct display *display)
 {
     const struct sicp_property *life_sign = display->values.life_sign;
@@ -158,18 +142,49 @@ void display_doubt_all(struct display *display, usec_t now)
 
 int display_power(const struct display *display)
 {
-    return power_value(&display->power);
+    return power_traits(&display->power)->value;
 }
 
-bool display_is_settling(const struct display *display, usec_t now)
+enum display_phase display_phase(const struct display *display)
 {
-    return power_is_settling(&display->power, now);
+    const struct power_traits *traits = power_traits(&display->power);
+    bool gone = display->presence.state == DISPLAY_OFFLINE && traits->silence == SILENCE_COUNTS;
+    return gone ? DISPLAY_PHASE_UNREACHABLE : traits->phase;
 }
 
-usec_t display_starting_until(const struct display *display)
+enum display_readiness display_readiness(const struct display *display)
 {
-    enum power_state state = display->power.state;
-    return state == POWER_STARTING || state == POWER_ON_AGAIN ? display->power.until : 0;
+    const struct power_traits *traits = power_traits(&display->power);
+    bool unasked = traits->value == SICP_UNKNOWN && power_property(display)->read;
+    bool may_be_stopping = display_may_be_heading(display, SICP_OFF, display->presence.heard_at);
+    bool in_doubt = (traits->readiness == DISPLAY_RUNNING && unasked) ||
+                    (traits->readiness != DISPLAY_STARTING && may_be_stopping);
+    return in_doubt ? DISPLAY_STANDBY : traits->readiness;
+}
+
+enum display_habit display_habit(const struct display *display)
+{
+    return display->habit;
+}
+
+usec_t display_settles_at(const struct display *display)
+{
+    return display->power.until;
+}
+
+static bool is_excused(const struct display *display)
+{
+    return power_traits(&display->power)->silence == SILENCE_EXCUSED;
+}
+
+bool display_may_be_heading(const struct display *display, int value, usec_t now)
+{
+    return now < display->heading_until[value];
+}
+
+void display_sent_power(struct display *display, int value, usec_t now)
+{
+    display->heading_until[value] = now + display->context->warm_up;
 }
 
 /* Sensors are not polled in standby, so their last readings would go stale unnoticed. */
@@ -188,16 +203,21 @@ static void apply(struct display *display, enum power_event event, usec_t now)
     power_apply(&display->power, event, now, display->context->warm_up);
 }
 
-/* Brings the values into line with the power's state. */
+/* Brings the values into line with the power's state, once all events of a moment are applied. */
 static void show_power(struct display *display, usec_t now)
 {
     const struct sicp_property *power = power_property(display);
     int before = display_value(display, power);
     int value = display_power(display);
+    enum display_phase phase_before = display->shown_phase;
+    display->shown_phase = display_phase(display);
+    set_value(display, power, value, now);
+    if (display->shown_phase != phase_before) {
+        announce(display, DISPLAY_CHANGED, now);
+    }
     if (value == before) {
         return;
     }
-    set_value(display, power, value, now);
     if (before == SICP_OFF || value == SICP_OFF) {
         drop_readings(display, now);
     }
@@ -211,86 +231,154 @@ static void show_power(struct display *display, usec_t now)
     }
 }
 
+static void react(struct display *display, enum power_event event, usec_t now)
+{
+    apply(display, event, now);
+    show_power(display, now);
+}
+
+static void doubt_life_sign(struct display *display, usec_t now)
+{
+    if (display->values.life_sign) {
+        values_doubt(&display->values, display->values.life_sign, now);
+    }
+}
+
+void display_settle(struct display *display, usec_t now)
+{
+    if (is_excused(display) && display->presence.silences) {
+        doubt_life_sign(display, now);
+    }
+    if (!power_property(display)->read && display_is_answering(display) &&
+        display_power(display) == SICP_ON) {
+        apply(display, ALIVE, now); /* even its refusals are all the confirmation there can be */
+    }
+    react(display, TIME_UP, now);
+}
+
 static enum power_event saying(int value)
 {
     if (value == SICP_UNKNOWN) {
-        return POWER_SAYS_NOTHING;
+        return SAYS_NEITHER;
     }
-    return value == SICP_ON ? POWER_SAYS_ON : POWER_SAYS_OFF;
-}
-
-/* A read confirms it: that of power, or for ON any other. Without one, being told must do. */
-static void tell_power(struct display *display, int value, usec_t now)
-{
-    const struct sicp_property *life_sign = display->values.life_sign;
-    bool can_confirm = life_sign && (sicp_property_is_power(life_sign) || value == SICP_ON);
-    apply(display, value == SICP_ON ? POWER_TOLD_ON : POWER_TOLD_OFF, now);
-    if (!can_confirm) {
-        apply(display, POWER_DISPROVED, now);
-        apply(display, saying(value), now);
-    }
-    show_power(display, now);
-    if (can_confirm) {
-        values_set_due(&display->values, life_sign, now);
-    }
+    return value == SICP_ON ? SAYS_ON : SAYS_OFF;
 }
 
 void display_take_power(struct display *display, int value, usec_t now)
 {
-    if (display->presumption.stands && value != display_power(display)) {
-        display->presumption.contrary = value;
-        return;
+    if (value == SICP_ON && display_may_be_heading(display, SICP_ON, now)) {
+        apply(display, RETURNS, now); /* an ON that was given up may have woken it */
     }
-    display->presumption.stands = false;
-    apply(display, saying(value), now);
-    show_power(display, now);
+    if (value != SICP_UNKNOWN) {
+        display->heading_until[value] = 0;
+    }
+    react(display, saying(value), now);
 }
 
-/* Whatever it was told, its power is `value`. */
-static void overrule_power(struct display *display, int value, usec_t now)
+void display_overrule_power(struct display *display, int value, usec_t now)
 {
-    apply(display, POWER_DISPROVED, now);
-    apply(display, saying(value), now);
-    show_power(display, now);
+    if (value != display_power(display)) {
+        apply(display, DISPROVED, now);
+    }
+    values_mark_learnt(&display->values, power_property(display));
+    if (value == SICP_UNKNOWN) {
+        doubt_life_sign(display, now);
+    }
+    react(display, saying(value), now);
 }
 
-void display_presume_power(struct display *display, int value, usec_t now)
+/* An ON that was shown after an OFF went out may be from before that. If so, this ON is a start. */
+static void doubt_on(struct display *display, usec_t now)
 {
-    display->presumption.stands = true;
-    display->presumption.contrary = SICP_UNKNOWN;
+    if (display_power(display) == SICP_ON && display_readiness(display) == DISPLAY_STANDBY) {
+        apply(display, DISPROVED, now);
+    }
+}
+
+void display_told_power(struct display *display, int value, bool can_be_read, usec_t now)
+{
+    display->life = display->life == LIFE_DORMANT ? LIFE_UNSEEN : display->life;
+    values_mark_learnt(&display->values, power_property(display));
+    if (value == SICP_OFF && !display->habit && display_is_answering(display)) {
+        display->habit = DISPLAY_ACKNOWLEDGES_OFF;
+    }
+    doubt_on(display, now);
     if (value == SICP_ON) {
-        tell_power(display, value, now);
-    } else {
-        /* One that still says ON has missed the frame, and one that is silent proves nothing. */
-        overrule_power(display, value, now);
+        display->heading_until[SICP_OFF] = 0;
     }
+    apply(display, value == SICP_ON ? TOLD_ON : TOLD_OFF, now);
+    if (value == SICP_ON && !can_be_read) {
+        apply(display, TOLD_ON_AGAIN, now);
+        doubt_life_sign(display, now);
+    }
+    /* Where no read can show it, its word must do. */
+    if (value == SICP_ON ? !display->values.life_sign : !can_be_read) {
+        apply(display, saying(value), now);
+    }
+    show_power(display, now);
 }
 
-void display_drop_presumption(struct display *display, usec_t now)
+void display_called_on(struct display *display, usec_t now)
 {
-    if (display->presumption.stands) {
-        display->presumption.stands = false;
-        overrule_power(display, display->presumption.contrary, now);
-        values_set_due(&display->values, power_property(display), now);
+    if (display_phase(display) == DISPLAY_PHASE_UNREACHABLE) {
+        apply(display, DISPROVED, now);
+    }
+    doubt_on(display, now);
+    react(display, CALLED_ON, now);
+}
+
+void display_heard_broadcast(struct display *display, int value, usec_t now)
+{
+    if (display_is_answering(display)) {
+        doubt_on(display, now);
+        react(display, value == SICP_ON ? TOLD_ON : CALLED_OFF, now);
+    } else if (value == SICP_ON) {
+        display_called_on(display, now);
     }
 }
 
 /* Draws what conclusions it can from the life sign of a model that cannot read power. */
 static void infer_power(struct display *display, bool answered, usec_t now)
 {
-    bool woke = answered && display->life == LIFE_DORMANT;
-    bool dozed = !answered && display->life == LIFE_AWAKE && !display_is_settling(display, now);
-    display->life = answered ? LIFE_AWAKE : LIFE_DORMANT;
     if (answered && display_power(display) == SICP_ON) {
-        apply(display, POWER_SAYS_ON, now);
+        display->heading_until[SICP_ON] = 0;
     }
-    /* Somebody has probably used the remote control. That is a guess, so state says "unknown". */
-    if ((display_power(display) == SICP_OFF ? woke : dozed) && !display->presumption.stands) {
-        overrule_power(display, SICP_UNKNOWN, now);
-    }
-    if (woke) {
+    if (answered && display->life == LIFE_DORMANT) {
+        apply(display, STIRS, now);
         values_doubt_all(&display->values, now);
     }
+    if (answered || display->life == LIFE_AWAKE) {
+        react(display, answered ? ALIVE : DOZES, now);
+    }
+    display->life = answered ? LIFE_AWAKE : LIFE_DORMANT;
+}
+
+static void recall_power(struct display *display, int value, usec_t now)
+{
+    const struct presence *presence = &display->presence;
+    bool lost = presence->state == DISPLAY_OFFLINE && presence->misses > 0;
+    /* Only OFF outlasts silence, just as it does while the bridge runs. */
+    if (value == SICP_OFF && presence->state != DISPLAY_ONLINE) {
+        apply(display, TOLD_OFF, now);
+        apply(display, TIME_UP, now);
+    } else if (!power_property(display)->read && !lost) {
+        apply(display, saying(value), now);
+    }
+}
+
+void display_recall(struct display *display, const struct sicp_property *property, int value,
+                    usec_t now)
+{
+    if (values_is_learnt(&display->values, property)) {
+        return;
+    }
+    if (sicp_property_is_power(property)) {
+        recall_power(display, value, now);
+        values_recall(&display->values, property, display_power(display));
+    } else if (!property->read) {
+        values_recall(&display->values, property, value);
+    }
+    announce(display, DISPLAY_CHANGED, now);
 }
 
 /* ---- Presence ---- */
@@ -305,30 +393,40 @@ unsigned display_misses(const struct display *display)
     return display->presence.misses;
 }
 
+unsigned display_silences(const struct display *display)
+{
+    return display->presence.silences;
+}
+
 bool display_is_answering(const struct display *display)
 {
-    return display->presence.state == DISPLAY_ONLINE && display->presence.misses == 0;
+    return display->presence.state == DISPLAY_ONLINE && display->presence.silences == 0;
+}
+
+usec_t display_heard_at(const struct display *display)
+{
+    return display->presence.heard_at;
 }
 
 void display_heard(struct display *display, usec_t now)
 {
-    enum presence_change change = presence_heard(&display->presence);
+    bool was_away = display->presence.state == DISPLAY_OFFLINE && display->values.life_sign;
+    enum presence_change change = presence_heard(&display->presence, now);
     if (change == PRESENCE_RETURNED) {
         notice(display, LOG_INFO, "answers again");
     }
+    if (was_away) {
+        apply(display, RETURNS, now);
+    } else if (display_power(display) == SICP_OFF &&
+               power_traits(&display->power)->silence == SILENCE_COUNTS) {
+        display->habit = DISPLAY_ANSWERS_IN_STANDBY;
+    }
     if (change != PRESENCE_SAME) {
         values_doubt_all(&display->values, now);
+        show_power(display, now);
         announce(display, DISPLAY_ARRIVED, now);
         announce(display, DISPLAY_CHANGED, now);
     }
-}
-
-static void lose_track(struct display *display, usec_t now)
-{
-    display_drop_presumption(display, now);
-    apply(display, POWER_LOST, now);
-    show_power(display, now);
-    announce(display, DISPLAY_CHANGED, now);
 }
 
 static void explain_silence(const struct display *display)
@@ -337,8 +435,10 @@ static void explain_silence(const struct display *display)
         notice(display, LOG_WARNING,
                "offline: its replies are garbled; check the baud rate and the cable, and that no "
                "two displays have this Set ID");
-    } else if (display_power(display) == SICP_OFF) {
+    } else if (display_phase(display) == DISPLAY_PHASE_OFF) {
         notice(display, LOG_INFO, "offline: silent since it was switched off");
+    } else if (display_power(display) == SICP_OFF) {
+        notice(display, LOG_INFO, "offline: it has stopped answering in standby");
     } else {
         notice(display, LOG_WARNING,
                "offline: no answer; check its power, the cable, its Set ID and its model");
@@ -347,12 +447,20 @@ static void explain_silence(const struct display *display)
 
 void display_missed(struct display *display, bool garbled, usec_t now)
 {
-    if (!power_excuses_failure(&display->power, now) &&
-        presence_missed(&display->presence, garbled) == PRESENCE_LOST) {
+    if (presence_missed(&display->presence, garbled, is_excused(display)) == PRESENCE_LOST) {
         display->life = LIFE_DORMANT;
-        lose_track(display, now);
+        react(display, LOST, now);
+        if (display_phase(display) == DISPLAY_PHASE_UNREACHABLE) {
+            display->habit = DISPLAY_HABIT_UNKNOWN;
+        }
+        announce(display, DISPLAY_CHANGED, now);
         explain_silence(display);
     }
+}
+
+void display_overdue(struct display *display)
+{
+    presence_missed(&display->presence, false, true);
 }
 
 void display_port_opened(struct display *display, usec_t now)
@@ -363,8 +471,10 @@ void display_port_opened(struct display *display, usec_t now)
 
 void display_port_closed(struct display *display, usec_t now)
 {
-    if (presence_cut_off(&display->presence)) {
-        lose_track(display, now);
+    bool was_online = presence_cut_off(&display->presence);
+    if (was_online || is_excused(display)) {
+        react(display, PORT_LOST, now);
+        announce(display, DISPLAY_CHANGED, now);
     }
 }
 
@@ -427,10 +537,6 @@ static void take_value(struct display *display, const struct display_reading *re
         !values_clock_runs_true(&display->values, property, value, now)) {
         store(display, property, value, now);
     }
-    if (reading->routine && sicp_property_is_power(property)) {
-        /* Only a repair's own read is fresh when the repair fails. */
-        display->presumption.contrary = SICP_UNKNOWN;
-    }
     if (value == SICP_UNKNOWN) {
         note_unlisted(display, reading);
     } else {
@@ -442,7 +548,7 @@ static void take_failure(struct display *display, const struct display_reading *
 {
     const struct sicp_property *property = reading->property;
     bool in_standby = display_power(display) == SICP_OFF && !sicp_property_is_power(property);
-    if (in_standby || power_excuses_failure(&display->power, now)) {
+    if (in_standby || is_excused(display)) {
         return;
     }
     if (reading->reply) {
@@ -458,13 +564,14 @@ static usec_t period_of(const struct display *display, const struct sicp_propert
 }
 
 static usec_t next_delay(const struct display *display, const struct sicp_property *property,
-                         bool answered, usec_t now)
+                         bool answered)
 {
     usec_t period = period_of(display, property);
     if (property != display->values.life_sign) {
         return values_next_delay(&display->values, property, period, answered);
     }
-    return now < display_starting_until(display) ? usec_min(period, READY_CHECK_PERIOD) : period;
+    bool starting = display_readiness(display) == DISPLAY_STARTING;
+    return starting ? usec_min(period, READY_CHECK_PERIOD) : period;
 }
 
 void display_take_reading(struct display *display, const struct display_reading *reading,
@@ -479,9 +586,9 @@ void display_take_reading(struct display *display, const struct display_reading 
         }
         (answered ? take_value : take_failure)(display, reading, now);
         values_set_due(&display->values, property,
-                       reading->asked_at + next_delay(display, property, answered, now));
+                       reading->asked_at + next_delay(display, property, answered));
     }
-    if (!reading->reply && display->presence.misses > 0) {
+    if (!reading->reply && display->presence.misses > 0 && !is_excused(display)) {
         usec_t delay = presence_retry_delay(&display->presence, period_of(display, life_sign));
         values_set_due(&display->values, life_sign, now + delay);
     }
@@ -492,8 +599,7 @@ void display_take_reading(struct display *display, const struct display_reading 
 static void start_afresh(struct display *display, usec_t now)
 {
     const struct sicp_model *model = display->values.model;
-    display->presumption.stands = false;
-    apply(display, POWER_WAS_RESET, now);
+    react(display, RESET, now);
     for (size_t i = 0; i < model->property_count; i++) {
         forget(display, &model->properties[i], now);
     }
@@ -505,11 +611,6 @@ void display_write_acknowledged(struct display *display, const struct sicp_prope
 {
     if (property->destructive) {
         start_afresh(display, now);
-    } else if (sicp_property_is_power(property)) {
-        display->presumption.stands = false;
-        display->life = display->life == LIFE_DORMANT ? LIFE_UNSEEN : display->life;
-        values_mark_learnt(&display->values, property);
-        tell_power(display, value, now);
     } else if (sicp_property_has_state(property)) {
         set_value(display, property, value, now);
         /* Reading it back soon would let an older read's late reply pass for the new one's. */
@@ -519,21 +620,26 @@ void display_write_acknowledged(struct display *display, const struct sicp_prope
     }
 }
 
-void display_write_lost(struct display *display, const struct sicp_property *property, int value,
-                        usec_t now)
+void display_write_in_doubt(struct display *display, const struct sicp_property *property,
+                            int value, usec_t now)
 {
-    bool power = sicp_property_is_power(property);
-    if (power) {
-        display->presumption.contrary = SICP_UNKNOWN;
-    }
     if (property->destructive) {
         start_afresh(display, now);
     } else if (property->read) {
-        values_doubt(&display->values, property, now);
+        values_doubt(&display->values, property, now + LATE_ECHO);
     } else if (display_value(display, property) != value) {
-        if (power) {
-            apply(display, POWER_DISPROVED, now);
-        }
         forget(display, property, now);
     }
+}
+
+void display_took_setting(struct display *display, const struct sicp_property *property, usec_t now)
+{
+    /* It may yet load its stored settings over this one, as it finishes booting. */
+    values_doubt(&display->values, property, display->power.until);
+    react(display, TAKES, now);
+}
+
+void display_dropped_setting(struct display *display, usec_t now)
+{
+    react(display, DROPS, now);
 }

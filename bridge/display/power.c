@@ -1,87 +1,120 @@
 /*
- * No manual says what a display does while its power changes. So for `warm_up` after it was told to
- * switch, it may report its old power, refuse, or say nothing, and what it was told stands until a
- * read confirms it or that time is up. Being told what it already was proves nothing new, so once
- * that is confirmed, no allowance is left.
+ * No manual says what a display does in standby, or while its power changes. For `warm_up` it may
+ * report its old power, refuse, say nothing, or acknowledge what it then drops. So each change of
+ * power leads through passing states, whoever made it, and these say how far the display is to be
+ * believed meanwhile.
  *
- * Every passing state leads to a lasting one when its time is up, and only being told or reset
- * starts that time again. So no display is excused for longer than `warm_up` after a command.
+ * A state passes if it lists TIME_UP, which always leads to one that lasts. Its time starts when
+ * the display leaves a lasting state, changes its power, or is told something; so no display is
+ * excused for longer than `warm_up` after the last of those.
  */
 #include "power.h"
 
-/* ON, OFF and UNKNOWN last. Where an event is not listed, the state stays. */
-#define TO(state) ((state) + 1)
+/* A serial server restarts in less. In a longer gap, somebody may well have used the remote. */
+#define SHORT_GAP SECONDS(30)
 
-static const struct row {
-    int value;
-    enum {
-        LASTING,
-        UNCONFIRMED,
-        CONFIRMED
-    } kind;
-    bool excused; /* a silence does not count towards offline */
-    int next[POWER_EVENT_COUNT];
-} rows[] = {
-/* clang-format off */
-#define UNKNOWN   TO(POWER_UNKNOWN)
-#define UNSETTLED TO(POWER_UNSETTLED)
-#define STARTING  TO(POWER_STARTING)
-#define ON_AGAIN  TO(POWER_ON_AGAIN)
-#define WARM      TO(POWER_WARM)
-#define ON        TO(POWER_ON)
-#define STOPPING  TO(POWER_STOPPING)
-#define OFF_AGAIN TO(POWER_OFF_AGAIN)
-#define COOLING   TO(POWER_COOLING)
-#define OFF       TO(POWER_OFF)
-    /*                                                       told on   told off   says on says off nothing    disproved  reset      lost     time up */
-    [POWER_UNKNOWN]   = {SICP_UNKNOWN, LASTING,     false, {STARTING, STOPPING,  ON,     OFF,     0,         0,         UNSETTLED, 0,       0}},
-    [POWER_UNSETTLED] = {SICP_UNKNOWN, CONFIRMED,   true,  {STARTING, STOPPING,  WARM,   COOLING, 0,         0,         UNSETTLED, UNKNOWN, UNKNOWN}},
-    [POWER_STARTING]  = {SICP_ON,      UNCONFIRMED, true,  {STARTING, STOPPING,  WARM,   0,       0,         UNSETTLED, UNSETTLED, UNKNOWN, ON}},
-    [POWER_ON_AGAIN]  = {SICP_ON,      UNCONFIRMED, true,  {ON_AGAIN, STOPPING,  ON,     0,       0,         UNSETTLED, UNSETTLED, UNKNOWN, ON}},
-    [POWER_WARM]      = {SICP_ON,      CONFIRMED,   true,  {STARTING, STOPPING,  0,      COOLING, UNSETTLED, UNSETTLED, UNSETTLED, UNKNOWN, ON}},
-    [POWER_ON]        = {SICP_ON,      LASTING,     false, {ON_AGAIN, STOPPING,  0,      OFF,     UNKNOWN,   UNKNOWN,   UNSETTLED, UNKNOWN, 0}},
-    [POWER_STOPPING]  = {SICP_OFF,     UNCONFIRMED, true,  {STARTING, STOPPING,  0,      COOLING, 0,         UNSETTLED, UNSETTLED, OFF,     OFF}},
-    [POWER_OFF_AGAIN] = {SICP_OFF,     UNCONFIRMED, true,  {STARTING, OFF_AGAIN, 0,      OFF,     0,         UNSETTLED, UNSETTLED, OFF,     OFF}},
-    [POWER_COOLING]   = {SICP_OFF,     CONFIRMED,   false, {STARTING, STOPPING,  WARM,   0,       UNSETTLED, UNSETTLED, UNSETTLED, OFF,     OFF}},
-    [POWER_OFF]       = {SICP_OFF,     LASTING,     false, {STARTING, OFF_AGAIN, ON,     0,       UNKNOWN,   UNKNOWN,   UNSETTLED, 0,       0}},
-    /* clang-format on */
+enum state {
+    AS_USUAL, /* in a transition: see `usual` */
+    STAY,
+    UNKNOWN,
+    PAUSED,      /* it was on when the port went away */
+    PAUSED_WARM, /* likewise, but only just */
+    STIRRING,    /* it may be booting, but nobody has seen it switched on */
+    RESTARTING,  /* after a factory reset */
+    CALLED,      /* it was off, and may have heard an ON */
+    STARTING,    /* it was told ON, and has not shown it yet */
+    WARM,        /* it has shown it, which does not prove that it takes settings */
+    WOKEN,       /* likewise, but by its remote or its timer */
+    FALTERING,   /* it says ON, and has been seen not to take a setting */
+    READY,       /* it has been seen to take one */
+    ON,
+    PRESUMED_OFF, /* a broadcast said so, and it is being checked */
+    STOPPING,     /* it was told OFF, and has not shown it yet */
+    COOLING,      /* it has shown it */
+    ASLEEP,       /* it has been silent since it was switched off */
+    OFF,
 };
 
-static enum power_state after(enum power_state state, enum power_event event)
+/* clang-format off */
+static const struct power_traits traits[] = {
+    [UNKNOWN]      = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_RUNNING,  SILENCE_COUNTS},
+    [PAUSED]       = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_READY,    SILENCE_COUNTS},
+    [PAUSED_WARM]  = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_WAKING,   SILENCE_COUNTS},
+    [STIRRING]     = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_WAKING,   SILENCE_COUNTS},
+    [RESTARTING]   = {SICP_UNKNOWN, DISPLAY_PHASE_STARTING, DISPLAY_WAKING,   SILENCE_EXCUSED},
+    [CALLED]       = {SICP_OFF,     DISPLAY_PHASE_STARTING, DISPLAY_STARTING, SILENCE_EXCUSED},
+    [STARTING]     = {SICP_ON,      DISPLAY_PHASE_STARTING, DISPLAY_STARTING, SILENCE_EXCUSED},
+    [WARM]         = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_WAKING,   SILENCE_EXCUSED},
+    [WOKEN]        = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_WAKING,   SILENCE_COUNTS},
+    [FALTERING]    = {SICP_ON,      DISPLAY_PHASE_STARTING, DISPLAY_WAKING,   SILENCE_EXCUSED},
+    [READY]        = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_READY,    SILENCE_COUNTS},
+    [ON]           = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_RUNNING,  SILENCE_COUNTS},
+    [PRESUMED_OFF] = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXCUSED},
+    [STOPPING]     = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXCUSED},
+    [COOLING]      = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXPECTED},
+    [ASLEEP]       = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXPECTED},
+    [OFF]          = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_COUNTS},
+};
+
+/* Where an event leads from a state that does not list it. Any other changes nothing. */
+static const enum state usual[POWER_EVENT_COUNT] = {
+    [TOLD_ON] = STARTING, [TOLD_OFF] = STOPPING, [CALLED_OFF] = PRESUMED_OFF, [RESET] = RESTARTING,
+    [SAYS_OFF] = COOLING, [SAYS_NEITHER] = UNKNOWN, [DISPROVED] = UNKNOWN, [LOST] = UNKNOWN,
+};
+
+#define SHOWN_ON  [TOLD_ON] = STAY, [PORT_LOST] = PAUSED
+#define JUST_ON   [TOLD_ON] = STAY, [PORT_LOST] = PAUSED_WARM, [TAKES] = READY, [TIME_UP] = ON
+#define SHOWN_OFF [CALLED_ON] = CALLED, [CALLED_OFF] = STAY, [SAYS_ON] = WOKEN, [STIRS] = STIRRING
+#define UNHEEDED  [SAYS_OFF] = STAY, [SAYS_NEITHER] = STAY
+
+static const enum state transitions[][POWER_EVENT_COUNT] = {
+    [UNKNOWN]      = {[SAYS_ON] = ON, [SAYS_OFF] = OFF, [CALLED_ON] = STIRRING, [STIRS] = STIRRING,
+                      [RETURNS] = STIRRING},
+    [PAUSED]       = {[SAYS_ON] = READY, [ALIVE] = READY, [DOZES] = UNKNOWN, [TIME_UP] = UNKNOWN},
+    [PAUSED_WARM]  = {[SAYS_ON] = WOKEN, [ALIVE] = WOKEN, [DOZES] = STIRRING, [TIME_UP] = UNKNOWN},
+    [STIRRING]     = {[SAYS_ON] = WOKEN, [SAYS_NEITHER] = STAY, [TIME_UP] = UNKNOWN},
+    [RESTARTING]   = {UNHEEDED, [SAYS_ON] = WARM, [PORT_LOST] = STIRRING, [TIME_UP] = UNKNOWN},
+    [CALLED]       = {UNHEEDED, [SAYS_ON] = WARM, [PORT_LOST] = STIRRING, [TIME_UP] = UNKNOWN},
+    [STARTING]     = {UNHEEDED, [SAYS_ON] = WARM, [ALIVE] = WARM, [PORT_LOST] = STIRRING,
+                      [TIME_UP] = UNKNOWN},
+    [WARM]         = {JUST_ON, [DROPS] = FALTERING},
+    [WOKEN]        = {JUST_ON, [DROPS] = FALTERING},
+    [FALTERING]    = {JUST_ON},
+    [READY]        = {SHOWN_ON, [TIME_UP] = ON},
+    [ON]           = {SHOWN_ON, [TOLD_ON_AGAIN] = READY, [SAYS_OFF] = OFF, [DOZES] = UNKNOWN},
+    [PRESUMED_OFF] = {[SAYS_NEITHER] = STAY, [PORT_LOST] = UNKNOWN, [TIME_UP] = UNKNOWN},
+    [STOPPING]     = {[CALLED_OFF] = STAY, [SAYS_NEITHER] = STAY, [TIME_UP] = ASLEEP},
+    [COOLING]      = {SHOWN_OFF, [LOST] = ASLEEP, [TIME_UP] = OFF},
+    [ASLEEP]       = {SHOWN_OFF, [SAYS_OFF] = OFF, [ALIVE] = OFF, [LOST] = STAY},
+    [OFF]          = {SHOWN_OFF, [SAYS_OFF] = STAY, [LOST] = STAY},
+};
+/* clang-format on */
+
+struct power power_make(void)
 {
-    int next = rows[state].next[event];
-    return next ? (enum power_state)(next - 1) : state;
+    return (struct power){UNKNOWN, NEVER};
 }
 
-static enum power_state state_at(const struct power *power, usec_t now)
+static enum state after(enum state state, enum power_event event)
 {
-    return now < power->until ? power->state : after(power->state, POWER_TIME_UP);
+    enum state next = transitions[state][event] ? transitions[state][event] : usual[event];
+    return next == AS_USUAL || next == STAY ? state : next;
 }
 
 void power_apply(struct power *power, enum power_event event, usec_t now, usec_t warm_up)
 {
-    power->state = after(state_at(power, now), event);
-    if (event == POWER_TOLD_ON || event == POWER_TOLD_OFF || event == POWER_WAS_RESET) {
-        power->until = now + warm_up;
+    enum state next = after((enum state)power->state, event);
+    bool is_told = event == TOLD_ON || event == TOLD_OFF || event == CALLED_ON || event == RESET;
+    if (!transitions[next][TIME_UP]) {
+        power->until = NEVER;
+    } else if (power->until == NEVER || is_told ||
+               traits[next].value != traits[power->state].value) {
+        power->until = now + (next == PAUSED || next == PAUSED_WARM ? SHORT_GAP : warm_up);
     }
+    power->state = (int)next;
 }
 
-int power_value(const struct power *power)
+const struct power_traits *power_traits(const struct power *power)
 {
-    return rows[power->state].value;
-}
-
-bool power_is_settling(const struct power *power, usec_t now)
-{
-    return rows[state_at(power, now)].kind != LASTING;
-}
-
-bool power_is_unconfirmed(const struct power *power, usec_t now)
-{
-    return rows[state_at(power, now)].kind == UNCONFIRMED;
-}
-
-bool power_excuses_failure(const struct power *power, usec_t now)
-{
-    return rows[state_at(power, now)].excused;
+    return &traits[power->state];
 }

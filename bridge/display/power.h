@@ -1,50 +1,53 @@
-/* A display's power, as named states. A `struct power` starts zeroed. */
+/* A display's power, as named states. Start with power_make(). */
 #ifndef SICP2MQTT_DISPLAY_POWER_H
 #define SICP2MQTT_DISPLAY_POWER_H
 
-#include "sicp/model.h"
-
-enum power_state {
-    POWER_UNKNOWN = 0,
-    POWER_UNSETTLED, /* unknown, soon after a change or a reset */
-    POWER_STARTING,  /* told to switch on, and has not shown it yet */
-    POWER_ON_AGAIN,  /* likewise, though it was thought to be on */
-    POWER_WARM,      /* has shown it, but may still misbehave */
-    POWER_ON,
-    POWER_STOPPING,
-    POWER_OFF_AGAIN,
-    POWER_COOLING,
-    POWER_OFF,
-};
+#include "display/display.h"
 
 enum power_event {
-    POWER_TOLD_ON, /* it acknowledged that, or a broadcast said so */
-    POWER_TOLD_OFF,
-    POWER_SAYS_ON,
-    POWER_SAYS_OFF,
-    POWER_SAYS_NOTHING, /* reads of its power fail, or bring an unlisted code */
-    POWER_DISPROVED,    /* what it was told no longer counts */
-    POWER_WAS_RESET,
-    POWER_LOST, /* it went offline */
-    POWER_TIME_UP,
+    TOLD_ON,       /* it acknowledged ON, or was answering when a broadcast said so */
+    TOLD_ON_AGAIN, /* likewise, and no read can show whether it was on before */
+    CALLED_ON,     /* an ON went out, and was not acknowledged */
+    TOLD_OFF,      /* it acknowledged OFF, or fell silent on it */
+    CALLED_OFF,    /* it was answering when a broadcast said OFF */
+    SAYS_ON,
+    SAYS_OFF,
+    SAYS_NEITHER, /* reads of its power fail, or bring an unlisted code */
+    ALIVE,        /* it answers its life sign, on a model that cannot read power */
+    STIRS,        /* likewise, after it was refusing or silent */
+    DOZES,        /* it has begun to refuse that */
+    RETURNS,      /* it answers, after it was offline or an ON was given up */
+    TAKES,        /* a setting was read back with its new value */
+    DROPS,        /* a setting was refused, or was acknowledged and not taken */
+    RESET,
+    DISPROVED, /* the command that it was following has failed */
+    LOST,      /* it has gone offline */
+    PORT_LOST,
+    TIME_UP,
     POWER_EVENT_COUNT,
 };
 
-struct power {
-    enum power_state state;
-    usec_t until; /* when a passing state ends */
+/* What it means if the display says nothing. */
+enum power_silence {
+    SILENCE_COUNTS,   /* it goes offline, and is unreachable */
+    SILENCE_EXPECTED, /* it goes offline, but its phase stands */
+    SILENCE_EXCUSED,  /* nothing; nor does a refusal */
 };
 
-/* A state that the event begins lasts for `warm_up`. */
+struct power_traits {
+    int value; /* SICP_ON, SICP_OFF or SICP_UNKNOWN */
+    enum display_phase phase;
+    enum display_readiness readiness;
+    enum power_silence silence;
+};
+
+struct power {
+    int state;
+    usec_t until; /* when TIME_UP is due, or NEVER */
+};
+
+struct power power_make(void);
 void power_apply(struct power *power, enum power_event event, usec_t now, usec_t warm_up);
-
-/* SICP_ON, SICP_OFF or SICP_UNKNOWN. */
-int power_value(const struct power *power);
-
-bool power_is_settling(const struct power *power, usec_t now);
-bool power_is_unconfirmed(const struct power *power, usec_t now);
-
-/* Whether a silence or a refusal is to be expected now, and so says nothing about the display. */
-bool power_excuses_failure(const struct power *power, usec_t now);
+const struct power_traits *power_traits(const struct power *power);
 
 #endif

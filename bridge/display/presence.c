@@ -10,18 +10,22 @@
 #define FIRST_BACKOFF SECONDS(1)
 #define LONGEST_BACKOFF SECONDS(10)
 
-enum presence_change presence_heard(struct presence *presence)
+enum presence_change presence_heard(struct presence *presence, usec_t now)
 {
     struct presence before = *presence;
-    *presence = (struct presence){.state = DISPLAY_ONLINE};
+    *presence = (struct presence){.state = DISPLAY_ONLINE, .heard_at = now};
     if (before.state == DISPLAY_ONLINE) {
         return PRESENCE_SAME;
     }
     return before.misses >= MISSES_UNTIL_OFFLINE ? PRESENCE_RETURNED : PRESENCE_ARRIVED;
 }
 
-enum presence_change presence_missed(struct presence *presence, bool garbled)
+enum presence_change presence_missed(struct presence *presence, bool garbled, bool excused)
 {
+    presence->silences++;
+    if (excused) {
+        return PRESENCE_SAME;
+    }
     presence->garbled = garbled && (presence->garbled || presence->misses == 0);
     if (++presence->misses != MISSES_UNTIL_OFFLINE) {
         return PRESENCE_SAME;

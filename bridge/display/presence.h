@@ -6,8 +6,10 @@
 
 struct presence {
     enum display_presence state;
-    unsigned misses; /* silences in a row */
-    bool garbled;    /* noise came instead of each of those replies */
+    usec_t heard_at;
+    unsigned silences; /* since its last reply */
+    unsigned misses;   /* those of them that count */
+    bool garbled;      /* noise came instead of each of those replies */
 };
 
 enum presence_change {
@@ -17,8 +19,8 @@ enum presence_change {
     PRESENCE_LOST,     /* it has just missed too many */
 };
 
-enum presence_change presence_heard(struct presence *presence);
-enum presence_change presence_missed(struct presence *presence, bool garbled);
+enum presence_change presence_heard(struct presence *presence, usec_t now);
+enum presence_change presence_missed(struct presence *presence, bool garbled, bool excused);
 
 /* Makes it offline, through no fault of its own. Returns false if it was not online. */
 bool presence_cut_off(struct presence *presence);

@@ -4,9 +4,6 @@
 
 #include <stdlib.h>
 
-/* A clock within this many seconds of where it should have run to has not changed. */
-#define CLOCK_TOLERANCE 5
-
 /* A failed read is soon tried again, as it may be a lost frame. Three in a row mean that the model
  * is wrong for it, and from then on it takes a twentieth of its share of the line. */
 #define FAILED_READ_RETRY SECONDS(1)
@@ -80,12 +77,8 @@ bool values_clock_runs_true(const struct values *values, const struct sicp_prope
                             int reading, usec_t now)
 {
     const struct slot *slot = slot_of(values, clock);
-    if (slot->value == SICP_UNKNOWN || reading == SICP_UNKNOWN) {
-        return false;
-    }
-    usec_t expected = slot->value + (now - slot->value_at) / SECONDS(1);
-    int64_t drift = llabs(expected - reading) % SICP_SECONDS_PER_DAY;
-    return drift <= CLOCK_TOLERANCE || drift >= SICP_SECONDS_PER_DAY - CLOCK_TOLERANCE;
+    return slot->value != SICP_UNKNOWN && reading != SICP_UNKNOWN &&
+           sicp_times_agree(reading, sicp_time_after(slot->value, now - slot->value_at));
 }
 
 usec_t values_due(const struct values *values, const struct sicp_property *property)

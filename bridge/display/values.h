@@ -36,7 +36,7 @@ usec_t values_due(const struct values *values, const struct sicp_property *prope
 struct display_due values_first_due(const struct values *values, enum sicp_poll_class pace);
 void values_set_due(struct values *values, const struct sicp_property *property, usec_t due);
 
-/* Both make values due now at the latest. The second also forgives their failed reads. */
+/* Both make values due by then at the latest. The second also forgives their failed reads. */
 void values_doubt(struct values *values, const struct sicp_property *property, usec_t now);
 void values_doubt_all(struct values *values, usec_t now);
 

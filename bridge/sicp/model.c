@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define CLOCK_TOLERANCE 5 /* seconds */
+
 const char *const sicp_type_names[] = {"switch", "choice", "number", "time",
                                        "clock",  "action", NULL};
 const char *const sicp_poll_class_names[] = {"fast", "normal", "slow", NULL};
@@ -92,6 +94,17 @@ bool sicp_property_has_state(const struct sicp_property *property)
 bool sicp_property_is_time(const struct sicp_property *property)
 {
     return property->type == SICP_TIME || property->type == SICP_CLOCK;
+}
+
+int sicp_time_after(int time, usec_t elapsed)
+{
+    return (int)((time + elapsed / SECONDS(1)) % SICP_SECONDS_PER_DAY);
+}
+
+bool sicp_times_agree(int a, int b)
+{
+    int apart = abs(a - b);
+    return apart <= CLOCK_TOLERANCE || apart >= SICP_SECONDS_PER_DAY - CLOCK_TOLERANCE;
 }
 
 int sicp_options_find(const struct sicp_options *options, const char *name)

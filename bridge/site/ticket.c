@@ -74,7 +74,8 @@ void ticket_complete(struct ticket *ticket, const char *chain,
         struct site_path display = roster_display_path(chain, completion->id);
         struct error sentence;
         error_set(&sentence, "%s, %s: %s", display.text, completion->property,
-                  chain_outcome_explanation(completion->outcome));
+                  completion->explanation ? completion->explanation
+                                          : chain_outcome_explanation(completion->outcome));
         ticket_fail(ticket, ticket->by_display ? display.text : completion->property,
                     completion->outcome, sentence.text);
     }

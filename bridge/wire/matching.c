@@ -3,7 +3,8 @@
  * request that was given up can arrive in the middle of a later exchange. Requests that went
  * unanswered are remembered, and:
  *
- *   - a reply answers the request in flight only if nothing in it speaks against that;
+ *   - a reply answers the request in flight unless it fits a remembered one better. A write's reply
+ *     need not be its echo, and a reset's may come from ID 000: the manuals print both;
  *   - any other is credited to the newest remembered request that fits, and to that one only once;
  *   - a late reply shows that its display lives and how slow it is, but never sets a value, because
  *     it may be older than a write.
@@ -12,9 +13,10 @@
 
 #include "sicp/codec.h"
 
+#include <string.h>
+
 /* Long enough to tell the user that reply_timeout is too short for any display still of use. */
 #define MEMORY SECONDS(5)
-#define NONE SIZE_MAX
 
 void matching_remember(struct matching *matching, const struct wire_request *request,
                        usec_t started)
@@ -25,46 +27,67 @@ void matching_remember(struct matching *matching, const struct wire_request *req
     entry->request.property = NULL;
 }
 
-static size_t find(const struct matching *matching, const struct sicp_frame *reply, usec_t now)
+static bool could_answer(const struct unanswered *entry, const struct sicp_frame *reply, usec_t now)
 {
-    size_t found = NONE;
+    return entry->open && now - entry->started < MEMORY &&
+           sicp_frame_concerns(reply, &entry->request.frame);
+}
+
+static bool concerns(const struct sicp_frame *reply, const struct wire_request *request)
+{
+    struct sicp_frame addressed = *reply;
+    if (reply->id == SICP_ID_WILDCARD && request->property && request->property->destructive) {
+        addressed.id = request->frame.id;
+    }
+    return sicp_frame_concerns(&addressed, &request->frame);
+}
+
+static bool is_as_asked(const struct sicp_frame *reply, const struct wire_request *request)
+{
+    const struct sicp_property *property = request->property;
+    return request->frame.mode == SICP_READ
+               ? sicp_has_index_of(reply, property)
+               : sicp_acknowledges(reply, property, sicp_decode_value(&request->frame, property));
+}
+
+/* Whether `reply` is just what an earlier, unanswered request would bring. */
+static bool is_awaited(const struct matching *matching, const struct sicp_frame *reply, usec_t now)
+{
     for (size_t i = 0; i < COUNT_OF(matching->unanswered); i++) {
-        const struct unanswered *entry = &matching->unanswered[i];
-        if (entry->open && now - entry->started < MEMORY &&
-            sicp_frame_concerns(reply, &entry->request.frame) &&
-            (found == NONE || entry->started > matching->unanswered[found].started)) {
-            found = i;
+        const struct sicp_frame *earlier = &matching->unanswered[i].request.frame;
+        if (could_answer(&matching->unanswered[i], reply, now) &&
+            (earlier->mode == SICP_READ || !memcmp(earlier->data, reply->data, SICP_CODE_SIZE))) {
+            return true;
         }
     }
-    return found;
+    return false;
 }
 
 bool matching_answers(const struct matching *matching, const struct wire_request *request,
                       const struct sicp_frame *reply, usec_t now)
 {
-    const struct sicp_property *property = request->property;
     /* Any number of displays may answer FFF, so that exchange runs to its timeout. */
     if (request->patience == WIRE_WAIT_NOT || request->frame.id == SICP_ID_ANY ||
-        !sicp_frame_concerns(reply, &request->frame)) {
+        !concerns(reply, request)) {
         return false;
     }
-    if (!property || reply->mode == SICP_REFUSAL) {
-        return true;
-    }
-    if (request->frame.mode == SICP_WRITE) {
-        return sicp_acknowledges(reply, property, sicp_decode_value(&request->frame, property));
-    }
-    /* One manual shows a read answered with another index, so that alone does not rule it out. */
-    return sicp_has_index_of(reply, property) || find(matching, reply, now) == NONE;
+    return !request->property || reply->mode == SICP_REFUSAL || is_as_asked(reply, request) ||
+           !is_awaited(matching, reply, now);
 }
 
 bool matching_take(struct matching *matching, const struct sicp_frame *reply, usec_t now,
                    struct unanswered *late)
 {
-    size_t found = find(matching, reply, now);
-    if (found != NONE) {
-        *late = matching->unanswered[found];
-        matching->unanswered[found].open = false;
+    struct unanswered *newest = NULL;
+    for (size_t i = 0; i < COUNT_OF(matching->unanswered); i++) {
+        struct unanswered *entry = &matching->unanswered[i];
+        if (could_answer(entry, reply, now) && (!newest || entry->started > newest->started)) {
+            newest = entry;
+        }
     }
-    return found != NONE;
+    if (newest) {
+        *late = *newest;
+        newest->open = false;
+    }
+    return newest != NULL;
 }

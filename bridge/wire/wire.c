@@ -25,6 +25,7 @@ struct wire {
     struct wire_request request;
     struct timing_limits limits;
     usec_t started;
+    usec_t pause;
     uint64_t junk_before;
 };
 
@@ -44,6 +45,16 @@ void wire_free(struct wire *wire)
 usec_t wire_free_at(const struct wire *wire)
 {
     return wire->last_ended_at + wire->frame_gap;
+}
+
+usec_t wire_frame_gap(const struct wire *wire)
+{
+    return wire->frame_gap;
+}
+
+void wire_set_frame_gap(struct wire *wire, usec_t frame_gap)
+{
+    wire->frame_gap = frame_gap;
 }
 
 usec_t wire_writable_at(const struct wire *wire, int id)
@@ -66,6 +77,7 @@ void wire_start(struct wire *wire, const struct wire_request *request, usec_t no
     wire->request = *request;
     wire->limits = timing_plan(&wire->timing, request, now);
     wire->started = now;
+    wire->pause = now - wire->last_byte_at;
     wire->junk_before = junk(wire);
     wire->stats.exchanges++;
     wire->stats.line_time += wire->timing.frame_time;
@@ -93,7 +105,8 @@ static struct wire_outcome end(struct wire *wire, enum wire_verdict verdict, use
 {
     wire->in_flight = false;
     wire->last_ended_at = now;
-    return (struct wire_outcome){.verdict = verdict, .started = wire->started, .ended = now};
+    return (struct wire_outcome){
+        .verdict = verdict, .started = wire->started, .ended = now, .pause = wire->pause};
 }
 
 struct wire_outcome wire_give_up(struct wire *wire, enum wire_verdict verdict, usec_t now)

@@ -8,6 +8,7 @@
 #ifndef SICP2MQTT_CHAIN_CHAIN_H
 #define SICP2MQTT_CHAIN_CHAIN_H
 
+#include "display/phase.h"
 #include "sicp/frame.h"
 #include "sicp/ids.h"
 #include "sicp/model.h"
@@ -34,7 +35,7 @@ struct chain_settings chain_default_settings(const struct sicp_library *library)
 enum chain_outcome {
     CHAIN_OK,
     CHAIN_INVALID,     /* nothing was sent */
-    CHAIN_REFUSED,     /* the display said ERROR */
+    CHAIN_REFUSED,     /* the display said ERROR, is off, or holds another value */
     CHAIN_TIMEOUT,     /* the display did not answer */
     CHAIN_SUPERSEDED,  /* a newer command took its place */
     CHAIN_UNAVAILABLE, /* the port is down */
@@ -51,6 +52,7 @@ struct chain_completion {
     int id;
     const char *property; /* NULL for a raw frame */
     enum chain_outcome outcome;
+    const char *explanation; /* a better one than the outcome's own, or NULL; for the call only */
 };
 
 /* Callbacks may look at the chain, but must not change it. Any may be NULL. */
@@ -114,6 +116,7 @@ struct chain_view {
     const struct sicp_model *model; /* NULL if the chain has no such display */
     bool identified;                /* false while `model` is the library's stand-in */
     enum chain_presence presence;
+    enum display_phase phase;
 };
 struct chain_view chain_view(const struct chain *chain, int id);
 
@@ -123,18 +126,26 @@ int chain_value(const struct chain *chain, int id, const struct sicp_property *p
 /* The value once the waiting writes are done, which is what a toggle must reverse. */
 int chain_intended_value(const struct chain *chain, int id, const struct sicp_property *property);
 
+/* From now on, keeps the displays' clocks on this time, in seconds since midnight. Tell it again
+ * every few seconds, so that it follows summer time. */
+void chain_keep_clocks(struct chain *chain, int time_of_day, usec_t now);
+
 /* ---- Work. Each piece is completed exactly once, with its `token`, perhaps at once. ---- */
 
 struct chain_write {
     const struct sicp_property *property; /* writable, and of the display's present model */
     int value;
     bool needs_earlier; /* give up, with the same outcome, if an earlier write of its token fails */
+    usec_t not_before;  /* for a staggered power-on, which later writes wait for; otherwise 0 */
 };
 
 /* Whether `count` more writes for this display, and `total` for the chain, are within limits. */
 bool chain_has_room(const struct chain *chain, int id, size_t count, size_t total);
 
-/* A display's writes go out in order. A setting replaces a waiting write of the same setting. */
+/*
+ * A display's writes go out in order, but ON first. A setting replaces a waiting write of the same
+ * setting. CHAIN_OK means that the display holds the value, as far as its model lets that be known.
+ */
 void chain_write(struct chain *chain, int id, struct chain_write write, void *token, usec_t now);
 void chain_read(struct chain *chain, int id, const struct sicp_property *property, void *token);
 

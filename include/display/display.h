@@ -8,6 +8,7 @@
 #ifndef SICP2MQTT_DISPLAY_DISPLAY_H
 #define SICP2MQTT_DISPLAY_DISPLAY_H
 
+#include "display/phase.h"
 #include "sicp/frame.h"
 #include "sicp/model.h"
 #include "util/log.h"
@@ -15,7 +16,7 @@
 struct display;
 
 enum display_event {
-    DISPLAY_CHANGED,     /* its model, its presence or a value */
+    DISPLAY_CHANGED,     /* its model, its presence, its phase or a value */
     DISPLAY_REMODELLED,  /* the old model's properties mean nothing to it now */
     DISPLAY_ARRIVED,     /* it answers for the first time, or again: it may be another display */
     DISPLAY_SWITCHED_ON, /* by whomever */
@@ -81,24 +82,57 @@ enum display_presence {
 };
 enum display_presence display_presence(const struct display *display);
 
-/* Silences in a row, since the port was opened. */
+/* Silences in a row that count towards offline, since the port was opened. */
 unsigned display_misses(const struct display *display);
+
+/* Silences since its last reply, even those that a change of power excuses. */
+unsigned display_silences(const struct display *display);
 
 /* Whether it is online, and has missed nothing since its last reply. */
 bool display_is_answering(const struct display *display);
 
+/* When its last reply came. */
+usec_t display_heard_at(const struct display *display);
+
 /* ---- Its power ---- */
 
-/* Whether its power has changed so lately that it may refuse, or say nothing. */
-bool display_is_settling(const struct display *display, usec_t now);
+enum display_phase display_phase(const struct display *display);
 
-/* Until when it counts as switched on but not yet ready. In the past if it is not. */
-usec_t display_starting_until(const struct display *display);
+/* What to expect if it is given a setting now. */
+enum display_readiness {
+    DISPLAY_STANDBY,  /* it is off, or has not said otherwise: an acknowledgment proves nothing */
+    DISPLAY_STARTING, /* it is not worth trying yet */
+    DISPLAY_WAKING,   /* it may refuse, or acknowledge and drop it, and take it a little later */
+    DISPLAY_READY,    /* likewise, though it has been seen to take one */
+    DISPLAY_RUNNING,  /* there is no reason to doubt what it answers */
+};
+enum display_readiness display_readiness(const struct display *display);
+
+/* Whether a frame for this power went out within `warm_up`, and it has not shown that power since.
+ */
+bool display_may_be_heading(const struct display *display, int value, usec_t now);
+
+/* What it has been seen to do when it is switched off, since it came online. */
+enum display_habit {
+    DISPLAY_HABIT_UNKNOWN,
+    DISPLAY_ACKNOWLEDGES_OFF,
+    DISPLAY_ANSWERS_IN_STANDBY,
+};
+enum display_habit display_habit(const struct display *display);
+
+/* When the present change of power is over at the latest, or NEVER if there is none. */
+usec_t display_settles_at(const struct display *display);
+
+/* Call this when that time has come. */
+void display_settle(struct display *display, usec_t now);
 
 /* ---- Observations. Report a reply or a silence first, and then what it was to. ---- */
 
 void display_heard(struct display *display, usec_t now);
 void display_missed(struct display *display, bool garbled, usec_t now);
+
+/* Its reply was overdue, and was not waited for. That never makes it offline. */
+void display_overdue(struct display *display);
 void display_port_opened(struct display *display, usec_t now);
 void display_port_closed(struct display *display, usec_t now);
 
@@ -114,15 +148,32 @@ void display_take_reading(struct display *display, const struct display_reading 
 /* It reported its power in another way than by its model's read. */
 void display_take_power(struct display *display, int value, usec_t now);
 
+/* A setting or an action, not power. It is taken at its word. */
 void display_write_acknowledged(struct display *display, const struct sicp_property *property,
                                 int value, usec_t now);
 
-/* The write went unanswered, so the display may or may not have taken it. */
-void display_write_lost(struct display *display, const struct sicp_property *property, int value,
-                        usec_t now);
+/* Likewise, but the display may or may not have taken it. `value` may be SICP_UNKNOWN. */
+void display_write_in_doubt(struct display *display, const struct sicp_property *property,
+                            int value, usec_t now);
 
-/* A broadcast went out. Its power stands until it is confirmed, or the presumption is dropped. */
-void display_presume_power(struct display *display, int value, usec_t now);
-void display_drop_presumption(struct display *display, usec_t now);
+/* A setting has been seen to take effect, or not to: that tells how far a waking display is. */
+void display_took_setting(struct display *display, const struct sicp_property *property,
+                          usec_t now);
+void display_dropped_setting(struct display *display, usec_t now);
+
+/* A write of power is going out. */
+void display_sent_power(struct display *display, int value, usec_t now);
+
+/* It has acknowledged this power, or has fallen silent on OFF. That stands for `warm_up`. */
+void display_told_power(struct display *display, int value, bool can_be_read, usec_t now);
+
+/* That write is a broadcast, and will be checked. A display that is answering is taken to obey. */
+void display_heard_broadcast(struct display *display, int value, usec_t now);
+
+/* An ON has gone out, and was not acknowledged. */
+void display_called_on(struct display *display, usec_t now);
+
+/* Whatever it was told, its power is `value`, which may be SICP_UNKNOWN. */
+void display_overrule_power(struct display *display, int value, usec_t now);
 
 #endif

@@ -116,6 +116,12 @@ bool sicp_property_is_power(const struct sicp_property *property);
 bool sicp_property_has_state(const struct sicp_property *property);
 bool sicp_property_is_time(const struct sicp_property *property);
 
+/* The time of day that a clock shows `elapsed` after it showed `time`. */
+int sicp_time_after(int time, usec_t elapsed);
+
+/* Whether two times of day are within the few seconds that clocks and their readings differ by. */
+bool sicp_times_agree(int a, int b);
+
 /* The position of the option called `name`, or SICP_UNKNOWN. */
 int sicp_options_find(const struct sicp_options *options, const char *name);
 

@@ -58,6 +58,7 @@ struct wire_outcome {
     bool garbled;            /* it was silent, but noise came instead */
     usec_t started;
     usec_t ended;
+    usec_t pause; /* from the last byte that came in to the start of its request */
 };
 
 static inline bool wire_has_reply(const struct wire_outcome *outcome)
@@ -88,7 +89,12 @@ void wire_free(struct wire *wire);
 /* The earliest time for the next request, once the exchange in flight is over. */
 usec_t wire_free_at(const struct wire *wire);
 
-/* The earliest time for a write to this display: an answer to the last one may still come. */
+/* The quiet time before each request. */
+usec_t wire_frame_gap(const struct wire *wire);
+void wire_set_frame_gap(struct wire *wire, usec_t frame_gap);
+
+/* An answer to the last write to this display may come until then, and could be taken for that of
+ * the next request with its command. */
 usec_t wire_writable_at(const struct wire *wire, int id);
 
 /* The caller writes the request's frame now. No exchange may be in flight. */

@@ -27,12 +27,20 @@ static void on_changed(void *context, int id)
 
 static void on_completed(void *context, const struct chain_completion *completion)
 {
-    const struct rig *rig = context;
+    struct rig *rig = context;
     struct fate *fate = completion->token;
-    if (rig == current) {
-        fate->completions++;
-        fate->outcome = fate->outcome == CHAIN_OK ? completion->outcome : fate->outcome;
-        fate->at = rig->now;
+    if (rig != current) {
+        return;
+    }
+    fate->completions++;
+    fate->at = rig->now;
+    if (fate->outcome == CHAIN_OK) {
+        fate->outcome = completion->outcome;
+        text_format(fate->explanation, sizeof fate->explanation, "%s",
+                    completion->explanation ? completion->explanation : "");
+    }
+    if (rig->on_completion) {
+        rig->on_completion(rig, completion);
     }
 }
 
@@ -66,7 +74,9 @@ static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
 {
     struct rig *rig = context;
     if (!sent) {
-        rig->answered |= !sicp_frame_is_request(frame) && sicp_frame_concerns(frame, &rig->request);
+        rig->answered |=
+            !sicp_frame_is_request(frame) &&
+            (sicp_frame_concerns(frame, &rig->request) || frame->id == SICP_ID_WILDCARD);
         return;
     }
     /* Unanswered, a request holds the line at least until a prompt reply would have ended. */
@@ -75,6 +85,9 @@ static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
         fail_msg("sent %s while another exchange was in flight", sicp_frame_format(frame).text);
     }
     check_is_listed(rig, frame);
+    if (rig->on_request) {
+        rig->on_request(rig, frame);
+    }
     rig->request = *frame;
     rig->request_at = rig->now;
     rig->answered = false;
@@ -214,6 +227,12 @@ const char *rig_value(const struct rig *rig, int id, const char *property)
 bool rig_shows(const struct rig *rig, int id, const char *property, const char *value)
 {
     return strcmp(rig_value(rig, id, property), value) == 0;
+}
+
+const char *rig_phase(const struct rig *rig, int id)
+{
+    const char *name = display_phase_name(chain_view(rig->chain, id).phase);
+    return name ? name : "null";
 }
 
 bool rig_is_online(const struct rig *rig, int id)

@@ -30,6 +30,7 @@ struct fate {
     int completions;
     enum chain_outcome outcome; /* the first failure, or CHAIN_OK */
     usec_t at;                  /* of the last completion */
+    char explanation[192];      /* of that failure, if it has its own */
 };
 
 enum rig_mode {
@@ -53,7 +54,11 @@ struct rig {
     struct sicp_frame request; /* the last one */
     usec_t request_at;
     bool answered;
+
+    /* Any of these may be NULL. */
     void (*after_step)(struct rig *rig);
+    void (*on_request)(struct rig *rig, const struct sicp_frame *request);
+    void (*on_completion)(struct rig *rig, const struct chain_completion *completion);
 };
 
 /* The built-in models. */
@@ -93,6 +98,7 @@ enum chain_outcome rig_set(struct rig *rig, int id, const char *property, const 
 /* The engine's state as text, or "null". Valid until the next call. */
 const char *rig_value(const struct rig *rig, int id, const char *property);
 bool rig_shows(const struct rig *rig, int id, const char *property, const char *value);
+const char *rig_phase(const struct rig *rig, int id);
 bool rig_is_online(const struct rig *rig, int id);
 int rig_count_online(const struct rig *rig);
 

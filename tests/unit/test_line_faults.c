@@ -57,7 +57,7 @@ TEST(an_acknowledgment_of_another_value_is_none)
 {
     struct rig *rig = rig_settled("1=dk-ts");
     rig_sim(rig, "force 1 VOL 050#");
-    assert_int_equal(rig_set(rig, 1, "volume", "60"), CHAIN_TIMEOUT);
+    assert_int_equal(rig_set(rig, 1, "volume", "60"), CHAIN_REFUSED);
     assert_string_equal(rig_value(rig, 1, "volume"), "30");
 }
 
@@ -96,20 +96,61 @@ TEST(an_adapter_that_holds_bytes_back_causes_no_timeout)
     assert_int_equal(chain_stats(rig->chain).timeouts, 0);
 }
 
-static uint64_t timeouts_with_gap(usec_t frame_gap)
+TEST(frame_gap_cures_displays_that_drop_a_hasty_request)
 {
     struct rig *rig = rig_new("1-4=dk-ts");
-    rig->settings.frame_gap = frame_gap;
+    rig->settings.frame_gap = MILLISECONDS(25);
     rig_sim(rig, "fault 1-4 min-gap 20ms");
     rig_start(rig, RIG_CONFIGURED);
     rig_run(rig, SECONDS(60));
-    return chain_stats(rig->chain).timeouts;
+    assert_int_equal(chain_stats(rig->chain).timeouts, 0);
+    assert_string_equal(rig->notices.data, "");
 }
 
-TEST(frame_gap_cures_displays_that_drop_a_hasty_request)
+TEST(the_pause_that_displays_need_is_learnt_and_told_once)
 {
-    assert_true(timeouts_with_gap(0) > 20);
-    assert_int_equal(timeouts_with_gap(MILLISECONDS(25)), 0);
+    static const char *const cases[][3] = {
+        {"1=dk-ts", "1 min-gap 25ms", "frame_gap: 30ms"},
+        {"1=pa,2=poe,3=pa-g,4=dk-ts,5=sirius,6=ctouch", "1-6 min-gap 25ms", "frame_gap: 30ms"},
+        {"1=ctouch", "1 min-gap 3ms", "frame_gap: 5ms"},
+        {"1-2=sirius", "1-2 min-gap 120ms", "frame_gap: 150ms"},
+        {"1-100=dk-ts", "1-100 min-gap 25ms", "frame_gap: 30ms"},
+        {"1-100=dk-ts", "77 min-gap 15ms", "frame_gap: 20ms"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct rig *rig = rig_new(cases[i][0]);
+        rig_sim(rig, "fault %s", cases[i][1]);
+        rig_start(rig, RIG_CONFIGURED);
+        rig_run(rig, SECONDS(600));
+        assert_int_equal(rig_count(&rig->notices, "\n"), 1);
+        assert_contains(rig->notices.data, cases[i][2]);
+        assert_in_range(chain_stats(rig->chain).timeouts, 1, 2);
+        assert_int_equal(rig_count_online(rig), rig->bus->panel_count);
+    }
+}
+
+TEST(the_pause_is_learnt_on_a_scanned_chain_and_under_commands)
+{
+    struct rig *rig = rig_new("1-3=dk-ts,4=sirius,5=ctouch,6=pa");
+    rig_sim(rig, "fault 1-6 min-gap 25ms");
+    rig_start(rig, RIG_SCANNED);
+    rig_until(rig, rig_is_online(rig, 1), SECONDS(2));
+    for (int i = 0; i < 100; i++) {
+        assert_int_equal(rig_set(rig, 1, "volume", i % 2 ? "1" : "2"), CHAIN_OK);
+        rig_run(rig, MILLISECONDS(400));
+    }
+    assert_int_equal(rig_count(&rig->notices, "frame_gap: 30ms"), 1);
+    assert_int_equal(rig_count(&rig->notices, "is unknown"), 0);
+    assert_int_equal(rig_count_online(rig), 6);
+}
+
+TEST(a_bad_cable_or_dead_displays_teach_no_pause)
+{
+    struct rig *rig = rig_settled("1-20=dk-ts");
+    rig_sim(rig, "fault 1-20 loss 20");
+    rig_sim(rig, "unplug 5,10,15");
+    rig_run(rig, SECONDS(7200));
+    assert_int_equal(rig_count(&rig->notices, "frame_gap"), 0);
 }
 
 TEST(an_unlisted_code_or_a_refused_read_is_null_logged_once_and_rare)
@@ -171,6 +212,9 @@ int main(void)
         cmocka_unit_test(a_display_that_turns_slow_is_not_lost),
         cmocka_unit_test(an_adapter_that_holds_bytes_back_causes_no_timeout),
         cmocka_unit_test(frame_gap_cures_displays_that_drop_a_hasty_request),
+        cmocka_unit_test(the_pause_that_displays_need_is_learnt_and_told_once),
+        cmocka_unit_test(the_pause_is_learnt_on_a_scanned_chain_and_under_commands),
+        cmocka_unit_test(a_bad_cable_or_dead_displays_teach_no_pause),
         cmocka_unit_test(an_unlisted_code_or_a_refused_read_is_null_logged_once_and_rare),
         cmocka_unit_test(a_value_belongs_to_the_index_that_its_reply_carries),
         cmocka_unit_test(two_displays_with_one_id_are_named_as_the_cause),

@@ -44,7 +44,8 @@ TEST(state_is_corrected_where_the_repair_fails)
     rig_sim(rig, "fault 1 ignore-wildcard on");
     rig_sim(rig, "force 1 PWR ERROR");
     broadcast(rig, SICP_OFF, &fate);
-    rig_until(rig, fate.completions == 2, SECONDS(1));
+    rig_until(rig, rig_shows(rig, 1, "power", "ON"), SECONDS(1));
+    rig_until(rig, fate.completions == 2, rig->settings.warm_up + SECONDS(1));
     assert_int_equal(fate.outcome, CHAIN_REFUSED);
     assert_string_equal(rig_value(rig, 1, "power"), "ON");
 }
@@ -106,13 +107,18 @@ TEST(a_source_sent_during_the_warm_up_is_applied_after_it)
 TEST(a_display_that_never_comes_on_is_shown_off_after_the_warm_up)
 {
     struct rig *rig = rig_settled("1=dk-ts");
+    struct fate fate = {0};
     rig_set(rig, 1, "power", "OFF");
     rig_run(rig, SECONDS(60));
-    rig_set(rig, 1, "power", "ON");
-    rig_sim(rig, "set 1 power OFF");
+    rig_sim(rig, "force 1 PWR -ON#");
+    rig_write(rig, 1, "power", "ON", &fate);
     rig_run(rig, SECONDS(19));
     assert_string_equal(rig_value(rig, 1, "power"), "ON");
-    rig_until(rig, rig_shows(rig, 1, "power", "OFF"), SECONDS(3));
+    assert_string_equal(rig_phase(rig, 1), "starting");
+    rig_until(rig, fate.completions, SECONDS(5));
+    assert_int_equal(fate.outcome, CHAIN_REFUSED);
+    assert_string_equal(rig_value(rig, 1, "power"), "OFF");
+    assert_contains(rig->notices.data, "stays OFF");
 }
 
 TEST(a_display_that_is_silent_in_standby_stays_off_and_can_be_switched_on)

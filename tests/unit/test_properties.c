@@ -1,97 +1,21 @@
 /*
- * Hours of random commands and faults, in simulated time. Beside the rig's own checks (one exchange
- * in flight, no frame outside the model) these must hold:
- *
- *   - every piece of work is completed exactly once, and the queues stay within their limits;
- *   - state takes no value that the display did not hold just before, but for a broadcast's power;
- *   - once the faults stop, state comes to match the displays.
+ * Hours of random commands to displays with random mixes of faults, in simulated time. Beside the
+ * rig's own checks (one exchange in flight, no frame outside the model), the rules of oracle.h must
+ * hold, and once the faults stop, state must come to match the displays.
  *
  * SEEDS=FIRST-LAST in the environment picks other runs.
  */
-#include "rig.h"
+#include "oracle.h"
 
 #include <stdio.h>
 
 #define DISPLAYS "1=pa,2=poe,3=pa-g,4=dk-ts,5=sirius,6=ctouch"
-#define DISPLAY_COUNT 6
 #define STORM SECONDS(3600)
 #define CALM SECONDS(1000)
-#define MAX_COMMANDS 40000
-#define MEMORY 64
-
-/* A reply is at most this old. A display that is warming up goes on reporting its old power. */
-#define FRESH SECONDS(2)
-#define FRESH_POWER SECONDS(25)
-
-struct history {
-    int shown;
-    int held;
-    struct past {
-        int value;
-        usec_t until;
-    } past[MEMORY];
-    size_t next;
-};
-
-static struct storm {
-    unsigned long seed;
-    struct history histories[DISPLAY_COUNT + 1][SICP_MAX_PROPERTIES];
-    struct fate fates[MAX_COMMANDS];
-    int expected[MAX_COMMANDS];
-    size_t command_count;
-} storm;
 
 static unsigned below(struct rig *rig, size_t limit)
 {
     return sim_bus_random(rig->bus, (unsigned)limit);
-}
-
-static bool was_held(const struct history *history, int value, usec_t since)
-{
-    for (size_t i = 0; i < MEMORY; i++) {
-        if (history->past[i].value == value && history->past[i].until >= since) {
-            return true;
-        }
-    }
-    return history->held == value;
-}
-
-static void check_value(struct rig *rig, const struct sim_panel *panel, size_t position)
-{
-    const struct sicp_property *property = &panel->model->properties[position];
-    struct history *history = &storm.histories[panel->id][position];
-    int held = sim_panel_get(panel, property, rig->now);
-    if (held != history->held) {
-        history->past[history->next++ % MEMORY] = (struct past){history->held, rig->now};
-        history->held = held;
-    }
-    int shown = chain_value(rig->chain, panel->id, property);
-    if (shown != history->shown && shown != SICP_UNKNOWN) {
-        bool provisional =
-            position == 0 && !rig->request.id && rig->request.data[0] == (shown ? '-' : 'O');
-        usec_t since = rig->now - (position ? FRESH : FRESH_POWER);
-        bool ticked = property->type == SICP_CLOCK && was_held(history, shown + 1, since);
-        if (!provisional && !ticked && !was_held(history, shown, since)) {
-            fail_msg("seed %lu at %.3f: display %d shows %s %d, but holds %d", storm.seed,
-                     usec_to_seconds(rig->now), panel->id, property->name, shown, held);
-        }
-    }
-    history->shown = shown;
-}
-
-static void check_step(struct rig *rig)
-{
-    assert_true(chain_stats(rig->chain).queued <=
-                (size_t)DISPLAY_COUNT * (CHAIN_MAX_WRITES_PER_DISPLAY + SICP_MAX_PROPERTIES + 4));
-    for (size_t i = 0; i < DISPLAY_COUNT; i++) {
-        const struct sim_panel *panel = &rig->bus->panels[i];
-        bool concerned =
-            rig->changes[panel->id] || rig->request.id == panel->id || !rig->request.id;
-        for (size_t j = 0; concerned && j < panel->model->property_count; j++) {
-            check_value(rig, panel, j);
-        }
-        rig->changes[panel->id] = 0;
-    }
 }
 
 static int random_value(struct rig *rig, const struct sicp_property *property)
@@ -104,68 +28,76 @@ static int random_value(struct rig *rig, const struct sicp_property *property)
                : property->min + (int)below(rig, (size_t)(property->max - property->min) + 1);
 }
 
-static struct fate *new_fate(int completions)
-{
-    assert_true(storm.command_count < MAX_COMMANDS);
-    storm.expected[storm.command_count] = completions;
-    return &storm.fates[storm.command_count++];
-}
-
 static void command(struct rig *rig, const struct sim_panel *panel,
                     const struct sicp_property *property)
 {
     if (property->read && below(rig, 5) == 0) {
-        chain_read(rig->chain, panel->id, property, new_fate(1));
+        chain_read(rig->chain, panel->id, property, oracle_expect_read(rig));
         return;
     }
-    unsigned burst = below(rig, 100) == 0 ? 150 : 1 + below(rig, 2);
+    unsigned burst = below(rig, 300) == 0 ? 150 : 1 + (below(rig, 4) == 0);
     for (unsigned i = 0; property->write && i < burst; i++) {
-        chain_write(rig->chain, panel->id,
-                    (struct chain_write){property, random_value(rig, property), false}, new_fate(1),
+        struct chain_write write = {.property = property, .value = random_value(rig, property)};
+        chain_write(rig->chain, panel->id, write, oracle_expect_write(rig, panel->id, write),
                     rig->now);
     }
 }
 
+static bool one_in(struct rig *rig, unsigned count)
+{
+    return below(rig, count) == 0;
+}
+
 static struct sim_faults random_faults(struct rig *rig)
 {
-    static const int delays[] = {0, 0, 0, 5, 40, 120, 280, 450};
-    return (struct sim_faults){.delay = MILLISECONDS(delays[below(rig, COUNT_OF(delays))]),
-                               .warm_up = SECONDS(below(rig, 2) ? 0 : below(rig, 16)),
-                               .loss = below(rig, 2) ? 0 : (int)below(rig, 40),
-                               .noise = below(rig, 2) ? 0 : (int)below(rig, 40),
-                               .echo = below(rig, 20) == 0,
-                               .silent_standby = below(rig, 4) == 0,
-                               .refusing_standby = below(rig, 4) == 0,
-                               .silent_warm_up = below(rig, 2) == 0,
-                               .ignore_wildcard = below(rig, 3) == 0};
+    static const int delays[] = {0, 0, 0, 0, 0, 5, 40, 120, 280, 450};
+    struct sim_faults faults = {.delay = MILLISECONDS(delays[below(rig, COUNT_OF(delays))])};
+    faults.warm_up = SECONDS(one_in(rig, 3) ? 0 : below(rig, 16));
+    faults.cool_down = SECONDS(one_in(rig, 4) ? below(rig, 10) : 0);
+    faults.min_gap = MILLISECONDS(one_in(rig, 200) ? 25 : 0);
+    faults.loss = one_in(rig, 3) ? (int)below(rig, 40) : 0;
+    faults.noise = one_in(rig, 3) ? (int)below(rig, 40) : 0;
+    faults.volume_limit = one_in(rig, 5) ? 60 : 0;
+    faults.echo = one_in(rig, 20);
+    bool *const quirks[] = {
+        &faults.silent_standby,  &faults.refusing_standby,     &faults.forgetful_standby,
+        &faults.silent_warm_up,  &faults.refusing_warm_up,     &faults.forgetful_warm_up,
+        &faults.ignore_first_on, &faults.unacknowledged_power, &faults.stale_ack,
+        &faults.ignore_wildcard, &faults.reset_from_wildcard};
+    for (size_t i = 0; i < COUNT_OF(quirks); i++) {
+        *quirks[i] = one_in(rig, 3);
+    }
+    return faults;
 }
 
 static void happen(struct rig *rig)
 {
-    struct sim_panel *panel = &rig->bus->panels[below(rig, DISPLAY_COUNT)];
+    struct sim_panel *panel = &rig->bus->panels[below(rig, ORACLE_DISPLAYS)];
     size_t position = below(rig, 5) ? below(rig, panel->model->property_count) : 0;
     const struct sicp_property *property = &panel->model->properties[position];
-    unsigned dice = below(rig, 100);
-    if (dice < 70) {
+    unsigned dice = below(rig, 200);
+    if (dice < 160) {
         command(rig, panel, property);
-    } else if (dice < 82 && property->read) {
+    } else if (dice < 180 && property->read) {
         sim_panel_set(panel, property, random_value(rig, property), rig->now);
-        rig->changes[panel->id]++;
-    } else if (dice >= 82 && dice < 92) {
+        oracle_note_remote(rig, panel, property);
+    } else if (dice >= 180 && dice < 187) {
         panel->faults = random_faults(rig);
-    } else if (dice >= 92 && dice < 96) {
-        panel->unplugged = below(rig, 4) == 0;
-    } else if (dice >= 96 && dice < 99) {
-        chain_broadcast_power(rig->chain, (int)below(rig, 2), new_fate(1 + DISPLAY_COUNT));
-    } else if (dice == 99) {
+        oracle_note_faults(rig, panel);
+    } else if (dice >= 187 && dice < 195) {
+        oracle_plug(rig, panel, !one_in(rig, 4));
+    } else if (dice >= 195 && dice < 199) {
+        int value = (int)below(rig, 2);
+        chain_broadcast_power(rig->chain, value, oracle_expect_broadcast(rig, value));
+    } else if (dice == 199) {
         chain_port_closed(rig->chain);
         rig_run(rig, MILLISECONDS(50 + below(rig, 3000)));
         chain_port_opened(rig->chain, rig->now);
     }
-    check_step(rig);
+    rig->after_step(rig);
 }
 
-static void check_converged(struct rig *rig, const struct sim_panel *panel)
+static void check_converged(struct rig *rig, const struct sim_panel *panel, unsigned long seed)
 {
     assert_true(rig_is_online(rig, panel->id));
     bool asleep = panel->values[0] == SICP_OFF || rig_shows(rig, panel->id, "power", "OFF");
@@ -173,10 +105,9 @@ static void check_converged(struct rig *rig, const struct sim_panel *panel)
         const struct sicp_property *property = &panel->model->properties[i];
         int shown = chain_value(rig->chain, panel->id, property);
         int held = sim_panel_get(panel, property, rig->now);
-        /* What cannot be read may be unknown, but never wrong. */
-        bool excused = property->read ? asleep && i > 0 : shown == SICP_UNKNOWN;
+        bool excused = !property->read || (asleep && i > 0);
         if (shown != held && !excused && property->type != SICP_CLOCK) {
-            fail_msg("seed %lu: display %d ends with %s %d, but holds %d", storm.seed, panel->id,
+            fail_msg("seed %lu: display %d ends with %s %d, but holds %d", seed, panel->id,
                      property->name, shown, held);
         }
     }
@@ -185,31 +116,24 @@ static void check_converged(struct rig *rig, const struct sim_panel *panel)
 static void weather(unsigned long seed)
 {
     struct rig *rig = rig_new(DISPLAYS);
-    memset(&storm, 0, sizeof storm);
-    storm.seed = seed;
     rig->bus->random = seed;
     rig->adapter_latency = MILLISECONDS(seed % 2 ? 8 : 16);
     rig_start(rig, RIG_CONFIGURED);
-    for (size_t i = 0; i < COUNT_OF(storm.histories) * SICP_MAX_PROPERTIES; i++) {
-        storm.histories[i / SICP_MAX_PROPERTIES][i % SICP_MAX_PROPERTIES].shown = SICP_UNKNOWN;
-    }
-    rig->after_step = check_step;
+    oracle_watch(rig, seed);
     for (usec_t end = rig->now + STORM; rig->now < end; rig_forget(rig)) {
         happen(rig);
         rig_run(rig, MILLISECONDS(below(rig, 4) ? below(rig, 2000) : below(rig, 40)));
     }
-    for (size_t i = 0; i < DISPLAY_COUNT; i++) {
+    for (size_t i = 0; i < ORACLE_DISPLAYS; i++) {
         rig->bus->panels[i].faults = (struct sim_faults){0};
-        rig->bus->panels[i].unplugged = false;
+        oracle_note_faults(rig, &rig->bus->panels[i]);
+        oracle_plug(rig, &rig->bus->panels[i], true);
     }
     rig_run(rig, CALM);
-    for (size_t i = 0; i < DISPLAY_COUNT; i++) {
-        check_converged(rig, &rig->bus->panels[i]);
+    for (size_t i = 0; i < ORACLE_DISPLAYS; i++) {
+        check_converged(rig, &rig->bus->panels[i], seed);
     }
-    for (size_t i = 0; i < storm.command_count; i++) {
-        assert_int_equal(storm.fates[i].completions, storm.expected[i]);
-    }
-    assert_true(storm.command_count > 2000);
+    oracle_conclude();
 }
 
 TEST(the_invariants_hold_through_hours_of_faults)

@@ -122,7 +122,7 @@ TEST(dead_displays_take_little_of_the_line_and_hold_no_command_up)
     rig_run(rig, SECONDS(30));
     rig_forget(rig);
     rig_run(rig, SECONDS(100));
-    assert_in_range(rig_count(&rig->sent, "020PWSR"), 8, 10);
+    assert_in_range(rig_count(&rig->sent, "020PWSR"), 8, 11);
     for (int i = 0; i < 500; i++) {
         rig_run(rig, 100000 + 613 * i);
         usec_t start = rig->now;

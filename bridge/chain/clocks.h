@@ -1,0 +1,12 @@
+/* Keeping the displays' clocks on local time. It does nothing until it has been told that. */
+#ifndef SICP2MQTT_CHAIN_CLOCKS_H
+#define SICP2MQTT_CHAIN_CLOCKS_H
+
+#include "source.h"
+
+struct source *clocks_new(const struct source_context *context, const struct source *writes);
+
+/* `time_of_day` is in seconds since local midnight. */
+void clocks_tell_time(struct source *clocks, int time_of_day, usec_t now);
+
+#endif
