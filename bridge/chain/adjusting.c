@@ -6,8 +6,7 @@
  *   - What cannot be read is sent again once the display is ready, and has its result only then.
  *   - What a waking display does not take is tried again until it has had its `warm_up`.
  *   - What fails because the display may be off waits a moment, in case an ON follows.
- *   - An action is sent once, whatever comes of it: a lost acknowledgment would have it happen
- * twice.
+ *   - An action is sent once, whatever comes of it: only its acknowledgment may have been lost.
  */
 #include "adjusting.h"
 
@@ -187,9 +186,8 @@ static struct job_fate take_echo(struct job *job, const struct job_scene *scene,
         return job_goes_on(job, JOB_REPEAT, scene->now);
     }
     if (in_standby && reads_power(display)) {
-        adjusting_abandon(
-            job, display,
-            scene->now); /* it may have dropped it, and state must not say otherwise */
+        /* It may have dropped it, and state must not say otherwise. */
+        adjusting_abandon(job, display, scene->now);
     }
     return job_ends(CHAIN_OK);
 }

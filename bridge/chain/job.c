@@ -10,6 +10,16 @@
 #define WARM_UPS_OF_PATIENCE 3
 #define LEAST_PATIENCE SECONDS(5)
 
+bool job_is_power(const struct job *job)
+{
+    return sicp_property_is_power(job->what.property);
+}
+
+bool job_switches(const struct job *job, int value)
+{
+    return job && job_is_power(job) && job->what.value == value;
+}
+
 struct job_fate job_goes_on(struct job *job, enum job_step step, usec_t at)
 {
     job->step = step;

@@ -16,8 +16,7 @@ enum job_step {
     JOB_CHECK,  /* a read decides */
     JOB_RETRY,  /* a waking display has not taken it; it is sent again shortly */
     JOB_PARKED, /* the display seems to be off, and an ON may yet follow */
-    JOB_REPEAT, /* acknowledged, but no read can show it; later jobs may pass until it is repeated
-                 */
+    JOB_REPEAT, /* acknowledged, but no read can show it; later jobs may pass meanwhile */
 };
 
 /* What only a write of power needs. */
@@ -71,6 +70,11 @@ struct job_fate {
         char text[192];
     } explanation;
 };
+
+bool job_is_power(const struct job *job);
+
+/* Whether it is a write of that power. `job` may be NULL. */
+bool job_switches(const struct job *job, int value);
 
 struct job_fate job_goes_on(struct job *job, enum job_step step, usec_t at);
 struct job_fate job_ends(enum chain_outcome outcome);

@@ -26,12 +26,12 @@ static void drop(struct queue *queue, int id, struct job **link, enum chain_outc
 }
 
 static void drop_dependants(struct queue *queue, int id, struct job *job,
-                            enum chain_outcome outcome)
+                            enum chain_outcome outcome, const char *explanation)
 {
     for (struct job **link = &job->next; *link;) {
         if ((*link)->token == job->token && (*link)->what.needs_earlier &&
             *link != queue->in_flight) {
-            drop(queue, id, link, outcome);
+            drop_explained(queue, id, link, outcome, explanation);
         } else {
             link = &(*link)->next;
         }
@@ -40,15 +40,15 @@ static void drop_dependants(struct queue *queue, int id, struct job *job,
 
 void queue_complete(struct queue *queue, int id, struct job *job, struct job_fate fate)
 {
+    const char *explanation = *fate.explanation.text ? fate.explanation.text : NULL;
     if (fate.outcome != CHAIN_OK) {
-        drop_dependants(queue, id, job, fate.outcome);
+        drop_dependants(queue, id, job, fate.outcome, explanation);
     }
     struct job **link = &queue->jobs[id];
     while (*link != job) {
         link = &(*link)->next;
     }
-    drop_explained(queue, id, link, fate.outcome,
-                   *fate.explanation.text ? fate.explanation.text : NULL);
+    drop_explained(queue, id, link, fate.outcome, explanation);
 }
 
 void queue_complete_all(struct queue *queue, int id, enum chain_outcome outcome)

@@ -1,12 +1,11 @@
 /*
- * An acknowledgment of power proves little: displays give one and stay off, or wake without one.
- * So:
+ * Displays acknowledge an ON and stay off, or wake without a word. So:
  *
  *   - A read decides. Until it shows the new power, the write is repeated, for up to `warm_up`.
  *   - Where power cannot be read, an acknowledgment decides, and an ON is sent a second time.
  *   - After an ON, silence may be a boot. After an OFF it is a silent standby, but only in a
- * display that was answering just before. So until a display has been seen to acknowledge an OFF, a
- * read goes ahead of it. A broadcast cannot wait for that, and relies on the last poll.
+ *     display that was answering just before. So until a display has been seen to acknowledge an
+ *     OFF, a read goes ahead of it. A broadcast cannot wait for that, and relies on the last poll.
  *   - While the opposite change is under way, a read may still show the power from before that. It
  *     then counts only once the display has answered this write.
  */
@@ -49,12 +48,12 @@ void switching_prepare(struct job *job, const struct job *older, const struct di
                        usec_t now)
 {
     struct job_switching *switching = &job->switching;
-    int opposite = opposite_of(job);
-    switching->from =
-        older && older->what.value != opposite ? older->switching.from : display_power(display);
+    bool repeats = job_switches(older, job->what.value);
+    switching->from = repeats ? older->switching.from : display_power(display);
+    switching->was_answering = repeats && (older->switching.was_answering || older->answers);
     switching->in_doubt =
         switching->follows_broadcast || display_may_be_heading(display, job->what.value, now);
-    if (display_may_be_heading(display, opposite, now)) {
+    if (display_may_be_heading(display, opposite_of(job), now)) {
         contest(job);
     }
     bool looks_first = job->what.value == SICP_OFF && switching->from != SICP_OFF &&
@@ -126,21 +125,34 @@ static struct job_fate give_up(const struct job *job, const struct job_scene *sc
     return job_ends(job->silences ? CHAIN_TIMEOUT : job->failure);
 }
 
+/* How many silences in a row would prove that it is off, or 0 if none would. */
+static unsigned silences_needed(const struct job *job)
+{
+    if (job->what.value != SICP_OFF) {
+        return 0;
+    }
+    if (job->answers) {
+        return SILENCES_AFTER_AN_ANSWER;
+    }
+    return job->switching.was_answering && !job->switching.contested ? SILENCES_THAT_PROVE : 0;
+}
+
 static bool has_fallen_silent(const struct job *job, const struct display *display)
 {
-    unsigned needed = job->answers ? SILENCES_AFTER_AN_ANSWER : SILENCES_THAT_PROVE;
-    bool heard_it = job->answers || (job->switching.was_answering && !job->switching.contested);
-    return job->what.value == SICP_OFF && heard_it && job->silences >= needed &&
-           display_silences(display) >= needed;
+    unsigned needed = silences_needed(job);
+    /* The display's count is the lower if a late reply has come. */
+    return needed && job->silences >= needed && display_silences(display) >= needed;
 }
 
 static bool is_hopeless(const struct job *job, usec_t now)
 {
-    const struct job_switching *switching = &job->switching;
-    bool nobody_there = job->what.value == SICP_OFF && job->silences == job->exchanges &&
-                        !switching->contested && !switching->was_answering;
-    return job->sends >= (nobody_there ? JOB_MAX_SENDS : 2) &&
-           (nobody_there || now >= switching->deadline);
+    if (job->silences && job->silences < silences_needed(job)) {
+        return false;
+    }
+    bool nobody_there =
+        job->what.value == SICP_OFF && job->silences == job->exchanges && !job->switching.contested;
+    return nobody_there ? job->sends >= JOB_MAX_SENDS
+                        : job->sends > 1 && now >= job->switching.deadline;
 }
 
 /* The last exchange has not shown the new power. */

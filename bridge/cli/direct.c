@@ -31,6 +31,7 @@ static void on_completed(void *context, const struct chain_completion *completio
     enum chain_outcome *outcome = completion->token;
     *outcome = completion->outcome;
     direct->pending--;
+    error_set(&direct->explanation, "%s", completion->explanation ? completion->explanation : "");
 }
 
 static void on_notice(void *context, enum log_level level, int id, const char *message)
@@ -229,7 +230,9 @@ enum status direct_explain(const struct direct *direct, int id, const char *prop
         text_format(who, sizeof who, "display %d did not answer", id);
         return direct_explain_silence(direct, who, error);
     }
-    error_set(error, "display %d, %s: %s", id, property, chain_outcome_explanation(outcome));
+    error_set(error, "display %d, %s: %s", id, property,
+              *direct->explanation.text ? direct->explanation.text
+                                        : chain_outcome_explanation(outcome));
     return outcome == CHAIN_OK ? STATUS_DONE : STATUS_FAILED;
 }
 

@@ -23,6 +23,7 @@ struct direct {
     bool port_failed;
     bool progress_shown; /* a notice must wipe the progress bar first */
     size_t pending;
+    struct error explanation;                      /* of the last work to end, if it had its own */
     struct sicp_frame replies[DIRECT_MAX_REPLIES]; /* to the last raw frame */
     size_t reply_count;
     struct direct_tap tap;

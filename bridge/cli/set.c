@@ -3,6 +3,9 @@
 
 #include "util/clock.h"
 
+/* Anything but a change of power is over by then. */
+#define PATIENCE SECONDS(3)
+
 static enum status broadcast(struct direct *direct, const struct arguments *arguments,
                              struct error *error)
 {
@@ -57,6 +60,12 @@ static enum status read_first(struct direct *direct, int id, const struct sicp_p
                                       : STATUS_FAILED;
 }
 
+static void explain_wait(void *direct)
+{
+    fprintf(stderr, "waiting for the display to follow, which may take about %.0f s\n",
+            usec_to_seconds(((const struct direct *)direct)->settings.warm_up));
+}
+
 static enum status write_value(struct direct *direct, int id, struct chain_write write,
                                struct error *error)
 {
@@ -66,7 +75,11 @@ static enum status write_value(struct direct *direct, int id, struct chain_write
         return STATUS_FAILED;
     }
     chain_write(direct->chain, id, write, direct_expect(direct, &outcome), clock_now());
-    if (!direct_wait(direct, error)) {
+    struct watch *impatience = watch_timer(direct->loop, explain_wait, direct);
+    watch_after(impatience, PATIENCE);
+    bool port_held = direct_wait(direct, error);
+    watch_free(&impatience);
+    if (!port_held) {
         return STATUS_FAILED;
     }
     if (outcome == CHAIN_OK) {
@@ -87,20 +100,6 @@ static enum status write_text(struct direct *direct, int id, const struct sicp_p
     struct chain_write write = {.property = property,
                                 .value = sicp_value_parse(property, text, &context, error)};
     return write.value == SICP_UNKNOWN ? STATUS_BAD_INPUT : write_value(direct, id, write, error);
-}
-
-/* The number that a name such as volume_step is about, unless the model has that name itself. */
-static const struct sicp_property *find_stepped(const struct sicp_model *model, const char *name)
-{
-    for (size_t i = 0; i < model->property_count && !sicp_model_find(model, name, NULL); i++) {
-        const struct sicp_property *property = &model->properties[i];
-        char step_name[CONFIG_MAX_NAME + sizeof "_step"];
-        text_format(step_name, sizeof step_name, "%s_step", property->name);
-        if (property->type == SICP_NUMBER && property->write && text_same_name(name, step_name)) {
-            return property;
-        }
-    }
-    return NULL;
 }
 
 static enum status write_step(struct direct *direct, int id, const struct sicp_property *number,
@@ -125,8 +124,7 @@ static enum status write_step(struct direct *direct, int id, const struct sicp_p
                   number->name, number->name);
         return STATUS_FAILED;
     }
-    value = value + step < number->min ? number->min : value + step;
-    value = value > number->max ? number->max : value;
+    value = sicp_value_step(number, value, step);
     return write_value(direct, id, (struct chain_write){.property = number, .value = value}, error);
 }
 
@@ -148,7 +146,7 @@ static enum status set(struct direct *direct, const struct arguments *arguments,
     if (!model) {
         return STATUS_FAILED;
     }
-    const struct sicp_property *number = find_stepped(model, arguments->operands[1]);
+    const struct sicp_property *number = sicp_model_find_stepped(model, arguments->operands[1]);
     if (number) {
         return write_step(direct, id, number, arguments->operands[2], error);
     }

@@ -10,6 +10,9 @@
 
 #define SUMMARY_PERIOD SECONDS(10) /* of the chains' statistics, and of the log's repeats */
 
+/* Of local time, which jumps for summer time and when the host's clock is set. */
+#define TIME_PERIOD SECONDS(2)
+
 struct daemon {
     const struct config *config;
     struct site *site;
@@ -19,6 +22,7 @@ struct daemon {
     } stations[CONFIG_MAX_CHAINS];
     struct session *session;
     struct watch *summary_timer;
+    struct watch *time_timer;
 };
 
 static void on_port_changed(void *context)
@@ -86,6 +90,24 @@ static void on_summary_due(void *context)
     watch_after(daemon->summary_timer, SUMMARY_PERIOD);
 }
 
+static void on_time_due(void *context)
+{
+    const struct daemon *daemon = context;
+    site_tell_time(daemon->site, clock_time_of_day(), clock_now());
+    wake_lines(context);
+    watch_after(daemon->time_timer, TIME_PERIOD);
+}
+
+static bool syncs_clocks(const struct config *config)
+{
+    for (size_t i = 0; i < config->chain_count; i++) {
+        if (config->chains[i].sync_clock) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static void run_lines(struct daemon *daemon, struct event_base *loop)
 {
     const struct config *config = daemon->config;
@@ -101,10 +123,16 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
     daemon->summary_timer = watch_timer(loop, on_summary_due, daemon);
     watch_after(daemon->summary_timer, SUMMARY_PERIOD);
 
+    daemon->time_timer = watch_timer(loop, on_time_due, daemon);
+    if (syncs_clocks(config)) {
+        watch_after(daemon->time_timer, 0);
+    }
+
     loop_run_until_stopped(loop);
 
     log_write(LOG_INFO, "stopping");
     watch_free(&daemon->summary_timer);
+    watch_free(&daemon->time_timer);
     for (size_t i = 0; i < config->chain_count; i++) {
         line_free(daemon->stations[i].line);
     }

@@ -3,9 +3,8 @@
 
 #include "power.h"
 #include "presence.h"
-#include "sicp/codec.h"
+#include "reading.h"
 #include "util/memory.h"
-#include "util/text.h"
 #include "values.h"
 
 #include <stdlib.h>
@@ -23,14 +22,6 @@ struct display {
     struct values values;
     struct presence presence;
     struct power power;
-    /* How its life sign last fared: the only hint at power on a model that cannot read that. */
-    enum {
-        LIFE_UNSEEN,
-        LIFE_AWAKE,
-        LIFE_DORMANT,
-    } life;
-    usec_t heading_until[2]; /* by SICP_OFF and SICP_ON */
-    enum display_habit habit;
     enum display_phase shown_phase;
 };
 
@@ -55,8 +46,8 @@ struct display *display_new(const struct display_context *context, int id,
                             const struct sicp_model *model, usec_t now)
 {
     struct display *display = memory_new(sizeof *display);
-    *display = (struct display){
-        .context = context, .id = id, .model_is_configured = model, .power = power_make()};
+    *display = (struct display){.context = context, .id = id, .model_is_configured = model};
+    display->power = power_make(&display->values, &display->presence, context->warm_up);
     values_set_model(&display->values, model ? model : context->stand_in, now);
     if (!display->values.life_sign) {
         /* Nothing can be asked, so wait for a command's answer. */
@@ -95,7 +86,7 @@ bool display_is_identified(const struct display *display)
 void display_set_model(struct display *display, const struct sicp_model *model, usec_t now)
 {
     values_set_model(&display->values, model, now);
-    display->life = LIFE_UNSEEN;
+    display->power.life = LIFE_UNSEEN;
     announce(display, DISPLAY_REMODELLED, now);
     announce(display, DISPLAY_CHANGED, now);
 }
@@ -142,49 +133,32 @@ void display_doubt_all(struct display *display, usec_t now)
 
 int display_power(const struct display *display)
 {
-    return power_traits(&display->power)->value;
+    return power_value(&display->power);
 }
 
 enum display_phase display_phase(const struct display *display)
 {
-    const struct power_traits *traits = power_traits(&display->power);
-    bool gone = display->presence.state == DISPLAY_OFFLINE && traits->silence == SILENCE_COUNTS;
-    return gone ? DISPLAY_PHASE_UNREACHABLE : traits->phase;
+    return power_phase(&display->power);
 }
 
 enum display_readiness display_readiness(const struct display *display)
 {
-    const struct power_traits *traits = power_traits(&display->power);
-    bool unasked = traits->value == SICP_UNKNOWN && power_property(display)->read;
-    bool may_be_stopping = display_may_be_heading(display, SICP_OFF, display->presence.heard_at);
-    bool in_doubt = (traits->readiness == DISPLAY_RUNNING && unasked) ||
-                    (traits->readiness != DISPLAY_STARTING && may_be_stopping);
-    return in_doubt ? DISPLAY_STANDBY : traits->readiness;
+    return power_readiness(&display->power);
 }
 
 enum display_habit display_habit(const struct display *display)
 {
-    return display->habit;
+    return display->power.habit;
 }
 
 usec_t display_settles_at(const struct display *display)
 {
-    return display->power.until;
-}
-
-static bool is_excused(const struct display *display)
-{
-    return power_traits(&display->power)->silence == SILENCE_EXCUSED;
+    return display->power.state.until;
 }
 
 bool display_may_be_heading(const struct display *display, int value, usec_t now)
 {
-    return now < display->heading_until[value];
-}
-
-void display_sent_power(struct display *display, int value, usec_t now)
-{
-    display->heading_until[value] = now + display->context->warm_up;
+    return power_may_be_heading(&display->power, value, now);
 }
 
 /* Sensors are not polled in standby, so their last readings would go stale unnoticed. */
@@ -196,11 +170,6 @@ static void drop_readings(struct display *display, usec_t now)
             set_value(display, &model->properties[i], SICP_UNKNOWN, now);
         }
     }
-}
-
-static void apply(struct display *display, enum power_event event, usec_t now)
-{
-    power_apply(&display->power, event, now, display->context->warm_up);
 }
 
 /* Brings the values into line with the power's state, once all events of a moment are applied. */
@@ -233,7 +202,7 @@ static void show_power(struct display *display, usec_t now)
 
 static void react(struct display *display, enum power_event event, usec_t now)
 {
-    apply(display, event, now);
+    power_apply(&display->power, event, now);
     show_power(display, now);
 }
 
@@ -246,124 +215,54 @@ static void doubt_life_sign(struct display *display, usec_t now)
 
 void display_settle(struct display *display, usec_t now)
 {
-    if (is_excused(display) && display->presence.silences) {
+    if (power_excuses_failure(&display->power) && display->presence.silences) {
         doubt_life_sign(display, now);
     }
-    if (!power_property(display)->read && display_is_answering(display) &&
-        display_power(display) == SICP_ON) {
-        apply(display, ALIVE, now); /* even its refusals are all the confirmation there can be */
-    }
-    react(display, TIME_UP, now);
-}
-
-static enum power_event saying(int value)
-{
-    if (value == SICP_UNKNOWN) {
-        return SAYS_NEITHER;
-    }
-    return value == SICP_ON ? SAYS_ON : SAYS_OFF;
+    power_settle(&display->power, now);
+    show_power(display, now);
 }
 
 void display_take_power(struct display *display, int value, usec_t now)
 {
-    if (value == SICP_ON && display_may_be_heading(display, SICP_ON, now)) {
-        apply(display, RETURNS, now); /* an ON that was given up may have woken it */
-    }
-    if (value != SICP_UNKNOWN) {
-        display->heading_until[value] = 0;
-    }
-    react(display, saying(value), now);
+    power_read(&display->power, value, now);
+    show_power(display, now);
 }
 
-void display_overrule_power(struct display *display, int value, usec_t now)
+void display_sent_power(struct display *display, int value, usec_t now)
 {
-    if (value != display_power(display)) {
-        apply(display, DISPROVED, now);
-    }
-    values_mark_learnt(&display->values, power_property(display));
-    if (value == SICP_UNKNOWN) {
-        doubt_life_sign(display, now);
-    }
-    react(display, saying(value), now);
-}
-
-/* An ON that was shown after an OFF went out may be from before that. If so, this ON is a start. */
-static void doubt_on(struct display *display, usec_t now)
-{
-    if (display_power(display) == SICP_ON && display_readiness(display) == DISPLAY_STANDBY) {
-        apply(display, DISPROVED, now);
-    }
+    power_sent(&display->power, value, now);
 }
 
 void display_told_power(struct display *display, int value, bool can_be_read, usec_t now)
 {
-    display->life = display->life == LIFE_DORMANT ? LIFE_UNSEEN : display->life;
     values_mark_learnt(&display->values, power_property(display));
-    if (value == SICP_OFF && !display->habit && display_is_answering(display)) {
-        display->habit = DISPLAY_ACKNOWLEDGES_OFF;
-    }
-    doubt_on(display, now);
-    if (value == SICP_ON) {
-        display->heading_until[SICP_OFF] = 0;
-    }
-    apply(display, value == SICP_ON ? TOLD_ON : TOLD_OFF, now);
     if (value == SICP_ON && !can_be_read) {
-        apply(display, TOLD_ON_AGAIN, now);
         doubt_life_sign(display, now);
     }
-    /* Where no read can show it, its word must do. */
-    if (value == SICP_ON ? !display->values.life_sign : !can_be_read) {
-        apply(display, saying(value), now);
-    }
+    power_told(&display->power, value, can_be_read, now);
     show_power(display, now);
 }
 
 void display_called_on(struct display *display, usec_t now)
 {
-    if (display_phase(display) == DISPLAY_PHASE_UNREACHABLE) {
-        apply(display, DISPROVED, now);
-    }
-    doubt_on(display, now);
-    react(display, CALLED_ON, now);
+    power_called_on(&display->power, now);
+    show_power(display, now);
 }
 
 void display_heard_broadcast(struct display *display, int value, usec_t now)
 {
-    if (display_is_answering(display)) {
-        doubt_on(display, now);
-        react(display, value == SICP_ON ? TOLD_ON : CALLED_OFF, now);
-    } else if (value == SICP_ON) {
-        display_called_on(display, now);
-    }
+    power_broadcast(&display->power, value, now);
+    show_power(display, now);
 }
 
-/* Draws what conclusions it can from the life sign of a model that cannot read power. */
-static void infer_power(struct display *display, bool answered, usec_t now)
+void display_overrule_power(struct display *display, int value, usec_t now)
 {
-    if (answered && display_power(display) == SICP_ON) {
-        display->heading_until[SICP_ON] = 0;
+    values_mark_learnt(&display->values, power_property(display));
+    if (value == SICP_UNKNOWN) {
+        doubt_life_sign(display, now);
     }
-    if (answered && display->life == LIFE_DORMANT) {
-        apply(display, STIRS, now);
-        values_doubt_all(&display->values, now);
-    }
-    if (answered || display->life == LIFE_AWAKE) {
-        react(display, answered ? ALIVE : DOZES, now);
-    }
-    display->life = answered ? LIFE_AWAKE : LIFE_DORMANT;
-}
-
-static void recall_power(struct display *display, int value, usec_t now)
-{
-    const struct presence *presence = &display->presence;
-    bool lost = presence->state == DISPLAY_OFFLINE && presence->misses > 0;
-    /* Only OFF outlasts silence, just as it does while the bridge runs. */
-    if (value == SICP_OFF && presence->state != DISPLAY_ONLINE) {
-        apply(display, TOLD_OFF, now);
-        apply(display, TIME_UP, now);
-    } else if (!power_property(display)->read && !lost) {
-        apply(display, saying(value), now);
-    }
+    power_overrule(&display->power, value, now);
+    show_power(display, now);
 }
 
 void display_recall(struct display *display, const struct sicp_property *property, int value,
@@ -373,7 +272,7 @@ void display_recall(struct display *display, const struct sicp_property *propert
         return;
     }
     if (sicp_property_is_power(property)) {
-        recall_power(display, value, now);
+        power_recall(&display->power, value, now);
         values_recall(&display->values, property, display_power(display));
     } else if (!property->read) {
         values_recall(&display->values, property, value);
@@ -400,7 +299,7 @@ unsigned display_silences(const struct display *display)
 
 bool display_is_answering(const struct display *display)
 {
-    return display->presence.state == DISPLAY_ONLINE && display->presence.silences == 0;
+    return presence_is_answering(&display->presence);
 }
 
 usec_t display_heard_at(const struct display *display)
@@ -410,17 +309,12 @@ usec_t display_heard_at(const struct display *display)
 
 void display_heard(struct display *display, usec_t now)
 {
-    bool was_away = display->presence.state == DISPLAY_OFFLINE && display->values.life_sign;
+    bool was_offline = display->presence.state == DISPLAY_OFFLINE;
     enum presence_change change = presence_heard(&display->presence, now);
     if (change == PRESENCE_RETURNED) {
         notice(display, LOG_INFO, "answers again");
     }
-    if (was_away) {
-        apply(display, RETURNS, now);
-    } else if (display_power(display) == SICP_OFF &&
-               power_traits(&display->power)->silence == SILENCE_COUNTS) {
-        display->habit = DISPLAY_ANSWERS_IN_STANDBY;
-    }
+    power_heard(&display->power, was_offline, now);
     if (change != PRESENCE_SAME) {
         values_doubt_all(&display->values, now);
         show_power(display, now);
@@ -447,12 +341,10 @@ static void explain_silence(const struct display *display)
 
 void display_missed(struct display *display, bool garbled, usec_t now)
 {
-    if (presence_missed(&display->presence, garbled, is_excused(display)) == PRESENCE_LOST) {
-        display->life = LIFE_DORMANT;
-        react(display, LOST, now);
-        if (display_phase(display) == DISPLAY_PHASE_UNREACHABLE) {
-            display->habit = DISPLAY_HABIT_UNKNOWN;
-        }
+    bool excused = power_excuses_failure(&display->power);
+    if (presence_missed(&display->presence, garbled, excused) == PRESENCE_LOST) {
+        power_lost(&display->power, now);
+        show_power(display, now);
         announce(display, DISPLAY_CHANGED, now);
         explain_silence(display);
     }
@@ -472,7 +364,7 @@ void display_port_opened(struct display *display, usec_t now)
 void display_port_closed(struct display *display, usec_t now)
 {
     bool was_online = presence_cut_off(&display->presence);
-    if (was_online || is_excused(display)) {
+    if (was_online || power_excuses_failure(&display->power)) {
         react(display, PORT_LOST, now);
         announce(display, DISPLAY_CHANGED, now);
     }
@@ -480,82 +372,35 @@ void display_port_closed(struct display *display, usec_t now)
 
 /* ---- Reads ---- */
 
-static void store(struct display *display, const struct sicp_property *property, int value,
-                  usec_t now)
-{
-    if (sicp_property_is_power(property)) {
-        display_take_power(display, value, now);
-    } else {
-        set_value(display, property, value, now);
-    }
-}
-
-static void note_failure(struct display *display, const struct sicp_property *property,
-                         const char *what, usec_t now)
-{
-    if (!values_count_failure(&display->values, property)) {
-        return;
-    }
-    store(display, property, SICP_UNKNOWN, now);
-    if (display_is_identified(display) && values_first_complaint(&display->values, property)) {
-        struct error message;
-        error_set(&message,
-                  "%s is unknown: the display %s. If that stays so, check its model (now %s)",
-                  property->name, what, display->values.model->name);
-        notice(display, LOG_WARNING, message.text);
-    }
-}
-
-static void note_unlisted(struct display *display, const struct display_reading *reading)
-{
-    values_count_failure(&display->values, reading->property);
-    if (values_first_complaint(&display->values, reading->property)) {
-        struct error message;
-        error_set(&message,
-                  "%s is unknown: model %s does not list the value in %s. Check the model, or "
-                  "extend it",
-                  reading->property->name, display->values.model->name,
-                  sicp_frame_format(reading->reply).text);
-        notice(display, LOG_WARNING, message.text);
-    }
-}
-
-static void take_value(struct display *display, const struct display_reading *reading, usec_t now)
-{
-    const struct sicp_property *property = reading->property;
-    if (!sicp_has_index_of(reading->reply, property)) {
-        const struct sicp_property *carried =
-            sicp_decode_property(reading->reply, display->values.model);
-        if (carried) {
-            store(display, carried, sicp_decode_value(reading->reply, carried), now);
-        }
-        note_failure(display, property, "answers its read with another index", now);
-        return;
-    }
-    int value = sicp_decode_value(reading->reply, property);
-    if (property->type != SICP_CLOCK || !reading->routine ||
-        !values_clock_runs_true(&display->values, property, value, now)) {
-        store(display, property, value, now);
-    }
-    if (value == SICP_UNKNOWN) {
-        note_unlisted(display, reading);
-    } else {
-        values_count_success(&display->values, property);
-    }
-}
-
-static void take_failure(struct display *display, const struct display_reading *reading, usec_t now)
+static void take_findings(struct display *display, const struct display_reading *reading,
+                          usec_t now)
 {
     const struct sicp_property *property = reading->property;
     bool in_standby = display_power(display) == SICP_OFF && !sicp_property_is_power(property);
-    if (in_standby || is_excused(display)) {
-        return;
+    struct findings findings;
+    reading_judge(reading, &display->values, in_standby || power_excuses_failure(&display->power),
+                  now, &findings);
+    for (const struct finding *item = findings.items; item < findings.items + findings.count;
+         item++) {
+        if (sicp_property_is_power(item->property)) {
+            display_take_power(display, item->value, now);
+        } else {
+            set_value(display, item->property, item->value, now);
+        }
     }
-    if (reading->reply) {
-        note_failure(display, property, "refuses to read it", now);
-    } else if (property != display->values.life_sign) {
-        note_failure(display, property, "does not answer its read", now);
+    /* The stand-in's read is only a guess. */
+    if (*findings.complaint.text && display_is_identified(display) &&
+        values_first_complaint(&display->values, property)) {
+        notice(display, LOG_WARNING, findings.complaint.text);
     }
+}
+
+static void take_life_sign(struct display *display, bool answered, usec_t now)
+{
+    if (power_take_life_sign(&display->power, answered, now)) {
+        values_doubt_all(&display->values, now);
+    }
+    show_power(display, now);
 }
 
 static usec_t period_of(const struct display *display, const struct sicp_property *property)
@@ -582,13 +427,14 @@ void display_take_reading(struct display *display, const struct display_reading 
     bool answered = reading->reply && reading->reply->mode == SICP_REPLY;
     if (property) {
         if (reading->reply && property == life_sign && !sicp_property_is_power(property)) {
-            infer_power(display, answered, now);
+            take_life_sign(display, answered, now);
         }
-        (answered ? take_value : take_failure)(display, reading, now);
+        take_findings(display, reading, now);
         values_set_due(&display->values, property,
                        reading->asked_at + next_delay(display, property, answered));
     }
-    if (!reading->reply && display->presence.misses > 0 && !is_excused(display)) {
+    if (!reading->reply && display->presence.misses > 0 &&
+        !power_excuses_failure(&display->power)) {
         usec_t delay = presence_retry_delay(&display->presence, period_of(display, life_sign));
         values_set_due(&display->values, life_sign, now + delay);
     }
@@ -635,7 +481,7 @@ void display_write_in_doubt(struct display *display, const struct sicp_property 
 void display_took_setting(struct display *display, const struct sicp_property *property, usec_t now)
 {
     /* It may yet load its stored settings over this one, as it finishes booting. */
-    values_doubt(&display->values, property, display->power.until);
+    values_doubt(&display->values, property, display_settles_at(display));
     react(display, TAKES, now);
 }
 

@@ -1,120 +1,205 @@
-/*
- * No manual says what a display does in standby, or while its power changes. For `warm_up` it may
- * report its old power, refuse, say nothing, or acknowledge what it then drops. So each change of
- * power leads through passing states, whoever made it, and these say how far the display is to be
- * believed meanwhile.
- *
- * A state passes if it lists TIME_UP, which always leads to one that lasts. Its time starts when
- * the display leaves a lasting state, changes its power, or is told something; so no display is
- * excused for longer than `warm_up` after the last of those.
- */
 #include "power.h"
 
-/* A serial server restarts in less. In a longer gap, somebody may well have used the remote. */
-#define SHORT_GAP SECONDS(30)
-
-enum state {
-    AS_USUAL, /* in a transition: see `usual` */
-    STAY,
-    UNKNOWN,
-    PAUSED,      /* it was on when the port went away */
-    PAUSED_WARM, /* likewise, but only just */
-    STIRRING,    /* it may be booting, but nobody has seen it switched on */
-    RESTARTING,  /* after a factory reset */
-    CALLED,      /* it was off, and may have heard an ON */
-    STARTING,    /* it was told ON, and has not shown it yet */
-    WARM,        /* it has shown it, which does not prove that it takes settings */
-    WOKEN,       /* likewise, but by its remote or its timer */
-    FALTERING,   /* it says ON, and has been seen not to take a setting */
-    READY,       /* it has been seen to take one */
-    ON,
-    PRESUMED_OFF, /* a broadcast said so, and it is being checked */
-    STOPPING,     /* it was told OFF, and has not shown it yet */
-    COOLING,      /* it has shown it */
-    ASLEEP,       /* it has been silent since it was switched off */
-    OFF,
-};
-
-/* clang-format off */
-static const struct power_traits traits[] = {
-    [UNKNOWN]      = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_RUNNING,  SILENCE_COUNTS},
-    [PAUSED]       = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_READY,    SILENCE_COUNTS},
-    [PAUSED_WARM]  = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_WAKING,   SILENCE_COUNTS},
-    [STIRRING]     = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_WAKING,   SILENCE_COUNTS},
-    [RESTARTING]   = {SICP_UNKNOWN, DISPLAY_PHASE_STARTING, DISPLAY_WAKING,   SILENCE_EXCUSED},
-    [CALLED]       = {SICP_OFF,     DISPLAY_PHASE_STARTING, DISPLAY_STARTING, SILENCE_EXCUSED},
-    [STARTING]     = {SICP_ON,      DISPLAY_PHASE_STARTING, DISPLAY_STARTING, SILENCE_EXCUSED},
-    [WARM]         = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_WAKING,   SILENCE_EXCUSED},
-    [WOKEN]        = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_WAKING,   SILENCE_COUNTS},
-    [FALTERING]    = {SICP_ON,      DISPLAY_PHASE_STARTING, DISPLAY_WAKING,   SILENCE_EXCUSED},
-    [READY]        = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_READY,    SILENCE_COUNTS},
-    [ON]           = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_RUNNING,  SILENCE_COUNTS},
-    [PRESUMED_OFF] = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXCUSED},
-    [STOPPING]     = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXCUSED},
-    [COOLING]      = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXPECTED},
-    [ASLEEP]       = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXPECTED},
-    [OFF]          = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_COUNTS},
-};
-
-/* Where an event leads from a state that does not list it. Any other changes nothing. */
-static const enum state usual[POWER_EVENT_COUNT] = {
-    [TOLD_ON] = STARTING, [TOLD_OFF] = STOPPING, [CALLED_OFF] = PRESUMED_OFF, [RESET] = RESTARTING,
-    [SAYS_OFF] = COOLING, [SAYS_NEITHER] = UNKNOWN, [DISPROVED] = UNKNOWN, [LOST] = UNKNOWN,
-};
-
-#define SHOWN_ON  [TOLD_ON] = STAY, [PORT_LOST] = PAUSED
-#define JUST_ON   [TOLD_ON] = STAY, [PORT_LOST] = PAUSED_WARM, [TAKES] = READY, [TIME_UP] = ON
-#define SHOWN_OFF [CALLED_ON] = CALLED, [CALLED_OFF] = STAY, [SAYS_ON] = WOKEN, [STIRS] = STIRRING
-#define UNHEEDED  [SAYS_OFF] = STAY, [SAYS_NEITHER] = STAY
-
-static const enum state transitions[][POWER_EVENT_COUNT] = {
-    [UNKNOWN]      = {[SAYS_ON] = ON, [SAYS_OFF] = OFF, [CALLED_ON] = STIRRING, [STIRS] = STIRRING,
-                      [RETURNS] = STIRRING},
-    [PAUSED]       = {[SAYS_ON] = READY, [ALIVE] = READY, [DOZES] = UNKNOWN, [TIME_UP] = UNKNOWN},
-    [PAUSED_WARM]  = {[SAYS_ON] = WOKEN, [ALIVE] = WOKEN, [DOZES] = STIRRING, [TIME_UP] = UNKNOWN},
-    [STIRRING]     = {[SAYS_ON] = WOKEN, [SAYS_NEITHER] = STAY, [TIME_UP] = UNKNOWN},
-    [RESTARTING]   = {UNHEEDED, [SAYS_ON] = WARM, [PORT_LOST] = STIRRING, [TIME_UP] = UNKNOWN},
-    [CALLED]       = {UNHEEDED, [SAYS_ON] = WARM, [PORT_LOST] = STIRRING, [TIME_UP] = UNKNOWN},
-    [STARTING]     = {UNHEEDED, [SAYS_ON] = WARM, [ALIVE] = WARM, [PORT_LOST] = STIRRING,
-                      [TIME_UP] = UNKNOWN},
-    [WARM]         = {JUST_ON, [DROPS] = FALTERING},
-    [WOKEN]        = {JUST_ON, [DROPS] = FALTERING},
-    [FALTERING]    = {JUST_ON},
-    [READY]        = {SHOWN_ON, [TIME_UP] = ON},
-    [ON]           = {SHOWN_ON, [TOLD_ON_AGAIN] = READY, [SAYS_OFF] = OFF, [DOZES] = UNKNOWN},
-    [PRESUMED_OFF] = {[SAYS_NEITHER] = STAY, [PORT_LOST] = UNKNOWN, [TIME_UP] = UNKNOWN},
-    [STOPPING]     = {[CALLED_OFF] = STAY, [SAYS_NEITHER] = STAY, [TIME_UP] = ASLEEP},
-    [COOLING]      = {SHOWN_OFF, [LOST] = ASLEEP, [TIME_UP] = OFF},
-    [ASLEEP]       = {SHOWN_OFF, [SAYS_OFF] = OFF, [ALIVE] = OFF, [LOST] = STAY},
-    [OFF]          = {SHOWN_OFF, [SAYS_OFF] = STAY, [LOST] = STAY},
-};
-/* clang-format on */
-
-struct power power_make(void)
+struct power power_make(const struct values *values, const struct presence *presence,
+                        usec_t warm_up)
 {
-    return (struct power){UNKNOWN, NEVER};
+    return (struct power){
+        .values = values, .presence = presence, .warm_up = warm_up, .state = power_state_make()};
 }
 
-static enum state after(enum state state, enum power_event event)
+void power_apply(struct power *power, enum power_event event, usec_t now)
 {
-    enum state next = transitions[state][event] ? transitions[state][event] : usual[event];
-    return next == AS_USUAL || next == STAY ? state : next;
+    power_state_apply(&power->state, event, now, power->warm_up);
 }
 
-void power_apply(struct power *power, enum power_event event, usec_t now, usec_t warm_up)
+static bool model_reads_it(const struct power *power)
 {
-    enum state next = after((enum state)power->state, event);
-    bool is_told = event == TOLD_ON || event == TOLD_OFF || event == CALLED_ON || event == RESET;
-    if (!transitions[next][TIME_UP]) {
-        power->until = NEVER;
-    } else if (power->until == NEVER || is_told ||
-               traits[next].value != traits[power->state].value) {
-        power->until = now + (next == PAUSED || next == PAUSED_WARM ? SHORT_GAP : warm_up);
+    return sicp_model_power(power->values->model)->read != NULL;
+}
+
+static enum power_event saying(int value)
+{
+    if (value == SICP_UNKNOWN) {
+        return SAYS_NEITHER;
     }
-    power->state = (int)next;
+    return value == SICP_ON ? SAYS_ON : SAYS_OFF;
 }
 
-const struct power_traits *power_traits(const struct power *power)
+/* ---- What is known ---- */
+
+int power_value(const struct power *power)
 {
-    return &traits[power->state];
+    return power_state_traits(&power->state)->value;
+}
+
+enum display_phase power_phase(const struct power *power)
+{
+    const struct power_traits *traits = power_state_traits(&power->state);
+    bool gone = power->presence->state == DISPLAY_OFFLINE && traits->silence == SILENCE_COUNTS;
+    return gone ? DISPLAY_PHASE_UNREACHABLE : traits->phase;
+}
+
+bool power_may_be_heading(const struct power *power, int value, usec_t now)
+{
+    return now < power->heading_until[value];
+}
+
+enum display_readiness power_readiness(const struct power *power)
+{
+    enum display_readiness readiness = power_state_traits(&power->state)->readiness;
+    bool unasked =
+        readiness == DISPLAY_RUNNING && power_value(power) == SICP_UNKNOWN && model_reads_it(power);
+    bool may_be_stopping = readiness != DISPLAY_STARTING &&
+                           power_may_be_heading(power, SICP_OFF, power->presence->heard_at);
+    return unasked || may_be_stopping ? DISPLAY_STANDBY : readiness;
+}
+
+bool power_excuses_failure(const struct power *power)
+{
+    return power_state_traits(&power->state)->silence == SILENCE_EXCUSED;
+}
+
+/* ---- Writes ---- */
+
+void power_sent(struct power *power, int value, usec_t now)
+{
+    power->heading_until[value] = now + power->warm_up;
+}
+
+/* An ON that it showed after an OFF went out may be from before that. So a new ON is a start. */
+static void doubt_on(struct power *power, usec_t now)
+{
+    if (power_value(power) == SICP_ON && power_readiness(power) == DISPLAY_STANDBY) {
+        power_apply(power, DISPROVED, now);
+    }
+}
+
+static void told_on(struct power *power, bool can_be_read, usec_t now)
+{
+    doubt_on(power, now);
+    power->heading_until[SICP_OFF] = 0;
+    power_apply(power, TOLD_ON, now);
+    if (!can_be_read) {
+        power_apply(power, TOLD_ON_AGAIN, now);
+    }
+    if (!power->values->life_sign) {
+        power_apply(power, SAYS_ON, now); /* nothing can be asked, so its word must do */
+    }
+}
+
+static void told_off(struct power *power, bool can_be_read, usec_t now)
+{
+    if (!power->habit && presence_is_answering(power->presence)) {
+        power->habit = DISPLAY_ACKNOWLEDGES_OFF;
+    }
+    power_apply(power, TOLD_OFF, now);
+    if (!can_be_read) {
+        power_apply(power, SAYS_OFF, now);
+    }
+}
+
+void power_told(struct power *power, int value, bool can_be_read, usec_t now)
+{
+    power->life = power->life == LIFE_DORMANT ? LIFE_UNSEEN : power->life;
+    (value == SICP_ON ? told_on : told_off)(power, can_be_read, now);
+}
+
+void power_called_on(struct power *power, usec_t now)
+{
+    if (power_phase(power) == DISPLAY_PHASE_UNREACHABLE) {
+        power_apply(power, DISPROVED, now); /* it is more likely still gone than starting */
+    }
+    doubt_on(power, now);
+    power_apply(power, CALLED_ON, now);
+}
+
+void power_broadcast(struct power *power, int value, usec_t now)
+{
+    if (presence_is_answering(power->presence)) {
+        doubt_on(power, now);
+        power_apply(power, value == SICP_ON ? TOLD_ON : CALLED_OFF, now);
+    } else if (value == SICP_ON) {
+        power_called_on(power, now);
+    }
+}
+
+void power_overrule(struct power *power, int value, usec_t now)
+{
+    if (value != power_value(power)) {
+        power_apply(power, DISPROVED, now);
+    }
+    power_apply(power, saying(value), now);
+}
+
+/* ---- Replies, silence and time ---- */
+
+void power_read(struct power *power, int value, usec_t now)
+{
+    if (value == SICP_ON && power_may_be_heading(power, SICP_ON, now)) {
+        power_apply(power, RETURNS, now); /* an ON that was given up may have woken it */
+    }
+    if (value != SICP_UNKNOWN) {
+        power->heading_until[value] = 0;
+    }
+    power_apply(power, saying(value), now);
+}
+
+bool power_take_life_sign(struct power *power, bool answered, usec_t now)
+{
+    bool stirs = answered && power->life == LIFE_DORMANT;
+    if (answered && power_value(power) == SICP_ON) {
+        power->heading_until[SICP_ON] = 0;
+    }
+    if (stirs) {
+        power_apply(power, STIRS, now);
+    }
+    if (answered || power->life == LIFE_AWAKE) {
+        power_apply(power, answered ? ALIVE : DOZES, now);
+    }
+    power->life = answered ? LIFE_AWAKE : LIFE_DORMANT;
+    return stirs;
+}
+
+void power_heard(struct power *power, bool was_offline, usec_t now)
+{
+    bool long_off = power_value(power) == SICP_OFF &&
+                    power_state_traits(&power->state)->silence == SILENCE_COUNTS;
+    /* A model without any read is offline only because it has not been spoken to. */
+    if (was_offline && power->values->life_sign) {
+        power_apply(power, RETURNS, now);
+    } else if (long_off) {
+        power->habit = DISPLAY_ANSWERS_IN_STANDBY;
+    }
+}
+
+void power_lost(struct power *power, usec_t now)
+{
+    power->life = LIFE_DORMANT;
+    power_apply(power, LOST, now);
+    if (power_phase(power) == DISPLAY_PHASE_UNREACHABLE) {
+        power->habit = DISPLAY_HABIT_UNKNOWN; /* another display, or other settings, may return */
+    }
+}
+
+void power_settle(struct power *power, usec_t now)
+{
+    if (!model_reads_it(power) && presence_is_answering(power->presence) &&
+        power_value(power) == SICP_ON) {
+        /* Even its refusals are all the confirmation that there can be. */
+        power_apply(power, ALIVE, now);
+    }
+    power_apply(power, TIME_UP, now);
+}
+
+void power_recall(struct power *power, int value, usec_t now)
+{
+    const struct presence *presence = power->presence;
+    bool lost = presence->state == DISPLAY_OFFLINE && presence->misses > 0;
+    /* Only OFF outlasts silence, just as it does while the bridge runs. */
+    if (value == SICP_OFF && presence->state != DISPLAY_ONLINE) {
+        power_apply(power, TOLD_OFF, now);
+        power_apply(power, TIME_UP, now);
+    } else if (!model_reads_it(power) && !lost) {
+        power_apply(power, saying(value), now);
+    }
 }

@@ -19,6 +19,11 @@ enum presence_change {
     PRESENCE_LOST,     /* it has just missed too many */
 };
 
+static inline bool presence_is_answering(const struct presence *presence)
+{
+    return presence->state == DISPLAY_ONLINE && presence->silences == 0;
+}
+
 enum presence_change presence_heard(struct presence *presence, usec_t now);
 enum presence_change presence_missed(struct presence *presence, bool garbled, bool excused);
 

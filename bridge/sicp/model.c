@@ -53,6 +53,23 @@ const struct sicp_property *sicp_model_find(const struct sicp_model *model, cons
     return NULL;
 }
 
+const struct sicp_property *sicp_model_find_stepped(const struct sicp_model *model,
+                                                    const char *name)
+{
+    for (size_t i = 0; i < model->property_count; i++) {
+        const struct sicp_property *property = &model->properties[i];
+        char step_name[128];
+        if (property->type != SICP_NUMBER || !property->write) {
+            continue;
+        }
+        text_format(step_name, sizeof step_name, "%s_step", property->name);
+        if (text_same_name(name, step_name)) {
+            return sicp_model_find(model, name, NULL) ? NULL : property;
+        }
+    }
+    return NULL;
+}
+
 const struct sicp_property *sicp_model_power(const struct sicp_model *model)
 {
     return &model->properties[0];

@@ -129,6 +129,12 @@ bool sicp_value_parse_step(const struct sicp_property *number, const char *text,
                      text_excerpt(text).text, number->name, number->name);
 }
 
+int sicp_value_step(const struct sicp_property *number, int from, int step)
+{
+    int value = from + step < number->min ? number->min : from + step;
+    return value > number->max ? number->max : value;
+}
+
 struct sicp_value_text sicp_value_format(const struct sicp_property *property, int value,
                                          const struct sicp_source_names *source_names)
 {

@@ -52,6 +52,34 @@ bool device_is_online(const struct device *device)
                          : is_online_itself(device);
 }
 
+static bool awaits_its_turn(const struct device *display)
+{
+    struct chain_view view = view_of(display);
+    return view.phase == DISPLAY_PHASE_OFF &&
+           chain_intended_value(display->chain->engine, display->id,
+                                sicp_model_power(view.model)) == SICP_ON;
+}
+
+enum display_phase device_phase(const struct device *device)
+{
+    static const enum display_phase precedence[] = {DISPLAY_PHASE_STARTING, DISPLAY_PHASE_ON,
+                                                    DISPLAY_PHASE_UNKNOWN, DISPLAY_PHASE_OFF};
+    if (!device->group) {
+        return view_of(device).phase;
+    }
+    bool present[DISPLAY_PHASE_ON + 1] = {false};
+    for (size_t i = 0; i < device->group->config->member_count; i++) {
+        const struct device *member = device->group->members[i];
+        present[awaits_its_turn(member) ? DISPLAY_PHASE_STARTING : view_of(member).phase] = true;
+    }
+    for (size_t i = 0; i < COUNT_OF(precedence); i++) {
+        if (present[precedence[i]]) {
+            return precedence[i];
+        }
+    }
+    return DISPLAY_PHASE_UNREACHABLE;
+}
+
 bool device_is_identified(const struct device *device)
 {
     return view_of(device).identified;
@@ -74,15 +102,17 @@ struct device_name device_name(const struct device *device)
         text_format(name.text, sizeof name.text, "%s", device->configured->name);
         return name;
     }
+    const char *title = device->group ? device->group->config->title : device->chain->config->title;
+    const char *plain = device->group ? device->group->config->name : device->chain->config->name;
+    const char *words = title ? title : plain;
     if (device->kind == DEVICE_DISPLAY) {
-        text_format(name.text, sizeof name.text, "%s display %d", device->chain->config->name,
-                    device->id);
-    } else if (device->kind == DEVICE_CHAIN) {
-        text_format(name.text, sizeof name.text, "%s chain", device->path);
+        text_format(name.text, sizeof name.text, "%s display %d", words, device->id);
     } else {
-        text_format(name.text, sizeof name.text, "%s", device->group->config->name);
+        text_format(name.text, sizeof name.text, "%s%s", words, device->group ? "" : " chain");
     }
-    name.text[0] = (char)toupper((unsigned char)name.text[0]);
+    if (!title) {
+        name.text[0] = (char)toupper((unsigned char)name.text[0]);
+    }
     return name;
 }
 

@@ -70,6 +70,12 @@ cJSON *payload_state(const struct device *device, bool blank)
                                 device_source_names(device));
         }
     }
+    const struct sicp_property *own = sicp_model_find(model, "phase", NULL);
+    if (!own || !sicp_property_has_state(own)) {
+        const char *phase = display_phase_name(device_phase(device));
+        cJSON_AddItemToObject(state, "phase",
+                              phase ? cJSON_CreateString(phase) : cJSON_CreateNull());
+    }
     return state;
 }
 

@@ -72,7 +72,7 @@ static bool take_setting(struct request *request, const cJSON *item, struct erro
     char number[32];
     const char *text = cJSON_GetStringValue(item);
     if (cJSON_IsNumber(item)) {
-        text_format(number, sizeof number, "%.17g", item->valuedouble);
+        text_format(number, sizeof number, "%.15g", item->valuedouble);
         text = number;
     } else if (cJSON_IsBool(item)) {
         text = cJSON_IsTrue(item) ? "true" : "false";

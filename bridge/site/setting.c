@@ -6,95 +6,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* One display's writes. A wall's switch stands for several. */
-struct plan {
-    struct chain_write writes[SICP_MAX_PROPERTIES + SICP_MAX_WALL_STEPS];
-    size_t count;
-};
-
-static const struct sicp_property *find_writable(const struct device *device, const char *name,
-                                                 struct error *error)
-{
-    const struct sicp_property *property = sicp_model_find(device_model(device), name, error);
-    if (!property && !device_is_identified(device)) {
-        error_set(error,
-                  "%s takes only power until its model is known; switch it on, or give its "
-                  "model in the configuration",
-                  device->path);
-    } else if (property && !property->write) {
-        error_set(error, "%s can only be read", property->name);
-    } else if (property && !device_may_write(device, property)) {
-        error_set(error,
-                  "%s erases the display's settings; it needs allow_factory_reset: true on "
-                  "the chain",
-                  property->name);
-    } else {
-        return property;
-    }
-    return NULL;
-}
-
-static int parse_value(const struct order *order, const struct device *display,
-                       const struct sicp_property *property, const struct setting *setting)
-{
-    if (property->destructive && strcmp(setting->value, property->options.items[0].name) != 0) {
-        error_set(order->error, "%s takes only %s, in exactly that spelling", property->name,
-                  property->options.items[0].name);
-        return SICP_UNKNOWN;
-    }
-    struct sicp_value_context context = {
-        device_source_names(display),
-        chain_intended_value(display->chain->engine, display->id, property),
-        order->message->time_of_day};
-    int value = property->type == SICP_CHOICE
-                    ? sicp_value_find_option(property, setting->literal, context.source_names)
-                    : SICP_UNKNOWN;
-    return value != SICP_UNKNOWN
-               ? value
-               : sicp_value_parse(property, setting->value, &context, order->error);
-}
-
-static bool plan_setting(const struct order *order, const struct device *display,
-                         const struct setting *setting, struct plan *plan)
-{
-    const struct sicp_property *property = find_writable(display, setting->name, order->error);
-    int value = property ? parse_value(order, display, property, setting) : SICP_UNKNOWN;
-    plan->writes[plan->count++] = (struct chain_write){.property = property, .value = value};
-    return value != SICP_UNKNOWN;
-}
-
-/* Power-on goes first and power-off last, so that the display is awake for the rest. */
-static void submit(const struct order *order, const struct device *display, const struct plan *plan)
-{
-    enum {
-        FIRST,
-        BETWEEN,
-        LAST
-    };
-    for (int turn = FIRST; turn <= LAST; turn++) {
-        for (size_t i = 0; i < plan->count; i++) {
-            const struct chain_write *write = &plan->writes[i];
-            int power_turn = write->value == SICP_ON ? FIRST : LAST;
-            if (turn == (sicp_property_is_power(write->property) ? power_turn : BETWEEN)) {
-                chain_write(display->chain->engine, display->id, *write,
-                            ticket_expect(order->ticket, 1), order->message->now);
-            }
-        }
-    }
-}
-
 enum chain_outcome setting_on_display(const struct order *order, struct device *display)
 {
     struct plan plan = {.count = 0};
     for (size_t i = 0; i < order->request->count; i++) {
-        if (!plan_setting(order, display, &order->request->settings[i], &plan)) {
+        if (!plan_add(&plan, order, display, &order->request->settings[i])) {
             return CHAIN_INVALID;
         }
+    }
+    if (!plan_finish(&plan, order, display)) {
+        return CHAIN_INVALID;
     }
     if (!chain_has_room(display->chain->engine, display->id, plan.count, plan.count)) {
         return CHAIN_BUSY;
     }
-    submit(order, display, &plan);
+    plan_submit(&plan, order, display, 0);
     return CHAIN_OK;
 }
 
@@ -143,7 +69,9 @@ enum chain_outcome setting_on_wildcard(const struct order *order, struct site_ch
 struct group_order {
     struct group *group;
     struct setting settings[SICP_MAX_PROPERTIES]; /* with each switch spelt out as ON or OFF */
-    const struct sicp_property *properties[SICP_MAX_PROPERTIES]; /* of the group's model */
+    const struct sicp_property
+        *properties[SICP_MAX_PROPERTIES]; /* of the group's model; NULL for identify */
+    bool switches_on;
 };
 
 static bool refuse_for_group(const struct order *order, const struct sicp_model *model,
@@ -168,10 +96,11 @@ static bool resolve(const struct order *order, struct group_order *resolved)
     for (size_t i = 0; i < order->request->count; i++) {
         struct setting setting = order->request->settings[i];
         const struct sicp_property *property = sicp_model_find(model, setting.name, NULL);
-        if (!property || !property->write) {
+        property = property ? property : sicp_model_find_stepped(model, setting.name);
+        if (property ? !property->write : !plan_is_identify(model, setting.name)) {
             return refuse_for_group(order, model, setting.name);
         }
-        if (property->type == SICP_SWITCH) {
+        if (property && property->type == SICP_SWITCH) {
             struct sicp_value_context context = {
                 NULL, group_intended_value(resolved->group, property), SICP_UNKNOWN};
             int value = sicp_value_parse(property, setting.value, &context, order->error);
@@ -179,6 +108,7 @@ static bool resolve(const struct order *order, struct group_order *resolved)
                 return false;
             }
             setting.value = setting.literal = property->options.items[value].name;
+            resolved->switches_on |= sicp_property_is_power(property) && value == SICP_ON;
         }
         resolved->settings[i] = setting;
         resolved->properties[i] = property;
@@ -200,43 +130,101 @@ static bool plan_tile(const struct order *order, const struct group *group, size
         return false;
     }
     for (size_t i = 0; i < tile.count; i++) {
-        plan->writes[plan->count++] = (struct chain_write){
-            tile.steps[i].property, tile.steps[i].value, .needs_earlier = i > 0};
+        plan->writes[plan->count++] = (struct chain_write){.property = tile.steps[i].property,
+                                                           .value = tile.steps[i].value,
+                                                           .needs_earlier = i > 0};
     }
     return true;
 }
 
-/* A member that was never identified gets only power, and does not hold the others up. */
+/* One that has never told its model, or the value to step from, does not hold the others up. */
+static bool is_left_out(const struct device *member, const struct sicp_property *property,
+                        const struct setting *setting)
+{
+    if (!device_is_identified(member)) {
+        return !property || !sicp_property_is_power(property);
+    }
+    const struct sicp_property *number =
+        sicp_model_find_stepped(device_model(member), setting->name);
+    return number && !device_is_online(member) &&
+           chain_intended_value(member->chain->engine, member->id, number) == SICP_UNKNOWN;
+}
+
 static bool plan_member(const struct order *order, const struct group_order *resolved,
                         size_t position, struct plan *plan)
 {
     const struct device *member = resolved->group->members[position];
     plan->count = 0;
+    plan->identify = NULL;
     for (size_t i = 0; i < order->request->count; i++) {
         const struct setting *setting = &resolved->settings[i];
-        if (!device_is_identified(member) && !sicp_property_is_power(resolved->properties[i])) {
+        const struct sicp_property *property = resolved->properties[i];
+        if (is_left_out(member, property, setting)) {
             continue;
         }
-        if (group_is_wall_switch(resolved->group, resolved->properties[i])
+        if (property && group_is_wall_switch(resolved->group, property)
                 ? !plan_tile(order, resolved->group, position, is_on(setting), plan)
-                : !plan_setting(order, member, setting, plan)) {
+                : !plan_add(plan, order, member, setting)) {
             return error_prefix(order->error, "%s", member->path);
         }
     }
-    return true;
+    return plan_finish(plan, order, member) || error_prefix(order->error, "%s", member->path);
 }
 
-static void fail_unidentified(const struct order *order, const struct device *member)
+static void fail_if_left_out(const struct order *order, const struct group_order *resolved,
+                             const struct device *member)
 {
+    bool left_out = false;
+    for (size_t i = 0; i < order->request->count; i++) {
+        left_out |= is_left_out(member, resolved->properties[i], &resolved->settings[i]);
+    }
+    if (!left_out) {
+        return;
+    }
     enum chain_outcome outcome = device_is_online(member) ? CHAIN_REFUSED : CHAIN_TIMEOUT;
     struct error sentence;
-    error_set(&sentence,
-              "%s has not told its model, so it takes only power; check it, or give its "
-              "model in the configuration",
-              member->path);
+    error_set(&sentence, "%s %s", member->path,
+              device_is_identified(member)
+                  ? "does not answer, and has not told the value to step from; check it"
+                  : "has not told its model, so it takes only power; check it, or give its model "
+                    "in the configuration");
     ticket_fail(order->ticket, member->path,
                 chain_port_is_open(member->chain->engine) ? outcome : CHAIN_UNAVAILABLE,
                 sentence.text);
+}
+
+/* Such a member draws no more current for another ON, and so needs no turn in a stagger. */
+static bool is_certainly_on(const struct device *member)
+{
+    const struct sicp_property *power = sicp_model_power(device_model(member));
+    return power->read && device_phase(member) == DISPLAY_PHASE_ON &&
+           chain_intended_value(member->chain->engine, member->id, power) == SICP_ON;
+}
+
+static void submit_to_members(const struct order *order, const struct group_order *resolved,
+                              const size_t *members_on)
+{
+    const struct config_group *config = resolved->group->config;
+    bool staggered = config->stagger && resolved->switches_on;
+    usec_t on_at = order->message->now;
+    struct plan plan;
+    for (size_t i = 0; i < config->member_count; i++) {
+        struct device *member = resolved->group->members[i];
+        /* Only with all IDs in the group is it proven that no other display hears the wildcard:
+         * one may be unlisted, or silent in standby. */
+        if (members_on[config->members[i].chain] == SICP_ID_MAX && is_only_power(order->request) &&
+            !staggered) {
+            if (member->id == 1) {
+                broadcast(order, member->chain, resolved->switches_on ? SICP_ON : SICP_OFF);
+            }
+            continue;
+        }
+        bool takes_turn = staggered && !is_certainly_on(member);
+        fail_if_left_out(order, resolved, member);
+        plan_member(order, resolved, i, &plan);
+        plan_submit(&plan, order, member, takes_turn ? on_at : 0);
+        on_at += takes_turn ? config->stagger : 0;
+    }
 }
 
 enum chain_outcome setting_on_group(const struct order *order, struct group *group)
@@ -261,21 +249,6 @@ enum chain_outcome setting_on_group(const struct order *order, struct group *gro
             return CHAIN_BUSY;
         }
     }
-    for (size_t i = 0; i < config->member_count; i++) {
-        struct device *member = group->members[i];
-        /* Only with all IDs in the group is it proven that no other display hears the wildcard:
-         * one may be unlisted, or silent in standby. */
-        if (members_on[config->members[i].chain] == SICP_ID_MAX && is_only_power(order->request)) {
-            if (member->id == 1) {
-                broadcast(order, member->chain, is_on(&resolved.settings[0]) ? SICP_ON : SICP_OFF);
-            }
-            continue;
-        }
-        if (!device_is_identified(member) && !is_only_power(order->request)) {
-            fail_unidentified(order, member);
-        }
-        plan_member(order, &resolved, i, &plan);
-        submit(order, member, &plan);
-    }
+    submit_to_members(order, &resolved, members_on);
     return CHAIN_OK;
 }

@@ -2,16 +2,7 @@
 #ifndef SICP2MQTT_SITE_SETTING_H
 #define SICP2MQTT_SITE_SETTING_H
 
-#include "request.h"
-#include "site/command.h"
-#include "ticket.h"
-
-struct order {
-    const struct command_message *message;
-    const struct request *request;
-    struct ticket *ticket;
-    struct error *error;
-};
+#include "plan.h"
 
 /* Each returns CHAIN_OK if work was handed over, or else why not. CHAIN_INVALID sets `error`. */
 enum chain_outcome setting_on_display(const struct order *order, struct device *display);

@@ -36,6 +36,11 @@ static void on_changed(void *context, int id)
 static void on_completed(void *context, const struct chain_completion *completion)
 {
     const struct site_chain *chain = context;
+    /* A group's phase counts the members that wait for their turn, and this one no longer does. */
+    if (completion->id && completion->outcome != CHAIN_OK &&
+        chain->displays[completion->id]->in_group) {
+        roster_touch(chain->displays[completion->id]);
+    }
     ticket_complete(completion->token, chain->config->name, completion);
 }
 
@@ -126,6 +131,15 @@ void site_port_changed(struct site_chain *chain)
     FOR_EACH_DEVICE (device, chain->site) {
         if (device->chain == chain) {
             roster_touch(device);
+        }
+    }
+}
+
+void site_tell_time(struct site *site, int time_of_day, usec_t now)
+{
+    for (size_t i = 0; i < site->config->chain_count; i++) {
+        if (site->config->chains[i].sync_clock) {
+            chain_keep_clocks(site->chains[i].engine, time_of_day, now);
         }
     }
 }

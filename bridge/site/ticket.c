@@ -12,6 +12,7 @@ struct ticket {
     char *path;
     cJSON *result;
     cJSON *details;
+    cJSON *aliases; /* or NULL */
     bool by_display;
     size_t pending; /* one more while the ticket is open */
     enum chain_outcome outcome;
@@ -43,6 +44,14 @@ void ticket_key_by_display(struct ticket *ticket)
 void ticket_list(struct ticket *ticket, const char *key)
 {
     cJSON_AddStringToObject(ticket->details, key, chain_outcome_name(CHAIN_OK));
+}
+
+void ticket_alias(struct ticket *ticket, const char *key, const char *property)
+{
+    if (!ticket->by_display) {
+        ticket->aliases = ticket->aliases ? ticket->aliases : cJSON_CreateObject();
+        cJSON_AddStringToObject(ticket->aliases, key, property);
+    }
 }
 
 void *ticket_expect(struct ticket *ticket, size_t count)
@@ -78,6 +87,12 @@ void ticket_complete(struct ticket *ticket, const char *chain,
                                           : chain_outcome_explanation(completion->outcome));
         ticket_fail(ticket, ticket->by_display ? display.text : completion->property,
                     completion->outcome, sentence.text);
+        const cJSON *alias = NULL;
+        cJSON_ArrayForEach (alias, ticket->aliases) {
+            if (strcmp(alias->valuestring, completion->property) == 0) {
+                ticket_fail(ticket, alias->string, completion->outcome, sentence.text);
+            }
+        }
     }
     ticket_close(ticket);
 }
@@ -105,6 +120,7 @@ void ticket_close(struct ticket *ticket)
     follower_deliver(ticket->sender, &(struct follower_result){ticket->tag, ticket->path,
                                                                ticket->outcome, payload});
     free(payload);
+    cJSON_Delete(ticket->aliases);
     free(ticket->path);
     free(ticket->error);
     free(ticket);

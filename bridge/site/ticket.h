@@ -16,6 +16,9 @@ void ticket_key_by_display(struct ticket *ticket);
 /* Lists `key` among the details, as "ok" until something else is known. */
 void ticket_list(struct ticket *ticket, const char *key);
 
+/* The detail `key` is about work on `property`, as volume_step is on volume. */
+void ticket_alias(struct ticket *ticket, const char *key, const char *property);
+
 /* Counts pieces of work, before they are handed to a chain. Returns the ticket, as their token. */
 void *ticket_expect(struct ticket *ticket, size_t count);
 void ticket_complete(struct ticket *ticket, const char *chain,

@@ -50,13 +50,14 @@ static bool is_as_asked(const struct sicp_frame *reply, const struct wire_reques
                : sicp_acknowledges(reply, property, sicp_decode_value(&request->frame, property));
 }
 
-/* Whether `reply` is just what an earlier, unanswered request would bring. */
-static bool is_awaited(const struct matching *matching, const struct sicp_frame *reply, usec_t now)
+/* Whether `reply` is just what an earlier, unanswered request of this mode would bring. */
+static bool is_awaited(const struct matching *matching, enum sicp_mode mode,
+                       const struct sicp_frame *reply, usec_t now)
 {
     for (size_t i = 0; i < COUNT_OF(matching->unanswered); i++) {
         const struct sicp_frame *earlier = &matching->unanswered[i].request.frame;
-        if (could_answer(&matching->unanswered[i], reply, now) &&
-            (earlier->mode == SICP_READ || !memcmp(earlier->data, reply->data, SICP_CODE_SIZE))) {
+        if (could_answer(&matching->unanswered[i], reply, now) && earlier->mode == mode &&
+            (mode == SICP_READ || !memcmp(earlier->data, reply->data, SICP_CODE_SIZE))) {
             return true;
         }
     }
@@ -71,8 +72,15 @@ bool matching_answers(const struct matching *matching, const struct wire_request
         !concerns(reply, request)) {
         return false;
     }
-    return !request->property || reply->mode == SICP_REFUSAL || is_as_asked(reply, request) ||
-           !is_awaited(matching, reply, now);
+    if (!request->property || reply->mode == SICP_REFUSAL) {
+        return true;
+    }
+    bool echoes_earlier = is_awaited(matching, SICP_WRITE, reply, now);
+    if (is_as_asked(reply, request)) {
+        /* Some reads share a write's command, and must not take its echo for the value. */
+        return request->frame.mode != SICP_READ || !echoes_earlier;
+    }
+    return !echoes_earlier && !is_awaited(matching, SICP_READ, reply, now);
 }
 
 bool matching_take(struct matching *matching, const struct sicp_frame *reply, usec_t now,

@@ -137,6 +137,7 @@ struct chain_write {
     int value;
     bool needs_earlier; /* give up, with the same outcome, if an earlier write of its token fails */
     usec_t not_before;  /* for a staggered power-on, which later writes wait for; otherwise 0 */
+    usec_t pause;       /* after the write before it, in a sequence; such a write replaces none */
 };
 
 /* Whether `count` more writes for this display, and `total` for the chain, are within limits. */

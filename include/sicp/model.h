@@ -100,6 +100,10 @@ const struct sicp_model *sicp_library_find(const struct sicp_library *library, c
 const struct sicp_property *sicp_model_find(const struct sicp_model *model, const char *name,
                                             struct error *error);
 
+/* The number that a name such as volume_step is about. NULL too if the model has that name. */
+const struct sicp_property *sicp_model_find_stepped(const struct sicp_model *model,
+                                                    const char *name);
+
 const struct sicp_property *sicp_model_power(const struct sicp_model *model);
 
 /* The read that shows life: power, or else the first readable property. NULL if there is none. */

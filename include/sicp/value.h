@@ -36,6 +36,9 @@ int sicp_value_parse(const struct sicp_property *property, const char *text,
 bool sicp_value_parse_step(const struct sicp_property *number, const char *text, int *step,
                            struct error *error);
 
+/* The value `step` away from `from`, which stops at the ends of the number's range. */
+int sicp_value_step(const struct sicp_property *number, int from, int step);
+
 /* The option that goes by `name`, the user's or the model's, or SICP_UNKNOWN. */
 int sicp_value_find_option(const struct sicp_property *property, const char *name,
                            const struct sicp_source_names *source_names);

@@ -13,6 +13,12 @@ bool device_is_settled(const struct device *device);
 /* A chain's port is open, a display answers, or any member of a group does. */
 bool device_is_online(const struct device *device);
 
+/*
+ * Of a display or a group. A group is starting while any member is, or waits for its turn; else on
+ * if any is on; and unreachable only if all are.
+ */
+enum display_phase device_phase(const struct device *device);
+
 /* False for a display whose model is still the stand-in. */
 bool device_is_identified(const struct device *device);
 

@@ -87,6 +87,9 @@ void site_free(struct site *site);
 /* The chain's port was opened, or lost, or would not open. */
 void site_port_changed(struct site_chain *chain);
 
+/* For the chains with `sync_clock`. Call it every few seconds, and then wake the lines. */
+void site_tell_time(struct site *site, int time_of_day, usec_t now);
+
 /* Ends a period of statistics on every chain, and tells the followers. */
 void site_sample(struct site *site, usec_t now);
 

@@ -20,6 +20,7 @@ def test_a_mixed_chain_shows_every_stateful_property(lab):
         "volume": 30,
         "mute": None,
         "backlight": 80,
+        "phase": "on",
     }
     client.wait_state("lobby/001", **expected)
     late = lab.client()

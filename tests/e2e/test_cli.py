@@ -79,7 +79,7 @@ def test_every_vector_works_on_the_command_line(lab, model):
     target = ["--port", simulator.port, "--model", model, "1"]
     for vector in vectors(model, "set"):
         cli("set", *target, vector.property, vector.value, "--yes")
-        assert simulator.requests()[-1] == vector.request
+        assert simulator.writes()[-1] == vector.request
     for vector in vectors(model, "get"):
         simulator.do(f"set 1 {vector.property} {vector.value}")
         shown = json.loads(cli("get", *target, vector.property, "--json").stdout)[vector.property]
@@ -110,7 +110,7 @@ def test_scan_shows_progress_on_a_terminal(lab):
 def test_silence_says_what_to_check(lab):
     simulator = lab.simulator("9=pa")
     simulator.do("unplug 9")
-    for command in ("scan --ids 1-2", "get 1", "set 1 power ON", "raw 001PWSR0000", "id"):
+    for command in ("scan --ids 1-2", "get 1", "set 1 power OFF", "raw 001PWSR0000", "id"):
         message = cli(*command.split(), "--port", simulator.port, status=1).stderr
         assert all(word in message for word in ("cable", "pins 2, 3 and 5", "9600", "Set ID"))
         assert "crossed for model pa" in message
@@ -152,8 +152,18 @@ def test_set_broadcasts_and_wakes_a_silent_display(lab):
     simulator = lab.simulator("1-2=sirius", "--silent-standby")
     cli("set", "--port", simulator.port, "000", "power", "off")
     cli("set", "--port", simulator.port, "2", "power", "on")
-    assert simulator.requests() == ["000PWRWOFF0", "002PWRW-ON0"]
+    assert simulator.writes() == ["000PWRWOFF0", "002PWRW-ON0", "002PWRW-ON0"]
     assert [simulator.do(f"get {number} power") for number in (1, 2)] == ["OFF", "ON"]
+
+
+def test_set_succeeds_only_if_it_happened(lab):
+    flags = "--ignore-first-on", "--warm-up", "1s", "--volume-limit", "60"
+    simulator = lab.simulator("1=dk-ts", *flags)
+    target = ["set", "--port", simulator.port, "1"]
+    cli(*target, "power", "off")
+    assert "waiting for the display" in cli(*target, "power", "on").stderr
+    assert simulator.do("get 1 power") == "ON"
+    assert "holds 60" in cli(*target, "volume", "90", status=1).stderr
 
 
 def test_raw_prints_the_reply(lab):

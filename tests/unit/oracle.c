@@ -247,7 +247,9 @@ static void check_value(struct rig *rig, int id, size_t position)
         check_change(rig, id, position, shown);
     }
     history->shown = shown;
-    if (!oracle.displays[id].open_writes && (shown == held || shown == SICP_UNKNOWN)) {
+    /* Power that is unknown for a short gap in the port comes back as it was. */
+    bool is_cleared = shown == held || (shown == SICP_UNKNOWN && position > 0);
+    if (!oracle.displays[id].open_writes && is_cleared) {
         history->unknowable = false;
     }
     if (!property->read && shown != SICP_UNKNOWN && !oracle.displays[id].open_writes &&

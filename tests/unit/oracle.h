@@ -5,7 +5,7 @@
  *   1. Every command has exactly one result, in bounded time, and the queues stay within limits.
  *   2. After `ok`, a display that can be read holds the value.
  *   3. State takes no readable value that the display did not just hold, but for power that is
- * under way; and once a display's commands are over, state rests on no other that it does not hold.
+ *      under way. Once a display's commands are over, state rests on no other that is false.
  *   4. A display that was unplugged is never reported as switched off.
  *   5. Nothing is written but what a command without a result asks for, and an action only once.
  *

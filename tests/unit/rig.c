@@ -73,6 +73,10 @@ static void check_is_listed(struct rig *rig, const struct sicp_frame *request)
 static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
 {
     struct rig *rig = context;
+    if (getenv("TRACE")) {
+        print_message("%.3f %c %s\n", usec_to_seconds(rig->now), sent ? '>' : '<',
+                      sicp_frame_format(frame).text);
+    }
     if (!sent) {
         rig->answered |=
             !sicp_frame_is_request(frame) &&

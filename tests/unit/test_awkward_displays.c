@@ -198,6 +198,21 @@ TEST(a_display_that_falls_silent_on_off_is_off)
     for_each_trial(check_silent_standby);
 }
 
+static void check_off_twice(const struct trial *trial)
+{
+    struct fate first = {0};
+    give(trial, "silent-standby on,unacknowledged-power on");
+    send_power(trial, "OFF", &first);
+    rig_run(trial->rig, MILLISECONDS(400));
+    assert_int_equal(set_power(trial, "OFF", SECONDS(3)), CHAIN_OK);
+    assert_holds(trial, "power", "OFF");
+}
+
+TEST(even_if_off_is_pressed_twice)
+{
+    for_each_trial(check_off_twice);
+}
+
 static void never_off(struct rig *rig)
 {
     assert_string_not_equal(rig_value(rig, 1, "power"), "OFF");
@@ -532,6 +547,7 @@ int main(void)
         cmocka_unit_test(with_no_power_to_follow_a_setting_is_refused_and_never_applied),
         cmocka_unit_test(that_holds_too_where_the_remote_has_just_switched_it_off),
         cmocka_unit_test(a_display_that_falls_silent_on_off_is_off),
+        cmocka_unit_test(even_if_off_is_pressed_twice),
         cmocka_unit_test(a_display_that_was_silent_before_is_not),
         cmocka_unit_test(nor_is_one_that_was_unplugged_just_now),
         cmocka_unit_test(silence_proves_nothing_in_a_display_that_was_last_heard_long_ago),

@@ -3,7 +3,7 @@
  * rig's own checks (one exchange in flight, no frame outside the model), the rules of oracle.h must
  * hold, and once the faults stop, state must come to match the displays.
  *
- * SEEDS=FIRST-LAST in the environment picks other runs.
+ * SEEDS=FIRST-LAST in the environment picks other runs, and TRACE=1 prints every frame.
  */
 #include "oracle.h"
 

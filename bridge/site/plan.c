@@ -1,0 +1,206 @@
+#include "plan.h"
+
+#include "site/device.h"
+
+#include <string.h>
+
+/* Slow enough for a backlight to follow, and over before the next display is tried. */
+#define BLINK_PAUSE MILLISECONDS(500)
+#define MENU_PAUSE SECONDS(3)
+
+/* Not the very bottom of its range, which may look like a display that has failed. */
+#define DIM_PART 10
+
+static void add(struct plan *plan, struct chain_write write)
+{
+    plan->writes[plan->count++] = write;
+}
+
+static const struct chain_write *find_write(const struct plan *plan,
+                                            const struct sicp_property *property)
+{
+    for (size_t i = 0; i < plan->count; i++) {
+        if (plan->writes[i].property == property) {
+            return &plan->writes[i];
+        }
+    }
+    return NULL;
+}
+
+/* The value that is on its way, in this plan or on the chain. */
+static int intended(const struct plan *plan, const struct device *display,
+                    const struct sicp_property *property)
+{
+    const struct chain_write *write = find_write(plan, property);
+    return write ? write->value
+                 : chain_intended_value(display->chain->engine, display->id, property);
+}
+
+/* ---- Values ---- */
+
+static const struct sicp_property *find_writable(const struct device *device, const char *name,
+                                                 struct error *error)
+{
+    const struct sicp_property *property = sicp_model_find(device_model(device), name, error);
+    if (!property && !device_is_identified(device)) {
+        error_set(error,
+                  "%s takes only power until its model is known; switch it on, or give its "
+                  "model in the configuration",
+                  device->path);
+    } else if (property && !property->write) {
+        error_set(error, "%s can only be read", property->name);
+    } else if (property && !device_may_write(device, property)) {
+        error_set(error,
+                  "%s erases the display's settings; it needs allow_factory_reset: true on "
+                  "the chain",
+                  property->name);
+    } else {
+        return property;
+    }
+    return NULL;
+}
+
+static int parse_value(const struct order *order, const struct device *display,
+                       const struct sicp_property *property, const struct setting *setting)
+{
+    if (property->destructive && strcmp(setting->value, property->options.items[0].name) != 0) {
+        error_set(order->error, "%s takes only %s, in exactly that spelling", property->name,
+                  property->options.items[0].name);
+        return SICP_UNKNOWN;
+    }
+    struct sicp_value_context context = {
+        device_source_names(display),
+        chain_intended_value(display->chain->engine, display->id, property),
+        order->message->time_of_day};
+    int value = property->type == SICP_CHOICE
+                    ? sicp_value_find_option(property, setting->literal, context.source_names)
+                    : SICP_UNKNOWN;
+    return value != SICP_UNKNOWN
+               ? value
+               : sicp_value_parse(property, setting->value, &context, order->error);
+}
+
+static int parse_step(const struct order *order, const struct device *display,
+                      const struct sicp_property *number, const struct setting *setting)
+{
+    int from = chain_intended_value(display->chain->engine, display->id, number);
+    int step = 0;
+    if (!sicp_value_parse_step(number, setting->value, &step, order->error)) {
+        return SICP_UNKNOWN;
+    }
+    if (from == SICP_UNKNOWN) {
+        error_set(order->error, "%s is not known, so there is nothing to step from; set %s itself",
+                  number->name, number->name);
+        return SICP_UNKNOWN;
+    }
+    ticket_alias(order->ticket, setting->name, number->name);
+    return sicp_value_step(number, from, step);
+}
+
+bool plan_is_identify(const struct sicp_model *model, const char *name)
+{
+    return text_same_name(name, "identify") && !sicp_model_find(model, name, NULL);
+}
+
+bool plan_add(struct plan *plan, const struct order *order, const struct device *display,
+              const struct setting *setting)
+{
+    if (plan_is_identify(device_model(display), setting->name)) {
+        bool wanted = true;
+        parse_boolean(setting->value, &wanted);
+        plan->identify = setting->name;
+        return wanted || error_set(order->error, "identify ends by itself; to start it, send ON");
+    }
+    const struct sicp_property *number =
+        sicp_model_find_stepped(device_model(display), setting->name);
+    const struct sicp_property *property =
+        find_writable(display, number ? number->name : setting->name, order->error);
+    if (property && find_write(plan, property)) {
+        return error_set(order->error, "%s is both set and stepped; keep one", property->name);
+    }
+    int value = property ? (number ? parse_step : parse_value)(order, display, property, setting)
+                         : SICP_UNKNOWN;
+    add(plan, (struct chain_write){.property = property, .value = value});
+    return value != SICP_UNKNOWN;
+}
+
+/* ---- Showing itself ---- */
+
+static const struct sicp_property *find_setting(const struct device *display, const char *name,
+                                                enum sicp_type type)
+{
+    const struct sicp_property *property = sicp_model_find(device_model(display), name, NULL);
+    return property && property->write && property->type == type ? property : NULL;
+}
+
+/* The last write puts the backlight back, and so is tried whatever became of the others. */
+static bool add_blinking(struct plan *plan, const struct device *display)
+{
+    const struct sicp_property *backlight = find_setting(display, "backlight", SICP_NUMBER);
+    const struct sicp_property *dimming = find_setting(display, "auto_dimming", SICP_SWITCH);
+    int usual = backlight ? intended(plan, display, backlight) : SICP_UNKNOWN;
+    if (usual == SICP_UNKNOWN || (dimming && intended(plan, display, dimming) == SICP_ON)) {
+        return false;
+    }
+    int span = backlight->max - backlight->min;
+    int other =
+        usual > backlight->min + span / 2 ? backlight->min + span / DIM_PART : backlight->max;
+    for (int i = 0; i < PLAN_MAX_BLINK_WRITES; i++) {
+        add(plan, (struct chain_write){.property = backlight,
+                                       .value = i % 2 ? usual : other,
+                                       .needs_earlier = i > 0 && i + 1 < PLAN_MAX_BLINK_WRITES,
+                                       .pause = BLINK_PAUSE});
+    }
+    return true;
+}
+
+static bool add_menu(struct plan *plan, const struct device *display)
+{
+    const struct sicp_property *key = find_setting(display, "key", SICP_ACTION);
+    int open = key ? sicp_options_find(&key->options, "menu") : SICP_UNKNOWN;
+    int close = key ? sicp_options_find(&key->options, "exit") : SICP_UNKNOWN;
+    if (open == SICP_UNKNOWN || close == SICP_UNKNOWN) {
+        return false;
+    }
+    add(plan, (struct chain_write){.property = key, .value = open});
+    add(plan, (struct chain_write){.property = key, .value = close, .pause = MENU_PAUSE});
+    return true;
+}
+
+bool plan_finish(struct plan *plan, const struct order *order, const struct device *display)
+{
+    if (!plan->identify) {
+        return true;
+    }
+    if (!add_blinking(plan, display) && !add_menu(plan, display)) {
+        return error_set(order->error,
+                         "identify needs a backlight whose value is known, or the keys menu and "
+                         "exit; switch the display on, and check its model");
+    }
+    ticket_alias(order->ticket, plan->identify, plan->writes[plan->count - 1].property->name);
+    return true;
+}
+
+/* ---- Handing over ---- */
+
+/* Power-on goes first and power-off last, so that the display is awake for the rest. */
+void plan_submit(const struct plan *plan, const struct order *order, const struct device *display,
+                 usec_t on_at)
+{
+    enum {
+        FIRST,
+        BETWEEN,
+        LAST
+    };
+    for (int turn = FIRST; turn <= LAST; turn++) {
+        for (size_t i = 0; i < plan->count; i++) {
+            struct chain_write write = plan->writes[i];
+            int power_turn = write.value == SICP_ON ? FIRST : LAST;
+            write.not_before = turn == FIRST ? on_at : 0;
+            if (turn == (sicp_property_is_power(write.property) ? power_turn : BETWEEN)) {
+                chain_write(display->chain->engine, display->id, write,
+                            ticket_expect(order->ticket, 1), order->message->now);
+            }
+        }
+    }
+}
