@@ -47,8 +47,11 @@ static usec_t waits_for_power_until(const struct job *job, const struct job_scen
     return job->patient_since + wait;
 }
 
-void adjusting_prepare(struct job *job, const struct job *older)
+void adjusting_prepare(struct job *job, const struct job *older, const struct job_scene *scene)
 {
+    if (older && older->answers > older->echoes) {
+        adjusting_abandon(older, scene->display, scene->now);
+    }
     /* State may show what the older one left unproven, and this one must then take that back. */
     job->echoes = older && older->blind ? older->echoes : 0;
     job->before = SICP_UNKNOWN;
@@ -203,8 +206,9 @@ static struct job_fate take_blind_answer(struct job *job, const struct job_scene
         return take_echo(job, scene, sent);
     }
     job->said = value;
-    /* The reply may have shown the value from before. If so, a second one is the echo. */
-    if (!twice && job->answers < 2 * JOB_MAX_SENDS) {
+    /* Replies may show the value from before, and then the one after a write that took is the echo.
+     */
+    if (job->answers < (twice ? JOB_MAX_SENDS : 2 * JOB_MAX_SENDS)) {
         return job_goes_on(job, JOB_SEND, scene->now);
     }
     return fail(job, scene, CHAIN_REFUSED);

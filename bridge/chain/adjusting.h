@@ -5,7 +5,7 @@
 #include "job.h"
 
 /* Prepares a new job. `older` is the write of the same setting that it replaces, or NULL. */
-void adjusting_prepare(struct job *job, const struct job *older);
+void adjusting_prepare(struct job *job, const struct job *older, const struct job_scene *scene);
 
 /* Whether it is held back, because the display is starting. */
 bool adjusting_is_held(const struct job *job, const struct job_scene *scene);

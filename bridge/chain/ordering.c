@@ -127,7 +127,7 @@ static void add_other(struct queue *queue, struct job job, const struct job_scen
     }
     bool replaces = sicp_property_has_state(job.what.property) && !job.what.pause;
     struct job *older = replaces ? queue_find(queue, id, job.what.property) : NULL;
-    adjusting_prepare(&job, older);
+    adjusting_prepare(&job, older, scene);
     queue_supersede(queue, id, older);
     queue_add(queue, id, &job, false);
 }

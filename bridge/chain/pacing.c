@@ -125,7 +125,11 @@ static void ended(struct source *source, const struct work *work,
     bool answered = wire_has_reply(outcome);
     bool hasty = trial->reads > 0 && outcome->pause <= wire_frame_gap(pacing->wire) + SLACK;
     bool had_time = trial->reads == 0 || outcome->pause > LONGEST_PAUSE;
-    (void)work;
+    if (answered) {
+        source_take_reading(work, outcome, true);
+    } else {
+        display_overdue(work->display);
+    }
     if (++trial->reads == MAX_READS || outcome->garbled || (!answered && !hasty && had_time)) {
         dismiss(pacing, outcome->ended);
     } else if (hasty) {

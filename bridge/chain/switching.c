@@ -49,10 +49,11 @@ void switching_prepare(struct job *job, const struct job *older, const struct di
 {
     struct job_switching *switching = &job->switching;
     bool repeats = job_switches(older, job->what.value);
-    switching->from = repeats ? older->switching.from : display_power(display);
+    switching->from = repeats ? older->switching.from : display_proven_power(display);
     switching->was_answering = repeats && (older->switching.was_answering || older->answers);
-    switching->in_doubt =
-        switching->follows_broadcast || display_may_be_heading(display, job->what.value, now);
+    switching->in_doubt = switching->follows_broadcast ||
+                          (repeats && (older->sends || older->switching.in_doubt)) ||
+                          display_may_be_heading(display, job->what.value, now);
     if (display_may_be_heading(display, opposite_of(job), now)) {
         contest(job);
     }
@@ -99,7 +100,7 @@ void switching_abandon(const struct job *job, struct display *display, usec_t no
 {
     bool stays_off = job->what.value == SICP_OFF && job->switching.from == SICP_OFF;
     bool acknowledged_off = job->what.value == SICP_OFF && job->echoes;
-    bool touched = job->sends || job->switching.contested ||
+    bool touched = job->sends || job->switching.in_doubt ||
                    display_may_be_heading(display, job->what.value, now);
     if (touched && !stays_off && !acknowledged_off) {
         display_overrule_power(display, SICP_UNKNOWN, now);

@@ -136,6 +136,11 @@ int display_power(const struct display *display)
     return power_value(&display->power);
 }
 
+int display_proven_power(const struct display *display)
+{
+    return power_state_is_presumed(&display->power.state) ? SICP_UNKNOWN : display_power(display);
+}
+
 enum display_phase display_phase(const struct display *display)
 {
     return power_phase(&display->power);

@@ -119,3 +119,8 @@ const struct power_traits *power_state_traits(const struct power_state *power)
 {
     return &traits[power->name];
 }
+
+bool power_state_is_presumed(const struct power_state *power)
+{
+    return power->name == PRESUMED_OFF;
+}

@@ -50,5 +50,6 @@ struct power_state power_state_make(void);
 void power_state_apply(struct power_state *power, enum power_event event, usec_t now,
                        usec_t warm_up);
 const struct power_traits *power_state_traits(const struct power_state *power);
+bool power_state_is_presumed(const struct power_state *power);
 
 #endif

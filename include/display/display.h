@@ -98,6 +98,9 @@ usec_t display_heard_at(const struct display *display);
 
 enum display_phase display_phase(const struct display *display);
 
+/* As display_power(), but unknown while an OFF rests on nothing but a broadcast. */
+int display_proven_power(const struct display *display);
+
 /* What to expect if it is given a setting now. */
 enum display_readiness {
     DISPLAY_STANDBY,  /* it is off, or has not said otherwise: an acknowledgment proves nothing */
@@ -108,8 +111,7 @@ enum display_readiness {
 };
 enum display_readiness display_readiness(const struct display *display);
 
-/* Whether a frame for this power went out within `warm_up`, and it has not shown that power since.
- */
+/* Whether a frame for this power went out within `warm_up`, and it has yet to show that. */
 bool display_may_be_heading(const struct display *display, int value, usec_t now);
 
 /* What it has been seen to do when it is switched off, since it came online. */

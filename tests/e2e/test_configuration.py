@@ -279,7 +279,7 @@ def test_a_model_without_any_read_is_offline_until_it_acknowledges(lab):
     client.wait("lobby/001/status", "offline")
     client.set("lobby/001", power="ON")
     client.wait_online("lobby/001")
-    assert simulator.requests() == ["001PWRW-ON0"]
+    assert simulator.requests() == ["001PWRW-ON0"] * 2  # no read can show that the first one took
 
 
 def test_a_built_in_model_can_gain_a_read_under_its_own_name(lab):

@@ -69,7 +69,8 @@ def test_stopping_and_killing_both_end_in_offline(lab):
     assert bridge.stop() == 0
     client.wait("bridge/status", "offline")
     assert client.latest("lobby/status") == client.latest("lobby/001/status") == "offline"
-    assert client.results("lobby/001")[-1]["details"] == {"power": "ok", "volume": "unavailable"}
+    details = client.results("lobby/001")[-1]["details"]
+    assert details == {"power": "unavailable", "volume": "unavailable"}  # it had yet to show ON
     bridge = lab.bridge(simulator.chain())
     client.wait_online()
     bridge.kill()

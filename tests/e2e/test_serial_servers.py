@@ -149,6 +149,7 @@ def test_only_a_long_gap_forgets_the_power_that_cannot_be_read(lab, converter, r
     client.wait_online("lobby/001")
     for display in displays:
         client.set(display, power="ON", wall_rows=2)
+    switched = sum("PWRW" in frame for frame in simulator.writes())
     if redials:
         converter.serve = lambda connection: None
     converter.hang_up.set()
@@ -161,7 +162,7 @@ def test_only_a_long_gap_forgets_the_power_that_cannot_be_read(lab, converter, r
         client.set(display, wall_columns=3)
         client.wait_state(display, power=power, wall_rows=2, wall_columns=3)
     assert client.history("lobby/status") == ["online", "offline", "online"]
-    assert sum("PWRW" in frame for frame in simulator.writes()) == len(displays)
+    assert sum("PWRW" in frame for frame in simulator.writes()) == switched
 
 
 def test_neither_a_converters_text_nor_its_echo_counts_as_life(lab, converter):

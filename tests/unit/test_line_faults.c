@@ -144,6 +144,29 @@ TEST(the_pause_is_learnt_on_a_scanned_chain_and_under_commands)
     assert_int_equal(rig_count_online(rig), 6);
 }
 
+TEST(a_late_echo_is_not_taken_for_the_answer_to_a_read_of_the_same_command)
+{
+    struct rig *rig = rig_settled("1=dk-ts");
+    assert_int_equal(rig_set(rig, 1, "wall_position", "5"), CHAIN_OK);
+    assert_int_equal(rig_set(rig, 1, "power", "OFF"), CHAIN_OK);
+    rig_sim(rig, "fault 1 forgetful-standby on");
+    rig_sim(rig, "fault 1 delay 450ms");
+    const struct sicp_property *position =
+        sicp_model_find(rig_model("dk-ts"), "wall_position", NULL);
+    for (int value = 10; value < 20; value++) {
+        struct fate write = {0};
+        struct fate read = {0};
+        chain_write(rig->chain, 1, (struct chain_write){.property = position, .value = value},
+                    &write, rig->now);
+        chain_read(rig->chain, 1, position, &read);
+        while (!write.completions || !read.completions) {
+            rig_step(rig, NEVER);
+            assert_int_not_equal(chain_value(rig->chain, 1, position), value);
+        }
+        assert_int_not_equal(write.outcome, CHAIN_OK);
+    }
+}
+
 TEST(a_bad_cable_or_dead_displays_teach_no_pause)
 {
     struct rig *rig = rig_settled("1-20=dk-ts");
@@ -214,6 +237,7 @@ int main(void)
         cmocka_unit_test(frame_gap_cures_displays_that_drop_a_hasty_request),
         cmocka_unit_test(the_pause_that_displays_need_is_learnt_and_told_once),
         cmocka_unit_test(the_pause_is_learnt_on_a_scanned_chain_and_under_commands),
+        cmocka_unit_test(a_late_echo_is_not_taken_for_the_answer_to_a_read_of_the_same_command),
         cmocka_unit_test(a_bad_cable_or_dead_displays_teach_no_pause),
         cmocka_unit_test(an_unlisted_code_or_a_refused_read_is_null_logged_once_and_rare),
         cmocka_unit_test(a_value_belongs_to_the_index_that_its_reply_carries),

@@ -140,7 +140,7 @@ TEST(the_invariants_hold_through_hours_of_faults)
 {
     const char *range = getenv("SEEDS");
     char *rest = NULL;
-    unsigned long first = strtoul(range ? range : "1-8", &rest, 10);
+    unsigned long first = strtoul(range ? range : "1-40", &rest, 10);
     unsigned long last = *rest ? strtoul(rest + 1, NULL, 10) : first;
     for (unsigned long seed = first; seed <= last; seed++) {
         weather(seed);
