@@ -206,8 +206,7 @@ static struct job_fate take_blind_answer(struct job *job, const struct job_scene
         return take_echo(job, scene, sent);
     }
     job->said = value;
-    /* Replies may show the value from before, and then the one after a write that took is the echo.
-     */
+    /* Replies may show the value from before. The one after a write that took is then the echo. */
     if (job->answers < (twice ? JOB_MAX_SENDS : 2 * JOB_MAX_SENDS)) {
         return job_goes_on(job, JOB_SEND, scene->now);
     }

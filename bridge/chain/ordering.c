@@ -113,17 +113,22 @@ static void add_power(struct queue *queue, struct job job, const struct job_scen
     queue_add(queue, id, &job, job.what.value == SICP_ON);
 }
 
+/* Whoever sends a setting wants the display on, so one that missed a broadcast OFF is left so. */
+static void end_repair_of_off(struct queue *queue, struct job *power, const struct job_scene *scene)
+{
+    if (job_switches(power, SICP_OFF) && power->switching.follows_broadcast && !power->answers) {
+        switching_abandon(power, scene->display, scene->now);
+        queue_supersede(queue, display_id(scene->display), power);
+    }
+}
+
 static void add_other(struct queue *queue, struct job job, const struct job_scene *scene)
 {
     int id = display_id(scene->display);
     struct job *power = ordering_find_power(queue, scene->display);
     if (power) {
         job.patient_since = usec_max(job.patient_since, power->what.not_before);
-    }
-    /* Whoever sends it wants the display on, so one that missed a broadcast OFF is left so. */
-    if (job_switches(power, SICP_OFF) && power->switching.follows_broadcast && !power->answers) {
-        switching_abandon(power, scene->display, scene->now);
-        queue_supersede(queue, id, power);
+        end_repair_of_off(queue, power, scene);
     }
     bool replaces = sicp_property_has_state(job.what.property) && !job.what.pause;
     struct job *older = replaces ? queue_find(queue, id, job.what.property) : NULL;

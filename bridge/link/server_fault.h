@@ -15,8 +15,7 @@ void server_fault_of_connecting(const char *name, int cause, struct error *error
 void server_fault_of_loss(const char *name, const struct admission *admission, int cause,
                           struct error *error);
 
-/* Whether two sentences name the same fault. What a server said is left aside: it may hold a time.
- */
+/* Whether two sentences name the same fault. The server's own words may differ, as by a time. */
 bool server_fault_is_same(const struct error *a, const struct error *b);
 
 #endif

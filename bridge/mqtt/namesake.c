@@ -21,8 +21,7 @@ void namesake_subscribe(const struct site *site, struct client *client)
     }
 }
 
-/* Every device's availability has `<base>/bridge/status`. It is searched as text, being cut short.
- */
+/* Every device's availability has `<base>/bridge/status`. The JSON may have been cut short. */
 static bool find_base_topic(const char *payload, char *base, size_t size)
 {
     const char *end = strstr(payload, "/bridge/status\"");

@@ -8,8 +8,9 @@
 #define PATIENCE_WITH_MISSING SECONDS(3)
 #define PATIENCE_WITH_OWN SECONDS(10) /* an access list may withhold it for ever */
 #define REPEAT_PERIOD SECONDS(1)
-#define MAX_BRANCHES                                                                               \
-    256 /* under a base topic that others use too, anything can look like a chain */
+
+/* Under a base topic that others use too, anything can look like a chain. */
+#define MAX_BRANCHES 256
 
 static const char *const leaves[] = {"+/info", "+/state", "+/status"};
 

@@ -32,8 +32,7 @@ bool group_is_wall_switch(const struct group *group, const struct sicp_property 
 
 /* ---- The common model ---- */
 
-/* The identified members, but of those that are alike only the first: most groups have few kinds.
- */
+/* The identified members, but only the first of those that are alike: groups have few kinds. */
 struct voices {
     const struct device *items[CONFIG_MAX_MEMBERS];
     size_t count;

@@ -1,5 +1,4 @@
-/* One display's share of a command: its settings, checked against its model and made into writes.
- */
+/* One display's share of a command: its settings, checked against its model, as writes. */
 #ifndef SICP2MQTT_SITE_PLAN_H
 #define SICP2MQTT_SITE_PLAN_H
 

@@ -4,8 +4,7 @@
 
 #include "config/config.h"
 
-/* Runs the loop on this thread until SIGTERM or SIGINT. False, with an error, if it cannot start.
- */
+/* Runs the loop on this thread until SIGTERM or SIGINT. False if it cannot start. */
 bool daemon_run(const struct config *config, struct error *error);
 
 #endif

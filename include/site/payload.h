@@ -4,8 +4,7 @@
 
 #include "site/site.h"
 
-/* These two need a device that has a model. With `blank`, every value but power and phase is null.
- */
+/* These two need a device that has a model. With `blank`, all but power and phase is null. */
 cJSON *payload_info(const struct device *device);
 cJSON *payload_state(const struct device *device, bool blank);
 
