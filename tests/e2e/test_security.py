@@ -114,9 +114,10 @@ def test_a_denied_subscription_is_named(lab):
     bridge.wait_for_log("the broker denied a subscription; let this user read sicp2mqtt/#")
 
 
-def test_the_documented_access_list_is_enough_and_confines(lab):
+@pytest.mark.parametrize("path", ["config/mosquitto.acl", "tests/data/mosquitto-1.acl"])
+def test_the_documented_access_list_is_enough_and_confines(lab, path):
     acl = lab.path("acl")
-    acl.write_text((ROOT / "config/mosquitto.acl").read_text() + "user test\ntopic readwrite #\n")
+    acl.write_text((ROOT / path).read_text() + "user test\ntopic readwrite #\n")
     lab.broker(passwords_file(lab, sicp2mqtt="a", test="b"), f"acl_file {acl}")
     client, simulator = lab.client(login=("test", "b")), lab.simulator("1=sirius")
     settings = {
