@@ -106,7 +106,9 @@ def test_every_entity_shows_the_display_and_sends_the_manuals_frame(lab, hass, m
     hass.start()
 
     client.command("lobby/001", "get")
-    for name, value in client.state("lobby/001").items():
+    state = client.state("lobby/001")
+    del state["phase"]  # the bridge's conclusion, not a property of the display
+    for name, value in state.items():
         held = as_shown(simulator.do(f"get 1 {name}"))
         expected = value if name == "clock" else "unknown" if value is None else held
         hass.wait("lobby_001", **{name: expected})

@@ -96,7 +96,7 @@ def test_the_man_page_and_the_completion_know_every_command():
         ).stdout.split()
 
     commands = re.findall(r"^  (\w+) +[A-Z]", cli("--help").stdout, re.MULTILINE)
-    assert len(commands) == 11 and complete("") == [*commands, "--help", "--version"]
+    assert len(commands) == 12 and complete("") == [*commands, "--help", "--version"]
     assert complete("get", "--mo") == ["--model"]
     assert complete("get", "--model", "p") == ["pa", "pa-g", "poe"]
     page = run("groff", "-man", "-ww", "-Tascii", "-P-cbou", ROOT / "docs/sicp2mqtt.1")
