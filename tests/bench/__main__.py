@@ -14,6 +14,7 @@ CONTENDERS = {"bridge": scenarios.start_bridge, "baseline": scenarios.start_base
 LATENCIES = ["idle", "busy", "dead"]
 PAIRED = [*LATENCIES, "remote", "slider", "broadcast"]
 ALONE = {"ten_chains": "chains", "ten_bridges": "bridges"}
+CALM = 0.03  # of a core; a host that steals more shows in line use and in the worst cases
 
 
 def measure(name, broker_settings, *contender):
@@ -25,6 +26,21 @@ def measure(name, broker_settings, *contender):
 def stolen_seconds():
     """How long a hypervisor has kept this machine's cores from running."""
     return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
+def measure_calmly(tries, column, *scenario):
+    """The figures of the first run that the host left in peace, or else of the calmest."""
+    runs = []
+    for _ in range(tries):
+        start, stolen = time.monotonic(), stolen_seconds()
+        figures = measure(*scenario)
+        stolen = (stolen_seconds() - stolen) / (time.monotonic() - start)
+        rounded = {key: value and round(value, 2) for key, value in figures.items()}
+        print(f"{column}: {rounded}; the host stole {stolen:.1%} of a core", file=sys.stderr)
+        runs.append((stolen, figures))
+        if stolen <= CALM:
+            break
+    return min(runs, key=lambda run: run[0])[1]
 
 
 def plan(names, contenders):
@@ -45,17 +61,20 @@ def main():
     extent = parser.add_mutually_exclusive_group()
     extent.add_argument("--no-baseline", action="store_true")
     extent.add_argument("--chart", type=Path, help="write the chart to this SVG file")
+    parser.add_argument(
+        "--tries",
+        type=int,
+        choices=range(1, 10),
+        default=1,
+        help=f"repeat a run of which the host stole over {CALM:.0%}% of a core",
+    )
     options = parser.parse_args()
 
     results = {}
     for column, name, settings, contender in plan(
         options.only, ["bridge"] if options.no_baseline else CONTENDERS
     ):
-        start, stolen = time.monotonic(), stolen_seconds()
-        figures = measure(name, settings, *contender)
-        stolen = (stolen_seconds() - stolen) / (time.monotonic() - start)
-        rounded = {key: value and round(value, 2) for key, value in figures.items()}
-        print(f"{column}: {rounded}; the host stole {stolen:.1%} of a core", file=sys.stderr)
+        figures = measure_calmly(options.tries, column, name, settings, *contender)
         if column.startswith("tuned"):
             figures = {name: figures[name]}
         results.setdefault(column, {}).update(figures)
