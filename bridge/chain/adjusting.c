@@ -219,6 +219,9 @@ static struct job_fate take_write(struct job *job, const struct job_scene *scene
     const struct sicp_property *property = work->property;
     int sent = sicp_decode_value(&work->frame, property);
     job->before = job->sends == 1 ? display_value(scene->display, property) : job->before;
+    if (outcome->verdict != WIRE_REFUSED && !is_waking(job, scene)) {
+        job->before = SICP_UNKNOWN; /* what it takes now says nothing about a later boot */
+    }
     if (outcome->verdict != WIRE_ANSWERED) {
         job->said = SICP_UNKNOWN;
     }
@@ -261,6 +264,7 @@ static struct job_fate take_check(struct job *job, const struct job_scene *scene
         }
         return job_ends(CHAIN_OK);
     }
+    job->before = job->said != SICP_UNKNOWN ? job->said : job->before;
     if (job->failure == CHAIN_TIMEOUT || is_waking(job, scene)) {
         return fail(job, scene, job->silences ? CHAIN_TIMEOUT : job->failure);
     }

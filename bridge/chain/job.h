@@ -48,7 +48,7 @@ struct job {
     unsigned checks;            /* since the last send */
     unsigned silences;          /* in a row */
     bool blind;                 /* no read tells whether it took effect */
-    int before;                 /* the setting's value before the first send */
+    int before;                 /* the value that a write during a boot would have replaced */
     int said;                   /* what the display last said that it holds, or SICP_UNKNOWN */
     enum chain_outcome failure; /* of the last try */
     struct job_switching switching;

@@ -426,6 +426,25 @@ TEST(a_reset_may_be_answered_from_the_wildcard)
     assert_int_equal(rig_count(&rig->sent, "RSTW"), 2);
 }
 
+TEST(a_setting_that_was_taken_in_standby_does_not_show_that_the_boot_is_over)
+{
+    struct rig *rig = rig_settled("1=dk-ts");
+    struct fate fates[3] = {0};
+    rig_sim(rig, "fault 1 warm-up 10s");
+    rig_sim(rig, "fault 1 forgetful-warm-up on");
+    assert_int_equal(rig_set(rig, 1, "power", "OFF"), CHAIN_OK);
+    rig_run(rig, SECONDS(60));
+    rig_sim(rig, "fault 1 forgetful-standby on");
+    rig_write(rig, 1, "volume", "11", &fates[0]);
+    rig_until(rig, rig_count(&rig->sent, "VOLW"), SECONDS(1));
+    rig_sim(rig, "set 1 volume 11"); /* no switch makes a display take it in standby */
+    rig_write(rig, 1, "power", "ON", &fates[1]);
+    rig_write(rig, 1, "wall_columns", "6", &fates[2]);
+    rig_until(rig, fates[2].completions, SECONDS(40));
+    assert_int_equal(fates[2].outcome, CHAIN_OK);
+    assert_string_equal(rig_sim(rig, "get 1 wall_columns"), "6");
+}
+
 /* ---- Cooling down, and newer commands ---- */
 
 static void check_cool_down(const struct trial *trial)
@@ -564,6 +583,7 @@ int main(void)
         cmocka_unit_test(where_nothing_can_be_read_the_manuals_general_acknowledgment_counts),
         cmocka_unit_test(a_display_that_holds_another_value_refuses_and_the_value_is_named),
         cmocka_unit_test(a_reset_may_be_answered_from_the_wildcard),
+        cmocka_unit_test(a_setting_that_was_taken_in_standby_does_not_show_that_the_boot_is_over),
         cmocka_unit_test(a_display_that_cools_down_is_not_taken_to_be_on),
         cmocka_unit_test(an_off_does_not_wait_for_what_a_boot_holds_back),
         cmocka_unit_test(a_key_is_not_repeated_even_for_a_booting_display),
