@@ -41,6 +41,7 @@ struct watched {
     int open_writes;
     usec_t fooled_until;  /* its power or its habits were changed behind the engine's back */
     usec_t muffled_until; /* its replies may be lost, so that it looks silent */
+    usec_t dropped_until; /* it dropped a write unseen, though its faults may have changed since */
     usec_t unplugged_at;
     bool seen_unplugged; /* a read met silence for that reason, while no OFF was under way */
 };
@@ -112,7 +113,8 @@ static bool drops_unseen(const struct rig *rig, int id)
     bool running = panel->values[0] == SICP_ON && rig->now >= panel->settled_at;
     bool forgetful = panel->faults.forgetful_standby || panel->faults.forgetful_warm_up;
     bool power_is_seen = sicp_model_power(panel->model)->read && !is_fooled(rig, id);
-    return !running && forgetful && !power_is_seen;
+    return (!running && forgetful && !power_is_seen) ||
+           rig->now < oracle.displays[id].dropped_until;
 }
 
 /* ---- Rules 1, 2 and 4: results ---- */
@@ -207,6 +209,10 @@ static void on_request(struct rig *rig, const struct sicp_frame *request)
     /* A reply with the value from before can pass for an echo, or for a general acknowledgment. */
     bool misleads =
         panel->faults.stale_ack && (is_muffled(rig, id) || history->held == command->value);
+    oracle.displays[id].dropped_until = 0;
+    if (drops_unseen(rig, id)) {
+        oracle.displays[id].dropped_until = rig->now + FRESH;
+    }
     history->unknowable |= misleads || drops_unseen(rig, id);
 }
 
