@@ -31,6 +31,11 @@ static bool is_waking(const struct job *job, const struct job_scene *scene)
            scene->now < job_expires_at(job, scene->settings);
 }
 
+static bool may_wait_for_on(const struct job *job, const struct job_scene *scene)
+{
+    return scene->on_is_waiting && scene->now < job_expires_at(job, scene->settings);
+}
+
 static bool reads_power(const struct display *display)
 {
     return sicp_model_power(display_model(display))->read != NULL;
@@ -140,8 +145,7 @@ static struct job_fate fail(struct job *job, const struct job_scene *scene,
         }
         return job_goes_on(job, JOB_RETRY, now + JOB_RETRY_PERIOD);
     }
-    if ((failure == CHAIN_TIMEOUT && job->sends < JOB_MAX_SENDS) ||
-        (scene->on_is_waiting && now < job_expires_at(job, scene->settings))) {
+    if ((failure == CHAIN_TIMEOUT && job->sends < JOB_MAX_SENDS) || may_wait_for_on(job, scene)) {
         return job_goes_on(job, JOB_SEND, now);
     }
     /* Its remote may have switched it since its power was last read. */
@@ -159,8 +163,7 @@ static struct job_fate take_watch(struct job *job, const struct job_scene *scene
     if (was_held || job->step != JOB_PARKED) {
         return job_goes_on(job, job->step, job->step_at);
     }
-    if (is_waking(job, scene) ||
-        (scene->on_is_waiting && scene->now < job_expires_at(job, scene->settings))) {
+    if (is_waking(job, scene) || may_wait_for_on(job, scene)) {
         return job_goes_on(job, JOB_RETRY, scene->now);
     }
     bool is_on = job_value_in(work, outcome) == SICP_ON && display_power(scene->display) == SICP_ON;
@@ -183,8 +186,7 @@ static struct job_fate take_echo(struct job *job, const struct job_scene *scene,
     }
     display_write_acknowledged(display, job->what.property, sent, scene->now);
     bool in_standby = readiness == DISPLAY_STANDBY;
-    bool may_wake = scene->now < waits_for_power_until(job, scene) ||
-                    (scene->on_is_waiting && scene->now < job_expires_at(job, scene->settings));
+    bool may_wake = scene->now < waits_for_power_until(job, scene) || may_wait_for_on(job, scene);
     if (in_standby ? may_wake : readiness != DISPLAY_READY && is_waking(job, scene)) {
         return job_goes_on(job, JOB_REPEAT, scene->now);
     }
