@@ -1,12 +1,9 @@
 #include "daemon/daemon.h"
 
-#include "http.h"
 #include "link/line.h"
-#include "metrics.h"
 #include "mqtt/session.h"
+#include "servers.h"
 #include "util/clock.h"
-
-#include <string.h>
 
 #define SUMMARY_PERIOD SECONDS(10) /* of the chains' statistics, and of the log's repeats */
 
@@ -48,38 +45,15 @@ static void wake_lines(void *context)
     }
 }
 
-static enum http_status write_health(const struct daemon *daemon, struct text *body)
+static bool broker_is_well(void *context, struct error *fault)
 {
-    struct error broker_fault;
-    if (!session_is_well(daemon->session, &broker_fault)) {
-        text_append(body, "%s\n", broker_fault.text);
-    }
-    for (size_t i = 0; i < daemon->config->chain_count; i++) {
-        const char *fault = line_fault(daemon->stations[i].line);
-        if (fault) {
-            text_append(body, "%s: %s\n", daemon->config->chains[i].name, fault);
-        }
-    }
-    if (body->length) {
-        return HTTP_STATUS_UNAVAILABLE;
-    }
-    text_append(body, "ok\n");
-    return HTTP_STATUS_OK;
+    return session_is_well(((const struct daemon *)context)->session, fault);
 }
 
-static enum http_status serve_page(void *context, const char *path, struct text *body)
+static const char *port_fault(void *context, const struct site_chain *chain)
 {
     const struct daemon *daemon = context;
-    if (strcmp(path, "/health") == 0) {
-        return write_health(daemon, body);
-    }
-    if (strcmp(path, "/metrics") == 0) {
-        struct error ignored;
-        metrics_write(body, daemon->site, session_is_well(daemon->session, &ignored));
-        return HTTP_STATUS_OK;
-    }
-    text_append(body, "There are /health and /metrics.\n");
-    return HTTP_STATUS_NOT_FOUND;
+    return line_fault(daemon->stations[chain - daemon->site->chains].line);
 }
 
 static void on_summary_due(void *context)
@@ -142,14 +116,13 @@ bool daemon_run(const struct config *config, struct error *error)
 {
     struct event_base *loop = loop_new();
     struct daemon daemon = {.config = config, .site = site_new(config, clock_now())};
-    struct http *http = config->http.listen
-                            ? http_new(loop, config->http.address, serve_page, &daemon, error)
-                            : NULL;
-    bool started = http || !config->http.listen;
+    struct servers_host host = {&daemon, daemon.site, broker_is_well, port_fault, wake_lines};
+    struct servers *servers = servers_new(loop, &host, error);
+    bool started = servers != NULL;
     if (started) {
         daemon.session = session_new(loop, daemon.site, wake_lines, &daemon);
         run_lines(&daemon, loop);
-        http_free(http);
+        servers_free(servers);
         session_free(daemon.session);
     }
     site_free(daemon.site);

@@ -30,8 +30,6 @@ bool group_is_wall_switch(const struct group *group, const struct sicp_property 
     return group->config->wall.columns && strcmp(property->name, wall_switch.name) == 0;
 }
 
-/* ---- The common model ---- */
-
 /* The identified members, but only the first of those that are alike: groups have few kinds. */
 struct voices {
     const struct device *items[CONFIG_MAX_MEMBERS];
@@ -66,14 +64,12 @@ static void gather_voices(const struct group *group, struct voices *voices)
     }
 }
 
-static const struct sicp_property *counterpart(const struct device *member, const char *name)
+const struct sicp_property *group_counterpart(const struct device *member, const char *name)
 {
     return sicp_model_find(device_model(member), name, NULL);
 }
 
-/* Which of the member's options a command with `name` would pick, or SICP_UNKNOWN. */
-static int option_for(const struct device *member, const struct sicp_property *own,
-                      const char *name)
+int group_option_for(const struct device *member, const struct sicp_property *own, const char *name)
 {
     return sicp_value_find_option(own, name, device_source_names(member));
 }
@@ -82,7 +78,7 @@ static bool all_take(const struct voices *voices, const char *property, const ch
 {
     for (size_t i = 0; i < voices->count; i++) {
         const struct device *member = voices->items[i];
-        if (option_for(member, counterpart(member, property), option) == SICP_UNKNOWN) {
+        if (group_option_for(member, group_counterpart(member, property), option) == SICP_UNKNOWN) {
             return false;
         }
     }
@@ -100,7 +96,7 @@ static void keep_common_options(struct group *group, const struct voices *voices
             sicp_value_format(property, (int)i, device_source_names(first));
         const char *plain = property->options.items[i].name;
         const char *name = all_take(voices, property->name, shown.text) ? shown.text : plain;
-        bool same_socket = option_for(first, property, name) == (int)i;
+        bool same_socket = group_option_for(first, property, name) == (int)i;
         if (same_socket && all_take(voices, property->name, name)) {
             items[count++].name = arena_copy_string(&group->arena, name);
         }
@@ -113,7 +109,7 @@ static bool narrow(struct group *group, const struct voices *voices, const struc
                    struct sicp_property *property)
 {
     for (size_t i = 0; i < voices->count; i++) {
-        const struct sicp_property *own = counterpart(voices->items[i], property->name);
+        const struct sicp_property *own = group_counterpart(voices->items[i], property->name);
         if (!own || own->type != property->type || own->destructive) {
             return false;
         }
@@ -176,83 +172,4 @@ void group_free(struct group *group)
         free(group->members);
         free(group);
     }
-}
-
-/* ---- The combined state ---- */
-
-typedef int value_source(const struct chain *chain, int id, const struct sicp_property *property);
-
-/* ON if the member is this wall's tile, OFF if it is known to be anything else. */
-static int tile_state(const struct group *group, size_t position, value_source *source)
-{
-    const struct device *member = group->members[position];
-    struct sicp_wall layout = group->config->wall;
-    struct sicp_wall_plan plan;
-    struct error ignored;
-    layout.bezel_horizontal = SICP_UNKNOWN;
-    layout.bezel_vertical = SICP_UNKNOWN;
-    if (!sicp_wall_plan(device_model(member), &layout, position, true, &plan, &ignored)) {
-        return SICP_UNKNOWN;
-    }
-    int value = SICP_UNKNOWN;
-    for (size_t i = 0; i < plan.count; i++) {
-        value = source(member->chain->engine, member->id, plan.steps[i].property);
-        if (value != SICP_UNKNOWN && value != plan.steps[i].value) {
-            return SICP_OFF;
-        }
-    }
-    return value == SICP_UNKNOWN ? SICP_UNKNOWN : SICP_ON;
-}
-
-/* The member's value, in terms of the group's property. */
-static int member_value(const struct group *group, size_t position,
-                        const struct sicp_property *property, value_source *source)
-{
-    if (group_is_wall_switch(group, property)) {
-        return tile_state(group, position, source);
-    }
-    const struct device *member = group->members[position];
-    const struct sicp_property *own = counterpart(member, property->name);
-    int value = own ? source(member->chain->engine, member->id, own) : SICP_UNKNOWN;
-    if (value == SICP_UNKNOWN || property->type != SICP_CHOICE) {
-        bool fits =
-            property->type != SICP_NUMBER || (value >= property->min && value <= property->max);
-        return fits ? value : SICP_UNKNOWN;
-    }
-    for (size_t i = 0; i < property->options.count; i++) {
-        if (option_for(member, own, property->options.items[i].name) == value) {
-            return (int)i;
-        }
-    }
-    return SICP_UNKNOWN;
-}
-
-static int combine(const struct group *group, const struct sicp_property *property,
-                   value_source *source)
-{
-    bool power = sicp_property_is_power(property);
-    bool in_doubt = false;
-    int common = SICP_UNKNOWN;
-    for (size_t i = 0; i < group->config->member_count && (power || !in_doubt); i++) {
-        bool online = device_is_online(group->members[i]);
-        int value = online || power ? member_value(group, i, property, source) : SICP_UNKNOWN;
-        if (power && value == SICP_ON) {
-            return SICP_ON;
-        }
-        if (online || value != SICP_UNKNOWN) {
-            in_doubt |= value == SICP_UNKNOWN || (common != SICP_UNKNOWN && value != common);
-            common = value;
-        }
-    }
-    return in_doubt ? SICP_UNKNOWN : common;
-}
-
-int group_value(const struct group *group, const struct sicp_property *property)
-{
-    return combine(group, property, chain_value);
-}
-
-int group_intended_value(const struct group *group, const struct sicp_property *property)
-{
-    return combine(group, property, chain_intended_value);
 }

@@ -19,13 +19,11 @@ void group_rebuild(struct group *group);
 /* Whether `property`, of the group's model, stands for the whole layout of a wall. */
 bool group_is_wall_switch(const struct group *group, const struct sicp_property *property);
 
-/*
- * Power is ON if any member is on. Another value is known only if all members that are online
- * agree on it.
- */
-int group_value(const struct group *group, const struct sicp_property *property);
+/* The member's own property of that name, or NULL. */
+const struct sicp_property *group_counterpart(const struct device *member, const char *name);
 
-/* Likewise, once the writes that are waiting are done. */
-int group_intended_value(const struct group *group, const struct sicp_property *property);
+/* Which of the member's options a command with `name` would pick, or SICP_UNKNOWN. */
+int group_option_for(const struct device *member, const struct sicp_property *own,
+                     const char *name);
 
 #endif

@@ -1,5 +1,6 @@
 #include "site/payload.h"
 
+#include "consensus.h"
 #include "group.h"
 #include "site/device.h"
 
@@ -54,7 +55,7 @@ cJSON *payload_info(const struct device *device)
 
 static int value_of(const struct device *device, const struct sicp_property *property)
 {
-    return device->group ? group_value(device->group, property)
+    return device->group ? consensus_value(device->group, property)
                          : chain_value(device->chain->engine, device->id, property);
 }
 

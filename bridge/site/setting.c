@@ -1,5 +1,6 @@
 #include "setting.h"
 
+#include "consensus.h"
 #include "group.h"
 #include "site/device.h"
 
@@ -102,7 +103,7 @@ static bool resolve(const struct order *order, struct group_order *resolved)
         }
         if (property && property->type == SICP_SWITCH) {
             struct sicp_value_context context = {
-                NULL, group_intended_value(resolved->group, property), SICP_UNKNOWN};
+                NULL, consensus_intended_value(resolved->group, property), SICP_UNKNOWN};
             int value = sicp_value_parse(property, setting.value, &context, order->error);
             if (value == SICP_UNKNOWN) {
                 return false;

@@ -1,0 +1,56 @@
+#include "lanes.h"
+
+#include "broadcast.h"
+#include "clocks.h"
+#include "identify.h"
+#include "pacing.h"
+#include "polls.h"
+#include "raw.h"
+#include "reads.h"
+#include "scan.h"
+#include "writes.h"
+
+void lanes_new_sources(struct source **sources, const struct source_context *context,
+                       struct wire *wire)
+{
+    sources[WRITES] = writes_new(context);
+    sources[BROADCAST] = broadcast_new(context, sources[WRITES]);
+    sources[RAW] = raw_new(context);
+    sources[PACING] = pacing_new(context, wire);
+    sources[CLOCKS] = clocks_new(context, sources[WRITES]);
+    sources[READS] = reads_new(context);
+    sources[IDENTIFY] = identify_new(context);
+    sources[SCAN] = scan_new(context, sources[IDENTIFY]);
+    sources[POLLS] =
+        polls_new(context, (struct polls_peers){sources[WRITES], sources[SCAN], sources[IDENTIFY]});
+}
+
+/*
+ * Who gets the line. With three quarters of the polling, the power of 100 displays is read every
+ * 3.6 s. Commands that linger leave polling a quarter of the line. A scan outweighs all polling
+ * four times, which keeps it under 20 s on any chain. Dead displays and the sweep together take a
+ * ninth of a full line.
+ */
+struct schedule *lanes_new_schedule(struct source *const *sources)
+{
+    const struct lane lanes[] = {
+        {sources[BROADCAST], 0, RANK_URGENT, 0},
+        {sources[RAW], 0, RANK_URGENT, 0},
+        {sources[WRITES], WRITES_NEW, RANK_COMMAND, 0},
+        {sources[WRITES], WRITES_FOLLOW_UPS, RANK_AWAITED, 0},
+        {sources[READS], 0, RANK_AWAITED, 0},
+        {sources[PACING], 0, RANK_PROMPT, 0},
+        {sources[WRITES], WRITES_AFTER_BROADCAST, RANK_PROMPT, 0},
+        {sources[IDENTIFY], 0, RANK_PROMPT, 0},
+        {sources[POLLS], POLLS_CONTACT, RANK_PROMPT, 0},
+        {sources[WRITES], WRITES_LINGERING, RANK_BACKGROUND, 96},
+        {sources[POLLS], POLLS_FAST, RANK_BACKGROUND, 24},
+        {sources[POLLS], POLLS_NORMAL, RANK_BACKGROUND, 6},
+        {sources[POLLS], POLLS_SLOW, RANK_BACKGROUND, 2},
+        {sources[CLOCKS], 0, RANK_BACKGROUND, 6},
+        {sources[SCAN], SCAN_ROUND, RANK_BACKGROUND, 144},
+        {sources[POLLS], POLLS_OFFLINE, RANK_SPECULATIVE, 3},
+        {sources[SCAN], SCAN_SWEEP, RANK_SPECULATIVE, 1},
+    };
+    return schedule_new(lanes, COUNT_OF(lanes));
+}
