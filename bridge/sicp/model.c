@@ -75,6 +75,11 @@ const struct sicp_property *sicp_model_power(const struct sicp_model *model)
     return &model->properties[0];
 }
 
+bool sicp_model_reads_power(const struct sicp_model *model)
+{
+    return sicp_model_power(model)->read != NULL;
+}
+
 const struct sicp_property *sicp_model_life_sign(const struct sicp_model *model)
 {
     for (size_t i = 0; i < model->property_count; i++) {

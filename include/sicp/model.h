@@ -106,6 +106,9 @@ const struct sicp_property *sicp_model_find_stepped(const struct sicp_model *mod
 
 const struct sicp_property *sicp_model_power(const struct sicp_model *model);
 
+/* Whether the display can be asked for its power. If not, its remote changes that unseen. */
+bool sicp_model_reads_power(const struct sicp_model *model);
+
 /* The read that shows life: power, or else the first readable property. NULL if there is none. */
 const struct sicp_property *sicp_model_life_sign(const struct sicp_model *model);
 
