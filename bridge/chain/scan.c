@@ -143,10 +143,10 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
     /* The last probes may still be answered. */
     scan->ends_at = usec_min(scan->ends_at, moment->now + source->context->settings->reply_timeout);
     if (moment_has_come(moment, scan->ends_at)) {
-        if (scan->running) {
+        begin_round(scan, false);
+        if (kind == SCAN_ROUND) {
             report_end(source->context);
         }
-        begin_round(scan, false);
         moment_has_come(moment, scan->sweeping ? moment->now + PAUSE_BETWEEN_SWEEPS : NEVER);
     }
     return false;

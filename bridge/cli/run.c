@@ -29,9 +29,13 @@ static enum status run(const struct arguments *arguments, struct error *error)
     if (!config) {
         return STATUS_BAD_INPUT;
     }
-    bool ok = daemon_run(config, error);
+    struct config_flags given = {.config = argument(arguments, "config"),
+                                 .port = argument(arguments, "port"),
+                                 .broker = argument(arguments, "broker"),
+                                 .model = argument(arguments, "model"),
+                                 .ids = argument(arguments, "ids")};
+    bool ok = daemon_run(config, &given, error);
     log_finish();
-    config_free(config);
     return ok ? STATUS_DONE : STATUS_FAILED;
 }
 

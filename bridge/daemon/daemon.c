@@ -3,6 +3,7 @@
 #include "link/line.h"
 #include "mqtt/session.h"
 #include "servers.h"
+#include "site/reload.h"
 #include "util/clock.h"
 
 #define SUMMARY_PERIOD SECONDS(10) /* of the chains' statistics, and of the log's repeats */
@@ -11,7 +12,8 @@
 #define TIME_PERIOD SECONDS(2)
 
 struct daemon {
-    const struct config *config;
+    struct config *config;
+    const struct config_flags *flags;
     struct site *site;
     struct station {
         struct site_chain *chain;
@@ -20,6 +22,7 @@ struct daemon {
     struct session *session;
     struct watch *summary_timer;
     struct watch *time_timer;
+    struct watch *reload_timer;
 };
 
 static void on_port_changed(void *context)
@@ -82,6 +85,32 @@ static bool syncs_clocks(const struct config *config)
     return false;
 }
 
+static void on_reload_due(void *context)
+{
+    const struct daemon *daemon = context;
+    struct error error;
+    struct config *config = config_load(daemon->flags, CONFIG_WHOLE, &error);
+    cJSON *before = config_describe(daemon->config);
+    cJSON *after = config ? config_describe(config) : NULL;
+    const char *changed[16];
+    struct reload_verdict verdict = {.error = config ? NULL : error.text, .restart = changed};
+    const cJSON *section = NULL;
+    cJSON_ArrayForEach (section, after) {
+        if (!cJSON_Compare(section, cJSON_GetObjectItem(before, section->string), true)) {
+            changed[verdict.restart_count++] = section->string;
+        }
+    }
+    reload_answer(daemon->site, &verdict);
+    cJSON_Delete(before);
+    cJSON_Delete(after);
+    config_free(config);
+}
+
+static void on_reload_asked(void *context)
+{
+    watch_within(((const struct daemon *)context)->reload_timer, 0);
+}
+
 static void run_lines(struct daemon *daemon, struct event_base *loop)
 {
     const struct config *config = daemon->config;
@@ -102,9 +131,14 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
         watch_after(daemon->time_timer, 0);
     }
 
+    daemon->reload_timer = watch_timer(loop, on_reload_due, daemon);
+    reload_set_host(daemon->site, on_reload_asked, daemon);
+
     loop_run_until_stopped(loop);
 
     log_write(LOG_INFO, "stopping");
+    reload_set_host(daemon->site, NULL, NULL);
+    watch_free(&daemon->reload_timer);
     watch_free(&daemon->summary_timer);
     watch_free(&daemon->time_timer);
     for (size_t i = 0; i < config->chain_count; i++) {
@@ -112,10 +146,11 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
     }
 }
 
-bool daemon_run(const struct config *config, struct error *error)
+bool daemon_run(struct config *config, const struct config_flags *flags, struct error *error)
 {
     struct event_base *loop = loop_new();
-    struct daemon daemon = {.config = config, .site = site_new(config, clock_now())};
+    struct daemon daemon = {
+        .config = config, .flags = flags, .site = site_new(config, clock_now())};
     struct servers_host host = {&daemon, daemon.site, broker_is_well, port_fault, wake_lines};
     struct servers *servers = servers_new(loop, &host, error);
     bool started = servers != NULL;
@@ -126,6 +161,7 @@ bool daemon_run(const struct config *config, struct error *error)
         session_free(daemon.session);
     }
     site_free(daemon.site);
+    config_free(daemon.config);
     event_base_free(loop);
     return started;
 }

@@ -305,9 +305,11 @@ struct publisher *publisher_new(struct event_base *loop, struct mirror *mirror,
                                     .client = client,
                                     .mirror = mirror,
                                     .timer = watch_timer(loop, flush, publisher)};
-    publisher->follower =
-        follower_new(site, site->config->mqtt.base_topic,
-                     (struct follower_listener){publisher, on_changed, queue_result, on_sampled});
+    publisher->follower = follower_new(site, site->config->mqtt.base_topic,
+                                       (struct follower_listener){.context = publisher,
+                                                                  .changed = on_changed,
+                                                                  .result = queue_result,
+                                                                  .sampled = on_sampled});
     return publisher;
 }
 

@@ -1,6 +1,7 @@
 #include "site/command.h"
 
 #include "followers.h"
+#include "reloads.h"
 #include "roster.h"
 #include "setting.h"
 #include "site/device.h"
@@ -14,6 +15,7 @@ enum verb {
     VERB_GET,
     VERB_SCAN,
     VERB_FORGET,
+    VERB_RELOAD,
 };
 
 /* What a topic asks for, and of whom. */
@@ -43,6 +45,11 @@ static enum verb verb_of(const char *rest, size_t levels)
 static struct route split(const char *topic)
 {
     struct route route = {.id = SICP_UNKNOWN};
+    if (strcmp(topic, COMMAND_RELOAD_TOPIC) == 0) {
+        route.verb = VERB_RELOAD;
+        route.path = (struct site_path){"bridge"};
+        return route;
+    }
     const char *slash = strchr(topic, '/');
     for (size_t levels = 1; slash && levels <= 2 && !route.verb; levels++) {
         route.verb = verb_of(slash + 1, levels);
@@ -159,11 +166,10 @@ static enum chain_outcome get(const struct route *route, const struct order *ord
 
 static enum chain_outcome scan(struct site_chain *chain)
 {
-    struct sicp_ids all = sicp_ids_all();
     if (!chain_port_is_open(chain->engine)) {
         return CHAIN_UNAVAILABLE;
     }
-    chain_scan(chain->engine, &all, !chain->config->display_count);
+    roster_scan(chain);
     return CHAIN_OK;
 }
 
@@ -191,6 +197,9 @@ static enum chain_outcome dispatch(const struct site *site, const struct route *
 {
     if (order->message->overloaded) {
         return CHAIN_BUSY;
+    }
+    if (route->verb == VERB_RELOAD) {
+        return reloads_ask(site->reloads, order->ticket, order->error) ? CHAIN_OK : CHAIN_INVALID;
     }
     if (route->verb == VERB_SCAN && route->chain) {
         return scan(route->chain);

@@ -97,6 +97,33 @@ void followers_tell_sampled(const struct site *site)
     }
 }
 
+void followers_tell_frame(const struct site_chain *chain, const struct sicp_frame *frame, bool sent)
+{
+    for (const struct follower *each = chain->site->followers; each; each = each->next) {
+        if (each->listener.frame) {
+            each->listener.frame(each->listener.context, chain, frame, sent);
+        }
+    }
+}
+
+void followers_tell_scanned(const struct site_chain *chain)
+{
+    for (const struct follower *each = chain->site->followers; each; each = each->next) {
+        if (each->listener.scanned) {
+            each->listener.scanned(each->listener.context, chain);
+        }
+    }
+}
+
+void followers_tell_reloaded(const struct site *site)
+{
+    for (const struct follower *each = site->followers; each; each = each->next) {
+        if (each->listener.reloaded) {
+            each->listener.reloaded(each->listener.context);
+        }
+    }
+}
+
 struct site *follower_site(const struct follower *follower)
 {
     return follower->site;

@@ -6,6 +6,10 @@
 
 void followers_tell_changed(const struct site *site);
 void followers_tell_sampled(const struct site *site);
+void followers_tell_frame(const struct site_chain *chain, const struct sicp_frame *frame,
+                          bool sent);
+void followers_tell_scanned(const struct site_chain *chain);
+void followers_tell_reloaded(const struct site *site);
 
 struct site *follower_site(const struct follower *follower);
 const char *follower_origin(const struct follower *follower);

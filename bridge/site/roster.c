@@ -60,6 +60,22 @@ struct device *roster_display(struct site_chain *chain, int id)
     return chain->displays[id];
 }
 
+void roster_scan(struct site_chain *chain)
+{
+    struct sicp_ids all = sicp_ids_all();
+    chain_scan(chain->engine, &all, !chain->config->display_count);
+    roster_note_scan(chain);
+}
+
+void roster_note_scan(struct site_chain *chain)
+{
+    int percent = chain_scan_progress(chain->engine);
+    if (percent != chain->scan_progress) {
+        chain->scan_progress = percent;
+        followers_tell_scanned(chain);
+    }
+}
+
 struct site_path roster_display_path(const char *chain, int id)
 {
     struct site_path path;

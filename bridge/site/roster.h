@@ -19,6 +19,12 @@ struct device *roster_add(struct site *site, enum device_kind kind, const char *
 /* The device of this display, added if need be. */
 struct device *roster_display(struct site_chain *chain, int id);
 
+/* Looks for displays at every ID, and for ever after if the chain has none configured. */
+void roster_scan(struct site_chain *chain);
+
+/* Tells the followers if the scan has moved. */
+void roster_note_scan(struct site_chain *chain);
+
 /* Marks the device as changed, and the groups that it may be in, and tells the followers. */
 void roster_touch(struct device *device);
 

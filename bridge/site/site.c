@@ -2,6 +2,7 @@
 
 #include "followers.h"
 #include "group.h"
+#include "reloads.h"
 #include "roster.h"
 #include "ticket.h"
 
@@ -44,26 +45,43 @@ static void on_completed(void *context, const struct chain_completion *completio
     ticket_complete(completion->token, chain->config->name, completion);
 }
 
+/* A scan moves on with its frames, and ends with a notice. */
+static void follow_scan(struct site_chain *chain)
+{
+    if (chain->scan_progress < 100) {
+        roster_note_scan(chain);
+    }
+}
+
 static void on_notice(void *context, enum log_level level, int id, const char *message)
 {
-    const char *name = ((const struct site_chain *)context)->config->name;
+    struct site_chain *chain = context;
+    const char *name = chain->config->name;
     log_write(level, "%s: %s", id ? roster_display_path(name, id).text : name, message);
+    follow_scan(chain);
+}
+
+static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
+{
+    struct site_chain *chain = context;
+    followers_tell_frame(chain, frame, sent);
+    follow_scan(chain);
 }
 
 static void start_chain(struct site *site, struct site_chain *chain,
                         const struct config_chain *config, usec_t now)
 {
-    *chain =
-        (struct site_chain){.site = site, .config = config, .sampled_at = now, .reply_time = -1};
+    *chain = (struct site_chain){
+        .site = site, .config = config, .scan_progress = 100, .sampled_at = now, .reply_time = -1};
     chain->device = roster_add(site, DEVICE_CHAIN, config->name);
     chain->device->chain = chain;
     chain->engine = chain_new(&config->settings, (struct chain_listener){.context = chain,
                                                                          .changed = on_changed,
                                                                          .completed = on_completed,
-                                                                         .notice = on_notice});
+                                                                         .notice = on_notice,
+                                                                         .frame = on_frame});
     if (!config->display_count) {
-        struct sicp_ids all = sicp_ids_all();
-        chain_scan(chain->engine, &all, true);
+        roster_scan(chain);
     }
 }
 
@@ -92,6 +110,7 @@ struct site *site_new(const struct config *config, usec_t now)
     struct site *site = memory_new(sizeof *site);
     site->config = config;
     site->end = &site->devices;
+    site->reloads = reloads_new();
     site->chains = memory_new(config->chain_count * sizeof *site->chains);
     site->groups = memory_new(config->group_count * sizeof(struct device *));
     for (size_t i = 0; i < config->chain_count; i++) {
@@ -120,6 +139,7 @@ void site_free(struct site *site)
         free(device->path);
         free(device);
     }
+    reloads_free(site->reloads);
     free(site->groups);
     free(site->chains);
     free(site);

@@ -54,6 +54,11 @@ void ticket_alias(struct ticket *ticket, const char *key, const char *property)
     }
 }
 
+void ticket_add(struct ticket *ticket, const char *key, cJSON *value)
+{
+    cJSON_AddItemToObject(ticket->result, key, value);
+}
+
 void *ticket_expect(struct ticket *ticket, size_t count)
 {
     ticket->pending += count;

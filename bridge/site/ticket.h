@@ -19,6 +19,9 @@ void ticket_list(struct ticket *ticket, const char *key);
 /* The detail `key` is about work on `property`, as volume_step is on volume. */
 void ticket_alias(struct ticket *ticket, const char *key, const char *property);
 
+/* Puts `value`, which it takes over, into the result. */
+void ticket_add(struct ticket *ticket, const char *key, cJSON *value);
+
 /* Counts pieces of work, before they are handed to a chain. Returns the ticket, as their token. */
 void *ticket_expect(struct ticket *ticket, size_t count);
 void ticket_complete(struct ticket *ticket, const char *chain,

@@ -4,7 +4,10 @@
 
 #include "config/config.h"
 
-/* Runs the loop on this thread until SIGTERM or SIGINT. False if it cannot start. */
-bool daemon_run(const struct config *config, struct error *error);
+/*
+ * Runs the loop on this thread until SIGTERM or SIGINT. False if it cannot start. It takes over
+ * `config`, which was loaded by `flags`; each reload goes by those again.
+ */
+bool daemon_run(struct config *config, const struct config_flags *flags, struct error *error);
 
 #endif

@@ -7,6 +7,9 @@
 /* In bytes. A longer one is invalid, so a front end need keep only one byte more. */
 #define COMMAND_MAX_PAYLOAD 8192
 
+/* Has the configuration read again; see reload.h. Its result's path is "bridge". */
+#define COMMAND_RELOAD_TOPIC "bridge/reload"
+
 /* Its strings need last only for the call. */
 struct command_message {
     const char *topic; /* a device's path and a verb, such as "lobby/001/set/power" */

@@ -28,6 +28,14 @@ struct follower_listener {
     void (*changed)(void *context); /* follower_next() has something */
     void (*result)(void *context, const struct follower_result *result);
     void (*sampled)(void *context); /* every chain has new statistics */
+
+    /* Every frame on every line, hundreds in a second: return at once if nobody is watching. */
+    void (*frame)(void *context, const struct site_chain *chain, const struct sicp_frame *frame,
+                  bool sent);
+    void (*scanned)(void *context, const struct site_chain *chain); /* `scan_progress` has moved */
+
+    /* The site has another `config`. Pointers into the last one, and to its chains, end here. */
+    void (*reloaded)(void *context);
 };
 
 /*

@@ -42,6 +42,7 @@ struct site_chain {
     struct device *device;
     struct device *displays[SICP_ID_MAX + 1]; /* by ID; each may be NULL, or forgotten */
     bool port_tried;
+    int scan_progress;          /* percent; 100 unless a scan is under way */
     struct chain_stats sampled; /* at the end of the last period of statistics */
     usec_t sampled_at;
     double line_load;  /* percent, over that period */
@@ -63,6 +64,7 @@ struct site {
     struct device **end;
     size_t device_count;
     struct follower *followers;
+    struct reloads *reloads;
 };
 
 /* Passes over the forgotten ones. */

@@ -54,7 +54,8 @@ static void join(struct front_end *end)
 {
     *end = (struct front_end){
         .follower = follower_new(world.site, "test",
-                                 (struct follower_listener){end, on_changed, on_result, NULL})};
+                                 (struct follower_listener){
+                                     .context = end, .changed = on_changed, .result = on_result})};
 }
 
 static void leave(struct front_end *end)

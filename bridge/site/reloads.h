@@ -1,0 +1,16 @@
+/* The site's side of reload.h. */
+#ifndef SICP2MQTT_SITE_RELOADS_H
+#define SICP2MQTT_SITE_RELOADS_H
+
+#include "site/reload.h"
+#include "ticket.h"
+
+struct reloads *reloads_new(void);
+
+/* Ends those that still wait as unavailable. */
+void reloads_free(struct reloads *reloads);
+
+/* Keeps the ticket open until the host has answered. False, with the cause, if there is no host. */
+bool reloads_ask(struct reloads *reloads, struct ticket *ticket, struct error *error);
+
+#endif
