@@ -1,14 +1,17 @@
 #include "servers.h"
 
-#include "http.h"
+#include "http/server.h"
 #include "metrics.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+static const struct http_limits monitoring_limits = {
+    .connections = 32, .head = 8192, .body = 8192, .memory = (size_t)2 * 1024 * 1024};
+
 struct servers {
     struct servers_host host;
-    struct http *monitoring;
+    struct http_server *monitoring;
 };
 
 static enum http_status write_health(const struct servers_host *host, struct text *body)
@@ -31,9 +34,14 @@ static enum http_status write_health(const struct servers_host *host, struct tex
     return HTTP_STATUS_OK;
 }
 
-static enum http_status serve_page(void *context, const char *path, struct text *body)
+static enum http_status write_page(const struct servers_host *host,
+                                   const struct http_request *request, struct text *body)
 {
-    const struct servers_host *host = context;
+    const char *path = request->path;
+    if (request->method != HTTP_METHOD_GET) {
+        text_append(body, "Method Not Allowed\n");
+        return HTTP_STATUS_NOT_ALLOWED;
+    }
     if (strcmp(path, "/health") == 0) {
         return write_health(host, body);
     }
@@ -46,6 +54,16 @@ static enum http_status serve_page(void *context, const char *path, struct text 
     return HTTP_STATUS_NOT_FOUND;
 }
 
+static void serve_monitoring(void *host, struct http_request *request)
+{
+    struct text body = {0};
+    enum http_status status = write_page(host, request, &body);
+    http_add_header(request, "Allow", "GET, HEAD");
+    http_answer(request, status, "text/plain; version=0.0.4; charset=utf-8", body.data,
+                body.length);
+    free(body.data);
+}
+
 struct servers *servers_new(struct event_base *loop, const struct servers_host *host,
                             struct error *error)
 {
@@ -53,7 +71,8 @@ struct servers *servers_new(struct event_base *loop, const struct servers_host *
     struct servers *servers = memory_new(sizeof *servers);
     servers->host = *host;
     if (config->listen) {
-        servers->monitoring = http_new(loop, config->address, serve_page, &servers->host, error);
+        servers->monitoring = http_server_new(loop, config->address, monitoring_limits,
+                                              serve_monitoring, &servers->host, error);
         if (!servers->monitoring) {
             free(servers);
             return NULL;
@@ -64,6 +83,6 @@ struct servers *servers_new(struct event_base *loop, const struct servers_host *
 
 void servers_free(struct servers *servers)
 {
-    http_free(servers->monitoring);
+    http_server_free(servers->monitoring);
     free(servers);
 }

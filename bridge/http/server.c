@@ -1,0 +1,181 @@
+#include "connection.h"
+#include "util/memory.h"
+
+#include <event2/buffer.h>
+#include <event2/bufferevent.h>
+#include <netdb.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct http_server {
+    struct connection_pool pool;
+    struct evhttp *evhttp; /* owns the listener */
+    struct evconnlistener *listener;
+    struct address address;
+    struct bufferevent *newcomer; /* accepted, and not yet in the pool; or NULL */
+    struct event *welcome;
+    http_handler *handler;
+    void *context;
+};
+
+/* ---- Accepting ---- */
+
+/*
+ * Asking for a buffered socket is all that evhttp 2.1 tells of a new connection. It then makes the
+ * connection, and gives that to the socket's callbacks, where welcome() finds it before anything is
+ * read. Until then no other is accepted, so a flood of them gets one turn of the loop each.
+ */
+static struct bufferevent *on_accepted(struct event_base *loop, void *context)
+{
+    struct http_server *server = context;
+    server->newcomer = bufferevent_socket_new(loop, -1, 0);
+    if (!server->newcomer) {
+        abort(); /* as memory_new() would */
+    }
+    bufferevent_incref(server->newcomer);
+    evconnlistener_disable(server->listener);
+    event_active(server->welcome, 0, 0);
+    return server->newcomer;
+}
+
+static void welcome(evutil_socket_t descriptor, short what, void *context)
+{
+    struct http_server *server = context;
+    void *parser = NULL;
+    (void)descriptor;
+    (void)what;
+    bufferevent_getcb(server->newcomer, NULL, NULL, NULL, &parser);
+    if (parser) {
+        connection_add(&server->pool, parser);
+    }
+    bufferevent_decref(server->newcomer);
+    server->newcomer = NULL;
+    evconnlistener_enable(server->listener);
+}
+
+/* ---- Handing a request over ---- */
+
+static enum http_method method_of(const struct evhttp_request *parsed)
+{
+    switch (evhttp_request_get_command(parsed)) {
+    case EVHTTP_REQ_GET:
+    case EVHTTP_REQ_HEAD:
+        return HTTP_METHOD_GET;
+    case EVHTTP_REQ_POST:
+        return HTTP_METHOD_POST;
+    case EVHTTP_REQ_PUT:
+        return HTTP_METHOD_PUT;
+    case EVHTTP_REQ_PATCH:
+        return HTTP_METHOD_PATCH;
+    case EVHTTP_REQ_DELETE:
+        return HTTP_METHOD_DELETE;
+    default:
+        return HTTP_METHOD_OTHER;
+    }
+}
+
+static const char *peer_of(const struct connection *connection)
+{
+#if LIBEVENT_VERSION_NUMBER >= 0x02020000
+    const char *host = NULL;
+#else
+    char *host = NULL;
+#endif
+    ev_uint16_t port = 0;
+    evhttp_connection_get_peer(connection->parser, &host, &port);
+    return host;
+}
+
+/* NULL unless it is plain text. */
+static char *decode_path(const struct evhttp_request *parsed)
+{
+    const char *encoded = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(parsed));
+    size_t length = 0;
+    char *path = evhttp_uridecode(encoded ? encoded : "", 0, &length);
+    if (path && (strlen(path) != length || !text_is_utf8(path, length) ||
+                 text_has_control_character(path))) {
+        free(path);
+        return NULL;
+    }
+    return path;
+}
+
+static void on_request(struct evhttp_request *parsed, void *context)
+{
+    struct http_server *server = context;
+    struct connection *connection = connection_take_over(&server->pool, parsed);
+    struct evbuffer *body = evhttp_request_get_input_buffer(parsed);
+    size_t length = evbuffer_get_length(body);
+    char *bytes = memory_new(length + 1);
+    evbuffer_remove(body, bytes, length);
+    connection->path = decode_path(parsed);
+    connection->request = (struct http_request){method_of(parsed), connection->path,
+                                                peer_of(connection), bytes, length};
+    if (connection->path) {
+        server->handler(server->context, &connection->request);
+    } else {
+        connection_refuse(connection, HTTP_STATUS_BAD_REQUEST);
+    }
+    connection->request.body = NULL;
+    connection_handled(connection);
+    free(bytes);
+}
+
+/* ---- The whole ---- */
+
+static void note_address(struct http_server *server, int descriptor)
+{
+    struct sockaddr_storage bound;
+    socklen_t size = sizeof bound;
+    if (getsockname(descriptor, (struct sockaddr *)&bound, &size) == 0) {
+        getnameinfo((struct sockaddr *)&bound, size, server->address.host,
+                    sizeof server->address.host, NULL, 0, NI_NUMERICHOST);
+    }
+}
+
+struct http_server *http_server_new(struct event_base *loop, struct address address,
+                                    struct http_limits limits, http_handler *handler, void *context,
+                                    struct error *error)
+{
+    struct evconnlistener *listener = loop_listen(loop, &address, NULL, NULL, error);
+    if (!listener) {
+        return NULL;
+    }
+    struct http_server *server = memory_new(sizeof *server);
+    *server = (struct http_server){.pool = {.loop = loop, .limits = limits},
+                                   .evhttp = evhttp_new(loop),
+                                   .listener = listener,
+                                   .address = address,
+                                   .welcome = event_new(loop, -1, 0, welcome, server),
+                                   .handler = handler,
+                                   .context = context};
+    note_address(server, evconnlistener_get_fd(listener));
+    /* A client that finds the backlog full tries again only after a second. */
+    listen(evconnlistener_get_fd(listener), 2 * (int)limits.connections);
+    evhttp_set_allowed_methods(server->evhttp, UINT16_MAX); /* the handler refuses the others */
+    evhttp_set_max_headers_size(server->evhttp, (ev_ssize_t)limits.head);
+    evhttp_set_max_body_size(server->evhttp, (ev_ssize_t)limits.body);
+    evhttp_set_bevcb(server->evhttp, on_accepted, server);
+    evhttp_set_gencb(server->evhttp, on_request, server);
+    evhttp_bind_listener(server->evhttp, listener);
+    return server;
+}
+
+const struct address *http_server_address(const struct http_server *server)
+{
+    return &server->address;
+}
+
+void http_server_free(struct http_server *server)
+{
+    if (!server) {
+        return;
+    }
+    if (server->newcomer) {
+        welcome(-1, 0, server);
+    }
+    connection_close_all(&server->pool);
+    event_free(server->welcome);
+    evhttp_free(server->evhttp);
+    free(server);
+}

@@ -1,0 +1,81 @@
+/* A request that has arrived whole, and the ways to answer it. None of these blocks or calls back.
+ */
+#ifndef SICP2MQTT_HTTP_REQUEST_H
+#define SICP2MQTT_HTTP_REQUEST_H
+
+#include "util/common.h"
+
+/* A stream whose reader takes nothing for this long is ended. */
+#define HTTP_STREAM_PATIENCE SECONDS(10)
+
+enum http_status {
+    HTTP_STATUS_OK = 200,
+    HTTP_STATUS_BAD_REQUEST = 400,
+    HTTP_STATUS_UNAUTHORIZED = 401,
+    HTTP_STATUS_FORBIDDEN = 403,
+    HTTP_STATUS_NOT_FOUND = 404,
+    HTTP_STATUS_NOT_ALLOWED = 405,
+    HTTP_STATUS_CONFLICT = 409,
+    HTTP_STATUS_PRECONDITION_FAILED = 412,
+    HTTP_STATUS_BODY_TOO_LARGE = 413,
+    HTTP_STATUS_PRECONDITION_REQUIRED = 428,
+    HTTP_STATUS_TOO_MANY = 429,
+    HTTP_STATUS_HEAD_TOO_LARGE = 431,
+    HTTP_STATUS_FAILED = 500,
+    HTTP_STATUS_UNAVAILABLE = 503,
+    HTTP_STATUS_TIMEOUT = 504,
+};
+
+enum http_method {
+    HTTP_METHOD_OTHER,
+    HTTP_METHOD_GET, /* and HEAD, whose answer loses its body by itself */
+    HTTP_METHOD_POST,
+    HTTP_METHOD_PUT,
+    HTTP_METHOD_PATCH,
+    HTTP_METHOD_DELETE,
+};
+extern const char *const http_method_names[];
+
+/* It lasts until it is answered or its stream ends, even if the client leaves before that. */
+struct http_request {
+    enum http_method method;
+    const char *path; /* decoded, without the query: UTF-8 with no control character */
+    const char *peer; /* the address at the other end of the socket, in numbers */
+    const char *body; /* with a NUL after it; only until the handler returns */
+    size_t length;
+};
+
+/* The first header of that name, or NULL. */
+const char *http_header(const struct http_request *request, const char *name);
+
+/* The decoded value of a parameter of the query, to be released with free(), or NULL. */
+char *http_query(const struct http_request *request, const char *name);
+
+/* For the answer to come. A value with a control character is left out. */
+void http_add_header(struct http_request *request, const char *name, const char *format, ...)
+    PRINTF_LIKE(3);
+
+void http_answer(struct http_request *request, enum http_status status, const char *type,
+                 const char *body, size_t length);
+
+/* ---- An answer without an end ---- */
+
+/* Both are called from the loop. */
+struct http_stream_listener {
+    void *context;
+    void (*drained)(void *context); /* the backlog is 0 again */
+    void (*ended)(void *context);   /* the client left or was dropped, and the request is gone */
+};
+
+/* False for HEAD, which has then had its whole answer. */
+bool http_stream_start(struct http_request *request, const char *type,
+                       struct http_stream_listener listener);
+
+/* Takes any amount, so the writer must hold back while there is a backlog, in bytes. */
+void http_stream_write(struct http_request *request, const char *bytes, size_t length);
+size_t http_stream_backlog(const struct http_request *request);
+
+/* The backlog is still sent, but the listener hears no more. */
+void http_stream_end(struct http_request *request);
+
+#endif
