@@ -106,7 +106,8 @@ struct config *arguments_load_config(const struct arguments *arguments, enum con
                                  .port = argument(arguments, "port"),
                                  .broker = argument(arguments, "broker"),
                                  .model = argument(arguments, "model"),
-                                 .ids = argument(arguments, "ids")};
+                                 .ids = argument(arguments, "ids"),
+                                 .web = argument(arguments, "web")};
     return config_load(&flags, scope, error);
 }
 

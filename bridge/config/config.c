@@ -1,15 +1,19 @@
 /* The top of the configuration, and its life cycle. */
 #include "document.h"
+#include "file.h"
 #include "sections.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static const struct field root_fields[] = {
     {"mqtt", field_map, .offset = offsetof(struct config, mqtt), .fields = mqtt_fields},
     {"homeassistant", field_map, .offset = offsetof(struct config, homeassistant),
      .fields = homeassistant_fields},
     {"http", field_map, .offset = offsetof(struct config, http), .fields = http_fields},
+    {"web", field_map, .offset = offsetof(struct config, web), .fields = web_fields},
     {"models", .read = models_read},
     {"chains", .read = chains_read},
     {"groups", .read = groups_read},
@@ -23,7 +27,10 @@ static const struct node *spell_out_sections(struct arena *scratch, const struct
         const char *section;
         const char *key;
         const char *telltale; /* what such a value must hold */
-    } forms[] = {{"mqtt", "url", "://"}, {"homeassistant", "enabled", ""}, {"http", "listen", ""}};
+    } forms[] = {{"mqtt", "url", "://"},
+                 {"homeassistant", "enabled", ""},
+                 {"http", "listen", ""},
+                 {"web", "listen", ""}};
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
         const struct node *value = node_get(root, forms[i].section);
         if (value && value->kind == NODE_TEXT && strstr(value->text, forms[i].telltale)) {
@@ -50,17 +57,18 @@ static bool read_whole(struct reader *reader, const struct node *root)
     if (!fields_read(reader, root, "the configuration", root_fields, reader->config)) {
         return false;
     }
-    if (!reader->config->mqtt.broker.url) {
+    bool can_be_set_up = reader->config->web.listen != NULL;
+    if (!reader->config->mqtt.broker.url && !can_be_set_up) {
         return node_fail(mqtt ? mqtt : root, reader->error,
                          "no broker is given; set mqtt.url in the file, or use --broker "
                          "mqtt://HOST or SICP2MQTT_MQTT_URL");
     }
-    if (!reader->config->chain_count) {
+    if (!reader->config->chain_count && !can_be_set_up) {
         return node_fail(root, reader->error,
                          "no port is given; list one under chains in the file, or use --port PATH "
                          "or SICP2MQTT_PORT (\"sicp2mqtt ports\" lists them)");
     }
-    return services_complete_mqtt(reader, mqtt);
+    return services_complete_mqtt(reader, mqtt) && web_complete(reader, node_get(root, "web"));
 }
 
 static bool read_scope(struct reader *reader, const struct node *root, enum config_scope scope)
@@ -73,49 +81,81 @@ static bool read_scope(struct reader *reader, const struct node *root, enum conf
                                   : read_one_section(reader, root, "models"));
 }
 
-/* Takes over `scratch`. `root` is NULL if the file could not be read, and `flags` may be NULL. */
-static struct config *build(struct arena *scratch, const struct node *root,
+/* `path` is NULL without a file, and `bytes` also if it does not exist. `flags` may be NULL. */
+static struct config *build(const char *path, const char *bytes, size_t length,
                             const struct config_flags *flags, enum config_scope scope,
                             struct error *error)
 {
     struct config *config = memory_new(sizeof *config);
+    config->path = path ? arena_copy_string(&config->arena, path) : NULL;
+    config->source = bytes ? arena_copy_bytes(&config->arena, bytes, length) : NULL;
+    config->source_length = length;
     config->mqtt.base_topic = "sicp2mqtt";
     config->homeassistant.enabled = true;
     config->homeassistant.discovery_prefix = "homeassistant";
 
-    struct reader reader = {.config = config, .scratch = scratch, .error = error};
-    root = spell_out_sections(scratch, root);
+    struct arena scratch = {0};
+    struct reader reader = {.config = config, .scratch = &scratch, .error = error};
+    const struct node *root =
+        bytes ? document_parse(&scratch, path, bytes, length, error)
+              : node_new(&scratch, NODE_NULL, path ? path : "the configuration");
+    if (path && !bytes) {
+        fields_note(&reader, LOG_INFO, root, "this file does not exist yet; saving will make it");
+    }
+    root = spell_out_sections(&scratch, root);
     if (root && flags) {
+        config->flags = *flags;
         root = overlay_apply(&reader, root, flags, scope);
     }
     if (!root || !read_scope(&reader, root, scope)) {
         config_free(config);
         config = NULL;
     }
-    arena_free(scratch);
+    arena_free(&scratch);
     return config;
 }
 
 struct config *config_load(const struct config_flags *flags, enum config_scope scope,
                            struct error *error)
 {
-    struct arena scratch = {0};
     const char *path = overlay_find_file(flags, scope);
-    const struct node *root = path ? document_load(&scratch, path, error)
-                                   : node_new(&scratch, NODE_NULL, "the configuration");
-    struct config *config = build(&scratch, root, flags, scope, error);
-    if (config) {
-        config->path = path;
+    if (!path || (overlay_starts_web(flags) && access(path, F_OK) != 0 && errno == ENOENT)) {
+        return build(path, NULL, 0, flags, scope, error);
     }
+    struct text bytes = {0};
+    struct config *config = file_read(path, &bytes, error)
+                                ? build(path, bytes.data, bytes.length, flags, scope, error)
+                                : NULL;
+    free(bytes.data);
     return config;
 }
 
 struct config *config_parse(const char *path, const char *bytes, size_t length,
                             enum config_scope scope, struct error *error)
 {
-    struct arena scratch = {0};
-    const struct node *root = document_parse(&scratch, path, bytes, length, error);
-    return build(&scratch, root, NULL, scope, error);
+    return build(path, bytes ? bytes : "", length, NULL, scope, error);
+}
+
+struct config *config_try(const struct config_flags *flags, const char *bytes, size_t length,
+                          struct error *error)
+{
+    const char *path = config_path(flags);
+    return build(path ? path : "the configuration", bytes, length, flags, CONFIG_WHOLE, error);
+}
+
+struct config_fault config_locate(const struct config_flags *flags, const struct error *error)
+{
+    const char *path = config_path(flags);
+    size_t length = path ? strlen(path) : 0;
+    struct config_fault elsewhere = {.cause = error->text};
+    if (!path || strncmp(error->text, path, length) != 0 || error->text[length] != ':') {
+        return elsewhere;
+    }
+    char *end = NULL;
+    size_t line = strtoul(error->text + length + 1, &end, 10);
+    size_t column = *end == ':' ? strtoul(end + 1, &end, 10) : 0;
+    return column && strncmp(end, ": ", 2) == 0 ? (struct config_fault){line, column, end + 2}
+                                                : elsewhere;
 }
 
 void config_free(struct config *config)

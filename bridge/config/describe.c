@@ -18,7 +18,7 @@ static void describe_services(cJSON *root, const struct config *config)
     json_add_optional(mqtt, "url", config->mqtt.broker.url);
     json_add_optional(mqtt, "username", config->mqtt.username);
     json_add_optional(mqtt, "password",
-                      config->mqtt.password && !config->mqtt.password_file ? "********" : NULL);
+                      config->mqtt.password && !config->mqtt.password_file ? CONFIG_MASK : NULL);
     json_add_optional(mqtt, "password_file", config->mqtt.password_file);
     json_add_optional(mqtt, "base_topic", config->mqtt.base_topic);
     json_add_optional(mqtt, "client_id", config->mqtt.client_id);
@@ -33,6 +33,19 @@ static void describe_services(cJSON *root, const struct config *config)
                       config_time_platform_names[config->homeassistant.time_platform]);
 
     json_add_optional(cJSON_AddObjectToObject(root, "http"), "listen", config->http.listen);
+}
+
+static void describe_web(cJSON *object, const struct config_web *web)
+{
+    json_add_optional(object, "listen", web->listen);
+    json_add_optional(object, "password",
+                      web->password && !web->password_file ? CONFIG_MASK : NULL);
+    json_add_optional(object, "password_file", web->password_file);
+    cJSON *hosts = web->host_count ? cJSON_AddArrayToObject(object, "hosts") : NULL;
+    for (size_t i = 0; i < web->host_count; i++) {
+        cJSON_AddItemToArray(hosts, cJSON_CreateString(web->hosts[i]));
+    }
+    json_add_optional(object, "trusted_proxy", web->trusted_proxy);
 }
 
 static cJSON *describe_display(const struct config_display *display)
@@ -107,6 +120,9 @@ cJSON *config_describe(const struct config *config)
 {
     cJSON *root = cJSON_CreateObject();
     describe_services(root, config);
+    if (config->web.listen) {
+        describe_web(cJSON_AddObjectToObject(root, "web"), &config->web);
+    }
     cJSON *chains = cJSON_AddArrayToObject(root, "chains");
     for (size_t i = 0; i < config->chain_count; i++) {
         cJSON_AddItemToArray(chains, describe_chain(&config->chains[i]));

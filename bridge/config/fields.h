@@ -27,6 +27,7 @@ struct field {
     int min;       /* of a number, or of a duration in milliseconds */
     int max;       /* likewise, or of a text's bytes */
     const char *const *words;
+    const char *example;        /* of an address to listen on */
     const struct field *fields; /* of a nested map */
     bool required;
     bool erasable; /* null is handed to the reader, instead of meaning "left out" */

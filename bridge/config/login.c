@@ -10,20 +10,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool load_password(struct reader *reader, const struct node *place)
+bool login_load_password(struct reader *reader, const struct node *place, const char *path,
+                         const char **password)
 {
-    struct config_mqtt *mqtt = &reader->config->mqtt;
     struct text bytes = {0};
-    bool ok =
-        file_read(mqtt->password_file, &bytes, reader->error) || node_blame(place, reader->error);
+    bool ok = file_read(path, &bytes, reader->error) || node_blame(place, reader->error);
     if (ok) {
         struct text text = file_to_utf8(bytes.data, bytes.length);
         size_t length = strcspn(text.data, "\r\n");
-        mqtt->password = arena_copy_bytes(&reader->config->arena, text.data, length);
+        *password = arena_copy_bytes(&reader->config->arena, text.data, length);
         bool one_line = length + strspn(text.data + length, "\r\n") == text.length;
         ok = (length && length <= LOGIN_MAX_PASSWORD && one_line) ||
-             node_fail(place, reader->error, "%s must hold the password alone, on one line",
-                       mqtt->password_file);
+             node_fail(place, reader->error, "%s must hold the password alone, on one line", path);
         free(text.data);
     }
     free(bytes.data);
@@ -101,11 +99,14 @@ bool login_complete(struct reader *reader, const struct node *mqtt)
     } else if (config->password_file && config->password) {
         return node_fail(file, reader->error, "give either a password or password_file, not both");
     }
-    if (config->password_file && !load_password(reader, file)) {
+    if (config->password_file &&
+        !login_load_password(reader, file, config->password_file, &config->password)) {
         return false;
     }
     struct text advice = {0};
-    advise(&advice, config, mqtt);
+    if (config->broker.url) {
+        advise(&advice, config, mqtt);
+    }
     config->login_advice =
         advice.data ? arena_copy_string(&reader->config->arena, advice.data) : NULL;
     free(advice.data);

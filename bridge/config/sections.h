@@ -13,7 +13,24 @@ extern const struct field http_fields[];
 /* Checks what the keys of `mqtt` mean together, and fills in what follows from them. */
 bool services_complete_mqtt(struct reader *reader, const struct node *map);
 
+field_reader services_read_password; /* const char *; NULL if it is empty */
+field_reader services_read_path;     /* const char *: of a file that can be read */
+
+/* An address and a port into `address`, and as text into `listen`, which is NULL for "off". */
+bool services_read_listen(struct reader *reader, const struct field *field, const struct node *node,
+                          const char **listen, struct address *address);
+
+/* ---- web.c ---- */
+
+extern const struct field web_fields[];
+
+/* Once the keys of `web` have been read: loads password_file. */
+bool web_complete(struct reader *reader, const struct node *map);
+
 /* ---- overlay.c ---- */
+
+/* Whether a flag or a variable gives web.listen. */
+bool overlay_starts_web(const struct config_flags *flags);
 
 /* The file that flags and environment name, or the default one if it is needed, or NULL. */
 const char *overlay_find_file(const struct config_flags *flags, enum config_scope scope);

@@ -97,8 +97,8 @@ static bool read_url(struct reader *reader, const struct field *field, const str
 }
 
 /* Unlike other text, a password keeps the spaces around it. */
-static bool read_password(struct reader *reader, const struct field *field, const struct node *node,
-                          void *target)
+bool services_read_password(struct reader *reader, const struct field *field,
+                            const struct node *node, void *target)
 {
     const char **password = target;
     if (!fields_expect(reader, node, NODE_TEXT, field->key)) {
@@ -110,8 +110,8 @@ static bool read_password(struct reader *reader, const struct field *field, cons
                      LOGIN_MAX_PASSWORD);
 }
 
-static bool read_path(struct reader *reader, const struct field *field, const struct node *node,
-                      void *target)
+bool services_read_path(struct reader *reader, const struct field *field, const struct node *node,
+                        void *target)
 {
     const char **path = target;
     if (!field_text(reader, field, node, target)) {
@@ -139,7 +139,7 @@ static bool read_pem_path(struct reader *reader, const struct field *field, cons
     const char **path = target;
     const char *label = strcmp(field->key, "key_file") == 0 ? "PRIVATE KEY" : "CERTIFICATE";
     struct text bytes = {0};
-    bool ok = read_path(reader, field, node, target);
+    bool ok = services_read_path(reader, field, node, target);
     if (ok && *path && file_read(*path, &bytes, reader->error) &&
         (!strstr(bytes.data, label) || strstr(bytes.data, "ENCRYPTED"))) {
         ok = node_fail(node, reader->error,
@@ -174,8 +174,8 @@ static bool read_topic(struct reader *reader, const struct field *field, const s
 const struct field mqtt_fields[] = {
     {"url", read_url, .secret = true},
     {"username", field_text, .offset = MQTT_FIELD(username), .max = 1024},
-    {"password", read_password, .offset = MQTT_FIELD(password), .secret = true},
-    {"password_file", read_path, .offset = MQTT_FIELD(password_file), .max = 1024},
+    {"password", services_read_password, .offset = MQTT_FIELD(password), .secret = true},
+    {"password_file", services_read_path, .offset = MQTT_FIELD(password_file), .max = 1024},
     {"base_topic", read_topic, .offset = MQTT_FIELD(base_topic), .max = MAX_TOPIC},
     {"client_id", field_text, .offset = MQTT_FIELD(client_id)},
     {"ca_file", read_pem_path, .offset = MQTT_FIELD(ca_file), .max = 1024},
@@ -203,7 +203,8 @@ static const char *default_client_id(struct arena *arena, const char *base_topic
 bool services_complete_mqtt(struct reader *reader, const struct node *map)
 {
     struct config_mqtt *mqtt = &reader->config->mqtt;
-    if (!mqtt->broker.tls && (mqtt->ca_file || mqtt->cert_file || mqtt->key_file)) {
+    if (mqtt->broker.url && !mqtt->broker.tls &&
+        (mqtt->ca_file || mqtt->cert_file || mqtt->key_file)) {
         return node_fail(node_get(map, "url"), reader->error,
                          "certificates are given, but this URL is not encrypted; use mqtts:// or "
                          "wss://");
@@ -228,26 +229,30 @@ const struct field homeassistant_fields[] = {
     {0},
 };
 
+bool services_read_listen(struct reader *reader, const struct field *field, const struct node *node,
+                          const char **listen, struct address *address)
+{
+    if (!field_text(reader, field, node, listen)) {
+        return false;
+    }
+    bool on = true;
+    if (*listen && parse_boolean(*listen, &on) && !on) {
+        *listen = NULL;
+    }
+    return !*listen || (parse_address(*listen, -1, address) && address->port) ||
+           node_fail(node, reader->error,
+                     "listen takes an address and a port, such as %s, or off; not \"%s\"",
+                     field->example, text_excerpt(*listen).text);
+}
+
 static bool read_listen(struct reader *reader, const struct field *field, const struct node *node,
                         void *target)
 {
     struct config_http *http = target;
-    if (!field_text(reader, field, node, &http->listen)) {
-        return false;
-    }
-    bool on = true;
-    if (http->listen && parse_boolean(http->listen, &on) && !on) {
-        http->listen = NULL;
-    }
-    return !http->listen ||
-           (parse_address(http->listen, -1, &http->address) && http->address.port) ||
-           node_fail(node, reader->error,
-                     "listen takes an address and a port, such as "
-                     "127.0.0.1:9464, or off; not \"%s\"",
-                     text_excerpt(http->listen).text);
+    return services_read_listen(reader, field, node, &http->listen, &http->address);
 }
 
 const struct field http_fields[] = {
-    {"listen", .read = read_listen},
+    {"listen", read_listen, .example = "127.0.0.1:9464"},
     {0},
 };

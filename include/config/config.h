@@ -14,13 +14,17 @@
 #include "util/parse.h"
 
 #define CONFIG_DEFAULT_PATH "/etc/sicp2mqtt/sicp2mqtt.yaml"
+/* Counts if that one does not exist. The unit and the image let the bridge write here. */
+#define CONFIG_WRITABLE_PATH "/var/lib/sicp2mqtt/sicp2mqtt.yaml"
+#define CONFIG_MASK "********" /* is shown in place of a secret */
 #define CONFIG_MAX_CHAINS 64
 #define CONFIG_MAX_GROUPS 256
 #define CONFIG_MAX_MEMBERS 1000
 #define CONFIG_MAX_NAME 48 /* characters in a name that becomes part of topics */
 
 struct config_broker {
-    const char *url; /* in full, as scheme://host:port[/path]; never holds a secret */
+    /* In full, as scheme://host:port[/path]; never holds a secret. NULL only with web.listen. */
+    const char *url;
     struct address address;
     bool tls;
     bool websocket;
@@ -56,6 +60,16 @@ struct config_homeassistant {
 struct config_http {
     const char *listen;
     struct address address; /* valid if `listen` is set */
+};
+
+struct config_web {
+    const char *listen;
+    struct address address; /* valid if `listen` is set */
+    const char *password;   /* from whichever place it was given in; never empty */
+    const char *password_file;
+    const char **hosts; /* in lower case, without a port or a last dot */
+    size_t host_count;
+    const char *trusted_proxy; /* an IPv4 or IPv6 address, as inet_ntop() writes it */
 };
 
 struct config_display {
@@ -99,18 +113,11 @@ struct config_note {
     const char *text;
 };
 
-struct config {
-    struct arena arena; /* owns everything below */
-    const char *path;   /* of the file, if there is one */
-    struct sicp_library library;
-    struct config_mqtt mqtt;
-    struct config_homeassistant homeassistant;
-    struct config_http http;
-    struct config_chain *chains;
-    size_t chain_count;
-    struct config_group *groups;
-    size_t group_count;
-    const struct config_note *notes; /* for the log, in the order of reading */
+/* A key whose value comes from a flag or a variable, so that the file cannot change it. */
+struct config_lock {
+    const struct config_lock *next;
+    const char *key;    /* such as mqtt.url; of the one chain, chain.port, .model or .displays */
+    const char *origin; /* such as --broker */
 };
 
 /* What the command line gave. Each is NULL if it gave none, and then the environment counts. */
@@ -120,22 +127,63 @@ struct config_flags {
     const char *broker;
     const char *model;
     const char *ids;
+    const char *web;
+};
+
+struct config {
+    struct arena arena; /* owns everything below */
+    const char *path;   /* of the file, if there is one, or one is named that does not exist yet */
+    const char *source; /* the file's bytes as they were read, secrets and all; else NULL */
+    size_t source_length;
+    struct config_flags flags; /* to load it again with; the strings are the caller's */
+    struct sicp_library library;
+    struct config_mqtt mqtt;
+    struct config_homeassistant homeassistant;
+    struct config_http http;
+    struct config_web web;
+    struct config_chain *chains;
+    size_t chain_count; /* zero only with web.listen */
+    struct config_group *groups;
+    size_t group_count;
+    const struct config_note *notes; /* for the log, in the order of reading */
+    const struct config_lock *locks;
 };
 
 enum config_scope {
-    CONFIG_WHOLE,  /* for the bridge: a broker and a chain are required */
+    CONFIG_WHOLE,  /* for the bridge: without web.listen, a broker and a chain are required */
     CONFIG_MODELS, /* only `library` is filled in: the built-in models, and the file's own */
     CONFIG_HTTP,   /* only `http` */
 };
 
-/* Returns NULL, with an error that gives the place, the cause and the cure. Opens no port. */
+/*
+ * Returns NULL, with an error that gives the place, the cause and the cure. Opens no port, logs
+ * nothing and keeps nothing, so a running bridge can call it at any time.
+ */
 struct config *config_load(const struct config_flags *flags, enum config_scope scope,
                            struct error *error);
 
 /* The same for a file's contents, which `path` names. Neither flags nor environment count. */
 struct config *config_parse(const char *path, const char *bytes, size_t length,
                             enum config_scope scope, struct error *error);
+
+/* What config_load() would give for the bridge, if its file held `bytes`. */
+struct config *config_try(const struct config_flags *flags, const char *bytes, size_t length,
+                          struct error *error);
 void config_free(struct config *config);
+
+/* The bridge's file, whether or not it exists. NULL with --port and no file named: none is read. */
+const char *config_path(const struct config_flags *flags);
+
+/* The parts of an error from loading. */
+struct config_fault {
+    size_t line; /* from 1; 0 if it is elsewhere, such as in a variable or a model's file */
+    size_t column;
+    const char *cause; /* points into the error: all of it, or what follows line and column */
+};
+struct config_fault config_locate(const struct config_flags *flags, const struct error *error);
+
+/* The flag or variable that gives `key`, named as in struct config_lock, or NULL. */
+const char *config_locked_by(const struct config *config, const char *key);
 
 /* Whether a chain, a group or a model may be called so. */
 bool config_is_name(const char *text);
