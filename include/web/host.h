@@ -1,0 +1,16 @@
+/* What the HTTP servers may ask of the daemon. */
+#ifndef SICP2MQTT_WEB_HOST_H
+#define SICP2MQTT_WEB_HOST_H
+
+#include "site/site.h"
+
+struct web_host {
+    void *context;
+    struct site *site; /* its `config` is the one in force, and may be another at the next event */
+    bool (*broker_is_well)(void *context, struct error *fault); /* true if none is configured */
+    const char *(*port_fault)(void *context, const struct site_chain *chain); /* NULL if open */
+    void (*wake_lines)(void *context);
+    const struct config_flags *flags; /* by which the configuration was loaded */
+};
+
+#endif
