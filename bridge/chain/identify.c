@@ -105,7 +105,8 @@ void identify_take_probe(struct source *source, struct display *display,
                          const struct sicp_frame *request, const struct wire_outcome *outcome)
 {
     enum probe probe = probe_of(request);
-    if (!inquiry_of(source, display)->active || outcome->verdict == WIRE_INTERRUPTED) {
+    if (probe == PROBE_COUNT || !inquiry_of(source, display)->active ||
+        outcome->verdict == WIRE_INTERRUPTED) {
         return;
     }
     if (probe == PROBE_POWER && outcome->verdict == WIRE_ANSWERED) {
@@ -197,6 +198,13 @@ void identify_all_again(struct source *source, usec_t now)
             inquiry_of(source, display)->due = now;
         }
     }
+}
+
+void identify_reconsider(struct source *source, const struct display *display, usec_t now)
+{
+    *inquiry_of(source, display) =
+        (struct inquiry){.tried = display_presence(display) == DISPLAY_ONLINE,
+                         .due = display_model_is_configured(display) ? NEVER : now};
 }
 
 void identify_set_hurried(struct source *source, bool hurried)

@@ -9,6 +9,9 @@ struct source *identify_new(const struct source_context *context);
 /* Has every such display identified again when it is next online. */
 void identify_all_again(struct source *identify, usec_t now);
 
+/* The configuration has changed the display's model, or who decides it. */
+void identify_reconsider(struct source *identify, const struct display *display, usec_t now);
+
 /* While other IDs wait to be asked, no silence is waited out. */
 void identify_set_hurried(struct source *identify, bool hurried);
 

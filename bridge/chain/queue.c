@@ -134,9 +134,13 @@ static bool translate(struct job *job, const struct sicp_model *model)
 static void follow_model(struct queue *queue, int id, const struct sicp_model *model)
 {
     for (struct job **link = &queue->jobs[id]; *link;) {
-        queue->in_flight = queue->in_flight == *link ? NULL : queue->in_flight;
+        bool was_in_flight = queue->in_flight == *link;
+        queue->in_flight = was_in_flight ? NULL : queue->in_flight;
         if ((*link)->superseded) {
             drop(queue, id, link, CHAIN_SUPERSEDED);
+        } else if (was_in_flight && (*link)->what.property->type == SICP_ACTION) {
+            drop_explained(queue, id, link, CHAIN_TIMEOUT,
+                           "its model changed before it had answered; it may have obeyed");
         } else if (!translate(*link, model)) {
             drop(queue, id, link, CHAIN_INVALID);
         } else {

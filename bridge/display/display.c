@@ -47,7 +47,7 @@ struct display *display_new(const struct display_context *context, int id,
 {
     struct display *display = memory_new(sizeof *display);
     *display = (struct display){.context = context, .id = id, .model_is_configured = model};
-    display->power = power_make(&display->values, &display->presence, context->warm_up);
+    display->power = power_make(&display->values, &display->presence, &context->warm_up);
     values_set_model(&display->values, model ? model : context->stand_in, now);
     if (!display->values.life_sign) {
         /* Nothing can be asked, so wait for a command's answer. */
@@ -91,6 +91,21 @@ void display_set_model(struct display *display, const struct sicp_model *model, 
     announce(display, DISPLAY_CHANGED, now);
 }
 
+void display_configure(struct display *display, const struct sicp_model *model, bool is_configured,
+                       usec_t now)
+{
+    display->model_is_configured = is_configured;
+    if (model == display->values.model) {
+        return;
+    }
+    if (!sicp_model_life_sign(model) && display->presence.state == DISPLAY_PENDING) {
+        display->presence.state = DISPLAY_OFFLINE;
+    }
+    display->presence.misses = 0; /* they may have been the last model's fault */
+    display_set_model(display, model, now);
+    display_doubt_all(display, now);
+}
+
 /* ---- Values ---- */
 
 static void set_value(struct display *display, const struct sicp_property *property, int value,
@@ -105,6 +120,12 @@ static void forget(struct display *display, const struct sicp_property *property
 {
     set_value(display, property, SICP_UNKNOWN, now);
     values_mark_learnt(&display->values, property);
+}
+
+void display_inherit(struct display *display, const struct sicp_property *property, int value,
+                     usec_t now)
+{
+    set_value(display, property, value, now);
 }
 
 int display_value(const struct display *display, const struct sicp_property *property)

@@ -1,7 +1,7 @@
 #include "power.h"
 
 struct power power_make(const struct values *values, const struct presence *presence,
-                        usec_t warm_up)
+                        const usec_t *warm_up)
 {
     return (struct power){
         .values = values, .presence = presence, .warm_up = warm_up, .state = power_state_make()};
@@ -9,7 +9,7 @@ struct power power_make(const struct values *values, const struct presence *pres
 
 void power_apply(struct power *power, enum power_event event, usec_t now)
 {
-    power_state_apply(&power->state, event, now, power->warm_up);
+    power_state_apply(&power->state, event, now, *power->warm_up);
 }
 
 static bool model_reads_it(const struct power *power)
@@ -63,7 +63,7 @@ bool power_excuses_failure(const struct power *power)
 
 void power_sent(struct power *power, int value, usec_t now)
 {
-    power->heading_until[value] = now + power->warm_up;
+    power->heading_until[value] = now + *power->warm_up;
 }
 
 /* An ON that it showed after an OFF went out may be from before that. So a new ON is a start. */

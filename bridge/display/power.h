@@ -12,7 +12,7 @@
 struct power {
     const struct values *values; /* of the same display, for its model */
     const struct presence *presence;
-    usec_t warm_up;
+    const usec_t *warm_up;
 
     struct power_state state;
     usec_t heading_until[2]; /* by SICP_OFF and SICP_ON */
@@ -26,7 +26,7 @@ struct power {
 };
 
 struct power power_make(const struct values *values, const struct presence *presence,
-                        usec_t warm_up);
+                        const usec_t *warm_up);
 
 /* These are as display.h describes them. */
 int power_value(const struct power *power);

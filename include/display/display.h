@@ -50,6 +50,15 @@ bool display_is_identified(const struct display *display);
 /* Forgets all values but power, which means the same on every model. */
 void display_set_model(struct display *display, const struct sicp_model *model, usec_t now);
 
+/* Likewise, if `model` is another, but the configuration has a new say: it gives it, or no longer.
+ */
+void display_configure(struct display *display, const struct sicp_model *model, bool is_configured,
+                       usec_t now);
+
+/* A value that it had under its last model, and that means the same in this one. Not power. */
+void display_inherit(struct display *display, const struct sicp_property *property, int value,
+                     usec_t now);
+
 /* ---- Its values ---- */
 
 /* Both may return SICP_UNKNOWN. */
