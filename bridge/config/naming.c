@@ -1,6 +1,6 @@
 #include "naming.h"
 
-#include "slug.h"
+#include "config/slug.h"
 
 #include <string.h>
 #include <strings.h>

@@ -1,4 +1,4 @@
-#include "slug.h"
+#include "config/slug.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -124,8 +124,8 @@ struct slug slug_of(const char *title)
         add(&whole, spelling ? spelling : character.text);
         at += character.length;
     }
-    struct slug slug;
-    if (config_is_name(whole.text.data)) {
+    struct slug slug = {.hashed = !config_is_name(whole.text.data)};
+    if (!slug.hashed) {
         text_format(slug.text, sizeof slug.text, "%s", whole.text.data);
     } else {
         uint64_t hash = text_hash(whole.text.length ? whole.text.data : title);

@@ -11,6 +11,7 @@
 
 struct slug {
     char text[CONFIG_MAX_NAME + 1];
+    bool hashed; /* it ends in a hash, which means nothing to people */
 };
 
 /*
