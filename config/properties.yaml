@@ -14,6 +14,7 @@ signal:
   type: choice
   poll: normal
   options: {power_off: "000", normal: "001", no_signal: "002", dpms: "003"}
+  in_group: [abnormal, no_signal, dpms, power_off, normal]
   entity: {icon: "mdi:video-check"}
 volume:
   type: number
@@ -49,6 +50,7 @@ temperature:
   poll: normal
   max: 999
   unit: °C
+  in_group: highest
   entity: {device_class: temperature, category: diagnostic}
 fan:
   type: choice
@@ -85,6 +87,7 @@ illuminance:
   digits: 4
   max: 9999
   unit: lx
+  in_group: mean
   entity: {device_class: illuminance}
 
 video_wall:

@@ -114,6 +114,38 @@ static bool read_like(struct reader *reader, const struct field *field, const st
     return true;
 }
 
+static bool read_precedence(struct reader *reader, const struct node *list,
+                            struct sicp_options *precedence)
+{
+    struct arena *arena = &reader->config->arena;
+    struct sicp_option *items = arena_new(arena, list->count, sizeof *items);
+    *precedence = (struct sicp_options){items, 0};
+    for (const struct entry *entry = list->first; entry; entry = entry->next) {
+        if (!property_check_option_name(reader, entry->value)) {
+            return false;
+        }
+        items[precedence->count++].name = arena_copy_string(arena, entry->value->text);
+    }
+    return true;
+}
+
+static bool read_in_group(struct reader *reader, const struct field *field, const struct node *node,
+                          void *target)
+{
+    struct sicp_property *property = target;
+    bool listed = node->kind == NODE_LIST;
+    property->combining = SICP_COMBINE_BY_PRECEDENCE;
+    if (listed ? !read_precedence(reader, node, &property->precedence)
+               : !field_word(reader, field, node, &property->combining)) {
+        return false;
+    }
+    bool fits = !property->write && property->type == (listed ? SICP_CHOICE : SICP_NUMBER);
+    return fits || property->combining == SICP_COMBINE_SAME ||
+           node_fail(node, reader->error,
+                     "in_group is for what is only read: highest or mean for a number, and for a "
+                     "choice a list of its options, the worst first");
+}
+
 static bool read_icon(struct reader *reader, const struct field *field, const struct node *node,
                       void *target)
 {
@@ -136,6 +168,7 @@ static bool read_category(struct reader *reader, const struct field *field, cons
 }
 
 static const char *const categories[] = {"config", "diagnostic", NULL};
+static const char *const combinings[] = {"same", "highest", "mean", NULL};
 
 static const struct field entity_fields[] = {
     {"name", field_text, ENTITY_FIELD(name), .erasable = true},
@@ -143,6 +176,7 @@ static const struct field entity_fields[] = {
     {"device_class", field_text, ENTITY_FIELD(device_class), .erasable = true},
     {"category", read_category, ENTITY_FIELD(category), .words = categories, .erasable = true},
     {"enabled", field_boolean, .offset = ENTITY_FIELD(enabled)},
+    {"hidden", field_boolean, .offset = ENTITY_FIELD(hidden)},
     {"slider", field_boolean, .offset = ENTITY_FIELD(slider)},
     {0},
 };
@@ -163,6 +197,7 @@ static const struct field property_fields[] = {
     {"read_data", read_code, PROPERTY_FIELD(read_data), .max = SICP_DATA_SIZE, .erasable = true},
     {"ack", read_code, PROPERTY_FIELD(ack), .max = SICP_CODE_SIZE, .erasable = true},
     {"destructive", field_boolean, .offset = PROPERTY_FIELD(destructive)},
+    {"in_group", read_in_group, .words = combinings},
     {"entity", field_map, PROPERTY_FIELD(entity), .fields = entity_fields},
     {0},
 };

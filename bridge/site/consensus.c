@@ -3,6 +3,8 @@
 #include "group.h"
 #include "site/device.h"
 
+#include <limits.h>
+
 typedef int value_source(const struct chain *chain, int id, const struct sicp_property *property);
 
 /* ON if the member is this wall's tile, OFF if it is known to be anything else. */
@@ -50,8 +52,56 @@ static int member_value(const struct group *group, size_t position,
     return SICP_UNKNOWN;
 }
 
-static int combine(const struct group *group, const struct sicp_property *property,
+/* Where the member's value stands in the precedence, or SICP_UNKNOWN if it tells none. */
+static int rank_of(const struct device *member, const struct sicp_property *property,
                    value_source *source)
+{
+    const struct sicp_property *own = group_counterpart(member, property->name);
+    int value = own ? source(member->chain->engine, member->id, own) : SICP_UNKNOWN;
+    if (value == SICP_UNKNOWN) {
+        return SICP_UNKNOWN;
+    }
+    int rank = sicp_options_find(&property->precedence, own->options.items[value].name);
+    return rank == SICP_UNKNOWN ? (int)property->precedence.count : rank;
+}
+
+/* If the worst is a value that not all members have, the group has no name for it. */
+static int worst(const struct group *group, const struct sicp_property *property,
+                 value_source *source)
+{
+    int value = SICP_UNKNOWN;
+    int first_rank = INT_MAX;
+    for (size_t i = 0; i < group->config->member_count; i++) {
+        const struct device *member = group->members[i];
+        int rank = device_is_online(member) ? rank_of(member, property, source) : SICP_UNKNOWN;
+        if (rank != SICP_UNKNOWN && rank < first_rank) {
+            first_rank = rank;
+            value = member_value(group, i, property, source);
+        }
+    }
+    return value;
+}
+
+static int highest_or_mean(const struct group *group, const struct sicp_property *property,
+                           value_source *source)
+{
+    int highest = SICP_UNKNOWN;
+    int sum = 0;
+    int count = 0;
+    for (size_t i = 0; i < group->config->member_count; i++) {
+        int value = device_is_online(group->members[i]) ? member_value(group, i, property, source)
+                                                        : SICP_UNKNOWN;
+        if (value != SICP_UNKNOWN) {
+            highest = value > highest ? value : highest;
+            sum += value;
+            count++;
+        }
+    }
+    return property->combining == SICP_COMBINE_MEAN && count ? (sum + count / 2) / count : highest;
+}
+
+static int agreed(const struct group *group, const struct sicp_property *property,
+                  value_source *source)
 {
     bool power = sicp_property_is_power(property);
     bool in_doubt = false;
@@ -68,6 +118,18 @@ static int combine(const struct group *group, const struct sicp_property *proper
         }
     }
     return in_doubt ? SICP_UNKNOWN : common;
+}
+
+static int combine(const struct group *group, const struct sicp_property *property,
+                   value_source *source)
+{
+    /* A model may inherit a way of combining, and then change the type or add a write. */
+    bool by_precedence = property->combining == SICP_COMBINE_BY_PRECEDENCE;
+    if (property->combining == SICP_COMBINE_SAME || property->write ||
+        property->type != (by_precedence ? SICP_CHOICE : SICP_NUMBER)) {
+        return agreed(group, property, source);
+    }
+    return (by_precedence ? worst : highest_or_mean)(group, property, source);
 }
 
 int consensus_value(const struct group *group, const struct sicp_property *property)

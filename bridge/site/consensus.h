@@ -5,8 +5,8 @@
 #include "site/site.h"
 
 /*
- * Power is ON if any member is on. Another value is known only if all members that are online
- * agree on it.
+ * Power is ON if any member is on. A reading is combined as its property says, over the members
+ * that are online and tell one. Another value is known only if all that are online agree on it.
  */
 int consensus_value(const struct group *group, const struct sicp_property *property);
 

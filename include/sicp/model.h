@@ -36,7 +36,15 @@ enum sicp_poll_class {
     SICP_POLL_CLASS_COUNT,
 };
 
-/* The words for the two enums above in files and payloads, in their order and ended by NULL. */
+/* What a group shows for a property that its members can only read. */
+enum sicp_combining {
+    SICP_COMBINE_SAME, /* the value that all agree on, or else none */
+    SICP_COMBINE_HIGHEST,
+    SICP_COMBINE_MEAN,
+    SICP_COMBINE_BY_PRECEDENCE,
+};
+
+/* The words for types and poll classes in files and payloads, in their order and ended by NULL. */
 extern const char *const sicp_type_names[];
 extern const char *const sicp_poll_class_names[];
 
@@ -57,6 +65,7 @@ struct sicp_entity {
     const char *device_class;
     const char *category;
     bool enabled;
+    bool hidden; /* it works, but is left off the pages that Home Assistant makes by itself */
     bool slider;
 };
 
@@ -76,6 +85,8 @@ struct sicp_property {
     struct sicp_options options;
     struct sicp_options also_reads; /* further codes in replies, each with the option it means */
     bool destructive;               /* erases the display's settings */
+    enum sicp_combining combining;
+    struct sicp_options precedence; /* names without codes, of which any may be no option here */
     struct sicp_entity entity;
 };
 

@@ -1,6 +1,9 @@
 """Groups and video walls."""
 
+import pytest
+
 from harness.lab import QUICK_POLLS
+from harness.process import cli
 
 WALL = {"columns": 2, "rows": 2, "bezel_horizontal": 30, "bezel_vertical": 40}
 
@@ -39,6 +42,43 @@ def test_state_is_combined(lab):
     client.wait_state("group/g", power="ON", volume=None)
     client.set("group/g", power="TOGGLE")
     assert client.state("group/g")["power"] == lobby.do("get 1 power") == "OFF"
+
+
+def test_readings_are_the_hottest_the_mean_and_the_worst(lab):
+    client, lobby, _ = two_chains(lab, displays=["lobby/1-3"])
+    for line in ["1-3 illuminance 100", "3 illuminance 402", "2 temperature 55", "1 signal dpms"]:
+        lobby.do(f"set {line}")
+    client.wait_state("group/g", temperature=55, illuminance=201, signal="dpms")
+    lobby.do("set 2 signal no_signal")
+    client.wait_state("group/g", signal="no_signal")
+    client.set("lobby/002", power="OFF")
+    client.wait_state("group/g", temperature=41, illuminance=251, signal="dpms")
+    lobby.do("unplug 1")
+    client.wait_state("group/g", temperature=41, illuminance=402, signal="normal")
+    client.set("lobby/003", power="OFF")
+    client.wait_state("group/g", temperature=None, illuminance=None, signal=None)
+
+
+def test_a_fault_that_only_one_model_knows_is_never_shown_as_normal(lab):
+    groups = {"groups": [{"name": "g", "displays": ["1-2"]}]}
+    client, simulator, _ = lab.up("1=pa,2=dk-ts", sections=groups, poll=QUICK_POLLS)
+    client.wait_state("group/g", signal="normal")
+    simulator.do("set 2 signal abnormal")
+    client.wait_state("group/g", signal=None)
+
+
+@pytest.mark.parametrize(
+    "properties",
+    [
+        {"volume": {"in_group": "mean"}},
+        {"signal": {"in_group": "highest"}},
+        {"temperature": {"in_group": ["hot"]}},
+    ],
+)
+def test_in_group_is_refused_where_it_cannot_apply(lab, properties):
+    model = {"name": "own", "extends": "dk-ts", "properties": properties}
+    path = lab.config({"port": "/dev/null"}, models=[model])
+    assert "in_group is for what is only read" in cli("check", "--config", path, status=2).stderr
 
 
 def test_each_member_has_its_own_outcome(lab):
