@@ -10,6 +10,7 @@ static const struct flag flags[] = {
     {"broker", "URL", "mqtt://host:1883; also mqtts, ws and wss"},
     {"model", "MODEL", "the displays' model, instead of identifying them"},
     {"ids", "1-4,7", "the displays' Set IDs, instead of scanning for them"},
+    {"web", "ADDRESS", "serve the HTTP API here, such as 127.0.0.1:8099"},
     {0},
 };
 
@@ -29,12 +30,7 @@ static enum status run(const struct arguments *arguments, struct error *error)
     if (!config) {
         return STATUS_BAD_INPUT;
     }
-    struct config_flags given = {.config = argument(arguments, "config"),
-                                 .port = argument(arguments, "port"),
-                                 .broker = argument(arguments, "broker"),
-                                 .model = argument(arguments, "model"),
-                                 .ids = argument(arguments, "ids")};
-    bool ok = daemon_run(config, &given, error);
+    bool ok = daemon_run(config, error);
     log_finish();
     return ok ? STATUS_DONE : STATUS_FAILED;
 }
@@ -56,7 +52,8 @@ static enum status check(const struct arguments *arguments, struct error *error)
 
 const struct command run_command = {
     .name = "run",
-    .synopsis = "[--config FILE] [--port PORT] [--broker URL] [--model MODEL] [--ids 1-4,7]",
+    .synopsis = "[--config FILE] [--port PORT] [--broker URL] [--model MODEL] [--ids 1-4,7]\n"
+                "                     [--web ADDRESS]",
     .summary = "Run the bridge",
     .details = "Flags win over variables such as SICP2MQTT_PORT and SICP2MQTT_MQTT_PASSWORD, and\n"
                "those win over the file.\n",

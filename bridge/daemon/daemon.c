@@ -13,7 +13,6 @@
 
 struct daemon {
     struct config *config;
-    const struct config_flags *flags;
     struct site *site;
     struct station {
         struct site_chain *chain;
@@ -50,7 +49,8 @@ static void wake_lines(void *context)
 
 static bool broker_is_well(void *context, struct error *fault)
 {
-    return session_is_well(((const struct daemon *)context)->session, fault);
+    const struct daemon *daemon = context;
+    return !daemon->session || session_is_well(daemon->session, fault);
 }
 
 static const char *port_fault(void *context, const struct site_chain *chain)
@@ -89,7 +89,7 @@ static void on_reload_due(void *context)
 {
     const struct daemon *daemon = context;
     struct error error;
-    struct config *config = config_load(daemon->flags, CONFIG_WHOLE, &error);
+    struct config *config = config_load(&daemon->config->flags, CONFIG_WHOLE, &error);
     cJSON *before = config_describe(daemon->config);
     cJSON *after = config ? config_describe(config) : NULL;
     const char *changed[16];
@@ -146,19 +146,22 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
     }
 }
 
-bool daemon_run(struct config *config, const struct config_flags *flags, struct error *error)
+bool daemon_run(struct config *config, struct error *error)
 {
     struct event_base *loop = loop_new();
-    struct daemon daemon = {
-        .config = config, .flags = flags, .site = site_new(config, clock_now())};
+    struct daemon daemon = {.config = config, .site = site_new(config, clock_now())};
     struct servers_host host = {&daemon, daemon.site, broker_is_well, port_fault, wake_lines};
     struct servers *servers = servers_new(loop, &host, error);
     bool started = servers != NULL;
     if (started) {
-        daemon.session = session_new(loop, daemon.site, wake_lines, &daemon);
+        if (config->mqtt.broker.url) {
+            daemon.session = session_new(loop, daemon.site, wake_lines, &daemon);
+        }
         run_lines(&daemon, loop);
         servers_free(servers);
-        session_free(daemon.session);
+        if (daemon.session) {
+            session_free(daemon.session);
+        }
     }
     site_free(daemon.site);
     config_free(daemon.config);

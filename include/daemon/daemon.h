@@ -6,8 +6,8 @@
 
 /*
  * Runs the loop on this thread until SIGTERM or SIGINT. False if it cannot start. It takes over
- * `config`, which was loaded by `flags`; each reload goes by those again.
+ * `config`, and each reload goes by the flags in it.
  */
-bool daemon_run(struct config *config, const struct config_flags *flags, struct error *error);
+bool daemon_run(struct config *config, struct error *error);
 
 #endif
