@@ -1,8 +1,10 @@
 set(SICP2MQTT_FUZZ_RUNS 20000 CACHE STRING "Inputs for each fuzzer in the short, seeded run")
 
-foreach(name frames commands retained configuration)
+file(GLOB fuzzers CONFIGURE_DEPENDS fuzz_*.c)
+foreach(source IN LISTS fuzzers)
+  string(REGEX REPLACE ".*/fuzz_(.*)\\.c$" "\\1" name ${source})
   add_executable(fuzz_${name} fuzz_${name}.c fixture.c)
-  target_link_libraries(fuzz_${name} PRIVATE mqtt)
+  target_link_libraries(fuzz_${name} PRIVATE mqtt editor)
   target_include_directories(fuzz_${name} PRIVATE ${PROJECT_SOURCE_DIR}/bridge)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   # New inputs go into the first folder, which is emptied so that each run is the same.
