@@ -150,7 +150,7 @@ bool daemon_run(struct config *config, struct error *error)
 {
     struct event_base *loop = loop_new();
     struct daemon daemon = {.config = config, .site = site_new(config, clock_now())};
-    struct servers_host host = {&daemon, daemon.site, broker_is_well, port_fault, wake_lines};
+    struct web_host host = {&daemon, daemon.site, broker_is_well, port_fault, wake_lines};
     struct servers *servers = servers_new(loop, &host, error);
     bool started = servers != NULL;
     if (started) {

@@ -10,11 +10,11 @@ static const struct http_limits monitoring_limits = {
     .connections = 32, .head = 8192, .body = 8192, .memory = (size_t)2 * 1024 * 1024};
 
 struct servers {
-    struct servers_host host;
+    struct web_host host;
     struct http_server *monitoring;
 };
 
-static enum http_status write_health(const struct servers_host *host, struct text *body)
+static enum http_status write_health(const struct web_host *host, struct text *body)
 {
     struct error broker_fault;
     if (!host->broker_is_well(host->context, &broker_fault)) {
@@ -34,8 +34,8 @@ static enum http_status write_health(const struct servers_host *host, struct tex
     return HTTP_STATUS_OK;
 }
 
-static enum http_status write_page(const struct servers_host *host,
-                                   const struct http_request *request, struct text *body)
+static enum http_status write_page(const struct web_host *host, const struct http_request *request,
+                                   struct text *body)
 {
     const char *path = request->path;
     if (request->method != HTTP_METHOD_GET) {
@@ -64,7 +64,7 @@ static void serve_monitoring(void *host, struct http_request *request)
     free(body.data);
 }
 
-struct servers *servers_new(struct event_base *loop, const struct servers_host *host,
+struct servers *servers_new(struct event_base *loop, const struct web_host *host,
                             struct error *error)
 {
     const struct config_http *config = &host->site->config->http;

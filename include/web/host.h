@@ -10,7 +10,6 @@ struct web_host {
     bool (*broker_is_well)(void *context, struct error *fault); /* true if none is configured */
     const char *(*port_fault)(void *context, const struct site_chain *chain); /* NULL if open */
     void (*wake_lines)(void *context);
-    const struct config_flags *flags; /* by which the configuration was loaded */
 };
 
 #endif
