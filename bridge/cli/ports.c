@@ -2,8 +2,9 @@
 #include "command.h"
 #include "link/inventory.h"
 
-static void print_port(const struct inventory_port *port)
+static void print_port(void *context, const struct inventory_port *port)
 {
+    (void)context;
     fputs(port->device, stdout);
     if (port->maker) {
         printf("  %s", text_excerpt(port->maker).text);
@@ -21,7 +22,7 @@ static enum status run(const struct arguments *arguments, struct error *error)
 {
     (void)arguments;
     (void)error;
-    if (!inventory_visit(print_port)) {
+    if (!inventory_visit(print_port, NULL)) {
         fputs("No serial port found. Plug the adapter in; a container needs it passed with "
               "--device.\n",
               stderr);

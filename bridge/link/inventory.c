@@ -16,7 +16,8 @@ static const char *find_link_to(const char *device, const glob_t *links)
     return found;
 }
 
-size_t inventory_visit(void (*visit)(const struct inventory_port *port))
+size_t inventory_visit(void (*visit)(void *context, const struct inventory_port *port),
+                       void *context)
 {
     struct sp_port **ports = NULL;
     if (sp_list_ports(&ports) != SP_OK) {
@@ -27,9 +28,9 @@ size_t inventory_visit(void (*visit)(const struct inventory_port *port))
     size_t count = 0;
     for (; ports[count]; count++) {
         const char *device = sp_get_port_name(ports[count]);
-        visit(&(struct inventory_port){device, find_link_to(device, &links),
-                                       sp_get_port_usb_manufacturer(ports[count]),
-                                       sp_get_port_usb_product(ports[count])});
+        visit(context, &(struct inventory_port){device, find_link_to(device, &links),
+                                                sp_get_port_usb_manufacturer(ports[count]),
+                                                sp_get_port_usb_product(ports[count])});
     }
     globfree(&links);
     sp_free_port_list(ports);

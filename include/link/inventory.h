@@ -13,6 +13,7 @@ struct inventory_port {
 };
 
 /* Returns how many it visited. */
-size_t inventory_visit(void (*visit)(const struct inventory_port *port));
+size_t inventory_visit(void (*visit)(void *context, const struct inventory_port *port),
+                       void *context);
 
 #endif
