@@ -17,6 +17,8 @@ const struct sim_fault sim_fault_table[] = {
     {"refusing-standby", SIM_FAULT_SWITCH, AT(refusing_standby), "while off, refuse all but power"},
     {"forgetful-standby", SIM_FAULT_SWITCH, AT(forgetful_standby),
      "while off, acknowledge settings but drop them"},
+    {"stale-signal", SIM_FAULT_SWITCH, AT(stale_signal),
+     "while off, report the input's signal, not power_off"},
     {"warm-up", SIM_FAULT_DURATION, AT(warm_up), "after power-on, say OFF and ERROR for this long"},
     {"silent-warm-up", SIM_FAULT_SWITCH, AT(silent_warm_up), "say nothing during that time"},
     {"refusing-warm-up", SIM_FAULT_SWITCH, AT(refusing_warm_up),

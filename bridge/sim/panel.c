@@ -88,8 +88,8 @@ static int stored_value(const struct sim_panel *panel, const struct sicp_propert
 int sim_panel_get(const struct sim_panel *panel, const struct sicp_property *property, usec_t now)
 {
     int no_power = sicp_options_find(&property->options, "power_off");
-    return is_off(panel) && no_power != SICP_UNKNOWN ? no_power
-                                                     : stored_value(panel, property, now);
+    bool says_so = is_off(panel) && no_power != SICP_UNKNOWN && !panel->faults.stale_signal;
+    return says_so ? no_power : stored_value(panel, property, now);
 }
 
 static bool changes_power(const struct sim_panel *panel, const struct sicp_property *property,

@@ -19,6 +19,7 @@ struct sim_faults {
     bool silent_standby;
     bool refusing_standby;
     bool forgetful_standby;
+    bool stale_signal;
     bool silent_warm_up;
     bool refusing_warm_up;
     bool forgetful_warm_up;
