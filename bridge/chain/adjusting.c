@@ -36,17 +36,13 @@ static bool may_wait_for_on(const struct job *job, const struct job_scene *scene
     return scene->on_is_waiting && scene->now < job_expires_at(job, scene->settings);
 }
 
-static bool reads_power(const struct display *display)
-{
-    return sicp_model_power(display_model(display))->read != NULL;
-}
-
 /* The command line sends one command, so nothing can follow there. */
 static usec_t waits_for_power_until(const struct job *job, const struct job_scene *scene)
 {
     usec_t wait = scene->settings->polling ? WAIT_FOR_POWER : 0;
     bool talks_back = job->answers && !job->echoes; /* with a value of its own, so it is awake */
-    if (wait && job->failure == CHAIN_REFUSED && !talks_back && !reads_power(scene->display)) {
+    if (wait && job->failure == CHAIN_REFUSED && !talks_back &&
+        !sicp_model_reads_power(display_model(scene->display))) {
         wait = usec_max(wait, scene->settings->warm_up / BLIND_WAIT_DIVISOR);
     }
     return job->patient_since + wait;
@@ -67,7 +63,7 @@ void adjusting_prepare(struct job *job, const struct job *older, const struct jo
 bool adjusting_is_held(const struct job *job, const struct job_scene *scene)
 {
     return display_readiness(scene->display) == DISPLAY_STARTING && is_waking(job, scene) &&
-           display_life_sign_due(scene->display).property;
+           display_life_sign(scene->display);
 }
 
 usec_t adjusting_due(const struct job *job, const struct job_scene *scene)
@@ -75,7 +71,8 @@ usec_t adjusting_due(const struct job *job, const struct job_scene *scene)
     enum display_readiness readiness = display_readiness(scene->display);
     usec_t expiry = job_expires_at(job, scene->settings);
     if (adjusting_is_held(job, scene)) {
-        return usec_min(display_life_sign_due(scene->display).at, expiry);
+        return usec_min(
+            display_life_sign_due(scene->display, scene->settings->poll[SICP_POLL_FAST]), expiry);
     }
     if (job->step == JOB_REPEAT && readiness == DISPLAY_STANDBY) {
         return waits_for_power_until(job, scene);
@@ -90,9 +87,10 @@ struct work adjusting_plan(const struct job *job, const struct job_scene *scene,
                            struct source *source)
 {
     struct display *display = scene->display;
-    bool watches = job->step == JOB_PARKED && reads_power(display) && !is_waking(job, scene);
+    bool watches = job->step == JOB_PARKED && sicp_model_reads_power(display_model(display)) &&
+                   !is_waking(job, scene);
     if (watches || adjusting_is_held(job, scene)) {
-        return job_plan_read(job, source, display, display_life_sign_due(display).property);
+        return job_plan_read(job, source, display, display_life_sign(display));
     }
     return job->step == JOB_CHECK ? job_plan_read(job, source, display, job->what.property)
                                   : job_plan_write(job, source, display, scene->now);
@@ -149,7 +147,8 @@ static struct job_fate fail(struct job *job, const struct job_scene *scene,
         return job_goes_on(job, JOB_SEND, now);
     }
     /* Its remote may have switched it since its power was last read. */
-    if (failure == CHAIN_REFUSED && reads_power(scene->display) && scene->settings->polling) {
+    if (failure == CHAIN_REFUSED && sicp_model_reads_power(display_model(scene->display)) &&
+        scene->settings->polling) {
         return job_goes_on(job, JOB_PARKED, now);
     }
     return wait_for_power(job, scene);
@@ -166,7 +165,8 @@ static struct job_fate take_watch(struct job *job, const struct job_scene *scene
     if (is_waking(job, scene) || may_wait_for_on(job, scene)) {
         return job_goes_on(job, JOB_RETRY, scene->now);
     }
-    bool is_on = job_value_in(work, outcome) == SICP_ON && display_power(scene->display) == SICP_ON;
+    bool is_on =
+        source_value_in(work, outcome) == SICP_ON && display_power(scene->display) == SICP_ON;
     return is_on ? adjusting_give_up(job, scene) : wait_for_power(job, scene);
 }
 
@@ -190,7 +190,7 @@ static struct job_fate take_echo(struct job *job, const struct job_scene *scene,
     if (in_standby ? may_wake : readiness != DISPLAY_READY && is_waking(job, scene)) {
         return job_goes_on(job, JOB_REPEAT, scene->now);
     }
-    if (in_standby && reads_power(display)) {
+    if (in_standby && sicp_model_reads_power(display_model(display))) {
         /* It may have dropped it, and state must not say otherwise. */
         adjusting_abandon(job, display, scene->now);
     }
@@ -235,7 +235,7 @@ static struct job_fate take_write(struct job *job, const struct job_scene *scene
         if (sicp_acknowledges(&outcome->reply, property, sent)) {
             return take_echo(job, scene, sent);
         }
-        return job->blind ? take_blind_answer(job, scene, sent, job_value_in(work, outcome))
+        return job->blind ? take_blind_answer(job, scene, sent, source_value_in(work, outcome))
                           : job_goes_on(job, JOB_CHECK, scene->now);
     }
     display_write_in_doubt(scene->display, property, sent, scene->now);
@@ -257,7 +257,7 @@ static struct job_fate take_check(struct job *job, const struct job_scene *scene
 {
     const struct sicp_property *property = work->property;
     source_take_reading(work, outcome, false);
-    job->said = job_value_in(work, outcome);
+    job->said = source_value_in(work, outcome);
     bool changed = job->said != SICP_UNKNOWN && job->before != SICP_UNKNOWN &&
                    job->said != job->before && property->type != SICP_CLOCK;
     if (holds(job, job->said, scene->now)) {

@@ -41,7 +41,7 @@ static void finish(struct dispatch *dispatch, const struct wire_outcome *outcome
     dispatch->in_flight = false;
     dispatch->timeouts += missed;
     dispatch->refusals += outcome->verdict == WIRE_REFUSED && !work.is_a_probe;
-    schedule_charge(dispatch->schedule, &work, outcome->started,
+    schedule_charge(dispatch->schedule, outcome->started,
                     usec_max(outcome->ended - outcome->started, least));
     if (work.display && wire_has_reply(outcome)) {
         display_heard(work.display, outcome->ended);

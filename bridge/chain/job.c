@@ -3,9 +3,6 @@
 #include "sicp/codec.h"
 #include "util/text.h"
 
-/* A slow display must get a whole timeout now and then, or it would never be heard. */
-#define PATIENT_EVERY 4
-
 /* A setting may have to sit out a cool-down, a start, and a start that had to be repeated. */
 #define WARM_UPS_OF_PATIENCE 3
 #define LEAST_PATIENCE SECONDS(5)
@@ -57,11 +54,6 @@ usec_t job_expires_at(const struct job *job, const struct chain_settings *settin
     return job->patient_since + WARM_UPS_OF_PATIENCE * settings->warm_up + LEAST_PATIENCE;
 }
 
-static enum wire_patience patience_of(const struct job *job)
-{
-    return job->silences % PATIENT_EVERY == 0 ? WIRE_WAIT_IF_ABLE : WIRE_WAIT_BRIEFLY;
-}
-
 struct work job_plan_write(const struct job *job, struct source *source, struct display *display,
                            usec_t now)
 {
@@ -73,20 +65,14 @@ struct work job_plan_write(const struct job *job, struct source *source, struct 
         .display = display,
         .frame = sicp_encode_write(display_id(display), property, job_value_now(job, now)),
         .property = property,
-        .patience = sparing ? patience_of(job) : WIRE_WAIT_FULLY,
+        .patience = sparing ? source_patience_after(job->silences) : WIRE_WAIT_FULLY,
         .yields = sparing};
 }
 
 struct work job_plan_read(const struct job *job, struct source *source, struct display *display,
                           const struct sicp_property *property)
 {
-    return source_plan_read(source, display, property, patience_of(job));
-}
-
-int job_value_in(const struct work *work, const struct wire_outcome *outcome)
-{
-    return outcome->verdict == WIRE_ANSWERED ? sicp_decode_value(&outcome->reply, work->property)
-                                             : SICP_UNKNOWN;
+    return source_plan_read(source, display, property, source_patience_after(job->silences));
 }
 
 int job_value_now(const struct job *job, usec_t now)

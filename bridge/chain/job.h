@@ -91,9 +91,6 @@ struct work job_plan_write(const struct job *job, struct source *source, struct 
 struct work job_plan_read(const struct job *job, struct source *source, struct display *display,
                           const struct sicp_property *property);
 
-/* The value in a reply, or SICP_UNKNOWN if none came. */
-int job_value_in(const struct work *work, const struct wire_outcome *outcome);
-
 /* The value that the job is to leave now. A clock's has run on since the command. */
 int job_value_now(const struct job *job, usec_t now);
 

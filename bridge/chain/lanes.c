@@ -1,6 +1,7 @@
 #include "lanes.h"
 
 #include "broadcast.h"
+#include "calls.h"
 #include "clocks.h"
 #include "identify.h"
 #include "pacing.h"
@@ -21,13 +22,12 @@ void lanes_new_sources(struct source **sources, const struct source_context *con
     sources[READS] = reads_new(context);
     sources[IDENTIFY] = identify_new(context);
     sources[SCAN] = scan_new(context, sources[IDENTIFY]);
-    sources[POLLS] =
-        polls_new(context, (struct polls_peers){sources[WRITES], sources[SCAN], sources[IDENTIFY]});
+    sources[POLLS] = polls_new(context, sources[WRITES], sources[IDENTIFY]);
+    sources[CALLS] = calls_new(context, sources[WRITES], sources[IDENTIFY]);
 }
 
 /*
- * Who gets the line. With three quarters of the polling, the power of 100 displays is read every
- * 3.6 s. Commands that linger leave polling a quarter of the line. A scan outweighs all polling
+ * Commands that linger leave polling a quarter of the line. A scan outweighs all polling
  * four times, which keeps it under 20 s on any chain. Dead displays and the sweep together take a
  * ninth of a full line.
  */
@@ -42,14 +42,12 @@ struct schedule *lanes_new_schedule(struct source *const *sources)
         {sources[PACING], 0, RANK_PROMPT, 0},
         {sources[WRITES], WRITES_AFTER_BROADCAST, RANK_PROMPT, 0},
         {sources[IDENTIFY], 0, RANK_PROMPT, 0},
-        {sources[POLLS], POLLS_CONTACT, RANK_PROMPT, 0},
+        {sources[CALLS], CALLS_FIRST, RANK_PROMPT, 0},
         {sources[WRITES], WRITES_LINGERING, RANK_BACKGROUND, 96},
-        {sources[POLLS], POLLS_FAST, RANK_BACKGROUND, 24},
-        {sources[POLLS], POLLS_NORMAL, RANK_BACKGROUND, 6},
-        {sources[POLLS], POLLS_SLOW, RANK_BACKGROUND, 2},
+        {sources[POLLS], 0, RANK_BACKGROUND, 32},
         {sources[CLOCKS], 0, RANK_BACKGROUND, 6},
         {sources[SCAN], SCAN_ROUND, RANK_BACKGROUND, 144},
-        {sources[POLLS], POLLS_OFFLINE, RANK_SPECULATIVE, 3},
+        {sources[CALLS], CALLS_OFFLINE, RANK_SPECULATIVE, 3},
         {sources[SCAN], SCAN_SWEEP, RANK_SPECULATIVE, 1},
     };
     return schedule_new(lanes, COUNT_OF(lanes));

@@ -12,6 +12,7 @@ enum source_name {
     IDENTIFY,
     SCAN,
     POLLS,
+    CALLS,
     PACING,
     CLOCKS,
     SOURCE_COUNT,

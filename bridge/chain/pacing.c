@@ -51,7 +51,7 @@ static void overhear(struct source *source, struct display *display,
     int id = display_id(display);
     if (!pacing->trial.id && source->context->settings->polling && !silence->garbled &&
         silence->pause < LONGEST_PAUSE && silence->ended >= pacing->respites[id].until &&
-        display_readiness(display) != DISPLAY_STARTING && display_life_sign_due(display).property) {
+        display_readiness(display) != DISPLAY_STARTING && display_life_sign(display)) {
         pacing->trial = (struct trial){.id = id, .old_gap = wire_frame_gap(pacing->wire)};
     }
 }
@@ -64,7 +64,7 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
     (void)moment;
     if (display) {
         /* Most suspects are simply dead, and must cost little. */
-        *work = source_plan_read(source, display, display_life_sign_due(display).property,
+        *work = source_plan_read(source, display, display_life_sign(display),
                                  trial->reads ? WIRE_WAIT_FULLY : WIRE_WAIT_BRIEFLY);
         work->is_a_probe = true;
     }

@@ -1,129 +1,149 @@
 #include "polls.h"
 
-#include "fingerprint.h"
+#include "agenda.h"
 #include "identify.h"
-#include "scan.h"
+#include "shares.h"
 #include "writes.h"
 
-/* A slow display must get a whole timeout now and then, or it would never be heard. This gives it
- * two before it is offline. */
-#define PATIENT_PROBE_EVERY 4
+/*
+ * Each share serves a range of reasons, the earlier first. On a chain of 100, the watch is late
+ * most of the time, and these weights leave it two thirds of the polling whatever else is due: a
+ * round then takes up to 4.3 s. Only values that were never read take more, and stretch that to 9
+ * s. The last five share what the others leave, which on a short chain is nearly all.
+ */
+static const struct poll_share {
+    enum agenda_reason first;
+    enum agenda_reason last;
+    int weight;
+} poll_shares[] = {
+    {FIRST_SIGNAL, FIRST_OTHER, 2600},
+    {CHECK_OF_SIGNAL, LATE_WATCH, 1340},
+    {LATE_SOURCE, LATE_SOURCE, 190},
+    {AFTER_KEY, OVERDUE, 430},
+    {OVERDUE, OVERDUE, 20},
+    {STIRRED, STIRRED_OTHER, 100},
+    {DUE_WATCH, DUE_WATCH, 80},
+    {DUE_SOURCE, DUE_SOURCE, 6},
+    {DUE_POWER, DUE_POWER, 9},
+    {DUE_NORMAL, DUE_NORMAL, 24},
+    {DUE_SLOW, DUE_SLOW, 3},
+};
+
+/* Reads of both power and signal may take this much of the line. At 9600 baud and with the default
+ * period, that is 22 displays. */
+#define ROOM_PERCENT 60
 
 struct polls {
     struct source source;
-    struct polls_peers peers;
+    const struct source *writes;
+    const struct source *identify;
+    struct attention attention;
+    struct witness witness;
+    struct shares shares;
+    unsigned offered; /* the share of the last offer, and so of the poll in flight */
 };
-
-struct candidate {
-    struct display *display;
-    struct display_due due;
-};
-
-static struct work plan_read(struct source *source, struct candidate candidate)
-{
-    enum wire_patience patience = WIRE_WAIT_BRIEFLY;
-    if (display_misses(candidate.display) % PATIENT_PROBE_EVERY == 0) {
-        bool offline = display_presence(candidate.display) == DISPLAY_OFFLINE;
-        patience = offline ? WIRE_WAIT_IF_SPARE : WIRE_WAIT_IF_ABLE;
-    }
-    return source_plan_read(source, candidate.display, candidate.due.property, patience);
-}
-
-/* Where the model is not configured, any display may have taken this ID: try what each answers. */
-static struct work plan_call(struct source *source, struct candidate candidate)
-{
-    struct work work = plan_read(source, candidate);
-    unsigned misses = display_misses(candidate.display);
-    if (!display_model_is_configured(candidate.display) &&
-        (!display_is_identified(candidate.display) || misses % 2 == 1)) {
-        work.property = NULL;
-        work.frame = probe_frame(work.frame.id, (enum probe)(misses % PRESENCE_PROBE_COUNT));
-    }
-    return work;
-}
-
-/* Of the displays that have not been given up, the one that has been asked least. */
-static struct candidate next_contact(const struct source_context *context, struct moment *moment)
-{
-    struct candidate best = {.due.at = NEVER};
-    FOR_EACH_DISPLAY (display, context->lineup) {
-        enum display_presence presence = display_presence(display);
-        bool unasked = presence == DISPLAY_OFFLINE && display_misses(display) == 0;
-        if ((presence == DISPLAY_PENDING || unasked) &&
-            (context->settings->polling || !display_model_is_configured(display)) &&
-            moment_has_come(moment, display_life_sign_due(display).at) &&
-            (!best.display || display_misses(display) < display_misses(best.display))) {
-            best = (struct candidate){display, display_life_sign_due(display)};
-        }
-    }
-    return best;
-}
 
 static bool wants_only_life_sign(const struct polls *polls, const struct display *display)
 {
     return display_misses(display) > 0 || display_power(display) == SICP_OFF ||
            display_readiness(display) == DISPLAY_STARTING ||
-           identify_is_active(polls->peers.identify, display_id(display));
+           witness_awaits_check(&polls->witness, display) ||
+           identify_is_active(polls->identify, display_id(display));
 }
 
-static struct display_due due_of(const struct polls *polls, const struct display *display,
-                                 enum polls_kind kind)
+static bool has_room(const struct source_context *context)
 {
-    static const struct display_due none = {.at = NEVER};
-    if (writes_is_watching(polls->peers.writes, display_id(display))) {
-        return none;
-    }
-    if (display_presence(display) != (kind == POLLS_OFFLINE ? DISPLAY_OFFLINE : DISPLAY_ONLINE)) {
-        return none;
-    }
-    if (kind == POLLS_OFFLINE || wants_only_life_sign(polls, display)) {
-        return kind == POLLS_OFFLINE || kind == POLLS_FAST ? display_life_sign_due(display) : none;
-    }
-    return display_first_due(display, (enum sicp_poll_class)kind);
-}
-
-static struct candidate most_overdue(const struct polls *polls, enum polls_kind kind)
-{
-    const struct source_context *context = polls->source.context;
-    struct candidate best = {.due.at = NEVER};
-    if (!context->settings->polling) {
-        return best;
-    }
+    usec_t exchange = 2 * sicp_frame_duration(context->settings->baud);
+    usec_t round = 0;
     FOR_EACH_DISPLAY (display, context->lineup) {
-        struct display_due due = due_of(polls, display, kind);
-        best = due.at < best.due.at ? (struct candidate){display, due} : best;
+        round += display_presence(display) == DISPLAY_ONLINE ? 2 * exchange : 0;
     }
-    return best;
+    return round <= context->settings->poll[SICP_POLL_FAST] * ROOM_PERCENT / 100;
+}
+
+static void draw_up(const struct polls *polls, struct agenda *agenda)
+{
+    agenda->has_room = has_room(polls->source.context);
+    FOR_EACH_DISPLAY (display, polls->source.context->lineup) {
+        if (display_presence(display) == DISPLAY_ONLINE && display_life_sign(display) &&
+            !writes_is_watching(polls->writes, display_id(display))) {
+            (wants_only_life_sign(polls, display) ? agenda_add_life_sign : agenda_add)(agenda,
+                                                                                       display);
+        }
+    }
+}
+
+/* The share's first reason with a read, or REASON_COUNT. */
+static enum agenda_reason first_reason(const struct agenda *agenda, unsigned share)
+{
+    for (unsigned reason = poll_shares[share].first; reason <= poll_shares[share].last; reason++) {
+        if (agenda->items[reason].display) {
+            return (enum agenda_reason)reason;
+        }
+    }
+    return REASON_COUNT;
 }
 
 static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
 {
-    const struct polls *polls = (struct polls *)source;
-    struct candidate best = kind == POLLS_CONTACT ? next_contact(source->context, moment)
-                                                  : most_overdue(polls, (enum polls_kind)kind);
-    if (!moment_has_come(moment, best.due.at)) {
+    struct polls *polls = (struct polls *)source;
+    struct agenda agenda = {.settings = source->context->settings,
+                            .attention = &polls->attention,
+                            .witness = &polls->witness,
+                            .moment = moment};
+    uint32_t busy = 0;
+    (void)kind;
+    if (agenda.settings->polling) {
+        draw_up(polls, &agenda);
+    }
+    for (unsigned share = 0; share < COUNT_OF(poll_shares); share++) {
+        busy |= (uint32_t)(first_reason(&agenda, share) != REASON_COUNT) << share;
+    }
+    if (!busy) {
         return false;
     }
-    *work = (kind == POLLS_CONTACT || kind == POLLS_OFFLINE ? plan_call : plan_read)(source, best);
-    /* During a scan, the displays just found have all their values yet to be read. */
-    work->hurried = kind == POLLS_NORMAL && scan_is_running(polls->peers.scan);
+    polls->offered = shares_next(&polls->shares, busy);
+    enum agenda_reason reason = first_reason(&agenda, polls->offered);
+    *work = source_plan_poll(source, agenda.items[reason].display, agenda.items[reason].property);
+    work->is_a_probe = reason == STANDBY_TRIAL;
     return true;
 }
 
 static void ended(struct source *source, const struct work *work,
                   const struct wire_outcome *outcome)
 {
-    source_take_reading(work, outcome, true);
-    if (!work->property && wire_has_reply(outcome)) {
-        identify_take_probe(((struct polls *)source)->peers.identify, work->display, &work->frame,
-                            outcome);
+    struct polls *polls = (struct polls *)source;
+    const struct sicp_property *property = work->property;
+    int before = display_value(work->display, property);
+    shares_charge(&polls->shares, polls->offered, poll_shares[polls->offered].weight,
+                  outcome->ended - outcome->started);
+    witness_take_poll(&polls->witness, work, outcome);
+    int after = display_value(work->display, property);
+    /* Sensors, the signal and clocks change with nobody there. */
+    if (property->write && property->type != SICP_CLOCK && before != after &&
+        before != SICP_UNKNOWN && after != SICP_UNKNOWN) {
+        attention_note_stir(&polls->attention, display_id(work->display), outcome->ended);
     }
 }
 
-struct source *polls_new(const struct source_context *context, struct polls_peers peers)
+static void follow(struct source *source, struct display *display, enum display_event event,
+                   usec_t now)
 {
-    static const struct source_type type = {.offer = offer, .ended = ended};
+    struct polls *polls = (struct polls *)source;
+    witness_follow(&polls->witness, display, event);
+    if (event == DISPLAY_COMMANDED) {
+        attention_note_command(&polls->attention, display_id(display), now);
+    } else if (event == DISPLAY_KEYED) {
+        attention_note_key(&polls->attention, display_id(display), now);
+    }
+}
+
+struct source *polls_new(const struct source_context *context, const struct source *writes,
+                         const struct source *identify)
+{
+    static const struct source_type type = {.offer = offer, .ended = ended, .follow = follow};
     struct polls *polls = source_new(sizeof *polls, &type, context);
-    polls->peers = peers;
+    polls->writes = writes;
+    polls->identify = identify;
     return &polls->source;
 }

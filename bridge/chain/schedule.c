@@ -2,14 +2,11 @@
  * Ranks are strict, with one exception: commands that never stop must not blind the bridge, so a
  * long run of them gives up some turns. Those go to the lower ranks and to the background in turn.
  *
- * The background is shared by stride scheduling. Each lane has a `pass`: the line time that it has
- * used, divided by its weight. Of the lanes with work, the one with the least goes next. So on a
- * full line each gets time in proportion to its weight and none starves, while on a quiet one each
- * gets all that it asks for. A lane that was idle has not saved up: no pass stays behind that of
- * the last lane served.
+ * The background is shared by weight.
  */
 #include "schedule.h"
 
+#include "shares.h"
 #include "util/memory.h"
 
 /* Long enough for a scene or a dragged slider to have the line to itself. After that, commands
@@ -21,33 +18,24 @@
  * seldom finds the line held by a silence. */
 #define SPECULATION_SHARE 5
 
-/* Hurried work counts as if its lane had this many times its weight. */
-#define HURRY 4
-
-struct account {
-    struct lane lane;
-    usec_t pass;
-    bool asked; /* in this round */
-};
-
 struct schedule {
-    struct account *current; /* whose work is in flight, or was last */
-    struct account *keeper;  /* has been promised the next background turn; or NULL */
-    usec_t streak_since;     /* commands have had the line since then, or NEVER */
+    const struct lane *current; /* whose work is in flight, or was last */
+    const struct lane *keeper;  /* has been promised the next background turn; or NULL */
+    usec_t streak_since;        /* commands have had the line since then, or NEVER */
     unsigned streak_count;
-    usec_t floor;
+    struct shares shares; /* by the position of the lane */
     usec_t speculate_at;
     size_t count;
-    struct account accounts[];
+    struct lane lanes[];
 };
 
 struct schedule *schedule_new(const struct lane *lanes, size_t count)
 {
-    struct schedule *schedule = memory_new(sizeof *schedule + count * sizeof(struct account));
+    struct schedule *schedule = memory_new(sizeof *schedule + count * sizeof *lanes);
     schedule->streak_since = NEVER;
     schedule->count = count;
     for (size_t i = 0; i < count; i++) {
-        schedule->accounts[i].lane = lanes[i];
+        schedule->lanes[i] = lanes[i];
     }
     return schedule;
 }
@@ -57,15 +45,15 @@ static bool offers(const struct lane *lane, struct moment *moment, struct work *
     return lane->source->type->offer(lane->source, lane->kind, moment, work);
 }
 
-static bool take(struct schedule *schedule, struct account *account, struct moment *moment,
+static bool take(struct schedule *schedule, const struct lane *lane, struct moment *moment,
                  struct work *work)
 {
     struct work offered;
-    if (!offers(&account->lane, moment, &offered)) {
+    if (!offers(lane, moment, &offered)) {
         return false;
     }
     *work = offered;
-    schedule->current = account;
+    schedule->current = lane;
     return true;
 }
 
@@ -73,39 +61,26 @@ static bool take_rank(struct schedule *schedule, enum rank rank, struct moment *
                       struct work *work)
 {
     for (size_t i = 0; i < schedule->count; i++) {
-        struct account *account = &schedule->accounts[i];
-        if (account->lane.rank == rank && take(schedule, account, moment, work)) {
+        const struct lane *lane = &schedule->lanes[i];
+        if (lane->rank == rank && take(schedule, lane, moment, work)) {
             return true;
         }
     }
     return false;
 }
 
-static struct account *least_served(struct schedule *schedule)
-{
-    struct account *least = NULL;
-    for (size_t i = 0; i < schedule->count; i++) {
-        struct account *account = &schedule->accounts[i];
-        if (!account->asked && (!least || account->pass < least->pass)) {
-            least = account;
-        }
-    }
-    return least;
-}
-
 static bool take_by_weight(struct schedule *schedule, struct moment *moment, struct work *work)
 {
+    uint32_t unasked = 0;
     for (size_t i = 0; i < schedule->count; i++) {
-        struct account *account = &schedule->accounts[i];
-        account->pass = usec_max(account->pass, schedule->floor);
-        account->asked = account->lane.rank < RANK_BACKGROUND;
+        unasked |= (uint32_t)(schedule->lanes[i].rank >= RANK_BACKGROUND) << i;
     }
-    for (struct account *next = least_served(schedule); next; next = least_served(schedule)) {
-        next->asked = true;
-        if ((next->lane.rank != RANK_SPECULATIVE ||
-             moment_has_come(moment, schedule->speculate_at)) &&
-            take(schedule, next, moment, work)) {
-            schedule->floor = next->pass;
+    while (unasked) {
+        unsigned next = shares_next(&schedule->shares, unasked);
+        const struct lane *lane = &schedule->lanes[next];
+        unasked &= ~((uint32_t)1 << next);
+        if ((lane->rank != RANK_SPECULATIVE || moment_has_come(moment, schedule->speculate_at)) &&
+            take(schedule, lane, moment, work)) {
             return true;
         }
     }
@@ -129,7 +104,7 @@ static bool take_other(struct schedule *schedule, struct moment *moment, struct 
 static bool take_spare_turn(struct schedule *schedule, struct moment *moment, struct work *work)
 {
     bool for_background = schedule->streak_count / TURN_FOR_OTHERS % 2;
-    bool awaited_starves = schedule->current->lane.rank == RANK_COMMAND;
+    bool awaited_starves = schedule->current->rank == RANK_COMMAND;
     return (for_background && take_background(schedule, moment, work)) ||
            (awaited_starves && take_rank(schedule, RANK_AWAITED, moment, work)) ||
            take_other(schedule, moment, work);
@@ -157,7 +132,7 @@ bool schedule_next(struct schedule *schedule, struct moment *moment, struct work
 bool schedule_is_pressed(const struct schedule *schedule, struct moment *moment)
 {
     for (size_t i = 0; i < schedule->count; i++) {
-        const struct lane *lane = &schedule->accounts[i].lane;
+        const struct lane *lane = &schedule->lanes[i];
         struct work unused;
         if (lane->rank <= RANK_COMMAND && offers(lane, moment, &unused)) {
             return true;
@@ -166,14 +141,13 @@ bool schedule_is_pressed(const struct schedule *schedule, struct moment *moment)
     return false;
 }
 
-void schedule_charge(struct schedule *schedule, const struct work *work, usec_t started,
-                     usec_t cost)
+void schedule_charge(struct schedule *schedule, usec_t started, usec_t cost)
 {
-    struct account *account = schedule->current;
-    if (account->lane.rank >= RANK_BACKGROUND) {
-        account->pass += cost / (work->hurried ? HURRY : 1) / account->lane.weight;
+    const struct lane *lane = schedule->current;
+    if (lane->rank >= RANK_BACKGROUND) {
+        shares_charge(&schedule->shares, (unsigned)(lane - schedule->lanes), lane->weight, cost);
     }
-    if (account->lane.rank == RANK_SPECULATIVE) {
+    if (lane->rank == RANK_SPECULATIVE) {
         schedule->speculate_at = started + cost * SPECULATION_SHARE;
     }
 }

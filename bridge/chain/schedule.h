@@ -23,7 +23,8 @@ struct lane {
 
 struct schedule;
 
-/* Copies the lanes. Within one of the first four ranks, the earlier goes first. Use free(). */
+/* Copies the lanes, of which there are at most SHARES_MAX. Within one of the first four ranks, the
+ * earlier goes first. Use free(). */
 struct schedule *schedule_new(const struct lane *lanes, size_t count);
 
 /* Returns true, with `work`, if any is due. The caller must start it. */
@@ -33,7 +34,6 @@ bool schedule_next(struct schedule *schedule, struct moment *moment, struct work
 bool schedule_is_pressed(const struct schedule *schedule, struct moment *moment);
 
 /* The work last returned, which began at `started`, has held the line for `cost`. */
-void schedule_charge(struct schedule *schedule, const struct work *work, usec_t started,
-                     usec_t cost);
+void schedule_charge(struct schedule *schedule, usec_t started, usec_t cost);
 
 #endif

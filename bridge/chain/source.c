@@ -3,6 +3,9 @@
 #include "sicp/codec.h"
 #include "util/memory.h"
 
+/* This gives a slow display two whole timeouts before it is offline. */
+#define PATIENT_EVERY 4
+
 void *source_new(size_t size, const struct source_type *type, const struct source_context *context)
 {
     struct source *source = memory_new(size);
@@ -19,6 +22,27 @@ struct work source_plan_read(struct source *source, struct display *display,
                          .property = property,
                          .patience = patience,
                          .yields = true};
+}
+
+enum wire_patience source_patience_after(unsigned silences)
+{
+    return silences % PATIENT_EVERY == 0 ? WIRE_WAIT_IF_ABLE : WIRE_WAIT_BRIEFLY;
+}
+
+struct work source_plan_poll(struct source *source, struct display *display,
+                             const struct sicp_property *property)
+{
+    enum wire_patience patience = source_patience_after(display_misses(display));
+    if (patience == WIRE_WAIT_IF_ABLE && display_presence(display) == DISPLAY_OFFLINE) {
+        patience = WIRE_WAIT_IF_SPARE;
+    }
+    return source_plan_read(source, display, property, patience);
+}
+
+int source_value_in(const struct work *work, const struct wire_outcome *outcome)
+{
+    return outcome->verdict == WIRE_ANSWERED ? sicp_decode_value(&outcome->reply, work->property)
+                                             : SICP_UNKNOWN;
 }
 
 void source_take_reading(const struct work *work, const struct wire_outcome *outcome, bool routine)

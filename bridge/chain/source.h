@@ -35,7 +35,6 @@ struct work {
     bool yields;     /* a waiting command may cut it short once the reply is overdue */
     bool is_a_probe; /* silence or a refusal is an answer, and no fault */
     bool keeps_turn; /* the same lane is to have the next background turn too */
-    bool hurried;    /* it costs its lane less than usual */
 };
 
 /* All but `offer` may be NULL. */
@@ -81,6 +80,16 @@ void *source_new(size_t size, const struct source_type *type, const struct sourc
 /* A read of `property`, which gives way to commands. */
 struct work source_plan_read(struct source *source, struct display *display,
                              const struct sicp_property *property, enum wire_patience patience);
+
+/* A slow display must get a whole timeout now and then, or it would never be heard. */
+enum wire_patience source_patience_after(unsigned silences);
+
+/* A read that nobody has asked for, and so is only as patient as the display deserves. */
+struct work source_plan_poll(struct source *source, struct display *display,
+                             const struct sicp_property *property);
+
+/* The value that the reply carries, or SICP_UNKNOWN. */
+int source_value_in(const struct work *work, const struct wire_outcome *outcome);
 
 /* Hands the end of a read to its display. An interrupted one says nothing, and is passed over. */
 void source_take_reading(const struct work *work, const struct wire_outcome *outcome, bool routine);

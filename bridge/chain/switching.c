@@ -26,7 +26,7 @@
 #define SILENCES_AFTER_AN_ANSWER 2
 
 /* An older reply leaves too much time for a cable to have been pulled: before a write, and before
- * a broadcast. A full chain is polled in less than half of the second. */
+ * a broadcast. On a full chain, each display is heard from every 4 s. */
 #define JUST_NOW MILLISECONDS(100)
 #define LATELY SECONDS(10)
 
@@ -91,7 +91,7 @@ void switching_note_broadcast(struct job *job, int value, const struct display *
 struct work switching_plan(const struct job *job, struct source *source, struct display *display,
                            usec_t now)
 {
-    const struct sicp_property *life_sign = display_life_sign_due(display).property;
+    const struct sicp_property *life_sign = display_life_sign(display);
     return job->step == JOB_CHECK && life_sign ? job_plan_read(job, source, display, life_sign)
                                                : job_plan_write(job, source, display, now);
 }
@@ -236,7 +236,7 @@ static struct job_fate take_refusal(struct job *job, const struct job_scene *sce
 static struct job_fate take_write(struct job *job, const struct job_scene *scene,
                                   const struct work *work, const struct wire_outcome *outcome)
 {
-    int value = job_value_in(work, outcome);
+    int value = source_value_in(work, outcome);
     if (outcome->verdict == WIRE_REFUSED) {
         return take_refusal(job, scene);
     }
@@ -270,7 +270,7 @@ static struct job_fate take_check(struct job *job, const struct job_scene *scene
     if (job->blind) {
         return go_on(job, scene);
     }
-    job->said = job_value_in(work, outcome);
+    job->said = source_value_in(work, outcome);
     if (job->said == job->what.value && !may_be_stale(job, scene)) {
         return job_ends(CHAIN_OK);
     }

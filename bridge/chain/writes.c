@@ -107,6 +107,9 @@ static void started(struct source *source, const struct work *work, usec_t now)
     struct job *job = work->subject;
     writes->work = *work;
     writes->queue.in_flight = job;
+    if (work->frame.mode == SICP_WRITE) {
+        display_commanded(work->display, work->property, now);
+    }
     if (job_is_power(job) && work->frame.mode == SICP_WRITE) {
         switching_note_write(job, work->display, now);
         display_sent_power(work->display, job->what.value, now);

@@ -12,9 +12,6 @@
 /* Commands may be waiting for it, and half a second is not noticed beside a boot. */
 #define READY_CHECK_PERIOD MILLISECONDS(500)
 
-/* Some writes and reads share a command, so a read must not meet the write's late echo. */
-#define LATE_ECHO SECONDS(1)
-
 struct display {
     const struct display_context *context;
     int id;
@@ -133,16 +130,30 @@ int display_value(const struct display *display, const struct sicp_property *pro
     return values_get(&display->values, property);
 }
 
-struct display_due display_life_sign_due(const struct display *display)
+static struct freshness *freshness_of(const struct display *display,
+                                      const struct sicp_property *property)
 {
-    const struct sicp_property *life_sign = display->values.life_sign;
-    return (struct display_due){life_sign,
-                                life_sign ? values_due(&display->values, life_sign) : NEVER};
+    return values_freshness(&display->values, property);
 }
 
-struct display_due display_first_due(const struct display *display, enum sicp_poll_class pace)
+const struct freshness *display_freshness(const struct display *display)
 {
-    return values_first_due(&display->values, pace);
+    return display->values.freshness;
+}
+
+const struct sicp_property *display_life_sign(const struct display *display)
+{
+    return display->values.life_sign;
+}
+
+usec_t display_life_sign_due(const struct display *display, usec_t period)
+{
+    if (!display->values.life_sign) {
+        return NEVER;
+    }
+    const struct freshness *life_sign = freshness_of(display, display->values.life_sign);
+    bool backs_off = display->presence.state == DISPLAY_OFFLINE && life_sign->doubted_at != NEVER;
+    return backs_off ? freshness_doubted_at(life_sign) : freshness_due(life_sign, period);
 }
 
 void display_doubt_all(struct display *display, usec_t now)
@@ -217,9 +228,7 @@ static void show_power(struct display *display, usec_t now)
         drop_readings(display, now);
     }
     if (before == SICP_OFF) {
-        usec_t power_due = values_due(&display->values, power);
-        values_doubt_all(&display->values, now);
-        values_set_due(&display->values, power, power_due);
+        values_doubt_all_but_power(&display->values, now);
     }
     if (value == SICP_ON) {
         announce(display, DISPLAY_SWITCHED_ON, now);
@@ -235,7 +244,7 @@ static void react(struct display *display, enum power_event event, usec_t now)
 static void doubt_life_sign(struct display *display, usec_t now)
 {
     if (display->values.life_sign) {
-        values_doubt(&display->values, display->values.life_sign, now);
+        freshness_doubt(freshness_of(display, display->values.life_sign), now);
     }
 }
 
@@ -429,20 +438,16 @@ static void take_life_sign(struct display *display, bool answered, usec_t now)
     show_power(display, now);
 }
 
-static usec_t period_of(const struct display *display, const struct sicp_property *property)
+static void renew(struct display *display, const struct display_reading *reading, bool answered)
 {
-    return display->context->poll[sicp_model_poll_class(display->values.model, property)];
-}
-
-static usec_t next_delay(const struct display *display, const struct sicp_property *property,
-                         bool answered)
-{
-    usec_t period = period_of(display, property);
-    if (property != display->values.life_sign) {
-        return values_next_delay(&display->values, property, period, answered);
-    }
+    struct freshness *freshness = freshness_of(display, reading->property);
     bool starting = display_readiness(display) == DISPLAY_STARTING;
-    return starting ? usec_min(period, READY_CHECK_PERIOD) : period;
+    if (reading->property == display->values.life_sign) {
+        freshness_take_life_sign(freshness, reading->asked_at,
+                                 starting ? reading->asked_at + READY_CHECK_PERIOD : NEVER);
+    } else {
+        freshness_take_read(freshness, reading->asked_at, answered);
+    }
 }
 
 void display_take_reading(struct display *display, const struct display_reading *reading,
@@ -456,14 +461,19 @@ void display_take_reading(struct display *display, const struct display_reading 
             take_life_sign(display, answered, now);
         }
         take_findings(display, reading, now);
-        values_set_due(&display->values, property,
-                       reading->asked_at + next_delay(display, property, answered));
+        renew(display, reading, answered);
     }
     if (!reading->reply && display->presence.misses > 0 &&
         !power_excuses_failure(&display->power)) {
-        usec_t delay = presence_retry_delay(&display->presence, period_of(display, life_sign));
-        values_set_due(&display->values, life_sign, now + delay);
+        freshness_of(display, life_sign)->doubted_at =
+            now + presence_retry_delay(&display->presence);
     }
+}
+
+void display_infer_off(struct display *display, usec_t asked_at, usec_t now)
+{
+    display_take_power(display, SICP_OFF, now);
+    freshness_take_life_sign(freshness_of(display, power_property(display)), asked_at, NEVER);
 }
 
 /* ---- Writes ---- */
@@ -478,6 +488,11 @@ static void start_afresh(struct display *display, usec_t now)
     values_doubt_all(&display->values, now);
 }
 
+void display_commanded(struct display *display, const struct sicp_property *property, usec_t now)
+{
+    announce(display, sicp_property_has_state(property) ? DISPLAY_COMMANDED : DISPLAY_KEYED, now);
+}
+
 void display_write_acknowledged(struct display *display, const struct sicp_property *property,
                                 int value, usec_t now)
 {
@@ -485,10 +500,7 @@ void display_write_acknowledged(struct display *display, const struct sicp_prope
         start_afresh(display, now);
     } else if (sicp_property_has_state(property)) {
         set_value(display, property, value, now);
-        /* Reading it back soon would let an older read's late reply pass for the new one's. */
-        usec_t due = values_due(&display->values, property);
-        values_set_due(&display->values, property,
-                       usec_max(due, now + period_of(display, property)));
+        freshness_take_write(freshness_of(display, property), true, now);
     }
 }
 
@@ -498,7 +510,7 @@ void display_write_in_doubt(struct display *display, const struct sicp_property 
     if (property->destructive) {
         start_afresh(display, now);
     } else if (property->read) {
-        values_doubt(&display->values, property, now + LATE_ECHO);
+        freshness_take_write(freshness_of(display, property), false, now);
     } else if (display_value(display, property) != value) {
         forget(display, property, now);
     }
@@ -507,7 +519,7 @@ void display_write_in_doubt(struct display *display, const struct sicp_property 
 void display_took_setting(struct display *display, const struct sicp_property *property, usec_t now)
 {
     /* It may yet load its stored settings over this one, as it finishes booting. */
-    values_doubt(&display->values, property, display_settles_at(display));
+    freshness_doubt(freshness_of(display, property), display_settles_at(display));
     react(display, TAKES, now);
 }
 

@@ -12,11 +12,6 @@ void power_apply(struct power *power, enum power_event event, usec_t now)
     power_state_apply(&power->state, event, now, *power->warm_up);
 }
 
-static bool model_reads_it(const struct power *power)
-{
-    return sicp_model_power(power->values->model)->read != NULL;
-}
-
 static enum power_event saying(int value)
 {
     if (value == SICP_UNKNOWN) {
@@ -47,8 +42,8 @@ bool power_may_be_heading(const struct power *power, int value, usec_t now)
 enum display_readiness power_readiness(const struct power *power)
 {
     enum display_readiness readiness = power_state_traits(&power->state)->readiness;
-    bool unasked =
-        readiness == DISPLAY_RUNNING && power_value(power) == SICP_UNKNOWN && model_reads_it(power);
+    bool unasked = readiness == DISPLAY_RUNNING && power_value(power) == SICP_UNKNOWN &&
+                   sicp_model_reads_power(power->values->model);
     bool may_be_stopping = readiness != DISPLAY_STARTING &&
                            power_may_be_heading(power, SICP_OFF, power->presence->heard_at);
     return unasked || may_be_stopping ? DISPLAY_STANDBY : readiness;
@@ -183,7 +178,7 @@ void power_lost(struct power *power, usec_t now)
 
 void power_settle(struct power *power, usec_t now)
 {
-    if (!model_reads_it(power) && presence_is_answering(power->presence) &&
+    if (!sicp_model_reads_power(power->values->model) && presence_is_answering(power->presence) &&
         power_value(power) == SICP_ON) {
         /* Even its refusals are all the confirmation that there can be. */
         power_apply(power, ALIVE, now);
@@ -199,7 +194,7 @@ void power_recall(struct power *power, int value, usec_t now)
     if (value == SICP_OFF && presence->state != DISPLAY_ONLINE) {
         power_apply(power, TOLD_OFF, now);
         power_apply(power, TIME_UP, now);
-    } else if (!model_reads_it(power) && !lost) {
+    } else if (!sicp_model_reads_power(power->values->model) && !lost) {
         power_apply(power, saying(value), now);
     }
 }

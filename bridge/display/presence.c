@@ -41,10 +41,10 @@ bool presence_cut_off(struct presence *presence)
     return was_online;
 }
 
-usec_t presence_retry_delay(const struct presence *presence, usec_t poll_period)
+usec_t presence_retry_delay(const struct presence *presence)
 {
     if (presence->misses < MISSES_UNTIL_OFFLINE) {
-        return usec_min(SUSPECT_RETRY, poll_period);
+        return SUSPECT_RETRY;
     }
     unsigned doublings = presence->misses - MISSES_UNTIL_OFFLINE;
     return doublings < 4 ? FIRST_BACKOFF << doublings : LONGEST_BACKOFF;

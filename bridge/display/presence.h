@@ -31,6 +31,6 @@ enum presence_change presence_missed(struct presence *presence, bool garbled, bo
 bool presence_cut_off(struct presence *presence);
 
 /* How long to wait before asking a display again that has just been silent. */
-usec_t presence_retry_delay(const struct presence *presence, usec_t poll_period);
+usec_t presence_retry_delay(const struct presence *presence);
 
 #endif

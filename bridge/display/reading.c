@@ -10,7 +10,7 @@ static void find(struct findings *findings, const struct sicp_property *property
 static void judge_failure(const struct sicp_property *property, struct values *values,
                           const char *what, struct findings *findings)
 {
-    if (values_count_failure(values, property)) {
+    if (freshness_count_failure(values_freshness(values, property))) {
         find(findings, property, SICP_UNKNOWN);
         error_set(&findings->complaint,
                   "%s is unknown: the display %s. If that stays so, check its model (now %s)",
@@ -28,10 +28,10 @@ static void judge_answer(const struct display_reading *reading, struct values *v
         find(findings, property, value);
     }
     if (value != SICP_UNKNOWN) {
-        values_count_success(values, property);
+        values_freshness(values, property)->failures = 0;
         return;
     }
-    values_count_failure(values, property);
+    freshness_count_failure(values_freshness(values, property));
     error_set(
         &findings->complaint,
         "%s is unknown: model %s does not list the value in %s. Check the model, or extend it",

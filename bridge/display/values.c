@@ -4,20 +4,11 @@
 
 #include <stdlib.h>
 
-/* A failed read is soon tried again, as it may be a lost frame. Three in a row mean that the model
- * is wrong for it, and from then on it takes a twentieth of its share of the line. */
-#define FAILED_READ_RETRY SECONDS(1)
-#define FAILURES_UNTIL_RARE 3
-#define RARE_FACTOR 20
-#define RAREST SECONDS(900)
-
 struct slot {
     int value;
-    uint8_t failures; /* reads in a row that brought no value */
     bool complained;
     bool learnt;
     usec_t value_at;
-    usec_t due;
 };
 
 static struct slot *slot_of(const struct values *values, const struct sicp_property *property)
@@ -28,19 +19,23 @@ static struct slot *slot_of(const struct values *values, const struct sicp_prope
 void values_set_model(struct values *values, const struct sicp_model *model, usec_t now)
 {
     struct slot *slots = memory_new(model->property_count * sizeof *slots);
+    struct freshness *freshness = memory_new(model->property_count * sizeof *freshness);
     for (size_t i = 0; i < model->property_count; i++) {
-        slots[i] = (struct slot){.value = SICP_UNKNOWN, .due = now};
+        slots[i] = (struct slot){.value = SICP_UNKNOWN};
+        freshness[i] = freshness_make(now);
     }
     if (values->slots) {
         slots[0] = values->slots[0];
+        freshness[0] = values->freshness[0];
     }
-    free(values->slots);
-    *values = (struct values){model, sicp_model_life_sign(model), slots};
+    values_free(values);
+    *values = (struct values){model, sicp_model_life_sign(model), slots, freshness};
 }
 
 void values_free(struct values *values)
 {
     free(values->slots);
+    free(values->freshness);
 }
 
 int values_get(const struct values *values, const struct sicp_property *property)
@@ -81,54 +76,28 @@ bool values_clock_runs_true(const struct values *values, const struct sicp_prope
            sicp_times_agree(reading, sicp_time_after(slot->value, now - slot->value_at));
 }
 
-usec_t values_due(const struct values *values, const struct sicp_property *property)
+struct freshness *values_freshness(const struct values *values,
+                                   const struct sicp_property *property)
 {
-    return slot_of(values, property)->due;
+    return &values->freshness[sicp_model_position(values->model, property)];
 }
 
-struct display_due values_first_due(const struct values *values, enum sicp_poll_class pace)
+static void doubt_from(struct values *values, size_t first, usec_t now)
 {
-    struct display_due first = {.at = NEVER};
-    for (size_t i = 0; i < values->model->property_count; i++) {
-        const struct sicp_property *property = &values->model->properties[i];
-        if (property->read && values->slots[i].due < first.at &&
-            sicp_model_poll_class(values->model, property) == pace) {
-            first = (struct display_due){property, values->slots[i].due};
-        }
+    for (size_t i = first; i < values->model->property_count; i++) {
+        freshness_doubt(&values->freshness[i], now);
+        values->freshness[i].failures = 0;
     }
-    return first;
-}
-
-void values_set_due(struct values *values, const struct sicp_property *property, usec_t due)
-{
-    slot_of(values, property)->due = due;
-}
-
-void values_doubt(struct values *values, const struct sicp_property *property, usec_t now)
-{
-    values_set_due(values, property, usec_min(values_due(values, property), now));
 }
 
 void values_doubt_all(struct values *values, usec_t now)
 {
-    for (size_t i = 0; i < values->model->property_count; i++) {
-        values->slots[i].due = usec_min(values->slots[i].due, now);
-        values->slots[i].failures = 0;
-    }
+    doubt_from(values, 0, now);
 }
 
-bool values_count_failure(struct values *values, const struct sicp_property *property)
+void values_doubt_all_but_power(struct values *values, usec_t now)
 {
-    struct slot *slot = slot_of(values, property);
-    if (slot->failures < FAILURES_UNTIL_RARE) {
-        slot->failures++;
-    }
-    return slot->failures == FAILURES_UNTIL_RARE;
-}
-
-void values_count_success(struct values *values, const struct sicp_property *property)
-{
-    slot_of(values, property)->failures = 0;
+    doubt_from(values, 1, now);
 }
 
 bool values_first_complaint(struct values *values, const struct sicp_property *property)
@@ -137,14 +106,4 @@ bool values_first_complaint(struct values *values, const struct sicp_property *p
     bool first = !slot->complained;
     slot->complained = true;
     return first;
-}
-
-usec_t values_next_delay(const struct values *values, const struct sicp_property *property,
-                         usec_t period, bool answered)
-{
-    unsigned failures = slot_of(values, property)->failures;
-    if (failures >= FAILURES_UNTIL_RARE) {
-        return usec_max(period, usec_min(period * RARE_FACTOR, RAREST));
-    }
-    return failures || !answered ? usec_min(period, FAILED_READ_RETRY) : period;
 }

@@ -1,5 +1,5 @@
 /*
- * The values of one display, and until when each is trusted. Those that change a value return
+ * The values of one display, and how fresh each is. Those that change a value return
  * whether it is another now.
  */
 #ifndef SICP2MQTT_DISPLAY_VALUES_H
@@ -12,6 +12,7 @@ struct values {
     const struct sicp_model *model;
     const struct sicp_property *life_sign; /* of the model, or NULL */
     struct slot *slots;                    /* one for each of its properties */
+    struct freshness *freshness;           /* likewise */
 };
 
 /* All but power are then unknown and due. */
@@ -30,27 +31,14 @@ void values_recall(struct values *values, const struct sicp_property *property, 
 bool values_clock_runs_true(const struct values *values, const struct sicp_property *clock,
                             int reading, usec_t now);
 
-/* ---- When to read them ---- */
+struct freshness *values_freshness(const struct values *values,
+                                   const struct sicp_property *property);
 
-usec_t values_due(const struct values *values, const struct sicp_property *property);
-struct display_due values_first_due(const struct values *values, enum sicp_poll_class pace);
-void values_set_due(struct values *values, const struct sicp_property *property, usec_t due);
-
-/* Both make values due by then at the latest. The second also forgives their failed reads. */
-void values_doubt(struct values *values, const struct sicp_property *property, usec_t now);
+/* Both make values due, and forgive their failed reads. */
 void values_doubt_all(struct values *values, usec_t now);
-
-/* ---- Reads that bring no value ---- */
-
-/* Returns whether so many have failed in a row that the value is to be given up. */
-bool values_count_failure(struct values *values, const struct sicp_property *property);
-void values_count_success(struct values *values, const struct sicp_property *property);
+void values_doubt_all_but_power(struct values *values, usec_t now);
 
 /* True only the first time, so that the log is told once. */
 bool values_first_complaint(struct values *values, const struct sicp_property *property);
-
-/* How long after a read the next is due, given the `period` of a value that is read well. */
-usec_t values_next_delay(const struct values *values, const struct sicp_property *property,
-                         usec_t period, bool answered);
 
 #endif

@@ -1,5 +1,5 @@
 /*
- * What is known about one display: its model, its values and until when each is trusted, whether it
+ * What is known about one display: its model, its values and how fresh each is, whether it
  * answers, and how far it is through a change of power.
  *
  * It is told what was observed and when, and draws the conclusions. It sends nothing, and has no
@@ -8,6 +8,7 @@
 #ifndef SICP2MQTT_DISPLAY_DISPLAY_H
 #define SICP2MQTT_DISPLAY_DISPLAY_H
 
+#include "display/freshness.h"
 #include "display/phase.h"
 #include "sicp/frame.h"
 #include "sicp/model.h"
@@ -20,6 +21,8 @@ enum display_event {
     DISPLAY_REMODELLED,  /* the old model's properties mean nothing to it now */
     DISPLAY_ARRIVED,     /* it answers for the first time, or again: it may be another display */
     DISPLAY_SWITCHED_ON, /* by whomever */
+    DISPLAY_COMMANDED,   /* it is being sent a setting, or power */
+    DISPLAY_KEYED,       /* it is being sent a key or another action */
     DISPLAY_LEAVING,     /* it is about to be freed */
 };
 
@@ -69,15 +72,14 @@ int display_power(const struct display *display);
 void display_recall(struct display *display, const struct sicp_property *property, int value,
                     usec_t now);
 
-/* A value, and the time from which it is worth reading again. */
-struct display_due {
-    const struct sicp_property *property;
-    usec_t at; /* NEVER if there is no such property */
-};
+/* One for each property of its model, in that order, until the model changes. */
+const struct freshness *display_freshness(const struct display *display);
 
-/* That of the read that shows life, and the earliest of a poll class. */
-struct display_due display_life_sign_due(const struct display *display);
-struct display_due display_first_due(const struct display *display, enum sicp_poll_class pace);
+/* The read that shows life, or NULL if its model has none. */
+const struct sicp_property *display_life_sign(const struct display *display);
+
+/* When that is due, or NEVER. Silences and a start set their own pace; otherwise it is `period`. */
+usec_t display_life_sign_due(const struct display *display, usec_t period);
 
 /* Makes all of them due. */
 void display_doubt_all(struct display *display, usec_t now);
@@ -158,6 +160,12 @@ void display_take_reading(struct display *display, const struct display_reading 
 
 /* It reported its power in another way than by its model's read. */
 void display_take_power(struct display *display, int value, usec_t now);
+
+/* Another read has shown that it is off, and stands for one of power. */
+void display_infer_off(struct display *display, usec_t asked_at, usec_t now);
+
+/* A write of any kind is going out to this display alone. */
+void display_commanded(struct display *display, const struct sicp_property *property, usec_t now);
 
 /* A setting or an action, not power. It is taken at its word. */
 void display_write_acknowledged(struct display *display, const struct sicp_property *property,

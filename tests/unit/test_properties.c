@@ -63,7 +63,7 @@ static struct sim_faults random_faults(struct rig *rig)
         &faults.silent_standby,  &faults.refusing_standby,     &faults.forgetful_standby,
         &faults.silent_warm_up,  &faults.refusing_warm_up,     &faults.forgetful_warm_up,
         &faults.ignore_first_on, &faults.unacknowledged_power, &faults.stale_ack,
-        &faults.ignore_wildcard, &faults.reset_from_wildcard};
+        &faults.ignore_wildcard, &faults.reset_from_wildcard,  &faults.stale_signal};
     for (size_t i = 0; i < COUNT_OF(quirks); i++) {
         *quirks[i] = one_in(rig, 3);
     }

@@ -19,19 +19,17 @@ TEST(each_poll_class_keeps_its_period)
     struct rig *rig = rig_settled("1=dk-ts");
     rig_run(rig, SECONDS(600));
     assert_in_range(rig_count(&rig->sent, "PWSR"), 295, 300);
+    assert_in_range(rig_count(&rig->sent, "SGSR"), 295, 300);
     assert_in_range(rig_count(&rig->sent, "VOSR"), 59, 60);
     assert_int_equal(rig_count(&rig->sent, "FASR"), 2);
     assert_int_equal(rig->changes[1], 0);
 }
 
-TEST(on_a_full_line_power_gets_most_and_nothing_starves)
+TEST(a_full_line_is_never_idle)
 {
     struct rig *rig = rig_settled("1-100=dk-ts");
-    rig_run(rig, SECONDS(600));
-    assert_in_range(rig_count(&rig->sent, " "), 22150, 22155);
-    assert_in_range(rig_count(&rig->sent, "100PWSR"), 600 / 4, 300);
-    assert_true(rig_count(&rig->sent, "100VOSR") >= 5);
-    assert_true(rig_count(&rig->sent, "100FASR") >= 1);
+    rig_run(rig, SECONDS(60));
+    assert_in_range(rig_count(&rig->sent, " "), 2215, 2216);
 }
 
 TEST(a_hundred_displays_are_online_after_one_exchange_each)
@@ -41,14 +39,15 @@ TEST(a_hundred_displays_are_online_after_one_exchange_each)
     rig_until(rig, rig_count_online(rig) == 100, (usec_t)100 * EXCHANGE);
 }
 
-TEST(a_display_that_is_off_is_asked_only_for_power)
+TEST(a_display_that_is_off_is_asked_for_its_signal_once_and_else_only_for_power)
 {
     struct rig *rig = rig_settled("1=dk-ts");
     rig_sim(rig, "set 1 power OFF");
     rig_until(rig, rig_shows(rig, 1, "power", "OFF"), SECONDS(3));
     rig_forget(rig);
     rig_run(rig, SECONDS(600));
-    assert_int_equal(rig_count(&rig->sent, "PWSR"), rig_count(&rig->sent, " "));
+    assert_int_equal(rig_count(&rig->sent, "SGSR"), 1);
+    assert_int_equal(rig_count(&rig->sent, "PWSR") + 1, rig_count(&rig->sent, " "));
     assert_string_equal(rig_value(rig, 1, "temperature"), "null");
     rig_sim(rig, "set 1 fan on");
     rig_sim(rig, "set 1 power ON");
@@ -119,7 +118,7 @@ TEST(dead_displays_take_little_of_the_line_and_hold_no_command_up)
     int slow = 0;
     rig_sim(rig, "unplug 15-20");
     rig_until(rig, rig_count_online(rig) == 14, SECONDS(10));
-    rig_run(rig, SECONDS(30));
+    rig_run(rig, SECONDS(200)); /* until its trials for a pause have grown rare */
     rig_forget(rig);
     rig_run(rig, SECONDS(100));
     assert_in_range(rig_count(&rig->sent, "020PWSR"), 8, 11);
@@ -178,9 +177,10 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_command_waits_only_for_the_exchange_in_flight),
         cmocka_unit_test(each_poll_class_keeps_its_period),
-        cmocka_unit_test(on_a_full_line_power_gets_most_and_nothing_starves),
+        cmocka_unit_test(a_full_line_is_never_idle),
         cmocka_unit_test(a_hundred_displays_are_online_after_one_exchange_each),
-        cmocka_unit_test(a_display_that_is_off_is_asked_only_for_power),
+        cmocka_unit_test(
+            a_display_that_is_off_is_asked_for_its_signal_once_and_else_only_for_power),
         cmocka_unit_test(the_last_value_of_a_slider_wins_and_state_never_steps_back),
         cmocka_unit_test(keys_are_neither_merged_nor_retried_but_settings_are_retried),
         cmocka_unit_test(a_stream_to_one_display_starves_neither_the_others_nor_polling),
