@@ -2,6 +2,7 @@
 
 #include "http/server.h"
 #include "metrics.h"
+#include "web/web.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +12,8 @@ static const struct http_limits monitoring_limits = {
 
 struct servers {
     struct web_host host;
-    struct http_server *monitoring;
+    struct http_server *monitoring; /* either may be NULL */
+    struct web *web;
 };
 
 static enum http_status write_health(const struct web_host *host, struct text *body)
@@ -67,22 +69,29 @@ static void serve_monitoring(void *host, struct http_request *request)
 struct servers *servers_new(struct event_base *loop, const struct web_host *host,
                             struct error *error)
 {
-    const struct config_http *config = &host->site->config->http;
+    const struct config *config = host->site->config;
     struct servers *servers = memory_new(sizeof *servers);
     servers->host = *host;
-    if (config->listen) {
-        servers->monitoring = http_server_new(loop, config->address, monitoring_limits,
+    bool ok = true;
+    if (config->http.listen) {
+        servers->monitoring = http_server_new(loop, config->http.address, monitoring_limits,
                                               serve_monitoring, &servers->host, error);
-        if (!servers->monitoring) {
-            free(servers);
-            return NULL;
-        }
+        ok = servers->monitoring || error_prefix(error, "http.listen");
+    }
+    if (ok && config->web.listen) {
+        servers->web = web_new(loop, &servers->host, config->web.address, error);
+        ok = servers->web || error_prefix(error, "web.listen");
+    }
+    if (!ok) {
+        servers_free(servers);
+        return NULL;
     }
     return servers;
 }
 
 void servers_free(struct servers *servers)
 {
+    web_free(servers->web);
     http_server_free(servers->monitoring);
     free(servers);
 }

@@ -1,0 +1,94 @@
+#include "commands.h"
+
+#include "answer.h"
+#include "site/command.h"
+#include "util/clock.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct commands {
+    const struct web_host *host;
+    struct follower *follower;
+    /* By tag. The last place is for the command that is being refused as one too many. */
+    struct http_request *waiting[COMMANDS_MAX_WAITING + 1];
+};
+
+static enum http_status status_of(enum chain_outcome outcome)
+{
+    switch (outcome) {
+    case CHAIN_OK:
+        return HTTP_STATUS_OK;
+    case CHAIN_INVALID:
+        return HTTP_STATUS_BAD_REQUEST;
+    case CHAIN_REFUSED:
+    case CHAIN_SUPERSEDED:
+        return HTTP_STATUS_CONFLICT;
+    case CHAIN_TIMEOUT:
+        return HTTP_STATUS_TIMEOUT;
+    case CHAIN_UNAVAILABLE:
+    case CHAIN_BUSY:
+        break;
+    }
+    return HTTP_STATUS_UNAVAILABLE;
+}
+
+static void on_result(void *context, const struct follower_result *result)
+{
+    struct commands *commands = context;
+    http_answer(commands->waiting[result->tag], status_of(result->outcome), ANSWER_JSON,
+                result->payload, strlen(result->payload));
+    commands->waiting[result->tag] = NULL;
+}
+
+static size_t free_place(const struct commands *commands)
+{
+    size_t place = 0;
+    while (place < COMMANDS_MAX_WAITING && commands->waiting[place]) {
+        place++;
+    }
+    return place;
+}
+
+bool commands_have_room(const struct commands *commands)
+{
+    return free_place(commands) < COMMANDS_MAX_WAITING;
+}
+
+void commands_execute(struct commands *commands, struct http_request *request, const char *topic,
+                      const char *payload, size_t length)
+{
+    size_t place = free_place(commands);
+    commands->waiting[place] = request;
+    /* The site ignores an empty `set`, with which MQTT clears a topic. A blank one gets a result.
+     */
+    command_execute(commands->follower,
+                    &(struct command_message){.topic = topic,
+                                              .payload = length ? payload : " ",
+                                              .length = length ? length : 1,
+                                              .tag = place,
+                                              .overloaded = place == COMMANDS_MAX_WAITING,
+                                              .now = clock_now(),
+                                              .time_of_day = clock_time_of_day()});
+    commands->host->wake_lines(commands->host->context);
+}
+
+struct commands *commands_new(const struct web_host *host)
+{
+    struct commands *commands = memory_new(sizeof *commands);
+    commands->host = host;
+    commands->follower = follower_new(
+        host->site, "/api", (struct follower_listener){.context = commands, .result = on_result});
+    return commands;
+}
+
+void commands_free(struct commands *commands)
+{
+    follower_free(commands->follower);
+    for (size_t i = 0; i < COMMANDS_MAX_WAITING; i++) {
+        if (commands->waiting[i]) {
+            answer_failure(commands->waiting[i], HTTP_STATUS_UNAVAILABLE, "the bridge is stopping");
+        }
+    }
+    free(commands);
+}

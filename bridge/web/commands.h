@@ -1,0 +1,26 @@
+/* Requests that are commands. Each is held until the site gives its result, which is its answer. */
+#ifndef SICP2MQTT_WEB_COMMANDS_H
+#define SICP2MQTT_WEB_COMMANDS_H
+
+#include "http/request.h"
+#include "web/host.h"
+
+/* Beyond this many at once, a command is busy. */
+#define COMMANDS_MAX_WAITING 200
+
+struct commands;
+
+/* `host` must outlive them. */
+struct commands *commands_new(const struct web_host *host);
+
+/* Answers those that still wait as unavailable. */
+void commands_free(struct commands *commands);
+
+/* `topic` must take commands. */
+void commands_execute(struct commands *commands, struct http_request *request, const char *topic,
+                      const char *payload, size_t length);
+
+/* Whether a command would now be taken, and not refused as busy. */
+bool commands_have_room(const struct commands *commands);
+
+#endif

@@ -1,0 +1,102 @@
+#include "news.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct told {
+    char *path; /* under which it was told of; a reload may give a forgotten device another */
+    uint64_t hashes[TREE_LEAF_COUNT]; /* 0 for no value */
+    unsigned shape;                   /* these two as of its info, which is costly to make */
+    unsigned reloads;
+};
+
+static void write_text(struct text *events, const char *path, const char *leaf, const char *json)
+{
+    cJSON *event = cJSON_CreateObject();
+    json_add_format(event, "topic", "%s/%s", path, leaf);
+    cJSON_AddRawToObject(event, "payload", json ? json : "null");
+    char *line = json_finish(event);
+    text_append(events, "data: %s\n\n", line);
+    free(line);
+}
+
+void news_write(struct text *events, const char *path, const char *leaf, cJSON *payload)
+{
+    char *json = payload ? json_finish(payload) : NULL;
+    write_text(events, path, leaf, json);
+    free(json);
+}
+
+static void tell(struct text *events, const char *path, const char *leaf, cJSON *payload,
+                 uint64_t *told_hash)
+{
+    char *json = payload ? json_finish(payload) : NULL;
+    uint64_t hash = json ? text_hash(json) : 0;
+    if (hash != *told_hash) {
+        write_text(events, path, leaf, json);
+    }
+    *told_hash = hash;
+    free(json);
+}
+
+static struct told *told_of(struct news *news, const struct device *device)
+{
+    if (device->index >= news->device_count) {
+        size_t count = device->site->device_count;
+        news->devices = memory_resize(news->devices, count * sizeof *news->devices);
+        memset(news->devices + news->device_count, 0,
+               (count - news->device_count) * sizeof *news->devices);
+        news->device_count = count;
+    }
+    return &news->devices[device->index];
+}
+
+static void withdraw(struct told *told, struct text *events)
+{
+    for (int leaf = 0; leaf < TREE_LEAF_COUNT; leaf++) {
+        tell(events, told->path, tree_leaf_name(leaf), NULL, &told->hashes[leaf]);
+    }
+    free(told->path);
+    told->path = NULL;
+}
+
+void news_of_device(struct news *news, const struct device *device, struct text *events)
+{
+    struct told *told = told_of(news, device);
+    if (told->path && (device->forgotten || strcmp(told->path, device->path) != 0)) {
+        withdraw(told, events);
+    }
+    if (device->forgotten || !tree_can_tell(device)) {
+        return;
+    }
+    bool has_info =
+        told->path && told->shape == device->shape && told->reloads == news->tree->reloads;
+    told->path = told->path ? told->path : memory_copy_string(device->path);
+    told->shape = device->shape;
+    told->reloads = news->tree->reloads;
+    for (int leaf = 0; leaf < TREE_LEAF_COUNT; leaf++) {
+        if (leaf != TOPIC_INFO || !has_info) {
+            tell(events, device->path, tree_leaf_name(leaf),
+                 tree_device_value(news->tree, device, leaf), &told->hashes[leaf]);
+        }
+    }
+}
+
+void news_of_bridge(struct news *news, struct text *events)
+{
+    tell(events, "bridge", "info", tree_value(news->tree, "bridge/info"), &news->info);
+    tell(events, "bridge", "broker", tree_value(news->tree, "bridge/broker"), &news->broker);
+}
+
+void news_complete(struct news *news, struct text *events)
+{
+    tell(events, "bridge", "status", tree_value(news->tree, "bridge/status"), &news->status);
+}
+
+void news_free(struct news *news)
+{
+    for (size_t i = 0; i < news->device_count; i++) {
+        free(news->devices[i].path);
+    }
+    free(news->devices);
+}

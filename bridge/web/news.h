@@ -1,0 +1,33 @@
+/*
+ * What one reader has been told of the tree, and the server-sent events that bring it up to date.
+ * It keeps a hash of each value and no queue, so a slow reader costs nothing and skips to the
+ * newest.
+ */
+#ifndef SICP2MQTT_WEB_NEWS_H
+#define SICP2MQTT_WEB_NEWS_H
+
+#include "tree.h"
+
+/* Starts zeroed, but for `tree`. */
+struct news {
+    const struct tree *tree;
+    struct told *devices; /* by index */
+    size_t device_count;
+    uint64_t info;
+    uint64_t broker;
+    uint64_t status;
+};
+
+/* Appends one event, and deletes `payload`. NULL says that the topic has been cleared. */
+void news_write(struct text *events, const char *path, const char *leaf, cJSON *payload);
+
+/* Each appends an event for every value that the reader does not have. */
+void news_of_device(struct news *news, const struct device *device, struct text *events);
+void news_of_bridge(struct news *news, struct text *events);
+
+/* Says once that the bridge is online, which tells the reader that it now has every value. */
+void news_complete(struct news *news, struct text *events);
+
+void news_free(struct news *news);
+
+#endif

@@ -1,0 +1,182 @@
+#include "routes.h"
+
+#include "answer.h"
+#include "catalogue.h"
+#include "site/command.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define TOPICS ACCESS_API "/"
+
+/* One request on its way to an answer. */
+struct call {
+    const struct routes_parts *parts;
+    const struct config *config;
+    struct http_request *request;
+    enum access_pass pass;
+    const char *topic; /* what follows TOPICS in the path, or NULL */
+};
+
+struct route {
+    enum http_method method;
+    const char *path;
+    void (*serve)(const struct call *call);
+    const char *summary;
+    /* For a route of many topics, whose `path` is only a pattern for people. Otherwise NULL. */
+    bool (*takes)(const struct call *call);
+};
+
+/* ---- Topics ---- */
+
+static bool has_value(const struct call *call)
+{
+    return tree_has_value(call->parts->tree, call->topic);
+}
+
+static void get_value(const struct call *call)
+{
+    cJSON *value = tree_value(call->parts->tree, call->topic);
+    if (cJSON_IsString(value)) {
+        answer_text(call->request, value->valuestring);
+        cJSON_Delete(value);
+    } else {
+        answer_json(call->request, HTTP_STATUS_OK, value);
+    }
+}
+
+static bool is_command(const struct call *call)
+{
+    return command_has_topic(call->topic);
+}
+
+static void post_command(const struct call *call)
+{
+    commands_execute(call->parts->commands, call->request, call->topic, call->request->body,
+                     call->request->length);
+}
+
+static void get_events(const struct call *call)
+{
+    streams_open(call->parts->streams, call->request);
+}
+
+/* ---- Setting up ---- */
+
+static void get_ports(const struct call *call)
+{
+    answer_json(call->request, HTTP_STATUS_OK, catalogue_ports(call->config));
+}
+
+static void get_models(const struct call *call)
+{
+    answer_json(call->request, HTTP_STATUS_OK, catalogue_models(call->config));
+}
+
+/* ---- The login ---- */
+
+static void get_login(const struct call *call)
+{
+    cJSON *answer = answer_describe_success();
+    cJSON_AddStringToObject(answer, "by", access_pass_names[call->pass]);
+    answer_json(call->request, HTTP_STATUS_OK, answer);
+}
+
+static void post_login(const struct call *call)
+{
+    access_log_in(call->parts->access, call->request, call->pass);
+    get_login(call);
+}
+
+static void delete_login(const struct call *call)
+{
+    access_log_out(call->parts->access, call->request);
+    answer_json(call->request, HTTP_STATUS_OK, answer_describe_success());
+}
+
+/* ---- The table ---- */
+
+static void get_greeting(const struct call *call)
+{
+    answer_text(call->request, "This is sicp2mqtt. Below this address:\n"
+                               "api                lists the routes\n"
+                               "api/bridge/events  gives every value, and then each change\n");
+}
+
+static void get_routes(const struct call *call);
+
+static const struct route routes[] = {
+    {HTTP_METHOD_GET, "/", get_greeting, .summary = "a greeting"},
+    {HTTP_METHOD_GET, "/api", get_routes, .summary = "this list"},
+    {HTTP_METHOD_GET, "/api/login", get_login, .summary = "what let this request in"},
+    {HTTP_METHOD_POST, "/api/login", post_login, .summary = "trades the password for a cookie"},
+    {HTTP_METHOD_DELETE, "/api/login", delete_login, .summary = "ends the cookie's login"},
+    {HTTP_METHOD_GET, "/api/bridge/events", get_events,
+     .summary = "every value, then each change; with ?frames=CHAIN, that chain's frames too"},
+    {HTTP_METHOD_GET, "/api/bridge/ports", get_ports, .summary = "this machine's serial ports"},
+    {HTTP_METHOD_GET, "/api/bridge/models", get_models, .summary = "the known models"},
+    {HTTP_METHOD_GET, "/api/<topic>", get_value, "the topic's payload", has_value},
+    {HTTP_METHOD_POST, "/api/<command>", post_command, "a command, answered by its result",
+     is_command},
+};
+
+static void get_routes(const struct call *call)
+{
+    cJSON *list = cJSON_CreateArray();
+    for (size_t i = 0; i < COUNT_OF(routes); i++) {
+        cJSON *item = cJSON_CreateObject();
+        cJSON_AddStringToObject(item, "method", http_method_names[routes[i].method]);
+        cJSON_AddStringToObject(item, "path", routes[i].path);
+        cJSON_AddStringToObject(item, "summary", routes[i].summary);
+        cJSON_AddItemToArray(list, item);
+    }
+    answer_json(call->request, HTTP_STATUS_OK, list);
+}
+
+static bool fits_path(const struct route *route, const struct call *call)
+{
+    return route->takes ? call->topic && route->takes(call)
+                        : strcmp(route->path, call->request->path) == 0;
+}
+
+static void refuse(const struct call *call)
+{
+    struct http_request *request = call->request;
+    struct text methods = {0};
+    for (size_t i = 0; i < COUNT_OF(routes); i++) {
+        if (fits_path(&routes[i], call)) {
+            text_append_item(&methods, http_method_names[routes[i].method]);
+        }
+    }
+    /* A topic that has no value is not found, though it may take commands. */
+    bool wants_value = call->topic && request->method == HTTP_METHOD_GET;
+    if (methods.data && !wants_value) {
+        http_add_header(request, "Allow", "%s", methods.data);
+        answer_failure(request, HTTP_STATUS_NOT_ALLOWED, "%s takes %s",
+                       text_excerpt(request->path).text, methods.data);
+    } else if (methods.data) {
+        answer_failure(request, HTTP_STATUS_NOT_FOUND, "%s holds no value; it takes %s",
+                       text_excerpt(request->path).text, methods.data);
+    } else {
+        answer_failure(request, HTTP_STATUS_NOT_FOUND,
+                       "there is nothing at %s; /api lists the routes, and /api/bridge/events the "
+                       "topics that have a value now",
+                       text_excerpt(request->path).text);
+    }
+    free(methods.data);
+}
+
+void routes_serve(const struct routes_parts *parts, struct http_request *request,
+                  enum access_pass pass)
+{
+    bool is_topic = strncmp(request->path, TOPICS, strlen(TOPICS)) == 0;
+    struct call call = {parts, parts->tree->host->site->config, request, pass,
+                        is_topic ? request->path + strlen(TOPICS) : NULL};
+    for (size_t i = 0; i < COUNT_OF(routes); i++) {
+        if (routes[i].method == request->method && fits_path(&routes[i], &call)) {
+            routes[i].serve(&call);
+            return;
+        }
+    }
+    refuse(&call);
+}

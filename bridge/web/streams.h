@@ -1,0 +1,23 @@
+/* The open streams of events. Each follows the site at its reader's pace. */
+#ifndef SICP2MQTT_WEB_STREAMS_H
+#define SICP2MQTT_WEB_STREAMS_H
+
+#include "access.h"
+#include "loop/loop.h"
+#include "tree.h"
+
+#define STREAMS_MAX 32
+
+struct streams;
+
+/* `tree` and `access` must outlive them. A stream ends once `access` would no longer admit it. */
+struct streams *streams_new(struct event_base *loop, const struct tree *tree,
+                            struct access *access);
+
+/* Tells each reader that the bridge is offline. */
+void streams_free(struct streams *streams);
+
+/* Makes the request a stream, or refuses it. */
+void streams_open(struct streams *streams, struct http_request *request);
+
+#endif

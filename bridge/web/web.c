@@ -1,0 +1,92 @@
+#include "web/web.h"
+
+#include "editor/editor.h"
+#include "http/server.h"
+#include "routes.h"
+#include "site/follower.h"
+
+#include <stdlib.h>
+
+/* Commands and streams keep their connections, so some must be left when both are at the limit. */
+#define MAX_CONNECTIONS 256
+_Static_assert(MAX_CONNECTIONS > COMMANDS_MAX_WAITING + STREAMS_MAX, "no room for a newcomer");
+
+/* A head must hold the cookies of whatever else shares the host's name. */
+static const struct http_limits limits = {.connections = MAX_CONNECTIONS,
+                                          .head = 32768,
+                                          .body = EDITOR_MAX_TEXT,
+                                          .memory = 4 * EDITOR_MAX_TEXT};
+
+struct web {
+    struct http_server *server;
+    struct follower *follower; /* for reloads alone */
+    struct tree tree;
+    struct routes_parts parts;
+};
+
+/* No answer is to be kept, run as a script, or taken into another site's page. */
+static void add_precautions(struct http_request *request)
+{
+    http_add_header(request, "Cache-Control", "no-store");
+    http_add_header(request, "X-Content-Type-Options", "nosniff");
+    http_add_header(request, "Cross-Origin-Resource-Policy", "same-origin");
+    http_add_header(request, "Referrer-Policy", "same-origin");
+    http_add_header(request, "Content-Security-Policy",
+                    "default-src 'none'; frame-ancestors 'self'");
+}
+
+static void serve(void *context, struct http_request *request)
+{
+    const struct web *web = context;
+    add_precautions(request);
+    enum access_pass pass = access_admit(web->parts.access, request);
+    if (pass != ACCESS_NONE) {
+        routes_serve(&web->parts, request, pass);
+    }
+}
+
+static void on_reloaded(void *context)
+{
+    struct web *web = context;
+    web->tree.reloads++;
+    access_follow_reload(web->parts.access);
+}
+
+struct web *web_new(struct event_base *loop, const struct web_host *host, struct address address,
+                    struct error *error)
+{
+    struct web *web = memory_new(sizeof *web);
+    web->server = http_server_new(loop, address, limits, serve, web, error);
+    if (!web->server) {
+        free(web);
+        return NULL;
+    }
+    log_write(LOG_INFO, "serving the API at %s/api", parse_url_of("http", web_address(web)).text);
+    struct access *access = access_new(host->site, web_address(web));
+    web->tree = (struct tree){.host = host};
+    web->parts = (struct routes_parts){.tree = &web->tree,
+                                       .access = access,
+                                       .commands = commands_new(host),
+                                       .streams = streams_new(loop, &web->tree, access)};
+    web->follower = follower_new(
+        host->site, "", (struct follower_listener){.context = web, .reloaded = on_reloaded});
+    return web;
+}
+
+const struct address *web_address(const struct web *web)
+{
+    return http_server_address(web->server);
+}
+
+void web_free(struct web *web)
+{
+    if (!web) {
+        return;
+    }
+    follower_free(web->follower);
+    streams_free(web->parts.streams);
+    commands_free(web->parts.commands);
+    access_free(web->parts.access);
+    http_server_free(web->server);
+    free(web);
+}

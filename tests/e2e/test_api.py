@@ -1,0 +1,212 @@
+"""The HTTP API as the topic tree: values, commands, events, and what a page needs beside them."""
+
+import json
+import socket
+
+from harness.api import Api, read_answer, serve
+from harness.lab import ALL_MODELS, MIXED, QUICK_POLLS
+from harness.process import cli, wait_until
+
+
+def without_entities(payload):
+    """Those are Home Assistant's, and so only the broker has them."""
+    document = json.loads(payload)
+    document.pop("entities", None)
+    return document
+
+
+def test_values_and_results_are_those_of_mqtt(lab):
+    lab.broker()
+    client, simulator = lab.client(), lab.simulator(ALL_MODELS)
+    groups = [{"name": "pair", "displays": ["lobby/4-5"]}]
+    api = serve(lab, simulator.chain(), broker=True, groups=groups)
+    devices = [f"lobby/{number:03}" for number in MIXED] + ["group/pair"]
+    client.wait_online("lobby", *devices)
+    with api.stream() as stream:
+        stream.wait_until_complete()
+        for device in ("bridge", "lobby", *devices):
+            assert api.get(f"{device}/status").text == stream.values[f"{device}/status"] == "online"
+        for topic in (f"{device}/{leaf}" for device in devices for leaf in ("info", "state")):
+            wait_until(
+                lambda topic=topic: api.get(topic).json
+                == stream.values[topic]
+                == without_entities(client.latest(topic))
+            )
+    assert api.get("bridge/info").json["version"] == client.document("bridge/info")["version"]
+    assert api.get("lobby/4/state").json.keys() == client.state("lobby/004").keys()
+
+    commands = [
+        ("lobby/004", "set/volume", "17"),
+        ("lobby/004", "set/volume", "loud"),
+        ("lobby/004", "set", '{"volume":18,"mute":true,"request_id":"é<\\"x"}'),
+        ("lobby/004", "set", '{"volume":'),
+        ("lobby/004", "set", "x" * 9000),
+        ("lobby/004", "get", ""),
+        ("lobby/004", "forget", ""),
+        ("lobby/099", "set/power", "ON"),
+        ("group/pair", "set/volume", "19"),
+    ]
+    over_http = [api.post(f"{device}/{verb}", payload).json for device, verb, payload in commands]
+    client.catch_up()
+    assert not [message for message in client.messages if message.topic.endswith("/result")]
+    assert over_http == [client.command(*command) for command in commands]
+    client.wait_state("lobby/004", volume=19, mute="ON")
+
+
+def outcome(answer):
+    return answer.status, answer.json["status"]
+
+
+def test_each_result_has_its_status(lab):
+    simulator = lab.simulator("1-2=dk-ts")
+    displays = [{"id": "1-3", "model": "dk-ts"}]
+    api = serve(lab, simulator.chain(displays=displays))
+    api.wait_online("lobby/001", "lobby/002")
+    assert outcome(api.post("lobby/001/set/volume", "50")) == (200, "ok")
+    assert api.get("lobby/001/state").json["volume"] == 50
+    assert simulator.writes() == ["001VOLW0500"]
+    assert outcome(api.post("lobby/001/set/volume", "101")) == (400, "invalid")
+    assert outcome(api.post("lobby/001/set/volume")) == (400, "invalid")
+    assert outcome(api.post("lobby/001/set", b"\xff\x00")) == (400, "invalid")
+    assert outcome(api.post("lobby/003/set/volume", "5")) == (504, "timeout")
+    assert outcome(api.post("lobby/002/set/power", "OFF")) == (200, "ok")
+    assert outcome(api.post("lobby/002/set/volume", "5")) == (409, "refused")
+
+    waiting = [api.send("POST", "lobby/001/set/volume", str(volume)) for volume in range(20)]
+    outcomes = [outcome(read_answer(connection)) for connection in waiting]
+    assert set(outcomes) == {(200, "ok"), (409, "superseded")} and outcomes[-1] == (200, "ok")
+
+    simulator.stop()
+    api.wait("lobby/status", "offline")
+    assert outcome(api.post("lobby/001/set/volume", "1")) == (503, "unavailable")
+    assert simulator.port in api.get("lobby/port").json["fault"]
+
+
+def test_what_is_not_there_says_where_to_look(lab):
+    api = serve(lab, lab.simulator("1=pa").chain())
+    api.wait_online("lobby/001")
+    assert "api/bridge/events" in api.get("/").text
+    for path in ("lobby/002/state", "lobby/state", "lobby/001/result", "lobby/001/", "/x", ""):
+        answer = api.get(path)
+        assert answer.status == 404 and "/api lists" in answer.json["error"]
+    answer = api.get("lobby/001/set/power")
+    assert answer.status == 404 and "POST" in answer.json["error"]
+    answer = api.post("lobby/001/state", "{}")
+    assert (answer.status, answer.headers["Allow"]) == (405, "GET")
+    assert api.request("PUT", "lobby/scan").headers["Allow"] == "GET, POST"
+    assert api.post("lobby/001/frobnicate").status == 404
+    assert api.get("lobby/%00/state").status == api.get("lobby/%ff/state").status == 400
+    assert "<b>é" in api.get("%3Cb%3E%C3%A9").json["error"]
+    for path in ("lobby/001/state", "bridge/events"):
+        assert api.request("HEAD", path)[::2] == (200, "")
+
+
+def test_events_give_every_value_and_then_each_change(lab):
+    simulator = lab.simulator("1=dk-ts")
+    name = '</script> "Café" data: \\n'
+    displays = [{"id": 1, "model": "dk-ts", "name": name}]
+    api = serve(lab, simulator.chain(displays=displays, poll=QUICK_POLLS))
+    api.wait_online("lobby/001")
+    with api.stream() as stream:
+        stream.wait_until_complete()
+        topics = [event.topic for event in stream.events]
+        assert topics[topics.index("bridge/status") - 3 :][:3] == [
+            f"lobby/001/{leaf}" for leaf in ("info", "state", "status")
+        ]
+        assert stream.values["lobby/001/info"]["name"] == displays[0]["name"]
+        assert stream.values["lobby/port"] == {"port": simulator.port, "fault": None}
+        assert stream.values["bridge/broker"] == {"url": None, "fault": None}
+        for volume in (1, 2, 3):
+            api.post("lobby/001/set/volume", str(volume))
+            stream.wait_for("lobby/001/state", volume=volume)
+        states = stream.history("lobby/001/state")
+        assert all(before != after for before, after in zip(states, states[1:]))
+        stream.wait_for("lobby/stats", displays_online=1)
+        simulator.stop()
+        stream.wait("lobby/001/status", "offline")
+        assert len(stream.history("lobby/001/info")) == 1
+        api.bridge.stop()
+        wait_until(lambda: stream.ended)
+        assert stream.events[-1][:2] == ("bridge/status", "offline")
+
+
+def test_it_works_while_the_broker_is_down_and_shows_that(lab):
+    api = serve(lab, lab.simulator("1=dk-ts").chain(), broker=True)
+    api.wait_online("lobby/001")
+    assert api.post("lobby/001/set/volume", "7").status == 200
+    with api.stream() as stream:
+        stream.wait_for("bridge/broker", url=lab.url)
+        assert lab.url in stream.values["bridge/broker"]["fault"]
+        lab.broker()
+        stream.wait_for("bridge/broker", fault=None)
+    lab.client().wait_state("lobby/001", volume=7)
+
+
+def test_a_scan_shows_its_progress_and_a_forgotten_display_is_cleared(lab):
+    simulator = lab.simulator("1=dk-ts,7=dk-ts", "--baud", "115200")
+    chain = {"name": "lobby", "port": simulator.port, "baud": 115200, "reply_timeout": "20ms"}
+    api = serve(lab, chain | {"model": "dk-ts", "poll": QUICK_POLLS})
+    with api.stream() as stream:
+        stream.wait("lobby/007/status", "online")
+        stream.wait("lobby/scan", {"progress": 100})
+        first = len(stream.history("lobby/scan"))
+        assert api.post("lobby/scan").status == 200
+        assert api.get("lobby/scan").json["progress"] < 100
+        wait_until(lambda: {"progress": 100} in stream.history("lobby/scan")[first:])
+        steps = [scan["progress"] for scan in stream.history("lobby/scan")[first:]]
+        assert len(steps) > 10 and steps == sorted(set(steps))
+
+        simulator.do("unplug 7")
+        stream.wait("lobby/007/status", "offline")
+        assert api.post("lobby/007/forget").status == 200
+        stream.wait("lobby/007/status", None)
+        assert not [topic for topic in stream.values if topic.startswith("lobby/007")]
+        assert api.get("lobby/007/status").status == 404
+
+
+def test_frames_go_to_the_stream_that_asks_for_their_chain(lab):
+    lobby, hall = lab.simulator("1=dk-ts"), lab.simulator("2=pa")
+    api = serve(lab, lobby.chain(), hall.chain(name="hall", poll=QUICK_POLLS))
+    api.wait_online("lobby/001", "hall/002")
+    assert api.get("bridge/events?frames=attic").status == 404
+    with api.stream("?frames=lobby") as console, api.stream() as plain:
+        api.post("lobby/001/set/volume", "50")
+        hall.wait_for_requests(2)
+        api.post("lobby/001/set/volume", "34")
+        for stream in (console, plain):
+            stream.wait_for("lobby/001/state", volume=34)
+        frames = console.history("lobby/frame")
+        assert not console.history("hall/frame") and not plain.history("lobby/frame")
+    at = [frame["frame"] for frame in frames].index("001VOLW0500")
+    request, reply = frames[at : at + 2]
+    assert request["sent"] and "volume" in request["meaning"] and "50" in request["meaning"]
+    assert not reply["sent"] and reply["frame"] == "001VOL#050#"
+    assert abs(reply["time"] - request["time"] - reply["round_trip"]) < 0.2
+
+
+def test_a_bare_bridge_lists_its_models(lab):
+    api = Api()
+    lab.run("--web", api.listen, "--config", lab.path("none", ".yaml"))
+    api.wait_until_up()
+    models = {model["name"]: model for model in api.get("bridge/models").json}
+    assert models.keys() >= set(MIXED.values()) and "volume" in models["pa"]["properties"]
+    with api.stream() as stream:
+        stream.wait_until_complete()
+        assert stream.values.keys() == {"bridge/info", "bridge/broker", "bridge/status"}
+
+
+def test_a_waiting_command_is_answered_when_the_bridge_stops(lab):
+    simulator = lab.simulator("1=dk-ts")
+    api = serve(lab, simulator.chain(displays=[{"id": 2, "model": "dk-ts"}], reply_timeout="2s"))
+    api.wait_online("lobby")
+    api.send("POST", "lobby/002/set/mute", "ON").close()
+    waiting = api.send("POST", "lobby/002/set/volume", "5")
+    wait_until(lambda: api.get("lobby/stats").json["queue"] == 2)
+    api.bridge.stop()
+    assert outcome(read_answer(waiting)) == (503, "unavailable")
+
+
+def test_an_address_in_use_ends_the_run(lab):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        flags = ("--web", f"127.0.0.1:{taken.getsockname()[1]}", "--config", lab.path("none"))
+        assert "web.listen: cannot listen" in cli("run", *flags, status=1).stderr
