@@ -68,6 +68,6 @@ void command_print_json(cJSON *document);
 
 extern const struct command run_command, check_command, ports_command, scan_command, get_command,
     set_command, id_command, raw_command, examine_command, models_command, simulate_command,
-    health_command;
+    health_command, home_assistant_command;
 
 #endif

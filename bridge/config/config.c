@@ -1,6 +1,7 @@
 /* The top of the configuration, and its life cycle. */
-#include "document.h"
-#include "file.h"
+#include "config/document.h"
+#include "config/file.h"
+#include "config/shorthand.h"
 #include "sections.h"
 
 #include <errno.h>
@@ -19,27 +20,6 @@ static const struct field root_fields[] = {
     {"groups", .read = groups_read},
     {0},
 };
-
-/* A section that is one value stands for its main key, as "homeassistant: true" does. */
-static const struct node *spell_out_sections(struct arena *scratch, const struct node *root)
-{
-    static const struct {
-        const char *section;
-        const char *key;
-        const char *telltale; /* what such a value must hold */
-    } forms[] = {{"mqtt", "url", "://"},
-                 {"homeassistant", "enabled", ""},
-                 {"http", "listen", ""},
-                 {"web", "listen", ""}};
-    for (size_t i = 0; i < COUNT_OF(forms); i++) {
-        const struct node *value = node_get(root, forms[i].section);
-        if (value && value->kind == NODE_TEXT && strstr(value->text, forms[i].telltale)) {
-            root = node_with(scratch, root, forms[i].section,
-                             node_with(scratch, NULL, forms[i].key, value));
-        }
-    }
-    return root;
-}
 
 static bool read_one_section(struct reader *reader, const struct node *root, const char *key)
 {
@@ -102,7 +82,7 @@ static struct config *build(const char *path, const char *bytes, size_t length,
     if (path && !bytes) {
         fields_note(&reader, LOG_INFO, root, "this file does not exist yet; saving will make it");
     }
-    root = spell_out_sections(&scratch, root);
+    root = shorthand_spell_out(&scratch, root);
     if (root && flags) {
         config->flags = *flags;
         root = overlay_apply(&reader, root, flags, scope);

@@ -1,6 +1,6 @@
-#include "document.h"
+#include "config/document.h"
 
-#include "file.h"
+#include "config/file.h"
 
 #include <stdlib.h>
 #include <string.h>

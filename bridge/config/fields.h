@@ -3,7 +3,7 @@
 #define SICP2MQTT_CONFIG_FIELDS_H
 
 #include "config/config.h"
-#include "node.h"
+#include "config/node.h"
 
 struct reader {
     struct config *config; /* as far as it has been read */

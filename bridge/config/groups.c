@@ -36,8 +36,10 @@ static bool add_member(struct reader *reader, const struct node *node, struct co
 {
     struct config_member member = {(size_t)(chain - reader->config->chains), id};
     if (chain->display_count && !config_find_display(chain, id)) {
-        return node_fail(node, reader->error, "chain \"%s\" does not list display %d; add it there",
-                         chain->name, id);
+        return node_fail(
+            node, reader->error,
+            "chain \"%s\" does not list display %d; add it there, or take it out of this group",
+            chain->name, id);
     }
     for (size_t i = 0; i < group->member_count; i++) {
         if (group->members[i].chain == member.chain && group->members[i].id == id) {

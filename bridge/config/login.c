@@ -4,7 +4,7 @@
  */
 #include "login.h"
 
-#include "file.h"
+#include "config/file.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Model files, the built-in ones and the user's alike. */
 #include "builtin.h"
-#include "document.h"
+#include "config/document.h"
 #include "sections.h"
 
 #include <assert.h>

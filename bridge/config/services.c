@@ -1,5 +1,5 @@
 /* The sections mqtt, homeassistant and http. */
-#include "file.h"
+#include "config/file.h"
 #include "login.h"
 #include "sections.h"
 
@@ -65,35 +65,35 @@ static void take_credentials(struct arena *arena, char **url, struct config_mqtt
     }
 }
 
-/* The URL is never quoted back, because it may hold a password. */
-static bool read_url(struct reader *reader, const struct field *field, const struct node *node,
-                     void *target)
+bool config_parse_broker(struct arena *arena, const char *url, struct config_mqtt *mqtt)
 {
-    struct arena *arena = &reader->config->arena;
-    struct config_mqtt *mqtt = target;
     struct config_broker *broker = &mqtt->broker;
-    if (!fields_expect(reader, node, NODE_TEXT, field->key)) {
-        return false;
-    }
-    char *rest = text_trim(arena_copy_string(reader->scratch, node->text));
+    char *rest = text_trim(arena_copy_string(arena, url));
     const struct scheme *scheme = take_scheme(&rest);
     take_credentials(arena, &rest, mqtt);
     const char *host = strsep(&rest, "/");
     const char *path = rest ? rest : "";
     if (!scheme || !parse_address(host, scheme->port, &broker->address) || !broker->address.port ||
         (*path && (!scheme->websocket || !text_is_word(path, "/-_.~%")))) {
-        return node_fail(node, reader->error,
-                         "the broker's URL must look like mqtt://host:1883; the schemes are mqtt, "
-                         "mqtts, ws and wss, and only the last two take a path");
+        return false;
     }
-    struct text url = {0};
-    text_append(&url, "%s%s%s", parse_url_of(scheme->canonical, &broker->address).text,
-                *path ? "/" : "", path);
-    broker->url = arena_copy_string(arena, url.data);
+    broker->url =
+        arena_format(arena, "%s%s%s", parse_url_of(scheme->canonical, &broker->address).text,
+                     *path ? "/" : "", path);
     broker->tls = scheme->tls;
     broker->websocket = scheme->websocket;
-    free(url.data);
     return true;
+}
+
+/* The URL is never quoted back, because it may hold a password. */
+static bool read_url(struct reader *reader, const struct field *field, const struct node *node,
+                     void *target)
+{
+    return fields_expect(reader, node, NODE_TEXT, field->key) &&
+           (config_parse_broker(&reader->config->arena, node->text, target) ||
+            node_fail(node, reader->error,
+                      "the broker's URL must look like mqtt://host:1883; the schemes are mqtt, "
+                      "mqtts, ws and wss, and only the last two take a path"));
 }
 
 /* Unlike other text, a password keeps the spaces around it. */

@@ -1,5 +1,6 @@
 #include "util/memory.h"
 
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -49,6 +50,20 @@ char *arena_copy_bytes(struct arena *arena, const char *bytes, size_t length)
 char *arena_copy_string(struct arena *arena, const char *string)
 {
     return arena_copy_bytes(arena, string, strlen(string));
+}
+
+char *arena_format(struct arena *arena, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+
+    char *string = arena_new(arena, size, 1);
+    va_start(arguments, format);
+    vsnprintf(string, size, format, arguments);
+    va_end(arguments);
+    return string;
 }
 
 void arena_free(struct arena *arena)

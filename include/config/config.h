@@ -185,6 +185,9 @@ struct config_fault config_locate(const struct config_flags *flags, const struct
 /* The flag or variable that gives `key`, named as in struct config_lock, or NULL. */
 const char *config_locked_by(const struct config *config, const char *key);
 
+/* Fills in `mqtt->broker`, and the login if the URL has one. False if it is no broker's URL. */
+bool config_parse_broker(struct arena *arena, const char *url, struct config_mqtt *mqtt);
+
 /* Whether a chain, a group or a model may be called so. */
 bool config_is_name(const char *text);
 

@@ -21,6 +21,7 @@ void *arena_new(struct arena *arena, size_t count, size_t item_size)
 /* Copies `length` bytes and ends them with a NUL. */
 char *arena_copy_bytes(struct arena *arena, const char *bytes, size_t length);
 char *arena_copy_string(struct arena *arena, const char *string);
+char *arena_format(struct arena *arena, const char *format, ...) PRINTF_LIKE(2);
 void arena_free(struct arena *arena);
 
 #endif

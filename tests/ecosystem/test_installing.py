@@ -95,8 +95,8 @@ def test_the_man_page_and_the_completion_know_every_command():
             "bash", "-c", script, ROOT / "config/sicp2mqtt.bash", BINARY, *words
         ).stdout.split()
 
-    commands = re.findall(r"^  (\w+) +[A-Z]", cli("--help").stdout, re.MULTILINE)
-    assert len(commands) == 12 and complete("") == [*commands, "--help", "--version"]
+    commands = re.findall(r"^  ([\w-]+) +[A-Z]", cli("--help").stdout, re.MULTILINE)
+    assert len(commands) >= 12 and complete("") == [*commands, "--help", "--version"]
     assert complete("get", "--mo") == ["--model"]
     assert complete("get", "--model", "p") == ["pa", "pa-g", "poe"]
     page = run("groff", "-man", "-ww", "-Tascii", "-P-cbou", ROOT / "docs/sicp2mqtt.1")

@@ -14,3 +14,10 @@ endforeach()
 
 target_link_libraries(test_flow PRIVATE mqtt)
 target_include_directories(test_flow PRIVATE ${PROJECT_SOURCE_DIR}/bridge)
+
+foreach(name saving edits random_edits)
+  if(TARGET test_${name})
+    target_sources(test_${name} PRIVATE desk.c)
+    target_link_libraries(test_${name} PRIVATE editor)
+  endif()
+endforeach()

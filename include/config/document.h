@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_CONFIG_DOCUMENT_H
 #define SICP2MQTT_CONFIG_DOCUMENT_H
 
-#include "node.h"
+#include "config/node.h"
 
 /*
  * `path` names the bytes in messages. Returns NULL on an error; an empty file is a null node.

@@ -24,4 +24,18 @@ bool file_looks_western(const char *text);
 /* Turns UTF-8, UTF-16 or Windows-1252 into UTF-8 without a byte order mark. Free its `data`. */
 struct text file_to_utf8(const char *bytes, size_t length);
 
+/* The length of the byte order marks of UTF-8 at the start. */
+size_t file_skip_marks(const char *bytes, size_t length);
+
+#define FILE_NO_CHARACTER UINT32_MAX /* a byte order mark of UTF-16, or half a unit at the end */
+struct file_character {
+    uint32_t code;
+    size_t length; /* in bytes; at least 1 */
+};
+struct file_character file_decode(enum file_encoding encoding, const char *bytes, size_t available);
+
+/* Appends one character, or a question mark if the encoding lacks it. */
+void file_encode(struct text *bytes, enum file_encoding encoding, uint32_t code);
+bool file_can_encode(enum file_encoding encoding, uint32_t code);
+
 #endif

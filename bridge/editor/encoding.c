@@ -1,0 +1,122 @@
+#include "encoding.h"
+
+#include "config/file.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Walks through bytes, and through the UTF-8 that they stand for. */
+struct cursor {
+    struct bytes bytes;
+    enum file_encoding encoding;
+    size_t at;
+    size_t in_text;
+};
+
+const char *encoding_decode(struct arena *arena, struct bytes bytes)
+{
+    struct text text = file_to_utf8(bytes.data, bytes.length);
+    char *result = arena_copy_bytes(arena, text.data, text.length);
+    for (size_t at = strlen(result); at < text.length; at += strlen(result + at)) {
+        result[at] = '\x1A';
+    }
+    free(text.data);
+    return result;
+}
+
+static struct file_character peek(const struct cursor *cursor)
+{
+    return file_decode(cursor->encoding, cursor->bytes.data + cursor->at,
+                       cursor->bytes.length - cursor->at);
+}
+
+static size_t utf8_length(uint32_t code)
+{
+    return code == FILE_NO_CHARACTER ? 0
+                                     : 1U + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+}
+
+static void step(struct cursor *cursor)
+{
+    struct file_character character = peek(cursor);
+    cursor->at += character.length;
+    cursor->in_text += utf8_length(character.code);
+}
+
+/* To a position in the text, and past any byte order mark there. */
+static void seek(struct cursor *cursor, size_t in_text)
+{
+    while (cursor->at < cursor->bytes.length &&
+           (cursor->in_text < in_text ||
+            (peek(cursor).code == FILE_NO_CHARACTER && peek(cursor).length > 1))) {
+        step(cursor);
+    }
+}
+
+/* To the next letter of Windows-1252 in a file of UTF-8. False if there is none before `limit`. */
+static bool seek_stray(struct cursor *cursor, size_t limit)
+{
+    while (cursor->encoding == FILE_UTF8 && cursor->in_text < limit) {
+        if (peek(cursor).length != utf8_length(peek(cursor).code)) {
+            return true;
+        }
+        step(cursor);
+    }
+    return false;
+}
+
+/* Encodes what takes the place of the old text from `old` up to `limit`. */
+static void encode_middle(struct text *result, struct cursor old, size_t limit, const char *text,
+                          size_t length)
+{
+    bool has_stray = seek_stray(&old, limit);
+    for (size_t at = 0; at < length;) {
+        struct file_character character = file_decode(FILE_UTF8, text + at, length - at);
+        if (has_stray && peek(&old).code == character.code) {
+            text_append_bytes(result, old.bytes.data + old.at, 1);
+            step(&old);
+            has_stray = seek_stray(&old, limit);
+        } else {
+            file_encode(result, old.encoding, character.code);
+        }
+        at += character.length;
+    }
+}
+
+static bool starts_character(char byte)
+{
+    return ((unsigned char)byte & 0xC0) != 0x80;
+}
+
+struct bytes encoding_imitate(struct arena *arena, struct bytes model, const char *text)
+{
+    const char *old = encoding_decode(arena, model);
+    size_t start = 0;
+    size_t old_end = strlen(old);
+    size_t end = strlen(text);
+    while (old[start] && old[start] == text[start]) {
+        start++;
+    }
+    while (!starts_character(text[start])) {
+        start--;
+    }
+    for (; old_end > start && end > start && old[old_end - 1] == text[end - 1]; end--) {
+        old_end--;
+    }
+    for (; !starts_character(text[end]); end++) {
+        old_end++;
+    }
+
+    struct cursor cursor = {model, file_encoding_of(model.data, model.length),
+                            .at = file_skip_marks(model.data, model.length)};
+    struct text result = {0};
+    seek(&cursor, start);
+    text_append_bytes(&result, model.data, cursor.at);
+    encode_middle(&result, cursor, old_end, text + start, end - start);
+    seek(&cursor, old_end);
+    text_append_bytes(&result, model.data + cursor.at, model.length - cursor.at);
+
+    struct bytes bytes = {arena_copy_bytes(arena, result.data, result.length), result.length};
+    free(result.data);
+    return strcmp(encoding_decode(arena, bytes), text) == 0 ? bytes : (struct bytes){0};
+}

@@ -1,0 +1,20 @@
+/*
+ * What a remote user may not make the bridge do. The guards look at the file's own tree before
+ * anything is loaded, so they also cover a key that a flag hides today and will not tomorrow.
+ */
+#ifndef SICP2MQTT_EDITOR_GUARDS_H
+#define SICP2MQTT_EDITOR_GUARDS_H
+
+#include "config/config.h"
+#include "config/node.h"
+
+struct guarded {
+    const struct config *running;
+    const struct node *known[2];     /* the file's tree and the running one's; either may be NULL */
+    const struct node *login_origin; /* the one of them whose broker's password is kept, or NULL */
+};
+
+/* Fails at the line of what is forbidden. What is merely wrong is left to the loader. */
+bool guards_pass(const struct guarded *guarded, const struct node *root, struct error *error);
+
+#endif

@@ -1,0 +1,291 @@
+#include "masks.h"
+
+#include "config/config.h"
+#include "config/shorthand.h"
+#include "quoting.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define MAX_SECRETS 100
+#define CONTEXT 200 /* bytes on either side that tell a spot from the others */
+
+struct resolver {
+    struct arena *arena;
+    const struct masks_sources *sources;
+    struct secrets masks;                   /* and secrets that were typed anew */
+    const struct secret *kept[MAX_SECRETS]; /* for each of those; NULL to leave it as it is */
+    const struct node *login_origin;
+};
+
+static const char *finish(struct arena *arena, struct text *text, const char *rest)
+{
+    const char *result = arena_format(arena, "%s%s", text->data ? text->data : "", rest);
+    free(text->data);
+    return result;
+}
+
+const char *masks_apply(struct arena *arena, const struct secrets *secrets)
+{
+    struct text result = {0};
+    size_t at = 0;
+    for (size_t i = 0; i < secrets->count; i++) {
+        text_append_bytes(&result, secrets->sheet.text + at, secrets->items[i].span.start - at);
+        text_append(&result, "%s", secrets->items[i].shown);
+        at = secrets->items[i].span.end;
+    }
+    return finish(arena, &result, secrets->sheet.text + at);
+}
+
+/* ---- which secret a mask stands for ---- */
+
+static bool is_written_at(const struct node *node, const struct outline *scalar)
+{
+    return node && node->kind == NODE_TEXT && node->line == scalar->line &&
+           node->column == scalar->column;
+}
+
+/* Where a mask is used, and what the old tree has in those places. */
+struct uses {
+    const struct node *mask; /* NULL if the bridge never reads it */
+    const struct node *old;  /* NULL unless it is one and the same in all of them */
+};
+
+/* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
+static void find_uses(struct uses *uses, const struct outline *mask, const struct node *node,
+                      const struct node *old)
+{
+    if (is_written_at(node, mask)) {
+        uses->old = !uses->mask || uses->old == old ? old : NULL;
+        uses->mask = node;
+    }
+    const struct entry *old_item = old && old->kind == NODE_LIST ? old->first : NULL;
+    for (const struct entry *entry = node->first; entry; entry = entry->next) {
+        if (entry->key) {
+            find_uses(uses, mask, entry->key, NULL);
+            find_uses(uses, mask, entry->value, node_get(old, entry->key->text));
+        } else {
+            find_uses(uses, mask, entry->value, old_item ? old_item->value : NULL);
+            old_item = old_item ? old_item->next : NULL;
+        }
+    }
+}
+
+static struct uses uses_of(const struct resolver *resolver, const struct secret *mask,
+                           const struct secrets *old)
+{
+    struct uses uses = {0};
+    if (mask->scalar) {
+        find_uses(&uses, mask->scalar,
+                  shorthand_spell_out(resolver->arena, resolver->masks.sheet.root),
+                  shorthand_spell_out(resolver->arena, old->sheet.root));
+    }
+    return uses;
+}
+
+static const struct secret *find_by_use(struct resolver *resolver, const struct secret *mask,
+                                        const struct secrets *old)
+{
+    struct uses uses = uses_of(resolver, mask, old);
+    const struct node *mqtt =
+        node_get(shorthand_spell_out(resolver->arena, resolver->masks.sheet.root), "mqtt");
+    for (size_t i = 0; i < old->count; i++) {
+        const struct secret *secret = &old->items[i];
+        if (secret->scalar && is_written_at(uses.old, secret->scalar) &&
+            !*secret->before == !*mask->before) {
+            if (uses.mask == node_get(mqtt, "password") || uses.mask == node_get(mqtt, "url")) {
+                bool mixed = resolver->login_origin && resolver->login_origin != old->sheet.root;
+                resolver->login_origin = old->sheet.root;
+                return mixed ? NULL : secret;
+            }
+            return secret;
+        }
+    }
+    return NULL;
+}
+
+/* If a broken file has another password than the last good one, that would be lost unnoticed. */
+static const struct secret *find_live(struct resolver *resolver, const struct secret *mask)
+{
+    const struct secrets *file = resolver->sources->file;
+    const struct secret *found = find_by_use(resolver, mask, file);
+    if (found) {
+        return found;
+    }
+    found = find_by_use(resolver, mask, resolver->sources->last_good);
+    for (size_t i = 0; found && !file->sheet.root && i < file->count; i++) {
+        if (strcmp(file->items[i].hidden, found->hidden) == 0) {
+            return found;
+        }
+    }
+    return NULL;
+}
+
+static size_t likeness(const char *a, struct span in_a, const char *b, struct span in_b)
+{
+    size_t before = 0;
+    size_t after = 0;
+    while (before < CONTEXT && before < in_a.start && before < in_b.start &&
+           a[in_a.start - before - 1] == b[in_b.start - before - 1]) {
+        before++;
+    }
+    while (after < CONTEXT && a[in_a.end + after] && a[in_a.end + after] == b[in_b.end + after]) {
+        after++;
+    }
+    return before + after;
+}
+
+static bool is_taken(const struct resolver *resolver, const struct secret *secret)
+{
+    for (size_t i = 0; i < resolver->masks.count; i++) {
+        if (resolver->kept[i] == secret) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A comment has no escapes, so of a key that is commented out it can take only a tame secret. */
+static bool fits(const struct secret *secret, const struct secret *mask)
+{
+    return mask->scalar || !secret->scalar || text_is_word(secret->hidden, "!$%&()*+-./;<>?^_~");
+}
+
+static const struct secret *find_dormant(const struct resolver *resolver, const struct secret *mask,
+                                         const char *shown)
+{
+    const struct secrets *file = resolver->sources->file;
+    const struct secret *best = NULL;
+    size_t best_score = 0;
+    struct span old = {0};
+    struct span span = {0};
+    for (size_t i = 0; i < file->count && i < MAX_SECRETS; i++) {
+        const struct secret *secret = &file->items[i];
+        span.start = span.end + (secret->span.start - old.end);
+        span.end = span.start + strlen(secret->shown);
+        old = secret->span;
+        size_t score = 2 * likeness(shown, span, resolver->masks.sheet.text, mask->span) +
+                       !is_taken(resolver, secret);
+        if (score > best_score && fits(secret, mask)) {
+            best = secret;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
+static bool pair_up(struct resolver *resolver, struct error *error)
+{
+    const char *shown = masks_apply(resolver->arena, resolver->sources->file);
+    for (size_t i = 0; i < resolver->masks.count; i++) {
+        const struct secret *mask = &resolver->masks.items[i];
+        if (strcmp(mask->hidden, CONFIG_MASK) != 0) {
+            continue;
+        }
+        const struct node *used = uses_of(resolver, mask, resolver->sources->file).mask;
+        resolver->kept[i] = used ? find_live(resolver, mask) : find_dormant(resolver, mask, shown);
+        if (used && !resolver->kept[i]) {
+            return node_fail(used, error,
+                             "a mask keeps a secret only for the key that had it, and here is "
+                             "none to keep; type the password itself");
+        }
+    }
+    return true;
+}
+
+/* ---- putting them back ---- */
+
+static bool is_in(const struct secrets *secrets, const struct secret *secret)
+{
+    for (size_t i = 0; i < secrets->count; i++) {
+        if (&secrets->items[i] == secret) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void append_secret(struct text *result, const struct resolver *resolver, size_t position,
+                          bool as_written)
+{
+    const struct secrets *file = resolver->sources->file;
+    const struct secret *mask = &resolver->masks.items[position];
+    const struct secret *secret = resolver->kept[position];
+    const char *typed = resolver->masks.sheet.text + mask->span.start;
+    size_t length = mask->span.end - mask->span.start;
+    if (!secret) {
+        text_append_bytes(result, typed, length);
+    } else if (!mask->scalar) {
+        text_append(result, "%s", secret->hidden);
+    } else if (as_written && is_in(file, secret) &&
+               text_equals_bytes(secret->shown, typed, length)) {
+        text_append_bytes(result, file->sheet.text + secret->span.start,
+                          secret->span.end - secret->span.start);
+    } else {
+        quoting_append(
+            result,
+            arena_format(resolver->arena, "%s%s%s", mask->before, secret->hidden, mask->after),
+            mask->scalar->quote == '"' ? '"' : '\'', resolver->sources->encoding);
+    }
+}
+
+/* Whether `text` has the intended secrets, and around them just what the masked text has. */
+static bool hides_the_same(const struct resolver *resolver, const char *text)
+{
+    struct error ignored;
+    const struct secrets *masks = &resolver->masks;
+    struct secrets found =
+        secrets_find(resolver->arena, sheet_parse(resolver->arena, "", text, &ignored));
+    bool same = found.sheet.root && found.count == masks->count;
+    size_t at = 0;
+    size_t in_masked = 0;
+    for (size_t i = 0; same && i < found.count; i++) {
+        const struct secret *secret = &found.items[i];
+        const struct secret *mask = &masks->items[i];
+        const struct secret *meant = resolver->kept[i] ? resolver->kept[i] : mask;
+        same = secret->span.start - at == mask->span.start - in_masked &&
+               memcmp(text + at, masks->sheet.text + in_masked, secret->span.start - at) == 0 &&
+               strcmp(secret->before, mask->before) == 0 &&
+               strcmp(secret->hidden, meant->hidden) == 0 &&
+               strcmp(secret->after, mask->after) == 0;
+        at = secret->span.end;
+        in_masked = mask->span.end;
+    }
+    return same && strcmp(text + at, masks->sheet.text + in_masked) == 0;
+}
+
+static const char *put_back(const struct resolver *resolver, bool as_written)
+{
+    const struct secrets *masks = &resolver->masks;
+    struct text result = {0};
+    size_t at = 0;
+    for (size_t i = 0; i < masks->count; i++) {
+        text_append_bytes(&result, masks->sheet.text + at, masks->items[i].span.start - at);
+        append_secret(&result, resolver, i, as_written);
+        at = masks->items[i].span.end;
+    }
+    const char *text = finish(resolver->arena, &result, masks->sheet.text + at);
+    return !masks->count || hides_the_same(resolver, text) ? text : NULL;
+}
+
+struct unmasked masks_resolve(struct arena *arena, struct sheet masked,
+                              const struct masks_sources *sources, struct error *error)
+{
+    struct resolver resolver = {arena, sources, .masks = secrets_find(arena, masked)};
+    if (resolver.masks.count > MAX_SECRETS) {
+        error_set(error, "more than %d passwords, counting those in comments; remove the old ones",
+                  MAX_SECRETS);
+        return (struct unmasked){0};
+    }
+    if (!pair_up(&resolver, error)) {
+        return (struct unmasked){0};
+    }
+    /* As it was written, a secret may not suit new surroundings, such as braces. */
+    const char *text = put_back(&resolver, true);
+    text = text ? text : put_back(&resolver, false);
+    if (!text) {
+        error_set(error, "a mask has been moved to where its secret would show; remove the mask, "
+                         "or type the secret itself");
+    }
+    return (struct unmasked){text, resolver.login_origin};
+}

@@ -1,0 +1,29 @@
+/*
+ * Where a text has secrets: under a key such as "password" in any style of YAML, behind an alias of
+ * one, in a URL, and in the same forms in a comment or in a file that does not parse.
+ */
+#ifndef SICP2MQTT_EDITOR_SECRETS_H
+#define SICP2MQTT_EDITOR_SECRETS_H
+
+#include "sheet.h"
+#include "sniff.h"
+
+struct secret {
+    struct span span;             /* a whole scalar as it is written, or else just the secret */
+    const char *shown;            /* in place of the span */
+    const struct outline *scalar; /* NULL if it was found by its looks */
+    const char *before;           /* with the next two, the scalar's value */
+    const char *hidden;
+    const char *after;
+};
+
+struct secrets {
+    struct sheet sheet;
+    struct secret *items; /* in the order of the text; none overlap */
+    size_t count;
+};
+
+/* The result lives in `arena`. */
+struct secrets secrets_find(struct arena *arena, struct sheet sheet);
+
+#endif

@@ -1,0 +1,246 @@
+#include "sniff.h"
+
+#include "sheet.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+struct sniffer {
+    const char *text;
+    bool whole_file;
+    sniff_listener *listener;
+    void *context;
+    size_t end;        /* of the line */
+    bool in_flow;      /* a brace has been opened on it */
+    size_t after_urls; /* up to here they have been looked for */
+};
+
+static bool is_word_character(char character)
+{
+    return isalnum((unsigned char)character) || character == '_' || character == '-';
+}
+
+static size_t word_length(const char *text)
+{
+    size_t length = 0;
+    while (is_word_character(text[length])) {
+        length++;
+    }
+    return length;
+}
+
+/* As the whole of `key`, or as its last part, as in SICP2MQTT_MQTT_PASSWORD. */
+static bool ends_with_word(const char *key, size_t length, const char *word)
+{
+    size_t size = strlen(word);
+    return length >= size && strncasecmp(key + length - size, word, size) == 0 &&
+           (length == size || !isalnum((unsigned char)key[length - size - 1]));
+}
+
+bool sniff_is_password_key(const char *key, size_t length)
+{
+    static const char *const words[] = {"password", "pasword", "passwort", "passwrd",
+                                        "passowrd", "passwd",  "pass",     "pwd",
+                                        "pw",       "secret",  "token"};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (ends_with_word(key, length, words[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+struct span sniff_run_on_password(const char *value)
+{
+    for (size_t at = 0; value[at];) {
+        size_t length = word_length(value + at);
+        size_t sign = at + length + strspn(value + at + length, " ");
+        if (value[sign] && strchr(":=", value[sign]) && sniff_is_password_key(value + at, length)) {
+            return (struct span){sign + 1, strlen(value)};
+        }
+        at = sign > at ? sign : at + 1;
+    }
+    return (struct span){0};
+}
+
+struct span sniff_url_password(const char *url, size_t length)
+{
+    const char *scheme_end = memmem(url, length, "://", strlen("://"));
+    const char *user = scheme_end ? scheme_end + strlen("://") : url;
+    const char *host = memrchr(user, '@', length - (size_t)(user - url));
+    const char *colon = host ? memchr(user, ':', (size_t)(host - user)) : NULL;
+    return colon ? (struct span){(size_t)(colon + 1 - url), (size_t)(host - url)}
+                 : (struct span){0};
+}
+
+static void report(const struct sniffer *sniffer, size_t start, size_t end, bool bare)
+{
+    if (start < end) {
+        sniffer->listener(sniffer->context, (struct span){start, end}, bare);
+    }
+}
+
+static size_t skip_spaces(const struct sniffer *sniffer, size_t at)
+{
+    return at + strspn(sniffer->text + at, " \t");
+}
+
+/* Whether `key:` is at `at`, perhaps in quotes. */
+static bool is_key(const char *at)
+{
+    at += strspn(at, " \t\"'");
+    size_t length = word_length(at);
+    return length && at[length + strspn(at + length, "\"' ")] == ':';
+}
+
+/* The quote that ends the value, and not one that its writer forgot to escape. */
+static size_t find_closing_quote(const struct sniffer *sniffer, size_t opening)
+{
+    const char *text = sniffer->text;
+    for (size_t at = opening + 1; at < sniffer->end; at++) {
+        bool escape = text[opening] == '"' ? text[at] == '\\' : strncmp(text + at, "''", 2) == 0;
+        if (escape) {
+            at++;
+        } else if (text[at] == text[opening] &&
+                   strchr("#,}]\r\n", text[skip_spaces(sniffer, at + 1)])) {
+            return at;
+        }
+    }
+    return 0;
+}
+
+static size_t find_bare_end(const struct sniffer *sniffer, size_t start)
+{
+    const char *text = sniffer->text;
+    size_t end = start;
+    for (size_t at = start; at < sniffer->end; at++) {
+        bool closes = text[at] == '}' && strchr(" ,}]\r\n", text[at + 1]);
+        bool goes_on = text[at] == ',' && is_key(text + at + 1);
+        if (at > start &&
+            (strncmp(text + at - 1, " #", 2) == 0 || (sniffer->in_flow && (closes || goes_on)))) {
+            break;
+        }
+        end = strchr(" \t", text[at]) ? end : at + 1;
+    }
+    return end;
+}
+
+/* The end of the lines below `key` that go on with its value, or 0 if there are none. */
+static size_t find_continuation(const struct sniffer *sniffer, size_t key, bool block)
+{
+    const char *text = sniffer->text;
+    size_t indent = strspn(text + sheet_line_start(text, key), " \t");
+    size_t end = 0;
+    for (size_t line = sheet_next_line(text, key); text[line]; line = sheet_next_line(text, line)) {
+        size_t first = skip_spaces(sniffer, line);
+        if (strchr(block ? "\r\n" : "#\r\n", text[first])) {
+            continue;
+        }
+        if (first - line <= indent || (!block && is_key(text + first))) {
+            break;
+        }
+        end = sheet_line_end(text, first);
+    }
+    return end;
+}
+
+/* Reports the value at `start`, and returns where to go on. */
+static size_t take_value(const struct sniffer *sniffer, size_t key, size_t start)
+{
+    const char *text = sniffer->text;
+    bool quoted = text[start] == '"' || text[start] == '\'';
+    size_t closing = quoted ? find_closing_quote(sniffer, start) : 0;
+    if (closing) {
+        report(sniffer, start + 1, closing, false);
+        return closing;
+    }
+    bool absent = start >= sniffer->end || strncmp(text + start, "# ", 2) == 0;
+    size_t end = quoted ? sniffer->end : find_bare_end(sniffer, start);
+    size_t further = sniffer->whole_file
+                         ? find_continuation(sniffer, key, text[start] == '|' || text[start] == '>')
+                         : 0;
+    if (absent) {
+        report(sniffer, further ? sheet_skip_blanks(text, start) : 0, further, true);
+        return start;
+    }
+    report(sniffer, start, further ? further : end, true);
+    return end;
+}
+
+/* Reports the values of the anchors that the alias at `alias` may mean. False if there are none. */
+static bool follow_alias(const struct sniffer *sniffer, size_t alias)
+{
+    const char *text = sniffer->text;
+    size_t length = word_length(text + alias + 1);
+    bool found = false;
+    for (const char *at = strchr(text, '&'); length && at; at = strchr(at + 1, '&')) {
+        if (word_length(at + 1) == length && strncmp(at + 1, text + alias + 1, length) == 0) {
+            size_t anchor = (size_t)(at - text);
+            struct sniffer there = {text, true, sniffer->listener, sniffer->context,
+                                    .end = sheet_line_end(text, anchor)};
+            take_value(&there, anchor, skip_spaces(sniffer, anchor + 1 + length));
+            found = true;
+        }
+    }
+    return found;
+}
+
+static void take_url(struct sniffer *sniffer, size_t start)
+{
+    if (start < sniffer->after_urls) {
+        return;
+    }
+    const char *url = sniffer->text + start;
+    size_t length = strcspn(url, " \t\r\n");
+    struct span password = sniff_url_password(url, length);
+    report(sniffer, start + password.start, start + password.end, false);
+    sniffer->after_urls = start + length;
+}
+
+/* Looks at the word at `at`, and returns where to go on. */
+static size_t take_word(struct sniffer *sniffer, size_t at)
+{
+    const char *word = sniffer->text + at;
+    size_t length = word_length(word);
+    size_t sign = at + length + strspn(word + length, "\"' \t");
+    bool has_sign = sign < sniffer->end && strchr(":=", sniffer->text[sign]);
+    size_t value = has_sign ? skip_spaces(sniffer, sign + 1) : sign;
+    if (strncmp(word + length, "://", strlen("://")) == 0) {
+        take_url(sniffer, at);
+    } else if (has_sign && ends_with_word(word, length, "url")) {
+        take_url(sniffer, value);
+    } else if (has_sign && sniff_is_password_key(word, length)) {
+        bool is_alias = sniffer->whole_file && sniffer->text[value] == '*';
+        return is_alias && follow_alias(sniffer, value) ? value : take_value(sniffer, at, value);
+    }
+    return at + length;
+}
+
+static void sniff_line(struct sniffer sniffer, size_t at)
+{
+    while (at < sniffer.end) {
+        sniffer.in_flow = sniffer.in_flow || sniffer.text[at] == '{';
+        at = is_word_character(sniffer.text[at]) ? take_word(&sniffer, at) : at + 1;
+    }
+}
+
+void sniff_comment(const char *text, struct span comment, sniff_listener *listener, void *context)
+{
+    sniff_line((struct sniffer){text, false, listener, context, .end = comment.end}, comment.start);
+}
+
+void sniff_broken_file(const char *text, sniff_listener *listener, void *context)
+{
+    for (size_t line = 0; text[line]; line = sheet_next_line(text, line)) {
+        struct sniffer sniffer = {text, true, listener, context, .end = sheet_line_end(text, line)};
+        size_t first = line + strspn(text + line, " \t");
+        size_t length = word_length(text + first);
+        size_t value = skip_spaces(&sniffer, first + length);
+        /* The colon may be what is missing. */
+        if (sniff_is_password_key(text + first, length) && !strchr(":=", text[value])) {
+            take_value(&sniffer, first, value);
+        }
+        sniff_line(sniffer, line);
+    }
+}
