@@ -190,7 +190,8 @@ static struct job_fate take_echo(struct job *job, const struct job_scene *scene,
     if (in_standby ? may_wake : readiness != DISPLAY_READY && is_waking(job, scene)) {
         return job_goes_on(job, JOB_REPEAT, scene->now);
     }
-    if (in_standby && sicp_model_reads_power(display_model(display))) {
+    bool may_be_off = readiness == DISPLAY_WAKING && display_power(display) == SICP_UNKNOWN;
+    if ((in_standby || may_be_off) && sicp_model_reads_power(display_model(display))) {
         /* It may have dropped it, and state must not say otherwise. */
         adjusting_abandon(job, display, scene->now);
     }
