@@ -145,12 +145,15 @@ static void watch_by_signal(const struct entry *power, const struct sicp_propert
     struct entry signal = entry_for(power, property);
     usec_t fast = period_of(power, SICP_POLL_FAST);
     usec_t period = usec_min(fast, period_of(power, property->poll));
-    if (signal.value->doubted_at == NEVER) {
+    usec_t watched_at = usec_max(signal.value->since, power->value->since);
+    usec_t late_at = watched_at + period * WATCH_IS_LATE / 10;
+    if (witness_sees_many_go_off(power->agenda->witness, power->agenda->moment->now)) {
+        propose_in_order(power, LATE_WATCH, usec_max(late_at, power->value->not_before),
+                         watched_at);
+    } else if (signal.value->doubted_at == NEVER) {
         add_watch(&signal, period);
     } else {
         /* It has just woken, which a read of power has shown. The watch goes on from that. */
-        usec_t late_at =
-            usec_max(signal.value->since, power->value->since) + period * WATCH_IS_LATE / 10;
         propose(&signal, LATE_WATCH, usec_max(late_at, signal.value->not_before));
     }
     if (power->agenda->has_room || power->value->doubted_at != NEVER) {

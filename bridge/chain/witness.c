@@ -4,8 +4,10 @@
 
 #include <string.h>
 
-/* About one round of a full chain. */
-#define PRECEDENT_LASTS SECONDS(5)
+/* A full line can afford a check this often. A dozen more than that make a wave, and it outlasts
+ * the last of them by as long again. */
+#define AFFORDABLE_CHECK MILLISECONDS(150)
+#define WAVE_HEIGHT MILLISECONDS(1500)
 
 /* If commands keep the check off the line for longer, the signal is read again instead. */
 #define LONGEST_HOLD SECONDS(1)
@@ -58,6 +60,22 @@ bool witness_vouches(const struct witness *witness, const struct display *displa
                : value != off_value(signal) && !was_said_in_standby(testimony, value);
 }
 
+static bool is_wave(const struct witness *witness, int power, usec_t now)
+{
+    return witness->waves[power] > now + WAVE_HEIGHT;
+}
+
+static void swell(struct witness *witness, int power, usec_t now)
+{
+    witness->waves[power] =
+        usec_min(usec_max(witness->waves[power], now) + AFFORDABLE_CHECK, now + 2 * WAVE_HEIGHT);
+}
+
+bool witness_sees_many_go_off(const struct witness *witness, usec_t now)
+{
+    return is_wave(witness, SICP_OFF, now);
+}
+
 bool witness_awaits_check(const struct witness *witness, const struct display *display)
 {
     return witness->displays[display_id(display)].holding != HOLDING_NOTHING;
@@ -102,29 +120,24 @@ static void take_trial(struct witness *witness, const struct work *work,
     }
 }
 
-static bool has_precedent(const struct witness *witness, int power, int id, usec_t now)
-{
-    return now < witness->precedents[power].until && witness->precedents[power].id != id;
-}
-
 static void take_signal(struct witness *witness, const struct work *work,
                         const struct wire_outcome *outcome)
 {
-    int id = display_id(work->display);
-    struct testimony *testimony = &witness->displays[id];
+    struct testimony *testimony = &witness->displays[display_id(work->display)];
     int value = source_value_in(work, outcome);
     int shown = display_value(work->display, work->property);
     if (value == SICP_UNKNOWN || value == shown || !is_running(work->display)) {
         source_take_reading(work, outcome, true);
         return;
     }
-    bool says_off = value == off_value(work->property);
-    bool says_on = !says_off && !was_said_in_standby(testimony, value);
-    if (says_on && has_precedent(witness, SICP_ON, id, outcome->ended)) {
+    bool says_on = value != off_value(work->property) && !was_said_in_standby(testimony, value);
+    /* A first "normal" is no news: it misleads no more than one that has not changed. */
+    if (says_on && shown == SICP_UNKNOWN &&
+        value == sicp_options_find(&work->property->options, "normal")) {
         source_take_reading(work, outcome, true);
-    } else if (says_off && display_readiness(work->display) == DISPLAY_RUNNING &&
-               shown != SICP_UNKNOWN && has_precedent(witness, SICP_OFF, id, outcome->ended)) {
-        display_infer_off(work->display, outcome->started, outcome->ended);
+    } else if (says_on && is_wave(witness, SICP_ON, outcome->ended)) {
+        swell(witness, SICP_ON, outcome->ended);
+        source_take_reading(work, outcome, true);
     } else {
         testimony->holding = HOLDING_NEWS;
         testimony->held = *outcome;
@@ -134,8 +147,7 @@ static void take_signal(struct witness *witness, const struct work *work,
 static void take_check(struct witness *witness, const struct work *check,
                        const struct sicp_property *signal, const struct wire_outcome *outcome)
 {
-    int id = display_id(check->display);
-    struct testimony *testimony = &witness->displays[id];
+    struct testimony *testimony = &witness->displays[display_id(check->display)];
     struct work asked = {.display = check->display, .property = signal};
     int value = source_value_in(&asked, &testimony->held);
     int power = source_value_in(check, outcome);
@@ -148,11 +160,10 @@ static void take_check(struct witness *witness, const struct work *check,
         }
         return;
     }
-    if (power != SICP_UNKNOWN) {
-        bool borne_out = (power == SICP_OFF) == (value == off_value(signal));
-        int claimed = value == off_value(signal) ? SICP_OFF : SICP_ON;
-        witness->precedents[claimed] =
-            (struct precedent){id, borne_out ? outcome->ended + PRECEDENT_LASTS : 0};
+    if (value != off_value(signal) && power == SICP_ON) {
+        swell(witness, SICP_ON, outcome->ended);
+    } else if (value != off_value(signal)) {
+        witness->waves[SICP_ON] = 0;
     }
     if (display_power(check->display) != SICP_OFF && wire_has_reply(outcome) &&
         outcome->ended - testimony->held.ended <= LONGEST_HOLD) {
@@ -164,12 +175,16 @@ void witness_take_poll(struct witness *witness, const struct work *work,
                        const struct wire_outcome *outcome)
 {
     const struct sicp_property *signal = witness_of(display_model(work->display));
+    int power = display_power(work->display);
     if (signal && witness_awaits_check(witness, work->display)) {
         take_check(witness, work, signal, outcome);
     } else if (work->property == signal) {
         (work->is_a_probe ? take_trial : take_signal)(witness, work, outcome);
     } else {
         source_take_reading(work, outcome, true);
+    }
+    if (power == SICP_ON && display_power(work->display) == SICP_OFF) {
+        swell(witness, SICP_OFF, outcome->ended);
     }
 }
 

@@ -5,8 +5,10 @@
  * standby. So:
  *
  *   - A new signal is held back until a read of power has shown what it means.
- *   - That read is spared if another display's has just borne the manuals out, or a whole chain
- *     that loses its player, or is switched off by its timers, would take twice as long to show it.
+ *   - A whole chain that loses its player, or is switched off by its timers, would then take twice
+ *     as long to show it. So many checks in quick succession that bear the manuals out make a
+ *     *wave*. In a wave of new signals, they are believed unchecked. In a wave of displays going
+ *     off, power is read in place of the signal: OFF is never shown on the signal's word.
  *   - Each display is asked for its signal once in each standby. An answer that it gives there
  *     vouches for nothing afterwards, nor on displays of its model that are yet to be asked.
  */
@@ -31,10 +33,7 @@ struct witness {
         } holding;
         struct wire_outcome held;
     } displays[SICP_ID_MAX + 1];
-    struct precedent {
-        int id;
-        usec_t until;
-    } precedents[2]; /* by SICP_OFF and SICP_ON */
+    usec_t waves[2]; /* by SICP_OFF and SICP_ON: each case moves it on, and time catches up */
 };
 
 /* The model's signal, if it can serve; otherwise NULL. Below, `signal` is that, and not NULL. */
@@ -43,6 +42,8 @@ const struct sicp_property *witness_of(const struct sicp_model *model);
 /* Whether a read of the signal would show it if this display went off. */
 bool witness_vouches(const struct witness *witness, const struct display *display,
                      const struct sicp_property *signal);
+
+bool witness_sees_many_go_off(const struct witness *witness, usec_t now);
 
 /* Whether a signal is held back, so that power is to be read before anything else. */
 bool witness_awaits_check(const struct witness *witness, const struct display *display);

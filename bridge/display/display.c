@@ -470,12 +470,6 @@ void display_take_reading(struct display *display, const struct display_reading 
     }
 }
 
-void display_infer_off(struct display *display, usec_t asked_at, usec_t now)
-{
-    display_take_power(display, SICP_OFF, now);
-    freshness_take_life_sign(freshness_of(display, power_property(display)), asked_at, NEVER);
-}
-
 /* ---- Writes ---- */
 
 static void start_afresh(struct display *display, usec_t now)

@@ -161,9 +161,6 @@ void display_take_reading(struct display *display, const struct display_reading 
 /* It reported its power in another way than by its model's read. */
 void display_take_power(struct display *display, int value, usec_t now);
 
-/* Another read has shown that it is off, and stands for one of power. */
-void display_infer_off(struct display *display, usec_t asked_at, usec_t now);
-
 /* A write of any kind is going out to this display alone. */
 void display_commanded(struct display *display, const struct sicp_property *property, usec_t now);
 

@@ -188,16 +188,16 @@ static usec_t slowest_to_show(struct rig *rig, const char *property, const char 
 
 TEST(changes_show_in_time_whether_they_come_alone_or_together)
 {
-    static const int pauses[] = {0, 60, 250, 900};
+    static const int pauses[] = {0, 60, 130, 250, 900};
     for (size_t i = 0; i < COUNT_OF(pauses); i++) {
         usec_t pause = MILLISECONDS(pauses[i]);
         struct rig *rig = steady_chain_of(100, 0);
         print_message("100 changes, %d ms apart\n", pauses[i]);
-        expect_within(slowest_to_show(rig, "signal", "no_signal", pause), 4.3, "signal lost");
-        expect_within(slowest_to_show(rig, "signal", "normal", pause), 4.3, "signal back");
+        expect_within(slowest_to_show(rig, "signal", "no_signal", pause), 4.4, "signal lost");
+        expect_within(slowest_to_show(rig, "signal", "normal", pause), 4.4, "signal back");
         expect_within(slowest_to_show(rig, "source", "DP1", pause), 28, "source");
-        expect_within(slowest_to_show(rig, "power", "OFF", pause), 4.3, "off");
-        expect_within(slowest_to_show(rig, "power", "ON", pause), 4.3, "on");
+        expect_within(slowest_to_show(rig, "power", "OFF", pause), 4.4, "off");
+        expect_within(slowest_to_show(rig, "power", "ON", pause), 4.4, "on");
     }
 }
 

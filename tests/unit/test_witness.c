@@ -139,6 +139,18 @@ TEST(a_signal_that_says_power_off_while_power_says_on_switches_nothing_off)
     }
 }
 
+TEST(nor_does_it_while_all_others_really_go_off)
+{
+    struct rig *rig = filled_chain(100);
+    follow(rig, 60);
+    rig_sim(rig, "set 1-59 power OFF");
+    rig_sim(rig, "set 60 signal power_off");
+    rig_sim(rig, "set 61-100 power OFF");
+    rig_run(rig, SECONDS(30));
+    assert_string_equal(rig_value(rig, 60, "signal"), "power_off");
+    assert_int_equal(followed.power_changes, 0);
+}
+
 TEST(a_display_that_is_silent_in_standby_is_found_out_by_its_signal_too)
 {
     struct rig *rig = filled_chain(100);
@@ -168,6 +180,7 @@ int main(void)
         cmocka_unit_test(
             on_a_full_chain_a_signal_that_stays_normal_misleads_once_for_the_whole_model),
         cmocka_unit_test(a_signal_that_says_power_off_while_power_says_on_switches_nothing_off),
+        cmocka_unit_test(nor_does_it_while_all_others_really_go_off),
         cmocka_unit_test(a_display_that_is_silent_in_standby_is_found_out_by_its_signal_too),
         cmocka_unit_test(silence_to_the_signal_in_standby_is_no_fault),
     };
