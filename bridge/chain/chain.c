@@ -8,6 +8,7 @@
 #include "lanes.h"
 #include "raw.h"
 #include "reads.h"
+#include "remodel.h"
 #include "report.h"
 #include "scan.h"
 #include "util/memory.h"
@@ -71,9 +72,6 @@ static struct lineup *make_lineup(struct chain *chain)
                                       .listener = chain,
                                       .happened = on_display_event,
                                       .notice = on_display_notice};
-    for (size_t i = 0; i < SICP_POLL_CLASS_COUNT; i++) {
-        context.poll[i] = chain->settings.poll[i];
-    }
     return lineup_new(&context);
 }
 
@@ -105,6 +103,19 @@ void chain_free(struct chain *chain)
     free(chain->schedule);
     wire_free(chain->wire);
     free(chain);
+}
+
+void chain_configure(struct chain *chain, const struct chain_settings *settings, usec_t now)
+{
+    if (settings->frame_gap != chain->settings.frame_gap) {
+        /* A trial of pauses would end by putting the old gap back. */
+        chain->sources[PACING]->type->cancel(chain->sources[PACING], now);
+        wire_set_frame_gap(chain->wire, settings->frame_gap);
+    }
+    wire_retime(chain->wire, settings->baud, settings->reply_timeout);
+    lineup_set_warm_up(chain->lineup, settings->warm_up);
+    chain->settings = *settings;
+    chain->moment.now = now;
 }
 
 /* ---- Driving it ---- */
@@ -197,6 +208,15 @@ void chain_remove_display(struct chain *chain, int id)
     wire_forget_display(chain->wire, id);
 }
 
+void chain_configure_display(struct chain *chain, int id, const struct sicp_model *model)
+{
+    struct display *display = lineup_find(chain->lineup, id);
+    if (remodel(display, model, chain->settings.library, chain->moment.now)) {
+        identify_reconsider(chain->sources[IDENTIFY], display, chain->moment.now);
+        report_change(&chain->listener, id);
+    }
+}
+
 void chain_recall_model(struct chain *chain, int id, const struct sicp_model *model)
 {
     struct display *display = lineup_find(chain->lineup, id);
@@ -214,6 +234,11 @@ void chain_recall_value(struct chain *chain, int id, const struct sicp_property 
 void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking)
 {
     scan_begin(chain->sources[SCAN], ids, keep_looking, chain->moment.now);
+}
+
+void chain_stop_scanning(struct chain *chain)
+{
+    scan_stop(chain->sources[SCAN]);
 }
 
 int chain_scan_progress(const struct chain *chain)

@@ -144,7 +144,7 @@ struct source *clocks_new(const struct source_context *context, const struct sou
 void clocks_tell_time(struct source *source, int time_of_day, usec_t now)
 {
     struct clocks *clocks = (struct clocks *)source;
-    bool jumped = clocks->time_of_day != SICP_UNKNOWN &&
+    bool jumped = clocks->time_of_day == SICP_UNKNOWN ||
                   !sicp_times_agree(time_of_day, local_time(clocks, now));
     clocks->time_of_day = time_of_day;
     clocks->told_at = now;

@@ -6,7 +6,7 @@
 
 struct source *clocks_new(const struct source_context *context, const struct source *writes);
 
-/* `time_of_day` is in seconds since local midnight. */
+/* `time_of_day` is in seconds since local midnight, or SICP_UNKNOWN to stop. */
 void clocks_tell_time(struct source *clocks, int time_of_day, usec_t now);
 
 #endif

@@ -77,6 +77,7 @@ void dispatch_disown(struct dispatch *dispatch, const struct display *display)
     if (dispatch->in_flight && dispatch->work.display == display) {
         dispatch->work.source = NULL;
         dispatch->work.display = NULL;
+        wire_drop_property(dispatch->wire);
     }
 }
 

@@ -24,6 +24,11 @@ void lineup_free(struct lineup *lineup, usec_t now)
     free(lineup);
 }
 
+void lineup_set_warm_up(struct lineup *lineup, usec_t warm_up)
+{
+    lineup->context.warm_up = warm_up;
+}
+
 struct display *lineup_find(const struct lineup *lineup, int id)
 {
     return id > 0 ? lineup->displays[id] : NULL;

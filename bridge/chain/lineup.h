@@ -10,6 +10,9 @@ struct lineup;
 struct lineup *lineup_new(const struct display_context *context);
 void lineup_free(struct lineup *lineup, usec_t now);
 
+/* For the changes of power that begin from now on. */
+void lineup_set_warm_up(struct lineup *lineup, usec_t warm_up);
+
 /* NULL if there is no such display. Takes any ID that a frame can have. */
 struct display *lineup_find(const struct lineup *lineup, int id);
 

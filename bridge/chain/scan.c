@@ -19,7 +19,7 @@
 struct scan {
     struct source source;
     struct source *identify;
-    struct sicp_ids ids;
+    struct sicp_ids ids; /* none once it has been stopped */
     bool running;
     bool sweeping;
     size_t step;
@@ -183,10 +183,15 @@ static struct display *welcome(const struct source *source, int id, usec_t now)
     return display;
 }
 
+static bool is_stopped(const struct source *source)
+{
+    return ((const struct scan *)source)->ids.count == 0;
+}
+
 static void ended(struct source *source, const struct work *work,
                   const struct wire_outcome *outcome)
 {
-    if (wire_has_reply(outcome)) {
+    if (wire_has_reply(outcome) && !is_stopped(source)) {
         struct display *display = welcome(source, work->frame.id, outcome->ended);
         identify_take_probe(((struct scan *)source)->identify, display, &work->frame, outcome);
     }
@@ -194,7 +199,9 @@ static void ended(struct source *source, const struct work *work,
 
 static void answered_late(struct source *source, const struct wire_arrival *late, usec_t now)
 {
-    welcome(source, late->frame.id, now);
+    if (!is_stopped(source)) {
+        welcome(source, late->frame.id, now);
+    }
 }
 
 void scan_heard_noise(struct source *source, usec_t now)
@@ -230,6 +237,14 @@ void scan_begin(struct source *source, const struct sicp_ids *ids, bool keep_loo
             display_doubt_all(display, now);
         }
     }
+}
+
+void scan_stop(struct source *source)
+{
+    struct scan *scan = (struct scan *)source;
+    scan->ids.count = 0;
+    scan->sweeping = false;
+    begin_round(scan, false);
 }
 
 bool scan_is_running(const struct source *source)

@@ -2,6 +2,7 @@
 #include "command.h"
 #include "daemon/daemon.h"
 
+#include <signal.h>
 #include <stdlib.h>
 
 static const struct flag flags[] = {
@@ -25,6 +26,7 @@ static struct config *load(const struct arguments *arguments, struct error *erro
 
 static enum status run(const struct arguments *arguments, struct error *error)
 {
+    signal(SIGHUP, SIG_IGN); /* except while the bridge can reload */
     log_never_block();
     struct config *config = load(arguments, error);
     if (!config) {
@@ -56,7 +58,7 @@ const struct command run_command = {
                 "                     [--web ADDRESS]",
     .summary = "Run the bridge",
     .details = "Flags win over variables such as SICP2MQTT_PORT and SICP2MQTT_MQTT_PASSWORD, and\n"
-               "those win over the file.\n",
+               "those win over the file. SIGHUP has the file read again.\n",
     .example = "--port /dev/ttyUSB0 --broker mqtt://localhost",
     .flags = flags,
     .run = run,

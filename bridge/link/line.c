@@ -23,7 +23,7 @@
 
 struct line {
     struct event_base *loop;
-    const char *name;
+    char *name;
     struct port_name where;
     int baud;
     struct chain *chain;
@@ -332,7 +332,7 @@ struct line *line_new(struct event_base *loop, const char *port, int baud, struc
 {
     struct line *line = memory_new(sizeof *line);
     *line = (struct line){.loop = loop,
-                          .name = port,
+                          .name = memory_copy_string(port),
                           .baud = baud,
                           .chain = chain,
                           .listener = listener,
@@ -355,7 +355,17 @@ void line_free(struct line *line)
     watch_free(&line->deadline);
     watch_free(&line->nap);
     watch_free(&line->upkeep);
+    free(line->name);
     free(line);
+}
+
+bool line_adapt(struct line *line, const char *port, int baud)
+{
+    if (strcmp(port, line->name) != 0 || (baud != line->baud && !line->where.is_tcp)) {
+        return false;
+    }
+    line->baud = baud;
+    return true;
 }
 
 const char *line_fault(const struct line *line)

@@ -98,6 +98,14 @@ struct watch *watch_input(struct event_base *loop, int descriptor, watch_callbac
     return watch;
 }
 
+struct watch *watch_signal(struct event_base *loop, int number, watch_callback *callback,
+                           void *context)
+{
+    struct watch *watch = new_watch(loop, number, EV_SIGNAL | EV_PERSIST, callback, context);
+    watch_pause(watch, false);
+    return watch;
+}
+
 void watch_at(struct watch *timer, usec_t time)
 {
     timer->due = time;

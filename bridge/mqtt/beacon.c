@@ -1,5 +1,6 @@
 #include "beacon.h"
 
+#include "site/topic.h"
 #include "util/clock.h"
 
 #include <inttypes.h>
@@ -13,7 +14,6 @@
 #define ECHO_DEAD SECONDS(20) /* longer than for heartbeats, which name the cause better */
 
 struct beacon {
-    const struct config_mqtt *config;
     struct client *client;
     struct watch *timer;
     char topic[256];
@@ -34,8 +34,7 @@ struct beacon {
 /* With an `echo` of 0 it is the retained one. */
 static void publish(const struct beacon *beacon, int echo)
 {
-    cJSON *info = cJSON_CreateObject();
-    cJSON_AddStringToObject(info, "version", SICP2MQTT_VERSION);
+    cJSON *info = topic_bridge_info();
     cJSON_AddStringToObject(info, "instance", beacon->instance);
     cJSON_AddNumberToObject(info, "connections", beacon->connections);
     if (echo) {
@@ -58,7 +57,7 @@ static usec_t time_missing(const struct beacon *beacon)
 
 bool beacon_is_well(const struct beacon *beacon, struct error *fault)
 {
-    const char *url = beacon->config->broker.url;
+    const char *url = client_config(beacon->client)->broker.url;
     if (time_missing(beacon) >= ECHO_OVERDUE) {
         return error_set(fault,
                          "what the bridge publishes does not come back from the broker %s. Let "
@@ -133,7 +132,7 @@ static void take_stranger(struct beacon *beacon, const struct inbox_item *messag
         log_write(LOG_ERROR,
                   "another bridge uses the same base topic \"%s\" on this broker; give each "
                   "its own mqtt.base_topic (and client_id, if you set one)",
-                  beacon->config->base_topic);
+                  client_config(beacon->client)->base_topic);
     }
     beacon->stranger = message->retained ? hash : beacon->stranger;
 }
@@ -172,21 +171,24 @@ void beacon_start(struct beacon *beacon)
     watch_after(beacon->timer, 0);
 }
 
-struct beacon *beacon_new(struct event_base *loop, const struct config_mqtt *config,
-                          struct client *client)
+struct beacon *beacon_new(struct event_base *loop, struct client *client)
 {
     struct beacon *beacon = memory_new(sizeof *beacon);
     uint64_t instance = 0;
     if (getrandom(&instance, sizeof instance, GRND_NONBLOCK) < 0) {
         instance = (uint64_t)clock_now();
     }
-    *beacon = (struct beacon){.config = config,
-                              .client = client,
-                              .timer = watch_timer(loop, on_timer, beacon),
-                              .echoes = {.missing_since = NEVER}};
+    *beacon = (struct beacon){.client = client, .timer = watch_timer(loop, on_timer, beacon)};
     text_format(beacon->instance, sizeof beacon->instance, "%016" PRIx64, instance);
-    text_format(beacon->topic, sizeof beacon->topic, "%s/bridge/info", config->base_topic);
     return beacon;
+}
+
+void beacon_redirected(struct beacon *beacon)
+{
+    text_format(beacon->topic, sizeof beacon->topic, "%s/bridge/info",
+                client_config(beacon->client)->base_topic);
+    beacon->stranger = 0;
+    beacon->echoes = (struct echoes){.missing_since = NEVER};
 }
 
 void beacon_free(struct beacon *beacon)

@@ -19,10 +19,12 @@ enum beacon_news {
     BEACON_LAPSE,    /* messages get through, but some have been lost */
 };
 
-/* It owns no argument, and all must outlive it. */
-struct beacon *beacon_new(struct event_base *loop, const struct config_mqtt *config,
-                          struct client *client);
+/* `client` must outlive it. */
+struct beacon *beacon_new(struct event_base *loop, struct client *client);
 void beacon_free(struct beacon *beacon);
+
+/* After each client_redirect(). */
+void beacon_redirected(struct beacon *beacon);
 
 const char *beacon_topic(const struct beacon *beacon);
 

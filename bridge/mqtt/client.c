@@ -1,7 +1,7 @@
 #include "client.h"
 
 #include "ceiling.h"
-#include "dialler.h"
+#include "connection.h"
 #include "fence.h"
 #include "paho.h"
 #include "subscriptions.h"
@@ -10,10 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define FIRST_BACKOFF MILLISECONDS(250)
-#define LONGEST_BACKOFF SECONDS(3)
-#define STABLE_CONNECTION SECONDS(10)
-#define SUSPICIOUS_LOSSES 4          /* of connections that never became stable */
 #define MAX_UNANSWERED 5000          /* Paho keeps each question until the connection ends */
 #define LONGEST_TURN MILLISECONDS(1) /* so that a flood leaves turns for the lines */
 
@@ -21,75 +17,42 @@
 #define BEAT_AT_FENCE MILLISECONDS(1)
 
 struct client {
-    const struct config_mqtt *config;
     struct client_listener listener;
-    char status_topic[256];
+    struct connection connection;
     char unused_topic[256];
     struct watch *inbox;
-    struct watch *timer; /* of the next heartbeat, or the next try to connect */
-
-    bool connected;
-    usec_t connected_at;
-    usec_t backoff;
-    unsigned early_losses; /* in a row */
-    struct error fault;    /* while disconnected, why; while connected, the last that was logged */
+    struct watch *timer; /* of the next heartbeat */
 
     struct flow flow;
     struct fence fence;
     struct ceiling ceiling;
     struct subscriptions subscriptions;
     unsigned unanswered;
-    bool optional_is_fatal; /* a broker may deny a subscription by closing the connection */
+    struct error logged_fault; /* of this connection */
 };
 
 /* ---- Losing the connection ---- */
 
-static void try_later(struct client *client)
+static void drop_traffic(struct client *client)
 {
-    log_write(LOG_WARNING, "%s", client->fault.text);
-    watch_after(client->timer, client->backoff);
-    client->backoff = usec_min(client->backoff * 2, LONGEST_BACKOFF);
-}
-
-static void end_connection(struct client *client)
-{
-    paho_hang_up();
-    client->connected = false;
+    watch_at(client->timer, NEVER);
     fence_clear(&client->fence);
-    client->optional_is_fatal |= subscriptions_clear(&client->subscriptions);
-    if (clock_now() - client->connected_at >= STABLE_CONNECTION) {
-        client->backoff = FIRST_BACKOFF;
-        client->early_losses = 0;
-    }
+    subscriptions_clear(&client->subscriptions);
 }
 
 void client_hang_up(struct client *client, const char *cause)
 {
-    end_connection(client);
+    drop_traffic(client);
     ceiling_connection_ended(&client->ceiling);
-    error_set(&client->fault, "gave up on the connection to the broker %s: %s; reconnecting",
-              client->config->broker.url, cause);
-    try_later(client);
+    connection_give_up(&client->connection, cause);
 }
 
 static void take_loss(struct client *client)
 {
-    const char *url = client->config->broker.url;
-    end_connection(client);
-    if (ceiling_connection_lost(&client->ceiling, clock_now())) {
-        client->backoff = FIRST_BACKOFF;
-        client->early_losses = 0;
-    }
-    if (++client->early_losses < SUSPICIOUS_LOSSES) {
-        error_set(&client->fault, "lost the broker %s; reconnecting", url);
-    } else {
-        error_set(&client->fault,
-                  "lost the broker %s again; each connection ends within seconds. Another client "
-                  "may use the client ID \"%s\", an access list may forbid one of the bridge's "
-                  "topics, or the network is bad; the broker's log tells which",
-                  url, client->config->client_id);
-    }
-    try_later(client);
+    subscriptions_blame(&client->subscriptions);
+    drop_traffic(client);
+    connection_take_loss(&client->connection,
+                         ceiling_connection_lost(&client->ceiling, clock_now()));
 }
 
 /* ---- Sending, and heartbeats ---- */
@@ -104,7 +67,8 @@ static void ask(struct client *client, enum flow_question how, const char *filte
 static void beat(struct client *client)
 {
     enum flow_question how = flow_ask(&client->flow, clock_now());
-    ask(client, how, how == FLOW_BY_SUBSCRIBE ? client->status_topic : client->unused_topic,
+    ask(client, how,
+        how == FLOW_BY_SUBSCRIBE ? client->connection.status_topic : client->unused_topic,
         client->flow.sent);
     watch_after(client->timer, flow_pause(&client->flow, clock_now()));
 }
@@ -115,7 +79,8 @@ static void send_message(struct client *client, const char *topic, const char *p
     if (!ceiling_admits(&client->ceiling, size)) {
         return;
     }
-    bool awaited = strcmp(topic, client->status_topic) == 0 || size > client->ceiling.passed;
+    bool awaited =
+        strcmp(topic, client->connection.status_topic) == 0 || size > client->ceiling.passed;
     usec_t beat_in = flow_count(&client->flow, size, awaited, clock_now());
     ceiling_sent(&client->ceiling, &client->flow, topic, size);
     if (retain) {
@@ -142,10 +107,10 @@ static void send_fenced(struct client *client)
 static void log_new_fault(struct client *client)
 {
     struct error fault = {""};
-    if (!client_is_well(client, &fault) && strcmp(fault.text, client->fault.text) != 0) {
+    if (!client_is_well(client, &fault) && strcmp(fault.text, client->logged_fault.text) != 0) {
         log_write(LOG_WARNING, "%s", fault.text);
     }
-    client->fault = fault;
+    client->logged_fault = fault;
 }
 
 static void repeat_subscriptions(struct client *client, usec_t now)
@@ -156,8 +121,9 @@ static void repeat_subscriptions(struct client *client, usec_t now)
     }
 }
 
-static void keep_up(struct client *client)
+static void keep_up(void *context)
 {
+    struct client *client = context;
     usec_t now = clock_now();
     if (flow_silence(&client->flow, now) >= SECONDS(FLOW_DEAD_S)) {
         client_hang_up(client, "it has stopped answering");
@@ -179,19 +145,9 @@ static void keep_up(struct client *client)
     beat(client);
 }
 
-static void on_timer(void *context)
-{
-    struct client *client = context;
-    if (client->connected) {
-        keep_up(client);
-    } else {
-        dialler_start();
-    }
-}
-
 void client_confirm(struct client *client, uint32_t mark)
 {
-    if (!client->connected) {
+    if (!client_is_connected(client)) {
         return;
     }
     flow_confirm(&client->flow, mark);
@@ -208,33 +164,36 @@ void client_confirm(struct client *client, uint32_t mark)
 
 /* ---- What comes in ---- */
 
+static void explain_denial(const struct config_mqtt *config)
+{
+    bool slashed =
+        strpbrk(config->client_id, "/+#") || (config->username && strpbrk(config->username, "/+#"));
+    log_write(LOG_WARNING,
+              "the broker denied a subscription; let this user read %s/# and Home "
+              "Assistant's status topic%s",
+              config->base_topic,
+              slashed ? ". Mosquitto's plugins deny everything to a client ID or username "
+                        "with /, + or #, so change that first"
+                      : "");
+}
+
 static void take_answer(struct client *client, const struct inbox_item *answer)
 {
-    const struct config_mqtt *config = client->config;
+    bool denied = answer->kind == INBOX_DENIED;
     client->unanswered--;
     if (answer->kind == INBOX_UNSUBSCRIBED) {
         flow_confirm_unsubscribe(&client->flow, answer->mark);
-    } else if (subscriptions_answer(&client->subscriptions, answer->mark) &&
-               answer->kind == INBOX_DENIED) {
-        bool slashed = strpbrk(config->client_id, "/+#") ||
-                       (config->username && strpbrk(config->username, "/+#"));
-        log_write(LOG_WARNING,
-                  "the broker denied a subscription; let this user read %s/# and Home "
-                  "Assistant's status topic%s",
-                  config->base_topic,
-                  slashed ? ". Mosquitto's plugins deny everything to a client ID or username "
-                            "with /, + or #, so change that first"
-                          : "");
+    } else if (subscriptions_answer(&client->subscriptions, answer->mark, denied) && denied) {
+        explain_denial(client_config(client));
     }
     client_confirm(client, answer->mark);
 }
 
 static void take_connection(struct client *client)
 {
-    log_write(LOG_INFO, "%s to the broker %s", client->connected_at ? "reconnected" : "connected",
-              client->config->broker.url);
-    client->connected = true;
-    client->connected_at = clock_now();
+    if (!connection_take_success(&client->connection)) {
+        return;
+    }
     client->flow = flow_start();
     client->unanswered = 0;
     watch_after(client->timer, flow_pause(&client->flow, clock_now()));
@@ -247,10 +206,8 @@ static void take_item(struct client *client, const struct inbox_item *item)
     if (item->kind == INBOX_CONNECTED) {
         take_connection(client);
     } else if (item->kind == INBOX_REFUSED) {
-        error_set(&client->fault, "cannot connect to the broker %s: %s", client->config->broker.url,
-                  item->topic);
-        try_later(client);
-    } else if (!client->connected) {
+        connection_take_refusal(&client->connection, item->topic);
+    } else if (!client_is_connected(client)) {
         return;
     } else if (item->kind == INBOX_MESSAGE) {
         client->listener.message(client->listener.context, item);
@@ -289,7 +246,7 @@ static void count_packet(struct client *client, size_t size, bool awaited)
 
 void client_publish(struct client *client, const char *topic, const char *payload, bool retain)
 {
-    if (!client->connected) {
+    if (!client_is_connected(client)) {
         return;
     }
     if (fence_hold(&client->fence, topic, payload, retain)) {
@@ -300,31 +257,24 @@ void client_publish(struct client *client, const char *topic, const char *payloa
 }
 
 /* A mark inside the packet is no heartbeat's, and leaves the flow waiting for one after it. */
-static void subscribe(struct client *client, const char *filter, bool optional)
+void client_subscribe_as(struct client *client, const char *filter, enum subscription_need need)
 {
-    if (client->connected) {
+    if (client_is_connected(client) && subscriptions_allow(&client->subscriptions, need)) {
         count_packet(client, strlen(filter), true);
         uint32_t mark = client->flow.sent - 1;
-        subscriptions_add(&client->subscriptions, filter, mark, optional, clock_now());
+        subscriptions_add(&client->subscriptions, filter, mark, need, clock_now());
         ask(client, FLOW_BY_SUBSCRIBE, filter, mark);
     }
 }
 
 void client_subscribe(struct client *client, const char *filter)
 {
-    subscribe(client, filter, false);
-}
-
-void client_subscribe_if_allowed(struct client *client, const char *filter)
-{
-    if (!client->optional_is_fatal) {
-        subscribe(client, filter, true);
-    }
+    client_subscribe_as(client, filter, SUBSCRIPTION_NEEDED);
 }
 
 void client_unsubscribe(struct client *client, const char *filter)
 {
-    if (client->connected) {
+    if (client_is_connected(client)) {
         count_packet(client, strlen(filter), true);
         ask(client, FLOW_BY_UNSUBSCRIBE, filter, client->flow.sent);
     }
@@ -332,51 +282,64 @@ void client_unsubscribe(struct client *client, const char *filter)
 
 /* ---- The whole ---- */
 
-struct client *client_new(struct event_base *loop, const struct config_mqtt *config,
-                          struct client_listener listener)
+struct client *client_new(struct event_base *loop, struct client_listener listener)
 {
     struct client *client = memory_new(sizeof *client);
-    *client = (struct client){.config = config, .listener = listener, .backoff = FIRST_BACKOFF};
-    text_format(client->status_topic, sizeof client->status_topic, "%s/bridge/status",
-                config->base_topic);
+    *client = (struct client){.listener = listener,
+                              .inbox = watch_input(loop, inbox_open(), on_inbox, client),
+                              .timer = watch_timer(loop, keep_up, client)};
+    connection_open(&client->connection, loop);
+    return client;
+}
+
+void client_redirect(struct client *client, const struct config_mqtt *config)
+{
+    drop_traffic(client);
+    client->ceiling = (struct ceiling){0};
+    client->subscriptions = (struct subscriptions){0};
+    connection_redirect(&client->connection, config);
     text_format(client->unused_topic, sizeof client->unused_topic, "%s/bridge/heartbeat",
                 config->base_topic);
-    dialler_prepare(config, client->status_topic);
-    error_set(&client->fault, "still connecting to the broker %s", config->broker.url);
-    client->inbox = watch_input(loop, inbox_open(), on_inbox, client);
-    client->timer = watch_timer(loop, on_timer, client);
-    watch_after(client->timer, 0);
-    return client;
 }
 
 void client_free(struct client *client, bool politely)
 {
-    if (client->connected && politely) {
+    if (client_is_connected(client) && politely) {
         paho_disconnect();
     }
     inbox_close();
-    fence_clear(&client->fence);
-    subscriptions_clear(&client->subscriptions);
+    drop_traffic(client);
+    connection_close(&client->connection);
     watch_free(&client->inbox);
     watch_free(&client->timer);
     free(client);
 }
 
+const struct config_mqtt *client_config(const struct client *client)
+{
+    return &client->connection.account.config;
+}
+
+bool client_goes_by(const struct client *client, const struct config_mqtt *config)
+{
+    return account_matches(&client->connection.account, config);
+}
+
 bool client_is_connected(const struct client *client)
 {
-    return client->connected;
+    return client->connection.state == CONNECTION_UP;
 }
 
 bool client_is_well(const struct client *client, struct error *fault)
 {
-    if (!client->connected) {
-        return error_set(fault, "%s", client->fault.text);
+    if (!client_is_connected(client)) {
+        return error_set(fault, "%s", client->connection.fault.text);
     }
     if (flow_silence(&client->flow, clock_now()) >= SECONDS(FLOW_STALLED_S)) {
         return error_set(fault,
                          "the broker %s has not answered for over %d s; it hangs or is "
                          "overloaded, or the network is down",
-                         client->config->broker.url, FLOW_STALLED_S);
+                         client_config(client)->broker.url, FLOW_STALLED_S);
     }
     if (client->ceiling.limit) {
         ceiling_explain(&client->ceiling, fault);
@@ -386,7 +349,7 @@ bool client_is_well(const struct client *client, struct error *fault)
 
 const char *client_status_topic(const struct client *client)
 {
-    return client->status_topic;
+    return client->connection.status_topic;
 }
 
 uint32_t client_mark(const struct client *client)
@@ -396,13 +359,13 @@ uint32_t client_mark(const struct client *client)
 
 bool client_has_room(const struct client *client)
 {
-    return client->connected && flow_has_room(&client->flow) && !client->ceiling.trial &&
+    return client_is_connected(client) && flow_has_room(&client->flow) && !client->ceiling.trial &&
            !client->fence.first;
 }
 
 bool client_is_subscribed(const struct client *client)
 {
-    return client->connected && !client->subscriptions.unanswered;
+    return client_is_connected(client) && !client->subscriptions.unanswered;
 }
 
 bool client_is_in_step(const struct client *client)

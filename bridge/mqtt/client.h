@@ -8,6 +8,7 @@
 #include "config/config.h"
 #include "inbox.h"
 #include "loop/loop.h"
+#include "subscriptions.h"
 
 struct client;
 
@@ -24,9 +25,17 @@ struct client_listener {
     void (*widened)(void *context);
 };
 
-/* One in a process. `config` must outlive it. */
-struct client *client_new(struct event_base *loop, const struct config_mqtt *config,
-                          struct client_listener listener);
+/* One in a process. It does nothing until it is first redirected. */
+struct client *client_new(struct event_base *loop, struct client_listener listener);
+
+/* Hangs up, which leaves the will. Then it goes by `config`, which is copied and may lack a URL. */
+void client_redirect(struct client *client, const struct config_mqtt *config);
+
+/* That copy. Its strings last until the next. */
+const struct config_mqtt *client_config(const struct client *client);
+
+/* Whether `config` differs from it in nothing that takes a new connection. */
+bool client_goes_by(const struct client *client, const struct config_mqtt *config);
 
 /* With `politely` the broker is told, and does not send the will. That takes up to 0.5 s. */
 void client_free(struct client *client, bool politely);
@@ -44,8 +53,8 @@ void client_publish(struct client *client, const char *topic, const char *payloa
 void client_subscribe(struct client *client, const char *filter);
 void client_unsubscribe(struct client *client, const char *filter);
 
-/* For a filter that the broker need not allow: it is done without, and nothing is logged. */
-void client_subscribe_if_allowed(struct client *client, const char *filter);
+/* For a filter that the broker need not allow. */
+void client_subscribe_as(struct client *client, const char *filter, enum subscription_need need);
 
 /* Stands for all that was sent so far on this connection. */
 uint32_t client_mark(const struct client *client);

@@ -1,11 +1,14 @@
 #include "dialler.h"
 
+#include "account.h"
 #include "inbox.h"
 #include "refusal.h"
 
 #include <inttypes.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define DEFAULT_ID_PREFIX "sicp2mqtt:"
@@ -19,34 +22,18 @@ enum verdict {
     CONNECTED,
 };
 
-static struct {
-    pthread_mutex_t lock; /* held by the thread, which may outlast its report for a moment */
-    struct arena arena;
-    struct config_mqtt config;
+/* One try. Its thread owns it. */
+struct attempt {
+    struct account account;
     const char *will_topic;
+};
+
+static struct {
+    pthread_mutex_t lock;     /* held by the thread, which may outlast its report for a moment */
     bool failed;              /* the last time */
     struct endpoint answered; /* the address of the last connection */
+    atomic_bool called_off;
 } dialler = {.lock = PTHREAD_MUTEX_INITIALIZER};
-
-static const char *copy(const char *string)
-{
-    return string ? arena_copy_string(&dialler.arena, string) : NULL;
-}
-
-void dialler_prepare(const struct config_mqtt *config, const char *will_topic)
-{
-    dialler.config = (struct config_mqtt){.broker = config->broker,
-                                          .username = copy(config->username),
-                                          .password = copy(config->password),
-                                          .login_advice = copy(config->login_advice),
-                                          .client_id = copy(config->client_id),
-                                          .ca_file = copy(config->ca_file),
-                                          .cert_file = copy(config->cert_file),
-                                          .key_file = copy(config->key_file)};
-    dialler.config.broker.url = copy(config->broker.url);
-    dialler.will_topic = copy(will_topic);
-    paho_prepare();
-}
 
 /* A broker need take no client ID but one of up to 23 letters and digits. */
 static void call_broker(struct paho_call call, struct paho_outcome *outcome)
@@ -98,16 +85,18 @@ static bool is_reachable(const struct endpoint *endpoint, struct error *cause)
 }
 
 /* A broker logs every probe, so none is made until something has failed. */
-static enum verdict try_endpoint(const struct endpoint *endpoint, struct error *cause)
+static enum verdict try_endpoint(const struct attempt *attempt, const struct endpoint *endpoint,
+                                 struct error *cause)
 {
-    const struct config_mqtt *config = &dialler.config;
-    struct paho_call call = {config, endpoint, config->client_id, dialler.will_topic};
+    const struct config_mqtt *config = &attempt->account.config;
+    struct paho_call call = {config, endpoint, config->client_id, attempt->will_topic};
     struct paho_outcome outcome;
     if (dialler.failed && !is_reachable(endpoint, cause)) {
         return UNREACHABLE;
     }
     call_broker(call, &outcome);
-    if (outcome.ending == PAHO_ACCEPTED || refusal_of_outcome(config, &outcome, cause)) {
+    if (outcome.ending == PAHO_ACCEPTED || dialler.called_off ||
+        refusal_of_outcome(config, &outcome, cause)) {
         return verdict_of(&outcome);
     }
     if (!is_reachable(endpoint, cause)) {
@@ -136,19 +125,20 @@ static void put_answered_first(struct endpoints *endpoints)
     }
 }
 
-static bool try_all(struct error *cause)
+static bool try_all(const struct attempt *attempt, struct error *cause)
 {
+    const struct config_mqtt *config = &attempt->account.config;
     struct endpoints endpoints;
-    int code = probe_look_up(&dialler.config.broker.address, &endpoints);
+    int code = probe_look_up(&config->broker.address, &endpoints);
     if (code) {
-        refusal_of_name(&dialler.config, code, cause);
+        refusal_of_name(config, code, cause);
         return false;
     }
     put_answered_first(&endpoints);
     enum verdict best = UNTRIED;
-    for (size_t i = 0; i < endpoints.count && best < LOCKED_OUT; i++) {
+    for (size_t i = 0; i < endpoints.count && best < LOCKED_OUT && !dialler.called_off; i++) {
         struct error own = {""};
-        enum verdict verdict = try_endpoint(&endpoints.items[i], &own);
+        enum verdict verdict = try_endpoint(attempt, &endpoints.items[i], &own);
         if (verdict == CONNECTED) {
             dialler.answered = endpoints.items[i];
         }
@@ -160,31 +150,50 @@ static bool try_all(struct error *cause)
     return best == CONNECTED;
 }
 
-static void *dial(void *unused)
+static void free_attempt(struct attempt *attempt)
+{
+    account_free(&attempt->account);
+    free(attempt);
+}
+
+static void *dial(void *attempt)
 {
     struct error cause = {""};
     pthread_mutex_lock(&dialler.lock);
-    dialler.failed = !try_all(&cause);
+    dialler.failed = !try_all(attempt, &cause);
     if (dialler.failed) {
         inbox_put((struct inbox_item){.kind = INBOX_REFUSED, .topic = cause.text});
     }
     pthread_mutex_unlock(&dialler.lock);
-    return unused;
+    free_attempt(attempt);
+    return NULL;
 }
 
-void dialler_start(void)
+void dialler_call_off(void)
 {
+    dialler.called_off = true;
+    paho_stop_waiting();
+}
+
+void dialler_start(const struct config_mqtt *config, const char *will_topic)
+{
+    struct attempt *attempt = memory_new(sizeof *attempt);
+    account_set(&attempt->account, config);
+    attempt->will_topic = arena_copy_string(&attempt->account.arena, will_topic);
+    dialler.called_off = false;
+
     sigset_t all;
     sigset_t before;
     pthread_t thread;
     /* Signals are the loop's. Paho's threads start from this one, and inherit that. */
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    int code = pthread_create(&thread, NULL, dial, NULL);
+    int code = pthread_create(&thread, NULL, dial, attempt);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     if (code == 0) {
         pthread_detach(thread);
     } else {
+        free_attempt(attempt);
         inbox_put((struct inbox_item){
             .kind = INBOX_REFUSED,
             .topic = "no thread can be started; raise this process's limit of tasks"});

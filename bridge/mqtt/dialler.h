@@ -7,10 +7,13 @@
 
 #include "config/config.h"
 
-/* Copies what it needs, because a try cannot be called off and may last until the process ends. */
-void dialler_prepare(const struct config_mqtt *config, const char *will_topic);
+/*
+ * Ends in INBOX_CONNECTED or INBOX_REFUSED. Until then, call neither this nor paho.h. It copies
+ * what it needs, because a try may last until the process ends.
+ */
+void dialler_start(const struct config_mqtt *config, const char *will_topic);
 
-/* Ends in INBOX_CONNECTED or INBOX_REFUSED. Until then, call neither this nor paho.h. */
-void dialler_start(void);
+/* Has the try end sooner, but still in one of those two ways. A lookup is waited out. */
+void dialler_call_off(void);
 
 #endif

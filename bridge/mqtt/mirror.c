@@ -2,6 +2,7 @@
 
 #include "site/device.h"
 #include "site/recall.h"
+#include "site/topic.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,7 +15,7 @@ static void empty(struct retained *retained)
     free(retained->waiting_info);
     free(retained->waiting_state);
     free(retained->entities);
-    free(retained->state);
+    free(retained->properties);
     *retained = (struct retained){0};
 }
 
@@ -24,6 +25,7 @@ void mirror_free(struct mirror *mirror)
         empty(&mirror->devices[i]);
     }
     free(mirror->devices);
+    *mirror = (struct mirror){.site = mirror->site};
 }
 
 struct retained *mirror_of(struct mirror *mirror, const struct device *device)
@@ -73,26 +75,14 @@ static void keep(struct mirror *mirror, char **place, char *text)
     *place = text;
 }
 
-static void make_null(cJSON *state, const char *key)
-{
-    cJSON_DeleteItemFromObjectCaseSensitive(state, key);
-    cJSON_AddNullToObject(state, key);
-}
-
-static void hand_on_state(struct mirror *mirror, const struct device *device)
+static void hand_on_state(struct mirror *mirror, struct device *device)
 {
     struct retained *retained = mirror_of(mirror, device);
     cJSON *info = cJSON_Parse(retained->waiting_info);
     cJSON *state = cJSON_Parse(retained->waiting_state);
-    if (state && device_model(device)) {
+    if (state) {
         /* Once announced, the broker holds our own state. */
         retained->state_outdated |= !recall_state(device, info, state) && !retained->announced;
-    } else if (state) {
-        make_null(state, "power");
-        if (cJSON_HasObjectItem(state, "phase")) {
-            make_null(state, "phase");
-        }
-        keep(mirror, &retained->state, cJSON_PrintUnformatted(state));
     }
     cJSON_Delete(info);
     cJSON_Delete(state);
@@ -116,28 +106,21 @@ static void take_info(struct mirror *mirror, const struct device *device, cJSON 
     keep(mirror, &retained->waiting_info, cJSON_PrintUnformatted(info));
 }
 
-enum leaf {
-    LEAF_INFO,
-    LEAF_STATE,
-    LEAF_STATUS,
-    LEAF_OTHER,
-};
-
-static enum leaf leaf_of(const char *topic)
+/* TOPIC_LEAF_COUNT if it has none. */
+static enum topic_leaf leaf_of(const char *topic)
 {
-    static const char *const names[] = {"/info", "/state", "/status"};
     const char *slash = strrchr(topic, '/');
-    for (enum leaf leaf = 0; slash && leaf < LEAF_OTHER; leaf++) {
-        if (strcmp(slash, names[leaf]) == 0) {
+    for (enum topic_leaf leaf = 0; slash && leaf < TOPIC_LEAF_COUNT; leaf++) {
+        if (strcmp(slash + 1, topic_leaf_names[leaf]) == 0) {
             return leaf;
         }
     }
-    return LEAF_OTHER;
+    return TOPIC_LEAF_COUNT;
 }
 
 bool mirror_has_topic(const char *topic)
 {
-    return leaf_of(topic) != LEAF_OTHER;
+    return leaf_of(topic) != TOPIC_LEAF_COUNT;
 }
 
 static bool take_status(struct retained *retained, bool online)
@@ -150,16 +133,16 @@ static bool take_status(struct retained *retained, bool online)
     return true;
 }
 
-static bool take_document(struct mirror *mirror, const struct device *device, enum leaf leaf,
+static bool take_document(struct mirror *mirror, struct device *device, enum topic_leaf leaf,
                           cJSON *document)
 {
     struct retained *retained = mirror_of(mirror, device);
-    bool *has_come = leaf == LEAF_INFO ? &retained->has_info : &retained->has_state;
-    if (*has_come || device->kind == DEVICE_CHAIN) {
+    bool *has_come = leaf == TOPIC_INFO ? &retained->has_info : &retained->has_state;
+    if (*has_come || !topic_suits(device, leaf)) {
         return false;
     }
     *has_come = true;
-    if (leaf == LEAF_INFO) {
+    if (leaf == TOPIC_INFO) {
         take_info(mirror, device, document);
     } else {
         keep(mirror, &retained->waiting_state, cJSON_PrintUnformatted(document));
@@ -173,20 +156,21 @@ static bool take_document(struct mirror *mirror, const struct device *device, en
 
 bool mirror_recall(struct mirror *mirror, const char *topic, const char *payload, size_t length)
 {
-    enum leaf leaf = leaf_of(topic);
-    if (leaf == LEAF_OTHER) {
+    enum topic_leaf leaf = leaf_of(topic);
+    if (leaf == TOPIC_LEAF_COUNT) {
         return false;
     }
     char path[128];
     struct error ignored;
     text_format(path, sizeof path, "%.*s", (int)(strrchr(topic, '/') - topic), topic);
-    bool online = text_equals_bytes("online", payload, length);
-    cJSON *document = leaf == LEAF_STATUS ? NULL : json_parse(payload, length, &ignored);
-    bool sound = leaf == LEAF_STATUS ? online || text_equals_bytes("offline", payload, length)
-                                     : cJSON_IsObject(document);
-    const struct device *device = sound ? recall_device(mirror->site, path) : NULL;
-    bool news = device && (leaf == LEAF_STATUS ? take_status(mirror_of(mirror, device), online)
-                                               : take_document(mirror, device, leaf, document));
+    bool online = text_equals_bytes(topic_status(true), payload, length);
+    cJSON *document = leaf == TOPIC_STATUS ? NULL : json_parse(payload, length, &ignored);
+    bool sound = leaf == TOPIC_STATUS
+                     ? online || text_equals_bytes(topic_status(false), payload, length)
+                     : cJSON_IsObject(document);
+    struct device *device = sound ? recall_device(mirror->site, path) : NULL;
+    bool news = device && (leaf == TOPIC_STATUS ? take_status(mirror_of(mirror, device), online)
+                                                : take_document(mirror, device, leaf, document));
     cJSON_Delete(document);
     return news;
 }

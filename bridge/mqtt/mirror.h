@@ -4,10 +4,9 @@
 
 #include "site/site.h"
 
-/* One device's. It owns its strings. */
+/* One device's. It owns what it points to. */
 struct retained {
     char *entities; /* JSON, the platform of each Home Assistant entity by its key; or NULL */
-    char *state;    /* what to leave as the state of a device that is gone, or NULL */
 
     /* Which of an earlier run's messages have come. Info and state each wait for the other. */
     bool has_info;
@@ -20,8 +19,11 @@ struct retained {
     bool state_outdated; /* an earlier run's holds values that the present model does not list */
     bool owed;           /* everything about it is to be published, changed or not */
     bool announced;
-    unsigned shape; /* as announced */
+    unsigned shape;       /* as announced */
+    uint32_t *properties; /* likewise, the hash of each one's name and description */
+    size_t property_count;
     uint64_t state_hash;
+    bool state_doubted; /* a command has failed, which a subscriber may have taken as done */
 };
 
 /* Starts zeroed but for `site`, which must outlive it. */
@@ -33,6 +35,7 @@ struct mirror {
     bool impatient;        /* a state no longer waits for its info */
 };
 
+/* It is then as new, as for another broker. */
 void mirror_free(struct mirror *mirror);
 
 /* Valid until the site next gains a device. */

@@ -7,17 +7,15 @@
 static void subscribe(void *client, const char *topic, const char *payload)
 {
     (void)payload;
-    client_subscribe_if_allowed(client, topic);
+    client_subscribe_as(client, topic, SUBSCRIPTION_OPTIONAL);
 }
 
 /* A display's ID starts with its chain's, so the displays need not be watched. */
-void namesake_subscribe(const struct site *site, struct client *client)
+void namesake_subscribe(const struct device *device, struct client *client)
 {
-    FOR_EACH_DEVICE (device, site) {
-        if (device->group || (device->kind == DEVICE_CHAIN && device->chain)) {
-            /* With no entities, that names just the device's own topic. */
-            discovery_withdraw(device, NULL, (struct discovery_sink){client, subscribe});
-        }
+    if (device->group || (device->kind == DEVICE_CHAIN && device->chain)) {
+        /* With no entities, that names just the device's own topic. */
+        discovery_withdraw(device, NULL, (struct discovery_sink){client, subscribe});
     }
 }
 

@@ -8,8 +8,8 @@
 #include "client.h"
 #include "site/site.h"
 
-/* Before discovery is published, so that the other's retained message is still there. */
-void namesake_subscribe(const struct site *site, struct client *client);
+/* Before its discovery is published, so that the other's retained message is still there. */
+void namesake_subscribe(const struct device *device, struct client *client);
 
 /* Logs a warning if the message is such a bridge's discovery. */
 void namesake_check(const struct site *site, const struct inbox_item *message);

@@ -69,6 +69,13 @@ static void await_answer(usec_t patience)
     pthread_mutex_unlock(&paho.lock);
 }
 
+void paho_stop_waiting(void)
+{
+    pthread_mutex_lock(&paho.lock);
+    stop_waiting();
+    pthread_mutex_unlock(&paho.lock);
+}
+
 /* ---- On Paho's threads ---- */
 
 /* A broker with Nagle's algorithm on holds its next message until the last is acknowledged, which
@@ -214,9 +221,7 @@ static void on_disconnected(void *context, MQTTAsync_successData *data)
 {
     (void)context;
     (void)data;
-    pthread_mutex_lock(&paho.lock);
-    stop_waiting();
-    pthread_mutex_unlock(&paho.lock);
+    paho_stop_waiting();
 }
 
 /* ---- On the dialler's thread ---- */

@@ -55,6 +55,9 @@ struct paho_outcome {
 /* Ends any earlier connection, and blocks until this one is made or has failed. */
 void paho_connect(const struct paho_call *call, struct paho_outcome *outcome);
 
+/* From any thread: that call is to end as unanswered now. */
+void paho_stop_waiting(void);
+
 /* ---- For the loop. Each copies its strings. ---- */
 
 void paho_publish(const char *topic, const char *payload, bool retain);

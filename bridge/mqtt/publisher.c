@@ -1,8 +1,9 @@
 #include "publisher.h"
 
-#include "hass/discovery.h"
 #include "site/device.h"
 #include "site/payload.h"
+#include "site/topic.h"
+#include "telling.h"
 #include "util/clock.h"
 
 #include <stdlib.h>
@@ -18,17 +19,25 @@
 struct result {
     struct result *next;
     size_t size;
+    const struct device *device; /* that it is about, or NULL */
     char *payload;
     char path[];
+};
+
+enum mode {
+    SILENT, /* results are kept */
+    PUBLISHING,
+    WINDING_UP, /* only results go out */
 };
 
 struct publisher {
     struct site *site;
     struct client *client;
     struct mirror *mirror;
+    struct telling telling;
     struct follower *follower;
     struct watch *timer;
-    bool started;
+    enum mode mode;
     bool owes_online;
     usec_t announce_at;
     const struct device *awaited; /* a display whose state somebody is waiting for, or NULL */
@@ -38,83 +47,7 @@ struct publisher {
     size_t result_bytes;
 };
 
-static void publish(const struct publisher *publisher, const char *path, const char *leaf,
-                    const char *payload, bool retained)
-{
-    struct text topic = {0};
-    text_append(&topic, "%s/%s/%s", publisher->site->config->mqtt.base_topic, path, leaf);
-    client_publish(publisher->client, topic.data, payload, retained);
-    free(topic.data);
-}
-
-static void retain(const struct publisher *publisher, const struct device *device, const char *leaf,
-                   const char *payload)
-{
-    publish(publisher, device->path, leaf, payload, true);
-}
-
-static void retain_discovery(void *client, const char *topic, const char *payload)
-{
-    client_publish(client, topic, payload, true);
-}
-
-static void send_status(const struct publisher *publisher, const struct device *device, bool online)
-{
-    struct retained *retained = mirror_of(publisher->mirror, device);
-    retained->has_status = true;
-    retained->says_online = online;
-    retain(publisher, device, "status", online ? "online" : "offline");
-}
-
-static void send_state(const struct publisher *publisher, const struct device *device, bool blank,
-                       bool always)
-{
-    struct retained *retained = mirror_of(publisher->mirror, device);
-    char *state = json_finish(payload_state(device, blank));
-    uint64_t hash = text_hash(state);
-    if (always || hash != retained->state_hash) {
-        retain(publisher, device, "state", state);
-    }
-    retained->state_hash = hash;
-    free(state);
-}
-
-/* ---- Changes ---- */
-
-static void clear(const struct publisher *publisher, const struct device *device)
-{
-    discovery_withdraw(device, mirror_of(publisher->mirror, device)->entities,
-                       (struct discovery_sink){publisher->client, retain_discovery});
-    if (device->kind != DEVICE_CHAIN) {
-        retain(publisher, device, "info", "");
-        retain(publisher, device, "state", "");
-    }
-    retain(publisher, device, "status", "");
-    mirror_clear(publisher->mirror, device);
-}
-
-static void send_change(const struct publisher *publisher, const struct device *device)
-{
-    struct retained *retained = mirror_of(publisher->mirror, device);
-    bool online = device_is_online(device);
-    if (device->forgotten) {
-        clear(publisher, device);
-        return;
-    }
-    if (!retained->announced || retained->shape != device->shape) {
-        retained->owed = true;
-        if (retained->says_online && !online) {
-            send_status(publisher, device, false);
-        }
-        return;
-    }
-    if (device_model(device)) {
-        send_state(publisher, device, false, false);
-    }
-    if (online != retained->says_online) {
-        send_status(publisher, device, online);
-    }
-}
+/* ---- Devices ---- */
 
 static void send_changes(const struct publisher *publisher)
 {
@@ -123,58 +56,8 @@ static void send_changes(const struct publisher *publisher)
         if (!device) {
             break;
         }
-        send_change(publisher, device);
+        telling_change(&publisher->telling, device);
     }
-}
-
-/* ---- Announcements ---- */
-
-static void send_info(const struct publisher *publisher, const struct device *device)
-{
-    const char *entities = mirror_of(publisher->mirror, device)->entities;
-    cJSON *info = payload_info(device);
-    if (entities) {
-        cJSON_AddRawToObject(info, "entities", entities);
-    }
-    char *payload = json_finish(info);
-    retain(publisher, device, "info", payload);
-    free(payload);
-}
-
-static void describe(const struct publisher *publisher, const struct device *device)
-{
-    struct retained *retained = mirror_of(publisher->mirror, device);
-    const struct sicp_model *model = device_model(device);
-    bool reshaped = retained->announced && retained->shape != device->shape;
-    /* Home Assistant logs an error for a value that its entity does not list, old or new. */
-    if (model && (reshaped || retained->state_outdated)) {
-        send_state(publisher, device, true, false);
-    }
-    if (publisher->site->config->homeassistant.enabled) {
-        char *before = retained->entities;
-        retained->entities = discovery_announce(
-            device, before, (struct discovery_sink){publisher->client, retain_discovery});
-        free(before);
-    }
-    if (model) {
-        send_info(publisher, device);
-        send_state(publisher, device, false, true);
-    }
-}
-
-static void announce(const struct publisher *publisher, const struct device *device)
-{
-    struct retained *retained = mirror_of(publisher->mirror, device);
-    if (!device_is_gone(device)) {
-        describe(publisher, device);
-    } else if (retained->state) {
-        retain(publisher, device, "state", retained->state);
-    }
-    send_status(publisher, device, device_is_online(device));
-    retained->owed = false;
-    retained->announced = true;
-    retained->state_outdated = false;
-    retained->shape = device->shape;
 }
 
 static void send_announcements(struct publisher *publisher)
@@ -194,17 +77,27 @@ static void send_announcements(struct publisher *publisher)
         if (!client_has_room(publisher->client)) {
             return;
         }
-        (device->forgotten ? clear : announce)(publisher, device);
+        telling_announce(&publisher->telling, device);
         publisher->announce_at += ANNOUNCEMENT_PERIOD;
     }
 }
 
 /* ---- Results ---- */
 
+/* Home Assistant flips a switch that cannot be read as it sends the command, and not back. */
+static bool may_mislead(const struct publisher *publisher, enum chain_outcome outcome)
+{
+    return publisher->site->config->homeassistant.enabled && outcome != CHAIN_OK &&
+           outcome != CHAIN_SUPERSEDED && outcome != CHAIN_INVALID;
+}
+
 static void queue_result(void *context, const struct follower_result *ended)
 {
     struct publisher *publisher = context;
     size_t size = sizeof(struct result) + strlen(ended->path) + strlen(ended->payload) + 2;
+    if (!client_config(publisher->client)->broker.url) {
+        return;
+    }
     if (publisher->result_bytes + size > PUBLISHER_MAX_RESULT_BYTES) {
         log_write(LOG_WARNING, "dropped a result: the broker takes them more slowly than commands "
                                "come. Stop whatever floods these topics");
@@ -212,6 +105,10 @@ static void queue_result(void *context, const struct follower_result *ended)
     }
     struct result *result = memory_new(size);
     result->size = size;
+    result->device = topic_find_device(publisher->site, ended->path);
+    if (result->device && may_mislead(publisher, ended->outcome)) {
+        mirror_of(publisher->mirror, result->device)->state_doubted = true;
+    }
     result->payload = stpcpy(result->path, ended->path) + 1;
     memcpy(result->payload, ended->payload, strlen(ended->payload) + 1);
     *(publisher->results ? &publisher->last_result->next : &publisher->results) = result;
@@ -230,8 +127,19 @@ static void drop_result(struct publisher *publisher)
 
 static void send_result(struct publisher *publisher)
 {
-    publish(publisher, publisher->results->path, "result", publisher->results->payload, false);
+    const struct result *result = publisher->results;
+    if (result->device && publisher->mode == PUBLISHING) {
+        telling_before_result(&publisher->telling, result->device);
+    }
+    telling_publish(&publisher->telling, result->path, "result", result->payload, false);
     drop_result(publisher);
+}
+
+static void send_results(struct publisher *publisher)
+{
+    while (publisher->results && client_has_room(publisher->client)) {
+        send_result(publisher);
+    }
 }
 
 /* ---- The whole ---- */
@@ -246,7 +154,7 @@ static bool gives_way_to_command(struct publisher *publisher)
     usec_t left = publisher->awaited_since + RIGHT_OF_WAY - clock_now();
     if (awaited && client_has_room(publisher->client) &&
         follower_take(publisher->follower, awaited)) {
-        send_change(publisher, awaited);
+        telling_change(&publisher->telling, awaited);
     } else if (awaited && !publisher->results && left > 0) {
         watch_within(publisher->timer, left);
         return true;
@@ -259,16 +167,18 @@ static bool gives_way_to_command(struct publisher *publisher)
 static void flush(void *context)
 {
     struct publisher *publisher = context;
-    if (!publisher->started || gives_way_to_command(publisher)) {
+    if (publisher->mode == WINDING_UP) {
+        send_results(publisher);
+    }
+    if (publisher->mode != PUBLISHING || gives_way_to_command(publisher)) {
         return;
     }
     send_changes(publisher);
-    while (publisher->results && client_has_room(publisher->client)) {
-        send_result(publisher);
-    }
+    send_results(publisher);
     send_announcements(publisher);
     if (publisher->owes_online && client_has_room(publisher->client)) {
-        client_publish(publisher->client, client_status_topic(publisher->client), "online", true);
+        client_publish(publisher->client, client_status_topic(publisher->client),
+                       topic_status(true), true);
         publisher->owes_online = false;
     }
 }
@@ -288,9 +198,9 @@ static void on_sampled(void *context)
     const struct publisher *publisher = context;
     for (size_t i = 0; i < publisher->site->config->chain_count; i++) {
         const struct site_chain *chain = &publisher->site->chains[i];
-        if (publisher->started && client_has_room(publisher->client)) {
+        if (publisher->mode == PUBLISHING && client_has_room(publisher->client)) {
             char *stats = json_finish(payload_stats(chain));
-            publish(publisher, chain->device->path, "stats", stats, false);
+            telling_publish(&publisher->telling, chain->device->path, "stats", stats, false);
             free(stats);
         }
     }
@@ -304,6 +214,7 @@ struct publisher *publisher_new(struct event_base *loop, struct mirror *mirror,
     *publisher = (struct publisher){.site = site,
                                     .client = client,
                                     .mirror = mirror,
+                                    .telling = {client, mirror},
                                     .timer = watch_timer(loop, flush, publisher)};
     publisher->follower = follower_new(site, site->config->mqtt.base_topic,
                                        (struct follower_listener){.context = publisher,
@@ -325,7 +236,7 @@ void publisher_free(struct publisher *publisher)
 
 void publisher_start(struct publisher *publisher)
 {
-    publisher->started = true;
+    publisher->mode = PUBLISHING;
     publisher->owes_online = true;
     for (const struct device *device = publisher->site->devices; device; device = device->next) {
         mirror_of(publisher->mirror, device)->owed = true;
@@ -351,22 +262,49 @@ void publisher_execute(struct publisher *publisher, const struct command_message
     }
 }
 
-void publisher_say_farewell(struct publisher *publisher)
+void publisher_withdraw_all(struct publisher *publisher)
 {
-    if (!publisher->started) {
+    if (publisher->mode != PUBLISHING || !client_is_connected(publisher->client)) {
         return;
     }
-    send_changes(publisher);
-    publisher->started = false;
-    for (size_t i = 0; i < publisher->site->config->chain_count; i++) {
-        chain_port_closed(publisher->site->chains[i].engine);
-    }
-    while (publisher->results) {
-        send_result(publisher);
-    }
     FOR_EACH_DEVICE (device, publisher->site) {
-        if (mirror_of(publisher->mirror, device)->says_online) {
-            send_status(publisher, device, false);
+        telling_withdraw(&publisher->telling, device);
+    }
+}
+
+/* ---- Leaving a broker ---- */
+
+void publisher_wind_up(struct publisher *publisher)
+{
+    if (publisher->mode == PUBLISHING) {
+        send_changes(publisher);
+        publisher->mode = WINDING_UP;
+    }
+}
+
+bool publisher_awaits_results(const struct publisher *publisher)
+{
+    return publisher->mode == WINDING_UP && follower_awaits_results(publisher->follower);
+}
+
+void publisher_say_farewell(struct publisher *publisher)
+{
+    if (publisher->mode == WINDING_UP && client_is_connected(publisher->client)) {
+        while (publisher->results) {
+            send_result(publisher);
         }
+        FOR_EACH_DEVICE (device, publisher->site) {
+            telling_offline(&publisher->telling, device);
+        }
+    }
+    publisher->mode = SILENT;
+}
+
+void publisher_redirected(struct publisher *publisher)
+{
+    const struct config_mqtt *config = client_config(publisher->client);
+    follower_set_origin(publisher->follower, config->base_topic);
+    while (publisher->results && !config->broker.url) {
+        drop_result(publisher);
     }
 }

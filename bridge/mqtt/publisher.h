@@ -34,7 +34,19 @@ void publisher_execute(struct publisher *publisher, const struct command_message
 /* The client has more room. */
 void publisher_resume(struct publisher *publisher);
 
-/* Closes the chains, and says what became of them. State is left as it stands, for the next run. */
+/* Takes every device out of Home Assistant, if it is publishing. */
+void publisher_withdraw_all(struct publisher *publisher);
+
+/* ---- Leaving a broker, in this order ---- */
+
+/* From now on only results go out. State is left as it stands, for whoever reads it back. */
+void publisher_wind_up(struct publisher *publisher);
+bool publisher_awaits_results(const struct publisher *publisher);
+
+/* Sends the results that it has, and says that all is offline. Later ones wait for a start. */
 void publisher_say_farewell(struct publisher *publisher);
+
+/* After each client_redirect(). Without a broker, results are dropped. */
+void publisher_redirected(struct publisher *publisher);
 
 #endif

@@ -1,6 +1,7 @@
 #include "readback.h"
 
 #include "site/device.h"
+#include "site/topic.h"
 
 #include <string.h>
 
@@ -12,15 +13,13 @@
 /* Under a base topic that others use too, anything can look like a chain. */
 #define MAX_BRANCHES 256
 
-static const char *const leaves[] = {"+/info", "+/state", "+/status"};
-
-/* The first level below the base topic: "group", and then each chain, configured or left over. */
+/* The first level below the base topic: "group", and then each chain, configured or not. */
 static const char *branch_at(const struct site *site, size_t position)
 {
     if (position == 0) {
         return "group";
     }
-    FOR_EACH_DEVICE (device, site) {
+    for (const struct device *device = site->devices; device; device = device->next) {
         if (device->kind == DEVICE_CHAIN && --position == 0) {
             return device->path;
         }
@@ -34,21 +33,31 @@ static void apply(const struct readback *readback, subscription_change *change, 
                   const char *rest)
 {
     char filter[512];
-    text_format(filter, sizeof filter, "%s/%s/%s", readback->mirror->site->config->mqtt.base_topic,
+    text_format(filter, sizeof filter, "%s/%s/%s", client_config(readback->client)->base_topic,
                 branch, rest);
     change(readback->client, filter);
+}
+
+static void apply_to_branch(const struct readback *readback, subscription_change *change,
+                            const char *branch)
+{
+    for (size_t i = 0; i < TOPIC_LEAF_COUNT; i++) {
+        char rest[16];
+        text_format(rest, sizeof rest, "+/%s", topic_leaf_names[i]);
+        apply(readback, change, branch, rest);
+    }
 }
 
 /* Step 0 finds the chains, and each further one reads a branch. False if there is none yet. */
 static bool apply_step(const struct readback *readback, subscription_change *change, size_t step)
 {
     if (step == 0) {
-        apply(readback, change, "+", "status");
+        apply(readback, change, "+", topic_leaf_names[TOPIC_STATUS]);
         return true;
     }
     const char *branch = step <= MAX_BRANCHES ? branch_at(readback->mirror->site, step - 1) : NULL;
-    for (size_t i = 0; branch && i < COUNT_OF(leaves); i++) {
-        apply(readback, change, branch, leaves[i]);
+    if (branch) {
+        apply_to_branch(readback, change, branch);
     }
     return branch != NULL;
 }
@@ -96,10 +105,11 @@ static bool look_for_missing(const struct readback *readback, bool repeat)
     bool missing = false;
     const struct site *site = readback->mirror->site;
     for (size_t i = 0; readback->found_trace && i <= site->config->chain_count; i++) {
-        if (lacks_something(readback->mirror, i ? site->config->chains[i - 1].name : "group")) {
+        const char *branch = i ? site->config->chains[i - 1].name : "group";
+        if (lacks_something(readback->mirror, branch)) {
             missing = true;
             if (repeat) {
-                apply_step(readback, client_subscribe, i + 1);
+                apply_to_branch(readback, client_subscribe, branch);
             }
         }
     }

@@ -3,6 +3,7 @@
 #include "namesake.h"
 #include "publisher.h"
 #include "readback.h"
+#include "site/topic.h"
 #include "util/clock.h"
 
 #include <stdlib.h>
@@ -10,12 +11,18 @@
 
 #define FAREWELL_PATIENCE SECONDS(1)
 
+/* Before another broker is turned to. Most commands take a tenth of this. */
+#define PATIENCE_WITH_RESULTS SECONDS(2)
+#define RESULT_CHECK_PERIOD MILLISECONDS(10)
+
 enum stage {
-    RECALLING,   /* until it has been completed once, on whichever connection */
+    RECALLING,   /* until it has been completed once for this broker, on whichever connection */
     SUBSCRIBING, /* "online" waits, or a command that it prompts could find nobody listening */
     LIVE,
-    LEAVING, /* "offline" has been published */
-    LEFT,    /* and has come back, so the will is not needed */
+    WINDING_UP, /* the section mqtt has changed; results still go to where their commands were */
+    MOVING,     /* "offline" has been published; once it has come back, all begins again */
+    STOPPING,   /* likewise, but for good */
+    STOPPED,    /* it has come back, so the will is not needed */
 };
 
 struct session {
@@ -30,26 +37,87 @@ struct session {
     watch_callback *commanded;
     void *context;
     enum stage stage;
-    char birth_topic[256];
+    usec_t stage_ends_at;  /* at the latest, while winding up or moving */
+    char birth_topic[256]; /* empty without Home Assistant */
+    enum config_time_platform time_platform;
 };
 
 /* ---- From stage to stage ---- */
+
+static void subscribe_below_base(const struct session *session, const char *rest,
+                                 enum subscription_need need)
+{
+    char filter[256];
+    text_format(filter, sizeof filter, "%s/%s", client_config(session->client)->base_topic, rest);
+    client_subscribe_as(session->client, filter, need);
+}
+
+/* With `all` false, only for the devices that are yet to be announced. */
+static void subscribe_for_hass(struct session *session, bool all)
+{
+    if (!*session->birth_topic) {
+        return;
+    }
+    if (all) {
+        client_subscribe(session->client, session->birth_topic);
+    }
+    FOR_EACH_DEVICE (device, session->site) {
+        if (all || !mirror_of(&session->mirror, device)->announced) {
+            namesake_subscribe(device, session->client);
+        }
+    }
+}
 
 static void subscribe(struct session *session)
 {
     static const char *const filters[] = {"+/+/set/#", "+/+/get",  "+/+/forget",
                                           "+/scan",    "+/forget", "bridge/status"};
-    const struct config *config = session->site->config;
     for (size_t i = 0; i < COUNT_OF(filters); i++) {
-        char filter[256];
-        text_format(filter, sizeof filter, "%s/%s", config->mqtt.base_topic, filters[i]);
-        client_subscribe(session->client, filter);
+        subscribe_below_base(session, filters[i], SUBSCRIPTION_NEEDED);
     }
-    if (config->homeassistant.enabled) {
-        client_subscribe(session->client, session->birth_topic);
-        namesake_subscribe(session->site, session->client);
-    }
+    subscribe_below_base(session, COMMAND_RELOAD_TOPIC, SUBSCRIPTION_WANTED);
+    subscribe_for_hass(session, true);
     session->stage = SUBSCRIBING;
+}
+
+/* With the broker that the site's configuration names, if any. */
+static void begin(struct session *session)
+{
+    client_redirect(session->client, &session->site->config->mqtt);
+    beacon_redirected(session->beacon);
+    publisher_redirected(session->publisher);
+    mirror_free(&session->mirror);
+    session->stage = RECALLING;
+}
+
+static void say_farewell(struct session *session, enum stage next)
+{
+    publisher_say_farewell(session->publisher);
+    client_publish(session->client, client_status_topic(session->client), topic_status(false),
+                   true);
+    session->stage = next;
+    session->stage_ends_at = clock_now() + FAREWELL_PATIENCE;
+}
+
+static bool may_linger(const struct session *session)
+{
+    return client_is_connected(session->client) && clock_now() < session->stage_ends_at;
+}
+
+/* Returns when to look again. */
+static usec_t move_on(struct session *session)
+{
+    if (session->stage == WINDING_UP) {
+        if (may_linger(session) && publisher_awaits_results(session->publisher)) {
+            return clock_now() + RESULT_CHECK_PERIOD;
+        }
+        say_farewell(session, MOVING);
+    }
+    if (may_linger(session)) {
+        return session->stage_ends_at;
+    }
+    begin(session);
+    return NEVER;
 }
 
 static void publish_again(void *context)
@@ -73,6 +141,8 @@ static void advance(void *context)
         session->stage = LIVE;
         publish_again(session);
         beacon_start(session->beacon);
+    } else if (session->stage == WINDING_UP || session->stage == MOVING) {
+        again_at = move_on(session);
     }
     watch_at(session->timer, again_at);
 }
@@ -85,7 +155,7 @@ static void on_connected(void *context)
         session->readback = (struct readback){
             .mirror = &session->mirror, .client = session->client, .beacon = session->beacon};
         beacon_publish_info(session->beacon);
-    } else if (session->stage < LEAVING) {
+    } else if (session->stage <= LIVE) {
         client_subscribe(session->client, beacon_topic(session->beacon));
         subscribe(session);
     }
@@ -158,9 +228,13 @@ static void take_status(struct session *session, const struct inbox_item *messag
 {
     if (message->retained && !session->readback.found_trace) {
         readback_note_news(&session->readback, clock_now());
-    } else if (just_said(message, "offline") && session->stage == LEAVING) {
-        session->stage = LEFT;
-    } else if (just_said(message, "offline") && session->stage == LIVE) {
+    } else if (!just_said(message, topic_status(false))) {
+        return;
+    } else if (session->stage == STOPPING) {
+        session->stage = STOPPED;
+    } else if (session->stage == MOVING) {
+        begin(session);
+    } else if (session->stage == LIVE) {
         publisher_start(session->publisher); /* an earlier connection's will has come late */
     }
 }
@@ -168,13 +242,13 @@ static void take_status(struct session *session, const struct inbox_item *messag
 static void on_message(void *context, const struct inbox_item *message)
 {
     struct session *session = context;
-    const char *base = session->site->config->mqtt.base_topic;
+    const char *base = client_config(session->client)->base_topic;
     size_t length = strlen(base);
     bool ours = strncmp(message->topic, base, length) == 0 && message->topic[length] == '/';
     const char *topic = ours ? message->topic + length + 1 : "";
     if (strcmp(message->topic, client_status_topic(session->client)) == 0) {
         take_status(session, message);
-    } else if (session->stage >= LEAVING) {
+    } else if (session->stage >= STOPPING) {
         return;
     } else if (strcmp(message->topic, beacon_topic(session->beacon)) == 0) {
         take_info(session, message);
@@ -184,10 +258,60 @@ static void on_message(void *context, const struct inbox_item *message)
         }
     } else if (command_has_topic(topic)) {
         take_command(session, topic, message);
+    } else if (session->stage > LIVE) {
+        return;
     } else if (!mirror_has_topic(topic)) {
         namesake_check(session->site, message);
     } else if (message->retained || session->stage == RECALLING) {
         take_retained(session, topic, message);
+    }
+}
+
+/* ---- Another configuration ---- */
+
+static bool same_prefix(const struct config_homeassistant *a, const struct config_homeassistant *b)
+{
+    return a->enabled == b->enabled && text_equals(a->discovery_prefix, b->discovery_prefix);
+}
+
+/* Returns whether Home Assistant is elsewhere now, or is to be told otherwise. */
+static bool note_hass(struct session *session)
+{
+    const struct config_homeassistant *hass = &session->site->config->homeassistant;
+    char topic[sizeof session->birth_topic] = "";
+    if (hass->enabled) {
+        text_format(topic, sizeof topic, "%s/status", hass->discovery_prefix);
+    }
+    bool changed =
+        strcmp(topic, session->birth_topic) != 0 || hass->time_platform != session->time_platform;
+    memcpy(session->birth_topic, topic, sizeof topic);
+    session->time_platform = hass->time_platform;
+    return changed;
+}
+
+void session_before_reload(struct session *session, const struct config *next)
+{
+    const struct config_homeassistant *hass = &session->site->config->homeassistant;
+    if (hass->enabled && !same_prefix(hass, &next->homeassistant)) {
+        publisher_withdraw_all(session->publisher);
+        client_unsubscribe(session->client, session->birth_topic);
+    }
+    if (session->stage <= LIVE && !client_goes_by(session->client, &next->mqtt)) {
+        publisher_wind_up(session->publisher);
+        session->stage = WINDING_UP;
+        session->stage_ends_at = clock_now() + PATIENCE_WITH_RESULTS;
+        watch_after(session->timer, 0);
+    }
+}
+
+void session_after_reload(struct session *session)
+{
+    bool hass_changed = note_hass(session);
+    if (session->stage == SUBSCRIBING || session->stage == LIVE) {
+        subscribe_for_hass(session, hass_changed);
+    }
+    if (hass_changed) {
+        publisher_repeat_all(session->publisher);
     }
 }
 
@@ -196,7 +320,6 @@ static void on_message(void *context, const struct inbox_item *message)
 struct session *session_new(struct event_base *loop, struct site *site, watch_callback *commanded,
                             void *context)
 {
-    const struct config *config = site->config;
     struct session *session = memory_new(sizeof *session);
     *session = (struct session){.loop = loop,
                                 .site = site,
@@ -205,34 +328,29 @@ struct session *session_new(struct event_base *loop, struct site *site, watch_ca
                                 .commanded = commanded,
                                 .context = context};
     session->client =
-        client_new(loop, &config->mqtt,
-                   (struct client_listener){session, on_connected, on_message, on_progressed,
-                                            on_overdue, publish_again});
-    session->beacon = beacon_new(loop, &config->mqtt, session->client);
+        client_new(loop, (struct client_listener){session, on_connected, on_message, on_progressed,
+                                                  on_overdue, publish_again});
+    session->beacon = beacon_new(loop, session->client);
     session->publisher = publisher_new(loop, &session->mirror, session->client);
-    text_format(session->birth_topic, sizeof session->birth_topic, "%s/status",
-                config->homeassistant.discovery_prefix);
+    note_hass(session);
+    begin(session);
     return session;
-}
-
-static void say_farewell(struct session *session)
-{
-    usec_t end = clock_now() + FAREWELL_PATIENCE;
-    session->stage = LEAVING;
-    publisher_say_farewell(session->publisher);
-    client_publish(session->client, client_status_topic(session->client), "offline", true);
-    while (session->stage == LEAVING && client_is_connected(session->client) && clock_now() < end) {
-        watch_at(session->timer, end);
-        event_base_loop(session->loop, EVLOOP_ONCE);
-    }
 }
 
 void session_free(struct session *session)
 {
-    say_farewell(session);
-    client_free(session->client, session->stage == LEFT);
-    beacon_free(session->beacon);
+    publisher_wind_up(session->publisher);
+    for (size_t i = 0; i < session->site->config->chain_count; i++) {
+        chain_port_closed(session->site->chains[i].engine);
+    }
+    say_farewell(session, STOPPING);
+    while (session->stage == STOPPING && may_linger(session)) {
+        watch_at(session->timer, session->stage_ends_at);
+        event_base_loop(session->loop, EVLOOP_ONCE);
+    }
     publisher_free(session->publisher);
+    beacon_free(session->beacon);
+    client_free(session->client, session->stage == STOPPED);
     mirror_free(&session->mirror);
     watch_free(&session->timer);
     free(session);
@@ -240,5 +358,10 @@ void session_free(struct session *session)
 
 bool session_is_well(const struct session *session, struct error *fault)
 {
-    return client_is_well(session->client, fault) && beacon_is_well(session->beacon, fault);
+    const char *url = session->site->config->mqtt.broker.url;
+    if (url && session->stage > LIVE) {
+        return error_set(fault, "still connecting to the broker %s", url);
+    }
+    return !url ||
+           (client_is_well(session->client, fault) && beacon_is_well(session->beacon, fault));
 }

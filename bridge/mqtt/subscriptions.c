@@ -1,5 +1,6 @@
 #include "subscriptions.h"
 
+#include "util/log.h"
 #include "util/memory.h"
 
 #include <stdlib.h>
@@ -8,11 +9,27 @@
 #define PATIENCE MILLISECONDS(700)
 #define MAX_TRIES 4
 
+/* Those that are missed least are given up first, and a single mishap costs no wanted one. */
+static const unsigned fatal_losses[] = {[SUBSCRIPTION_WANTED] = 3, [SUBSCRIPTION_OPTIONAL] = 1};
+
+bool subscriptions_allow(const struct subscriptions *subscriptions, enum subscription_need need)
+{
+    return need == SUBSCRIPTION_NEEDED || subscriptions->losses[need] < fatal_losses[need];
+}
+
+static void do_without(const struct subscription *wanted)
+{
+    log_write(LOG_INFO,
+              "the broker does not let this user read %s, so that topic does nothing; allow it, "
+              "as config/mosquitto.acl does",
+              wanted->filter);
+}
+
 void subscriptions_add(struct subscriptions *subscriptions, const char *filter, uint32_t mark,
-                       bool optional, usec_t now)
+                       enum subscription_need need, usec_t now)
 {
     struct subscription *added = memory_new(sizeof *added + strlen(filter) + 1);
-    *added = (struct subscription){subscriptions->unanswered, mark, optional, 1, now};
+    *added = (struct subscription){subscriptions->unanswered, mark, need, 1, now};
     memcpy(added->filter, filter, strlen(filter) + 1);
     subscriptions->unanswered = added;
 }
@@ -24,13 +41,17 @@ static void remove_at(struct subscription **link)
     free(removed);
 }
 
-bool subscriptions_answer(struct subscriptions *subscriptions, uint32_t mark)
+bool subscriptions_answer(struct subscriptions *subscriptions, uint32_t mark, bool denied)
 {
     for (struct subscription **link = &subscriptions->unanswered; *link; link = &(*link)->next) {
         if ((*link)->mark == mark) {
-            bool needed = !(*link)->optional;
+            enum subscription_need need = (*link)->need;
+            if (need == SUBSCRIPTION_WANTED && denied) {
+                do_without(*link);
+            }
+            subscriptions->losses[need] = 0;
             remove_at(link);
-            return needed;
+            return need == SUBSCRIPTION_NEEDED;
         }
     }
     return false;
@@ -54,12 +75,23 @@ const struct subscription *subscriptions_next_to_repeat(struct subscriptions *su
     return NULL;
 }
 
-bool subscriptions_clear(struct subscriptions *subscriptions)
+void subscriptions_blame(struct subscriptions *subscriptions)
 {
-    bool optional = false;
+    for (enum subscription_need need = SUBSCRIPTION_WANTED; need <= SUBSCRIPTION_OPTIONAL; need++) {
+        const struct subscription *suspect = subscriptions->unanswered;
+        while (suspect && suspect->need != need) {
+            suspect = suspect->next;
+        }
+        subscriptions->losses[need] += suspect != NULL;
+        if (suspect && need == SUBSCRIPTION_WANTED && !subscriptions_allow(subscriptions, need)) {
+            do_without(suspect);
+        }
+    }
+}
+
+void subscriptions_clear(struct subscriptions *subscriptions)
+{
     while (subscriptions->unanswered) {
-        optional |= subscriptions->unanswered->optional;
         remove_at(&subscriptions->unanswered);
     }
-    return optional;
 }

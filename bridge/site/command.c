@@ -2,6 +2,7 @@
 
 #include "followers.h"
 #include "reloads.h"
+#include "remains.h"
 #include "roster.h"
 #include "setting.h"
 #include "site/device.h"
@@ -186,6 +187,7 @@ static enum chain_outcome forget(struct device *device, struct error *error)
         chain_remove_display(device->chain->engine, device->id);
     }
     log_write(LOG_INFO, "%s: forgotten", device->path);
+    remains_drop(device);
     device->last_model = NULL;
     device->forgotten = true;
     roster_touch(device);

@@ -59,6 +59,17 @@ struct follower *follower_new(struct site *site, const char *origin,
     return follower;
 }
 
+void follower_set_origin(struct follower *follower, const char *origin)
+{
+    free(follower->origin);
+    follower->origin = memory_copy_string(origin);
+}
+
+bool follower_awaits_results(const struct follower *follower)
+{
+    return follower->holders > 1;
+}
+
 static void release(struct follower *follower)
 {
     if (--follower->holders == 0) {

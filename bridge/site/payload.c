@@ -2,6 +2,7 @@
 
 #include "consensus.h"
 #include "group.h"
+#include "remains.h"
 #include "site/device.h"
 
 static void describe_property(cJSON *object, const struct device *device,
@@ -78,6 +79,11 @@ cJSON *payload_state(const struct device *device, bool blank)
                               phase ? cJSON_CreateString(phase) : cJSON_CreateNull());
     }
     return state;
+}
+
+cJSON *payload_last_state(const struct device *device)
+{
+    return device->remains ? cJSON_Parse(device->remains->state) : NULL;
 }
 
 static cJSON *tenths_or_null(double number)

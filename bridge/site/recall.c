@@ -1,5 +1,6 @@
 #include "site/recall.h"
 
+#include "remains.h"
 #include "roster.h"
 #include "site/device.h"
 
@@ -7,7 +8,7 @@
 
 #define MAX_DEVICES 20000
 
-const struct device *recall_device(struct site *site, const char *path)
+struct device *recall_device(struct site *site, const char *path)
 {
     struct device *known = roster_find(site, path);
     struct site_path levels;
@@ -33,7 +34,10 @@ const struct device *recall_device(struct site *site, const char *path)
     if (chain && !chain->config->display_count) {
         chain_add_display(chain->engine, id, chain->config->settings.model);
     }
-    return chain ? roster_display(chain, id) : roster_add(site, DEVICE_DISPLAY, path);
+    struct device *display =
+        chain ? roster_display(chain, id) : roster_add(site, DEVICE_DISPLAY, path);
+    display->id = id;
+    return display;
 }
 
 void recall_info(const struct device *device, const cJSON *info)
@@ -82,7 +86,7 @@ static int read_value(const struct device *device, const struct sicp_property *p
     return value;
 }
 
-bool recall_state(const struct device *device, const cJSON *info, const cJSON *state)
+static bool recall_values(const struct device *device, const cJSON *info, const cJSON *state)
 {
     const struct sicp_model *model = device_model(device);
     const char *earlier_model = json_get_string(info, "model");
@@ -94,9 +98,21 @@ bool recall_state(const struct device *device, const cJSON *info, const cJSON *s
         const cJSON *item = cJSON_GetObjectItemCaseSensitive(state, property->name);
         bool given = item && !cJSON_IsNull(item) && sicp_property_has_state(property);
         int value = given ? read_value(device, property, info, item, &current) : SICP_UNKNOWN;
-        if (value != SICP_UNKNOWN && same_display) {
+        if (value != SICP_UNKNOWN && same_display &&
+            chain_value(device->chain->engine, device->id, property) == SICP_UNKNOWN) {
             chain_recall_value(device->chain->engine, device->id, property, value);
         }
     }
     return current;
+}
+
+bool recall_state(struct device *device, const cJSON *info, const cJSON *state)
+{
+    if (device_model(device)) {
+        return recall_values(device, info, state);
+    }
+    if (!device->remains && !device->forgotten) {
+        remains_keep(device, info, state);
+    }
+    return true;
 }

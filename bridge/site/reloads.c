@@ -16,18 +16,18 @@ struct reloads *reloads_new(void)
 
 void reloads_free(struct reloads *reloads)
 {
-    for (size_t i = 0; i < reloads->count; i++) {
-        ticket_fail(reloads->waiting[i], NULL, CHAIN_UNAVAILABLE, "the bridge is stopping");
-        ticket_close(reloads->waiting[i]);
-    }
     free(reloads->waiting);
     free(reloads);
 }
 
 void reload_set_host(struct site *site, void (*asked)(void *context), void *context)
 {
-    site->reloads->asked = asked;
-    site->reloads->context = context;
+    struct reloads *reloads = site->reloads;
+    for (size_t i = 0; i < reloads->count; i++) {
+        ticket_fail(reloads->waiting[i], NULL, CHAIN_UNAVAILABLE, "the bridge is stopping");
+        ticket_close(reloads->waiting[i]);
+    }
+    *reloads = (struct reloads){.asked = asked, .context = context, .waiting = reloads->waiting};
 }
 
 bool reloads_ask(struct reloads *reloads, struct ticket *ticket, struct error *error)

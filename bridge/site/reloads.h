@@ -6,8 +6,6 @@
 #include "ticket.h"
 
 struct reloads *reloads_new(void);
-
-/* Ends those that still wait as unavailable. */
 void reloads_free(struct reloads *reloads);
 
 /* Keeps the ticket open until the host has answered. False, with the cause, if there is no host. */

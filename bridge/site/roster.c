@@ -16,7 +16,7 @@ struct site_chain *roster_find_chain(const struct site *site, const char *name)
 
 struct device *roster_find(const struct site *site, const char *path)
 {
-    FOR_EACH_DEVICE (device, site) {
+    for (struct device *device = site->devices; device; device = device->next) {
         if (strcmp(device->path, path) == 0) {
             return device;
         }
@@ -35,6 +35,20 @@ struct device *roster_add(struct site *site, enum device_kind kind, const char *
     *site->end = device;
     site->end = &device->next;
     return device;
+}
+
+struct device *roster_enlist(struct site *site, enum device_kind kind, const char *path)
+{
+    struct device *device = roster_find(site, path);
+    device = device ? device : roster_add(site, kind, path);
+    device->forgotten = false;
+    return device;
+}
+
+void roster_reshape(struct device *device)
+{
+    device->shape++;
+    roster_touch(device);
 }
 
 void roster_touch(struct device *device)

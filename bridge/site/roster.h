@@ -16,6 +16,9 @@ struct device *roster_find(const struct site *site, const char *path);
 /* `path` is copied, and must be new. Followers learn of the device when they next look. */
 struct device *roster_add(struct site *site, enum device_kind kind, const char *path);
 
+/* The device for a chain or a group of the configuration: added if need be, and not forgotten. */
+struct device *roster_enlist(struct site *site, enum device_kind kind, const char *path);
+
 /* The device of this display, added if need be. */
 struct device *roster_display(struct site_chain *chain, int id);
 
@@ -27,5 +30,8 @@ void roster_note_scan(struct site_chain *chain);
 
 /* Marks the device as changed, and the groups that it may be in, and tells the followers. */
 void roster_touch(struct device *device);
+
+/* Likewise, and its description has changed too. */
+void roster_reshape(struct device *device);
 
 #endif

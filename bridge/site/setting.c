@@ -197,9 +197,10 @@ static void fail_if_left_out(const struct order *order, const struct group_order
 /* Such a member draws no more current for another ON, and so needs no turn in a stagger. */
 static bool is_certainly_on(const struct device *member)
 {
-    const struct sicp_property *power = sicp_model_power(device_model(member));
-    return power->read && device_phase(member) == DISPLAY_PHASE_ON &&
-           chain_intended_value(member->chain->engine, member->id, power) == SICP_ON;
+    const struct sicp_model *model = device_model(member);
+    return sicp_model_reads_power(model) && device_phase(member) == DISPLAY_PHASE_ON &&
+           chain_intended_value(member->chain->engine, member->id, sicp_model_power(model)) ==
+               SICP_ON;
 }
 
 static void submit_to_members(const struct order *order, const struct group_order *resolved,

@@ -3,128 +3,19 @@
 #include "followers.h"
 #include "group.h"
 #include "reloads.h"
+#include "remains.h"
 #include "roster.h"
-#include "ticket.h"
 
 #include <stdlib.h>
 
-static void rebuild_groups_of(const struct device *display)
-{
-    const struct site *site = display->site;
-    for (size_t i = 0; display->in_group && i < site->config->group_count; i++) {
-        struct device *device = site->groups[i];
-        if (device->group && group_has(device->group, display)) {
-            group_rebuild(device->group);
-            device->shape++;
-        }
-    }
-}
-
-static void on_changed(void *context, int id)
-{
-    struct site_chain *chain = context;
-    struct device *device = roster_display(chain, id);
-    const struct sicp_model *model = chain_view(chain->engine, id).model;
-    if (model != device->last_model) {
-        device->last_model = model;
-        device->forgotten = false;
-        device->shape++;
-        rebuild_groups_of(device);
-    }
-    roster_touch(device);
-}
-
-static void on_completed(void *context, const struct chain_completion *completion)
-{
-    const struct site_chain *chain = context;
-    /* A group's phase counts the members that wait for their turn, and this one no longer does. */
-    if (completion->id && completion->outcome != CHAIN_OK &&
-        chain->displays[completion->id]->in_group) {
-        roster_touch(chain->displays[completion->id]);
-    }
-    ticket_complete(completion->token, chain->config->name, completion);
-}
-
-/* A scan moves on with its frames, and ends with a notice. */
-static void follow_scan(struct site_chain *chain)
-{
-    if (chain->scan_progress < 100) {
-        roster_note_scan(chain);
-    }
-}
-
-static void on_notice(void *context, enum log_level level, int id, const char *message)
-{
-    struct site_chain *chain = context;
-    const char *name = chain->config->name;
-    log_write(level, "%s: %s", id ? roster_display_path(name, id).text : name, message);
-    follow_scan(chain);
-}
-
-static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
-{
-    struct site_chain *chain = context;
-    followers_tell_frame(chain, frame, sent);
-    follow_scan(chain);
-}
-
-static void start_chain(struct site *site, struct site_chain *chain,
-                        const struct config_chain *config, usec_t now)
-{
-    *chain = (struct site_chain){
-        .site = site, .config = config, .scan_progress = 100, .sampled_at = now, .reply_time = -1};
-    chain->device = roster_add(site, DEVICE_CHAIN, config->name);
-    chain->device->chain = chain;
-    chain->engine = chain_new(&config->settings, (struct chain_listener){.context = chain,
-                                                                         .changed = on_changed,
-                                                                         .completed = on_completed,
-                                                                         .notice = on_notice,
-                                                                         .frame = on_frame});
-    if (!config->display_count) {
-        roster_scan(chain);
-    }
-}
-
-static void add_displays(struct site *site)
-{
-    const struct config *config = site->config;
-    for (size_t i = 0; i < config->chain_count; i++) {
-        for (size_t j = 0; j < config->chains[i].display_count; j++) {
-            const struct config_display *display = &config->chains[i].displays[j];
-            chain_add_display(site->chains[i].engine, display->id, display->model);
-        }
-    }
-    /* On a scanned chain, a group's members are expected, and so exist before they are found. */
-    for (size_t i = 0; i < config->group_count; i++) {
-        for (size_t j = 0; j < config->groups[i].member_count; j++) {
-            const struct config_member *member = &config->groups[i].members[j];
-            struct site_chain *chain = &site->chains[member->chain];
-            chain_add_display(chain->engine, member->id, chain->config->settings.model);
-            roster_display(chain, member->id)->in_group = true;
-        }
-    }
-}
-
 struct site *site_new(const struct config *config, usec_t now)
 {
+    static const struct config nothing;
     struct site *site = memory_new(sizeof *site);
-    site->config = config;
+    site->config = &nothing;
     site->end = &site->devices;
     site->reloads = reloads_new();
-    site->chains = memory_new(config->chain_count * sizeof *site->chains);
-    site->groups = memory_new(config->group_count * sizeof(struct device *));
-    for (size_t i = 0; i < config->chain_count; i++) {
-        start_chain(site, &site->chains[i], &config->chains[i], now);
-    }
-    for (size_t i = 0; i < config->group_count; i++) {
-        struct site_path path;
-        text_format(path.text, sizeof path.text, "group/%s", config->groups[i].name);
-        site->groups[i] = roster_add(site, DEVICE_GROUP, path.text);
-    }
-    add_displays(site);
-    for (size_t i = 0; i < config->group_count; i++) {
-        site->groups[i]->group = group_new(site, &config->groups[i]);
-    }
+    site_reconfigure(site, config, now);
     return site;
 }
 
@@ -136,6 +27,7 @@ void site_free(struct site *site)
     for (struct device *device = site->devices, *next = NULL; device; device = next) {
         next = device->next;
         group_free(device->group);
+        remains_drop(device);
         free(device->path);
         free(device);
     }

@@ -12,7 +12,7 @@ struct ticket {
     char *path;
     cJSON *result;
     cJSON *details;
-    cJSON *aliases; /* or NULL */
+    cJSON *aliases; /* names in the command, keyed by the property that they work on; or NULL */
     bool by_display;
     size_t pending; /* one more while the ticket is open */
     enum chain_outcome outcome;
@@ -48,9 +48,9 @@ void ticket_list(struct ticket *ticket, const char *key)
 
 void ticket_alias(struct ticket *ticket, const char *key, const char *property)
 {
-    if (!ticket->by_display) {
-        ticket->aliases = ticket->aliases ? ticket->aliases : cJSON_CreateObject();
-        cJSON_AddStringToObject(ticket->aliases, key, property);
+    ticket->aliases = ticket->aliases ? ticket->aliases : cJSON_CreateObject();
+    if (!text_equals(json_get_string(ticket->aliases, property), key)) {
+        cJSON_AddStringToObject(ticket->aliases, property, key);
     }
 }
 
@@ -81,21 +81,29 @@ void ticket_fail(struct ticket *ticket, const char *key, enum chain_outcome outc
     }
 }
 
+/* What the command called the work on this property. */
+static const char *name_as_asked(const struct ticket *ticket, const char *property)
+{
+    const char *alias = json_get_string(ticket->aliases, property);
+    return alias && !cJSON_HasObjectItem(ticket->details, property) ? alias : property;
+}
+
 void ticket_complete(struct ticket *ticket, const char *chain,
                      const struct chain_completion *completion)
 {
     if (completion->outcome != CHAIN_OK) {
         struct site_path display = roster_display_path(chain, completion->id);
         struct error sentence;
-        error_set(&sentence, "%s, %s: %s", display.text, completion->property,
+        error_set(&sentence, "%s, %s: %s", display.text,
+                  name_as_asked(ticket, completion->property),
                   completion->explanation ? completion->explanation
                                           : chain_outcome_explanation(completion->outcome));
         ticket_fail(ticket, ticket->by_display ? display.text : completion->property,
                     completion->outcome, sentence.text);
         const cJSON *alias = NULL;
         cJSON_ArrayForEach (alias, ticket->aliases) {
-            if (strcmp(alias->valuestring, completion->property) == 0) {
-                ticket_fail(ticket, alias->string, completion->outcome, sentence.text);
+            if (strcmp(alias->string, completion->property) == 0) {
+                ticket_fail(ticket, alias->valuestring, completion->outcome, sentence.text);
             }
         }
     }

@@ -22,7 +22,7 @@ cJSON *topic_payload(const struct device *device, enum topic_leaf leaf)
         return cJSON_CreateString(topic_status(device_is_online(device)));
     }
     if (!device_model(device)) {
-        return NULL;
+        return leaf == TOPIC_STATE ? payload_last_state(device) : NULL;
     }
     return leaf == TOPIC_INFO ? payload_info(device) : payload_state(device, false);
 }

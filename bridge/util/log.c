@@ -149,6 +149,13 @@ void log_write_kind(enum log_level level, const char *kind, const char *format, 
     va_end(arguments);
 }
 
+void log_answer(enum log_level level, const char *message)
+{
+    if (log_is_enabled(level)) {
+        print_line(level, message, 0);
+    }
+}
+
 /* Returns whether the kind is still worth remembering. */
 static bool summarize(struct kind *kind, usec_t now)
 {

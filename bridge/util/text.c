@@ -148,6 +148,11 @@ bool text_is_placeholder(const char *string)
     return start && strchr(start, '}');
 }
 
+bool text_equals(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
 bool text_equals_bytes(const char *string, const char *bytes, size_t length)
 {
     return length == strlen(string) && memcmp(string, bytes, length) == 0;

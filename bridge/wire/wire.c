@@ -42,6 +42,12 @@ void wire_free(struct wire *wire)
     free(wire);
 }
 
+void wire_retime(struct wire *wire, int baud, usec_t reply_timeout)
+{
+    wire->timing.frame_time = sicp_frame_duration(baud);
+    wire->timing.reply_timeout = reply_timeout;
+}
+
 usec_t wire_free_at(const struct wire *wire)
 {
     return wire->last_ended_at + wire->frame_gap;
@@ -124,6 +130,11 @@ struct wire_outcome wire_give_up(struct wire *wire, enum wire_verdict verdict, u
         wire->writable_at[request->frame.id] = now + wire->timing.reply_timeout;
     }
     return outcome;
+}
+
+void wire_drop_property(struct wire *wire)
+{
+    wire->request.property = NULL;
 }
 
 void wire_cut(struct wire *wire)

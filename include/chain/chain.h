@@ -70,6 +70,12 @@ struct chain_listener {
 struct chain *chain_new(const struct chain_settings *settings, struct chain_listener listener);
 void chain_free(struct chain *chain);
 
+/*
+ * Work goes on, and what was learnt stays. The new library must have the same stand-in. The old
+ * one's models must last until each display has been given to chain_configure_display().
+ */
+void chain_configure(struct chain *chain, const struct chain_settings *settings, usec_t now);
+
 /* ---- Driving it ---- */
 
 void chain_port_opened(struct chain *chain, usec_t now);
@@ -95,6 +101,12 @@ size_t chain_bytes_missing(const struct chain *chain);
 void chain_add_display(struct chain *chain, int id, const struct sicp_model *model);
 void chain_remove_display(struct chain *chain, int id);
 
+/*
+ * With `model` NULL it is to be identified, and meanwhile keeps the library's model of the name
+ * that it has. Under another model, values and work stay as far as they mean the same.
+ */
+void chain_configure_display(struct chain *chain, int id, const struct sicp_model *model);
+
 /* What an earlier run knew. Neither overrides anything that this run has learnt. */
 void chain_recall_model(struct chain *chain, int id, const struct sicp_model *model);
 void chain_recall_value(struct chain *chain, int id, const struct sicp_property *property,
@@ -102,6 +114,9 @@ void chain_recall_value(struct chain *chain, int id, const struct sicp_property 
 
 /* Looks for displays among `ids`. With `keep_looking`, goes on slowly for ever afterwards. */
 void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking);
+
+/* From now on nothing is found, not even by a probe that is under way. */
+void chain_stop_scanning(struct chain *chain);
 
 /* From 0 to 100. It is 100 once the scan is over and all that it found is identified. */
 int chain_scan_progress(const struct chain *chain);
@@ -127,7 +142,7 @@ int chain_value(const struct chain *chain, int id, const struct sicp_property *p
 int chain_intended_value(const struct chain *chain, int id, const struct sicp_property *property);
 
 /* From now on, keeps the displays' clocks on this time, in seconds since midnight. Tell it again
- * every few seconds, so that it follows summer time. */
+ * every few seconds, so that it follows summer time. SICP_UNKNOWN leaves them alone again. */
 void chain_keep_clocks(struct chain *chain, int time_of_day, usec_t now);
 
 /* ---- Work. Each piece is completed exactly once, with its `token`, perhaps at once. ---- */

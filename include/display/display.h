@@ -29,8 +29,7 @@ enum display_event {
 /* What all displays of a chain share. It must outlive them. */
 struct display_context {
     usec_t warm_up;
-    usec_t poll[SICP_POLL_CLASS_COUNT]; /* how long a value of each class is trusted */
-    const struct sicp_model *stand_in;  /* the model of a display until its own is known */
+    const struct sicp_model *stand_in; /* the model of a display until its own is known */
 
     /* Both may look at the display, but must not change it. */
     void *listener;

@@ -19,10 +19,13 @@ struct line_listener {
     void (*port_changed)(void *context);
 };
 
-/* `port` is one that parse_port() takes. It and `chain` must outlive the line. */
+/* `port` is one that parse_port() takes. It is copied; `chain` must outlive the line. */
 struct line *line_new(struct event_base *loop, const char *port, int baud, struct chain *chain,
                       struct line_listener listener);
 void line_free(struct line *line);
+
+/* Takes these settings if it can do so without opening a port anew; otherwise returns false. */
+bool line_adapt(struct line *line, const char *port, int baud);
 
 /* Call this after giving the chain work. A frame may be written at once. Not from a callback of
  * the chain. */

@@ -13,7 +13,7 @@ struct event_base *loop_new(void);
 /* Runs until SIGTERM or SIGINT. */
 void loop_run_until_stopped(struct event_base *loop);
 
-/* Calls one function, when its time has come or its descriptor can be read. */
+/* Calls one function, when its time or its signal has come, or its descriptor can be read. */
 struct watch;
 typedef void watch_callback(void *context);
 
@@ -22,6 +22,10 @@ struct watch *watch_timer(struct event_base *loop, watch_callback *callback, voi
 /* Starts at once, and goes on until it is paused or freed. Does not own the descriptor. */
 struct watch *watch_input(struct event_base *loop, int descriptor, watch_callback *callback,
                           void *context);
+
+/* Likewise for a signal, which gets its earlier handling back when the watch is freed. */
+struct watch *watch_signal(struct event_base *loop, int number, watch_callback *callback,
+                           void *context);
 
 /* Sets a timer to a time of clock_now(), replacing any earlier one. NEVER cancels it. */
 void watch_at(struct watch *timer, usec_t time);

@@ -1,4 +1,4 @@
-/* The front end for MQTT: the site on a broker. One in a process, on the loop's thread. */
+/* The front end for MQTT: the site on its broker, if it has one. One in a process. */
 #ifndef SICP2MQTT_MQTT_SESSION_H
 #define SICP2MQTT_MQTT_SESSION_H
 
@@ -15,7 +15,15 @@ struct session *session_new(struct event_base *loop, struct site *site, watch_ca
  * most. */
 void session_free(struct session *session);
 
-/* False, with the cause, unless what the bridge publishes is getting through the broker. */
+/*
+ * Around site_reconfigure(), in one turn of the loop. If the section mqtt changes, the broker that
+ * it has gets the results that come within 2 s, and then "offline"; later results go to the next.
+ */
+void session_before_reload(struct session *session, const struct config *next);
+void session_after_reload(struct session *session);
+
+/* False, with the cause, if there is a broker and what the bridge publishes is not getting through.
+ */
 bool session_is_well(const struct session *session, struct error *fault);
 
 #endif

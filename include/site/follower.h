@@ -45,6 +45,11 @@ struct follower_listener {
 struct follower *follower_new(struct site *site, const char *origin,
                               struct follower_listener listener);
 
+void follower_set_origin(struct follower *follower, const char *origin);
+
+/* Whether any command of its own has yet to end. */
+bool follower_awaits_results(const struct follower *follower);
+
 /* Its commands are still carried out, but their results go nowhere. */
 void follower_free(struct follower *follower);
 

@@ -8,6 +8,9 @@
 cJSON *payload_info(const struct device *device);
 cJSON *payload_state(const struct device *device, bool blank);
 
+/* Of a device that is gone, as it last was but unreachable and of unknown power; or NULL. */
+cJSON *payload_last_state(const struct device *device);
+
 cJSON *payload_stats(const struct site_chain *chain);
 
 #endif

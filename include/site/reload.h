@@ -16,7 +16,8 @@ struct reload_verdict {
 
 /*
  * `asked` is called in the middle of a command, so it must leave the work for later. A site without
- * a host refuses to reload.
+ * a host refuses to reload. The host must leave, with NULL, before the site is freed; commands that
+ * still wait then end as unavailable.
  */
 void reload_set_host(struct site *site, void (*asked)(void *context), void *context);
 

@@ -16,23 +16,31 @@ enum device_kind {
     DEVICE_GROUP,
 };
 
-/* The site owns it, and keeps it at one address for as long as it lasts itself. */
+/*
+ * Whatever has or once had a path. The site owns it, and keeps it at one address for as long as it
+ * lasts itself: a path that is removed or forgotten, and then comes back, has the same device.
+ */
 struct device {
     struct device *next; /* a chain comes before its displays */
     struct site *site;
     size_t index; /* from 0 and never reused, for front ends to file their own notes under */
     enum device_kind kind;
-    char *path;               /* "lobby", "lobby/001" or "group/wall" */
-    struct site_chain *chain; /* its own or its display's; NULL if that is no longer configured */
-    int id;
-    const struct config_display *configured; /* or NULL */
+    char *path; /* "lobby", "lobby/001" or "group/wall" */
+    int id;     /* of a display */
+
+    /* Its place in the configuration. Each is NULL or false where it has none. */
+    struct site_chain *chain; /* its own, or a display's */
+    const struct config_display *configured;
     bool in_group;
-    struct group *group; /* NULL if it is no longer configured */
+    struct group *group;
+
+    /* What followers go by. */
+    unsigned shape;    /* grows whenever its name, its properties or the like may have changed */
+    uint64_t revision; /* grows with that, and whenever its status or state may have changed */
+    bool forgotten;    /* it does not exist for users, unless it is found or configured again */
 
     const struct sicp_model *last_model; /* of a display, as of `shape` */
-    unsigned shape;                      /* grows whenever its properties change */
-    uint64_t revision;                   /* grows whenever its status or state may have changed */
-    bool forgotten;                      /* it does not exist for users, unless it is found again */
+    struct remains *remains;             /* what was last known, for while it is gone; or NULL */
 };
 
 struct site_chain {
@@ -58,7 +66,7 @@ struct group {
 
 struct site {
     const struct config *config;
-    struct site_chain *chains; /* as many as the configuration has */
+    struct site_chain *chains; /* as the configuration has them; they move when it changes */
     struct device **groups;    /* likewise */
     struct device *devices;    /* the forgotten ones too */
     struct device **end;
@@ -80,8 +88,18 @@ static inline struct device *site_skip_forgotten(struct device *device)
     return device;
 }
 
-/* `config` must outlive the site. Its chains start with their ports closed. */
+/* `config` must last until the site has another. Its chains start with their ports closed. */
 struct site *site_new(const struct config *config, usec_t now);
+
+/*
+ * Changes what differs, and leaves the rest undisturbed. `config` must come of the same lineage.h
+ * as the last, which is not needed afterwards. The engine of a chain that is not in it is freed,
+ * so stop driving that first. The caller then wakes the lines. Not from a listener.
+ */
+void site_reconfigure(struct site *site, const struct config *config, usec_t now);
+
+/* What `config` says of the chain of that name, or NULL if it would be removed. */
+const struct config_chain *site_find_config(const struct config *config, const char *name);
 
 /* Ends all commands as unavailable. Every follower must have been freed. */
 void site_free(struct site *site);

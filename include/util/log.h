@@ -25,6 +25,9 @@ void log_write(enum log_level level, const char *format, ...) PRINTF_LIKE(2);
 /* For a fault whose wording varies: all messages of one `kind` count as repeats of the first. */
 void log_write_kind(enum log_level level, const char *kind, const char *format, ...) PRINTF_LIKE(3);
 
+/* For what a person has just asked for, and now looks for in the log: it is never a repeat. */
+void log_answer(enum log_level level, const char *message);
+
 /* Reports the repeats that are due at `now`. With NEVER, reports all and releases all memory. */
 void log_summarize(usec_t now);
 

@@ -41,6 +41,8 @@ bool text_is_quoted(const char *string);
 /* Whether it holds a ${NAME}, which a shell or Compose would have replaced. */
 bool text_is_placeholder(const char *string);
 
+/* Either may be NULL, which equals only itself. */
+bool text_equals(const char *a, const char *b);
 bool text_equals_bytes(const char *string, const char *bytes, size_t length);
 
 /* Compares as a person would: letter case (Latin-1's too), spaces, '-' and '_' do not count. */

@@ -84,6 +84,9 @@ struct wire_arrival {
 struct wire *wire_new(const struct wire_settings *settings);
 void wire_free(struct wire *wire);
 
+/* For the exchanges to come. The gap is left alone, as it may have been learnt. */
+void wire_retime(struct wire *wire, int baud, usec_t reply_timeout);
+
 /* ---- Sending ---- */
 
 /* The earliest time for the next request, once the exchange in flight is over. */
@@ -108,6 +111,9 @@ usec_t wire_timeout_at(const struct wire *wire);
 
 /* Ends it without a reply, as WIRE_SILENT or WIRE_INTERRUPTED. */
 struct wire_outcome wire_give_up(struct wire *wire, enum wire_verdict verdict, usec_t now);
+
+/* Its property is about to end, so from now on it goes without one. */
+void wire_drop_property(struct wire *wire);
 
 /* The port is gone: drops it, and any frame that has begun. */
 void wire_cut(struct wire *wire);

@@ -101,13 +101,14 @@ def test_a_broker_that_retains_nothing_is_named_and_used(lab):
     client.wait_online("lobby/001")
 
 
-def test_a_display_that_is_gone_keeps_no_phase(lab):
+def test_a_display_that_is_gone_is_unreachable(lab):
     lab.broker()
     client = lab.client()
     client.publish("lobby/002/state", {"power": "ON", "phase": "on", "volume": 3}, retain=True)
     client.catch_up()
     lab.bridge(lab.simulator("1=pa").chain())
-    wait_until(lambda: client.state("lobby/002") == {"power": None, "phase": None, "volume": 3})
+    left = {"power": None, "phase": "unreachable", "volume": 3}
+    wait_until(lambda: client.state("lobby/002") == left)
 
 
 def test_thousands_of_strangers_under_the_base_topic_do_not_keep_it_from_starting(lab):

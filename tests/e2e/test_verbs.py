@@ -79,6 +79,9 @@ def test_a_backlight_that_is_set_during_identify_wins(lab):
     client.set("lobby/001", power="OFF")
     result = client.command("lobby/001", "set/identify", "ON")
     assert result["details"] == {"identify": "refused"} and "is off" in result["error"]
+    assert (
+        result["error"].startswith("lobby/001, identify: ") and "backlight" not in result["error"]
+    )
     assert client.command("lobby/001", "set/identify", "OFF")["status"] == "invalid"
 
 

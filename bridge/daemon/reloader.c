@@ -1,0 +1,163 @@
+#include "reloader.h"
+
+#include "site/reload.h"
+#include "util/clock.h"
+
+#include <signal.h>
+#include <stdlib.h>
+
+/* Whoever gets the same answer more often than this is a machine, and does not read the log. */
+#define HUMAN_PACE SECONDS(1)
+
+struct reloader {
+    struct reloader_parts parts;
+    struct watch *signal;
+    struct watch *timer;
+    usec_t logged_at;
+    uint64_t logged_hash;
+};
+
+/* The keys whose new values are not in force. */
+struct postponed {
+    const char *keys[3];
+    size_t count;
+};
+
+/* ---- What takes a restart ---- */
+
+static const char *copy(struct config *config, const char *string)
+{
+    return string ? arena_copy_string(&config->arena, string) : NULL;
+}
+
+/* Leaves the values that are in force in `next`, so that nobody goes by others. */
+static struct postponed keep_listeners(struct config *next, const struct config *running)
+{
+    struct postponed postponed = {.count = 0};
+    if (!text_equals(next->http.listen, running->http.listen)) {
+        postponed.keys[postponed.count++] = "http.listen";
+        next->http = (struct config_http){copy(next, running->http.listen), running->http.address};
+    }
+    if (text_equals(next->web.listen, running->web.listen)) {
+        return postponed;
+    }
+    postponed.keys[postponed.count++] = "web.listen";
+    next->web.listen = copy(next, running->web.listen);
+    next->web.address = running->web.address;
+    /* The new address may well do without one, but the old one is still being served. */
+    if (running->web.listen && running->web.password && !next->web.password) {
+        postponed.keys[postponed.count++] = "web.password";
+        next->web.password = copy(next, running->web.password);
+    }
+    return postponed;
+}
+
+/* ---- Saying how it went ---- */
+
+static void log_outcome(struct reloader *reloader, enum log_level level, const char *message)
+{
+    uint64_t hash = text_hash(message);
+    if (hash == reloader->logged_hash && clock_now() - reloader->logged_at < HUMAN_PACE) {
+        log_write(level, "%s", message);
+    } else {
+        log_answer(level, message);
+    }
+    reloader->logged_hash = hash;
+    reloader->logged_at = clock_now();
+}
+
+static void report_failure(struct reloader *reloader, const struct error *error)
+{
+    struct site *site = reloader->parts.site;
+    struct text message = {0};
+    text_append(&message, "not reloaded, so nothing has changed: %s", error->text);
+    log_outcome(reloader, LOG_ERROR, message.data);
+    free(message.data);
+    size_t line = config_locate(&site->config->flags, error).line;
+    reload_answer(site, &(struct reload_verdict){.error = error->text, .line = (int)line});
+}
+
+static void report_success(struct reloader *reloader, const struct postponed *postponed)
+{
+    struct site *site = reloader->parts.site;
+    struct text message = {0};
+    text_append(&message, "reloaded %s",
+                site->config->path ? site->config->path : "the configuration, which has no file");
+    for (size_t i = 0; i < postponed->count; i++) {
+        text_append(&message, "%s%s", i ? ", " : "; restart the bridge to apply ",
+                    postponed->keys[i]);
+    }
+    log_outcome(reloader, postponed->count ? LOG_WARNING : LOG_INFO, message.data);
+    free(message.data);
+    reload_answer(site, &(struct reload_verdict){.restart = postponed->keys,
+                                                 .restart_count = postponed->count});
+}
+
+/* ---- Reloading ---- */
+
+static struct config *load(const struct config *running, struct error *error)
+{
+    struct config *next = config_load(&running->flags, CONFIG_WHOLE, error);
+    /* With web.listen that is an empty configuration, which would take every display away. */
+    if (next && running->source && !next->source) {
+        config_free(next);
+        error_set(error, "%s no longer exists; put it back", running->path);
+        return NULL;
+    }
+    for (const struct config_note *note = next ? next->notes : NULL; note; note = note->next) {
+        log_write(note->level, "%s", note->text);
+    }
+    return next;
+}
+
+/* Nothing here can fail: a port or a broker that is not to be had is tried again, as at start. */
+static void change_over(const struct reloader_parts *parts, struct config *next)
+{
+    lineage_add(parts->lineage, next);
+    session_before_reload(parts->session, next);
+    stations_before_reload(parts->stations, next);
+    site_reconfigure(parts->site, next, clock_now());
+    stations_after_reload(parts->stations);
+    session_after_reload(parts->session);
+    lineage_prune(parts->lineage);
+    parts->applied(parts->context);
+}
+
+static void reload(void *context)
+{
+    struct reloader *reloader = context;
+    const struct config *running = reloader->parts.site->config;
+    struct error error;
+    struct config *next = load(running, &error);
+    if (!next) {
+        report_failure(reloader, &error);
+        return;
+    }
+    struct postponed postponed = keep_listeners(next, running);
+    change_over(&reloader->parts, next);
+    report_success(reloader, &postponed);
+}
+
+/* All who ask in one turn of the loop share one reload. */
+static void on_asked(void *context)
+{
+    watch_within(((const struct reloader *)context)->timer, 0);
+}
+
+struct reloader *reloader_new(struct event_base *loop, const struct reloader_parts *parts)
+{
+    struct reloader *reloader = memory_new(sizeof *reloader);
+    *reloader = (struct reloader){.parts = *parts,
+                                  .signal = watch_signal(loop, SIGHUP, on_asked, reloader),
+                                  .timer = watch_timer(loop, reload, reloader)};
+    reload_set_host(parts->site, on_asked, reloader);
+    return reloader;
+}
+
+void reloader_free(struct reloader *reloader)
+{
+    reload_set_host(reloader->parts.site, NULL, NULL);
+    watch_free(&reloader->signal);
+    watch_free(&reloader->timer);
+    free(reloader);
+}

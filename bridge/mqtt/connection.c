@@ -1,0 +1,134 @@
+#include "connection.h"
+
+#include "dialler.h"
+#include "paho.h"
+#include "util/clock.h"
+
+#define FIRST_BACKOFF MILLISECONDS(250)
+#define LONGEST_BACKOFF SECONDS(3)
+#define STABLE_CONNECTION SECONDS(10)
+#define SUSPICIOUS_LOSSES 4 /* of connections that never became stable */
+
+static const char *url_of(const struct connection *connection)
+{
+    return connection->account.config.broker.url;
+}
+
+static void dial(void *context)
+{
+    struct connection *connection = context;
+    if (url_of(connection)) {
+        connection->state = CONNECTION_DIALLING;
+        dialler_start(&connection->account.config, connection->status_topic);
+    }
+}
+
+static void dial_after(struct connection *connection, usec_t pause)
+{
+    connection->state = CONNECTION_DOWN;
+    watch_after(connection->timer, pause);
+}
+
+static void try_later(struct connection *connection)
+{
+    log_write(LOG_WARNING, "%s", connection->fault.text);
+    dial_after(connection, connection->backoff);
+    connection->backoff = usec_min(connection->backoff * 2, LONGEST_BACKOFF);
+}
+
+static void forgive(struct connection *connection)
+{
+    connection->backoff = FIRST_BACKOFF;
+    connection->early_losses = 0;
+}
+
+static void hang_up(struct connection *connection)
+{
+    paho_hang_up();
+    if (clock_now() - connection->up_at >= STABLE_CONNECTION) {
+        forgive(connection);
+    }
+}
+
+void connection_open(struct connection *connection, struct event_base *loop)
+{
+    *connection = (struct connection){.timer = watch_timer(loop, dial, connection)};
+    paho_prepare();
+}
+
+void connection_close(struct connection *connection)
+{
+    watch_free(&connection->timer);
+    account_free(&connection->account);
+}
+
+void connection_redirect(struct connection *connection, const struct config_mqtt *config)
+{
+    if (connection->state == CONNECTION_UP) {
+        paho_hang_up();
+    }
+    if (connection->state == CONNECTION_UP || connection->state == CONNECTION_DOWN) {
+        dial_after(connection, 0);
+    } else {
+        connection->state = CONNECTION_MISDIALLING;
+        dialler_call_off();
+    }
+    account_set(&connection->account, config);
+    text_format(connection->status_topic, sizeof connection->status_topic, "%s/bridge/status",
+                config->base_topic);
+    if (url_of(connection)) {
+        error_set(&connection->fault, "still connecting to the broker %s", url_of(connection));
+    }
+    connection->up_at = 0;
+    forgive(connection);
+}
+
+bool connection_take_success(struct connection *connection)
+{
+    if (connection->state == CONNECTION_MISDIALLING) {
+        paho_hang_up();
+        dial_after(connection, 0);
+        return false;
+    }
+    log_write(LOG_INFO, "%s to the broker %s", connection->up_at ? "reconnected" : "connected",
+              url_of(connection));
+    connection->state = CONNECTION_UP;
+    connection->up_at = clock_now();
+    return true;
+}
+
+void connection_take_refusal(struct connection *connection, const char *cause)
+{
+    if (connection->state == CONNECTION_MISDIALLING) {
+        dial_after(connection, 0);
+        return;
+    }
+    error_set(&connection->fault, "cannot connect to the broker %s: %s", url_of(connection), cause);
+    try_later(connection);
+}
+
+void connection_take_loss(struct connection *connection, bool explained)
+{
+    hang_up(connection);
+    if (explained) {
+        forgive(connection);
+    }
+    if (++connection->early_losses < SUSPICIOUS_LOSSES) {
+        error_set(&connection->fault, "lost the broker %s; reconnecting", url_of(connection));
+    } else {
+        error_set(&connection->fault,
+                  "lost the broker %s again; each connection ends within seconds. Another client "
+                  "may use the client ID \"%s\", an access list may forbid one of the bridge's "
+                  "topics, or the network is bad; the broker's log tells which",
+                  url_of(connection), connection->account.config.client_id);
+    }
+    try_later(connection);
+}
+
+void connection_give_up(struct connection *connection, const char *cause)
+{
+    hang_up(connection);
+    error_set(&connection->fault, "gave up on the connection to the broker %s: %s; reconnecting",
+              url_of(connection), cause);
+    try_later(connection);
+}
