@@ -1,11 +1,10 @@
 #include "connection.h"
 
 #include "head.h"
+#include "room.h"
 #include "util/memory.h"
 
 #include <errno.h>
-#include <event2/buffer.h>
-#include <event2/bufferevent.h>
 #include <fcntl.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
@@ -14,6 +13,9 @@
 #include <unistd.h>
 
 #define MAX_TRAILER 256
+
+/* Bytes from one connection in a turn of the loop. Tiny chunks from all are slow to parse. */
+#define MAX_READ 256
 
 /* Or the kernel would queue megabytes of old news for a slow reader, and hide that it is slow. */
 #define STREAM_SEND_BUFFER 65536
@@ -107,44 +109,9 @@ void connection_close_all(struct connection_pool *pool)
     }
 }
 
-/* ---- Room ---- */
-
-static bool may_give_way(const struct connection *connection)
-{
-    return connection->stage != CONNECTION_HELD && connection->stage != CONNECTION_STREAMING;
-}
-
-static size_t weight_of(const struct connection *connection)
-{
-    return connection->stage == CONNECTION_READING ? connection->gauge.head + connection->gauge.body
-                                                   : connection_backlog(connection);
-}
-
-/* The heaviest, or else the oldest, gives way, so that idlers cannot lock a health check out. */
-static struct connection *find_surplus(const struct connection *newcomer)
-{
-    const struct connection_pool *pool = newcomer->pool;
-    struct connection *oldest = NULL;
-    struct connection *heaviest = NULL;
-    size_t count = 0;
-    size_t weight = 0;
-    for (struct connection *each = pool->first; each; each = each->next) {
-        count++;
-        weight += may_give_way(each) ? weight_of(each) : 0;
-        if (may_give_way(each) && each != newcomer) {
-            oldest = oldest ? oldest : each;
-            heaviest = weight_of(each) > (heaviest ? weight_of(heaviest) : 0) ? each : heaviest;
-        }
-    }
-    if (weight > pool->limits.memory && heaviest) {
-        return heaviest;
-    }
-    return count > pool->limits.connections ? oldest : NULL;
-}
-
 static void make_room_for(const struct connection *newcomer)
 {
-    for (struct connection *surplus = NULL; (surplus = find_surplus(newcomer));) {
+    for (struct connection *surplus = NULL; (surplus = room_find_surplus(newcomer));) {
         drop(surplus);
     }
 }
@@ -184,7 +151,7 @@ static void on_broken(struct bufferevent *socket, short what, void *context)
 
 static void take_socket(struct connection *connection)
 {
-    connection->stage = CONNECTION_HELD;
+    connection->stage = CONNECTION_QUEUED;
     bufferevent_disable(socket_of(connection), EV_READ);
     bufferevent_setcb(socket_of(connection), NULL, on_written, on_broken, connection);
 }
@@ -196,12 +163,6 @@ void connection_write(struct connection *connection, const char *bytes, size_t l
     if (connection->stage == CONNECTION_STREAMING && length) {
         watch_within(connection->deadline, HTTP_STREAM_PATIENCE);
     }
-}
-
-size_t connection_backlog(const struct connection *connection)
-{
-    return connection->parser ? evbuffer_get_length(bufferevent_get_output(socket_of(connection)))
-                              : 0;
 }
 
 void connection_start_stream(struct connection *connection, struct http_stream_listener listener)
@@ -236,8 +197,10 @@ void connection_refuse(struct connection *connection, enum http_status status)
 
 static void measure(struct connection *connection, struct evbuffer *input, size_t added)
 {
-    for (size_t at = evbuffer_get_length(input) - added, end = at + added; at < end;) {
-        char bytes[4096];
+    size_t end = evbuffer_get_length(input);
+    size_t at = end - added;
+    while (at < end && connection->gauge.place != GAUGE_IN_BODY) {
+        char bytes[MAX_READ];
         struct evbuffer_ptr place;
         size_t count = end - at < sizeof bytes ? end - at : sizeof bytes;
         evbuffer_ptr_set(input, &place, at, EVBUFFER_PTR_SET);
@@ -245,6 +208,7 @@ static void measure(struct connection *connection, struct evbuffer *input, size_
         gauge_take(&connection->gauge, bytes, count);
         at += count;
     }
+    connection->gauge.body += end - at;
 }
 
 /* libevent calls this before it lets the parser see what has arrived. */
@@ -269,11 +233,24 @@ static void on_input(struct evbuffer *input, const struct evbuffer_cb_info *chan
     make_room_for(connection);
 }
 
+static const char *peer_of(struct evhttp_connection *parser)
+{
+#if LIBEVENT_VERSION_NUMBER >= 0x02020000
+    const char *host = NULL;
+#else
+    char *host = NULL;
+#endif
+    ev_uint16_t port = 0;
+    evhttp_connection_get_peer(parser, &host, &port);
+    return host;
+}
+
 void connection_add(struct connection_pool *pool, struct evhttp_connection *parser)
 {
     struct connection *connection = memory_new(sizeof *connection);
     *connection = (struct connection){
         .pool = pool, .parser = parser, .deadline = watch_timer(pool->loop, drop, connection)};
+    text_format(connection->peer, sizeof connection->peer, "%s", peer_of(parser));
     struct connection **end = &pool->first;
     while (*end) {
         end = &(*end)->next;
@@ -282,12 +259,13 @@ void connection_add(struct connection_pool *pool, struct evhttp_connection *pars
     connection->tap =
         evbuffer_add_cb(bufferevent_get_input(socket_of(connection)), on_input, connection);
     evhttp_connection_set_closecb(parser, on_parser_closing, connection);
+    bufferevent_set_max_single_read(socket_of(connection), MAX_READ);
     set_option(connection, IPPROTO_TCP, TCP_NODELAY, 1);
     watch_after(connection->deadline, HTTP_TIME_LIMIT);
     make_room_for(connection);
 }
 
-struct connection *connection_take_over(struct connection_pool *pool, struct evhttp_request *parsed)
+void connection_queue(struct connection_pool *pool, struct evhttp_request *parsed)
 {
     struct connection *connection = pool->first;
     while (connection->parser != evhttp_request_get_connection(parsed)) {
@@ -295,7 +273,17 @@ struct connection *connection_take_over(struct connection_pool *pool, struct evh
     }
     connection->parsed = parsed;
     take_socket(connection);
-    return connection;
+}
+
+struct connection *connection_take_next(struct connection_pool *pool)
+{
+    for (struct connection *each = pool->first; each; each = each->next) {
+        if (each->stage == CONNECTION_QUEUED) {
+            each->stage = CONNECTION_HELD;
+            return each;
+        }
+    }
+    return NULL;
 }
 
 void connection_handled(struct connection *connection)

@@ -11,10 +11,13 @@
 #include "gauge.h"
 #include "util/text.h"
 
+#include <event2/buffer.h>
+#include <event2/bufferevent.h>
 #include <event2/http.h>
 
 enum connection_stage {
     CONNECTION_READING,   /* evhttp parses, or writes its refusal of what it cannot parse */
+    CONNECTION_QUEUED,    /* the request is whole, and waits for its turn */
     CONNECTION_HELD,      /* the handler has the request; nothing is read, and no time counts */
     CONNECTION_STREAMING, /* until either side ends it */
     CONNECTION_WRITING,   /* the rest of the answer */
@@ -42,6 +45,7 @@ struct connection {
     struct watch *deadline;
     struct watch *leftovers; /* while lingering, on `descriptor` */
     int descriptor;
+    char peer[64];
     char *path;
     struct text headers; /* of the answer */
     struct http_stream_listener listener;
@@ -51,14 +55,23 @@ struct connection {
 void connection_add(struct connection_pool *pool, struct evhttp_connection *parser);
 
 /* Takes the socket from evhttp, which has parsed a whole request. */
-struct connection *connection_take_over(struct connection_pool *pool,
-                                        struct evhttp_request *parsed);
+void connection_queue(struct connection_pool *pool, struct evhttp_request *parsed);
+
+/* The oldest that is queued, which is now held for the handler; or NULL. */
+struct connection *connection_take_next(struct connection_pool *pool);
 
 /* The handler has returned. If it has not answered, the clock stops until it does. */
 void connection_handled(struct connection *connection);
 
 void connection_write(struct connection *connection, const char *bytes, size_t length);
-size_t connection_backlog(const struct connection *connection);
+
+static inline size_t connection_backlog(const struct connection *connection)
+{
+    struct evhttp_connection *parser = connection->parser;
+    return parser ? evbuffer_get_length(
+                        bufferevent_get_output(evhttp_connection_get_bufferevent(parser)))
+                  : 0;
+}
 
 void connection_start_stream(struct connection *connection, struct http_stream_listener listener);
 

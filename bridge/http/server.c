@@ -1,8 +1,7 @@
 #include "connection.h"
+#include "util/clock.h"
 #include "util/memory.h"
 
-#include <event2/buffer.h>
-#include <event2/bufferevent.h>
 #include <netdb.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +13,8 @@ struct http_server {
     struct address address;
     struct bufferevent *newcomer; /* accepted, and not yet in the pool; or NULL */
     struct event *welcome;
+    struct watch *turn; /* hands over one request at a time */
+    bool resting;       /* until `turn` comes, as it has just done so */
     http_handler *handler;
     void *context;
 };
@@ -74,18 +75,6 @@ static enum http_method method_of(const struct evhttp_request *parsed)
     }
 }
 
-static const char *peer_of(const struct connection *connection)
-{
-#if LIBEVENT_VERSION_NUMBER >= 0x02020000
-    const char *host = NULL;
-#else
-    char *host = NULL;
-#endif
-    ev_uint16_t port = 0;
-    evhttp_connection_get_peer(connection->parser, &host, &port);
-    return host;
-}
-
 /* NULL unless it is plain text. */
 static char *decode_path(const struct evhttp_request *parsed)
 {
@@ -100,17 +89,16 @@ static char *decode_path(const struct evhttp_request *parsed)
     return path;
 }
 
-static void on_request(struct evhttp_request *parsed, void *context)
+static void hand_over(const struct http_server *server, struct connection *connection)
 {
-    struct http_server *server = context;
-    struct connection *connection = connection_take_over(&server->pool, parsed);
+    struct evhttp_request *parsed = connection->parsed;
     struct evbuffer *body = evhttp_request_get_input_buffer(parsed);
     size_t length = evbuffer_get_length(body);
     char *bytes = memory_new(length + 1);
     evbuffer_remove(body, bytes, length);
     connection->path = decode_path(parsed);
-    connection->request = (struct http_request){method_of(parsed), connection->path,
-                                                peer_of(connection), bytes, length};
+    connection->request =
+        (struct http_request){method_of(parsed), connection->path, connection->peer, bytes, length};
     if (connection->path) {
         server->handler(server->context, &connection->request);
     } else {
@@ -119,6 +107,28 @@ static void on_request(struct evhttp_request *parsed, void *context)
     connection->request.body = NULL;
     connection_handled(connection);
     free(bytes);
+}
+
+/* Resting as long as the handler took leaves the loop's other work half its time in any flood. */
+static void on_turn(void *context)
+{
+    struct http_server *server = context;
+    struct connection *connection = connection_take_next(&server->pool);
+    server->resting = connection != NULL;
+    if (connection) {
+        usec_t began = clock_now();
+        hand_over(server, connection);
+        watch_after(server->turn, clock_now() - began);
+    }
+}
+
+static void on_request(struct evhttp_request *parsed, void *context)
+{
+    struct http_server *server = context;
+    connection_queue(&server->pool, parsed);
+    if (!server->resting) {
+        watch_within(server->turn, 0);
+    }
 }
 
 /* ---- The whole ---- */
@@ -147,6 +157,7 @@ struct http_server *http_server_new(struct event_base *loop, struct address addr
                                    .listener = listener,
                                    .address = address,
                                    .welcome = event_new(loop, -1, 0, welcome, server),
+                                   .turn = watch_timer(loop, on_turn, server),
                                    .handler = handler,
                                    .context = context};
     note_address(server, evconnlistener_get_fd(listener));
@@ -175,6 +186,7 @@ void http_server_free(struct http_server *server)
         welcome(-1, 0, server);
     }
     connection_close_all(&server->pool);
+    watch_free(&server->turn);
     event_free(server->welcome);
     evhttp_free(server->evhttp);
     free(server);

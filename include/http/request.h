@@ -1,5 +1,4 @@
-/* A request that has arrived whole, and the ways to answer it. None of these blocks or calls back.
- */
+/* A request that has arrived whole, and the ways to answer it. None blocks or calls back. */
 #ifndef SICP2MQTT_HTTP_REQUEST_H
 #define SICP2MQTT_HTTP_REQUEST_H
 

@@ -2,7 +2,8 @@
  * An HTTP server that is bounded in size and time, and knows no routes.
  *
  * A connection carries one request. Nothing that follows a request is ever parsed, so no proxy can
- * be made to disagree with this server about where the next one starts.
+ * be made to disagree with this server about where the next one starts. The handler gets one
+ * request in a turn of the loop, and at most half the loop's time.
  */
 #ifndef SICP2MQTT_HTTP_SERVER_H
 #define SICP2MQTT_HTTP_SERVER_H

@@ -25,8 +25,7 @@ const char *topic_status(bool online);
 /* What bridge/info holds in every front end, which may add to it. The caller deletes it. */
 cJSON *topic_bridge_info(void);
 
-/* The device at `path`, where an ID may lack its zeros. NULL if there is none, or it is forgotten.
- */
+/* The device at `path`, where an ID may lack its zeros. NULL if it is unknown or forgotten. */
 const struct device *topic_find_device(const struct site *site, const char *path);
 
 #endif

@@ -1,5 +1,6 @@
 """The HTTP API as the topic tree: values, commands, events, and what a page needs beside them."""
 
+import itertools
 import json
 import socket
 
@@ -120,7 +121,7 @@ def test_events_give_every_value_and_then_each_change(lab):
             api.post("lobby/001/set/volume", str(volume))
             stream.wait_for("lobby/001/state", volume=volume)
         states = stream.history("lobby/001/state")
-        assert all(before != after for before, after in zip(states, states[1:]))
+        assert all(before != after for before, after in itertools.pairwise(states))
         stream.wait_for("lobby/stats", displays_online=1)
         simulator.stop()
         stream.wait("lobby/001/status", "offline")

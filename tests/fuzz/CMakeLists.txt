@@ -4,7 +4,7 @@ file(GLOB fuzzers CONFIGURE_DEPENDS fuzz_*.c)
 foreach(source IN LISTS fuzzers)
   string(REGEX REPLACE ".*/fuzz_(.*)\\.c$" "\\1" name ${source})
   add_executable(fuzz_${name} fuzz_${name}.c fixture.c)
-  target_link_libraries(fuzz_${name} PRIVATE mqtt editor)
+  target_link_libraries(fuzz_${name} PRIVATE mqtt web)
   target_include_directories(fuzz_${name} PRIVATE ${PROJECT_SOURCE_DIR}/bridge)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   # New inputs go into the first folder, which is emptied so that each run is the same.
