@@ -105,14 +105,15 @@ static bool check_distinct(struct reader *reader, const struct node *list, const
     return true;
 }
 
+const char *config_default_chain_name(struct arena *arena, size_t position)
+{
+    return position ? arena_format(arena, "chain%zu", position + 1) : "main";
+}
+
 static bool read_chain(struct reader *reader, const struct node *map, struct config_chain *chain)
 {
     struct config *config = reader->config;
-    char name[32] = "main";
-    if (chain != config->chains) {
-        text_format(name, sizeof name, "chain%td", chain - config->chains + 1);
-    }
-    chain->name = arena_copy_string(&config->arena, name);
+    chain->name = config_default_chain_name(&config->arena, (size_t)(chain - config->chains));
     chain->settings = chain_default_settings(&config->library);
     chain->title = naming_implied_title(reader, map);
     return fields_read(reader, map, "a chain", chain_fields, chain) &&

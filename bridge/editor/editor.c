@@ -4,11 +4,13 @@
  */
 #include "editor/editor.h"
 
+#include "edits.h"
 #include "guards.h"
 #include "masks.h"
 #include "store.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* The file as it is at the start of a call. */
@@ -127,17 +129,20 @@ static struct bytes source_of(const struct config *running)
     return (struct bytes){running->source ? running->source : "", running->source_length};
 }
 
+static enum file_encoding encoding_of(const struct session *session)
+{
+    return file_encoding_of(session->stored.bytes.data, session->stored.bytes.length);
+}
+
 /* Turns the masked text into the real one, if the guards let it. */
 static enum editor_outcome unmask(struct session *session, const char **text, struct error *error)
 {
-    struct bytes old = session->stored.bytes;
     struct sheet sheet = sheet_parse(&session->arena, session->name, *text, error);
     if (!sheet.root) {
         return EDITOR_INVALID;
     }
     struct secrets last_good = find_secrets(session, source_of(session->running));
-    struct masks_sources sources = {&session->secrets, &last_good,
-                                    file_encoding_of(old.data, old.length)};
+    struct masks_sources sources = {&session->secrets, &last_good, encoding_of(session)};
     struct unmasked unmasked = masks_resolve(&session->arena, sheet, &sources, error);
     if (!unmasked.text) {
         return EDITOR_INVALID;
@@ -167,6 +172,16 @@ static enum editor_outcome refuse_size(struct error *error)
     return EDITOR_INVALID;
 }
 
+static enum editor_outcome make_edits(struct session *session, const cJSON *edits,
+                                      const char **masked, struct error *error)
+{
+    struct draft draft = {memory_copy_string(*masked), session->name, encoding_of(session), 0};
+    enum editor_outcome outcome = edits_apply(&draft, session->running, edits, error);
+    *masked = arena_copy_string(&session->arena, draft.text);
+    free(draft.text);
+    return outcome;
+}
+
 /* The bytes that the file is to have. */
 static enum editor_outcome prepare(struct session *session, const struct editor_change *change,
                                    struct bytes *bytes, struct error *error)
@@ -174,8 +189,7 @@ static enum editor_outcome prepare(struct session *session, const struct editor_
     const char *masked = session->masked;
     enum editor_outcome outcome = EDITOR_DONE;
     if (change->edits) {
-        error_set(error, "single edits are not available; save the whole text");
-        outcome = EDITOR_UNSAFE;
+        outcome = make_edits(session, change->edits, &masked, error);
     } else if (change->length > EDITOR_MAX_TEXT) {
         outcome = refuse_size(error);
     } else {

@@ -61,6 +61,31 @@ const struct node *tree_put(struct arena *arena, const struct node *map, const c
     return copy;
 }
 
+const struct node *tree_lead_with(struct arena *arena, const struct node *map, const char *key,
+                                  const struct node *value)
+{
+    struct node *copy = node_new(arena, NODE_MAP, edit);
+    node_append(arena, copy, tree_text(arena, key), value);
+    for (const struct entry *entry = tree_put(arena, map, key, NULL)->first; entry;
+         entry = entry->next) {
+        node_append(arena, copy, entry->key, entry->value);
+    }
+    return copy;
+}
+
+const struct node *tree_list_at(struct arena *arena, const struct node *map, const char *key)
+{
+    return tree_as_list(arena, node_get(map, key));
+}
+
+const struct node *tree_put_list(struct arena *arena, const struct node *map, const char *key,
+                                 const struct node *list)
+{
+    const struct node *old = node_get(map, key);
+    bool stays_alone = old && old->kind != NODE_LIST && list->count == 1;
+    return tree_put(arena, map, key, stays_alone || !list->count ? tree_item(list, 0) : list);
+}
+
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the tree */
 bool tree_is_empty(const struct node *node)
 {

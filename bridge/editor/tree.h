@@ -9,6 +9,13 @@
 /* A list as it is, nothing as an empty one, and anything else as a list of just that. */
 const struct node *tree_as_list(struct arena *arena, const struct node *node);
 
+/* What `map` has under `key`, as such a list. */
+const struct node *tree_list_at(struct arena *arena, const struct node *map, const char *key);
+
+/* The other way. A lone item that stood without a list stays so, and an empty list is left out. */
+const struct node *tree_put_list(struct arena *arena, const struct node *map, const char *key,
+                                 const struct node *list);
+
 /* The item at `position`, or NULL. */
 const struct node *tree_item(const struct node *list, size_t position);
 
@@ -19,6 +26,10 @@ const struct node *tree_splice(struct arena *arena, const struct node *list, siz
 /* `map` with `value` under `key`, in the same order, or without the key if `value` is NULL. */
 const struct node *tree_put(struct arena *arena, const struct node *map, const char *key,
                             const struct node *value);
+
+/* `map` with `key` as its first. */
+const struct node *tree_lead_with(struct arena *arena, const struct node *map, const char *key,
+                                  const struct node *value);
 
 /* Whether it says nothing: null, or a collection of which that is true of all it holds. */
 bool tree_is_empty(const struct node *node);

@@ -188,6 +188,9 @@ const char *config_locked_by(const struct config *config, const char *key);
 /* Fills in `mqtt->broker`, and the login if the URL has one. False if it is no broker's URL. */
 bool config_parse_broker(struct arena *arena, const char *url, struct config_mqtt *mqtt);
 
+/* What the chain at `position`, from 0, is called if it has no name. */
+const char *config_default_chain_name(struct arena *arena, size_t position);
+
 /* Whether a chain, a group or a model may be called so. */
 bool config_is_name(const char *text);
 

@@ -1,0 +1,34 @@
+/*
+ * The smallest cuts that change one value or entry of a text. Each returns the new text, in the
+ * arena. None knows every oddity of YAML: the caller parses the result to see if it was right.
+ */
+#ifndef SICP2MQTT_EDITOR_SPLICE_H
+#define SICP2MQTT_EDITOR_SPLICE_H
+
+#include "layout.h"
+#include "sheet.h"
+
+struct splicer {
+    struct arena *arena;
+    const char *text;
+    struct style style;
+};
+
+/* Fills a text that has only comments, or a null at `root`. */
+const char *splice_start(const struct splicer *splicer, const struct outline *root,
+                         const struct node *value);
+
+const char *splice_replace(const struct splicer *splicer, const struct outline *old,
+                           const struct node *value);
+
+/* Adds an entry behind `after`, which is NULL only if `parent` is empty. A list takes no `key`. */
+const char *splice_insert(const struct splicer *splicer, const struct outline *parent,
+                          const struct outline *after, const char *key, const struct node *value);
+
+/* Removes a value with its key or dash. If that empties lines, they go with their comments. */
+const char *splice_remove(const struct splicer *splicer, const struct outline *value);
+
+/* Makes a map the only item of a list. */
+const char *splice_wrap(const struct splicer *splicer, const struct outline *map);
+
+#endif
