@@ -5,22 +5,44 @@ import tempfile
 import time
 from pathlib import Path
 
-from bench import report, scenarios
+from bench import freshness, report, scenarios
+from bench.contenders import CONTENDERS
 from harness.lab import Lab
 
-DEFAULT = ["allow_anonymous true"]
-TUNED = [*DEFAULT, "set_tcp_nodelay true"]
-CONTENDERS = {"bridge": scenarios.start_bridge, "baseline": scenarios.start_baseline}
-LATENCIES = ["idle", "busy", "dead"]
-PAIRED = [*LATENCIES, "remote", "slider", "broadcast"]
-ALONE = {"ten_chains": "chains", "ten_bridges": "bridges"}
 CALM = 0.03  # of a core; a host that steals more shows in line use and in the worst cases
 
+ROWS_BY_SCENARIO = {
+    scenarios.idle: ["idle"],
+    scenarios.post: ["post"],
+    scenarios.busy: ["busy", "line", "online", "memory", "cpu"],
+    scenarios.dead: ["dead"],
+    scenarios.slider: ["slider"],
+    scenarios.broadcast: ["switched", "verified"],
+    freshness.fill_twenty: ["all_of_20"],
+    freshness.early: ["early"],
+    freshness.full_chain: ["everyday", "all", *(each.__name__ for each in freshness.CHANGES)],
+}
+EVERY_ROW = [row.key for row in report.ROWS]
+LATENCIES = ["idle", "busy", "dead"]
+ROWS_BY_COLUMN = {
+    "bridge": EVERY_ROW,
+    "baseline": EVERY_ROW,
+    "tuned bridge": LATENCIES,
+    "tuned baseline": LATENCIES,
+    "thinking": ["idle", "busy", "online", *ROWS_BY_SCENARIO[freshness.full_chain]],
+    "streams": [
+        *ROWS_BY_SCENARIO[scenarios.busy],
+        *("slider", "switched", "verified", "everyday", "all", "signal", "remote"),
+    ],
+}
+ALONE = {"ten_chains": "chains", "ten_bridges": "bridges"}
+SYNONYMS = {"broadcast": ["switched", "verified"]}
 
-def measure(name, broker_settings, *contender):
+
+def measure(scenario, contender, rows):
     with tempfile.TemporaryDirectory() as folder, Lab(Path(folder)) as lab:
-        lab.broker(*broker_settings)
-        return getattr(scenarios, name)(lab, *contender)
+        lab.broker(*contender.broker_settings)
+        return scenario(lab, contender, rows)
 
 
 def stolen_seconds():
@@ -43,21 +65,40 @@ def measure_calmly(tries, column, *scenario):
     return min(runs, key=lambda run: run[0])[1]
 
 
-def plan(names, contenders):
-    """Yields each run's column, scenario, broker settings and contender."""
-    for name in names:
-        if name in ALONE:
-            yield ALONE[name], name, DEFAULT, []
-            continue
-        for who in contenders:
-            yield who, name, DEFAULT, [CONTENDERS[who]]
-            if name in LATENCIES:
-                yield f"tuned {who}", name, TUNED, [CONTENDERS[who]]
+def plan(names, columns):
+    """Yields each run's column, scenario, contender and rows."""
+    wanted = [row for name in names for row in SYNONYMS.get(name, [name])]
+    for scenario, its_rows in ROWS_BY_SCENARIO.items():
+        for column in columns:
+            if rows := [row for row in its_rows if row in wanted and row in ROWS_BY_COLUMN[column]]:
+                yield column, scenario, CONTENDERS[column], rows
+    for name, column in ALONE.items():
+        if name in names:
+            yield column, getattr(scenarios, name), CONTENDERS["bridge"], report.SCALE_LABELS
 
 
 def main():
-    parser = argparse.ArgumentParser(prog="scripts/bench")
-    parser.add_argument("--only", nargs="+", choices=[*PAIRED, *ALONE], default=[*PAIRED, *ALONE])
+    parser = argparse.ArgumentParser(
+        prog="scripts/bench",
+        epilog="rows:\n" + "".join(f"  {row.key:<12}{row.label}\n" for row in report.ROWS),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument(
+        "--only",
+        nargs="+",
+        choices=[*EVERY_ROW, *SYNONYMS, *ALONE],
+        default=[*EVERY_ROW, *ALONE],
+        metavar="ROW",
+        help=f"rows from the list below, or {' or '.join(ALONE)} for 1,000 displays",
+    )
+    parser.add_argument(
+        "--columns",
+        nargs="+",
+        choices=CONTENDERS,
+        default=CONTENDERS,
+        metavar="COLUMN",
+        help=f"of these: {', '.join(map(repr, CONTENDERS))}",
+    )
     extent = parser.add_mutually_exclusive_group()
     extent.add_argument("--no-baseline", action="store_true")
     extent.add_argument("--chart", type=Path, help="write the chart to this SVG file")
@@ -69,15 +110,18 @@ def main():
         help=f"repeat a run of which the host stole over {CALM:.0%}% of a core",
     )
     options = parser.parse_args()
+    if options.chart and not {"bridge", "baseline"} <= set(options.columns):
+        parser.error("the chart needs the columns bridge and baseline")
 
+    columns = [
+        name
+        for name in options.columns
+        if not (options.no_baseline and CONTENDERS[name].is_baseline)
+    ]
     results = {}
-    for column, name, settings, contender in plan(
-        options.only, ["bridge"] if options.no_baseline else CONTENDERS
-    ):
-        figures = measure_calmly(options.tries, column, name, settings, *contender)
-        if column.startswith("tuned"):
-            figures = {name: figures[name]}
-        results.setdefault(column, {}).update(figures)
+    for column, scenario, contender, rows in plan(options.only, columns):
+        figures = measure_calmly(options.tries, column, scenario, contender, rows)
+        results.setdefault(column, {}).update({row: figures.get(row) for row in rows})
     print(report.tables(results))
     if options.chart:
         options.chart.write_text(report.chart(results))

@@ -23,6 +23,12 @@ READS = {
     "temperature": "TPS",
     "illuminance": "LUX",
 }
+WRITES = {
+    "power": lambda value: f"PWRW{value:->3}0",
+    "volume": lambda value: f"VOLW{int(value):03}0",
+    "key": lambda value: f"RMTW{value[:3].upper()}0",
+}
+WORDS = {("signal", 1): "normal", ("signal", 2): "no_signal"}
 ROUND_PERIOD = 2
 TIMEOUT = 0.3 + 0.0135
 
@@ -55,6 +61,7 @@ class Baseline:
             data = reply[8:12].strip("#-")
             state = self.states.setdefault(number, {})
             value = int(data) if data.isdigit() else data
+            value = WORDS.get((name, value), value)
             if state.get(name) != value:
                 state[name] = value
                 self.client.publish(f"{topic}/state", json.dumps(state), retain=True)
@@ -71,8 +78,7 @@ class Baseline:
                 return
             _, _, number, _, name = message.topic.split("/")
             value = message.payload.decode()
-            request = f"PWRW{value:->3}0" if name == "power" else f"VOLW{int(value):03}0"
-            self.exchange(int(number), name, request)
+            self.exchange(int(number), name, WRITES[name](value))
 
     def run(self, count):
         while True:

@@ -16,9 +16,18 @@ ROWS = [
     Row("idle", "publish to confirmed state, idle line, median", "ms", 27.1, 29),
     Row("busy", "the same while polling 100 displays, p95", "ms", 53, 56),
     Row("dead", "the same with 6 of 20 displays dead, p95", "ms", 53, 65),
+    Row("post", "POST to its answer, idle line, median", "ms", 27.1, 30),
     Row("line", "line in use while there is work", "%", 100, 98),
     Row("online", "100 displays all online after start", "s", 2.7, 3.5),
+    Row("everyday", "power and five everyday values known after start", "s", 16, 25),
+    Row("all", "every value known after start", "s", 46, 75),
+    Row("all_of_20", "the same with 20 displays", "s", 9.2, 12),
     Row("remote", "power change by remote control seen, worst", "s", 2.7, 4.5),
+    Row("early", "the same during that first reading, worst", "s", 2.7, 10),
+    Row("signal", "lost signal seen, worst", "s", 2.7, 4.5),
+    Row("source", "source changed by remote control seen, worst", "s", None, 30),
+    Row("key", "source changed by a key through the bridge, worst", "s", None, 1),
+    Row("commanded", "change on one of 3 just commanded seen, worst", "s", None, 3),
     Row("slider", "last of 100 slider values, publish to line, worst", "ms", 27, 35),
     Row("switched", "100 displays switched off by broadcast, worst", "ms", 13.5, 45),
     Row("verified", "and all of them verified, worst", "s", 2.7, 3),
@@ -66,10 +75,16 @@ def tables(results):
         [row.label, *cells(row, "tuned bridge", "tuned baseline")]
         for row in rows_of("tuned bridge")
     ]
+    varied = [
+        [row.label, *cells(row, "thinking", "streams")]
+        for row in ROWS
+        if row in rows_of("thinking") + rows_of("streams")
+    ]
     scale = [[SCALE_LABELS[row.key], *cells(row, "chains", "bridges")] for row in rows_of("chains")]
     parts = [
         table(["default Mosquitto", "wire's limit", "target", "sicp2mqtt", "baseline"], main),
         table(["Mosquitto with `set_tcp_nodelay true`", "sicp2mqtt", "baseline"], tuned),
+        table(["sicp2mqtt", "displays that think for 20 ms", "five event streams open"], varied),
         table(["1,000 displays, default Mosquitto", "10 chains, one bridge", "10 bridges"], scale),
     ]
     return "\n\n".join(part for part in parts if part)
@@ -77,7 +92,7 @@ def tables(results):
 
 def chart(results):
     """Each time as a multiple of the wire's limit, on a logarithmic axis, in SVG."""
-    rows = [row for row in ROWS if row.unit in ("ms", "s") and row.key in results["bridge"]]
+    rows = [row for row in ROWS if row.unit != "%" and row.limit and row.key in results["bridge"]]
     left, decade, top, step = 330, 190, 56, 42
     bottom = top + step * len(rows)
 
@@ -102,7 +117,7 @@ def chart(results):
             end = x_of(value / row.limit) if value else left
             parts.append(f'<path d="M{left} {y}H{end:.0f}v14H{left}z" fill="{color}"/>')
             parts.append(
-                text(end + 5, y + 12, show(value, row.unit) if value else "never", fill=color)
+                text(end + 5, y + 12, show(value, row.unit) if value else "cannot", fill=color)
             )
     size = f'width="800" height="{bottom + 28}"'
     head = (

@@ -1,4 +1,5 @@
-"""Each scenario starts a contender afresh and returns its figures by name.
+"""Each scenario starts a contender afresh and returns its figures by name. It is told the rows
+that are wanted, and may return more.
 
 Unlike the tests, these sleep: the pauses are the load.
 """
@@ -6,23 +7,16 @@ Unlike the tests, these sleep: the pauses are the load.
 import json
 import random
 import statistics
-import sys
 import time
-from pathlib import Path
+from typing import NamedTuple
 
-from harness.process import wait_until
+from harness.api import serve
+from harness.client import Client
+from harness.lab import Simulator
+from harness.process import Process, wait_until
 
 FRAME = 130 / 9600
 COMMANDS = 300
-
-
-def start_bridge(lab, simulator, _count):
-    return lab.bridge(simulator.chain())
-
-
-def start_baseline(lab, simulator, count):
-    script = Path(__file__).with_name("baseline.py")
-    return lab.start("baseline", sys.executable, script, simulator.port, lab.broker_port, count)
 
 
 def observer(lab, base="sicp2mqtt"):
@@ -41,7 +35,7 @@ def first_seen(client, topic, accepts, since=0):
     def found():
         return next((m.at for m in client.seen(topic) if m.at >= since and accepts(m.text)), None)
 
-    return wait_until(found, 120)
+    return wait_until(found, 180)
 
 
 def state_seen(client, device, since, **values):
@@ -78,49 +72,64 @@ def line_use(simulator, start, end):
     )
 
 
+class Run(NamedTuple):
+    client: Client
+    simulator: Simulator
+    process: Process
+    count: int
+    started: float
+    online_after: float
+
+
 def set_up(lab, contender, count, live=None):
-    client, simulator = observer(lab), lab.simulator(f"1-{count}=dk-ts")
+    client = observer(lab)
+    simulator = lab.simulator(f"1-{count}=dk-ts", *contender.simulator_flags)
     if live:
         simulator.do(f"unplug {live + 1}-{count}")
     start = time.monotonic()
-    process = contender(lab, simulator, count)
-    return client, simulator, process, all_online(client, live or count) - start
+    process = contender.start(lab, simulator, count)
+    return Run(client, simulator, process, count, start, all_online(client, live or count) - start)
 
 
-def idle(lab, contender):
+def idle(lab, contender, _rows):
     client, *_ = set_up(lab, contender, 1)
     return {"idle": statistics.median(command_latencies(displays(client, 1)))}
 
 
-def busy(lab, contender):
-    client, simulator, process, online = set_up(lab, contender, 100)
-    latency = p95(command_latencies(displays(client, 100)))
-    start, cpu = time.monotonic(), process.cpu_seconds()
+def post(lab, contender, _rows):
+    if contender.is_baseline:
+        return {}
+    simulator = lab.simulator("1=dk-ts", *contender.simulator_flags)
+    api, dice, latencies = serve(lab, simulator.chain(), broker=True), random.Random(1), []
+    api.wait_online("lobby/001")
+    for number in range(COMMANDS):
+        time.sleep(dice.uniform(0.05, 0.15))
+        start = time.monotonic()
+        answer = api.post("lobby/001/set/volume", str(number % 100))
+        latencies.append(1000 * (time.monotonic() - start))
+        assert answer.status == 200, answer
+    return {"post": statistics.median(latencies)}
+
+
+def busy(lab, contender, _rows):
+    run = set_up(lab, contender, 100)
+    latency = p95(command_latencies(displays(run.client, 100)))
+    start, cpu = time.monotonic(), run.process.cpu_seconds()
     time.sleep(20)
     end = time.monotonic()
     return {
-        "online": online,
+        "online": run.online_after,
         "busy": latency,
-        "cpu": 100 * (process.cpu_seconds() - cpu) / (end - start),
-        "line": line_use(simulator, start, end),
-        "memory": process.status("VmHWM") / 1024,
+        "cpu": 100 * (run.process.cpu_seconds() - cpu) / (end - start),
+        "line": line_use(run.simulator, start, end),
+        "memory": run.process.status("VmHWM") / 1024,
     }
 
 
-def dead(lab, contender):
+def dead(lab, contender, _rows):
     client, *_ = set_up(lab, contender, 20, live=14)
     client.wait("lobby/020/status", "offline")
     return {"dead": p95(command_latencies(displays(client, 14)))}
-
-
-def remote(lab, contender):
-    client, simulator, *_ = set_up(lab, contender, 100)
-    changes = []
-    for number in random.Random(1).sample(range(1, 101), 60):
-        time.sleep(0.25)
-        changes.append((f"lobby/{number:03}", time.monotonic()))
-        simulator.do(f"set {number} power OFF")
-    return {"remote": max(state_seen(client, d, at, power="OFF") - at for d, at in changes)}
 
 
 def request_seen(simulator, text, since):
@@ -130,7 +139,7 @@ def request_seen(simulator, text, since):
     return wait_until(found)
 
 
-def slider(lab, contender):
+def slider(lab, contender, _rows):
     client, simulator, *_ = set_up(lab, contender, 100)
     delays = []
     for round_number in range(10):
@@ -144,19 +153,19 @@ def slider(lab, contender):
     return {"slider": 1000 * max(delays)}
 
 
-def broadcast(lab, contender):
+def broadcast(lab, contender, _rows):
     client, simulator, *_ = set_up(lab, contender, 100)
     switched, verified = [], []
     for round_number in range(10):
         time.sleep(0.5 + round_number * 0.003)
         start = time.monotonic()
         client.publish("lobby/000/set/power", "OFF")
-        if contender is start_bridge:
+        if not contender.is_baseline:
             result = first_seen(client, "lobby/000/result", lambda text: "error" not in text, start)
             verified.append(result - start)
         switched.append(request_seen(simulator, "000PWRWOFF0", start) + FRAME - start)
         simulator.do("set 1-100 power ON")
-        if contender is start_bridge:
+        if not contender.is_baseline:
             for _, device in displays(client, 100):
                 client.wait_state(device, power="ON")
     return {"switched": 1000 * max(switched), "verified": max(verified, default=None)}
@@ -176,14 +185,14 @@ def measure_ten(simulators, places, processes, start):
     }
 
 
-def ten_chains(lab):
+def ten_chains(lab, _contender, _rows):
     client, simulators = observer(lab), [lab.simulator("1-100=dk-ts") for _ in range(10)]
     start = time.monotonic()
     bridge = lab.bridge(*(each.chain(name=f"c{i}") for i, each in enumerate(simulators)))
     return measure_ten(simulators, [(client, f"c{i}") for i in range(10)], [bridge], start)
 
 
-def ten_bridges(lab):
+def ten_bridges(lab, _contender, _rows):
     simulators = [lab.simulator("1-100=dk-ts") for _ in range(10)]
     places = [(observer(lab, f"b{i}"), "lobby") for i in range(10)]
     start = time.monotonic()
