@@ -68,10 +68,12 @@ static void add_watch(const struct entry *entry, usec_t period)
 static inline void add_routine(const struct entry *entry, enum agenda_reason reason, usec_t period)
 {
     usec_t due = freshness_due(entry->value, period);
+    if (!moment_has_come(entry->agenda->moment, due)) {
+        return;
+    }
     propose(entry, reason, due);
     propose(entry, OVERDUE,
-            usec_max(due, entry->value->since +
-                              usec_min(period * PERIODS_UNTIL_OVERDUE, period + LONGEST_DELAY)));
+            entry->value->since + usec_min(period * PERIODS_UNTIL_OVERDUE, period + LONGEST_DELAY));
 }
 
 static void add_by_age(const struct entry *entry)

@@ -1,6 +1,7 @@
 #include "witness.h"
 
 #include "sicp/codec.h"
+#include "util/text.h"
 
 #include <string.h>
 
@@ -14,9 +15,13 @@
 
 #define MAX_OPTIONS 64
 
-static int off_value(const struct sicp_property *signal)
+#define OFF_SIGNAL "power_off"
+#define GOOD_SIGNAL "normal"
+
+/* `value` is known. */
+static bool is_called(const struct sicp_property *signal, int value, const char *name)
 {
-    return sicp_options_find(&signal->options, "power_off");
+    return text_same_name(signal->options.items[value].name, name);
 }
 
 const struct sicp_property *witness_of(const struct sicp_model *model)
@@ -26,16 +31,17 @@ const struct sicp_property *witness_of(const struct sicp_model *model)
         if (strcmp(property->name, "signal") == 0) {
             bool serves = property->read && property->poll != SICP_POLL_SLOW &&
                           property->options.count <= MAX_OPTIONS &&
-                          off_value(property) != SICP_UNKNOWN;
+                          sicp_options_find(&property->options, OFF_SIGNAL) != SICP_UNKNOWN;
             return serves ? property : NULL;
         }
     }
     return NULL;
 }
 
-static bool was_said_in_standby(const struct testimony *testimony, int value)
+static bool means_on(const struct testimony *testimony, const struct sicp_property *signal,
+                     int value)
 {
-    return testimony->said_in_standby >> value & 1;
+    return !is_called(signal, value, OFF_SIGNAL) && !(testimony->said_in_standby >> value & 1);
 }
 
 static bool is_running(const struct display *display)
@@ -55,9 +61,8 @@ bool witness_vouches(const struct witness *witness, const struct display *displa
         return false;
     }
     /* After standby it is unknown, and its first value will be judged like any news. */
-    return value == SICP_UNKNOWN
-               ? freshness->doubted_at != NEVER
-               : value != off_value(signal) && !was_said_in_standby(testimony, value);
+    return value == SICP_UNKNOWN ? freshness->doubted_at != NEVER
+                                 : means_on(testimony, signal, value);
 }
 
 static bool is_wave(const struct witness *witness, int power, usec_t now)
@@ -112,7 +117,7 @@ static void take_trial(struct witness *witness, const struct work *work,
         return;
     }
     testimony->trial = TRIAL_DONE;
-    if (value != SICP_UNKNOWN && value != off_value(work->property)) {
+    if (value != SICP_UNKNOWN && !is_called(work->property, value, OFF_SIGNAL)) {
         testimony->holding = HOLDING_TRIAL; /* it may just have been switched on */
         testimony->held = *outcome;
     } else if (wire_has_reply(outcome)) {
@@ -130,10 +135,9 @@ static void take_signal(struct witness *witness, const struct work *work,
         source_take_reading(work, outcome, true);
         return;
     }
-    bool says_on = value != off_value(work->property) && !was_said_in_standby(testimony, value);
+    bool says_on = means_on(testimony, work->property, value);
     /* A first "normal" is no news: it misleads no more than one that has not changed. */
-    if (says_on && shown == SICP_UNKNOWN &&
-        value == sicp_options_find(&work->property->options, "normal")) {
+    if (says_on && shown == SICP_UNKNOWN && is_called(work->property, value, GOOD_SIGNAL)) {
         source_take_reading(work, outcome, true);
     } else if (says_on && is_wave(witness, SICP_ON, outcome->ended)) {
         swell(witness, SICP_ON, outcome->ended);
@@ -160,9 +164,10 @@ static void take_check(struct witness *witness, const struct work *check,
         }
         return;
     }
-    if (value != off_value(signal) && power == SICP_ON) {
+    bool said_on = !is_called(signal, value, OFF_SIGNAL);
+    if (said_on && power == SICP_ON) {
         swell(witness, SICP_ON, outcome->ended);
-    } else if (value != off_value(signal)) {
+    } else if (said_on) {
         witness->waves[SICP_ON] = 0;
     }
     if (display_power(check->display) != SICP_OFF && wire_has_reply(outcome) &&
