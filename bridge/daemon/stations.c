@@ -15,6 +15,7 @@ struct stations {
     struct event_base *loop;
     struct site *site;
     struct station *first;
+    usec_t quiet_at; /* of the lines that were closed: a new one may be on the same wire */
 };
 
 static void on_port_changed(void *context)
@@ -59,6 +60,8 @@ void stations_before_reload(struct stations *stations, const struct config *next
             link = &(*link)->next;
             continue;
         }
+        usec_t quiet_at = line_quiet_at((*link)->line, chain->config->settings.reply_timeout);
+        stations->quiet_at = usec_max(stations->quiet_at, quiet_at);
         remove_at(link);
         if (kept) {
             chain_port_closed(chain->engine);
@@ -77,6 +80,7 @@ void stations_after_reload(struct stations *stations)
             station->line =
                 line_new(stations->loop, chain->config->port, chain->config->settings.baud,
                          chain->engine, (struct line_listener){station, on_port_changed});
+            line_hush(station->line, stations->quiet_at);
             stations->first = station;
         }
     }

@@ -38,6 +38,7 @@ struct line {
     usec_t patience;
     uint64_t timeouts_when_heard;
     usec_t written_at;
+    usec_t hushed_until;
     bool keeps_wire_pace; /* a virtual port may be faster than its baud rate says */
 
     struct watch *input; /* of the port, or of the dialling */
@@ -130,6 +131,10 @@ void line_wake(struct line *line)
     if (!line->port.transport || !chain_port_is_open(line->chain)) {
         return;
     }
+    if (now < line->hushed_until) {
+        watch_at(line->deadline, line->hushed_until);
+        return;
+    }
     if (chain_advance(line->chain, now, frame)) {
         if (!send_frame(line, frame)) {
             return;
@@ -171,8 +176,8 @@ static bool take_input(struct line *line)
 {
     uint8_t bytes[MAX_READ];
     ssize_t count = receive(line, bytes);
-    if (count > 0) {
-        usec_t now = clock_now();
+    usec_t now = clock_now();
+    if (count > 0 && now >= line->hushed_until) {
         line->keeps_wire_pace = now - line->written_at >= 2 * sicp_frame_duration(line->baud);
         chain_receive(line->chain, bytes, (size_t)count, now);
     }
@@ -366,6 +371,16 @@ bool line_adapt(struct line *line, const char *port, int baud)
     }
     line->baud = baud;
     return true;
+}
+
+void line_hush(struct line *line, usec_t until)
+{
+    line->hushed_until = until;
+}
+
+usec_t line_quiet_at(const struct line *line, usec_t reply_timeout)
+{
+    return line->written_at + 2 * sicp_frame_duration(line->baud) + reply_timeout;
 }
 
 const char *line_fault(const struct line *line)

@@ -43,18 +43,44 @@ static bool has_group(const struct config *config, const char *name)
     return found;
 }
 
+/* ---- What goes ---- */
+
+static bool is_to_go(const struct device *device, const struct config *next)
+{
+    if (device->kind == DEVICE_CHAIN || device_is_gone(device)) {
+        return false;
+    }
+    if (device->group) {
+        return !has_group(next, device->group->config->name);
+    }
+    const struct config_chain *chain = device->chain->config;
+    return !seating_keeps(chain, site_find_config(next, chain->name), device->id);
+}
+
+static void log_departures(const struct device *first, size_t count)
+{
+    char others[48] = " is";
+    if (count > 1) {
+        text_format(others, sizeof others, " and %zu more are", count - 1);
+    }
+    log_write(LOG_INFO,
+              "%s%s no longer configured, and will show as offline until a message to %s/forget%s",
+              first->path, others, first->path, count > 1 ? " and so on" : "");
+}
+
 /* While they still show what they did under the old configuration. */
 static void note_those_that_go(const struct site *site, const struct config *next)
 {
+    const struct device *first = NULL;
+    size_t count = 0;
     FOR_EACH_DEVICE (device, site) {
-        if (device->kind == DEVICE_CHAIN || device_is_gone(device)) {
-            continue;
-        }
-        const struct config_chain *chain = device->group ? NULL : device->chain->config;
-        if (chain ? !seating_keeps(chain, site_find_config(next, chain->name), device->id)
-                  : !has_group(next, device->group->config->name)) {
+        if (is_to_go(device, next)) {
             remains_leave(device);
+            first = count++ ? first : device;
         }
+    }
+    if (first) {
+        log_departures(first, count);
     }
 }
 

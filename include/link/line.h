@@ -27,6 +27,15 @@ void line_free(struct line *line);
 /* Takes these settings if it can do so without opening a port anew; otherwise returns false. */
 bool line_adapt(struct line *line, const char *port, int baud);
 
+/*
+ * For a line that follows another, perhaps on the same wire, where a reply may still be on its way.
+ * Until then it sends nothing and drops what comes, though its port is open and takes work.
+ */
+void line_hush(struct line *line, usec_t until);
+
+/* When the reply to its last request has come at the latest. */
+usec_t line_quiet_at(const struct line *line, usec_t reply_timeout);
+
 /* Call this after giving the chain work. A frame may be written at once. Not from a callback of
  * the chain. */
 void line_wake(struct line *line);

@@ -76,6 +76,7 @@ def test_what_is_removed_is_offline_until_it_is_forgotten_or_comes_back(lab):
         client.wait_state(device, power=None, phase="unreachable")
         assert client.command(device, "set/power", "ON")["status"] == "invalid"
     client.wait("hall/status", "offline")
+    bridge.process.wait_for_log("lobby/002 and 2 more are no longer configured")
     held = [os.readlink(each) for each in Path(f"/proc/{bridge.process.child.pid}/fd").iterdir()]
     assert os.readlink(lobby.port) in held and os.readlink(hall.port) not in held
     for device in ("hall/001", "group/pair", "hall"):
@@ -180,6 +181,36 @@ def test_two_chains_swap_their_ports(lab):
     assert first.do("get 1 volume") == "5"
 
 
+@pytest.mark.parametrize("change", ["name", "port"])
+def test_a_port_that_is_opened_anew_lets_the_last_reply_pass(lab, change):
+    client, simulator, bridge = up(lab, "1=dk-ts", reply_timeout="1500ms")
+    alias = lab.path("alias")
+    alias.symlink_to(simulator.port)
+    simulator.do("fault 1 delay 400ms")
+    client.publish("lobby/001/get")
+    simulator.wait_for_requests(2)
+    bridge.chain[change] = {"name": "hall", "port": str(alias)}[change]
+    bridge.reload(client)
+    simulator.do("fault 1 delay 0ms")
+    client.set(f"{bridge.chain['name']}/001", volume=3)
+    turns = "".join("><"[not frame.is_request] for frame in sorted(simulator.frames()))
+    assert ">>" not in turns and "answered twice" not in bridge.process.log
+
+
+@pytest.mark.parametrize("piped", ["file", "password"])
+def test_a_pipe_is_not_waited_for_again(lab, piped):
+    lab.broker()
+    client, pipe = lab.client(), lab.path("pipe")
+    os.mkfifo(pipe)
+    login = {"username": "u", "password_file": str(pipe)} if piped == "password" else {}
+    path = lab.config(lab.simulator("1=pa").chain(), mqtt=login)
+    lab.run("--config", path if login else pipe)
+    pipe.write_text("secret" if login else path.read_text())
+    client.wait_online("lobby/001")
+    assert f"{pipe} is a pipe" in client.command("bridge", "reload")["error"]
+    client.set("lobby/001", volume=3)
+
+
 def test_commands_under_way_get_one_result_each(lab):
     client, _, bridge = up(
         lab, "1=dk-ts,2=dk-ts", "--warm-up", "2s", warm_up="20s", poll=QUICK_POLLS
@@ -191,7 +222,8 @@ def test_commands_under_way_get_one_result_each(lab):
     bridge.document["models"] = [{"name": "own", "extends": "dk-ts", "without": ["fan"]}]
     bridge.chain["displays"] = [{"id": 1, "model": "own"}]
     bridge.reload(client)
-    client.wait_state("lobby/001", volume=9)
+    wait_until(lambda: len(client.results("lobby/001")) == 2)
+    assert client.state("lobby/001")["volume"] == 9
     client.set("lobby/001", mute="ON")
     assert [each["status"] for each in client.results("lobby/001")] == ["ok"] * 3
     assert [each["status"] for each in client.results("lobby/002")] == ["ok", "unavailable"]

@@ -1,5 +1,6 @@
 """Reloading the section mqtt, and what access lists make of the topic for it."""
 
+import random
 import signal
 import socket
 
@@ -9,6 +10,7 @@ from harness.lab import Lab
 from harness.process import ROOT, free_port, run, wait_until
 from harness.proxy import CLOSE, SUBSCRIBE
 from harness.reloading import Reloadable
+from harness.secure import WEBSOCKETS, secure_broker
 
 
 @pytest.fixture
@@ -185,3 +187,29 @@ def test_one_connection_that_breaks_at_the_topic_does_not_cost_it(lab):
     wait_until(lambda: proxy.tampered)
     client.wait_online("lobby/001")
     bridge.reload(client)
+
+
+def test_it_ends_up_on_the_last_broker_however_fast_they_change(lab, pki):
+    websockets, chance = free_port(), random.Random(1)
+    tls = secure_broker(lab, pki, f"listener {websockets} 127.0.0.1", *WEBSOCKETS)
+    sections = [
+        {"url": lab.url},
+        {"url": f"mqtts://localhost:{tls}", "ca_file": f"{pki}/ca.crt"},
+        {"url": f"ws://127.0.0.1:{websockets}/mqtt"},
+        {"url": f"mqtt://127.0.0.1:{free_port()}"},
+        {},
+    ]
+    client = lab.client()
+    web = {"listen": f"127.0.0.1:{free_port()}"}
+    bridge = Reloadable(lab, lab.simulator("1=pa").chain(), web=web)
+    client.wait_online("lobby/001")
+    for turn, last in enumerate(sections[:3]):
+        for section in [*chance.choices(sections, k=20), last | {"base_topic": f"turn{turn}"}]:
+            bridge.document["mqtt"] = section
+            bridge.save()
+            bridge.process.child.send_signal(signal.SIGHUP)
+            client.catch_up()
+        client.base = f"turn{turn}"
+        client.wait_online("lobby/001")
+        client.set("lobby/001", volume=turn)
+        client.wait("/sicp2mqtt/bridge/status", "offline")

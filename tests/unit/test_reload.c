@@ -288,6 +288,24 @@ TEST(a_second_brokers_memory_does_not_replace_the_firsts)
     stop(&world);
 }
 
+TEST(a_broker_that_comes_late_does_not_bring_back_what_is_in_doubt)
+{
+    start(&world, "chains: [{port: /1, model: ctouch, displays: [1], warm_up: 1s}]");
+    command(&world, "main/001/set/power", "ON");
+    run(&world, SECONDS(10));
+    sim_bus_find(world.buses[1], 1)->faults.delay = SECONDS(3600);
+    size_t unanswered = command(&world, "main/001/set/volume", "20");
+    run(&world, SECONDS(60));
+    assert_int_equal(world.outcomes[unanswered], CHAIN_TIMEOUT);
+
+    cJSON *state = cJSON_Parse("{\"power\":\"OFF\",\"volume\":99,\"mute\":\"ON\"}");
+    recall_state(recall_device(world.site, "main/001"), NULL, state);
+    cJSON_Delete(state);
+    assert_state(&world, "main/001", "\"power\":null");
+    assert_state(&world, "main/001", "\"volume\":null,\"mute\":\"ON\"");
+    stop(&world);
+}
+
 /* ---- The property ---- */
 
 static struct sim_bus *dice;
@@ -452,6 +470,7 @@ int main(void)
         cmocka_unit_test(a_display_that_a_scan_found_beside_the_list_stays),
         cmocka_unit_test(a_scan_finds_nothing_once_the_chain_has_a_list),
         cmocka_unit_test(a_second_brokers_memory_does_not_replace_the_firsts),
+        cmocka_unit_test(a_broker_that_comes_late_does_not_bring_back_what_is_in_doubt),
         cmocka_unit_test(after_any_reloads_under_commands_all_is_as_after_a_fresh_start),
     };
     log_set_level(LOG_ERROR);
