@@ -208,6 +208,17 @@ static void take_retained(struct session *session, const char *topic,
     }
 }
 
+/* Of an earlier run, or of another bridge. */
+static void take_document(struct session *session, const char *topic,
+                          const struct inbox_item *message)
+{
+    if (!mirror_has_topic(topic)) {
+        namesake_check(session->site, message);
+    } else if (message->retained || session->stage == RECALLING) {
+        take_retained(session, topic, message);
+    }
+}
+
 static void take_info(struct session *session, const struct inbox_item *message)
 {
     enum beacon_news news = beacon_take(session->beacon, message);
@@ -258,12 +269,8 @@ static void on_message(void *context, const struct inbox_item *message)
         }
     } else if (command_has_topic(topic)) {
         take_command(session, topic, message);
-    } else if (session->stage > LIVE) {
-        return;
-    } else if (!mirror_has_topic(topic)) {
-        namesake_check(session->site, message);
-    } else if (message->retained || session->stage == RECALLING) {
-        take_retained(session, topic, message);
+    } else if (session->stage <= LIVE) {
+        take_document(session, topic, message);
     }
 }
 
