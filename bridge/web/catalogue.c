@@ -2,23 +2,30 @@
 
 #include "link/inventory.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include <sys/stat.h>
 
 struct listing {
     const struct config *config;
     cJSON *ports;
 };
 
+/* By its number, since a chain may reach it through a link. */
+static bool is_same_device(const char *path, const char *other_path)
+{
+    struct stat one;
+    struct stat other;
+    return stat(path, &one) == 0 && stat(other_path, &other) == 0 && S_ISCHR(one.st_mode) &&
+           S_ISCHR(other.st_mode) && one.st_rdev == other.st_rdev;
+}
+
 static const char *chain_on(const struct config *config, const char *device)
 {
-    const char *name = NULL;
-    for (size_t i = 0; !name && i < config->chain_count; i++) {
-        char *target = realpath(config->chains[i].port, NULL);
-        name = target && strcmp(target, device) == 0 ? config->chains[i].name : NULL;
-        free(target);
+    for (size_t i = 0; i < config->chain_count; i++) {
+        if (is_same_device(config->chains[i].port, device)) {
+            return config->chains[i].name;
+        }
     }
-    return name;
+    return NULL;
 }
 
 /* An adapter chooses these words itself, and they need not be UTF-8. */

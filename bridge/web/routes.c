@@ -2,6 +2,7 @@
 
 #include "answer.h"
 #include "catalogue.h"
+#include "file.h"
 #include "site/command.h"
 
 #include <stdlib.h>
@@ -73,6 +74,31 @@ static void get_models(const struct call *call)
     answer_json(call->request, HTTP_STATUS_OK, catalogue_models(call->config));
 }
 
+static void get_file(const struct call *call)
+{
+    file_show(call->config, call->request);
+}
+
+static void put_file(const struct call *call)
+{
+    file_replace(call->config, call->parts->commands, call->request);
+}
+
+static void patch_file(const struct call *call)
+{
+    file_edit(call->config, call->parts->commands, call->request);
+}
+
+static void post_check(const struct call *call)
+{
+    file_check(call->config, call->request);
+}
+
+static void get_file_info(const struct call *call)
+{
+    file_describe(call->config, call->request);
+}
+
 /* ---- The login ---- */
 
 static void get_login(const struct call *call)
@@ -115,6 +141,16 @@ static const struct route routes[] = {
      .summary = "every value, then each change; with ?frames=CHAIN, that chain's frames too"},
     {HTTP_METHOD_GET, "/api/bridge/ports", get_ports, .summary = "this machine's serial ports"},
     {HTTP_METHOD_GET, "/api/bridge/models", get_models, .summary = "the known models"},
+    {HTTP_METHOD_GET, "/api/bridge/config", get_file,
+     .summary = "the file's text with its secrets masked, and an ETag"},
+    {HTTP_METHOD_PUT, "/api/bridge/config", put_file,
+     .summary = "checks, saves and applies the text; needs If-Match"},
+    {HTTP_METHOD_PATCH, "/api/bridge/config", patch_file,
+     .summary = "checks, saves and applies single edits"},
+    {HTTP_METHOD_POST, "/api/bridge/config/check", post_check,
+     .summary = "checks the text, and saves nothing"},
+    {HTTP_METHOD_GET, "/api/bridge/config/info", get_file_info,
+     .summary = "whether the file can be written, its locked keys, and what is in force"},
     {HTTP_METHOD_GET, "/api/<topic>", get_value, "the topic's payload", has_value},
     {HTTP_METHOD_POST, "/api/<command>", post_command, "a command, answered by its result",
      is_command},

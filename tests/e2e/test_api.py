@@ -6,7 +6,8 @@ import socket
 
 from harness.api import Api, read_answer, serve
 from harness.lab import ALL_MODELS, MIXED, QUICK_POLLS
-from harness.process import cli, wait_until
+from harness.process import BINARY, cli, wait_until
+from test_ports import USB_ADAPTER
 
 
 def without_entities(payload):
@@ -194,6 +195,18 @@ def test_a_bare_bridge_lists_its_models(lab):
     with api.stream() as stream:
         stream.wait_until_complete()
         assert stream.values.keys() == {"bridge/info", "bridge/broker", "bridge/status"}
+
+
+def test_serial_ports_are_listed_with_their_chain(lab):
+    api, adapter = Api(), lab.path("adapter", ".umockdev")
+    adapter.write_text(USB_ADAPTER)
+    flags = ("--web", api.listen, "--port", "/dev/ttyUSB0")
+    env = {"ASAN_OPTIONS": "verify_asan_link_order=0"}
+    lab.start("bridge", "umockdev-run", "-d", adapter, "--", BINARY, "run", *flags, env=env)
+    api.wait_until_up()
+    assert api.get("bridge/ports").json == [
+        {"device": "/dev/ttyUSB0", "maker": "FTDI", "product": "FT232R USB UART", "chain": "main"}
+    ]
 
 
 def test_a_waiting_command_is_answered_when_the_bridge_stops(lab):
