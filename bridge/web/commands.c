@@ -9,6 +9,7 @@
 
 struct commands {
     const struct web_host *host;
+    const struct streams *streams;
     struct follower *follower;
     /* By tag. The last place is for the command that is being refused as one too many. */
     struct http_request *waiting[COMMANDS_MAX_WAITING + 1];
@@ -39,6 +40,7 @@ static void on_result(void *context, const struct follower_result *result)
     http_answer(commands->waiting[result->tag], status_of(result->outcome), ANSWER_JSON,
                 result->payload, strlen(result->payload));
     commands->waiting[result->tag] = NULL;
+    streams_hurry(commands->streams);
 }
 
 static size_t free_place(const struct commands *commands)
@@ -73,10 +75,11 @@ void commands_execute(struct commands *commands, struct http_request *request, c
     commands->host->wake_lines(commands->host->context);
 }
 
-struct commands *commands_new(const struct web_host *host)
+struct commands *commands_new(const struct web_host *host, const struct streams *streams)
 {
     struct commands *commands = memory_new(sizeof *commands);
     commands->host = host;
+    commands->streams = streams;
     commands->follower = follower_new(
         host->site, "/api", (struct follower_listener){.context = commands, .result = on_result});
     return commands;

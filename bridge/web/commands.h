@@ -3,6 +3,7 @@
 #define SICP2MQTT_WEB_COMMANDS_H
 
 #include "http/request.h"
+#include "streams.h"
 #include "web/host.h"
 
 /* Beyond this many at once, a command is busy. */
@@ -10,8 +11,8 @@
 
 struct commands;
 
-/* `host` must outlive them. */
-struct commands *commands_new(const struct web_host *host);
+/* `host` and `streams` must outlive them. What a command has changed is streamed at once. */
+struct commands *commands_new(const struct web_host *host, const struct streams *streams);
 
 /* Answers those that still wait as unavailable. */
 void commands_free(struct commands *commands);

@@ -10,33 +10,27 @@ struct told {
     unsigned reloads;
 };
 
-static void write_text(struct text *events, const char *path, const char *leaf, const char *json)
+/* `event` is NULL if the topic has no value. */
+static void tell_event(struct text *events, const char *path, const char *leaf, const char *event,
+                       uint64_t *told_hash)
 {
-    cJSON *event = cJSON_CreateObject();
-    json_add_format(event, "topic", "%s/%s", path, leaf);
-    cJSON_AddRawToObject(event, "payload", json ? json : "null");
-    char *line = json_finish(event);
-    text_append(events, "data: %s\n\n", line);
-    free(line);
-}
-
-void news_write(struct text *events, const char *path, const char *leaf, cJSON *payload)
-{
-    char *json = payload ? json_finish(payload) : NULL;
-    write_text(events, path, leaf, json);
-    free(json);
+    uint64_t hash = event ? text_hash(event) : 0;
+    if (hash == *told_hash) {
+        return;
+    }
+    char *gone = event ? NULL : events_make(path, leaf, NULL);
+    event = event ? event : gone;
+    text_append_bytes(events, event, strlen(event));
+    *told_hash = hash;
+    free(gone);
 }
 
 static void tell(struct text *events, const char *path, const char *leaf, cJSON *payload,
                  uint64_t *told_hash)
 {
-    char *json = payload ? json_finish(payload) : NULL;
-    uint64_t hash = json ? text_hash(json) : 0;
-    if (hash != *told_hash) {
-        write_text(events, path, leaf, json);
-    }
-    *told_hash = hash;
-    free(json);
+    char *event = payload ? events_make(path, leaf, payload) : NULL;
+    tell_event(events, path, leaf, event, told_hash);
+    free(event);
 }
 
 static struct told *told_of(struct news *news, const struct device *device)
@@ -75,7 +69,10 @@ void news_of_device(struct news *news, const struct device *device, struct text 
     told->shape = device->shape;
     told->reloads = news->tree->reloads;
     for (int leaf = 0; leaf < TREE_LEAF_COUNT; leaf++) {
-        if (leaf != TOPIC_INFO || !has_info) {
+        if (leaf == TOPIC_STATE) {
+            tell_event(events, device->path, tree_leaf_name(leaf),
+                       events_state(news->stock, device), &told->hashes[leaf]);
+        } else if (leaf != TOPIC_INFO || !has_info) {
             tell(events, device->path, tree_leaf_name(leaf),
                  tree_device_value(news->tree, device, leaf), &told->hashes[leaf]);
         }

@@ -6,20 +6,19 @@
 #ifndef SICP2MQTT_WEB_NEWS_H
 #define SICP2MQTT_WEB_NEWS_H
 
+#include "events.h"
 #include "tree.h"
 
-/* Starts zeroed, but for `tree`. */
+/* Starts zeroed, but for `tree` and `stock`. */
 struct news {
     const struct tree *tree;
-    struct told *devices; /* by index */
+    struct events_stock *stock; /* shared with the other readers */
+    struct told *devices;       /* by index */
     size_t device_count;
     uint64_t info;
     uint64_t broker;
     uint64_t status;
 };
-
-/* Appends one event, and deletes `payload`. NULL says that the topic has been cleared. */
-void news_write(struct text *events, const char *path, const char *leaf, cJSON *payload);
 
 /* Each appends an event for every value that the reader does not have. */
 void news_of_device(struct news *news, const struct device *device, struct text *events);

@@ -16,6 +16,9 @@
 /* With more than this waiting, frames and statistics are passed over. */
 #define MAX_BACKLOG 65536
 
+/* After news, more is gathered for this long, since a write costs more than what it carries. */
+#define GATHERING MILLISECONDS(250)
+
 /* Of looking at what gives no notice of its changes: the broker's state, and the login's. */
 #define LOOK_PERIOD SECONDS(1)
 
@@ -30,6 +33,7 @@ struct stream {
     struct watch *timer;
     struct news news;
     const struct device *review; /* after a reload: the next to look at, changed or not; or NULL */
+    bool stalled;                /* it has more to say once its reader has taken the backlog */
     usec_t look_at;
     usec_t sign_at;
     char *watched; /* the name of the chain whose frames are wanted, or NULL */
@@ -42,6 +46,8 @@ struct streams {
     struct access *access;
     struct stream *first;
     size_t count;
+    struct events_stock stock;
+    usec_t gather_until; /* the same for all, so that they share a turn of the loop */
 };
 
 static void forget(void *context)
@@ -52,7 +58,9 @@ static void forget(void *context)
         link = &(*link)->next;
     }
     *link = stream->next;
-    stream->streams->count--;
+    if (--stream->streams->count == 0) {
+        events_clear(&stream->streams->stock); /* nobody would clear it at a reload */
+    }
     follower_free(stream->follower);
     watch_free(&stream->timer);
     news_free(&stream->news);
@@ -66,20 +74,12 @@ static void end(struct stream *stream)
     forget(stream);
 }
 
-static void send_events(const struct stream *stream, struct text events)
-{
-    if (events.length) {
-        http_stream_write(stream->request, events.data, events.length);
-    }
-    free(events.data);
-}
-
 static void send_event(const struct stream *stream, const char *path, const char *leaf,
                        cJSON *payload)
 {
-    struct text events = {0};
-    news_write(&events, path, leaf, payload);
-    send_events(stream, events);
+    char *event = events_make(path, leaf, payload);
+    http_stream_write(stream->request, event, strlen(event));
+    free(event);
 }
 
 /* ---- Values ---- */
@@ -96,7 +96,7 @@ static void look_around(struct stream *stream, struct text *events, usec_t now)
         text_append(events, ": alive\n\n");
         stream->sign_at = now + SIGN_PERIOD;
     }
-    stream->look_at = now + LOOK_PERIOD;
+    stream->look_at = now - now % LOOK_PERIOD + LOOK_PERIOD; /* together with the others */
 }
 
 static const struct device *next_device(struct stream *stream)
@@ -123,6 +123,17 @@ static bool catch_up(struct stream *stream, struct text *events)
     return false;
 }
 
+static void send_news(const struct stream *stream, struct text events, usec_t now)
+{
+    if (events.length) {
+        http_stream_write(stream->request, events.data, events.length);
+        if (now >= stream->streams->gather_until) {
+            stream->streams->gather_until = now + GATHERING;
+        }
+    }
+    free(events.data);
+}
+
 static void flush(void *context)
 {
     struct stream *stream = context;
@@ -132,20 +143,42 @@ static void flush(void *context)
         end(stream);
         return;
     }
-    if (http_stream_backlog(stream->request) >= BATCH) {
-        return; /* until it has drained */
+    stream->stalled = http_stream_backlog(stream->request) >= BATCH;
+    if (stream->stalled) {
+        return;
     }
     struct text events = {0};
     if (looks) {
         look_around(stream, &events, now);
     }
     watch_at(stream->timer, catch_up(stream, &events) ? stream->look_at : now);
-    send_events(stream, events);
+    send_news(stream, events, now);
 }
 
-static void wake(void *context)
+static void wake(const struct stream *stream)
 {
-    watch_within(((const struct stream *)context)->timer, 0);
+    watch_within(stream->timer, 0);
+}
+
+static void on_changed(void *context)
+{
+    const struct stream *stream = context;
+    watch_within(stream->timer, usec_max(stream->streams->gather_until - clock_now(), 0));
+}
+
+static void on_drained(void *context)
+{
+    const struct stream *stream = context;
+    if (stream->stalled) {
+        wake(stream);
+    }
+}
+
+void streams_hurry(const struct streams *streams)
+{
+    for (const struct stream *stream = streams->first; stream; stream = stream->next) {
+        wake(stream);
+    }
 }
 
 static void look_soon(struct stream *stream)
@@ -163,6 +196,7 @@ static void on_scanned(void *stream, const struct site_chain *chain)
 static void on_reloaded(void *context)
 {
     struct stream *stream = context;
+    events_clear(&stream->streams->stock);
     stream->review = stream->streams->tree->host->site->devices;
     look_soon(stream);
 }
@@ -210,13 +244,13 @@ static void start(struct streams *streams, struct http_request *request, char *w
                               .streams = streams,
                               .request = request,
                               .timer = watch_timer(streams->loop, flush, stream),
-                              .news = {.tree = streams->tree},
+                              .news = {.tree = streams->tree, .stock = &streams->stock},
                               .sign_at = now + SIGN_PERIOD,
                               .console = {.began = now}};
     stream->watched = watched;
     stream->follower = follower_new(streams->tree->host->site, "",
                                     (struct follower_listener){.context = stream,
-                                                               .changed = wake,
+                                                               .changed = on_changed,
                                                                .sampled = on_sampled,
                                                                .frame = on_frame,
                                                                .scanned = on_scanned,
@@ -226,7 +260,7 @@ static void start(struct streams *streams, struct http_request *request, char *w
     wake(stream);
     http_add_header(request, "X-Accel-Buffering", "no"); /* or nginx would hold events back */
     if (!http_stream_start(request, "text/event-stream",
-                           (struct http_stream_listener){stream, wake, forget})) {
+                           (struct http_stream_listener){stream, on_drained, forget})) {
         forget(stream);
     }
 }

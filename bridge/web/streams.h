@@ -20,4 +20,7 @@ void streams_free(struct streams *streams);
 /* Makes the request a stream, or refuses it. */
 void streams_open(struct streams *streams, struct http_request *request);
 
+/* Sends at once what has been gathered, because somebody is waiting to see it. */
+void streams_hurry(const struct streams *streams);
+
 #endif

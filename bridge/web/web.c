@@ -64,10 +64,11 @@ struct web *web_new(struct event_base *loop, const struct web_host *host, struct
     log_write(LOG_INFO, "serving the API at %s/api", parse_url_of("http", web_address(web)).text);
     struct access *access = access_new(host->site, web_address(web));
     web->tree = (struct tree){.host = host};
+    struct streams *streams = streams_new(loop, &web->tree, access);
     web->parts = (struct routes_parts){.tree = &web->tree,
                                        .access = access,
-                                       .commands = commands_new(host),
-                                       .streams = streams_new(loop, &web->tree, access)};
+                                       .commands = commands_new(host, streams),
+                                       .streams = streams};
     web->follower = follower_new(
         host->site, "", (struct follower_listener){.context = web, .reloaded = on_reloaded});
     return web;
@@ -84,8 +85,8 @@ void web_free(struct web *web)
         return;
     }
     follower_free(web->follower);
-    streams_free(web->parts.streams);
     commands_free(web->parts.commands);
+    streams_free(web->parts.streams);
     access_free(web->parts.access);
     http_server_free(web->server);
     free(web);

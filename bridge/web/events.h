@@ -1,0 +1,26 @@
+/* Server-sent events as text, and a stock of the latest states, which every reader wants. */
+#ifndef SICP2MQTT_WEB_EVENTS_H
+#define SICP2MQTT_WEB_EVENTS_H
+
+#include "site/site.h"
+#include "util/json.h"
+
+/* One event's text, for the caller to free. Deletes `payload`; NULL says that the topic is gone. */
+char *events_make(const char *path, const char *leaf, cJSON *payload);
+
+/* Starts zeroed. Readers keep pace with each other, so a few places serve any number of devices. */
+struct events_stock {
+    struct events_state {
+        const struct device *device;
+        uint64_t revision;
+        char *text;
+    } states[32];
+};
+
+/* The event with the device's state, or NULL if it has none. It lasts until the next call. */
+const char *events_state(struct events_stock *stock, const struct device *device);
+
+/* After a reload, which may change a state without a new revision, and at the end. */
+void events_clear(struct events_stock *stock);
+
+#endif
