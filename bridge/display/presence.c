@@ -17,7 +17,7 @@ enum presence_change presence_heard(struct presence *presence, usec_t now)
     if (before.state == DISPLAY_ONLINE) {
         return PRESENCE_SAME;
     }
-    return before.misses >= MISSES_UNTIL_OFFLINE ? PRESENCE_RETURNED : PRESENCE_ARRIVED;
+    return before.was_lost ? PRESENCE_RETURNED : PRESENCE_ARRIVED;
 }
 
 enum presence_change presence_missed(struct presence *presence, bool garbled, bool excused)
@@ -31,6 +31,7 @@ enum presence_change presence_missed(struct presence *presence, bool garbled, bo
         return PRESENCE_SAME;
     }
     presence->state = DISPLAY_OFFLINE;
+    presence->was_lost = true;
     return PRESENCE_LOST;
 }
 

@@ -10,6 +10,7 @@ struct presence {
     unsigned silences; /* since its last reply */
     unsigned misses;   /* those of them that count */
     bool garbled;      /* noise came instead of each of those replies */
+    bool was_lost;     /* since its last reply, though its misses may have been forgiven */
 };
 
 enum presence_change {

@@ -223,6 +223,18 @@ TEST(a_reply_that_nobody_asked_for_changes_nothing)
     assert_true(chain_stats(rig->chain).strays >= 40);
 }
 
+TEST(one_that_was_logged_as_offline_is_logged_as_back_after_a_gap_in_the_port)
+{
+    struct rig *rig = rig_settled("1-2=dk-ts");
+    rig_sim(rig, "unplug 1");
+    rig_until(rig, rig_count(&rig->notices, "offline"), SECONDS(30));
+    chain_port_closed(rig->chain);
+    rig_sim(rig, "plug 1");
+    chain_port_opened(rig->chain, rig->now);
+    rig_until(rig, rig_count_online(rig) == 2, SECONDS(30));
+    assert_int_equal(rig_count(&rig->notices, "answers again"), 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -243,6 +255,7 @@ int main(void)
         cmocka_unit_test(a_value_belongs_to_the_index_that_its_reply_carries),
         cmocka_unit_test(two_displays_with_one_id_are_named_as_the_cause),
         cmocka_unit_test(a_reply_that_nobody_asked_for_changes_nothing),
+        cmocka_unit_test(one_that_was_logged_as_offline_is_logged_as_back_after_a_gap_in_the_port),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
