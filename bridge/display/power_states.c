@@ -122,5 +122,5 @@ const struct power_traits *power_state_traits(const struct power_state *power)
 
 bool power_state_is_presumed(const struct power_state *power)
 {
-    return power->name == PRESUMED_OFF;
+    return power->name == PRESUMED_OFF || power->name == STARTING;
 }

@@ -108,7 +108,8 @@ usec_t display_heard_at(const struct display *display);
 
 enum display_phase display_phase(const struct display *display);
 
-/* As display_power(), but unknown while an OFF rests on nothing but a broadcast. */
+/* As display_power(), but unknown for an OFF that only a broadcast backs, or an ON not yet shown.
+ */
 int display_proven_power(const struct display *display);
 
 /* What to expect if it is given a setting now. */

@@ -1,6 +1,6 @@
 """Displays that are awkward about power, over MQTT: alone, in a group, and by broadcast.
 
-tests/unit/test_awkward_displays.c has every case on every model, in simulated time.
+The unit tests of standby and booting have every case on every model, in simulated time.
 """
 
 import json
