@@ -100,16 +100,16 @@ static enum editor_outcome set_in_section(struct job *job)
 
 static enum editor_outcome set_in_item(struct job *job)
 {
-    const struct node *old = tree_item(job->list, job->position);
-    const struct node *item = edit_set_key(&job->arena, &job->edit, old, job->error);
+    const struct node *list = job->list;
+    const struct node *item =
+        edit_set_key(&job->arena, &job->edit, tree_item(list, job->position), job->error);
     if (!item) {
         return EDITOR_INVALID;
     }
-    const char *from = names_of(&job->arena, old, job->position);
-    const char *to = names_of(&job->arena, item, job->position);
     const struct node *wanted = with_item(job, item);
-    bool is_renamed = job->edit.chain && strcmp(from, to) != 0;
-    return become(job, is_renamed ? names_redirect(&job->arena, wanted, from, to) : wanted);
+    const char *key = job->edit.keys[0];
+    bool renames = job->edit.chain && (strcmp(key, "name") == 0 || strcmp(key, "title") == 0);
+    return become(job, renames ? names_keep_members(&job->arena, wanted, list) : wanted);
 }
 
 static enum editor_outcome add_item(struct job *job, const char *name)
@@ -123,19 +123,12 @@ static enum editor_outcome add_item(struct job *job, const char *name)
     const struct node *item =
         tree_lead_with(arena, job->edit.value, "name", tree_text(arena, name));
     const struct node *wanted = with_list(job, tree_splice(arena, list, list->count, 0, item));
-    /* A lone chain need not be named in a group, but one of two must. */
-    if (job->edit.chain && list->count == 1) {
-        wanted = names_redirect(arena, wanted, NULL, names_of(arena, list->first->value, 0));
-    }
-    return become(job, wanted);
+    return become(job, job->edit.chain ? names_keep_members(arena, wanted, list) : wanted);
 }
 
 static enum editor_outcome remove_item(struct job *job)
 {
     struct arena *arena = &job->arena;
-    if (job->edit.chain && config_locked_by(job->running, "chain.port")) {
-        return refuse_locked(job, "chain.port");
-    }
     enum editor_outcome outcome =
         job->edit.chain
             ? become(job, with_list(job, names_pin(arena, job->list, job->position + 1)))
@@ -184,6 +177,16 @@ static struct sicp_ids find_unlisted(struct job *job)
     return unlisted;
 }
 
+/* Whether --ids has them all. */
+static bool are_selected(const struct config *running, const struct sicp_ids *ids)
+{
+    size_t i = 0;
+    while (i < ids->count && config_find_display(running->chains, ids->items[i])) {
+        i++;
+    }
+    return i == ids->count;
+}
+
 /* Listing one display of a scanned chain would end the scan, and so drop the others. */
 static enum editor_outcome require_listed(struct job *job)
 {
@@ -192,7 +195,8 @@ static enum editor_outcome require_listed(struct job *job)
         return EDITOR_DONE;
     }
     if (config_locked_by(job->running, "chain.displays")) {
-        return add_displays(job, &unlisted, NULL);
+        return are_selected(job->running, &unlisted) ? add_displays(job, &unlisted, NULL)
+                                                     : refuse_locked(job, "chain.displays");
     }
     error_set(job->error, "chain \"%s\" does not list display %d%s",
               text_excerpt(job->edit.chain).text, unlisted.items[0],
@@ -255,6 +259,10 @@ static enum editor_outcome run(struct job *job, const cJSON *json)
         return set_in_section(job);
     }
     job->section = edit->chain ? "chains" : "groups";
+    if (edit->chain && edit->verb != EDIT_SET && !edit->displays.count &&
+        config_locked_by(job->running, "chain.port")) {
+        return refuse_locked(job, "chain.port");
+    }
     if (edit->verb == EDIT_ADD && !edit->displays.count) {
         return add_item(job, name);
     }

@@ -208,7 +208,7 @@ static bool is_in(const struct secrets *secrets, const struct secret *secret)
 static void append_secret(struct text *result, const struct resolver *resolver, size_t position,
                           bool as_written)
 {
-    const struct secrets *file = resolver->sources->file;
+    const struct masks_sources *sources = resolver->sources;
     const struct secret *mask = &resolver->masks.items[position];
     const struct secret *secret = resolver->kept[position];
     const char *typed = resolver->masks.sheet.text + mask->span.start;
@@ -217,15 +217,16 @@ static void append_secret(struct text *result, const struct resolver *resolver, 
         text_append_bytes(result, typed, length);
     } else if (!mask->scalar) {
         text_append(result, "%s", secret->hidden);
-    } else if (as_written && is_in(file, secret) &&
-               text_equals_bytes(secret->shown, typed, length)) {
-        text_append_bytes(result, file->sheet.text + secret->span.start,
+    } else if (as_written && text_equals_bytes(secret->shown, typed, length)) {
+        const struct secrets *home =
+            is_in(sources->file, secret) ? sources->file : sources->last_good;
+        text_append_bytes(result, home->sheet.text + secret->span.start,
                           secret->span.end - secret->span.start);
     } else {
         quoting_append(
             result,
             arena_format(resolver->arena, "%s%s%s", mask->before, secret->hidden, mask->after),
-            mask->scalar->quote == '"' ? '"' : '\'', resolver->sources->encoding);
+            mask->scalar->quote == '"' ? '"' : '\'', sources->encoding);
     }
 }
 

@@ -43,30 +43,68 @@ const struct node *names_pin(struct arena *arena, const struct node *chains, siz
     return chains;
 }
 
-static const struct node *redirect_member(struct arena *arena, const struct node *member,
-                                          const char *from, const char *to)
+static bool is_like(const struct node *chain, const char *key, const char *text)
 {
-    char *text = arena_copy_string(arena, member->text);
-    char *slash = strrchr(text, '/');
-    if (slash) {
-        *slash = '\0';
-    }
-    bool is_meant = from ? slash && strcasecmp(in_topics(arena, text), from) == 0 : !slash;
-    return is_meant && member->kind == NODE_TEXT
-               ? tree_text(arena, arena_format(arena, "%s/%s", to, slash ? slash + 1 : text))
-               : member;
+    const struct node *node = node_get(chain, key);
+    return node && strcmp(slug_of(node->text).text, slug_of(text).text) == 0;
 }
 
-const struct node *names_redirect(struct arena *arena, const struct node *root, const char *from,
-                                  const char *to)
+/* As the loader has it: by the name itself, or else by one like it, or else by the title. */
+static size_t find_meant(struct arena *arena, const struct node *chains, const char *text)
 {
-    const struct node *old = node_get(root, "groups");
+    static const char *const keys[] = {"name", "title"};
+    size_t position = names_find(arena, chains, text);
+    for (size_t i = 0; i < COUNT_OF(keys) && position == chains->count; i++) {
+        position = 0;
+        for (const struct entry *chain = chains->first;
+             chain && !is_like(chain->value, keys[i], text); chain = chain->next) {
+            position++;
+        }
+    }
+    return position;
+}
+
+/* The chains before an edit, and after it. None has moved. */
+struct change {
+    const struct node *before;
+    const struct node *after;
+};
+
+/* The chain of a member that starts with `prefix`. Without one, a lone chain is meant. */
+static size_t chain_of(struct arena *arena, const struct node *chains, const char *prefix)
+{
+    if (prefix) {
+        return find_meant(arena, chains, prefix);
+    }
+    return chains->count == 1 ? 0 : chains->count;
+}
+
+static const struct node *follow(struct arena *arena, struct change change,
+                                 const struct node *member)
+{
+    const char *slash = strrchr(member->text, '/');
+    const char *prefix =
+        slash ? arena_copy_bytes(arena, member->text, (size_t)(slash - member->text)) : NULL;
+    size_t position = chain_of(arena, change.before, prefix);
+    if (member->kind != NODE_TEXT || position == change.before->count ||
+        position == chain_of(arena, change.after, prefix)) {
+        return member;
+    }
+    const char *name = names_of(arena, tree_item(change.after, position), position);
+    return tree_text(arena, arena_format(arena, "%s/%s", name, slash ? slash + 1 : member->text));
+}
+
+const struct node *names_keep_members(struct arena *arena, const struct node *root,
+                                      const struct node *old_chains)
+{
+    struct change change = {old_chains, tree_list_at(arena, root, "chains")};
     struct node *groups = node_new(arena, NODE_LIST, root->origin);
-    for (const struct entry *group = tree_as_list(arena, old)->first; group; group = group->next) {
+    for (const struct entry *group = tree_list_at(arena, root, "groups")->first; group;
+         group = group->next) {
         struct node *members = node_new(arena, NODE_LIST, root->origin);
         for (const struct entry *member = tree_list_at(arena, group->value, "displays")->first;
              member; member = member->next) {
-            node_append(arena, members, NULL, redirect_member(arena, member->value, from, to));
+            node_append(arena, members, NULL, follow(arena, change, member->value));
         }
         node_append(arena, groups, NULL, tree_put_list(arena, group->value, "displays", members));
     }

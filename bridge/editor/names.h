@@ -13,8 +13,11 @@ size_t names_find(struct arena *arena, const struct node *list, const char *name
 /* `chains` with the names from `position` on written down, so that they can move. */
 const struct node *names_pin(struct arena *arena, const struct node *chains, size_t position);
 
-/* `root` with "to/" in the groups' members in place of "from/", or if that is NULL, of nothing. */
-const struct node *names_redirect(struct arena *arena, const struct node *root, const char *from,
-                                  const char *to);
+/*
+ * `root`, in which one of `old_chains` has changed or another has joined them, with the groups'
+ * members reworded wherever they would now miss their chain.
+ */
+const struct node *names_keep_members(struct arena *arena, const struct node *root,
+                                      const struct node *old_chains);
 
 #endif

@@ -7,7 +7,7 @@
 /* Whether it needs no quotes: neither for its punctuation, nor to tell it from a number or "no". */
 bool quoting_is_needless(const char *text, bool in_flow, enum file_encoding encoding);
 
-/* On one line, between `quote`s, or between double ones if it takes escapes. Those are JSON too. */
+/* On one line, between `quote`s, or between double ones if it takes escapes. */
 void quoting_append(struct text *result, const char *text, char quote, enum file_encoding encoding);
 
 #endif

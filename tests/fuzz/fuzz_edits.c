@@ -1,0 +1,85 @@
+/*
+ * An input is a line of edits, and then a file. Masks hide its passwords and give them back, its
+ * bytes survive being decoded, and an edit that is made leaves a text that parses. Nothing is
+ * loaded or stored, so no path in the input is followed.
+ */
+#include "fixture.h"
+
+#include "editor/edits.h"
+#include "editor/encoding.h"
+#include "editor/masks.h"
+
+#include <string.h>
+
+#define NAME "fuzz.yaml"
+
+static const char *password_of(struct sheet sheet)
+{
+    const struct node *password = node_get(node_get(sheet.root, "mqtt"), "password");
+    return password ? password->text : "";
+}
+
+static struct sheet parse(struct arena *arena, const char *text)
+{
+    struct error ignored;
+    return sheet_parse(arena, NAME, text, &ignored);
+}
+
+/* Whatever was done to a masked text, a mask that is still the password stands for the old one. */
+static void unmask(struct arena *arena, const struct secrets *secrets, struct sheet masked,
+                   enum file_encoding encoding)
+{
+    struct error error = {""};
+    struct masks_sources sources = {secrets, secrets, encoding};
+    const char *text = masks_resolve(arena, masked, &sources, &error).text;
+    require(text || *error.text);
+    if (text && strcmp(password_of(masked), CONFIG_MASK) == 0) {
+        require(strcmp(password_of(parse(arena, text)), password_of(secrets->sheet)) == 0);
+    }
+}
+
+static void edit(struct arena *arena, const struct secrets *secrets, const cJSON *edits,
+                 enum file_encoding encoding)
+{
+    static const struct config unlocked;
+    struct error error = {""};
+    struct draft draft = {memory_copy_string(masks_apply(arena, secrets)), NAME, encoding, 0};
+    if (edits_apply(&draft, &unlocked, edits, &error) != EDITOR_DONE) {
+        require(*error.text);
+    } else if (edits->child) {
+        struct sheet edited = parse(arena, draft.text);
+        require(edited.root);
+        unmask(arena, secrets, edited, encoding);
+    }
+    free(draft.text);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const char *input = (const char *)data;
+    const char *line_end = memchr(input, '\n', size);
+    if (!line_end) {
+        return 0;
+    }
+    struct arena arena = {0};
+    struct bytes file = {line_end + 1, size - (size_t)(line_end + 1 - input)};
+    enum file_encoding encoding = file_encoding_of(file.data, file.length);
+    const char *text = encoding_decode(&arena, file);
+    struct bytes again = encoding_imitate(&arena, file, text);
+    require(again.length == file.length && memcmp(again.data, file.data, file.length) == 0);
+
+    struct secrets secrets = secrets_find(&arena, parse(&arena, text));
+    struct sheet masked = parse(&arena, masks_apply(&arena, &secrets));
+    if (secrets.sheet.root && masked.root) {
+        require(!*password_of(masked) || strcmp(password_of(masked), CONFIG_MASK) == 0);
+        unmask(&arena, &secrets, masked, encoding);
+    }
+    struct error ignored;
+    cJSON *edits = json_parse(input, (size_t)(line_end - input), &ignored);
+    if (edits) {
+        edit(&arena, &secrets, edits, encoding);
+    }
+    cJSON_Delete(edits);
+    arena_free(&arena);
+    return 0;
+}
