@@ -12,6 +12,9 @@ homeassistant:
 http:
   listen: 127.0.0.1:9464          # /health and /metrics
 
+# web:
+#   listen: 127.0.0.1:8099        # the HTTP API
+
 chains:
   - name: lobby                   # in topics; "Main Lobby" would be main-lobby there
     port: /dev/ttyUSB0            # better, the stable name that "sicp2mqtt ports" prints

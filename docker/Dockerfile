@@ -6,11 +6,13 @@ RUN apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-ins
 COPY . /src
 WORKDIR /src
 RUN cmake -S . -B /build && cmake --build /build --parallel "$(nproc)" \
-    && sh docker/collect.sh /build/sicp2mqtt /image
+    && sh docker/collect.sh /build/sicp2mqtt /image && mkdir -p /writable/sicp2mqtt
 
 # No shell and no package manager: the program, its libraries, time zones and CA certificates.
 FROM scratch
 COPY --from=build /image /
+# Where the bridge saves its configuration. A new volume that is mounted here gets this owner.
+COPY --from=build --chown=10001:20 /writable /var/lib
 # 20 is dialout, the group of serial ports on Debian and Ubuntu.
 USER 10001:20
 ENV PATH=/usr/bin \

@@ -34,9 +34,12 @@ services:
       SICP2MQTT_MQTT_URL: mqtt://mosquitto
       SICP2MQTT_MQTT_USERNAME: sicp2mqtt
       SICP2MQTT_MQTT_PASSWORD: ${MQTT_PASSWORD:?put MQTT_PASSWORD into docker/.env}
-    # For names, groups and more chains:
-    # volumes:
-    #   - ./sicp2mqtt.yaml:/etc/sicp2mqtt/sicp2mqtt.yaml:ro
+    volumes:
+      # Where the bridge saves its configuration.
+      - configuration:/var/lib/sicp2mqtt
+      # Or a file of your own, which wins, and which the bridge cannot change:
+      # - ./sicp2mqtt.yaml:/etc/sicp2mqtt/sicp2mqtt.yaml:ro
 
 volumes:
+  configuration:
   retained:

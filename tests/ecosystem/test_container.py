@@ -11,6 +11,7 @@ import pytest
 import yaml
 from containers import PODMAN, RUN
 
+from harness.api import Api
 from harness.manual import snippet
 from harness.process import ROOT, cli, free_port, http_fetch, run, wait_until
 
@@ -81,6 +82,29 @@ def test_configured_by_a_mounted_file_with_a_device_and_its_group(lab):
     assert simulator.writes() == ["001MINWDP10"]
 
 
+def test_a_new_volume_keeps_what_is_saved_and_a_file_in_etc_still_wins(lab):
+    api, simulator = Api(), lab.simulator("1=dk-ts", "--listen", "127.0.0.1:0")
+    volume = f"saved-{api.port}"
+    options = [f"-v={volume}:/var/lib/sicp2mqtt", f"--env=SICP2MQTT_WEB_LISTEN={api.listen}"]
+    edit = {"op": "add", "chain": "saved", "value": {"port": simulator.port}}
+
+    def run_once(*more, chain, status=None):
+        _, container = start(lab, *options, *more)
+        api.wait_until_up()
+        answer = status and api.request("PATCH", "bridge/config", edit)
+        assert not status or answer.status == status, answer.text
+        api.wait_online(f"{chain}/001")
+        assert container.stop() == 0
+        return answer
+
+    run_once(chain="saved", status=200)
+    run_once(chain="saved")
+    edit = {"op": "set", "chain": "lobby", "key": "title", "value": "Lobby"}
+    own = f"-v={lab.config(simulator.chain())}:/etc/sicp2mqtt/sicp2mqtt.yaml:ro"
+    assert "mounted alone" in run_once(own, chain="lobby", status=409).json["error"]
+    run(*PODMAN, "volume", "rm", "--force", volume)
+
+
 def test_it_follows_a_replugged_adapter_through_a_read_only_dev(lab):
     """The hot-plug recipe, with pseudo-terminals, which need no device rule."""
     lab.broker()
@@ -132,6 +156,8 @@ def test_the_hot_plug_recipe_makes_a_valid_file_that_needs_no_device(tmp_path):
     path.write_text(yaml.safe_dump(compose))
     resolved = run("/usr/bin/docker-compose", "-f", path, "config", env={"MQTT_PASSWORD": "x"})
     assert "ttyUSB0" not in resolved.stdout and "/dev:/host-dev:ro" in resolved.stdout
+    for text in (resolved.stdout, (ROOT / "docker/compose.yaml").read_text()):
+        assert "configuration:/var/lib/sicp2mqtt" in text
 
 
 def test_the_compose_broker_admits_nobody_without_its_password():

@@ -6,9 +6,10 @@ import signal
 
 import containers
 import pytest
-from containers import RUN
+from containers import PODMAN, RUN
 
-from harness.process import BINARY, ROOT, cli, run, wait_until
+from harness.manual import snippet
+from harness.process import BINARY, ROOT, cli, free_port, run, wait_until
 
 
 def does_its_job(lab, start_bridge, simulator):
@@ -28,14 +29,19 @@ def clone(tmp_path_factory):
     return folder
 
 
-def test_the_package_installs_on_a_bare_debian(lab):
-    folder = lab.folder / "package"
+@pytest.fixture(scope="module")
+def package(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("package")
     run("cpack", "-G", "DEB", "-B", folder, cwd=BINARY.parent)
-    package = next(folder.glob("*.deb"))
+    return next(folder.glob("*.deb"))
+
+
+def test_the_package_installs_on_a_bare_debian(lab, package):
+    assert "libevent-extra" in run("dpkg-deb", "--field", package, "Depends").stdout
     contents = run("dpkg-deb", "-c", package).stdout
     for part in ("/usr/bin/sicp2mqtt", "example.yaml", "man1/sicp2mqtt.1", "completions/sicp2mqtt"):
         assert part in contents
-    image = containers.debian_with("packaged", f"/context/{package.name}", folder)
+    image = containers.debian_with("packaged", f"/context/{package.name}", package.parent)
     inside = [*RUN, "--network", "host", image]
     assert (
         "ExecStart=/usr/bin/sicp2mqtt run"
@@ -46,6 +52,48 @@ def test_the_package_installs_on_a_bare_debian(lab):
     does_its_job(
         lab, lambda *flags: lab.start("packaged", *inside, "sicp2mqtt", "run", *flags), simulator
     )
+
+
+def test_the_service_reloads_and_saves_under_systemd(lab, package):
+    image = containers.debian_with(
+        "booting", f"/context/{package.name} systemd curl", package.parent
+    )
+    name = f"systemd-{free_port()}"
+    # The unit's sandbox is made of mounts, which take that capability.
+    options = ["--name", name, "--network=none", "--systemd=always", "--cap-add=SYS_ADMIN"]
+    lab.start("systemd", *RUN, *options, image, "/lib/systemd/systemd", "--unit=basic.target")
+
+    def inside(script, check=True):
+        return run(*PODMAN, "exec", name, "sh", "-ec", script, check=check).stdout
+
+    def ask(path="", options=""):
+        return inside(f"curl -s {options} http://127.0.0.1:8099/api/bridge/config{path}", False)
+
+    def save():
+        return ask(options="""-X PATCH -d '{"op":"set","key":"mqtt.username","value":"me"}'""")
+
+    try:
+        wait_until(lambda: inside("systemctl is-active basic.target", False) == "active\n")
+        inside("""mkdir /etc/sicp2mqtt; cd /etc/sicp2mqtt
+            echo 'web: 127.0.0.1:8099' >sicp2mqtt.yaml; systemctl start sicp2mqtt""")
+        wait_until(lambda: "/etc/sicp2mqtt/" in ask("/info"))
+        started = inside("systemctl show -p MainPID sicp2mqtt")
+        inside("echo 'homeassistant: no' >>/etc/sicp2mqtt/sicp2mqtt.yaml")
+        inside("systemctl reload sicp2mqtt")
+        wait_until(lambda: '"enabled":false' in ask("/info"))
+        assert "move it to /var/lib/sicp2mqtt/sicp2mqtt.yaml" in save()
+
+        inside(snippet("docs/install.md", "--reference").replace("sudo ", ""))
+        inside("chgrp dialout /var/lib/sicp2mqtt/sicp2mqtt.yaml")
+        assert '"status":"ok"' in save()
+        assert inside("stat -c %G /var/lib/sicp2mqtt/sicp2mqtt.yaml") == "dialout\n"
+        assert inside("systemctl show -p MainPID sicp2mqtt") == started
+        inside("systemctl restart sicp2mqtt")
+        wait_until(lambda: '"username":"me"' in ask("/info"))
+        assert '"me"' in inside("sicp2mqtt check")
+    finally:
+        print(inside("journalctl -n 40", False))
+        run(*PODMAN, "rm", "--force", "--time=0", name)
 
 
 def test_the_demo_runs_from_a_clone_and_cleans_up(lab, clone):
