@@ -20,7 +20,7 @@ bool layout_prefers_one_line(const struct node *value, size_t depth)
 
 static void append_text(struct text *result, struct layout layout, const char *text, char quote)
 {
-    const struct style *style = layout.style;
+    const struct style *style = &layout.style;
     if (!quote && !style->json && quoting_is_needless(text, layout.in_flow, style->encoding)) {
         text_append(result, "%s", text);
     } else {
@@ -74,7 +74,7 @@ static void append_lines(struct text *result, struct layout layout, const struct
     layout.depth++;
     for (const struct entry *entry = value->first; entry; entry = entry->next) {
         if (entry != value->first || !after_dash) {
-            text_append(result, "%s%*s", layout.style->line_break, (int)layout.indent, "");
+            text_append(result, "%s%*s", layout.style.line_break, (int)layout.indent, "");
         }
         layout_entry(result, layout, entry->key ? entry->key->text : NULL, entry->value,
                      layout_prefers_one_line(entry->value, layout.depth));

@@ -12,7 +12,7 @@ struct style {
 };
 
 struct layout {
-    const struct style *style;
+    struct style style;
     bool in_flow;
     size_t depth;  /* of the value to be written: a section has 1 */
     size_t indent; /* of its key or dash */

@@ -1,5 +1,4 @@
-/* Telling a serial port from any other path without opening it, which alone can start a watchdog.
- */
+/* Telling a serial port from any other path without opening it: that can start a watchdog. */
 #include "editor/editor.h"
 #include "util/text.h"
 

@@ -3,6 +3,7 @@
 #include "splice.h"
 #include "tree.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,8 +37,8 @@ static const struct node *null_node(const struct step *step)
 }
 
 /* In place of an alias of a map: what differs, and a merge of the rest, which so stays shared. */
-static const struct node * override(const struct step *step, struct spot alias,
-                                    const struct node *wanted)
+static const struct node *with_merge(const struct step *step, struct spot alias,
+                                     const struct node *wanted)
 {
     const struct node *map = tree_put(step->arena, NULL, "<<", alias_of(step, alias.outline));
     for (const struct entry *entry = wanted->first; entry; entry = entry->next) {
@@ -58,7 +59,7 @@ static const struct node *replace(struct step *step, struct spot spot, const str
     bool can_merge = spot.outline->kind == OUTLINE_ALIAS && spot.node &&
                      spot.node->kind == NODE_MAP && wanted->kind == NODE_MAP;
     step->result = splice_replace(&step->splicer, spot.outline,
-                                  can_merge ? override(step, spot, wanted) : wanted);
+                                  can_merge ? with_merge(step, spot, wanted) : wanted);
     return wanted;
 }
 
@@ -159,10 +160,10 @@ static const struct node *share_aliases(const struct step *step, struct spot nei
 /* Whether the items from `entry` on are the last ones from `longer` on, which has `extra` more. */
 static bool is_tail(const struct entry *entry, const struct entry *longer, size_t extra)
 {
-    for (; extra; extra--) {
+    for (; longer && extra; extra--) {
         longer = longer->next;
     }
-    while (entry && tree_equal(entry->value, longer->value)) {
+    while (entry && longer && tree_equal(entry->value, longer->value)) {
         entry = entry->next;
         longer = longer->next;
     }
@@ -184,6 +185,7 @@ static const struct node *approach_list(struct step *step, struct spot list,
         needs = needs->next;
         item = item->next;
     }
+    assert(!has == !item); /* a list and its outline have the same items */
     size_t count = list.node->count;
     if (!needs || (count > wanted->count && is_tail(needs, has, count - wanted->count))) {
         step->result = splice_remove(&step->splicer, item);
@@ -230,13 +232,10 @@ static const struct node *approach(struct step *step, struct spot spot, const st
 
 static struct style style_of(const struct draft *draft, const struct outline *root)
 {
-    const char *first_break = draft->text + sheet_line_end(draft->text, 0);
+    const char *first_break = sheet_line_break(draft->text, 0);
     const char *extension = strrchr(draft->path, '.');
-    struct style style = {*first_break == '\r' ? "\r" : "\n", draft->encoding,
+    struct style style = {first_break ? first_break : "\n", draft->encoding,
                           extension && strcmp(extension, ".json") == 0};
-    if (strncmp(first_break, "\r\n", 2) == 0) {
-        style.line_break = "\r\n";
-    }
     if (root && root->first) {
         style.json = root->flow && root->first->key->quote == '"';
     }

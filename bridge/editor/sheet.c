@@ -43,6 +43,15 @@ size_t sheet_next_line(const char *text, size_t at)
     return at + (text[at] == '\n');
 }
 
+const char *sheet_line_break(const char *text, size_t at)
+{
+    const char *end = text + sheet_line_end(text, at);
+    if (*end == '\r') {
+        return end[1] == '\n' ? "\r\n" : "\r";
+    }
+    return *end ? "\n" : NULL;
+}
+
 size_t sheet_skip_blanks(const char *text, size_t at)
 {
     at += strspn(text + at, " \t\r\n");

@@ -57,4 +57,7 @@ size_t sheet_line_start(const char *text, size_t at);
 size_t sheet_line_end(const char *text, size_t at);  /* before the line break */
 size_t sheet_next_line(const char *text, size_t at); /* after it, or the end of the text */
 
+/* What ends the line, or NULL if the text does. */
+const char *sheet_line_break(const char *text, size_t at);
+
 #endif

@@ -39,9 +39,16 @@ static bool ends_line(const char *text, size_t at)
     return strchr("#\r\n", text[skip_spaces(text, at)]) != NULL;
 }
 
+/* In a file with mixed line breaks, a new line leaves the one above it with its own. */
+static const char *line_break_at(const struct splicer *splicer, size_t at)
+{
+    const char *own = sheet_line_break(splicer->text, at);
+    return own ? own : splicer->style.line_break;
+}
+
 static struct layout layout_in(const struct splicer *splicer, const struct outline *parent)
 {
-    struct layout layout = {&splicer->style, parent->flow, 0,
+    struct layout layout = {splicer->style, parent->flow, 0,
                             column_of(splicer->text, parent->body)};
     for (; parent; parent = parent->parent) {
         layout.depth++;
@@ -55,7 +62,7 @@ const char *splice_start(const struct splicer *splicer, const struct outline *ro
     const char *text =
         root ? cut(splicer, splicer->text, root->start, root->end, "") : splicer->text;
     const char *line_break = splicer->style.line_break;
-    struct layout layout = {.style = &splicer->style};
+    struct layout layout = {.style = splicer->style};
     struct text added = {0};
     if (splicer->style.json) {
         text_append(&added, "%s", line_break);
@@ -80,6 +87,7 @@ static const char *reshape(const struct splicer *splicer, const struct outline *
     size_t end = sheet_line_end(text, old->end);
     bool is_below = old->body > sheet_line_end(text, after_colon);
     bool on_one_line = layout_prefers_one_line(value, layout.depth);
+    layout.style.line_break = line_break_at(splicer, after_colon);
     struct text beside = {0};
     struct text below = {0};
     text_append(&beside, "%s", on_one_line ? " " : "");
@@ -126,11 +134,12 @@ static const char *insert_in_block(const struct splicer *splicer, const struct o
 {
     struct layout layout = layout_in(splicer, after->parent);
     bool like_its_neighbour = !key && after->kind == OUTLINE_MAP;
+    size_t at = end_of_block_entry(splicer->text, after, layout.indent);
+    layout.style.line_break = line_break_at(splicer, at);
     struct text added = {0};
-    text_append(&added, "%s%*s", splicer->style.line_break, (int)layout.indent, "");
+    text_append(&added, "%s%*s", layout.style.line_break, (int)layout.indent, "");
     layout_entry(&added, layout, key, value,
                  like_its_neighbour ? after->flow : layout_prefers_one_line(value, layout.depth));
-    size_t at = end_of_block_entry(splicer->text, after, layout.indent);
     return cut_and_free(splicer, at, at, &added);
 }
 
@@ -149,9 +158,10 @@ static const char *insert_in_flow(const struct splicer *splicer, const struct ou
                    arena_format(splicer->arena, "%s %s", comma, entry));
     }
     size_t end = sheet_line_end(text, after->end);
-    const char *line = arena_format(
-        splicer->arena, "%s%.*s%s%s", splicer->style.line_break, (int)column_of(text, after->lead),
-        text + sheet_line_start(text, after->lead), entry, has_comma ? "," : "");
+    const char *line =
+        arena_format(splicer->arena, "%s%.*s%s%s", line_break_at(splicer, end),
+                     (int)column_of(text, after->lead), text + sheet_line_start(text, after->lead),
+                     entry, has_comma ? "," : "");
     return cut(splicer, cut(splicer, text, end, end, line), after->end, after->end,
                has_comma ? "" : comma);
 }

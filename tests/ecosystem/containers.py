@@ -50,8 +50,8 @@ def bridge_image():
     return build("sicp2mqtt", "-f", ROOT / "docker/Dockerfile", ROOT)
 
 
-def debian_with(tag, packages, context):
-    """The base image plus `packages`, which may be files of `context` under /context."""
+def debian_with(tag, packages, context, base=BASE):
+    """An image plus `packages`, which may be files of `context` under /context."""
     install = f"apt-get update && apt-get install -y --no-install-recommends {packages}"
-    recipe = f"FROM {BASE}\nCOPY . /context\nRUN {install}\n"
+    recipe = f"FROM {base}\nCOPY . /context\nRUN {install}\n"
     return build(tag, "-f", "-", context, input=recipe)

@@ -36,13 +36,17 @@ def package(tmp_path_factory):
     return next(folder.glob("*.deb"))
 
 
-def test_the_package_installs_on_a_bare_debian(lab, package):
+@pytest.fixture(scope="module")
+def packaged(package):
+    return containers.debian_with("packaged", f"/context/{package.name}", package.parent)
+
+
+def test_the_package_installs_on_a_bare_debian(lab, package, packaged):
     assert "libevent-extra" in run("dpkg-deb", "--field", package, "Depends").stdout
     contents = run("dpkg-deb", "-c", package).stdout
     for part in ("/usr/bin/sicp2mqtt", "example.yaml", "man1/sicp2mqtt.1", "completions/sicp2mqtt"):
         assert part in contents
-    image = containers.debian_with("packaged", f"/context/{package.name}", package.parent)
-    inside = [*RUN, "--network", "host", image]
+    inside = [*RUN, "--network", "host", packaged]
     assert (
         "ExecStart=/usr/bin/sicp2mqtt run"
         in run(*inside, "cat", "/usr/lib/systemd/system/sicp2mqtt.service").stdout
@@ -54,10 +58,8 @@ def test_the_package_installs_on_a_bare_debian(lab, package):
     )
 
 
-def test_the_service_reloads_and_saves_under_systemd(lab, package):
-    image = containers.debian_with(
-        "booting", f"/context/{package.name} systemd curl", package.parent
-    )
+def test_the_service_reloads_and_saves_under_systemd(lab, packaged):
+    image = containers.debian_with("booting", "systemd curl", lab.folder, base=packaged)
     name = f"systemd-{free_port()}"
     # The unit's sandbox is made of mounts, which take that capability.
     options = ["--name", name, "--network=none", "--systemd=always", "--cap-add=SYS_ADMIN"]

@@ -35,6 +35,8 @@ TEST(a_key_is_set_in_the_style_around_it)
         {"mqtt:\n    url: \"a\"", SET(TOP, "mqtt.url", "`b`"), "mqtt:\n    url: \"b\""},
         {"mqtt:\r\n    url: a # é\r\n\r\n# end", SET(TOP, "mqtt.username", "`me`"),
          "mqtt:\r\n    url: a # é\r\n    username: me\r\n\r\n# end"},
+        {"mqtt:\n  url: a\r\n", SET(TOP, "mqtt.username", "`me`"),
+         "mqtt:\n  url: a\r\n  username: me\r\n"},
         {"mqtt: {url: a}\n", SET(TOP, "mqtt.username", "`me`"), "mqtt: {url: a, username: me}\n"},
         {"{\n  \"mqtt\": {\n    \"url\": \"a\"\n  }\n}\n", SET(TOP, "mqtt.username", "`me`"),
          "{\n  \"mqtt\": {\n    \"url\": \"a\",\n    \"username\": \"me\"\n  }\n}\n"},

@@ -99,6 +99,7 @@ TEST(a_save_on_an_older_version_is_refused)
 
     desk_read();
     seen = desk.version;
+    change.version = seen.text;
     change.check_only = true;
     assert_done(desk_submit(change));
     change.check_only = false;
