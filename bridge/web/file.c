@@ -122,7 +122,7 @@ static struct editor_change whole_text(const struct http_request *request)
 static bool is_accident(const struct http_request *request)
 {
     return !request->length ||
-           (request->body[0] == '#' && !memchr(request->body, '\n', request->length));
+           (request->body[0] == '#' && strcspn(request->body, "\r\n") == request->length);
 }
 
 void file_check(const struct config *running, struct http_request *request)

@@ -34,6 +34,7 @@ def test_whole_text_is_checked_saved_and_applied(lab):
     for form in ("W/{}", "{}"):
         assert put(api, text, form.format(api.get(CONFIG).headers["ETag"])).status == 200
     assert put(api, text, api.get(CONFIG).headers["ETag"].strip('"')).status == 200
+    assert put(api, text.replace("\n", "\r")).status == 200
     assert put(api, text.replace(api.listen, "127.0.0.1:1"), "*").json["restart"] == ["web.listen"]
 
 
