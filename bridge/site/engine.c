@@ -3,6 +3,7 @@
 #include "followers.h"
 #include "group.h"
 #include "roster.h"
+#include "site/raw.h"
 #include "ticket.h"
 
 /* An engine knows its chain by the device, which never moves. */
@@ -39,6 +40,10 @@ static void on_changed(void *context, int id)
 
 static void on_completed(void *context, const struct chain_completion *completion)
 {
+    if (!completion->property) {
+        site_complete_raw(completion);
+        return;
+    }
     const struct site_chain *chain = chain_of(context);
     /* A group's phase counts the members that wait for their turn, and this one no longer does. */
     if (completion->id && completion->outcome != CHAIN_OK &&

@@ -29,6 +29,25 @@ static const char *word_for(enum http_status status)
     }
 }
 
+enum http_status answer_status_of(enum chain_outcome outcome)
+{
+    switch (outcome) {
+    case CHAIN_OK:
+        return HTTP_STATUS_OK;
+    case CHAIN_INVALID:
+        return HTTP_STATUS_BAD_REQUEST;
+    case CHAIN_REFUSED:
+    case CHAIN_SUPERSEDED:
+        return HTTP_STATUS_CONFLICT;
+    case CHAIN_TIMEOUT:
+        return HTTP_STATUS_TIMEOUT;
+    case CHAIN_UNAVAILABLE:
+    case CHAIN_BUSY:
+        break;
+    }
+    return HTTP_STATUS_UNAVAILABLE;
+}
+
 void answer_json(struct http_request *request, enum http_status status, cJSON *document)
 {
     char *body = json_finish(document);

@@ -2,10 +2,13 @@
 #ifndef SICP2MQTT_WEB_ANSWER_H
 #define SICP2MQTT_WEB_ANSWER_H
 
+#include "chain/chain.h"
 #include "http/request.h"
 #include "util/json.h"
 
 #define ANSWER_JSON "application/json"
+
+enum http_status answer_status_of(enum chain_outcome outcome);
 
 /* Deletes `document`. */
 void answer_json(struct http_request *request, enum http_status status, cJSON *document);

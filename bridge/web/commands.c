@@ -15,29 +15,10 @@ struct commands {
     struct http_request *waiting[COMMANDS_MAX_WAITING + 1];
 };
 
-static enum http_status status_of(enum chain_outcome outcome)
-{
-    switch (outcome) {
-    case CHAIN_OK:
-        return HTTP_STATUS_OK;
-    case CHAIN_INVALID:
-        return HTTP_STATUS_BAD_REQUEST;
-    case CHAIN_REFUSED:
-    case CHAIN_SUPERSEDED:
-        return HTTP_STATUS_CONFLICT;
-    case CHAIN_TIMEOUT:
-        return HTTP_STATUS_TIMEOUT;
-    case CHAIN_UNAVAILABLE:
-    case CHAIN_BUSY:
-        break;
-    }
-    return HTTP_STATUS_UNAVAILABLE;
-}
-
 static void on_result(void *context, const struct follower_result *result)
 {
     struct commands *commands = context;
-    http_answer(commands->waiting[result->tag], status_of(result->outcome), ANSWER_JSON,
+    http_answer(commands->waiting[result->tag], answer_status_of(result->outcome), ANSWER_JSON,
                 result->payload, strlen(result->payload));
     commands->waiting[result->tag] = NULL;
     streams_hurry(commands->streams);
@@ -62,8 +43,7 @@ void commands_execute(struct commands *commands, struct http_request *request, c
 {
     size_t place = free_place(commands);
     commands->waiting[place] = request;
-    /* The site ignores an empty `set`, with which MQTT clears a topic. A blank one gets a result.
-     */
+    /* The site ignores an empty `set`, as MQTT clears a topic so. A blank one gets a result. */
     command_execute(commands->follower,
                     &(struct command_message){.topic = topic,
                                               .payload = length ? payload : " ",

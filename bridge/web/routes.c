@@ -62,6 +62,27 @@ static void get_events(const struct call *call)
     streams_open(call->parts->streams, call->request);
 }
 
+/* The chain of <chain>/raw, or NULL. */
+static const struct device *chain_for_raw(const struct call *call)
+{
+    char *rest = memory_copy_string(call->topic);
+    char *name = strsep(&rest, "/");
+    const struct device *chain =
+        text_equals(rest, "raw") ? tree_find_chain(call->parts->tree, name) : NULL;
+    free(name);
+    return chain;
+}
+
+static bool is_raw(const struct call *call)
+{
+    return chain_for_raw(call) != NULL;
+}
+
+static void post_raw(const struct call *call)
+{
+    raw_frames_send(call->parts->raw_frames, chain_for_raw(call), call->request);
+}
+
 /* ---- Setting up ---- */
 
 static void get_ports(const struct call *call)
@@ -151,6 +172,8 @@ static const struct route routes[] = {
      .summary = "checks the text, and saves nothing"},
     {HTTP_METHOD_GET, "/api/bridge/config/info", get_file_info,
      .summary = "whether the file can be written, its locked keys, and what is in force"},
+    {HTTP_METHOD_POST, "/api/<chain>/raw", post_raw, "sends any frame, and gives the replies",
+     is_raw},
     {HTTP_METHOD_GET, "/api/<topic>", get_value, "the topic's payload", has_value},
     {HTTP_METHOD_POST, "/api/<command>", post_command, "a command, answered by its result",
      is_command},

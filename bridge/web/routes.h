@@ -4,6 +4,7 @@
 
 #include "access.h"
 #include "commands.h"
+#include "raw_frames.h"
 #include "streams.h"
 #include "tree.h"
 
@@ -12,6 +13,7 @@ struct routes_parts {
     const struct tree *tree;
     struct access *access;
     struct commands *commands;
+    struct raw_frames *raw_frames;
     struct streams *streams;
 };
 

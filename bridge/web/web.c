@@ -68,6 +68,7 @@ struct web *web_new(struct event_base *loop, const struct web_host *host, struct
     web->parts = (struct routes_parts){.tree = &web->tree,
                                        .access = access,
                                        .commands = commands_new(host, streams),
+                                       .raw_frames = raw_frames_new(host),
                                        .streams = streams};
     web->follower = follower_new(
         host->site, "", (struct follower_listener){.context = web, .reloaded = on_reloaded});
@@ -85,6 +86,7 @@ void web_free(struct web *web)
         return;
     }
     follower_free(web->follower);
+    raw_frames_free(web->parts.raw_frames);
     commands_free(web->parts.commands);
     streams_free(web->parts.streams);
     access_free(web->parts.access);

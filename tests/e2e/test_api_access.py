@@ -11,7 +11,7 @@ from harness.process import ROOT, run, wait_until
 
 PASSWORD = "c0rrect hörse"
 PROXY = "127.0.0.2"
-SAMPLES = {"<topic>": "lobby/001/state", "<command>": "lobby/001/set/volume"}
+SAMPLES = {"<chain>": "lobby", "<topic>": "lobby/001/state", "<command>": "lobby/001/set/volume"}
 REFUSALS = {401, 403, 429}
 FORGED = {
     "X-Forwarded-For": PROXY,

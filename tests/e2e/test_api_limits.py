@@ -147,6 +147,7 @@ FLOODS = {
     "connections": (b"", b""),
     "requests": (b"GET /api/bridge/models HTTP/1.1\r\n\r\n", b""),
     "pipelined requests": (b"", b"GET /api/lobby/001/info HTTP/1.1\r\n\r\n"),
+    "checks": (b"POST /api/bridge/config/check HTTP/1.1\r\nContent-Length: 2\r\n\r\n{}", b""),
     "headers": (POST, b"A: b\r\n"),
     "unfinished bodies": (POST + b"Content-Length: 1048576\r\n\r\n" + b"x" * (MB - 1), b""),
     "chunks": (POST + b"Transfer-Encoding: chunked\r\n\r\n", b"1\r\nx\r\n"),

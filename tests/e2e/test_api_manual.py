@@ -24,6 +24,9 @@ def test_the_first_steps(lab):
     assert state["power"] == "ON" and [result["status"] for result in results] == ["ok", "ok"]
     assert simulator.do("get 1 volume") == "40" and simulator.do("get 1 source") == "HDMI2"
 
+    raw = json.loads(run("sh", "-c", example(api, "main/raw"), env=DIRECT).stdout)
+    assert raw == {"status": "ok", "replies": ["001PWS#-ON#"]}
+
     follower = lab.start("curl", "sh", "-c", f"exec {example(api, 'curl -N')}", env=DIRECT)
     for event in snippet(PAGE, "data: ").split("\n\n"):
         for part in re.split(r'(?<=":)\d+\.\d', event.strip()):

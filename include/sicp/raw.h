@@ -1,0 +1,17 @@
+/* Requests that a person has typed, and that no model needs to list. */
+#ifndef SICP2MQTT_SICP_RAW_H
+#define SICP2MQTT_SICP_RAW_H
+
+#include "sicp/frame.h"
+#include "sicp/model.h"
+#include "util/error.h"
+
+bool sicp_raw_parse(const char *text, struct sicp_frame *request, struct error *error);
+
+/* Why the person must confirm it, as a clause; or NULL. */
+const char *sicp_raw_danger(const struct sicp_frame *frame, const struct sicp_library *library);
+
+bool sicp_raw_is_answer(const struct sicp_frame *reply, const struct sicp_frame *request,
+                        const struct sicp_library *library);
+
+#endif
