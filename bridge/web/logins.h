@@ -6,7 +6,7 @@
 #include "secret.h"
 
 #define LOGINS_MAX 64 /* one more ends the one that has been idle longest */
-#define LOGINS_LIFETIME SECONDS(30 * 24 * 3600)
+#define LOGINS_LIFETIME (SECONDS(3600) * 24 * 30)
 
 /* Starts zeroed. Zeroing it again ends them all. */
 struct logins {

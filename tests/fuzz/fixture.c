@@ -53,9 +53,12 @@ void fixture_finish(struct mirror *mirror)
         } else if (retained->entities) {
             free(discovery_announce(device, retained->entities, sink));
         }
-        char *state = device_model(device) ? json_finish(payload_state(device, false)) : NULL;
-        if (state || retained->state) {
-            fixture_require_json(state ? state : retained->state);
+        cJSON *payload =
+            device_model(device) ? payload_state(device, false) : payload_last_state(device);
+        require(payload || !device->remains);
+        char *state = payload ? json_finish(payload) : NULL;
+        if (state) {
+            fixture_require_json(state);
         }
         free(state);
     }

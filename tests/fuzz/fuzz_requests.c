@@ -96,7 +96,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static struct web_host open;
     static struct web_host guarded;
     static char *page;
-    if (!loop) {
+    if (!page) {
         loop = loop_new();
         log_set_level(LOG_ERROR);
         open = make_host(NULL);
