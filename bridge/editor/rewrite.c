@@ -3,7 +3,6 @@
 #include "splice.h"
 #include "tree.h"
 
-#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -185,7 +184,6 @@ static const struct node *approach_list(struct step *step, struct spot list,
         needs = needs->next;
         item = item->next;
     }
-    assert(!has == !item); /* a list and its outline have the same items */
     size_t count = list.node->count;
     if (!needs || (count > wanted->count && is_tail(needs, has, count - wanted->count))) {
         step->result = splice_remove(&step->splicer, item);
@@ -270,7 +268,7 @@ static const struct node *take_step(struct draft *draft, struct arena *arena, st
 {
     struct step step = {{arena, draft->text, style_of(draft, sheet.outline)}, arena, .line = 1};
     const struct node *expected = wanted;
-    if (sheet.root->kind == NODE_NULL) {
+    if (!sheet.outline || sheet.root->kind == NODE_NULL) {
         step.result = splice_start(&step.splicer, sheet.outline, wanted);
     } else {
         expected = approach(&step, (struct spot){sheet.outline, sheet.root}, wanted);

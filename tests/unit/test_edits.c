@@ -223,6 +223,16 @@ TEST(a_hundred_displays_are_named_in_one_save)
     free(edits.data);
 }
 
+TEST(too_many_edits_for_a_large_file_are_refused)
+{
+    char *comment = arena_new(&desk.arena, EDITOR_MAX_TEXT, 1);
+    memset(comment, '#', EDITOR_MAX_TEXT / 2);
+    desk_start(arena_format(&desk.arena, LISTED " 1-100\n%s", comment));
+    assert_refused(
+        desk_edit(SET(DISPLAY("1,3,5,7,9,11,13,15,17,19,21,23,25,27,29,31,33"), "area", "`A`")),
+        EDITOR_UNSAFE, "fewer edits");
+}
+
 TEST(an_edit_keeps_the_encoding_and_escapes_what_that_lacks)
 {
     static const char stray[] = "# \xE9 \xC3\xA9\xC3\xA9\nchains: {port: h:1} # \xFC\n";
@@ -280,6 +290,7 @@ int main(void)
         AT_A_DESK(what_cannot_be_done_safely_points_to_the_text_editor),
         AT_A_DESK(a_wrong_edit_names_its_cause),
         AT_A_DESK(a_hundred_displays_are_named_in_one_save),
+        AT_A_DESK(too_many_edits_for_a_large_file_are_refused),
         AT_A_DESK(an_edit_keeps_the_encoding_and_escapes_what_that_lacks),
         AT_A_DESK(what_flags_and_variables_give_is_locked_and_stays_out_of_the_file),
     };
