@@ -7,6 +7,7 @@
 #include "web/web.h"
 
 #include <arpa/inet.h>
+#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -52,7 +53,8 @@ static int connect_to(int port)
                                  .sin_addr = {htonl(INADDR_LOOPBACK)}};
     int client = socket(AF_INET, SOCK_STREAM, 0);
     setsockopt(client, SOL_SOCKET, SO_LINGER, &(struct linger){1, 0}, sizeof(struct linger));
-    require(connect(client, (struct sockaddr *)&server, sizeof server) == 0);
+    /* The fuzzer's alarm may interrupt the call, but not the connecting. */
+    require(connect(client, (struct sockaddr *)&server, sizeof server) == 0 || errno == EINTR);
     return client;
 }
 
@@ -90,6 +92,16 @@ static char *ask(const struct web_host *host, const void *bytes, size_t length)
     return answer.data;
 }
 
+/* Only at the start of a line, since an error may quote any path. */
+static const char *find_success(const char *answer)
+{
+    const char *later = strstr(answer, "\nHTTP/1.1 200 ");
+    if (strncmp(answer, "HTTP/1.1 200 ", strlen("HTTP/1.1 200 ")) == 0) {
+        return answer;
+    }
+    return later ? later + 1 : NULL;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const char for_page[] = "GET / HTTP/1.1\r\n\r\n";
@@ -106,7 +118,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     free(ask(&open, data, size));
     char *answer = ask(&guarded, data, size);
-    const char *success = strstr(answer, "HTTP/1.1 200 ");
+    const char *success = find_success(answer);
     require(!success || strncmp(page, success, strlen(success)) == 0);
     free(answer);
     return 0;
