@@ -77,7 +77,13 @@ static bool read_frame(const struct http_request *request, struct sicp_frame *fr
     if (memchr(request->body, '\0', request->length)) {
         return error_set(error, "the frame has a byte of 0; write it as \\x00");
     }
-    return sicp_raw_parse(request->body, frame, error);
+    size_t length = request->length;
+    while (length && strchr("\r\n", request->body[length - 1])) {
+        length--; /* as echo leaves it. A space may be data. */
+    }
+    char text[128];
+    text_format(text, sizeof text, "%.*s", (int)length, request->body);
+    return sicp_raw_parse(text, frame, error);
 }
 
 static bool is_confirmed(const struct http_request *request)

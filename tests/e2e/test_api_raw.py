@@ -16,7 +16,7 @@ def test_a_frame_gets_its_own_replies_on_a_busy_line(lab):
     api.wait_online("lobby/001", "lobby/002", "lobby/003")
     for _ in range(10):
         assert send(api, "002PWSR0000") == (200, "ok", ["002PWS#-ON#"])
-    assert send(api, "002VOLW0370")[:2] == (200, "ok")
+    assert send(api, "002VOLW0370\r\n")[:2] == (200, "ok")
     assert simulator.writes() == ["002VOLW0370"]
     wait_until(lambda: api.get("lobby/002/state").json["volume"] == 37)
     assert send(api, "002VOLW9990") == (409, "refused", ["002VOLERROR"])
