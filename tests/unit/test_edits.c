@@ -227,7 +227,7 @@ TEST(too_many_edits_for_a_large_file_are_refused)
 {
     char *comment = arena_new(&desk.arena, EDITOR_MAX_TEXT, 1);
     memset(comment, '#', EDITOR_MAX_TEXT / 2);
-    desk_start(arena_format(&desk.arena, LISTED " 1-100\n%s", comment));
+    desk_start(arena_format(&desk.arena, LISTED " [1-100]\n%s", comment));
     assert_refused(
         desk_edit(SET(DISPLAY("1,3,5,7,9,11,13,15,17,19,21,23,25,27,29,31,33"), "area", "`A`")),
         EDITOR_UNSAFE, "fewer edits");

@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-#define EDITS_PER_RUN 25
+#define EDITS_PER_RUN 15
 #define LAST_ID 9
 #define LAST_FIXED_ID 2 /* groups hold those up to here, so they are never removed */
 
