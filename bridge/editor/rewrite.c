@@ -189,7 +189,9 @@ static const struct node *approach_list(struct step *step, struct spot list,
         step->result = splice_remove(&step->splicer, item);
         return tree_splice(step->arena, list.node, position, 1, NULL);
     }
-    if (!has || (position && count < wanted->count && is_tail(has, needs, wanted->count - count))) {
+    bool is_at_end = !has || !item;
+    if (is_at_end ||
+        (position && count < wanted->count && is_tail(has, needs, wanted->count - count))) {
         step->result =
             splice_insert(&step->splicer, list.outline, previous.outline, NULL,
                           position ? share_aliases(step, previous, needs->value) : needs->value);
