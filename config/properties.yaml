@@ -24,7 +24,7 @@ volume:
 mute:
   type: switch
   poll: normal
-  entity: {icon: "mdi:volume-mute"}
+  entity: {icon: "mdi:volume-mute", category: config}
 backlight:
   type: number
   poll: normal
@@ -33,7 +33,7 @@ backlight:
 key:
   type: action
   options: {menu: MEN, source: SOU, left: LEF, right: RIG, enter: ENT, up: -UP, down: DOW, exit: EXI}
-  entity: {icon: "mdi:remote-tv"}
+  entity: {icon: "mdi:remote-tv", category: config, hidden: true}
 auto_adjust:
   type: action
   options: {PRESS: -PC}
@@ -59,17 +59,17 @@ fan:
 fan_start_temperature:
   type: number
   unit: °C
-  entity: {device_class: temperature, category: config}
+  entity: {device_class: temperature, category: config, hidden: true}
 fan_hysteresis:
   # A difference of temperatures: with a device class it would be converted to °F wrongly.
   type: number
   unit: °C
-  entity: {icon: "mdi:thermometer-lines", category: config}
+  entity: {icon: "mdi:thermometer-lines", category: config, hidden: true}
 shutdown_temperature:
   type: number
   min: 70
   unit: °C
-  entity: {device_class: temperature, category: config}
+  entity: {device_class: temperature, category: config, hidden: true}
 
 auto_dimming:
   type: switch
@@ -79,7 +79,7 @@ ambient_max: &ambient
   digits: 4
   max: 3000
   unit: lx
-  entity: {device_class: illuminance, category: config}
+  entity: {device_class: illuminance, category: config, hidden: true}
 ambient_min: *ambient
 illuminance:
   type: number
@@ -97,25 +97,25 @@ wall_columns:
   type: number
   min: 1
   max: 10
-  entity: {icon: "mdi:view-column", category: config}
+  entity: {icon: "mdi:view-column", category: config, hidden: true}
 wall_rows:
   type: number
   min: 1
   max: 10
-  entity: {icon: "mdi:view-sequential", category: config}
+  entity: {icon: "mdi:view-sequential", category: config, hidden: true}
 wall_position:
   type: number
   min: 1
   read_data: "0010"
-  entity: {icon: "mdi:numeric", category: config}
+  entity: {icon: "mdi:numeric", category: config, hidden: true}
 wall_edge_horizontal:
   type: number
   max: 200
-  entity: {icon: "mdi:arrow-expand-horizontal", category: config}
+  entity: {icon: "mdi:arrow-expand-horizontal", category: config, hidden: true}
 wall_edge_vertical:
   type: number
   max: 200
-  entity: {icon: "mdi:arrow-expand-vertical", category: config}
+  entity: {icon: "mdi:arrow-expand-vertical", category: config, hidden: true}
 
 clock:
   type: clock
@@ -135,7 +135,7 @@ on_time:
 displayport_speed:
   type: choice
   options: {2.7G: "027", 5.4G: "054"}
-  entity: {name: DisplayPort speed, icon: "mdi:speedometer", category: config}
+  entity: {name: DisplayPort speed, icon: "mdi:speedometer", category: config, hidden: true}
 remote_lock: &lock
   type: switch
   entity: {icon: "mdi:lock", category: config}

@@ -1,7 +1,7 @@
 #include "hass/discovery.h"
 
+#include "component.h"
 #include "entities.h"
-#include "site/device.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -17,7 +17,7 @@ static void send(const struct device *device, const char *key, cJSON *message,
 {
     struct text topic = {0};
     text_append(&topic, "%s/%s/%s%s%s/config", device->site->config->homeassistant.discovery_prefix,
-                key ? "time" : "device", entities_device_id(device).text, key ? "_" : "",
+                key ? "time" : "device", naming_device_id(device).text, key ? "_" : "",
                 key ? key : "");
     char *payload = message ? json_finish(message) : NULL;
     sink.publish(sink.context, topic.data, payload ? payload : "");
@@ -28,19 +28,22 @@ static void send(const struct device *device, const char *key, cJSON *message,
 static void describe_device(cJSON *object, const struct device *device)
 {
     const struct sicp_model *model = device_model(device);
-    struct entities_id id = entities_device_id(device);
+    struct identifier id = naming_device_id(device);
     cJSON_AddItemToObject(object, "identifiers",
                           cJSON_CreateStringArray(&(const char *){id.text}, 1));
     /* As with availability, Home Assistant can fail to fill in this default. */
     cJSON_AddArrayToObject(object, "connections");
-    cJSON_AddStringToObject(object, "name", device_name(device).text);
+    cJSON_AddStringToObject(object, "name", naming_device(device).text);
     if (device->kind == DEVICE_DISPLAY) {
         json_add_optional(object, "manufacturer", model->maker);
         json_add_optional(object, "model", model->description ? model->description : model->name);
         json_add_optional(object, "model_id", device_is_identified(device) ? model->name : NULL);
         json_add_optional(object, "suggested_area",
                           device->configured ? device->configured->area : NULL);
-        json_add_optional(object, "via_device", entities_device_id(device->chain->device).text);
+        /* The device page has no line for an address, and this is the least misleading one. */
+        json_add_format(object, "hw_version", "Set ID %d on chain %s", device->id,
+                        device->chain->config->name);
+        json_add_optional(object, "via_device", naming_device_id(device->chain->device).text);
         return;
     }
     json_add_optional(object, "manufacturer", "sicp2mqtt");
@@ -55,7 +58,9 @@ static cJSON *add_shared(cJSON *message, const struct device *device)
     cJSON *origin = cJSON_AddObjectToObject(message, "origin");
     cJSON_AddStringToObject(origin, "name", "sicp2mqtt");
     cJSON_AddStringToObject(origin, "sw_version", SICP2MQTT_VERSION);
-    entities_add_availability(message, device, true);
+    if (!cJSON_HasObjectItem(message, "availability")) {
+        component_add_availability(message, device, AVAILABLE_WHILE_ANSWERING);
+    }
     return message;
 }
 

@@ -1,4 +1,5 @@
-# A package: opening hours for the chain "lobby", and a fallback when "Reception" loses its picture.
+# An example package: opening hours for the chain "lobby", a fallback when "Reception" loses its
+# picture, and a notification when a command fails.
 input_datetime:
   lobby_opens: {name: Lobby opens, has_date: false, has_time: true}
   lobby_closes: {name: Lobby closes, has_date: false, has_time: true}
@@ -31,3 +32,24 @@ automation:
       - action: select.select_option
         target: {entity_id: select.reception_source}
         data: {option: Signage}
+
+  - id: lobby_command_failed
+    alias: A display's command failed
+    mode: queued
+    triggers:
+      - trigger: state
+        entity_id:
+          - event.reception_command_failed
+          - event.wall_command_failed
+          - event.lobby_chain_command_failed
+        # It is unavailable only while Home Assistant itself has no broker.
+        not_from: unavailable
+        not_to: [unavailable, unknown]
+    conditions:
+      - "{{ trigger.from_state is not none }}"
+    actions:
+      - action: persistent_notification.create
+        data:
+          notification_id: "{{ trigger.entity_id }}"
+          title: "{{ trigger.to_state.name }}"
+          message: "{{ trigger.to_state.attributes.error }}"

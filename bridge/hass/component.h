@@ -1,0 +1,41 @@
+/* The parts that the entities in a discovery message are put together from. */
+#ifndef SICP2MQTT_HASS_COMPONENT_H
+#define SICP2MQTT_HASS_COMPONENT_H
+
+#include "naming.h"
+
+struct builder {
+    const struct device *device;
+    struct identifier id;
+    struct identifier stem;
+    cJSON *components;
+};
+
+/* Returns the new entity, which `components` owns. */
+cJSON *component_add(const struct builder *builder, const char *key, const char *platform,
+                     const struct sicp_entity *look);
+
+/* A button that publishes `payload` to the device's topic `leaf`. */
+void component_add_button(const struct builder *builder, const char *key,
+                          const struct sicp_entity *look, const char *leaf, const char *payload);
+
+void component_add_topic(cJSON *object, const char *key, const struct device *device,
+                         const char *leaf);
+
+/* Makes the entity show `key` of the JSON on the device's topic `leaf`, followed by `filter`. */
+void component_add_state(cJSON *entity, const struct device *device, const char *leaf,
+                         const char *key, const char *filter);
+
+/* When an entity is available. Home Assistant drops a call to one that is not. */
+enum availability {
+    AVAILABLE_WHILE_ANSWERING,
+    AVAILABLE_UNLESS_UNREACHABLE, /* also while it is silent in standby, or starts */
+    AVAILABLE_WITH_PORT,          /* of a chain or a group: with the bridge */
+    AVAILABLE_ALWAYS,
+};
+void component_add_availability(cJSON *object, const struct device *device, enum availability when);
+
+/* False where the model has a property of that name, which then takes its place in state. */
+bool component_knows_phase(const struct device *device);
+
+#endif

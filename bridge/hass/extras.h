@@ -1,0 +1,10 @@
+/* The entities that stand for no property: the bridge's conclusions, verbs and counters. */
+#ifndef SICP2MQTT_HASS_EXTRAS_H
+#define SICP2MQTT_HASS_EXTRAS_H
+
+#include "component.h"
+
+/* Call it last: where a user's model has taken a key, the property keeps it. */
+void extras_add(const struct builder *builder);
+
+#endif
