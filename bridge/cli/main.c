@@ -6,9 +6,19 @@
 #include <time.h>
 
 static const struct command *const commands[] = {
-    &run_command,     &check_command,  &ports_command,    &scan_command,
-    &get_command,     &set_command,    &id_command,       &raw_command,
-    &examine_command, &models_command, &simulate_command, &health_command,
+    &run_command,
+    &check_command,
+    &ports_command,
+    &scan_command,
+    &get_command,
+    &set_command,
+    &id_command,
+    &raw_command,
+    &examine_command,
+    &models_command,
+    &simulate_command,
+    &health_command,
+    &home_assistant_command,
 };
 
 static void print_overview(FILE *stream)
@@ -19,7 +29,7 @@ static void print_overview(FILE *stream)
         "Commands:\n",
         stream);
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        fprintf(stream, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
+        fprintf(stream, "  %-14s %s\n", commands[i]->name, commands[i]->summary);
     }
     fputs("\nEach command has --help; --version prints the version.\n\n"
           "Example:\n  sicp2mqtt run --port /dev/ttyUSB0 --broker mqtt://localhost\n",

@@ -13,6 +13,7 @@ from harness.process import BINARY, ROOT, cli, run
 from harness.vectors import vectors
 
 COMMANDS = "run check ports scan get set id raw examine models simulate health".split()
+COMMANDS += ["home-assistant"]
 
 
 def test_every_command_has_help_with_an_example():

@@ -146,9 +146,11 @@ def test_the_man_page_and_the_completion_know_every_command():
         ).stdout.split()
 
     commands = re.findall(r"^  ([\w-]+) +[A-Z]", cli("--help").stdout, re.MULTILINE)
-    assert len(commands) >= 12 and complete("") == [*commands, "--help", "--version"]
+    assert len(commands) >= 13 and complete("") == [*commands, "--help", "--version"]
     assert complete("get", "--mo") == ["--model"]
     assert complete("get", "--model", "p") == ["pa", "pa-g", "poe"]
+    assert complete("run", "--w") == ["--web"]
+    assert complete("home-assistant", "") == ["package", "dashboard"]
     page = run("groff", "-man", "-ww", "-Tascii", "-P-cbou", ROOT / "docs/sicp2mqtt.1")
-    assert page.stderr == ""
+    assert page.stderr == "" and "--web" in page.stdout and "SIGHUP" in page.stdout
     assert all(re.search(rf"^ +{command}\b", page.stdout, re.MULTILINE) for command in commands)

@@ -1,0 +1,26 @@
+/* The sections of the dashboard that show one device. Each leaves out what the device lacks. */
+#ifndef SICP2MQTT_HASS_CARDS_H
+#define SICP2MQTT_HASS_CARDS_H
+
+#include "subject.h"
+
+/* Begins a section, in a view's list of them. */
+void cards_add_heading(struct text *out, const char *heading);
+
+/* One card: its player, which leads to its view. `indent` is that of the list which it joins. */
+void cards_add_link(struct text *out, const struct subject *subject, const char *indent,
+                    bool vertical);
+
+/* Each of these is a whole section. */
+void cards_add_controls(struct text *out, const struct subject *subject);
+void cards_add_remote(struct text *out, const struct subject *subject);
+void cards_add_status(struct text *out, const struct subject *subject);
+void cards_add_chain(struct text *out, const struct subject *subject);
+
+/* The path of the view of a display or group, within the dashboard. */
+struct identifier cards_view_path(const struct subject *subject);
+
+/* Of the cards in a section. */
+#define CARDS_INDENT "          "
+
+#endif

@@ -1,0 +1,224 @@
+/* The package: a media player for each display and group, on top of its other entities. */
+#include "quoting.h"
+#include "subject.h"
+
+#include <stdlib.h>
+
+/* What a player stands on. All but `power` may be NULL. */
+struct controls {
+    const char *power;
+    const char *source;
+    const char *volume;
+    const char *up;
+    const char *down;
+    const char *mute;
+    double volume_max;
+};
+
+static struct controls controls_of(const struct subject *subject)
+{
+    const struct sicp_property *volume =
+        sicp_model_find(device_model(subject->device), "volume", NULL);
+    return (struct controls){.power = subject_entity(subject, "switch", "power"),
+                             .source = subject_entity(subject, "select", "source"),
+                             .volume = subject_entity(subject, "number", "volume"),
+                             .up = subject_entity(subject, "button", "volume_up"),
+                             .down = subject_entity(subject, "button", "volume_down"),
+                             .mute = subject_entity(subject, "switch", "mute"),
+                             .volume_max = volume ? volume->max : 0};
+}
+
+/* The name itself is the power switch's, and a voice assistant gives up on two of one name. */
+static struct quoted name_of(const struct subject *subject, struct quoted (*quote)(const char *))
+{
+    char name[sizeof subject->name.text + sizeof " player"];
+    text_format(name, sizeof name, "%s player", subject->name.text);
+    return quote(name);
+}
+
+/* Both platforms take an action in this form, at this depth. */
+static void add_action(struct text *out, const char *command, const char *action,
+                       const char *entity, const char *data)
+{
+    text_append(out, "        %s:\n          action: %s\n          target: {entity_id: %s}\n",
+                command, action, entity);
+    if (data) {
+        text_append(out, "          data: {%s}\n", data);
+    }
+}
+
+/* All but turn_on. */
+static void add_actions(struct text *out, const struct controls *controls)
+{
+    add_action(out, "turn_off", "switch.turn_off", controls->power, NULL);
+    if (controls->source) {
+        add_action(out, "select_source", "select.select_option", controls->source,
+                   "option: \"{{ source }}\"");
+    }
+    if (controls->volume) {
+        char data[64];
+        text_format(data, sizeof data, "value: \"{{ (volume_level * %g) | round }}\"",
+                    controls->volume_max);
+        add_action(out, "volume_set", "number.set_value", controls->volume, data);
+    }
+    if (controls->up && controls->down) {
+        add_action(out, "volume_up", "button.press", controls->up, NULL);
+        add_action(out, "volume_down", "button.press", controls->down, NULL);
+    }
+    if (controls->mute) {
+        add_action(out, "volume_mute", "\"switch.turn_{{ 'on' if is_volume_muted else 'off' }}\"",
+                   controls->mute, NULL);
+    }
+}
+
+/* ---- The template platform ---- */
+
+static void add_template_values(struct text *out, const struct controls *controls)
+{
+    text_append(out,
+                "        availability: \"{{ not is_state('%s', 'unavailable') }}\"\n"
+                "        state: \"{{ states('%s') if has_value('%s') else none }}\"\n",
+                controls->power, controls->power, controls->power);
+    if (controls->source) {
+        text_append(out,
+                    "        source: \"{{ states('%s') if has_value('%s') else none }}\"\n"
+                    "        source_list: \"{{ state_attr('%s', 'options') or [] }}\"\n",
+                    controls->source, controls->source, controls->source);
+    }
+    if (controls->volume) {
+        text_append(out,
+                    "        volume_level: \"{{ states('%s') | float / %g if has_value('%s') "
+                    "else none }}\"\n",
+                    controls->volume, controls->volume_max, controls->volume);
+    }
+    if (controls->mute) {
+        text_append(out,
+                    "        is_volume_muted: \"{{ is_state('%s', 'on') if has_value('%s') "
+                    "else none }}\"\n",
+                    controls->mute, controls->mute);
+    }
+}
+
+/* A display that was unreachable is starting a moment later, and only then takes settings. */
+static void add_template_turn_on(struct text *out, const struct controls *controls)
+{
+    const char *setting = controls->source ? controls->source : controls->volume;
+    text_append(out,
+                "        turn_on:\n"
+                "          - action: switch.turn_on\n"
+                "            target: {entity_id: %s}\n",
+                controls->power);
+    if (setting) {
+        text_append(out,
+                    "          - wait_template: \"{{ not is_state('%s', 'unavailable') }}\"\n"
+                    "            timeout: 5\n",
+                    setting);
+    }
+}
+
+static void add_template(struct text *out, const struct subject *subject,
+                         const struct controls *controls)
+{
+    text_append(out,
+                "      - name: %s\n        unique_id: %s\n        default_entity_id: %s\n"
+                "        device_class: tv\n%s",
+                name_of(subject, quoting_template).text, subject->player_unique_id.text,
+                subject->player.text,
+                subject_is_assumed(subject) ? "        optimistic: true\n" : "");
+    add_template_values(out, controls);
+    add_template_turn_on(out, controls);
+    add_actions(out, controls);
+}
+
+/* ---- The universal platform ---- */
+
+/* The three sections that each player has a part in. */
+struct universal {
+    struct text looks;
+    struct text sensors;
+    struct text players;
+};
+
+/* It takes a volume only from an entity that runs from 0 to 1. Returns that entity's ID. */
+static struct identifier add_level(struct text *out, const struct subject *subject,
+                                   const struct controls *controls)
+{
+    struct identifier unique_id = naming_join(naming_device_id(subject->device).text, "level");
+    struct identifier id = naming_entity_id("sensor", subject->stem.text, "volume level");
+    text_append(out,
+                "      - name: %s volume level\n        unique_id: %s\n"
+                "        availability: \"{{ has_value('%s') }}\"\n"
+                "        state: \"{{ states('%s') | float(0) / %g }}\"\n",
+                subject->stem.text, unique_id.text, controls->volume, controls->volume,
+                controls->volume_max);
+    const char *known = subject_look_up(subject, unique_id.text, NULL);
+    if (known) {
+        text_format(id.text, sizeof id.text, "%s", known);
+    }
+    return id;
+}
+
+/* Its entity ID follows from its name, so the name for people is put on afterwards. */
+static void add_universal(struct universal *parts, const struct subject *subject,
+                          const struct controls *controls)
+{
+    struct text *out = &parts->players;
+    text_append(&parts->looks, "    %s: {friendly_name: %s%s}\n", subject->player.text,
+                name_of(subject, quoting_text).text,
+                subject_is_assumed(subject) ? ", assumed_state: true" : "");
+    text_append(out,
+                "    - platform: universal\n      name: %s\n      unique_id: %s\n"
+                "      device_class: tv\n      state_template: \"{{ states('%s') }}\"\n"
+                "      attributes:\n        state: %s\n",
+                quoting_text(subject->stem.text).text, subject->player_unique_id.text,
+                controls->power, controls->power);
+    if (controls->source) {
+        text_append(out, "        source: %s\n        source_list: %s|options\n", controls->source,
+                    controls->source);
+    }
+    if (controls->volume) {
+        text_append(out, "        volume_level: %s\n",
+                    add_level(&parts->sensors, subject, controls).text);
+    }
+    if (controls->mute) {
+        text_append(out, "        is_volume_muted: %s\n", controls->mute);
+    }
+    text_append(out, "      commands:\n");
+    add_action(out, "turn_on", "switch.turn_on", controls->power, NULL);
+    add_actions(out, controls);
+}
+
+/* ---- The whole ---- */
+
+/* Frees `body`. */
+static void add_section(struct text *out, const char *heading, struct text *body)
+{
+    if (body->length) {
+        text_append(out, "%s%s", heading, body->data);
+    }
+    free(body->data);
+}
+
+void printout_package(struct text *out, const struct site *site,
+                      const struct printout_options *options)
+{
+    struct text templates = {0};
+    struct universal universal = {0};
+    FOR_EACH_DEVICE (device, site) {
+        struct subject subject = subject_open(device, options);
+        if (subject_has_player(&subject)) {
+            struct controls controls = controls_of(&subject);
+            options->universal ? add_universal(&universal, &subject, &controls)
+                               : add_template(&templates, &subject, &controls);
+        }
+        subject_close(&subject);
+    }
+    text_append(out,
+                "# From \"sicp2mqtt home-assistant package%s\": a media player for each display "
+                "and group.\n# Save it in Home Assistant's folder of packages, and restart.\n",
+                options->universal ? " --universal" : "");
+    add_section(out, "template:\n  - media_player:\n", &templates);
+    add_section(out, "homeassistant:\n  customize:\n", &universal.looks);
+    add_section(out, "template:\n  - sensor:\n", &universal.sensors);
+    add_section(out, "media_player:\n", &universal.players);
+}

@@ -1,0 +1,34 @@
+/* A device as a printout sees it: a name, and the IDs of the entities that it has. */
+#ifndef SICP2MQTT_HASS_SUBJECT_H
+#define SICP2MQTT_HASS_SUBJECT_H
+
+#include "hass/printout.h"
+#include "naming.h"
+
+struct subject {
+    const struct device *device;
+    const cJSON *registry;
+    struct device_name name;
+    struct identifier stem;
+    struct identifier player_unique_id; /* these two mean nothing for a chain */
+    struct identifier player;
+    cJSON *components;
+};
+
+struct subject subject_open(const struct device *device, const struct printout_options *options);
+void subject_close(struct subject *subject);
+
+/* The ID of its entity `key`, or NULL unless it has one on that platform that is enabled. */
+const char *subject_entity(const struct subject *subject, const char *platform, const char *key);
+
+/* The ID of another entity: the registry's for `unique_id`, or else `otherwise`. */
+const char *subject_look_up(const struct subject *subject, const char *unique_id,
+                            const char *otherwise);
+
+/* False for a chain, and where a user's model has no switch for power. */
+bool subject_has_player(const struct subject *subject);
+
+/* Whether it cannot be asked for its power. */
+bool subject_is_assumed(const struct subject *subject);
+
+#endif
