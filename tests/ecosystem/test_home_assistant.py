@@ -1,76 +1,19 @@
-"""The real Home Assistant against the real binary."""
+"""The entities that discovery makes, in the real Home Assistant against the real binary."""
 
-import json
-import re
-import shutil
-from datetime import datetime, timedelta, timezone
-from pathlib import Path
+from signal import SIGHUP
 
-import installs
 import pytest
 
 from harness.lab import ALL_MODELS, MIXED, QUICK_POLLS
-from harness.process import PATIENCE, ROOT, free_port, wait_until
+from harness.process import wait_until
 from harness.vectors import vectors
 
-EXAMPLES = ROOT / "config/home-assistant"
 TIMES_AS_TEXT = {"homeassistant": {"time_platform": "text"}}
-ITS_OWN = [
-    "aiohttp_fast_zlib",  # an optional speed-up that is not installed
-    "async_forward_entry_setups for integration mqtt",  # its race when discovery adds platforms
-    "STANDBY was used from universal",  # in that platform's own code
-]
 KEYS = {"menu", "source", "up", "down", "left", "right", "enter", "exit"}
 
 
-class HomeAssistant:
-    def __init__(self, lab):
-        self.lab = lab
-        self.folder = lab.folder / "home-assistant"
-        (self.folder / "packages").mkdir(parents=True)
-        self.runs = []
-
-    def start(self):
-        host = Path(__file__).with_name("hass_host.py")
-        arguments = [host, self.folder, self.lab.broker_port, free_port()]
-        self.runs.append(self.lab.start("hass", installs.home_assistant(), *arguments, talks=True))
-        self.ask("devices")
-
-    def stop(self):
-        self.runs[-1].child.stdin.close()
-        assert self.runs[-1].child.wait(120) == 0
-
-    def ask(self, *request):
-        answer = self.runs[-1].ask(json.dumps(request))
-        assert answer, self.runs[-1].log
-        return json.loads(answer)
-
-    def entities(self, device=""):
-        """By what follows `sicp2mqtt_` and `device` in the unique ID."""
-        prefix = f"sicp2mqtt_{device}"
-        found = self.ask("entities").items()
-        return {key[len(prefix) :]: value for key, value in found if key.startswith(prefix)}
-
-    def call(self, action, entity_id, **data):
-        self.ask("call", action, {"entity_id": entity_id} | data)
-
-    def wait(self, device, timeout=PATIENCE, **states):
-        def shown():
-            entities = self.entities(f"{device}_")
-            return {key: entities.get(key, {}).get("state") for key in states}
-
-        wait_until(lambda: shown() == states, timeout, lambda: f"for {states} in {shown()}")
-
-
-@pytest.fixture
-def hass(lab):
-    hass = HomeAssistant(lab)
-    yield hass
-    hass.stop()
-    log = "".join(run.log for run in hass.runs)
-    records = re.split(r"^(?=WARNING|ERROR|CRITICAL)", log, flags=re.MULTILINE)[1:]
-    ours = [text for text in records if not any(own in text.splitlines()[0] for own in ITS_OWN)]
-    assert not ours, "".join(ours)
+def times_for(hass):
+    return {} if hass.is_newest else TIMES_AS_TEXT
 
 
 def as_shown(value):
@@ -89,14 +32,15 @@ def operate(hass, entity_id, value):
         "select": ("select_option", {"option": value}),
         "number": ("set_value", {"value": value}),
         "text": ("set_value", {"value": value}),
+        "time": ("set_value", {"time": value}),
     }[domain]
     hass.call(f"{domain}.{action}", entity_id, **data)
 
 
 @pytest.mark.parametrize("model", MIXED.values())
 def test_every_entity_shows_the_display_and_sends_the_manuals_frame(lab, hass, model):
-    client, simulator, _ = lab.up(f"1={model}", allow_factory_reset=True, sections=TIMES_AS_TEXT)
-    announced = client.discovery("sicp2mqtt_lobby_001")["components"]
+    client, simulator, _ = lab.up(f"1={model}", allow_factory_reset=True, sections=times_for(hass))
+    announced = client.document("lobby/001/info")["entities"]
     hass.start()
     wait_until(lambda: hass.entities("lobby_001_").keys() == announced.keys())
     hidden = {key for key, entity in hass.entities("lobby_001_").items() if entity["disabled"]}
@@ -107,7 +51,7 @@ def test_every_entity_shows_the_display_and_sends_the_manuals_frame(lab, hass, m
 
     client.command("lobby/001", "get")
     state = client.state("lobby/001")
-    del state["phase"]  # the bridge's conclusion, not a property of the display
+    hass.wait("lobby_001", phase=state.pop("phase") or "unknown", connectivity="on")
     for name, value in state.items():
         held = as_shown(simulator.do(f"get 1 {name}"))
         expected = value if name == "clock" else "unknown" if value is None else held
@@ -121,6 +65,7 @@ def test_every_entity_shows_the_display_and_sends_the_manuals_frame(lab, hass, m
             hass.wait("lobby_001", **{vector.property: as_shown(vector.value)})
 
     untried = entities.keys() - {key_of(vector) for vector in vectors(model, "set")}
+    untried -= {"identify", "volume_up", "volume_down", "command_failed"}
     for key in sorted(key for key in untried if "sensor" not in entities[key]["entity_id"]):
         before = len(simulator.writes())
         operate(hass, entities[key]["entity_id"], "201")
@@ -142,7 +87,7 @@ def test_it_feels_native(lab, hass):
     lab.broker()
     simulator = lab.simulator(ALL_MODELS)
     hass.start()
-    lab.bridge(simulator.chain(displays=displays), **groups)
+    lab.bridge(simulator.chain(displays=displays, title="Main lobby"), **groups)
     hass.wait("lobby_004", source="{{ é }}'\"", temperature="41")
     announced = lab.client().discovery("sicp2mqtt_lobby_004")["components"]
     wait_until(lambda: hass.entities("lobby_004_").keys() == announced.keys())
@@ -155,6 +100,10 @@ def test_it_feels_native(lab, hass):
     assert (display["name"], display["area"]) == ('Café "{{ 1 }}"', "Hall")
     assert (display["maker"], display["model"]) == ("GPO Display", "dk-ts")
     assert display["via"] == devices["sicp2mqtt_lobby"]["id"]
+    assert display["hardware"] == "Set ID 4 on chain lobby"
+    assert devices["sicp2mqtt_lobby"]["name"] == "Main lobby chain"
+    assert devices["sicp2mqtt_lobby_005"]["name"] == "Main lobby display 5"
+    assert entities["volume"]["entity_id"] == "number.cafe_1_volume"
     assert {entity["device"] for entity in entities.values()} == {display["id"]}
     assert entities["power"]["attributes"]["friendly_name"] == display["name"]
     assert {key[4:] for key in entities if key.startswith("key_")} == KEYS
@@ -164,10 +113,18 @@ def test_it_feels_native(lab, hass):
         ("signal", None, {"device_class": "enum"}),
         ("illuminance", None, {"device_class": "illuminance", "unit_of_measurement": "lx"}),
         ("temperature", "diagnostic", {"device_class": "temperature", "unit_of_measurement": "°C"}),
+        ("phase", "diagnostic", {"device_class": "enum"}),
+        ("connectivity", "diagnostic", {"device_class": "connectivity"}),
+        ("no_signal", "diagnostic", {"device_class": "problem"}),
+        ("identify", "diagnostic", {"device_class": "identify"}),
+        ("key_menu", "config", {"icon": "mdi:menu"}),
         ("shutdown_temperature", "config", {"min": 70, "mode": "box"}),
     ]:
         assert entities[key]["category"] == category
         assert attributes.items() <= entities[key]["attributes"].items()
+    prominent = {key for key, entity in entities.items() if not entity["category"]}
+    assert prominent == {"power", "source", "volume", "backlight", "signal", "illuminance"}
+    assert entities["key_menu"]["hidden"] == entities["wall_rows"]["hidden"] == hass.is_newest
     assert hass.entities("lobby_")["timeouts"]["category"] == "diagnostic"
 
     hass.call("select.select_option", entities["source"]["entity_id"], option="{{ é }}'\"")
@@ -175,7 +132,7 @@ def test_it_feels_native(lab, hass):
     hass.call("switch.turn_on", "switch.wall_video_wall")
     hass.wait("group_wall", video_wall="on")
     assert simulator.do("get 6 wall_position") == "3"
-    hass.call("button.press", "button.lobby_chain_all_off")
+    hass.call("button.press", "button.main_lobby_chain_all_off")
     hass.wait("group_wall", power="off")
     assert "000PWRWOFF0" in simulator.writes()
 
@@ -200,11 +157,13 @@ def test_unknown_offline_killed_and_restarted_all_show_truly(lab, hass):
     hass.wait("lobby_001", source="unknown", volume="30")
 
     hass.call("switch.turn_off", "switch.lobby_display_1")
-    hass.wait("lobby_001", power="off", volume="unavailable")
+    hass.wait("lobby_001", power="off", phase="off", volume="30", connectivity="off")
     hass.call("switch.turn_on", "switch.lobby_display_1")
     hass.wait("lobby_001", power="on", volume="30")
     simulator.do("unplug 1")
-    hass.wait("lobby_001", power="unknown", volume="unavailable")
+    hass.wait(
+        "lobby_001", power="unknown", volume="unavailable", phase="unreachable", connectivity="off"
+    )
     simulator.do("plug 1")
 
     hass.stop()
@@ -219,7 +178,7 @@ def test_unknown_offline_killed_and_restarted_all_show_truly(lab, hass):
 
 
 def test_a_changed_model_removes_entities_and_forget_removes_the_device(lab, hass):
-    client, simulator, bridge = lab.up("1-2=sirius", sections=TIMES_AS_TEXT)
+    client, simulator, bridge = lab.up("1-2=sirius", sections=times_for(hass))
     hass.start()
     client.set("lobby/001", source="HDMI3")
     hass.wait("lobby_001", source="HDMI3", on_time="08:00:00")
@@ -228,7 +187,8 @@ def test_a_changed_model_removes_entities_and_forget_removes_the_device(lab, has
     simulator.stop()
     lab.bridge(lab.simulator("1=pa").chain())
     kept = {"power", "source", "signal", "volume", "mute", "backlight", "auto_adjust"}
-    kept |= {"key_menu", "key_up", "key_down", "key_enter"}
+    kept |= {"key_menu", "key_up", "key_down", "key_enter", "volume_up", "volume_down"}
+    kept |= {"phase", "connectivity", "no_signal", "identify", "command_failed"}
     wait_until(lambda: hass.entities("lobby_001_").keys() == kept)
     hass.wait("lobby_001", source="HDMI1")
     hass.wait("lobby_002", power="unknown", volume="unavailable")
@@ -236,55 +196,86 @@ def test_a_changed_model_removes_entities_and_forget_removes_the_device(lab, has
     wait_until(lambda: "sicp2mqtt_lobby_002" not in hass.ask("devices"))
 
 
-def run_the_examples(lab, hass):
-    lab.broker()
-    for name in ("media_player.yaml", "automations.yaml"):
-        shutil.copy(EXAMPLES / name, hass.folder / "packages")
-    simulator = lab.simulator("1=dk-ts,2-5=sirius")
-    flags = ["--port", simulator.port, "--broker", lab.url]
-    env = {"SICP2MQTT_HTTP_LISTEN": "off"}
-    lab.run("--config", ROOT / "config/sicp2mqtt.example.yaml", *flags, env=env)
+def test_no_signal_is_a_problem_and_identify_blinks(lab, hass):
+    groups = {"groups": [{"name": "both", "displays": ["1-2"]}]}
+    _, simulator, _ = lab.up("1-2=dk-ts", poll=QUICK_POLLS, sections=groups)
     hass.start()
-    hass.wait("lobby_001", source="Signage", volume="30", mute="off", signal="normal")
-    hass.wait("lobby", all_on="unknown", all_off="unknown")
-    return simulator
+    for signal, problem in [("no_signal", "on"), ("normal", "off"), ("dpms", "on")]:
+        simulator.do(f"set 2 signal {signal}")
+        hass.wait("lobby_002", signal=signal, no_signal=problem)
+        hass.wait("group_both", signal=signal, no_signal=problem)
+    hass.call("switch.turn_off", "switch.lobby_display_2")
+    hass.wait("lobby_002", signal="unknown", no_signal="off")
+
+    hass.wait("lobby_001", backlight="80", identify="unknown")
+    hass.call("button.press", "button.lobby_display_1_identify")
+    wait_until(lambda: simulator.writes().count("001DIMW0800") == 3)
 
 
-def test_the_example_media_player_and_dashboard(lab, hass):
-    simulator = run_the_examples(lab, hass)
+def test_a_failed_command_fires_an_event_once(lab, hass):
+    lab.broker()
+    client, simulator = lab.client(), lab.simulator("1-2=dk-ts")
+    stale = {"status": "timeout", "details": {}, "error": "long ago"}
+    client.publish("lobby/001/result", stale, retain=True)
+    config = lab.config(simulator.chain(), groups=[{"name": "both", "displays": ["1-2"]}])
+    bridge = lab.run("--config", config)
+    hass.start()
+    hass.wait("lobby_001", volume="30", command_failed="unknown")
+    hass.wait("group_both", volume="30", command_failed="unknown")
+    hass.wait("lobby", all_off="unknown", command_failed="unknown")
+    for volume in range(40, 50):  # all but a few are superseded
+        client.publish("lobby/001/set/volume", volume)
+    hass.wait("lobby_001", volume="49")
+    assert hass.ask("failures") == []
 
-    def player():
-        found = hass.ask("entities")["reception_media_player"]
-        return found["attributes"] | {"state": found["state"]}
+    def fails(source, count):
+        failure = wait_until(lambda: hass.ask("failures")[count - 1 :])[0]
+        assert failure["entity_id"] == f"event.{source}_command_failed"
+        return failure
 
-    wait_until(lambda: player().get("volume_level") == 0.3)
-    assert player()["source_list"] == ["Signage", "HDMI2", "DP1", "DP2"]
-    for action, data, frame, shown in [
-        ("select_source", {"source": "DP1"}, "001MINWDP10", {"source": "DP1"}),
-        ("volume_set", {"volume_level": 0.57}, "001VOLW0570", {"volume_level": 0.57}),
-        ("volume_mute", {"is_volume_muted": True}, "001MUTW-ON0", {"is_volume_muted": True}),
-        ("volume_mute", {"is_volume_muted": False}, "001MUTWOFF0", {"is_volume_muted": False}),
-        ("turn_off", {}, "001PWRWOFF0", {"state": "off"}),
-        ("turn_on", {}, "001PWRW-ON0", {"state": "on"}),
-    ]:
-        hass.call(f"media_player.{action}", "media_player.reception", **data)
-        wait_until(lambda shown=shown: shown.items() <= player().items(), describe=player)
-        assert simulator.writes()[-1] == frame
+    simulator.do("force 1 VOL ERROR")
+    hass.call("number.set_value", "number.lobby_display_1_volume", value=10)
+    failure = fails("lobby_display_1", 1)
+    assert (failure["event_type"], failure["details"]) == ("refused", {"volume": "refused"})
+    assert failure["error"] == client.results("lobby/001")[-1]["error"]
+    hass.call("number.set_value", "number.both_volume", value=10)
+    assert fails("both", 2)["details"] == {"lobby/001": "refused", "lobby/002": "ok"}
+    client.publish("lobby/002/set", {"source": '{{ 1 }}"', "request_id": "a"})
+    failure = fails("lobby_display_2", 3)
+    assert (failure["event_type"], failure["request_id"]) == ("invalid", "a")
+    assert "{{ 1 }}" in failure["error"]
+    simulator.do("unplug 2")
+    hass.wait("lobby_002", connectivity="off")
+    hass.call("button.press", "button.lobby_chain_all_off")
+    assert fails("lobby_chain", 4)["event_type"] == "timeout"
 
-    pattern = r"(?:entity:|-) (\w+\.\w+)"
-    used = set(re.findall(pattern, (EXAMPLES / "dashboard.yaml").read_text()))
-    assert len(used) > 15
-    wait_until(lambda: used <= {entity["entity_id"] for entity in hass.ask("entities").values()})
+    config.write_text(config.read_text().replace("name: both", "name: both\n  title: Pair"))
+    bridge.child.send_signal(SIGHUP)
+    wait_until(lambda: hass.ask("devices")["sicp2mqtt_group_both"]["name"] == "Pair")
+    bridge.stop()
+    hass.wait("lobby_001", power="unavailable")
+    lab.run("--config", config)
+    hass.wait("lobby_001", power="off")
+    client.publish("lobby/001/result", "", retain=True)
+    simulator.stop()
+    hass.wait("lobby", port="off")
+    client.publish("lobby/001/set/power", "ON")
+    assert fails("lobby_display_1", 5)["event_type"] == "unavailable"
 
 
-def test_the_example_automations(lab, hass):
-    simulator = run_the_examples(lab, hass)
-    for helper, frame in [("lobby_closes", "000PWRWOFF0"), ("lobby_opens", "000PWRW-ON0")]:
-        soon = datetime.now(timezone.utc) + timedelta(seconds=4)
-        hass.call(
-            "input_datetime.set_datetime", f"input_datetime.{helper}", time=f"{soon:%H:%M:%S}"
-        )
-        wait_until(lambda frame=frame: frame in simulator.writes())
-    simulator.do("set 1 source DP2")
-    simulator.do("set 1 signal no_signal")
-    wait_until(lambda: "001MINWHD10" in simulator.writes(), 90)
+def test_bridges_without_a_file_are_told_apart(lab, hass):
+    lab.broker()
+    for base in ("sicp2mqtt", "sicp2mqtt/hall"):
+        flags = ["--port", lab.simulator("1=pa").port, "--broker", lab.url, "--ids", "1"]
+        lab.run(*flags, env={"SICP2MQTT_MQTT_BASE_TOPIC": base})
+    hass.start()
+    for device in ("main", "hall_main"):
+        hass.wait(device, port="on")
+        hass.wait(f"{device}_001", power="on")
+    assert {device["name"] for device in hass.ask("devices").values()} == {
+        "Main chain",
+        "Main display 1",
+        "Main chain (sicp2mqtt/hall)",
+        "Main display 1 (sicp2mqtt/hall)",
+    }
+    assert not hass.missing("entity: switch.main_display_1_sicp2mqtt_hall")
