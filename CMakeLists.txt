@@ -46,7 +46,7 @@ add_module(editor config)
 add_module(site config)
 add_module(hass site)
 add_module(mqtt hass loop ${PAHO} Threads::Threads)
-add_module(web site editor http link)
+add_module(web hass editor http link)
 add_module(daemon mqtt web)
 
 embed_files(config builtin_files config/properties.yaml config/unidentified.yaml

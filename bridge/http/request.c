@@ -30,6 +30,14 @@ char *http_query(const struct http_request *request, const char *name)
     return copy;
 }
 
+bool http_query_is_yes(const struct http_request *request, const char *name)
+{
+    char *word = http_query(request, name);
+    bool is_yes = text_equals(word, "yes");
+    free(word);
+    return is_yes;
+}
+
 void http_add_header(struct http_request *request, const char *name, const char *format, ...)
 {
     char value[512];

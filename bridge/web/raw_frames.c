@@ -86,14 +86,6 @@ static bool read_frame(const struct http_request *request, struct sicp_frame *fr
     return sicp_raw_parse(text, frame, error);
 }
 
-static bool is_confirmed(const struct http_request *request)
-{
-    char *word = http_query(request, "confirm");
-    bool confirmed = text_equals(word, "yes");
-    free(word);
-    return confirmed;
-}
-
 static void ask_to_confirm(struct http_request *request, const char *danger)
 {
     struct error error;
@@ -125,7 +117,7 @@ void raw_frames_send(struct raw_frames *raw, const struct device *chain,
         return;
     }
     const char *danger = sicp_raw_danger(&frame, &raw->host->site->config->library);
-    if (danger && !is_confirmed(request)) {
+    if (danger && !http_query_is_yes(request, "confirm")) {
         ask_to_confirm(request, danger);
     } else if (raw->waiting) {
         answer_json(request, answer_status_of(CHAIN_BUSY), describe(CHAIN_BUSY));

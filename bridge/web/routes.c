@@ -3,6 +3,7 @@
 #include "answer.h"
 #include "catalogue.h"
 #include "file.h"
+#include "printouts.h"
 #include "site/command.h"
 
 #include <stdlib.h>
@@ -120,6 +121,16 @@ static void get_file_info(const struct call *call)
     file_describe(call->config, call->request);
 }
 
+static void get_package(const struct call *call)
+{
+    printouts_show_package(call->parts->tree->host->site, call->request);
+}
+
+static void get_dashboard(const struct call *call)
+{
+    printouts_show_dashboard(call->parts->tree->host->site, call->request);
+}
+
 /* ---- The login ---- */
 
 static void get_login(const struct call *call)
@@ -172,6 +183,10 @@ static const struct route routes[] = {
      .summary = "checks the text, and saves nothing"},
     {HTTP_METHOD_GET, "/api/bridge/config/info", get_file_info,
      .summary = "whether the file can be written, its locked keys, and what is in force"},
+    {HTTP_METHOD_GET, "/api/bridge/home-assistant/package", get_package,
+     .summary = "media players for Home Assistant"},
+    {HTTP_METHOD_GET, "/api/bridge/home-assistant/dashboard", get_dashboard,
+     .summary = "a dashboard for Home Assistant"},
     {HTTP_METHOD_POST, "/api/<chain>/raw", post_raw, "sends any frame, and gives the replies",
      is_raw},
     {HTTP_METHOD_GET, "/api/<topic>", get_value, "the topic's payload", has_value},

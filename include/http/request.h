@@ -49,6 +49,7 @@ const char *http_header(const struct http_request *request, const char *name);
 
 /* The decoded value of a parameter of the query, to be released with free(), or NULL. */
 char *http_query(const struct http_request *request, const char *name);
+bool http_query_is_yes(const struct http_request *request, const char *name);
 
 /* For the answer to come. A value with a control character is left out. */
 void http_add_header(struct http_request *request, const char *name, const char *format, ...)

@@ -210,6 +210,27 @@ def test_serial_ports_are_listed_with_their_chain(lab):
     ]
 
 
+def test_the_yaml_for_home_assistant_has_the_displays_that_were_found(lab):
+    simulator, folder = lab.simulator("1-2=dk-ts"), "bridge/home-assistant"
+    api = serve(lab)
+    assert "no display" in api.get(f"{folder}/package").json["error"]
+
+    def edit(**change):
+        assert api.request("PATCH", "bridge/config", change).status == 200
+
+    edit(op="add", chain="lobby", value={"port": simulator.port})
+    api.wait_online("lobby/001", "lobby/002")
+    listed = lab.config(simulator.chain(displays=[{"id": "1-2", "model": "dk-ts"}]))
+    for path in ("package", "package?universal=yes", "dashboard"):
+        words = path.replace("?universal=yes", " --universal").split()
+        printed = cli("home-assistant", *words, "--config", listed).stdout
+        assert "lobby_display_2" in printed and api.get(f"{folder}/{path}").text == printed
+    edit(op="remove", chain="lobby")
+    assert api.get(f"{folder}/dashboard").status == 409
+    edit(op="set", key="homeassistant.enabled", value=False)
+    assert "discovery is off" in api.get(f"{folder}/dashboard").json["error"]
+
+
 def test_a_waiting_command_is_answered_when_the_bridge_stops(lab):
     simulator = lab.simulator("1=dk-ts")
     api = serve(lab, simulator.chain(displays=[{"id": 2, "model": "dk-ts"}], reply_timeout="2s"))
