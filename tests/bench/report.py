@@ -60,8 +60,8 @@ def tables(results):
     def cells(row, *columns):
         return [show(results.get(column, {}).get(row.key), row.unit) for column in columns]
 
-    def rows_of(column):
-        return [row for row in ROWS if row.key in results.get(column, {})]
+    def rows_of(*columns):
+        return [row for row in ROWS if any(row.key in results.get(each, {}) for each in columns)]
 
     def bound(value, unit):
         return f"{value:g} {unit}" if value else "-"
@@ -69,16 +69,14 @@ def tables(results):
     main = [
         [row.label, bound(row.limit, row.unit), bound(row.target, row.unit)]
         + cells(row, "bridge", "baseline")
-        for row in rows_of("bridge")
+        for row in rows_of("bridge", "baseline")
     ]
     tuned = [
         [row.label, *cells(row, "tuned bridge", "tuned baseline")]
-        for row in rows_of("tuned bridge")
+        for row in rows_of("tuned bridge", "tuned baseline")
     ]
     varied = [
-        [row.label, *cells(row, "thinking", "streams")]
-        for row in ROWS
-        if row in rows_of("thinking") + rows_of("streams")
+        [row.label, *cells(row, "thinking", "streams")] for row in rows_of("thinking", "streams")
     ]
     scale = [[SCALE_LABELS[row.key], *cells(row, "chains", "bridges")] for row in rows_of("chains")]
     parts = [
