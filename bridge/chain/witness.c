@@ -183,7 +183,7 @@ void witness_take_poll(struct witness *witness, const struct work *work,
     int power = display_power(work->display);
     if (signal && witness_awaits_check(witness, work->display)) {
         take_check(witness, work, signal, outcome);
-    } else if (work->property == signal) {
+    } else if (signal && work->property == signal) {
         (work->is_a_probe ? take_trial : take_signal)(witness, work, outcome);
     } else {
         source_take_reading(work, outcome, true);

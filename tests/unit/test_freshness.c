@@ -227,7 +227,7 @@ TEST(what_a_key_did_shows_within_a_second_even_on_a_slow_display)
             rig_sim(rig, "set %d %s %s", id, property, value);
             rig_until(rig, rig_shows(rig, id, property, value), SECONDS(30));
             slowest[id % 2] = usec_max(slowest[id % 2], rig->now - start);
-            rig_run(rig, MILLISECONDS(1000 + 37 * id));
+            rig_run(rig, SECONDS(1) + MILLISECONDS(37) * id);
         }
         expect_within(slowest[0], 1, "source, changed %d ms after a key", lags[i]);
         expect_within(slowest[1], i ? 1.5 : 0.9, "backlight, likewise");

@@ -77,9 +77,9 @@ TEST(on_a_short_chain_off_shows_within_the_period_whatever_the_signal_says)
         follow(rig, count);
         for (int round = 0; round < 4; round++) {
             switch_off(rig, count, manner, SHORT_CHAIN_BOUND);
-            rig_run(rig, MILLISECONDS(4100 * round));
+            rig_run(rig, MILLISECONDS(4100) * round);
             switch_on(rig, count, SHORT_CHAIN_BOUND);
-            rig_run(rig, MILLISECONDS(11300 * round));
+            rig_run(rig, MILLISECONDS(11300) * round);
         }
         assert_int_equal(followed.power_changes, 8);
         assert_false(followed.alarmed);
