@@ -20,7 +20,7 @@ ROWS_BY_SCENARIO = {
     scenarios.broadcast: ["switched", "verified"],
     freshness.fill_twenty: ["all_of_20"],
     freshness.early: ["early"],
-    freshness.full_chain: ["everyday", "all", *(each.__name__ for each in freshness.CHANGES)],
+    freshness.full_chain: ["everyday", "all", *(each.__name__ for each in freshness.STEPS)],
 }
 EVERY_ROW = [row.key for row in report.ROWS]
 LATENCIES = ["idle", "busy", "dead"]
@@ -32,7 +32,7 @@ ROWS_BY_COLUMN = {
     "thinking": ["idle", "busy", "online", *ROWS_BY_SCENARIO[freshness.full_chain]],
     "streams": [
         *ROWS_BY_SCENARIO[scenarios.busy],
-        *("slider", "switched", "verified", "everyday", "all", "signal", "remote"),
+        *("slider", "switched", "verified", "everyday", "all", "settled", "signal", "remote"),
     ],
 }
 ALONE = {"ten_chains": "chains", "ten_bridges": "bridges"}

@@ -1,10 +1,10 @@
-"""Scenarios for how soon state knows what the displays hold. All figures are in seconds."""
+"""Scenarios for how soon state knows what the displays hold. Times are in seconds."""
 
 import json
 import random
 import time
 
-from bench.scenarios import first_seen, set_up, state_seen
+from bench.scenarios import cpu_percent, first_seen, set_up, state_seen
 
 EVERYDAY = {"power", "source", "signal", "volume", "mute", "backlight"}
 UNREADABLE = {"wall_columns", "wall_rows", "wall_edge_horizontal", "wall_edge_vertical"}
@@ -53,6 +53,10 @@ def early(lab, contender, _rows):
     return {"early": slowest_to_show(run, "power", "OFF", scattered(20, 1), pause=1)}
 
 
+def settled(run):
+    return cpu_percent(run.process)
+
+
 def signal(run):
     return slowest_to_show(run, "signal", "no_signal", scattered(60, 2))
 
@@ -99,7 +103,7 @@ def remote(run):
 
 
 # In an order in which none helps the next: a display that is off is asked for little.
-CHANGES = [signal, commanded, key, source, remote]
+STEPS = [settled, signal, commanded, key, source, remote]
 
 
 def full_chain(lab, contender, rows):
@@ -108,4 +112,4 @@ def full_chain(lab, contender, rows):
     figures = {"everyday": known(run, knows_everyday)}
     if not contender.is_baseline and set(rows) != {"everyday"}:
         figures["all"] = known(run, knows_all)
-    return figures | {each.__name__: each(run) for each in CHANGES if each.__name__ in rows}
+    return figures | {each.__name__: each(run) for each in STEPS if each.__name__ in rows}

@@ -111,16 +111,22 @@ def post(lab, contender, _rows):
     return {"post": statistics.median(latencies)}
 
 
+def cpu_percent(process):
+    start, before = time.monotonic(), process.cpu_seconds()
+    time.sleep(20)
+    return 100 * (process.cpu_seconds() - before) / (time.monotonic() - start)
+
+
 def busy(lab, contender, _rows):
     run = set_up(lab, contender, 100)
     latency = p95(command_latencies(displays(run.client, 100)))
-    start, cpu = time.monotonic(), run.process.cpu_seconds()
-    time.sleep(20)
+    start = time.monotonic()
+    cpu = cpu_percent(run.process)
     end = time.monotonic()
     return {
         "online": run.online_after,
         "busy": latency,
-        "cpu": 100 * (run.process.cpu_seconds() - cpu) / (end - start),
+        "cpu": cpu,
         "line": line_use(run.simulator, start, end),
         "memory": run.process.status("VmHWM") / 1024,
     }
