@@ -64,7 +64,7 @@ static bool read_scope(struct reader *reader, const struct node *root, enum conf
 /* `path` is NULL without a file, and `bytes` also if it does not exist. `flags` may be NULL. */
 static struct config *build(const char *path, const char *bytes, size_t length,
                             const struct config_flags *flags, enum config_scope scope,
-                            struct error *error)
+                            file_reader *read_file, struct error *error)
 {
     struct config *config = memory_new(sizeof *config);
     config->path = path ? arena_copy_string(&config->arena, path) : NULL;
@@ -75,7 +75,8 @@ static struct config *build(const char *path, const char *bytes, size_t length,
     config->homeassistant.discovery_prefix = "homeassistant";
 
     struct arena scratch = {0};
-    struct reader reader = {.config = config, .scratch = &scratch, .error = error};
+    struct reader reader = {
+        .config = config, .scratch = &scratch, .error = error, .read_file = read_file};
     const struct node *root =
         bytes ? document_parse(&scratch, path, bytes, length, error)
               : node_new(&scratch, NODE_NULL, path ? path : "the configuration");
@@ -95,32 +96,44 @@ static struct config *build(const char *path, const char *bytes, size_t length,
     return config;
 }
 
-struct config *config_load(const struct config_flags *flags, enum config_scope scope,
-                           struct error *error)
+static struct config *load(const struct config_flags *flags, enum config_scope scope,
+                           file_reader *read_file, struct error *error)
 {
     const char *path = overlay_find_file(flags, scope);
     if (!path || (overlay_starts_web(flags) && access(path, F_OK) != 0 && errno == ENOENT)) {
-        return build(path, NULL, 0, flags, scope, error);
+        return build(path, NULL, 0, flags, scope, read_file, error);
     }
     struct text bytes = {0};
-    struct config *config = file_read(path, &bytes, error)
-                                ? build(path, bytes.data, bytes.length, flags, scope, error)
-                                : NULL;
+    struct config *config = read_file(path, &bytes, error) ? build(path, bytes.data, bytes.length,
+                                                                   flags, scope, read_file, error)
+                                                           : NULL;
     free(bytes.data);
     return config;
+}
+
+struct config *config_load(const struct config_flags *flags, enum config_scope scope,
+                           struct error *error)
+{
+    return load(flags, scope, file_read, error);
+}
+
+struct config *config_reload(const struct config_flags *flags, struct error *error)
+{
+    return load(flags, CONFIG_WHOLE, file_read_while_running, error);
 }
 
 struct config *config_parse(const char *path, const char *bytes, size_t length,
                             enum config_scope scope, struct error *error)
 {
-    return build(path, bytes ? bytes : "", length, NULL, scope, error);
+    return build(path, bytes ? bytes : "", length, NULL, scope, file_read, error);
 }
 
 struct config *config_try(const struct config_flags *flags, const char *bytes, size_t length,
                           struct error *error)
 {
     const char *path = config_path(flags);
-    return build(path ? path : "the configuration", bytes, length, flags, CONFIG_WHOLE, error);
+    return build(path ? path : "the configuration", bytes, length, flags, CONFIG_WHOLE,
+                 file_read_while_running, error);
 }
 
 struct config_fault config_locate(const struct config_flags *flags, const struct error *error)

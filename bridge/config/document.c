@@ -359,14 +359,3 @@ const struct node *document_parse(struct arena *arena, const char *path, const c
     free(builder);
     return root;
 }
-
-const struct node *document_load(struct arena *arena, const char *path, struct error *error)
-{
-    struct text bytes = {0};
-    const struct node *root = NULL;
-    if (file_read(path, &bytes, error)) {
-        root = document_parse(arena, path, bytes.data, bytes.length, error);
-    }
-    free(bytes.data);
-    return root;
-}

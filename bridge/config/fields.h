@@ -3,12 +3,14 @@
 #define SICP2MQTT_CONFIG_FIELDS_H
 
 #include "config/config.h"
+#include "config/file.h"
 #include "config/node.h"
 
 struct reader {
     struct config *config; /* as far as it has been read */
     struct arena *scratch; /* for nodes, which die when loading ends */
     struct error *error;
+    file_reader *read_file;
     const struct sicp_model *vocabulary; /* what the properties' names mean */
     const struct node *ids;              /* from --ids or its variable, or NULL */
     struct config_note *last_note;

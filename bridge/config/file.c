@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define BYTE_ORDER_MARK 0xFEFF
 #define REPLACEMENT_CHARACTER 0xFFFD
@@ -33,6 +34,18 @@ bool file_read(const char *path, struct text *bytes, struct error *error)
         return error_set(error, "%s is larger than the limit of 1 MB; is it the right file?", path);
     }
     return !cause || fail_to_read(path, cause, error);
+}
+
+bool file_read_while_running(const char *path, struct text *bytes, struct error *error)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISFIFO(status.st_mode)) {
+        return error_set(error,
+                         "%s is a pipe, which can be read only at start; restart the bridge, and "
+                         "give it a file if it is to reload or save",
+                         path);
+    }
+    return file_read(path, bytes, error);
 }
 
 static void append_utf8(struct text *text, uint32_t code)

@@ -14,7 +14,7 @@ bool login_load_password(struct reader *reader, const struct node *place, const 
                          const char **password)
 {
     struct text bytes = {0};
-    bool ok = file_read(path, &bytes, reader->error) || node_blame(place, reader->error);
+    bool ok = reader->read_file(path, &bytes, reader->error) || node_blame(place, reader->error);
     if (ok) {
         struct text text = file_to_utf8(bytes.data, bytes.length);
         size_t length = strcspn(text.data, "\r\n");

@@ -4,6 +4,7 @@
 #include "sections.h"
 
 #include <assert.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* A model while it is being read. */
@@ -270,8 +271,13 @@ static const struct node *load_item(struct reader *reader, const struct node *it
     if (item->kind != NODE_TEXT) {
         return item;
     }
-    const struct node *map =
-        document_load(reader->scratch, fields_resolve_path(reader, item), reader->error);
+    const char *path = fields_resolve_path(reader, item);
+    const struct node *map = NULL;
+    struct text bytes = {0};
+    if (reader->read_file(path, &bytes, reader->error)) {
+        map = document_parse(reader->scratch, path, bytes.data, bytes.length, reader->error);
+    }
+    free(bytes.data);
     if (!map) {
         node_blame(item, reader->error);
     }

@@ -140,7 +140,7 @@ static bool read_pem_path(struct reader *reader, const struct field *field, cons
     const char *label = strcmp(field->key, "key_file") == 0 ? "PRIVATE KEY" : "CERTIFICATE";
     struct text bytes = {0};
     bool ok = services_read_path(reader, field, node, target);
-    if (ok && *path && file_read(*path, &bytes, reader->error) &&
+    if (ok && *path && reader->read_file(*path, &bytes, reader->error) &&
         (!strstr(bytes.data, label) || strstr(bytes.data, "ENCRYPTED"))) {
         ok = node_fail(node, reader->error,
                        "%s must be a PEM file with a %s and no passphrase; convert it with openssl",

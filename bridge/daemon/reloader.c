@@ -5,7 +5,6 @@
 
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 /* Whoever gets the same answer more often than this is a machine, and does not read the log. */
 #define HUMAN_PACE SECONDS(1)
@@ -96,29 +95,9 @@ static void report_success(struct reloader *reloader, const struct postponed *po
 
 /* ---- Reloading ---- */
 
-/* A pipe would now seem empty, or hold the whole loop up until somebody writes to it. */
-static bool can_be_read_again(const struct config *running, struct error *error)
-{
-    const char *const paths[] = {running->path, running->mqtt.password_file,
-                                 running->web.password_file};
-    for (size_t i = 0; i < COUNT_OF(paths); i++) {
-        struct stat status;
-        if (paths[i] && stat(paths[i], &status) == 0 && S_ISFIFO(status.st_mode)) {
-            return error_set(error,
-                             "%s is a pipe, which can be read only once; restart the bridge, and "
-                             "give it a file if it is to reload",
-                             paths[i]);
-        }
-    }
-    return true;
-}
-
 static struct config *load(const struct config *running, struct error *error)
 {
-    if (!can_be_read_again(running, error)) {
-        return NULL;
-    }
-    struct config *next = config_load(&running->flags, CONFIG_WHOLE, error);
+    struct config *next = config_reload(&running->flags, error);
     /* With web.listen that is an empty configuration, which would take every display away. */
     if (next && running->source && !next->source) {
         config_free(next);

@@ -157,16 +157,19 @@ enum config_scope {
 
 /*
  * Returns NULL, with an error that gives the place, the cause and the cure. Opens no port, logs
- * nothing and keeps nothing, so a running bridge can call it at any time.
+ * nothing and keeps nothing.
  */
 struct config *config_load(const struct config_flags *flags, enum config_scope scope,
                            struct error *error);
 
-/* The same for a file's contents, which `path` names. Neither flags nor environment count. */
+/* The same for a bridge that is running, and so must not wait for a pipe. */
+struct config *config_reload(const struct config_flags *flags, struct error *error);
+
+/* Like config_load(), for a file's contents. Neither flags nor environment count. */
 struct config *config_parse(const char *path, const char *bytes, size_t length,
                             enum config_scope scope, struct error *error);
 
-/* What config_load() would give for the bridge, if its file held `bytes`. */
+/* What config_reload() would give, if the bridge's file held `bytes`. */
 struct config *config_try(const struct config_flags *flags, const char *bytes, size_t length,
                           struct error *error);
 void config_free(struct config *config);

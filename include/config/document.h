@@ -10,6 +10,5 @@
  */
 const struct node *document_parse(struct arena *arena, const char *path, const char *bytes,
                                   size_t length, struct error *error);
-const struct node *document_load(struct arena *arena, const char *path, struct error *error);
 
 #endif

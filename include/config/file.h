@@ -8,7 +8,11 @@
 #define FILE_MAX_SIZE ((size_t)1024 * 1024)
 
 /* Appends the file's bytes. The caller frees `bytes->data`, whatever the outcome. */
+typedef bool file_reader(const char *path, struct text *bytes, struct error *error);
 bool file_read(const char *path, struct text *bytes, struct error *error);
+
+/* Refuses a pipe, which would now seem empty, or hold the bridge up until somebody writes to it. */
+bool file_read_while_running(const char *path, struct text *bytes, struct error *error);
 
 enum file_encoding {
     FILE_UTF8, /* perhaps with a few letters of Windows-1252, from another editor */

@@ -1,5 +1,8 @@
 """The routes of the configuration: their statuses, applying a save, and keeping secrets."""
 
+import os
+
+import pytest
 import yaml
 
 from harness.api import Api, serve
@@ -111,6 +114,20 @@ def test_without_a_file_the_answer_says_how_to_get_one(lab):
     info, answer = api.get(f"{CONFIG}/info").json, put(api, "{}")
     assert not info["writable"] and "--config" in info["advice"]
     assert (answer.status, answer.json["error"]) == (409, info["advice"])
+
+
+@pytest.mark.parametrize("naming", ["web: {password_file: %s}", "models: [%s]"])
+def test_no_route_waits_for_a_pipe_that_the_file_names(lab, naming):
+    api, file, pipe = Api(), lab.path("bridge", ".yaml"), lab.path("pipe")
+    lab.run("--web", api.listen, "--config", file)
+    api.wait_until_up()
+    os.mkfifo(pipe)
+    file.write_text(naming % pipe + "\n")
+    assert f"{pipe} is a pipe" in api.get(f"{CONFIG}/info").json["fault"]["error"]
+    for answer in (api.post("bridge/reload"), put(api, file.read_text() + "# More\n")):
+        assert (answer.status, answer.json["line"]) == (400, 1)
+        assert f"{pipe} is a pipe" in answer.json["error"]
+    assert put(api, "{}").status == 200
 
 
 def test_no_secret_shows_anywhere(lab):
