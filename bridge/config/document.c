@@ -8,15 +8,22 @@
 #include <yaml.h>
 
 #define MAX_DEPTH 32
-#define MAX_NODES 200000 /* counted as if every alias were a copy */
+#define MAX_NODES 200000
+#define MAX_TEXT (4 * FILE_MAX_SIZE) /* more than any file has without aliases, even as UTF-8 */
 #define MAX_ALIASES 10000
 #define MAX_ANCHORS 1000
 #define MAX_KEYS 1000
 
+/* Counted as if every alias were a copy. */
+struct weight {
+    size_t nodes;
+    size_t text;
+};
+
 struct anchor {
     const char *name;
     const struct node *node;
-    size_t weight;
+    struct weight weight;
 };
 
 struct builder {
@@ -30,7 +37,7 @@ struct builder {
     struct anchor anchors[MAX_ANCHORS];
     size_t anchor_count;
     size_t alias_count;
-    size_t weight;
+    struct weight weight;
 };
 
 static struct node place_at(const struct builder *builder, yaml_mark_t mark)
@@ -122,7 +129,7 @@ static struct node *new_node(struct builder *builder, enum node_kind kind)
     struct node *node = node_new(builder->arena, kind, builder->path);
     node->line = builder->event.start_mark.line + 1;
     node->column = builder->event.start_mark.column + 1;
-    builder->weight++;
+    builder->weight.nodes++;
     return node;
 }
 
@@ -141,7 +148,8 @@ static const struct node *build_alias(struct builder *builder)
     }
     for (size_t i = builder->anchor_count; i-- > 0;) {
         if (strcmp(builder->anchors[i].name, (char *)builder->event.data.alias.anchor) == 0) {
-            builder->weight += builder->anchors[i].weight;
+            builder->weight.nodes += builder->anchors[i].weight.nodes;
+            builder->weight.text += builder->anchors[i].weight.text;
             return builder->anchors[i].node;
         }
     }
@@ -171,6 +179,7 @@ static const struct node *build_scalar(struct builder *builder)
     bool null = plain && !tag && (!length || strcmp(text, "~") == 0 || !strcasecmp(text, "null"));
     struct node *node = new_node(builder, null ? NODE_NULL : NODE_TEXT);
     node->text = arena_copy_string(builder->arena, text);
+    builder->weight.text += length;
     node->misread = builder->encoding == FILE_WINDOWS_1252 && !file_looks_western(text);
     return node;
 }
@@ -276,7 +285,7 @@ static const char *copy_anchor_name(struct builder *builder)
 static const struct node *build(struct builder *builder, int depth)
 {
     const char *anchor = copy_anchor_name(builder);
-    size_t weight_before = builder->weight;
+    struct weight before = builder->weight;
     yaml_event_type_t type = builder->event.type;
     const struct node *node = NULL;
     if (type == YAML_ALIAS_EVENT) {
@@ -287,16 +296,21 @@ static const struct node *build(struct builder *builder, int depth)
         enum node_kind kind = type == YAML_MAPPING_START_EVENT ? NODE_MAP : NODE_LIST;
         node = build_collection(builder, kind, depth);
     }
-    if (node && builder->weight > MAX_NODES) {
+    if (node && builder->weight.nodes > MAX_NODES) {
         return fail_here(builder, "more than 200000 values once aliases are expanded; use ranges "
                                   "such as id: 1-100");
+    }
+    if (node && builder->weight.text > MAX_TEXT) {
+        return fail_here(builder, "more than 4 MB of text once aliases are expanded; shorten what "
+                                  "they repeat");
     }
     if (node && anchor) {
         if (builder->anchor_count == MAX_ANCHORS) {
             return fail_here(builder, "more than 1000 anchors; remove those that no alias uses");
         }
-        builder->anchors[builder->anchor_count++] =
-            (struct anchor){anchor, node, builder->weight - weight_before};
+        struct weight own = {builder->weight.nodes - before.nodes,
+                             builder->weight.text - before.text};
+        builder->anchors[builder->anchor_count++] = (struct anchor){anchor, node, own};
     }
     return node;
 }

@@ -6,11 +6,15 @@
 #include <string.h>
 #include <strings.h>
 
+/* Each may take a pass over the text. Enough for the 100 passwords that a save may hold. */
+#define MAX_SEARCHES 300
+
 struct sniffer {
     const char *text;
     bool whole_file;
     sniff_listener *listener;
     void *context;
+    size_t *searches;  /* made so far in a whole file */
     size_t end;        /* of the line */
     bool in_flow;      /* a brace has been opened on it */
     size_t after_urls; /* up to here they have been looked for */
@@ -81,6 +85,12 @@ static void report(const struct sniffer *sniffer, size_t start, size_t end, bool
     }
 }
 
+/* Counts one more. In a comment they all end with its line, so there they need no limit. */
+static bool may_search(const struct sniffer *sniffer)
+{
+    return !sniffer->whole_file || ++*sniffer->searches <= MAX_SEARCHES;
+}
+
 static size_t skip_spaces(const struct sniffer *sniffer, size_t at)
 {
     return at + strspn(sniffer->text + at, " \t");
@@ -148,6 +158,9 @@ static size_t find_continuation(const struct sniffer *sniffer, size_t key, bool 
 /* Reports the value at `start`, and returns where to go on. */
 static size_t take_value(const struct sniffer *sniffer, size_t key, size_t start)
 {
+    if (!may_search(sniffer)) {
+        return sniffer->end;
+    }
     const char *text = sniffer->text;
     bool quoted = text[start] == '"' || text[start] == '\'';
     size_t closing = quoted ? find_closing_quote(sniffer, start) : 0;
@@ -171,13 +184,21 @@ static size_t take_value(const struct sniffer *sniffer, size_t key, size_t start
 /* Reports the values of the anchors that the alias at `alias` may mean. False if there are none. */
 static bool follow_alias(const struct sniffer *sniffer, size_t alias)
 {
+    if (!may_search(sniffer)) {
+        return false;
+    }
     const char *text = sniffer->text;
     size_t length = word_length(text + alias + 1);
     bool found = false;
     for (const char *at = strchr(text, '&'); length && at; at = strchr(at + 1, '&')) {
-        if (word_length(at + 1) == length && strncmp(at + 1, text + alias + 1, length) == 0) {
+        if (word_length(at + 1) == length && strncmp(at + 1, text + alias + 1, length) == 0 &&
+            may_search(sniffer)) {
             size_t anchor = (size_t)(at - text);
-            struct sniffer there = {text, true, sniffer->listener, sniffer->context,
+            struct sniffer there = {text,
+                                    true,
+                                    sniffer->listener,
+                                    sniffer->context,
+                                    sniffer->searches,
                                     .end = sheet_line_end(text, anchor)};
             take_value(&there, anchor, skip_spaces(sniffer, anchor + 1 + length));
             found = true;
@@ -232,8 +253,10 @@ void sniff_comment(const char *text, struct span comment, sniff_listener *listen
 
 void sniff_broken_file(const char *text, sniff_listener *listener, void *context)
 {
+    size_t searches = 0;
     for (size_t line = 0; text[line]; line = sheet_next_line(text, line)) {
-        struct sniffer sniffer = {text, true, listener, context, .end = sheet_line_end(text, line)};
+        struct sniffer sniffer = {text,    true,      listener,
+                                  context, &searches, .end = sheet_line_end(text, line)};
         size_t first = line + strspn(text + line, " \t");
         size_t length = word_length(text + first);
         size_t value = skip_spaces(&sniffer, first + length);
@@ -242,5 +265,8 @@ void sniff_broken_file(const char *text, sniff_listener *listener, void *context
             take_value(&sniffer, first, value);
         }
         sniff_line(sniffer, line);
+    }
+    if (searches > MAX_SEARCHES) {
+        listener(context, (struct span){0, strlen(text)}, true);
     }
 }

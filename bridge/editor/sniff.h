@@ -15,7 +15,7 @@ typedef void sniff_listener(void *context, struct span span, bool bare);
 /* `comment` is within one line. */
 void sniff_comment(const char *text, struct span comment, sniff_listener *listener, void *context);
 
-/* Hides too much rather than too little. */
+/* Hides too much rather than too little: all of a text that teems with passwords. */
 void sniff_broken_file(const char *text, sniff_listener *listener, void *context);
 
 /* Whether a key is "password", or what people write in its place. */

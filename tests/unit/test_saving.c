@@ -77,6 +77,41 @@ TEST(a_broken_file_is_masked_too_and_can_be_mended)
     assert_string_equal(desk_bytes(desk_path("bridge.yaml.bak")).data, LOGIN);
 }
 
+static const char *repeated(const char *start, const char *piece, int count)
+{
+    struct text text = {0};
+    text_append(&text, "%s", start);
+    for (int i = 0; i < count; i++) {
+        text_append(&text, "%s", piece);
+    }
+    const char *copy = arena_copy_string(&desk.arena, text.data);
+    free(text.data);
+    return copy;
+}
+
+TEST(a_broken_file_that_teems_with_passwords_is_hidden_whole)
+{
+    const char *few = repeated("x: &p s3cret\n]\n", "- pw: *p\n", 100);
+    const char *teeming[] = {repeated("x: &p s3cret\n]\n", "- pw: *p\n", 100000),
+                             repeated("] {", "pw: s3cret, ", 80000),
+                             repeated("]\npw: *p\n", "&p s3cret ", 100000)};
+    desk_start(LOGIN);
+    desk_write(desk.flags.config, few, strlen(few));
+    assert_string_equal(desk_read(), desk_replace(few, "s3cret", "'" CONFIG_MASK "'"));
+    for (size_t i = 0; i < COUNT_OF(teeming); i++) {
+        desk_write(desk.flags.config, teeming[i], strlen(teeming[i]));
+        assert_string_equal(desk_read(), "'" CONFIG_MASK "'");
+    }
+}
+
+TEST(aliases_do_not_multiply_a_long_text_without_bound)
+{
+    const char *start = arena_format(&desk.arena, "%s\nx-l:\n", repeated("x-p: &p ", "a", 100000));
+    desk_start(LOGIN);
+    assert_refused(desk_save(repeated(start, "- password: *p\n", 50)), EDITOR_INVALID, "4 MB");
+    assert_done(desk_save(repeated(start, "- password: *p\n", 30)));
+}
+
 TEST(an_error_has_the_line_of_the_text_that_the_user_sees)
 {
     desk_start("web:\n  password: |-\n    a\n    b\nhttp: off\n");
@@ -321,6 +356,8 @@ int main(void)
         AT_A_DESK(a_mask_keeps_its_own_secret_in_a_file_that_is_written_anew),
         AT_A_DESK(a_mask_is_no_way_to_show_its_secret),
         AT_A_DESK(a_broken_file_is_masked_too_and_can_be_mended),
+        AT_A_DESK(a_broken_file_that_teems_with_passwords_is_hidden_whole),
+        AT_A_DESK(aliases_do_not_multiply_a_long_text_without_bound),
         AT_A_DESK(an_error_has_the_line_of_the_text_that_the_user_sees),
         AT_A_DESK(a_save_on_an_older_version_is_refused),
         AT_A_DESK(no_file_of_the_users_choice_is_read),
