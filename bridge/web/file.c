@@ -118,11 +118,23 @@ static struct editor_change whole_text(const struct http_request *request)
     return (struct editor_change){.text = request->body, .length = request->length};
 }
 
-/* With --web an empty file is valid, and `curl -d` makes one comment of a file that starts so. */
+/*
+ * With --web, a file that says nothing is valid. And `curl -d` makes one line of a file, so that
+ * its first comment swallows the rest. In braces, a # is more likely part of a name.
+ */
 static bool is_accident(const struct http_request *request)
 {
-    return !request->length ||
-           (request->body[0] == '#' && strcspn(request->body, "\r\n") == request->length);
+    const char *start = request->body + strspn(request->body, " \t\r\n");
+    bool is_one_line = strcspn(request->body, "\r\n") == request->length;
+    return start == request->body + request->length ||
+           (is_one_line && *start != '{' && strchr(start, '#'));
+}
+
+static void refuse_accident(struct http_request *request)
+{
+    answer_failure(request, HTTP_STATUS_BAD_REQUEST,
+                   "the text is empty, or one line that ends in a comment. With curl, send it by "
+                   "--data-binary, since -d drops line breaks; to empty the file, send {}");
 }
 
 void file_check(const struct config *running, struct http_request *request)
@@ -130,7 +142,9 @@ void file_check(const struct config *running, struct http_request *request)
     struct editor_version version;
     struct editor_change change = whole_text(request);
     change.check_only = true;
-    if (submit(running, request, change, &version)) {
+    if (is_accident(request)) {
+        refuse_accident(request);
+    } else if (submit(running, request, change, &version)) {
         answer_json(request, HTTP_STATUS_OK, answer_describe_success());
     }
 }
@@ -143,9 +157,7 @@ void file_replace(const struct config *running, struct commands *commands,
                        "send If-Match with the ETag that came with the text, so that nobody "
                        "else's change is lost; or with * to replace whatever is there");
     } else if (is_accident(request)) {
-        answer_failure(request, HTTP_STATUS_BAD_REQUEST,
-                       "the text is empty, or one comment. With curl, send it by --data-binary, "
-                       "since -d drops line breaks; to empty the file, send {}");
+        refuse_accident(request);
     } else {
         save(running, commands, request, whole_text(request));
     }

@@ -51,8 +51,12 @@ def test_a_refused_save_changes_nothing(lab):
     for wrong in (outdated, "", '""', tag[:-2] + '"', tag[:-1] + '0"', tag[:-1] + '00000"'):
         assert put(api, text + "\n", wrong).status == 412
     assert api.request("PUT", CONFIG, text + "\n").status == 428
-    for accident in ("", text.replace("\n", "")):
-        assert "--data-binary" in put(api, accident).json["error"]
+    flat = text.replace("\n", "")
+    for accident in ("", " \n", flat, f"\ufeff{flat}", f"web: {api.listen} {flat}"):
+        for answer in (put(api, accident), api.post(f"{CONFIG}/check", accident)):
+            assert answer.status == 400 and "--data-binary" in answer.json["error"]
+    one_line = {"web": api.listen, "chains": [simulator.chain(title="Hall #1")]}
+    assert api.post(f"{CONFIG}/check", one_line).status == 200
 
     bad = text + "grops: []\n"
     for answer in (put(api, bad), api.post(f"{CONFIG}/check", bad)):
