@@ -56,14 +56,27 @@ static enum http_status write_page(const struct web_host *host, const struct htt
     return HTTP_STATUS_NOT_FOUND;
 }
 
-static void serve_monitoring(void *host, struct http_request *request)
+/* Takes over `body`. */
+static void answer(struct http_request *request, enum http_status status, struct text body)
 {
-    struct text body = {0};
-    enum http_status status = write_page(host, request, &body);
     http_add_header(request, "Allow", "GET, HEAD");
     http_answer(request, status, "text/plain; version=0.0.4; charset=utf-8", body.data,
                 body.length);
     free(body.data);
+}
+
+static void serve_monitoring(void *host, struct http_request *request)
+{
+    struct text body = {0};
+    enum http_status status = write_page(host, request, &body);
+    answer(request, status, body);
+}
+
+static void refuse_monitoring(struct http_request *request, enum http_status status)
+{
+    struct text body = {0};
+    text_append(&body, "%s\n", http_reason_of(status));
+    answer(request, status, body);
 }
 
 struct servers *servers_new(struct event_base *loop, const struct web_host *host,
@@ -74,8 +87,9 @@ struct servers *servers_new(struct event_base *loop, const struct web_host *host
     servers->host = *host;
     bool ok = true;
     if (config->http.listen) {
-        servers->monitoring = http_server_new(loop, config->http.address, monitoring_limits,
-                                              serve_monitoring, &servers->host, error);
+        struct http_service service = {&servers->host, serve_monitoring, refuse_monitoring};
+        servers->monitoring =
+            http_server_new(loop, config->http.address, monitoring_limits, service, error);
         ok = servers->monitoring || error_prefix(error, "http.listen");
     }
     if (ok && config->web.listen) {

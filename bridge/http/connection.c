@@ -1,6 +1,5 @@
 #include "connection.h"
 
-#include "head.h"
 #include "room.h"
 #include "util/memory.h"
 
@@ -184,15 +183,6 @@ void connection_finish(struct connection *connection)
     watch_within(connection->deadline, connection_backlog(connection) ? HTTP_TIME_LIMIT : 0);
 }
 
-void connection_refuse(struct connection *connection, enum http_status status)
-{
-    struct text answer = {0};
-    head_write_refusal(&answer, status);
-    connection_write(connection, answer.data, answer.length);
-    connection_finish(connection);
-    free(answer.data);
-}
-
 /* ---- Reading ---- */
 
 static void measure(struct connection *connection, struct evbuffer *input, size_t added)
@@ -222,7 +212,7 @@ static void on_input(struct evbuffer *input, const struct evbuffer_cb_info *chan
     enum http_status status = gauge_judge(&connection->gauge, &connection->pool->limits);
     if (status != HTTP_STATUS_OK) {
         take_socket(connection);
-        connection_refuse(connection, status);
+        connection->pool->service.refuse(&connection->request, status);
         return;
     }
     if (connection->gauge.place == GAUGE_IN_BODY) {

@@ -30,6 +30,7 @@ struct connection;
 struct connection_pool {
     struct event_base *loop;
     struct http_limits limits;
+    struct http_service service;
     struct connection *first; /* the oldest */
 };
 
@@ -77,9 +78,6 @@ void connection_start_stream(struct connection *connection, struct http_stream_l
 
 /* All of the answer has been given. */
 void connection_finish(struct connection *connection);
-
-/* Answers with the status and its reason alone. */
-void connection_refuse(struct connection *connection, enum http_status status);
 
 /* Sends what can be sent without waiting, and drops them all. */
 void connection_close_all(struct connection_pool *pool);

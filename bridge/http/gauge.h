@@ -1,6 +1,7 @@
 /*
  * Measures a request as it arrives, before the parser sees it. evhttp's own limits count neither
- * the number of headers nor the framing of a chunked body, and call a large head malformed.
+ * the number of headers nor the framing of a chunked body, call a large head malformed, and
+ * refuse with a page of HTML.
  */
 #ifndef SICP2MQTT_HTTP_GAUGE_H
 #define SICP2MQTT_HTTP_GAUGE_H
@@ -12,6 +13,9 @@ struct gauge {
     size_t head; /* bytes, with the empty line that ends it */
     size_t body; /* all bytes after that */
     size_t lines;
+    size_t declared; /* the body's length, if the head gives one */
+    char line[48];   /* the start of the present one, to find that in */
+    size_t column;
     enum {
         GAUGE_IN_LINE,
         GAUGE_AFTER_LINE,

@@ -1,8 +1,6 @@
 #include "head.h"
 
-#include <string.h>
-
-static const char *reason_of(enum http_status status)
+const char *http_reason_of(enum http_status status)
 {
     switch (status) {
     case HTTP_STATUS_OK:
@@ -42,16 +40,10 @@ static const char *reason_of(enum http_status status)
 void head_write(struct text *answer, enum http_status status, const char *type, size_t length,
                 const char *headers)
 {
-    text_append(answer, "HTTP/1.1 %d %s\r\nContent-Type: %s\r\n", (int)status, reason_of(status),
-                type);
+    text_append(answer, "HTTP/1.1 %d %s\r\nContent-Type: %s\r\n", (int)status,
+                http_reason_of(status), type);
     if (length != HEAD_ENDLESS) {
         text_append(answer, "Content-Length: %zu\r\n", length);
     }
     text_append(answer, "%sConnection: close\r\n\r\n", headers ? headers : "");
-}
-
-void head_write_refusal(struct text *answer, enum http_status status)
-{
-    head_write(answer, status, "text/plain; charset=utf-8", strlen(reason_of(status)) + 1, NULL);
-    text_append(answer, "%s\n", reason_of(status));
 }

@@ -11,7 +11,4 @@
 void head_write(struct text *answer, enum http_status status, const char *type, size_t length,
                 const char *headers);
 
-/* A whole answer, whose body is the status in words. */
-void head_write_refusal(struct text *answer, enum http_status status);
-
 #endif

@@ -58,7 +58,7 @@ static bool send_head(struct connection *connection, enum http_status status, co
     head_write(&head, status, type, length, connection->headers.data);
     connection_write(connection, head.data, head.length);
     free(head.data);
-    return evhttp_request_get_command(connection->parsed) != EVHTTP_REQ_HEAD;
+    return !connection->parsed || evhttp_request_get_command(connection->parsed) != EVHTTP_REQ_HEAD;
 }
 
 void http_answer(struct http_request *request, enum http_status status, const char *type,

@@ -15,8 +15,6 @@ struct http_server {
     struct event *welcome;
     struct watch *turn; /* hands over one request at a time */
     bool resting;       /* until `turn` comes, as it has just done so */
-    http_handler *handler;
-    void *context;
 };
 
 /* ---- Accepting ---- */
@@ -99,10 +97,13 @@ static void hand_over(const struct http_server *server, struct connection *conne
     connection->path = decode_path(parsed);
     connection->request =
         (struct http_request){method_of(parsed), connection->path, connection->peer, bytes, length};
-    if (connection->path) {
-        server->handler(server->context, &connection->request);
+    const struct http_service *service = &server->pool.service;
+    if (length > server->pool.limits.body) {
+        service->refuse(&connection->request, HTTP_STATUS_BODY_TOO_LARGE);
+    } else if (!connection->path) {
+        service->refuse(&connection->request, HTTP_STATUS_BAD_REQUEST);
     } else {
-        connection_refuse(connection, HTTP_STATUS_BAD_REQUEST);
+        service->handle(service->context, &connection->request);
     }
     connection->request.body = NULL;
     connection_handled(connection);
@@ -144,7 +145,7 @@ static void note_address(struct http_server *server, int descriptor)
 }
 
 struct http_server *http_server_new(struct event_base *loop, struct address address,
-                                    struct http_limits limits, http_handler *handler, void *context,
+                                    struct http_limits limits, struct http_service service,
                                     struct error *error)
 {
     struct evconnlistener *listener = loop_listen(loop, &address, NULL, NULL, error);
@@ -152,20 +153,17 @@ struct http_server *http_server_new(struct event_base *loop, struct address addr
         return NULL;
     }
     struct http_server *server = memory_new(sizeof *server);
-    *server = (struct http_server){.pool = {.loop = loop, .limits = limits},
+    *server = (struct http_server){.pool = {.loop = loop, .limits = limits, .service = service},
                                    .evhttp = evhttp_new(loop),
                                    .listener = listener,
                                    .address = address,
                                    .welcome = event_new(loop, -1, 0, welcome, server),
-                                   .turn = watch_timer(loop, on_turn, server),
-                                   .handler = handler,
-                                   .context = context};
+                                   .turn = watch_timer(loop, on_turn, server)};
     note_address(server, evconnlistener_get_fd(listener));
     /* A client that finds the backlog full tries again only after a second. */
     listen(evconnlistener_get_fd(listener), 2 * (int)limits.connections);
     evhttp_set_allowed_methods(server->evhttp, UINT16_MAX); /* the handler refuses the others */
     evhttp_set_max_headers_size(server->evhttp, (ev_ssize_t)limits.head);
-    evhttp_set_max_body_size(server->evhttp, (ev_ssize_t)limits.body);
     evhttp_set_bevcb(server->evhttp, on_accepted, server);
     evhttp_set_gencb(server->evhttp, on_request, server);
     evhttp_bind_listener(server->evhttp, listener);

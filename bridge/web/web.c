@@ -1,5 +1,6 @@
 #include "web/web.h"
 
+#include "answer.h"
 #include "editor/editor.h"
 #include "http/server.h"
 #include "routes.h"
@@ -45,6 +46,23 @@ static void serve(void *context, struct http_request *request)
     }
 }
 
+static void refuse(struct http_request *request, enum http_status status)
+{
+    add_precautions(request);
+    if (status == HTTP_STATUS_BODY_TOO_LARGE) {
+        answer_failure(request, status,
+                       "the body is larger than the limit of %zu MB; is it the right text?",
+                       limits.body / 1024 / 1024);
+    } else if (status == HTTP_STATUS_HEAD_TOO_LARGE) {
+        answer_failure(request, status,
+                       "a request may have %d headers, of %zu KB with its URL; in a browser, "
+                       "delete this host's cookies",
+                       HTTP_MAX_HEADER_LINES, limits.head / 1024);
+    } else {
+        answer_failure(request, status, "the path must be UTF-8, without control characters");
+    }
+}
+
 static void on_reloaded(void *context)
 {
     struct web *web = context;
@@ -56,7 +74,8 @@ struct web *web_new(struct event_base *loop, const struct web_host *host, struct
                     struct error *error)
 {
     struct web *web = memory_new(sizeof *web);
-    web->server = http_server_new(loop, address, limits, serve, web, error);
+    web->server =
+        http_server_new(loop, address, limits, (struct http_service){web, serve, refuse}, error);
     if (!web->server) {
         free(web);
         return NULL;

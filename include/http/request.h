@@ -24,6 +24,7 @@ enum http_status {
     HTTP_STATUS_UNAVAILABLE = 503,
     HTTP_STATUS_TIMEOUT = 504,
 };
+const char *http_reason_of(enum http_status status); /* as in the status line */
 
 enum http_method {
     HTTP_METHOD_OTHER,

@@ -26,11 +26,20 @@ struct http_limits {
 /* It answers, or starts a stream, or else holds the request, and must then answer it later. */
 typedef void http_handler(void *context, struct http_request *request);
 
+/* It answers at once with `status`. Nothing of the request can be read: it may not be whole. */
+typedef void http_refuser(struct http_request *request, enum http_status status);
+
+struct http_service {
+    void *context;
+    http_handler *handle;
+    http_refuser *refuse; /* for what is past the limits, or has a path that is no text */
+};
+
 struct http_server;
 
 /* Returns NULL on an error. */
 struct http_server *http_server_new(struct event_base *loop, struct address address,
-                                    struct http_limits limits, http_handler *handler, void *context,
+                                    struct http_limits limits, struct http_service service,
                                     struct error *error);
 
 /* The address that it is bound to, in numbers. */

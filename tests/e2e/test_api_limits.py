@@ -1,6 +1,7 @@
 """The API's limits, and clients that never read, drip or flood, under a cap on memory."""
 
 import itertools
+import json
 import resource
 import select
 import socket
@@ -57,6 +58,22 @@ def test_requests_are_taken_up_to_each_limit_and_refused_past_it(lab):
     )
     assert status_of(api, b"\x16\x03\x01\x02\x00\x01\r\n\r\n") == 400
     assert ask(api, (get + b"\r\n") * 3).count(b"HTTP/1.1") == 1
+
+
+def test_a_refusal_names_its_cause_in_json(lab):
+    api = serve(lab)
+    chunked = POST + b"Transfer-Encoding: chunked\r\n\r\n"
+    for request, status, cause in (
+        (POST + b"content-length:%d\r\nExpect: 100-continue\r\n\r\n" % (MB + 1), 413, "1 MB"),
+        (chunked + b"%x\r\n%s\r\n0\r\n\r\n" % (MB + 1, b"x" * (MB + 1)), 413, "1 MB"),
+        (chunked + b"%x\r\n%s" % (9 * MB, b"x" * 2 * MB), 413, "1 MB"),
+        (POST + b"Content-Length: %099d\r\n\r\n%s" % (9 * MB, b"x" * 2 * MB), 413, "1 MB"),
+        (POST + b"A: b\r\n" * 101, 431, "100 headers, of 32 KB"),
+        (b"GET /api/%ff HTTP/1.1\r\n\r\n", 400, "UTF-8"),
+    ):
+        head, body = ask(api, request).split(b"\r\n\r\n")
+        assert int(head.split()[1]) == status and b"Content-Type: application/json" in head
+        assert json.loads(body)["status"] == "invalid" and cause in json.loads(body)["error"]
 
 
 def test_streams_and_waiting_commands_are_counted(lab):
