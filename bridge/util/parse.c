@@ -130,6 +130,10 @@ bool parse_port(const char *string, struct port_name *port, struct error *error)
     const char *server = after_tcp_scheme(string);
     struct port_name parsed = {0};
     parsed.is_tcp = parse_server(server ? server : string, &parsed.address);
+    if (!parsed.is_tcp && strstr(string, "://") && strchr(string, '@')) {
+        /* Not quoted, since it may hold a password. */
+        return error_set(error, "a serial server takes no login; give it as tcp://host:port");
+    }
     if (!parsed.is_tcp && (server || !*string || strstr(string, "://"))) {
         bool telnet = strncasecmp(string, "rfc2217:", strlen("rfc2217:")) == 0 ||
                       strncasecmp(string, "telnet:", strlen("telnet:")) == 0;

@@ -154,6 +154,7 @@ def test_no_secret_shows_anywhere(lab):
         assert answers[-1].status == 403
         answers += [Api(api.port, web_secret + "x").get("login")]
         damages = [("password: ", new) for new in ("password: [", "password: *", "pasword: ")]
+        damages += [("port: ", "port: tcp://me:s3cret@127.0.0.1:1 #")]
         for old, new in [*damages, ("password: ", "password: 'x' "), ("\n  password", " password")]:
             api.file.write_text(whole.replace(old, new))
             answers += [api.post("bridge/reload"), *read_everything()]
