@@ -235,8 +235,8 @@ static bool hides_the_same(const struct resolver *resolver, const char *text)
 {
     struct error ignored;
     const struct secrets *masks = &resolver->masks;
-    struct secrets found =
-        secrets_find(resolver->arena, sheet_parse(resolver->arena, "", text, &ignored));
+    struct arena scratch = {0};
+    struct secrets found = secrets_find(&scratch, sheet_parse(&scratch, "", text, &ignored));
     bool same = found.sheet.root && found.count == masks->count;
     size_t at = 0;
     size_t in_masked = 0;
@@ -252,6 +252,7 @@ static bool hides_the_same(const struct resolver *resolver, const char *text)
         at = secret->span.end;
         in_masked = mask->span.end;
     }
+    arena_free(&scratch);
     return same && strcmp(text + at, masks->sheet.text + in_masked) == 0;
 }
 
