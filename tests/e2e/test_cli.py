@@ -236,8 +236,9 @@ def test_completion_knows_commands_and_their_options():
 
 
 def test_the_manual_has_every_command_and_every_switch_of_the_simulator():
+    man_page = (ROOT / "docs/sicp2mqtt.1").read_text().replace("\\-", "-")
     for command in COMMANDS:
-        assert f"\\fB{command}\\fR" in (ROOT / "docs/sicp2mqtt.1").read_text()
+        assert f"\\fB{command}\\fR" in man_page
         assert f"| `{command}" in (ROOT / "docs/command-line.md").read_text()
     switches = cli("simulate", "--help").stdout.split("--seed")[1].split("--trace")[0]
     for switch in re.findall(r"^  (--\S+)", switches, re.MULTILINE):
