@@ -20,11 +20,20 @@ struct display {
     struct presence presence;
     struct power power;
     enum display_phase shown_phase;
+    bool has_untold_values; /* see can_wait() */
 };
 
 static void announce(struct display *display, enum display_event event, usec_t now)
 {
+    display->has_untold_values &= event != DISPLAY_CHANGED;
     display->context->happened(display->context->listener, display, event, now);
+}
+
+static void tell_untold_values(struct display *display, usec_t now)
+{
+    if (display->has_untold_values) {
+        announce(display, DISPLAY_CHANGED, now);
+    }
 }
 
 static void notice(const struct display *display, enum log_level level, const char *message)
@@ -407,6 +416,14 @@ void display_port_closed(struct display *display, usec_t now)
 
 /* ---- Reads ---- */
 
+/* Each change costs a message, and Home Assistant a template for each entity. So the first values
+ * of settings are told together: with other news, once all are asked, or when somebody asks. */
+static bool can_wait(const struct display *display, const struct display_reading *reading)
+{
+    return reading->routine && reading->property->poll == SICP_POLL_SLOW &&
+           freshness_of(display, reading->property)->unasked;
+}
+
 static void take_findings(struct display *display, const struct display_reading *reading,
                           usec_t now)
 {
@@ -419,6 +436,9 @@ static void take_findings(struct display *display, const struct display_reading 
          item++) {
         if (sicp_property_is_power(item->property)) {
             display_take_power(display, item->value, now);
+        } else if (can_wait(display, reading)) {
+            display->has_untold_values |=
+                values_set(&display->values, item->property, item->value, now);
         } else {
             set_value(display, item->property, item->value, now);
         }
@@ -463,6 +483,9 @@ void display_take_reading(struct display *display, const struct display_reading 
         take_findings(display, reading, now);
         renew(display, reading, answered);
     }
+    if (!reading->routine || !values_any_unasked(&display->values)) {
+        tell_untold_values(display, now);
+    }
     if (!reading->reply && display->presence.misses > 0 &&
         !power_excuses_failure(&display->power)) {
         freshness_of(display, life_sign)->doubted_at =
@@ -484,6 +507,7 @@ static void start_afresh(struct display *display, usec_t now)
 
 void display_commanded(struct display *display, const struct sicp_property *property, usec_t now)
 {
+    tell_untold_values(display, now);
     announce(display, sicp_property_has_state(property) ? DISPLAY_COMMANDED : DISPLAY_KEYED, now);
 }
 

@@ -100,6 +100,16 @@ void values_doubt_all_but_power(struct values *values, usec_t now)
     doubt_from(values, 1, now);
 }
 
+bool values_any_unasked(const struct values *values)
+{
+    for (size_t i = 0; i < values->model->property_count; i++) {
+        if (values->model->properties[i].read && values->freshness[i].unasked) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool values_first_complaint(struct values *values, const struct sicp_property *property)
 {
     struct slot *slot = slot_of(values, property);

@@ -34,6 +34,9 @@ bool values_clock_runs_true(const struct values *values, const struct sicp_prope
 struct freshness *values_freshness(const struct values *values,
                                    const struct sicp_property *property);
 
+/* Whether any that can be read has never been asked for. */
+bool values_any_unasked(const struct values *values);
+
 /* Both make values due, and forgive their failed reads. */
 void values_doubt_all(struct values *values, usec_t now);
 void values_doubt_all_but_power(struct values *values, usec_t now);

@@ -132,6 +132,46 @@ TEST(what_was_never_read_goes_first)
     }
 }
 
+/* Returns once display 1 has a first setting that it has not told. */
+static struct rig *chain_amid_its_settings(void)
+{
+    struct rig *rig = chain_of(2, 0);
+    run_until_known(rig, 1, "backlight");
+    rig_until(rig, rig_count(&rig->sent, "001FASR"), SECONDS(5));
+    rig->changes[1] = 0;
+    run_until_known(rig, 1, "fan");
+    assert_int_equal(rig->changes[1], 0);
+    return rig;
+}
+
+TEST(the_first_values_of_settings_are_told_together)
+{
+    const struct sicp_model *model = rig_model("dk-ts");
+    struct rig *rig = chain_amid_its_settings();
+    for (size_t i = 0; i < model->property_count; i++) {
+        if (model->properties[i].read &&
+            chain_value(rig->chain, 1, &model->properties[i]) == SICP_UNKNOWN) {
+            assert_in_range(rig->changes[1], 0, 2); /* its two sensors do not wait */
+            rig->changes[1] = 0;
+            run_until_known(rig, 1, model->properties[i].name);
+        }
+    }
+    assert_int_equal(rig->changes[1], 1);
+}
+
+TEST(or_before_the_result_of_a_command_that_changes_nothing)
+{
+    struct fate fate = {0};
+    struct rig *rig = chain_amid_its_settings();
+    chain_read(rig->chain, 1, sicp_model_find(rig_model("dk-ts"), "fan", NULL), &fate);
+    rig_until(rig, fate.completions, SECONDS(1));
+    assert_int_equal(rig->changes[1], 1);
+
+    rig = chain_amid_its_settings();
+    assert_int_equal(rig_set(rig, 1, "fan", rig_sim(rig, "get 1 fan")), CHAIN_OK);
+    assert_int_equal(rig->changes[1], 1);
+}
+
 /* ---- At rest ---- */
 
 TEST(each_value_is_as_fresh_as_it_is_worth)
@@ -312,6 +352,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(what_was_never_read_goes_first),
+        cmocka_unit_test(the_first_values_of_settings_are_told_together),
+        cmocka_unit_test(or_before_the_result_of_a_command_that_changes_nothing),
         cmocka_unit_test(each_value_is_as_fresh_as_it_is_worth),
         cmocka_unit_test(changes_show_in_time_whether_they_come_alone_or_together),
         cmocka_unit_test(what_a_key_did_shows_within_a_second_even_on_a_slow_display),
