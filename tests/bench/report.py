@@ -32,8 +32,8 @@ ROWS = [
     Row("switched", "100 displays switched off by broadcast, worst", "ms", 13.5, 45),
     Row("verified", "and all of them verified, worst", "s", 2.7, 3),
     Row("memory", "peak resident memory, 100 displays", "MB", None, 12),
-    Row("cpu", "CPU during the first reading, of one core", "%", None, 1),
-    Row("settled", "CPU after it, with the line still full", "%", None, 1),
+    Row("cpu", "CPU while settings are first read, of one core", "%", None, 1),
+    Row("settled", "CPU after that, with the line still full", "%", None, 1),
 ]
 SCALE_LABELS = {
     "busy": "publish to confirmed state, p95",
