@@ -151,9 +151,9 @@ def test_what_leaves_the_configuration_shows_offline_until_it_is_forgotten(lab):
     for device in gone:
         assert client.command(device, "forget")["status"] == "ok"
     late = lab.client()
+    assert late.state("lobby/001")  # first, as aedes lets a new message overtake retained ones
     late.catch_up()
     assert not [topic for topic in late.by_topic if any(w in topic for w in ("002", "hall", "all"))]
-    assert late.latest("lobby/001/state")
 
 
 def test_unique_ids_never_change(lab):
