@@ -16,6 +16,7 @@ ITS_OWN = [
     "aiohttp_fast_zlib",  # an optional speed-up that is not installed
     "async_forward_entry_setups for integration mqtt",  # its race when discovery adds platforms
     "STANDBY was used from universal",  # in that platform's own code
+    "was still running after final writes shutdown stage",  # a task of its own, when it is stopped
 ]
 
 
