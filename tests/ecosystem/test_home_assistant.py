@@ -1,5 +1,6 @@
 """The entities that discovery makes, in the real Home Assistant against the real binary."""
 
+from datetime import datetime, timedelta
 from signal import SIGHUP
 
 import pytest
@@ -37,6 +38,16 @@ def operate(hass, entity_id, value):
     hass.call(f"{domain}.{action}", entity_id, **data)
 
 
+def wait_for_value(hass, name, shown):
+    """A clock may have run on by the time that it is read again."""
+    if name != "clock":
+        hass.wait("lobby_001", **{name: shown})
+        return
+    start = datetime.strptime(shown, "%H:%M:%S")
+    soon = {f"{start + timedelta(seconds=passed):%H:%M:%S}" for passed in range(10)}
+    wait_until(lambda: hass.entities("lobby_001_")["clock"]["state"] in soon)
+
+
 @pytest.mark.parametrize("model", MIXED.values())
 def test_every_entity_shows_the_display_and_sends_the_manuals_frame(lab, hass, model):
     client, simulator, _ = lab.up(f"1={model}", allow_factory_reset=True, sections=times_for(hass))
@@ -55,14 +66,14 @@ def test_every_entity_shows_the_display_and_sends_the_manuals_frame(lab, hass, m
     for name, value in state.items():
         held = as_shown(simulator.do(f"get 1 {name}"))
         expected = value if name == "clock" else "unknown" if value is None else held
-        hass.wait("lobby_001", **{name: expected})
+        wait_for_value(hass, name, expected)
 
     entities = hass.entities("lobby_001_")
     for vector in vectors(model, "set"):
         operate(hass, entities[key_of(vector)]["entity_id"], vector.value)
         wait_until(lambda sent=vector.request: simulator.writes()[-1:] == [sent])
         if vector.property in client.state("lobby/001"):
-            hass.wait("lobby_001", **{vector.property: as_shown(vector.value)})
+            wait_for_value(hass, vector.property, as_shown(vector.value))
 
     untried = entities.keys() - {key_of(vector) for vector in vectors(model, "set")}
     untried -= {"identify", "volume_up", "volume_down", "command_failed"}
