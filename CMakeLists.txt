@@ -50,7 +50,8 @@ add_module(web hass editor http link)
 add_module(daemon mqtt web)
 
 embed_files(config builtin_files config/properties.yaml config/unidentified.yaml
-            DIRECTORY config/models)
+            MATCHING config/models/*.yaml)
+embed_files(web page_files MATCHING page/*.html page/*.js page/*.css page/*.svg)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS bridge/cli/*.c)
 add_executable(sicp2mqtt ${cli_sources})

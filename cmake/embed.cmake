@@ -1,18 +1,19 @@
-# Compiles files into `target`, as the array `name` that builtin.h of its folder declares: first
-# the files named, then every *.yaml in DIRECTORY.
+# Compiles text files into `target`, as the array `name` of include/util/builtin.h's structs: first
+# the files named, then those that match the patterns after MATCHING, in any folder below theirs.
 function(embed_files target name)
-  cmake_parse_arguments(PARSE_ARGV 2 arg "" DIRECTORY "")
-  file(GLOB found CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${arg_DIRECTORY}/*.yaml)
-  set(source "#include \"builtin.h\"\n\nconst struct builtin_file ${name}[] = {\n")
-  foreach(path IN LISTS arg_UNPARSED_ARGUMENTS found)
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
-    file(READ ${path} hex HEX)
-    string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
-    string(APPEND source
-           "    {\"${path}\", (const char *)(const unsigned char[]){${bytes} 0}},\n")
-  endforeach()
-  string(APPEND source "    {0, 0},\n};\n")
-  file(CONFIGURE OUTPUT ${name}.c CONTENT "${source}" @ONLY)
-  target_sources(${target} PRIVATE ${PROJECT_BINARY_DIR}/${name}.c)
-  target_include_directories(${target} PRIVATE bridge/${target})
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "" MATCHING)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} ${arg_MATCHING})
+  list(FILTER found EXCLUDE REGEX "/\\.") # such as an editor's lock files
+  set(paths ${arg_UNPARSED_ARGUMENTS} ${found})
+  set(output ${PROJECT_BINARY_DIR}/${name}.c)
+  set(script ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/write_embedded.cmake)
+  add_custom_command(OUTPUT ${output}
+                     COMMAND ${CMAKE_COMMAND} -DNAME=${name} "-DPATHS=${paths}" -DOUTPUT=${output}
+                             -P ${script}
+                     DEPENDS ${paths} ${script}
+                     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+                     VERBATIM)
+  target_sources(${target} PRIVATE ${output})
+  # C promises only 4095 characters to a string. Arrays of numbers take many times as long.
+  set_source_files_properties(${output} PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
 endfunction()

@@ -2,10 +2,7 @@
 #ifndef SICP2MQTT_CONFIG_BUILTIN_H
 #define SICP2MQTT_CONFIG_BUILTIN_H
 
-struct builtin_file {
-    const char *path;
-    const char *text;
-};
+#include "util/builtin.h"
 
 enum {
     BUILTIN_VOCABULARY,

@@ -4,6 +4,7 @@
 
 #include <event2/keyvalq_struct.h>
 #include <stdlib.h>
+#include <string.h>
 
 const char *const http_method_names[] = {"", "GET", "POST", "PUT", "PATCH", "DELETE"};
 
@@ -38,6 +39,20 @@ bool http_query_is_yes(const struct http_request *request, const char *name)
     return is_yes;
 }
 
+static void remove_header(struct text *headers, const char *name)
+{
+    char *line = headers->data;
+    while (line && *line) {
+        char *next = strchr(line, '\n') + 1;
+        if (text_equals_bytes(name, line, strcspn(line, ":"))) {
+            memmove(line, next, strlen(next) + 1);
+            headers->length -= (size_t)(next - line);
+            return;
+        }
+        line = next;
+    }
+}
+
 void http_add_header(struct http_request *request, const char *name, const char *format, ...)
 {
     char value[512];
@@ -46,7 +61,9 @@ void http_add_header(struct http_request *request, const char *name, const char 
     text_format_list(value, sizeof value, format, arguments);
     va_end(arguments);
     if (!text_has_control_character(value)) {
-        text_append(&((struct connection *)request)->headers, "%s: %s\r\n", name, value);
+        struct text *headers = &((struct connection *)request)->headers;
+        remove_header(headers, name);
+        text_append(headers, "%s: %s\r\n", name, value);
     }
 }
 
@@ -65,7 +82,8 @@ void http_answer(struct http_request *request, enum http_status status, const ch
                  const char *body, size_t length)
 {
     struct connection *connection = (struct connection *)request;
-    if (send_head(connection, status, type, length) && length) {
+    if (send_head(connection, status, type, length) && length &&
+        status != HTTP_STATUS_NOT_MODIFIED) {
         connection_write(connection, body, length);
     }
     connection_finish(connection);

@@ -26,16 +26,11 @@ struct access {
 /* Behind the #, a browser keeps it to itself: it reaches no proxy's log, and no other site. */
 static void log_link(const struct access *access)
 {
-    struct address address = access->bound;
-    bool everywhere =
-        names_same_address(address.host, "0.0.0.0") || names_same_address(address.host, "::");
-    if (everywhere) {
-        text_format(address.host, sizeof address.host, "localhost");
-    }
+    bool everywhere = names_is_everywhere(access->bound.host);
     log_write(LOG_WARNING,
               "web.listen is open to a network and web.password is not set, so one was made up "
               "for this run. Open %s/#password=%s%s",
-              parse_url_of("http", &address).text, access->password,
+              names_link_to(&access->bound).text, access->password,
               everywhere ? " (from elsewhere, with this machine's name for localhost)" : "");
 }
 
@@ -98,8 +93,8 @@ static const char *objection_to(const struct access *access, const struct http_r
                "proxy, have the proxy pass Host on, or put the page's name into web.hosts";
     }
     if (!access->password && !from_proxy && !names_host_is_ours(request, web)) {
-        return "the bridge is not known under the name in Host; use its address, put that name "
-               "into web.hosts, or set web.password";
+        return "the bridge is not known under the name in Host; use its IP address or localhost, "
+               "put that name into web.hosts, or set web.password";
     }
     return NULL;
 }
@@ -165,9 +160,29 @@ static enum access_pass ask_for_password(struct access *access, struct http_requ
     return ACCESS_NONE;
 }
 
+/* A person reads this one, in a browser's window. */
+static void refuse_page(struct http_request *request, const char *objection)
+{
+    const char *host = http_header(request, "Host");
+    struct text text = {0};
+    text_append(
+        &text,
+        "sicp2mqtt does not show its page at \"%s\":\n%s.\n\n"
+        "This keeps other web sites from working the displays through your browser.\n"
+        "web.hosts and web.password are in the bridge's configuration file, for example:\n\n"
+        "web:\n  hosts: [displays.example.org]\n",
+        text_excerpt(host ? host : "").text, objection);
+    http_answer(request, HTTP_STATUS_FORBIDDEN, ANSWER_TEXT, text.data, text.length);
+    free(text.data);
+}
+
 enum access_pass access_admit(struct access *access, struct http_request *request)
 {
     const char *objection = objection_to(access, request);
+    if (objection && is_for_page(request)) {
+        refuse_page(request, objection);
+        return ACCESS_NONE;
+    }
     if (objection) {
         answer_failure(request, HTTP_STATUS_FORBIDDEN, "%s", objection);
         return ACCESS_NONE;

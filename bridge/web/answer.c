@@ -57,7 +57,7 @@ void answer_json(struct http_request *request, enum http_status status, cJSON *d
 
 void answer_text(struct http_request *request, const char *text)
 {
-    http_answer(request, HTTP_STATUS_OK, "text/plain; charset=utf-8", text, strlen(text));
+    http_answer(request, HTTP_STATUS_OK, ANSWER_TEXT, text, strlen(text));
 }
 
 cJSON *answer_describe_success(void)

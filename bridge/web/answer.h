@@ -7,6 +7,7 @@
 #include "util/json.h"
 
 #define ANSWER_JSON "application/json"
+#define ANSWER_TEXT "text/plain; charset=utf-8"
 
 enum http_status answer_status_of(enum chain_outcome outcome);
 

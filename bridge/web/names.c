@@ -140,3 +140,17 @@ bool names_is_navigation(const struct http_request *request)
     return request->method == HTTP_METHOD_GET && !http_header(request, "Origin") &&
            (!destination || strcmp(destination, "document") == 0);
 }
+
+bool names_is_everywhere(const char *address)
+{
+    return names_same_address(address, "0.0.0.0") || names_same_address(address, "::");
+}
+
+struct url names_link_to(const struct address *bound)
+{
+    struct address address = *bound;
+    if (names_is_everywhere(address.host)) {
+        text_format(address.host, sizeof address.host, "localhost");
+    }
+    return parse_url_of("http", &address);
+}

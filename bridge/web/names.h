@@ -5,9 +5,13 @@
 #include "config/config.h"
 #include "http/request.h"
 
-/* Both take addresses in numbers, and know an IPv4 address in its IPv6 form. */
+/* These take addresses in numbers, and know an IPv4 address in its IPv6 form. */
 bool names_is_loopback(const char *address);
 bool names_same_address(const char *a, const char *b);
+bool names_is_everywhere(const char *address);
+
+/* The URL under which a browser on this machine finds a socket that is bound there. */
+struct url names_link_to(const struct address *bound);
 
 /*
  * Whether Host is an address, localhost or one of `hosts`. Any other name may be a stranger's, who

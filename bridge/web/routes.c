@@ -3,6 +3,7 @@
 #include "answer.h"
 #include "catalogue.h"
 #include "file.h"
+#include "page.h"
 #include "printouts.h"
 #include "site/command.h"
 
@@ -25,15 +26,27 @@ struct route {
     const char *path;
     void (*serve)(const struct call *call);
     const char *summary;
-    /* For a route of many topics, whose `path` is only a pattern for people. Otherwise NULL. */
+    /* For a route of many paths, whose `path` is only a pattern for people. Otherwise NULL. */
     bool (*takes)(const struct call *call);
 };
+
+/* ---- The page ---- */
+
+static bool is_page_file(const struct call *call)
+{
+    return strcmp(call->request->path, "/") != 0 && page_has_file(call->request->path);
+}
+
+static void get_page(const struct call *call)
+{
+    page_send_file(call->request);
+}
 
 /* ---- Topics ---- */
 
 static bool has_value(const struct call *call)
 {
-    return tree_has_value(call->parts->tree, call->topic);
+    return call->topic && tree_has_value(call->parts->tree, call->topic);
 }
 
 static void get_value(const struct call *call)
@@ -49,7 +62,7 @@ static void get_value(const struct call *call)
 
 static bool is_command(const struct call *call)
 {
-    return command_has_topic(call->topic);
+    return call->topic && command_has_topic(call->topic);
 }
 
 static void post_command(const struct call *call)
@@ -76,7 +89,7 @@ static const struct device *chain_for_raw(const struct call *call)
 
 static bool is_raw(const struct call *call)
 {
-    return chain_for_raw(call) != NULL;
+    return call->topic && chain_for_raw(call);
 }
 
 static void post_raw(const struct call *call)
@@ -154,17 +167,11 @@ static void delete_login(const struct call *call)
 
 /* ---- The table ---- */
 
-static void get_greeting(const struct call *call)
-{
-    answer_text(call->request, "This is sicp2mqtt. Below this address:\n"
-                               "api                lists the routes\n"
-                               "api/bridge/events  gives every value, and then each change\n");
-}
-
 static void get_routes(const struct call *call);
 
 static const struct route routes[] = {
-    {HTTP_METHOD_GET, "/", get_greeting, .summary = "a greeting"},
+    {HTTP_METHOD_GET, "/", get_page, .summary = "the page"},
+    {HTTP_METHOD_GET, "/page/<file>", get_page, "its scripts, styles and pictures", is_page_file},
     {HTTP_METHOD_GET, "/api", get_routes, .summary = "this list"},
     {HTTP_METHOD_GET, "/api/login", get_login, .summary = "what let this request in"},
     {HTTP_METHOD_POST, "/api/login", post_login, .summary = "trades the password for a cookie"},
@@ -209,8 +216,7 @@ static void get_routes(const struct call *call)
 
 static bool fits_path(const struct route *route, const struct call *call)
 {
-    return route->takes ? call->topic && route->takes(call)
-                        : strcmp(route->path, call->request->path) == 0;
+    return route->takes ? route->takes(call) : strcmp(route->path, call->request->path) == 0;
 }
 
 static void refuse(const struct call *call)

@@ -3,6 +3,7 @@
 #include "answer.h"
 #include "editor/editor.h"
 #include "http/server.h"
+#include "names.h"
 #include "routes.h"
 #include "site/follower.h"
 
@@ -25,7 +26,7 @@ struct web {
     struct routes_parts parts;
 };
 
-/* No answer is to be kept, run as a script, or taken into another site's page. */
+/* No answer is to be taken into another site's page; and but for page.c's, none kept or run. */
 static void add_precautions(struct http_request *request)
 {
     http_add_header(request, "Cache-Control", "no-store");
@@ -80,7 +81,8 @@ struct web *web_new(struct event_base *loop, const struct web_host *host, struct
         free(web);
         return NULL;
     }
-    log_write(LOG_INFO, "serving the API at %s/api", parse_url_of("http", web_address(web)).text);
+    log_write(LOG_INFO, "serving the page at %s/ and the API below it, at /api",
+              names_link_to(web_address(web)).text);
     struct access *access = access_new(host->site, web_address(web));
     web->tree = (struct tree){.host = host};
     struct streams *streams = streams_new(loop, &web->tree, access);

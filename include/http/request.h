@@ -9,6 +9,7 @@
 
 enum http_status {
     HTTP_STATUS_OK = 200,
+    HTTP_STATUS_NOT_MODIFIED = 304,
     HTTP_STATUS_BAD_REQUEST = 400,
     HTTP_STATUS_UNAUTHORIZED = 401,
     HTTP_STATUS_FORBIDDEN = 403,
@@ -52,10 +53,14 @@ const char *http_header(const struct http_request *request, const char *name);
 char *http_query(const struct http_request *request, const char *name);
 bool http_query_is_yes(const struct http_request *request, const char *name);
 
-/* For the answer to come. A value with a control character is left out. */
+/*
+ * For the answer to come. It replaces an earlier one of exactly that name. A value with a control
+ * character is left out.
+ */
 void http_add_header(struct http_request *request, const char *name, const char *format, ...)
     PRINTF_LIKE(3);
 
+/* With 304, the body is only described. */
 void http_answer(struct http_request *request, enum http_status status, const char *type,
                  const char *body, size_t length);
 

@@ -30,6 +30,7 @@ def routes_of(api):
     return [
         (route["method"], re.sub("<.*>", lambda found: SAMPLES[found[0]], route["path"]))
         for route in listed
+        if route["path"] != "/page/<file>"  # test_api_page.py has these
     ]
 
 
@@ -121,7 +122,7 @@ def test_the_page_is_open_to_links_and_no_answer_to_other_sites(lab):
     ):
         assert not [name for name in answer.headers if name.startswith("Access-Control")]
         assert answer.headers["X-Content-Type-Options"] == "nosniff"
-        assert answer.headers["Cache-Control"] == "no-store"
+    assert api.get("bridge/info").headers["Cache-Control"] == "no-store"
 
 
 def test_guessing_is_slowed_down_for_the_guesser_alone(lab):
