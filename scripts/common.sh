@@ -42,6 +42,17 @@ need_test_packages() {
     need_build_packages libcmocka-dev mosquitto mosquitto-clients python3-paho-mqtt python3-yaml "$@"
 }
 
+# npm_package NAME VERSION: installs it under build/ once, and prints its folder.
+npm_package() {
+    local prefix=build/npm/${1##*/}-$2
+    command -v npm >/dev/null || need_packages nodejs npm
+    if [ ! -e "$prefix/complete" ]; then
+        npm install --prefix "$prefix" --no-audit --no-fund --ignore-scripts "$1@$2" >&2 || return
+        touch "$prefix/complete"
+    fi
+    echo "$prefix/node_modules/$1"
+}
+
 # build FOLDER [CMAKE_OPTION...]
 build() {
     local folder=$1
