@@ -15,3 +15,22 @@ def lab(tmp_path):
 @pytest.fixture(scope="session")
 def pki(tmp_path_factory):
     return make_pki(tmp_path_factory.mktemp("pki"))
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Imported late, here and below, so that tests without a browser download nothing."""
+    from harness.browser import chromium
+
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def visit(browser, lab):
+    """It asks for the lab so that its pages close before their bridge stops."""
+    from harness.visitor import Visitor
+
+    visitor = Visitor(browser)
+    yield visitor
+    visitor.leave()

@@ -1,6 +1,7 @@
-import installs
 import pytest
 from home_assistant import HomeAssistant
+
+from harness import installs
 
 
 @pytest.fixture(params=[installs.NEWEST, installs.OLDER])

@@ -5,8 +5,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from installs import FOLDER, SLOW
-
+from harness.installs import FOLDER, SLOW
 from harness.process import ROOT, run
 
 BASE = "debian:bookworm-slim"

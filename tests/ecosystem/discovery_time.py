@@ -16,9 +16,9 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import installs
 from home_assistant import HomeAssistant
 
+from harness import installs
 from harness.lab import Lab
 from harness.process import wait_until
 

@@ -4,8 +4,7 @@ import json
 import re
 from pathlib import Path
 
-import installs
-
+from harness import installs
 from harness.process import PATIENCE, ROOT, cli, free_port, wait_until
 
 EXAMPLE = ROOT / "config/sicp2mqtt.example.yaml"

@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import containers
-import installs
 import pytest
 import yaml
 from containers import PODMAN, RUN
 
+from harness import installs
 from harness.api import Api
 from harness.manual import snippet
 from harness.process import ROOT, cli, free_port, http_fetch, run, wait_until

@@ -3,41 +3,23 @@
 With SCREENSHOTS set to a folder, each page is saved there, wide and narrow.
 """
 
-import importlib
 import json
 import os
 import re
 import shutil
-import sys
 from pathlib import Path
 
-import installs
 import pytest
 import yaml
 from home_assistant import EXAMPLES, run_the_example
 
+from harness import installs
 from harness.process import PATIENCE, wait_until
 
 pytestmark = pytest.mark.parametrize("hass", [installs.NEWEST], indirect=True)
 
 SIZES = {"narrow": {"width": 390, "height": 844}, "wide": {"width": 1440, "height": 640}}
 BROKEN = re.compile("not found|unavailable|configuration error|unknown type", re.IGNORECASE)
-STAY_ON_LOOPBACK = [
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    "--no-proxy-server",
-    "--disable-quic",
-]
-
-
-@pytest.fixture
-def browser():
-    sys.path.append(str(installs.playwright()))
-    program = shutil.which("chromium")
-    assert program, "install chromium"
-    with importlib.import_module("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=STAY_ON_LOOPBACK)
-        yield browser
-        browser.close()
 
 
 def add_dashboard(hass, dashboard):
@@ -159,3 +141,4 @@ def test_the_pages_that_a_person_meets(lab, hass, browser):
     assert tiles.count() <= 5 * 8 and page.get_by_text("Key menu").count() == 0
 
     use_the_dashboard(page, {view["path"]: view for view in dashboard["views"]}, simulator)
+    page.context.close()

@@ -1,8 +1,8 @@
 """Areas, voice and scenes, which act on many entities at once."""
 
-import installs
 import pytest
 
+from harness import installs
 from harness.lab import QUICK_POLLS
 from harness.process import wait_until
 

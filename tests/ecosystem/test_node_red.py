@@ -4,8 +4,7 @@ import json
 import shutil
 from datetime import datetime, timedelta, timezone
 
-import installs
-
+from harness import installs
 from harness.process import ROOT, free_port, http_fetch, wait_until
 
 # So that the flow needs no change, every connection leads to the test's broker, and Node-RED's

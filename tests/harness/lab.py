@@ -9,6 +9,7 @@ import yaml
 
 from harness import brokers
 from harness.client import Client
+from harness.ingress import Ingress
 from harness.process import BINARY, Process, free_port, is_listening, wait_until
 from harness.proxy import Proxy
 
@@ -110,6 +111,11 @@ class Lab:
     def proxy(self, port=None, **rules):
         """In front of the broker. Give its `url` to a bridge."""
         self.proxies.append(Proxy(port or self.broker_port, **rules))
+        return self.proxies[-1]
+
+    def ingress(self, port, **options):
+        """In front of the page on that port."""
+        self.proxies.append(Ingress(port, **options))
         return self.proxies[-1]
 
     def client(self, **options):

@@ -14,6 +14,7 @@ from harness.process import ROOT, run
 
 FOLDER = ROOT / "build/ecosystem"
 NODE_RED = "4.1.18"
+AXE = "4.14.1"
 SLOW = 1800
 
 NEWEST = "2026.12.2"
@@ -113,15 +114,23 @@ def playwright():
 
 
 @cache
+def npm_package(name, version):
+    folder = FOLDER / f"{name}-{version}"
+    with alone(folder):
+        if not (folder / "complete").exists():
+            folder.mkdir(exist_ok=True)
+            options = ["--prefix", folder, "--no-audit", "--no-fund", "--ignore-scripts"]
+            run("npm", "install", *options, f"{name}@{version}", timeout=SLOW)
+            (folder / "complete").touch()
+    return folder / "node_modules" / name
+
+
 def node_red():
-    folder = FOLDER / f"node-red-{NODE_RED}"
-    script = folder / "node_modules/node-red/red.js"
-    if not (folder / "complete").exists():
-        folder.mkdir(parents=True, exist_ok=True)
-        options = ["--prefix", folder, "--no-audit", "--no-fund", "--ignore-scripts"]
-        run("npm", "install", *options, f"node-red@{NODE_RED}", timeout=SLOW)
-        (folder / "complete").touch()
-    return script
+    return npm_package("node-red", NODE_RED) / "red.js"
+
+
+def axe():
+    return npm_package("axe-core", AXE) / "axe.min.js"
 
 
 @cache

@@ -1,0 +1,78 @@
+"""Opens the bridge's page, and collects whatever the browser holds against it."""
+
+import re
+from urllib.parse import urlsplit
+
+from harness.browser import SIZES
+from harness.process import PATIENCE
+
+FAILED_REQUEST = re.compile(
+    r"Failed to load resource: (?:the server responded with a status of (\d+)|net::ERR_)"
+)
+NO_ANSWER = 0
+BAD_GATEWAY = 502
+
+
+class Visitor:
+    """A complaint is an error or warning on the console, which is where a violation of the
+    Content-Security-Policy goes too, an uncaught exception, or a request to another origin."""
+
+    def __init__(self, browser):
+        self.browser = browser
+        self.contexts = []
+        self.complaints = []
+        self.allowed = set()
+
+    def __call__(self, server, path="", size="wide", scheme="light", **options):
+        """A Playwright page, in a browser profile of its own, at `path` of an Api or an Ingress.
+        The options are those of new_context."""
+        context = self.browser.new_context(
+            base_url=f"http://{server.listen}/",
+            viewport=SIZES[size],
+            color_scheme=scheme,
+            **{"locale": "en-GB", "has_touch": size == "narrow"} | options,
+        )
+        self.contexts.append(context)
+        context.set_default_timeout(PATIENCE * 1000)
+        context.on("console", self._hear)
+        context.on("weberror", lambda event: self._note_exception(event.error))
+        context.on("request", lambda request: self._check_origin(request.url, server.listen))
+        page = context.new_page()
+        page.goto(path or "./")
+        return page
+
+    def second_tab(self, page, path=""):
+        """It shares that page's login, storage and six connections."""
+        tab = page.context.new_page()
+        tab.goto(path or "./")
+        return tab
+
+    def allow(self, *statuses):
+        """From now on: Chromium logs each answer from 400 up as an error, however it is handled."""
+        self.allowed.update(statuses)
+
+    def allow_outage(self):
+        """From now on, requests may find the bridge gone."""
+        self.allow(NO_ANSWER, BAD_GATEWAY)
+
+    def leave(self):
+        """Closes all pages, and fails if there was a complaint."""
+        while self.contexts:
+            self.contexts.pop().close()
+        complaints, self.complaints = self.complaints, []
+        assert not complaints, "\n".join(complaints)
+
+    def _hear(self, message):
+        failure = FAILED_REQUEST.match(message.text)
+        if failure and int(failure[1] or NO_ANSWER) in self.allowed:
+            return
+        if message.type in ("error", "warning", "assert"):
+            self.complaints.append(f"{message.type}: {message.text} ({message.location['url']})")
+
+    def _note_exception(self, error):
+        self.complaints.append(f"uncaught: {error.stack or error.message}")
+
+    def _check_origin(self, url, own):
+        parts = urlsplit(url)
+        if parts.scheme not in ("data", "blob") and parts.netloc != own:
+            self.complaints.append(f"request to another origin: {url}")
