@@ -1,0 +1,34 @@
+/*
+ * A display's record: its parts, and the changes to them that the listener must hear of. The other
+ * files of this folder change a value or the power through these, so that no change goes untold.
+ */
+#ifndef SICP2MQTT_DISPLAY_RECORD_H
+#define SICP2MQTT_DISPLAY_RECORD_H
+
+#include "power.h"
+
+struct display {
+    const struct display_context *context;
+    int id;
+    bool model_is_configured;
+    struct values values;
+    struct presence presence;
+    struct power power;
+    enum display_phase shown_phase;
+    bool has_untold_values; /* see can_wait() in replies.c */
+};
+
+void record_announce(struct display *display, enum display_event event, usec_t now);
+void record_tell_untold_values(struct display *display, usec_t now);
+
+/* Power follows from its state: change that, and show it. */
+void record_set_value(struct display *display, const struct sicp_property *property, int value,
+                      usec_t now);
+
+/* Brings the values into line with the power's state, once all events of a moment are applied. */
+void record_show_power(struct display *display, usec_t now);
+
+/* Applies one event of power, and shows what comes of it. */
+void record_react(struct display *display, enum power_event event, usec_t now);
+
+#endif

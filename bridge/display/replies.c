@@ -1,0 +1,161 @@
+/* What a reply, a silence or a lost port means for a display's presence, values and power. */
+#include "reading.h"
+#include "record.h"
+
+/* Commands may be waiting for it, and half a second is not noticed beside a boot. */
+#define READY_CHECK_PERIOD MILLISECONDS(500)
+
+static void notice(const struct display *display, enum log_level level, const char *message)
+{
+    display->context->notice(display->context->listener, level, display->id, message);
+}
+
+/* ---- Presence ---- */
+
+void display_heard(struct display *display, usec_t now)
+{
+    bool was_offline = display->presence.state == DISPLAY_OFFLINE;
+    enum presence_change change = presence_heard(&display->presence, now);
+    if (change == PRESENCE_RETURNED) {
+        notice(display, LOG_INFO, "answers again");
+    }
+    power_heard(&display->power, was_offline, now);
+    if (change != PRESENCE_SAME) {
+        values_doubt_all(&display->values, now);
+        record_show_power(display, now);
+        record_announce(display, DISPLAY_ARRIVED, now);
+        record_announce(display, DISPLAY_CHANGED, now);
+    }
+}
+
+static void explain_silence(const struct display *display)
+{
+    if (display->presence.garbled) {
+        notice(display, LOG_WARNING,
+               "offline: its replies are garbled; check the baud rate and the cable, and that no "
+               "two displays have this Set ID");
+    } else if (display_phase(display) == DISPLAY_PHASE_OFF) {
+        notice(display, LOG_INFO, "offline: silent since it was switched off");
+    } else if (display_power(display) == SICP_OFF) {
+        notice(display, LOG_INFO, "offline: it has stopped answering in standby");
+    } else {
+        notice(display, LOG_WARNING,
+               "offline: no answer; check its power, the cable, its Set ID and its model");
+    }
+}
+
+void display_missed(struct display *display, bool garbled, usec_t now)
+{
+    bool excused = power_excuses_failure(&display->power);
+    if (presence_missed(&display->presence, garbled, excused) == PRESENCE_LOST) {
+        power_lost(&display->power, now);
+        record_show_power(display, now);
+        record_announce(display, DISPLAY_CHANGED, now);
+        explain_silence(display);
+    }
+}
+
+void display_overdue(struct display *display)
+{
+    presence_missed(&display->presence, false, true);
+}
+
+void display_port_opened(struct display *display, usec_t now)
+{
+    display->presence.misses = 0;
+    values_doubt_all(&display->values, now);
+}
+
+void display_port_closed(struct display *display, usec_t now)
+{
+    bool was_online = presence_cut_off(&display->presence);
+    if (was_online || power_excuses_failure(&display->power)) {
+        record_react(display, PORT_LOST, now);
+        record_announce(display, DISPLAY_CHANGED, now);
+    }
+}
+
+/* ---- Reads ---- */
+
+void display_take_power(struct display *display, int value, usec_t now)
+{
+    power_read(&display->power, value, now);
+    record_show_power(display, now);
+}
+
+/* Each change costs a message, and Home Assistant a template for each entity. So the first values
+ * of settings are told together: with other news, once all are asked, or when somebody asks. */
+static bool can_wait(const struct display *display, const struct display_reading *reading)
+{
+    return reading->routine && reading->property->poll == SICP_POLL_SLOW &&
+           values_freshness(&display->values, reading->property)->unasked;
+}
+
+static void take_findings(struct display *display, const struct display_reading *reading,
+                          usec_t now)
+{
+    const struct sicp_property *property = reading->property;
+    bool in_standby = display_power(display) == SICP_OFF && !sicp_property_is_power(property);
+    struct findings findings;
+    reading_judge(reading, &display->values, in_standby || power_excuses_failure(&display->power),
+                  now, &findings);
+    for (const struct finding *item = findings.items; item < findings.items + findings.count;
+         item++) {
+        if (sicp_property_is_power(item->property)) {
+            display_take_power(display, item->value, now);
+        } else if (can_wait(display, reading)) {
+            display->has_untold_values |=
+                values_set(&display->values, item->property, item->value, now);
+        } else {
+            record_set_value(display, item->property, item->value, now);
+        }
+    }
+    /* The stand-in's read is only a guess. */
+    if (*findings.complaint.text && display_is_identified(display) &&
+        values_first_complaint(&display->values, property)) {
+        notice(display, LOG_WARNING, findings.complaint.text);
+    }
+}
+
+static void take_life_sign(struct display *display, bool answered, usec_t now)
+{
+    if (power_take_life_sign(&display->power, answered, now)) {
+        values_doubt_all(&display->values, now);
+    }
+    record_show_power(display, now);
+}
+
+static void renew(struct display *display, const struct display_reading *reading, bool answered)
+{
+    struct freshness *freshness = values_freshness(&display->values, reading->property);
+    bool starting = display_readiness(display) == DISPLAY_STARTING;
+    if (reading->property == display->values.life_sign) {
+        freshness_take_life_sign(freshness, reading->asked_at,
+                                 starting ? reading->asked_at + READY_CHECK_PERIOD : NEVER);
+    } else {
+        freshness_take_read(freshness, reading->asked_at, answered);
+    }
+}
+
+void display_take_reading(struct display *display, const struct display_reading *reading,
+                          usec_t now)
+{
+    const struct sicp_property *property = reading->property;
+    const struct sicp_property *life_sign = display->values.life_sign;
+    bool answered = reading->reply && reading->reply->mode == SICP_REPLY;
+    if (property) {
+        if (reading->reply && property == life_sign && !sicp_property_is_power(property)) {
+            take_life_sign(display, answered, now);
+        }
+        take_findings(display, reading, now);
+        renew(display, reading, answered);
+    }
+    if (!reading->routine || !values_any_unasked(&display->values)) {
+        record_tell_untold_values(display, now);
+    }
+    if (!reading->reply && display->presence.misses > 0 &&
+        !power_excuses_failure(&display->power)) {
+        values_freshness(&display->values, life_sign)->doubted_at =
+            now + presence_retry_delay(&display->presence);
+    }
+}
