@@ -1,5 +1,7 @@
 #include "command.h"
 
+#include "util/nearest.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -31,7 +33,7 @@ static bool refuse_flag(const struct arguments *arguments, const char *name, str
 {
     struct nearest nearest = {.word = name};
     for (size_t i = 0; i < arguments->flag_count; i++) {
-        text_offer_nearest(&nearest, arguments->flags[i].name);
+        nearest_offer(&nearest, arguments->flags[i].name);
     }
     return error_set(error, "unknown option \"%s\"; did you mean --%s?", text_excerpt(name).text,
                      nearest.best);

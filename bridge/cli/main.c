@@ -1,6 +1,8 @@
 /* Picks the subcommand, and turns its outcome into a message and an exit status. */
 #include "command.h"
 
+#include "util/nearest.h"
+
 #include <errno.h>
 #include <string.h>
 #include <time.h>
@@ -43,7 +45,7 @@ static const struct command *find_command(const char *name, struct error *error)
         if (strcmp(commands[i]->name, name) == 0) {
             return commands[i];
         }
-        text_offer_nearest(&nearest, commands[i]->name);
+        nearest_offer(&nearest, commands[i]->name);
     }
     if (name[0] == '-') {
         error_set(error, "a command comes first, as in \"sicp2mqtt run --port P\"; see --help");

@@ -1,5 +1,7 @@
 #include "fields.h"
 
+#include "util/nearest.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -46,7 +48,7 @@ static bool refuse_key(struct reader *reader, const struct node *key, const char
     struct nearest nearest = {.word = key->text};
     struct text keys = {0};
     for (; fields->key; fields++) {
-        text_offer_nearest(&nearest, fields->key);
+        nearest_offer(&nearest, fields->key);
         text_append_item(&keys, fields->key);
     }
     /* In "password:secret" without its space, the secret is a part of the key. */

@@ -1,5 +1,6 @@
 #include "sim/faults.h"
 
+#include "util/nearest.h"
 #include "util/parse.h"
 #include "util/text.h"
 
@@ -70,7 +71,7 @@ bool sim_faults_set(struct sim_faults *faults, const char *name, const char *val
                    error_set(error, "%s takes %s, not \"%s\"", name, allowed[fault->kind],
                              text_excerpt(value).text);
         }
-        text_offer_nearest(&nearest, fault->name);
+        nearest_offer(&nearest, fault->name);
     }
     return error_set(error, "unknown fault \"%s\"; did you mean %s?", text_excerpt(name).text,
                      nearest.best);

@@ -70,12 +70,4 @@ struct excerpt {
 };
 struct excerpt text_excerpt(const char *string);
 
-/* Finds the known word nearest to a misspelt one: set `word`, then offer each candidate. */
-struct nearest {
-    const char *word;
-    const char *best;
-    size_t distance;
-};
-void text_offer_nearest(struct nearest *nearest, const char *candidate);
-
 #endif

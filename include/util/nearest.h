@@ -1,0 +1,14 @@
+/* Finds the known word nearest to a misspelt one: set `word`, then offer each candidate. */
+#ifndef SICP2MQTT_UTIL_NEAREST_H
+#define SICP2MQTT_UTIL_NEAREST_H
+
+#include "util/common.h"
+
+struct nearest {
+    const char *word;
+    const char *best;
+    size_t distance;
+};
+void nearest_offer(struct nearest *nearest, const char *candidate);
+
+#endif
