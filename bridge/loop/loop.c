@@ -149,13 +149,12 @@ void watch_free(struct watch **watch)
     }
 }
 
-int loop_socket_port(int descriptor, bool of_peer)
+/* 0 if it cannot be told. */
+static int bound_port(int descriptor)
 {
     struct sockaddr_in6 address = {0}; /* large enough for IPv4 too, whose port lies alike */
-    struct sockaddr *any = (struct sockaddr *)&address;
     socklen_t size = sizeof address;
-    int failed =
-        of_peer ? getpeername(descriptor, any, &size) : getsockname(descriptor, any, &size);
+    int failed = getsockname(descriptor, (struct sockaddr *)&address, &size);
     return failed ? 0 : ntohs(address.sin6_port);
 }
 
@@ -186,6 +185,6 @@ struct evconnlistener *loop_listen(struct event_base *loop, struct address *addr
                   address->host, address->port, failure ? gai_strerror(failure) : strerror(cause));
         return NULL;
     }
-    address->port = loop_socket_port(evconnlistener_get_fd(listener), false);
+    address->port = bound_port(evconnlistener_get_fd(listener));
     return listener;
 }

@@ -38,9 +38,6 @@ void watch_pause(struct watch *input, bool paused);
 /* Frees `*watch`, which may be NULL or be running its callback, and sets it to NULL. */
 void watch_free(struct watch **watch);
 
-/* The port at one end of a TCP socket, or 0 if that cannot be told. */
-int loop_socket_port(int descriptor, bool of_peer);
-
 /* Accepts TCP connections. A port of 0 in `address` is replaced by the one that was free. */
 struct evconnlistener *loop_listen(struct event_base *loop, struct address *address,
                                    evconnlistener_cb accepted, void *context, struct error *error);
