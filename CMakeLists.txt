@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(sicp2mqtt VERSION 1.0.0 LANGUAGES C
+project(sicp2mqtt VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "MQTT bridge for GPO Display and CTOUCH displays on RS-232")
 
 option(SICP2MQTT_TESTS "Build the unit tests" OFF)
