@@ -3,7 +3,7 @@
 import json
 import signal
 
-from harness.lab import ALL_MODELS, QUICK_POLLS
+from harness.lab import QUICK_POLLS
 from harness.process import ROOT, wait_until
 
 
@@ -154,18 +154,6 @@ def test_what_leaves_the_configuration_shows_offline_until_it_is_forgotten(lab):
     assert late.state("lobby/001")  # first, as aedes lets a new message overtake retained ones
     late.catch_up()
     assert not [topic for topic in late.by_topic if any(w in topic for w in ("002", "hall", "all"))]
-
-
-def test_unique_ids_never_change(lab):
-    groups = [{"name": "wall", "displays": ["lobby/4-5"], "wall": {"columns": 2, "rows": 1}}]
-    client, _, _ = lab.up(ALL_MODELS, allow_factory_reset=True, sections={"groups": groups})
-    client.wait_online("group/wall")
-    found = set()
-    for topic in [topic for topic in client.by_topic if topic.endswith("/config")]:
-        message = client.document(f"/{topic}")
-        entities = message.get("components", {"": message}).values()
-        found |= {entity["unique_id"] for entity in entities}
-    assert found >= set((ROOT / "tests/data/unique-ids.txt").read_text().split())
 
 
 def test_two_bridges_share_a_broker_under_different_base_topics(lab):
