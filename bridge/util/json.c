@@ -50,7 +50,9 @@ cJSON *json_parse(const char *bytes, size_t length, struct error *error)
     }
     char *text = memcpy(memory_new(length + 1), bytes, length);
     cJSON *document = NULL;
-    if (check_characters(text, length, error)) {
+    if (strspn(text, " \t\r\n") == length) {
+        error_set(error, "the JSON is empty");
+    } else if (check_characters(text, length, error)) {
         const char *end = text;
         document = cJSON_ParseWithOpts(text, &end, true);
         if (!document) {
