@@ -11,6 +11,9 @@ static void describe_property(cJSON *object, const struct device *device,
     cJSON_AddStringToObject(object, "type", sicp_type_names[property->type]);
     cJSON_AddBoolToObject(object, "readable", property->read != NULL);
     cJSON_AddBoolToObject(object, "writable", device_may_write(device, property));
+    if (property->destructive) {
+        cJSON_AddTrueToObject(object, "destructive");
+    }
     if (property->type == SICP_NUMBER) {
         cJSON_AddNumberToObject(object, "min", property->min);
         cJSON_AddNumberToObject(object, "max", property->max);
