@@ -1,5 +1,6 @@
 #include "util/log.h"
 
+#include "recent.h"
 #include "spool.h"
 #include "util/clock.h"
 #include "util/memory.h"
@@ -41,7 +42,7 @@ bool log_is_enabled(enum log_level level)
     return level >= threshold;
 }
 
-static void spool_line(enum log_level level, const char *message, unsigned long repeats)
+static struct text make_line(enum log_level level, const char *message, unsigned long repeats)
 {
     static const char *const names[] = {"trace", "info", "warning", "error"};
     struct timespec now;
@@ -61,8 +62,24 @@ static void spool_line(enum log_level level, const char *message, unsigned long 
         message += shown.length;
     }
     text_append_bytes(&line, "\n", 1);
+    return line;
+}
+
+static void spool_line(enum log_level level, const char *message, unsigned long repeats)
+{
+    struct text line = make_line(level, message, repeats);
     spool_write(line.data, line.length);
     free(line.data);
+}
+
+/* A trace would push all else out within seconds. */
+static void keep_line(enum log_level level, const char *message, unsigned long repeats)
+{
+    if (level != LOG_TRACE) {
+        struct text line = make_line(level, message, repeats);
+        recent_add(line.data, line.length);
+        free(line.data);
+    }
 }
 
 /* Marks the gap in the log, as soon as that is being read again. */
@@ -84,6 +101,7 @@ static void print_line(enum log_level level, const char *message, unsigned long 
 {
     report_losses();
     spool_line(level, message, repeats);
+    keep_line(level, message, repeats);
 }
 
 static struct kind *find_kind(const char *name)
@@ -154,6 +172,22 @@ void log_answer(enum log_level level, const char *message)
     if (log_is_enabled(level)) {
         print_line(level, message, 0);
     }
+}
+
+void log_secret(enum log_level level, const char *message, const char *secret)
+{
+    if (log_is_enabled(level)) {
+        char whole[MAX_MESSAGE];
+        text_format(whole, sizeof whole, "%s %s", message, secret);
+        report_losses();
+        spool_line(level, whole, 0);
+        keep_line(level, message, 0);
+    }
+}
+
+const char *log_recent(void)
+{
+    return recent_text();
 }
 
 /* Returns whether the kind is still worth remembering. */

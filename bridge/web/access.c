@@ -27,11 +27,15 @@ struct access {
 static void log_link(const struct access *access)
 {
     bool everywhere = names_is_everywhere(access->bound.host);
-    log_write(LOG_WARNING,
-              "web.listen is open to a network and web.password is not set, so one was made up "
-              "for this run. Open %s/#password=%s%s",
-              names_link_to(&access->bound).text, access->password,
-              everywhere ? " (from elsewhere, with this machine's name for localhost)" : "");
+    struct text link = {0};
+    text_append(&link, "Open %s/#password=%s%s", names_link_to(&access->bound).text,
+                access->password,
+                everywhere ? " (from elsewhere, with this machine's name for localhost)" : "");
+    log_secret(LOG_WARNING,
+               "web.listen is open to a network and web.password is not set, so one was made up "
+               "for this run.",
+               link.data);
+    free(link.data);
 }
 
 /* A header cannot carry white space at its ends. If that is all there is, nothing will match. */

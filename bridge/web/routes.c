@@ -109,6 +109,11 @@ static void get_models(const struct call *call)
     answer_json(call->request, HTTP_STATUS_OK, catalogue_models(call->config));
 }
 
+static void get_log(const struct call *call)
+{
+    answer_text(call->request, log_recent());
+}
+
 static void get_file(const struct call *call)
 {
     file_show(call->config, call->request);
@@ -180,6 +185,7 @@ static const struct route routes[] = {
      .summary = "every value, then each change; with ?frames=CHAIN, that chain's frames too"},
     {HTTP_METHOD_GET, "/api/bridge/ports", get_ports, .summary = "this machine's serial ports"},
     {HTTP_METHOD_GET, "/api/bridge/models", get_models, .summary = "the known models"},
+    {HTTP_METHOD_GET, "/api/bridge/log", get_log, .summary = "the recent log, without secrets"},
     {HTTP_METHOD_GET, "/api/bridge/config", get_file,
      .summary = "the file's text with its secrets masked, and an ETag"},
     {HTTP_METHOD_PUT, "/api/bridge/config", put_file,

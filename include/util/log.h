@@ -28,6 +28,12 @@ void log_write_kind(enum log_level level, const char *kind, const char *format, 
 /* For what a person has just asked for, and now looks for in the log: it is never a repeat. */
 void log_answer(enum log_level level, const char *message);
 
+/* Writes both in one line, of which log_recent() gets `message` alone. It is never a repeat. */
+void log_secret(enum log_level level, const char *message, const char *secret);
+
+/* The newest 32 KB of lines, without traces and secrets. It lasts until the next is written. */
+const char *log_recent(void);
+
 /* Reports the repeats that are due at `now`. With NEVER, reports all and releases all memory. */
 void log_summarize(usec_t now);
 

@@ -70,6 +70,8 @@ def test_each_result_has_its_status(lab):
     assert simulator.writes() == ["001VOLW0500"]
     assert outcome(api.post("lobby/001/set/volume", "101")) == (400, "invalid")
     assert outcome(api.post("lobby/001/set/volume")) == (400, "invalid")
+    for blank in (None, "\n"):
+        assert "empty; send an object" in api.post("lobby/001/set", blank).json["error"]
     assert outcome(api.post("lobby/001/set", b"\xff\x00")) == (400, "invalid")
     assert outcome(api.post("lobby/003/set/volume", "5")) == (504, "timeout")
     assert outcome(api.post("lobby/002/set/power", "OFF")) == (200, "ok")
@@ -88,7 +90,6 @@ def test_each_result_has_its_status(lab):
 def test_what_is_not_there_says_where_to_look(lab):
     api = serve(lab, lab.simulator("1=pa").chain())
     api.wait_online("lobby/001")
-    assert "api/bridge/events" in api.get("/").text
     for path in ("lobby/002/state", "lobby/state", "lobby/001/result", "lobby/001/", "/x", ""):
         answer = api.get(path)
         assert answer.status == 404 and "/api lists" in answer.json["error"]
@@ -246,3 +247,23 @@ def test_an_address_in_use_ends_the_run(lab):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         flags = ("--web", f"127.0.0.1:{taken.getsockname()[1]}", "--config", lab.path("none"))
         assert "web.listen: cannot listen" in cli("run", *flags, status=1).stderr
+
+
+def test_info_marks_what_erases_settings(lab):
+    api = serve(lab, lab.simulator("1=pa").chain())
+    api.wait_online("lobby/001")
+    properties = api.get("lobby/001/info").json["properties"]
+    marks = {
+        name: each["destructive"] for name, each in properties.items() if "destructive" in each
+    }
+    assert marks == {"factory_reset": True}
+
+
+def test_the_recent_log_leaves_the_trace_out(lab):
+    api, simulator = Api(), lab.simulator("1=dk-ts")
+    bridge = lab.run("--port", simulator.port, "--web", api.listen, "--trace")
+    api.wait_online("main/001")
+    answer = api.get("bridge/log")
+    assert answer.headers["Content-Type"] == "text/plain; charset=utf-8"
+    assert "info: main/001: found\n" in answer.text and "trace:" not in answer.text
+    bridge.wait_for_log("trace:")

@@ -223,6 +223,9 @@ def test_beyond_loopback_there_is_always_a_password(lab):
     assert Api(api.port, PASSWORD).post("bridge/reload").status == 200
     second = made_up(2)
     assert second != first and Api(api.port, second).get("login").status == 200
+    recent = Api(api.port, second).get("bridge/log").text
+    assert recent.count("one was made up") == 2
+    assert not [secret for secret in (first, second, PASSWORD, "#password") if secret in recent]
     bridge.stop()
     assert bridge.log.count(first) == bridge.log.count(second) == 1
 

@@ -1,6 +1,7 @@
 /* The parts of the API's access that end-to-end tests on loopback cannot reach or wait for. */
 #include "rig.h"
 
+#include "util/recent.h"
 #include "web/guesses.h"
 #include "web/names.h"
 #include "web/secret.h"
@@ -68,6 +69,21 @@ TEST(a_proxy_is_known_on_a_socket_of_both_families)
     assert_false(names_same_address("", ""));
 }
 
+TEST(the_recent_log_is_the_newest_whole_lines_that_fit)
+{
+    struct text all = {0};
+    for (int number = 0; number < 1000; number++) {
+        size_t before = all.length;
+        text_append(&all, "%*d\n", number * 37 % 500, number);
+        recent_add(all.data + before, all.length - before);
+        const char *start = all.data + all.length - strlen(recent_text());
+        assert_string_equal(recent_text(), start);
+        assert_true(start == all.data || (start[-1] == '\n' && strlen(start) >= 32768 - 500));
+        assert_true(strlen(start) < 32768);
+    }
+    free(all.data);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -75,6 +91,7 @@ int main(void)
         cmocka_unit_test(a_guesser_gets_ten_tries_and_then_one_in_ten_seconds),
         cmocka_unit_test(only_loopback_is_loopback),
         cmocka_unit_test(a_proxy_is_known_on_a_socket_of_both_families),
+        cmocka_unit_test(the_recent_log_is_the_newest_whole_lines_that_fit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,12 @@
+/* The newest lines of the log, kept in memory. */
+#ifndef SICP2MQTT_UTIL_RECENT_H
+#define SICP2MQTT_UTIL_RECENT_H
+
+#include "util/common.h"
+
+/* `line` ends in its only newline, which is how old ones can give way whole. */
+void recent_add(const char *line, size_t length);
+
+const char *recent_text(void);
+
+#endif
