@@ -126,6 +126,10 @@ bool names_is_cross_site(const struct http_request *request, const struct config
     if (site && strcmp(site, "same-origin") != 0 && strcmp(site, "none") != 0) {
         return true;
     }
+    /* A proxy before that one may have changed Host, but only the browser writes this header. */
+    if (from_proxy && text_equals(site, "same-origin")) {
+        return false;
+    }
     struct origin origin;
     if (!page || !read_origin(page, &origin)) {
         return page != NULL;
