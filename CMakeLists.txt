@@ -47,7 +47,8 @@ add_module(site config)
 add_module(hass site)
 add_module(mqtt hass loop ${PAHO} Threads::Threads)
 add_module(web hass editor http link)
-add_module(daemon mqtt web)
+add_module(supervisor config link)
+add_module(daemon mqtt web supervisor)
 
 embed_files(config builtin_files config/properties.yaml config/unidentified.yaml
             MATCHING config/models/*.yaml)

@@ -101,15 +101,20 @@ const char *argument_or_variable(const struct arguments *arguments, const char *
     return value ? value : config_variable(variable);
 }
 
-struct config *arguments_load_config(const struct arguments *arguments, enum config_scope scope,
-                                     struct error *error)
+struct config_flags arguments_config_flags(const struct arguments *arguments)
 {
-    struct config_flags flags = {.config = argument(arguments, "config"),
+    return (struct config_flags){.config = argument(arguments, "config"),
                                  .port = argument(arguments, "port"),
                                  .broker = argument(arguments, "broker"),
                                  .model = argument(arguments, "model"),
                                  .ids = argument(arguments, "ids"),
                                  .web = argument(arguments, "web")};
+}
+
+struct config *arguments_load_config(const struct arguments *arguments, enum config_scope scope,
+                                     struct error *error)
+{
+    struct config_flags flags = arguments_config_flags(arguments);
     return config_load(&flags, scope, error);
 }
 

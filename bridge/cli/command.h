@@ -57,6 +57,8 @@ const char *argument(const struct arguments *arguments, const char *name);
 const char *argument_or_variable(const struct arguments *arguments, const char *name,
                                  const char *variable);
 
+struct config_flags arguments_config_flags(const struct arguments *arguments);
+
 /* Loads what `scope` names, by the flags that the command has. */
 struct config *arguments_load_config(const struct arguments *arguments, enum config_scope scope,
                                      struct error *error);

@@ -25,7 +25,7 @@ static void fetch(struct port *port, char *response, size_t size)
     port->transport->close(port);
 }
 
-static enum status ask(const struct config_http *http, struct error *error)
+static enum status ask(const struct config_http *http, bool alive_will_do, struct error *error)
 {
     struct port port;
     char response[2048] = "";
@@ -38,6 +38,10 @@ static enum status ask(const struct config_http *http, struct error *error)
         error_set(error, "no bridge answers on %s; is it running, with the same http.listen?",
                   http->listen);
         return STATUS_FAILED;
+    }
+    if (alive_will_do) {
+        puts("alive");
+        return STATUS_DONE;
     }
     if (strncmp(response + strlen("HTTP/1.x"), " 200", 4) != 0) {
         error_set(error, "unhealthy: %s", text_trim(body));
@@ -52,7 +56,7 @@ static enum status run(const struct arguments *arguments, struct error *error)
     struct config *config = arguments_load_config(arguments, CONFIG_HTTP, error);
     enum status status = STATUS_BAD_INPUT;
     if (config && config->http.listen) {
-        status = ask(&config->http, error);
+        status = ask(&config->http, argument(arguments, "alive") != NULL, error);
     } else if (config) {
         error_set(error, "health asks the bridge over HTTP, which is off; set http.listen in the "
                          "configuration, or SICP2MQTT_HTTP_LISTEN, for both");
@@ -63,10 +67,12 @@ static enum status run(const struct arguments *arguments, struct error *error)
 
 const struct command health_command = {
     .name = "health",
-    .synopsis = "[--config FILE]",
+    .synopsis = "[--config FILE] [--alive]",
     .summary = "Exit 0 if the running bridge has its broker and all its ports",
     .example = "--config " CONFIG_DEFAULT_PATH,
     .flags =
-        (const struct flag[]){{"config", "FILE", "the configuration that gives http.listen"}, {0}},
+        (const struct flag[]){{"config", "FILE", "the configuration that gives http.listen"},
+                              {"alive", NULL, "ask only whether it answers, as a watchdog should"},
+                              {0}},
     .run = run,
 };

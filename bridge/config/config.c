@@ -38,7 +38,9 @@ static bool read_whole(struct reader *reader, const struct node *root)
         return false;
     }
     bool can_be_set_up = reader->config->web.listen != NULL;
-    if (!reader->config->mqtt.broker.url && !can_be_set_up) {
+    struct config_mqtt *section = &reader->config->mqtt;
+    section->supplied = !section->broker.url && reader->config->supervisor.token;
+    if (!section->broker.url && !section->supplied && !can_be_set_up) {
         return node_fail(mqtt ? mqtt : root, reader->error,
                          "no broker is given; set mqtt.url in the file, or use --broker "
                          "mqtt://HOST or SICP2MQTT_MQTT_URL");
@@ -115,6 +117,21 @@ struct config *config_load(const struct config_flags *flags, enum config_scope s
                            struct error *error)
 {
     return load(flags, scope, file_read, error);
+}
+
+struct config *config_makeshift(const struct config_flags *flags)
+{
+    struct error ignored;
+    struct config *config = config_try(flags, "", 0, &ignored);
+    if (!config || !config->supervisor.token || !config->web.listen) {
+        config_free(config);
+        return NULL;
+    }
+    config->is_makeshift = true;
+    config->source = NULL;
+    config->mqtt.broker.url = NULL;
+    config->mqtt.supplied = false;
+    return config;
 }
 
 struct config *config_reload(const struct config_flags *flags, struct error *error)

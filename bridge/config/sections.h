@@ -27,6 +27,10 @@ extern const struct field web_fields[];
 /* Once the keys of `web` have been read: loads password_file. */
 bool web_complete(struct reader *reader, const struct node *map);
 
+/* ---- supervisor.c ---- */
+
+bool supervisor_read_variables(struct reader *reader);
+
 /* ---- overlay.c ---- */
 
 /* Whether a flag or a variable gives web.listen. */

@@ -2,7 +2,10 @@
 
 #include "reloader.h"
 #include "servers.h"
+#include "supervisor/supervisor.h"
 #include "util/clock.h"
+
+#include <stdlib.h>
 
 #define SUMMARY_PERIOD SECONDS(10) /* of the chains' statistics, and of the log's repeats */
 
@@ -14,6 +17,8 @@ struct daemon {
     struct site *site;
     struct stations *stations; /* NULL once it is stopping */
     struct session *session;
+    struct supervisor *supervisor; /* NULL unless it runs as an app, and once it is stopping */
+    char *page_url;
     struct watch *summary_timer;
     struct watch *time_timer;
 };
@@ -28,15 +33,52 @@ static void wake_lines(void *context)
     }
 }
 
+static const char *broker_url(void *context)
+{
+    return session_broker_url(((const struct daemon *)context)->session);
+}
+
 static bool broker_is_well(void *context, struct error *fault)
 {
-    return session_is_well(((const struct daemon *)context)->session, fault);
+    const struct daemon *daemon = context;
+    const struct config *config = daemon->site->config;
+    if (config->is_makeshift) {
+        return error_set(fault, "the configuration does not load, so no broker or port is in use; "
+                                "mend it under Settings");
+    }
+    if (config->mqtt.supplied && !broker_url(context)) {
+        return error_set(fault, "%s",
+                         daemon->supervisor ? supervisor_fault(daemon->supervisor)
+                                            : "the bridge is stopping");
+    }
+    return session_is_well(daemon->session, fault);
 }
 
 static const char *port_fault(void *context, const struct site_chain *chain)
 {
     const struct daemon *daemon = context;
     return daemon->stations ? stations_fault(daemon->stations, chain) : "the bridge is stopping";
+}
+
+/* ---- What Supervisor tells ---- */
+
+static bool lacks_broker(void *context)
+{
+    struct error ignored;
+    return ((const struct daemon *)context)->site->config->mqtt.supplied &&
+           !broker_is_well(context, &ignored);
+}
+
+static void take_broker(void *context, const struct config_mqtt *offer)
+{
+    session_supply(((const struct daemon *)context)->session, offer);
+}
+
+static void take_page(void *context, const char *url)
+{
+    struct daemon *daemon = context;
+    daemon->site->page_url = daemon->page_url = memory_copy_string(url);
+    session_announce_again(daemon->session);
 }
 
 /* ---- What recurs ---- */
@@ -74,7 +116,7 @@ static void tell_time(void *context)
 static void log_start(const struct config *config)
 {
     const char *origin = config->path ? config->path : "flags and variables";
-    if (config->mqtt.broker.url) {
+    if (config->mqtt.broker.url || config->mqtt.supplied) {
         log_write(LOG_INFO, "sicp2mqtt %s, configured by %s, publishing under %s/",
                   SICP2MQTT_VERSION, origin, config->mqtt.base_topic);
     } else {
@@ -93,11 +135,19 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
     struct reloader *reloader =
         reloader_new(loop, &(struct reloader_parts){daemon->lineage, daemon->site, daemon->stations,
                                                     daemon->session, tell_time, daemon});
-    log_start(daemon->site->config);
+    const struct config *config = daemon->site->config;
+    if (config->supervisor.token) {
+        daemon->supervisor = supervisor_new(
+            loop, &config->supervisor,
+            (struct supervisor_listener){daemon, lacks_broker, take_broker, take_page});
+    }
+    log_start(config);
 
     loop_run_until_stopped(loop);
 
     log_write(LOG_INFO, "stopping");
+    supervisor_free(daemon->supervisor);
+    daemon->supervisor = NULL;
     reloader_free(reloader);
     watch_free(&daemon->summary_timer);
     watch_free(&daemon->time_timer);
@@ -109,7 +159,8 @@ bool daemon_run(struct config *config, struct error *error)
 {
     struct event_base *loop = loop_new();
     struct daemon daemon = {.lineage = lineage_new(config), .site = site_new(config, clock_now())};
-    struct web_host host = {&daemon, daemon.site, broker_is_well, port_fault, wake_lines};
+    struct web_host host = {&daemon,    daemon.site, broker_is_well,
+                            port_fault, wake_lines,  broker_url};
     struct servers *servers = servers_new(loop, &host, error);
     bool started = servers != NULL;
     if (started) {
@@ -119,6 +170,7 @@ bool daemon_run(struct config *config, struct error *error)
         session_free(daemon.session);
     }
     site_free(daemon.site);
+    free(daemon.page_url);
     lineage_free(daemon.lineage);
     event_base_free(loop);
     return started;

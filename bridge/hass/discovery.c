@@ -34,6 +34,7 @@ static void describe_device(cJSON *object, const struct device *device)
     /* As with availability, Home Assistant can fail to fill in this default. */
     cJSON_AddArrayToObject(object, "connections");
     cJSON_AddStringToObject(object, "name", naming_device(device).text);
+    json_add_optional(object, "configuration_url", device->site->page_url);
     if (device->kind == DEVICE_DISPLAY) {
         json_add_optional(object, "manufacturer", model->maker);
         json_add_optional(object, "model", model->description ? model->description : model->name);

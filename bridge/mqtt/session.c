@@ -1,5 +1,6 @@
 #include "mqtt/session.h"
 
+#include "account.h"
 #include "namesake.h"
 #include "publisher.h"
 #include "readback.h"
@@ -33,6 +34,7 @@ struct session {
     struct publisher *publisher;
     struct mirror mirror;
     struct readback readback;
+    struct account offer; /* see session_supply() */
     struct watch *timer;
     watch_callback *commanded;
     void *context;
@@ -41,6 +43,20 @@ struct session {
     char birth_topic[256]; /* empty without Home Assistant */
     enum config_time_platform time_platform;
 };
+
+/* What to go by under `config`. The strings are borrowed. */
+static struct config_mqtt section_of(const struct session *session, const struct config *config)
+{
+    struct config_mqtt section = config->mqtt;
+    if (section.supplied) {
+        const struct config_mqtt *offer = &session->offer.config;
+        section.broker = offer->broker;
+        section.username = offer->username;
+        section.password = offer->password;
+        section.login_advice = offer->login_advice;
+    }
+    return section;
+}
 
 /* ---- From stage to stage ---- */
 
@@ -80,10 +96,11 @@ static void subscribe(struct session *session)
     session->stage = SUBSCRIBING;
 }
 
-/* With the broker that the site's configuration names, if any. */
+/* With the broker that counts now, if any. */
 static void begin(struct session *session)
 {
-    client_redirect(session->client, &session->site->config->mqtt);
+    struct config_mqtt section = section_of(session, session->site->config);
+    client_redirect(session->client, &section);
     beacon_redirected(session->beacon);
     publisher_redirected(session->publisher);
     mirror_free(&session->mirror);
@@ -296,6 +313,17 @@ static bool note_hass(struct session *session)
     return changed;
 }
 
+static void move_if_need_be(struct session *session, const struct config *config)
+{
+    struct config_mqtt section = section_of(session, config);
+    if (session->stage <= LIVE && !client_goes_by(session->client, &section)) {
+        publisher_wind_up(session->publisher);
+        session->stage = WINDING_UP;
+        session->stage_ends_at = clock_now() + PATIENCE_WITH_RESULTS;
+        watch_after(session->timer, 0);
+    }
+}
+
 void session_before_reload(struct session *session, const struct config *next)
 {
     const struct config_homeassistant *hass = &session->site->config->homeassistant;
@@ -303,12 +331,7 @@ void session_before_reload(struct session *session, const struct config *next)
         publisher_withdraw_all(session->publisher);
         client_unsubscribe(session->client, session->birth_topic);
     }
-    if (session->stage <= LIVE && !client_goes_by(session->client, &next->mqtt)) {
-        publisher_wind_up(session->publisher);
-        session->stage = WINDING_UP;
-        session->stage_ends_at = clock_now() + PATIENCE_WITH_RESULTS;
-        watch_after(session->timer, 0);
-    }
+    move_if_need_be(session, next);
 }
 
 void session_after_reload(struct session *session)
@@ -320,6 +343,17 @@ void session_after_reload(struct session *session)
     if (hass_changed) {
         publisher_repeat_all(session->publisher);
     }
+}
+
+void session_supply(struct session *session, const struct config_mqtt *offer)
+{
+    account_set(&session->offer, offer ? offer : &(struct config_mqtt){0});
+    move_if_need_be(session, session->site->config);
+}
+
+void session_announce_again(struct session *session)
+{
+    publisher_repeat_all(session->publisher);
 }
 
 /* ---- The whole ---- */
@@ -359,13 +393,19 @@ void session_free(struct session *session)
     beacon_free(session->beacon);
     client_free(session->client, session->stage == STOPPED);
     mirror_free(&session->mirror);
+    account_free(&session->offer);
     watch_free(&session->timer);
     free(session);
 }
 
+const char *session_broker_url(const struct session *session)
+{
+    return section_of(session, session->site->config).broker.url;
+}
+
 bool session_is_well(const struct session *session, struct error *fault)
 {
-    const char *url = session->site->config->mqtt.broker.url;
+    const char *url = session_broker_url(session);
     if (url && session->stage > LIVE) {
         return error_set(fault, "still connecting to the broker %s", url);
     }

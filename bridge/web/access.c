@@ -58,16 +58,24 @@ static void set_password(struct access *access, const char *password)
     access->password = next;
 }
 
+/* Home Assistant's apps are opened through its ingress, and other apps can read their logs. */
+static bool is_app(const struct access *access)
+{
+    return access->site->config->supervisor.token != NULL;
+}
+
 void access_follow_reload(struct access *access)
 {
     const struct config_web *web = &access->site->config->web;
-    if (web->password || names_is_loopback(access->bound.host)) {
+    if (web->password || (names_is_loopback(access->bound.host) && !is_app(access))) {
         access->made_up = false;
         set_password(access, web->password);
     } else if (!access->made_up) {
         access->made_up = true;
         set_password(access, secret_make().text);
-        log_link(access);
+        if (!is_app(access)) {
+            log_link(access);
+        }
     }
 }
 
@@ -137,6 +145,15 @@ static void count_wrong_guess(struct access *access, const char *peer, usec_t no
     }
 }
 
+static const char *whereabouts(const struct access *access)
+{
+    if (!access->made_up) {
+        return "web.password";
+    }
+    return is_app(access) ? "web.password, once you have set that on the page in Home Assistant"
+                          : "the one from the link in the bridge's log";
+}
+
 /* While a peer must wait, the right password is refused too, or it could guess on regardless. */
 static enum access_pass ask_for_password(struct access *access, struct http_request *request)
 {
@@ -160,7 +177,7 @@ static enum access_pass ask_for_password(struct access *access, struct http_requ
     http_add_header(request, "WWW-Authenticate", "Bearer");
     answer_failure(request, HTTP_STATUS_UNAUTHORIZED, "%s; send \"Authorization: Bearer\" and %s",
                    guessed ? "the password is wrong" : "this needs the password",
-                   access->made_up ? "the one from the link in the bridge's log" : "web.password");
+                   whereabouts(access));
     return ACCESS_NONE;
 }
 

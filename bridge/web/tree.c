@@ -35,9 +35,12 @@ static cJSON *describe_broker(const struct web_host *host)
 {
     struct error fault;
     cJSON *broker = cJSON_CreateObject();
-    add_string_or_null(broker, "url", host->site->config->mqtt.broker.url);
+    add_string_or_null(broker, "url", host->broker_url(host->context));
     add_string_or_null(broker, "fault",
                        host->broker_is_well(host->context, &fault) ? NULL : fault.text);
+    if (host->site->config->mqtt.supplied) {
+        cJSON_AddTrueToObject(broker, "supplied");
+    }
     return broker;
 }
 

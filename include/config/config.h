@@ -23,7 +23,7 @@
 #define CONFIG_MAX_NAME 48 /* characters in a name that becomes part of topics */
 
 struct config_broker {
-    /* In full, as scheme://host:port[/path]; never holds a secret. NULL only with web.listen. */
+    /* In full, as scheme://host:port[/path]; never holds a secret. NULL if none is named. */
     const char *url;
     struct address address;
     bool tls;
@@ -32,6 +32,7 @@ struct config_broker {
 
 struct config_mqtt {
     struct config_broker broker;
+    bool supplied; /* none is named, and Supervisor is to give the broker and the login */
     const char *username;
     const char *password; /* from whichever place it was given in */
     const char *password_file;
@@ -70,6 +71,12 @@ struct config_web {
     const char **hosts; /* in lower case, without a port or a last dot */
     size_t host_count;
     const char *trusted_proxy; /* an IPv4 or IPv6 address, as inet_ntop() writes it */
+};
+
+/* Home Assistant's, if the bridge runs as its app. */
+struct config_supervisor {
+    const char *token;      /* NULL if it does not */
+    struct address address; /* valid if `token` is set */
 };
 
 struct config_display {
@@ -135,12 +142,14 @@ struct config {
     const char *path;   /* of the file, if there is one, or one is named that does not exist yet */
     const char *source; /* the file's bytes as they were read, secrets and all; else NULL */
     size_t source_length;
+    bool is_makeshift;         /* see config_makeshift() */
     struct config_flags flags; /* to load it again with; the strings are the caller's */
     struct sicp_library library;
     struct config_mqtt mqtt;
     struct config_homeassistant homeassistant;
     struct config_http http;
     struct config_web web;
+    struct config_supervisor supervisor;
     struct config_chain *chains;
     size_t chain_count; /* zero only with web.listen */
     struct config_group *groups;
@@ -162,7 +171,14 @@ enum config_scope {
 struct config *config_load(const struct config_flags *flags, enum config_scope scope,
                            struct error *error);
 
-/* The same for a bridge that is running, and so must not wait for a pipe. */
+/*
+ * For an app of Home Assistant whose file does not load: its user has no shell, and can only mend
+ * the file on the page. This serves the page, and leaves the broker and what that retains alone.
+ * NULL for any other bridge, or if the variables are at fault.
+ */
+struct config *config_makeshift(const struct config_flags *flags);
+
+/* Like config_load(), for a bridge that is running, and so must not wait for a pipe. */
 struct config *config_reload(const struct config_flags *flags, struct error *error);
 
 /* Like config_load(), for a file's contents. Neither flags nor environment count. */

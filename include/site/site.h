@@ -73,6 +73,7 @@ struct site {
     size_t device_count;
     struct follower *followers;
     struct reloads *reloads;
+    const char *page_url; /* where people find the page, or NULL; the host sets and owns it */
 };
 
 /* Passes over the forgotten ones. */

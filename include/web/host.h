@@ -7,9 +7,10 @@
 struct web_host {
     void *context;
     struct site *site; /* its `config` is the one in force, and may be another at the next event */
-    bool (*broker_is_well)(void *context, struct error *fault); /* true if none is configured */
+    bool (*broker_is_well)(void *context, struct error *fault); /* true if none is wanted */
     const char *(*port_fault)(void *context, const struct site_chain *chain); /* NULL if open */
     void (*wake_lines)(void *context);
+    const char *(*broker_url)(void *context); /* the configuration's or Supervisor's, or NULL */
 };
 
 #endif

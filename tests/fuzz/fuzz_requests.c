@@ -34,6 +34,12 @@ static void wake_lines(void *context)
 }
 
 /* With --port there is no file that a request could write, and a closed port ends any command. */
+static const char *broker_url(void *context)
+{
+    (void)context;
+    return NULL;
+}
+
 static struct web_host make_host(const char *password)
 {
     struct error error;
@@ -42,7 +48,8 @@ static struct web_host make_host(const char *password)
         CONFIG_WHOLE, &error);
     require(config && !config->path);
     config->web.password = password;
-    return (struct web_host){NULL, site_new(config, 0), broker_is_well, port_fault, wake_lines};
+    return (struct web_host){NULL,       site_new(config, 0), broker_is_well,
+                             port_fault, wake_lines,          broker_url};
 }
 
 /* It ends with a reset, or thousands of ports would linger. */
