@@ -1,4 +1,8 @@
 # From the project's root: docker build -f docker/Dockerfile -t sicp2mqtt .
+# Home Assistant's Supervisor builds its app from this too, through the link in the root. It names
+# no target, but sets this argument, by which the last line tells the two apart.
+ARG BUILD_ARCH
+
 FROM debian:bookworm-slim AS build
 RUN apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
         gcc libc6-dev make cmake pkg-config libevent-dev libserialport-dev libpaho-mqtt-dev \
@@ -9,7 +13,7 @@ RUN cmake -S . -B /build && cmake --build /build --parallel "$(nproc)" \
     && sh docker/collect.sh /build/sicp2mqtt /image && mkdir -p /writable/sicp2mqtt
 
 # No shell and no package manager: the program, its libraries, time zones and CA certificates.
-FROM scratch
+FROM scratch AS image
 COPY --from=build /image /
 # Where the bridge saves its configuration. A new volume that is mounted here gets this owner.
 COPY --from=build --chown=10001:20 /writable /var/lib
@@ -21,3 +25,12 @@ ENV PATH=/usr/bin \
 HEALTHCHECK --interval=30s --timeout=10s --start-period=15s CMD ["sicp2mqtt", "health"]
 ENTRYPOINT ["sicp2mqtt"]
 CMD ["run"]
+
+FROM image AS image-app
+# Supervisor gives an app a folder that only root can write, and no group for the serial ports.
+USER 0:0
+# Its watchdog restarts an unhealthy app, which would mend no broker, port or file.
+HEALTHCHECK --interval=30s --timeout=10s --start-period=15s \
+    CMD ["sicp2mqtt", "health", "--alive", "--config", "/dev/null"]
+
+FROM image${BUILD_ARCH:+-app}

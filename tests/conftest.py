@@ -4,12 +4,20 @@ pytest.register_assert_rewrite("harness")
 
 from harness.lab import Lab  # noqa: E402
 from harness.secure import make_pki  # noqa: E402
+from harness.supervisor import Supervisor  # noqa: E402
 
 
 @pytest.fixture
 def lab(tmp_path):
     with Lab(tmp_path) as lab:
         yield lab
+
+
+@pytest.fixture
+def supervisor():
+    supervisor = Supervisor()
+    yield supervisor
+    supervisor.close()
 
 
 @pytest.fixture(scope="session")

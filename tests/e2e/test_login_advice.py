@@ -1,7 +1,8 @@
 """A password that looks like a slip works if it is right, and is explained if it is not."""
 
 import pytest
-from test_security import passwords_file
+
+from harness.secure import passwords_file
 
 ELSEWHERE = "mqtt.password_file names, or in SICP2MQTT_MQTT_PASSWORD"
 

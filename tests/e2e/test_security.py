@@ -4,18 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from harness.process import ROOT, cli, free_port, http_fetch, run, wait_until
-from harness.secure import WEBSOCKETS, assert_works, secure_broker
+from harness.process import ROOT, cli, free_port, http_fetch, wait_until
+from harness.secure import WEBSOCKETS, assert_works, passwords_file, secure_broker
 
 PASSWORDS = ["p#ss $x @y,z: \"q\" \\ 'r' ", "0123", "true"]
-
-
-def passwords_file(lab, **users):
-    path = lab.path("passwords")
-    path.touch(0o600)
-    for user, password in users.items():
-        run("mosquitto_passwd", "-b", path, user, password)
-    return f"password_file {path}"
 
 
 @pytest.mark.parametrize("password", PASSWORDS)

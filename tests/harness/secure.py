@@ -41,6 +41,14 @@ def make_pki(folder):
     return folder
 
 
+def passwords_file(lab, **users):
+    path = lab.path("passwords")
+    path.touch(0o600)
+    for user, password in users.items():
+        run("mosquitto_passwd", "-b", path, user, password)
+    return f"password_file {path}"
+
+
 def secure_broker(lab, pki, *lines, certificate="broker"):
     port = free_port()
     files = [
