@@ -1,5 +1,6 @@
 # The bridge and a broker. Put your settings into docker/.env, as docs/install.md shows, and then:
 #   docker compose -f docker/compose.yaml up -d
+#   docker compose -f docker/compose.yaml logs sicp2mqtt    # has the link to the page
 services:
   mosquitto:
     image: eclipse-mosquitto:2
@@ -28,8 +29,13 @@ services:
       - ${SERIAL_DEVICE:-/dev/ttyUSB0}:/dev/ttyUSB0
     group_add:
       - "${SERIAL_GROUP:-20}"
+    ports:
+      - "${WEB_PORT:-8099}:8099"
     environment:
       TZ: ${TZ:-UTC}
+      SICP2MQTT_WEB_LISTEN: 0.0.0.0:8099
+      # Without one, the bridge makes a password up at each start, and logs a link that holds it.
+      SICP2MQTT_WEB_PASSWORD: ${WEB_PASSWORD:-}
       SICP2MQTT_PORT: /dev/ttyUSB0
       SICP2MQTT_MQTT_URL: mqtt://mosquitto
       SICP2MQTT_MQTT_USERNAME: sicp2mqtt

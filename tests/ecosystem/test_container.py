@@ -2,7 +2,9 @@
 
 import json
 import os
+import re
 from datetime import datetime, timedelta
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import containers
@@ -126,23 +128,88 @@ def test_it_follows_a_replugged_adapter_through_a_read_only_dev(lab):
         (dev / port).unlink()
 
 
-@pytest.mark.parametrize("name", ["compose.yaml", "demo/compose.yaml"])
-def test_a_compose_file_is_valid_and_configures_the_bridge(name):
-    resolved = run(
-        "/usr/bin/docker-compose",
-        "-f",
-        ROOT / "docker" / name,
-        "config",
-        env={"MQTT_PASSWORD": "x y"},
-    )
-    services = yaml.safe_load(resolved.stdout)["services"]
+def compose_services(name, **variables):
+    command = ["/usr/bin/docker-compose", "-f", ROOT / "docker" / name, "config"]
+    return yaml.safe_load(run(*command, env=variables).stdout)["services"]
+
+
+@pytest.mark.parametrize(
+    "name, page",
+    [
+        ("compose.yaml", {"published": 8099, "target": 8099}),
+        ("demo/compose.yaml", "127.0.0.1:8099:8099/tcp"),
+    ],
+)
+def test_a_compose_file_is_valid_and_configures_the_bridge(name, page):
+    services = compose_services(name, MQTT_PASSWORD="x y")
     bridge, broker = services["sicp2mqtt"], services["mosquitto"]
     assert bridge["build"]["context"] == str(ROOT)
-    assert bridge["read_only"] and "ports" not in bridge
+    assert bridge["read_only"] and "configuration:/var/lib/sicp2mqtt:rw" in bridge["volumes"]
+    assert bridge["ports"] == [page]
     assert (
         bridge["environment"]["SICP2MQTT_MQTT_PASSWORD"] == broker["environment"]["MQTT_PASSWORD"]
     )
-    assert json.loads(cli("check", env=bridge["environment"]).stdout)["mqtt"]["username"]
+    running = json.loads(cli("check", env=bridge["environment"]).stdout)
+    assert running["mqtt"]["username"] and running["web"]["listen"] == "0.0.0.0:8099"
+
+
+def test_the_page_can_name_displays_beside_the_variables_of_the_compose_file(lab):
+    api, simulator = Api(password="chosen"), lab.simulator("1=dk-ts")
+    services = compose_services("compose.yaml", MQTT_PASSWORD="x", WEB_PASSWORD="chosen")
+    variables = services["sicp2mqtt"]["environment"] | {
+        "SICP2MQTT_PORT": simulator.port,
+        "SICP2MQTT_MQTT_URL": lab.url,
+        "SICP2MQTT_WEB_LISTEN": api.listen,
+    }
+    lab.run("--config", lab.path("absent", ".yaml"), env=variables)
+    api.wait_online("main/001")
+    assert Api(api.port).get("bridge/info").status == 401
+    edit = {"op": "add", "chain": "main", "display": 1, "value": {"name": "Bar"}}
+    answer = api.request("PATCH", "bridge/config", edit)
+    assert answer.status == 200, answer.text
+    wait_until(lambda: '"Bar"' in api.get("main/001/info").text)
+
+
+def test_the_compose_demo_has_a_wall_and_keeps_changes(lab):
+    """Its services, moved to loopback. Debian stands in for the image that lends its shell."""
+    services, api = compose_services("demo/compose.yaml"), Api()
+    displays = services["displays"]["command"][-1].removeprefix("--displays=")
+    simulator = lab.simulator(displays, "--listen", "127.0.0.1:0")
+    source, target, _ = services["first-file"]["volumes"][0].split(":")
+    demo, volume = lab.path("demo", ".yaml"), f"demo-{api.port}"
+    demo.write_text(Path(source).read_text().replace("tcp://displays:4001", simulator.port))
+
+    def up():
+        mounts = ["--network=none", f"-v={demo}:{target}:ro", f"-v={volume}:/saved"]
+        run(*RUN, *mounts, containers.base_image(), *services["first-file"]["entrypoint"])
+        _, bridge = start(lab, f"-v={volume}:/var/lib/sicp2mqtt", SICP2MQTT_WEB_LISTEN=api.listen)
+        api.wait_online(*(f"lobby/00{number}" for number in range(1, 9)), "group/wall")
+        return bridge
+
+    bridge = up()
+    edit = {"op": "set", "group": "wall", "key": "title", "value": "Mine"}
+    assert api.request("PATCH", "bridge/config", edit).status == 200
+    assert bridge.stop() == 0
+    bridge = up()
+    assert "Mine" in api.get("group/wall/info").text and bridge.stop() == 0
+    run(*PODMAN, "volume", "rm", "--force", volume)
+
+
+def test_the_manuals_docker_command_logs_a_link_to_the_page(lab):
+    """In a network of its own, with no way in or out, and with another device for the adapter."""
+    name = f"manual-{free_port()}"
+    line = re.search(r"docker run -d (.*\\\n.*)", snippet("docs/install.md", "docker logs"))[1]
+    for theirs, ours in {
+        "--name sicp2mqtt --restart unless-stopped": f"--name {name}",
+        "-v sicp2mqtt:": "-v ",
+        "/dev/ttyUSB0": "/dev/zero:/dev/ttyUSB0",
+        "-p 8099:8099": "--network=none",
+    }.items():
+        assert theirs in line
+        line = line.replace(theirs, ours)
+    *options, image = line.replace("\\", "").split()
+    assert image == containers.bridge_image()
+    lab.start("container", *RUN, *options, image).wait_for_log("http://localhost:8099/#password=")
 
 
 def test_the_hot_plug_recipe_makes_a_valid_file_that_needs_no_device(tmp_path):

@@ -8,6 +8,7 @@ import containers
 import pytest
 from containers import PODMAN, RUN
 
+from harness.api import Api
 from harness.manual import snippet
 from harness.process import BINARY, ROOT, cli, free_port, run, wait_until
 
@@ -58,7 +59,9 @@ def test_the_package_installs_on_a_bare_debian(lab, package, packaged):
     )
 
 
-def test_the_service_reloads_and_saves_under_systemd(lab, packaged):
+@pytest.fixture
+def inside(lab, packaged):
+    """Runs a script on a Debian that has the package and has booted, and that has no network."""
     image = containers.debian_with("booting", "systemd curl", lab.folder, base=packaged)
     name = f"systemd-{free_port()}"
     # The unit's sandbox is made of mounts, which take that capability.
@@ -68,41 +71,64 @@ def test_the_service_reloads_and_saves_under_systemd(lab, packaged):
     def inside(script, check=True):
         return run(*PODMAN, "exec", name, "sh", "-ec", script, check=check).stdout
 
-    def ask(path="", options=""):
-        return inside(f"curl -s {options} http://127.0.0.1:8099/api/bridge/config{path}", False)
-
-    def save():
-        return ask(options="""-X PATCH -d '{"op":"set","key":"mqtt.username","value":"me"}'""")
-
     try:
         wait_until(lambda: inside("systemctl is-active basic.target", False) == "active\n")
-        inside("""mkdir /etc/sicp2mqtt; cd /etc/sicp2mqtt
-            echo 'web: 127.0.0.1:8099' >sicp2mqtt.yaml; systemctl start sicp2mqtt""")
-        wait_until(lambda: "/etc/sicp2mqtt/" in ask("/info"))
-        started = inside("systemctl show -p MainPID sicp2mqtt")
-        inside("echo 'homeassistant: no' >>/etc/sicp2mqtt/sicp2mqtt.yaml")
-        inside("systemctl reload sicp2mqtt")
-        wait_until(lambda: '"enabled":false' in ask("/info"))
-        assert "move it to /var/lib/sicp2mqtt/sicp2mqtt.yaml" in save()
-
-        inside(snippet("docs/install.md", "--reference").replace("sudo ", ""))
-        inside("chgrp dialout /var/lib/sicp2mqtt/sicp2mqtt.yaml")
-        assert '"status":"ok"' in save()
-        assert inside("stat -c %G /var/lib/sicp2mqtt/sicp2mqtt.yaml") == "dialout\n"
-        assert inside("systemctl show -p MainPID sicp2mqtt") == started
-        inside("systemctl restart sicp2mqtt")
-        wait_until(lambda: '"username":"me"' in ask("/info"))
-        assert '"me"' in inside("sicp2mqtt check")
+        yield inside
     finally:
         print(inside("journalctl -n 40", False))
         run(*PODMAN, "rm", "--force", "--time=0", name)
+
+
+SAVE = """-X PATCH -d '{"op":"set","key":"mqtt.username","value":"me"}'"""
+
+
+def test_the_manual_leads_from_the_package_to_a_page_that_saves(inside):
+    *steps, read_log = snippet("docs/install.md", "journalctl").replace("sudo ", "").splitlines()
+    inside("\n".join(steps))
+    link = wait_until(lambda: re.search(r"(http://\S+/)#password=(\S+)", inside(read_log)))
+    assert "<html" in inside(f"curl -sf {link[1]}")
+    inside(f"curl -sf -H 'Authorization: Bearer {link[2]}' {SAVE} {link[1]}api/bridge/config")
+    assert "username: me" in inside("cat /var/lib/sicp2mqtt/sicp2mqtt.yaml")
+    assert '"me"' in inside("sicp2mqtt check --web 127.0.0.1:8099")
+
+
+def test_the_service_reloads_and_saves_under_systemd(inside):
+    def ask(path="", options=""):
+        return inside(f"curl -s {options} http://127.0.0.1:8099/api/bridge/config{path}", False)
+
+    inside("""mkdir /etc/sicp2mqtt; cd /etc/sicp2mqtt
+        echo 'web: 127.0.0.1:8099' >sicp2mqtt.yaml; systemctl start sicp2mqtt""")
+    wait_until(lambda: "/etc/sicp2mqtt/" in ask("/info"))
+    started = inside("systemctl show -p MainPID sicp2mqtt")
+    inside("echo 'homeassistant: no' >>/etc/sicp2mqtt/sicp2mqtt.yaml")
+    inside("systemctl reload sicp2mqtt")
+    wait_until(lambda: '"enabled":false' in ask("/info"))
+    assert "move it to /var/lib/sicp2mqtt/sicp2mqtt.yaml" in ask(options=SAVE)
+
+    inside(snippet("docs/install.md", "--reference").replace("sudo ", ""))
+    inside("chgrp dialout /var/lib/sicp2mqtt/sicp2mqtt.yaml")
+    assert '"status":"ok"' in ask(options=SAVE)
+    assert inside("stat -c %G /var/lib/sicp2mqtt/sicp2mqtt.yaml") == "dialout\n"
+    assert inside("systemctl show -p MainPID sicp2mqtt") == started
+    inside("systemctl restart sicp2mqtt")
+    wait_until(lambda: '"username":"me"' in ask("/info"))
+    assert '"me"' in inside("sicp2mqtt check")
+
+
+def page_of(demo):
+    demo.wait_for_log("lobby/008/state", timeout=600)
+    return Api(int(re.search(r"^  http://127.0.0.1:(\d+)/$", demo.log, re.MULTILINE)[1]))
 
 
 def test_the_demo_runs_from_a_clone_and_cleans_up(lab, clone):
     scratch = lab.folder / "scratch"
     scratch.mkdir()
     demo = lab.start("demo", clone / "scripts/run", env={"TMPDIR": str(scratch)})
-    demo.wait_for_log("lobby/006/state", timeout=600)
+    api = page_of(demo)
+    api.wait_online("group/wall")
+    assert "<html" in api.get("/").text and api.get("bridge/config/info").json["writable"]
+    second = lab.start("demo", clone / "scripts/run")
+    assert page_of(second).port != api.port and second.stop() == 0
     for command in re.findall("mosquitto_pub .*", demo.log):
         run(*command.split())
     demo.wait_for_log('lobby/004/state {"power":"OFF","source":"HDMI2"')
