@@ -6,6 +6,7 @@
 #include "dispatch.h"
 #include "identify.h"
 #include "lanes.h"
+#include "numbering.h"
 #include "raw.h"
 #include "reads.h"
 #include "remodel.h"
@@ -323,4 +324,15 @@ void chain_send_raw(struct chain *chain, const struct sicp_frame *frame, void *t
 {
     raw_add(chain->sources[RAW], frame, token);
     cancel_if_closed(chain);
+}
+
+void chain_set_id(struct chain *chain, int wanted, void *token)
+{
+    numbering_begin(chain->sources[NUMBERING], wanted, token);
+    cancel_if_closed(chain);
+}
+
+int chain_set_id_progress(const struct chain *chain)
+{
+    return numbering_progress(chain->sources[NUMBERING]);
 }

@@ -145,7 +145,11 @@ static void take_late_reply(struct dispatch *dispatch, const struct wire_arrival
 static void take_arrival(struct dispatch *dispatch, const struct wire_arrival *arrival, usec_t now)
 {
     const struct chain_listener *listener = dispatch->context->listener;
+    struct source *asker = dispatch->in_flight ? dispatch->work.source : NULL;
     show(dispatch, &arrival->frame, false);
+    if (asker && asker->type->heard && !sicp_frame_is_request(&arrival->frame)) {
+        asker->type->heard(asker, &arrival->frame);
+    }
     switch (arrival->kind) {
     case WIRE_ANSWER:
         finish(dispatch, &arrival->outcome);

@@ -4,6 +4,7 @@
 #include "calls.h"
 #include "clocks.h"
 #include "identify.h"
+#include "numbering.h"
 #include "pacing.h"
 #include "polls.h"
 #include "raw.h"
@@ -22,6 +23,7 @@ void lanes_new_sources(struct source **sources, const struct source_context *con
     sources[READS] = reads_new(context);
     sources[IDENTIFY] = identify_new(context);
     sources[SCAN] = scan_new(context, sources[IDENTIFY]);
+    sources[NUMBERING] = numbering_new(context, sources[SCAN]);
     sources[POLLS] = polls_new(context, sources[WRITES], sources[IDENTIFY]);
     sources[CALLS] = calls_new(context, sources[WRITES], sources[IDENTIFY]);
 }
@@ -41,6 +43,7 @@ struct schedule *lanes_new_schedule(struct source *const *sources)
         {sources[READS], 0, RANK_AWAITED, 0},
         {sources[PACING], 0, RANK_PROMPT, 0},
         {sources[WRITES], WRITES_AFTER_BROADCAST, RANK_PROMPT, 0},
+        {sources[NUMBERING], 0, RANK_PROMPT, 0},
         {sources[IDENTIFY], 0, RANK_PROMPT, 0},
         {sources[CALLS], CALLS_FIRST, RANK_PROMPT, 0},
         {sources[WRITES], WRITES_LINGERING, RANK_BACKGROUND, 96},

@@ -15,6 +15,7 @@ enum source_name {
     CALLS,
     PACING,
     CLOCKS,
+    NUMBERING,
     SOURCE_COUNT,
 };
 

@@ -171,7 +171,7 @@ static void started(struct source *source, const struct work *work, usec_t now)
     }
 }
 
-static struct display *welcome(const struct source *source, int id, usec_t now)
+struct display *scan_welcome(const struct source *source, int id, usec_t now)
 {
     const struct source_context *context = source->context;
     struct display *display = lineup_find(context->lineup, id);
@@ -192,7 +192,7 @@ static void ended(struct source *source, const struct work *work,
                   const struct wire_outcome *outcome)
 {
     if (wire_has_reply(outcome) && !is_stopped(source)) {
-        struct display *display = welcome(source, work->frame.id, outcome->ended);
+        struct display *display = scan_welcome(source, work->frame.id, outcome->ended);
         identify_take_probe(((struct scan *)source)->identify, display, &work->frame, outcome);
     }
 }
@@ -200,7 +200,7 @@ static void ended(struct source *source, const struct work *work,
 static void answered_late(struct source *source, const struct wire_arrival *late, usec_t now)
 {
     if (!is_stopped(source)) {
-        welcome(source, late->frame.id, now);
+        scan_welcome(source, late->frame.id, now);
     }
 }
 

@@ -19,6 +19,9 @@ bool scan_is_running(const struct source *scan);
 /* As chain_scan_progress(). */
 int scan_progress(const struct source *scan);
 
+/* A display has answered at this ID. Adds it, unless the lineup has it. */
+struct display *scan_welcome(const struct source *scan, int id, usec_t now);
+
 /* Noise may be the late reply of a slow display, run over by another's. */
 void scan_heard_noise(struct source *scan, usec_t now);
 

@@ -44,6 +44,9 @@ struct source_type {
     bool (*offer)(struct source *source, int kind, struct moment *moment, struct work *work);
     void (*started)(struct source *source, const struct work *work, usec_t now);
 
+    /* Any reply during its exchange, of which FFF may draw many. The answer comes here first. */
+    void (*heard)(struct source *source, const struct sicp_frame *reply);
+
     /* Not called if the port closes first, or the display leaves or changes its model. */
     void (*ended)(struct source *source, const struct work *work,
                   const struct wire_outcome *outcome);

@@ -31,6 +31,7 @@ static void on_completed(void *context, const struct chain_completion *completio
     enum chain_outcome *outcome = completion->token;
     *outcome = completion->outcome;
     direct->pending--;
+    direct->completed_id = completion->id;
     error_set(&direct->explanation, "%s", completion->explanation ? completion->explanation : "");
 }
 
@@ -177,22 +178,38 @@ static void show_progress(struct direct *direct, int percent)
     direct->progress_shown = true;
 }
 
-bool direct_scan(struct direct *direct, const struct sicp_ids *ids, struct error *error)
+static bool follow(struct direct *direct, int (*progress)(const struct chain *chain),
+                   struct error *error)
 {
     int shown = 0;
-    if (!direct_open(direct, error)) {
-        return false;
-    }
-    chain_scan(direct->chain, ids, false);
     line_wake(direct->line);
-    while (chain_scan_progress(direct->chain) < 100 && turn(direct)) {
-        int percent = chain_scan_progress(direct->chain);
-        if ((percent != shown || !direct->progress_shown) && isatty(STDERR_FILENO)) {
+    while (progress(direct->chain) < 100 && turn(direct)) {
+        int percent = progress(direct->chain);
+        if (percent && (percent != shown || !direct->progress_shown) && isatty(STDERR_FILENO)) {
             show_progress(direct, shown = percent);
         }
     }
     direct_wipe_progress(direct);
     return is_usable(direct, error);
+}
+
+bool direct_scan(struct direct *direct, const struct sicp_ids *ids, struct error *error)
+{
+    if (!direct_open(direct, error)) {
+        return false;
+    }
+    chain_scan(direct->chain, ids, false);
+    return follow(direct, chain_scan_progress, error);
+}
+
+bool direct_set_id(struct direct *direct, int wanted, enum chain_outcome *outcome,
+                   struct error *error)
+{
+    if (!direct_open(direct, error)) {
+        return false;
+    }
+    chain_set_id(direct->chain, wanted, direct_expect(direct, outcome));
+    return follow(direct, chain_set_id_progress, error);
 }
 
 bool direct_exchange(struct direct *direct, const struct sicp_frame *request, struct error *error)

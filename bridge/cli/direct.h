@@ -23,6 +23,7 @@ struct direct {
     bool port_failed;
     bool progress_shown; /* a notice must wipe the progress bar first */
     size_t pending;
+    int completed_id;                              /* of the last work to end */
     struct error explanation;                      /* of the last work to end, if it had its own */
     struct sicp_frame replies[DIRECT_MAX_REPLIES]; /* to the last raw frame */
     size_t reply_count;
@@ -49,6 +50,10 @@ bool direct_wait(struct direct *direct, struct error *error);
 /* Adds a display and returns its model, from --model or by identifying it. NULL on an error. */
 const struct sicp_model *direct_identify(struct direct *direct, int id, struct error *error);
 bool direct_scan(struct direct *direct, const struct sicp_ids *ids, struct error *error);
+
+/* Runs chain_set_id() to its end. */
+bool direct_set_id(struct direct *direct, int wanted, enum chain_outcome *outcome,
+                   struct error *error);
 
 /* Sends one frame, and collects `replies`. */
 bool direct_exchange(struct direct *direct, const struct sicp_frame *request, struct error *error);

@@ -113,3 +113,17 @@ cJSON *payload_stats(const struct site_chain *chain)
     cJSON_AddNumberToObject(object, "displays_online", online);
     return object;
 }
+
+cJSON *payload_set_id(enum chain_outcome outcome, int id, const char *explanation)
+{
+    cJSON *result = cJSON_CreateObject();
+    cJSON_AddStringToObject(result, "status", chain_outcome_name(outcome));
+    if (outcome == CHAIN_OK) {
+        cJSON_AddNumberToObject(result, "id", id);
+    } else {
+        json_add_format(
+            result, "error", "%s%s", explanation ? explanation : chain_outcome_explanation(outcome),
+            outcome == CHAIN_TIMEOUT ? "; check the cable, and switch the display on" : "");
+    }
+    return result;
+}

@@ -84,3 +84,12 @@ void answer_failure(struct http_request *request, enum http_status status, const
     va_end(arguments);
     answer_json(request, status, answer_describe_failure(status, error.text));
 }
+
+void answer_danger(struct http_request *request, const char *danger)
+{
+    struct error error;
+    error_set(&error, "%s; add ?confirm=yes if you mean it", danger);
+    cJSON *failure = answer_describe_failure(HTTP_STATUS_BAD_REQUEST, error.text);
+    cJSON_AddStringToObject(failure, "danger", danger);
+    answer_json(request, HTTP_STATUS_BAD_REQUEST, failure);
+}

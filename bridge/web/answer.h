@@ -24,4 +24,7 @@ cJSON *answer_describe_failure(enum http_status status, const char *sentence);
 void answer_failure(struct http_request *request, enum http_status status, const char *format, ...)
     PRINTF_LIKE(3);
 
+/* For a request that lacks ?confirm=yes. */
+void answer_danger(struct http_request *request, const char *danger);
+
 #endif

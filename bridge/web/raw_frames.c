@@ -86,15 +86,6 @@ static bool read_frame(const struct http_request *request, struct sicp_frame *fr
     return sicp_raw_parse(text, frame, error);
 }
 
-static void ask_to_confirm(struct http_request *request, const char *danger)
-{
-    struct error error;
-    error_set(&error, "%s; add ?confirm=yes if you mean it", danger);
-    cJSON *failure = answer_describe_failure(HTTP_STATUS_BAD_REQUEST, error.text);
-    cJSON_AddStringToObject(failure, "danger", danger);
-    answer_json(request, HTTP_STATUS_BAD_REQUEST, failure);
-}
-
 static void start(struct raw_frames *raw, const struct device *chain, struct http_request *request,
                   const struct sicp_frame *frame)
 {
@@ -118,7 +109,7 @@ void raw_frames_send(struct raw_frames *raw, const struct device *chain,
     }
     const char *danger = sicp_raw_danger(&frame, &raw->host->site->config->library);
     if (danger && !http_query_is_yes(request, "confirm")) {
-        ask_to_confirm(request, danger);
+        answer_danger(request, danger);
     } else if (raw->waiting) {
         answer_json(request, answer_status_of(CHAIN_BUSY), describe(CHAIN_BUSY));
     } else {

@@ -76,25 +76,37 @@ static void get_events(const struct call *call)
     streams_open(call->parts->streams, call->request);
 }
 
-/* The chain of <chain>/raw, or NULL. */
-static const struct device *chain_for_raw(const struct call *call)
+/* ---- A chain's cable ---- */
+
+/* The chain of <chain>/`verb`, or NULL. */
+static const struct device *chain_for(const struct call *call, const char *verb)
 {
     char *rest = memory_copy_string(call->topic);
     char *name = strsep(&rest, "/");
     const struct device *chain =
-        text_equals(rest, "raw") ? tree_find_chain(call->parts->tree, name) : NULL;
+        text_equals(rest, verb) ? tree_find_chain(call->parts->tree, name) : NULL;
     free(name);
     return chain;
 }
 
 static bool is_raw(const struct call *call)
 {
-    return call->topic && chain_for_raw(call);
+    return call->topic && chain_for(call, "raw");
 }
 
 static void post_raw(const struct call *call)
 {
-    raw_frames_send(call->parts->raw_frames, chain_for_raw(call), call->request);
+    raw_frames_send(call->parts->raw_frames, chain_for(call, "raw"), call->request);
+}
+
+static bool is_set_id(const struct call *call)
+{
+    return call->topic && chain_for(call, "set-id");
+}
+
+static void post_set_id(const struct call *call)
+{
+    set_ids_serve(call->parts->set_ids, chain_for(call, "set-id"), call->request);
 }
 
 /* ---- Setting up ---- */
@@ -202,6 +214,8 @@ static const struct route routes[] = {
      .summary = "a dashboard for Home Assistant"},
     {HTTP_METHOD_POST, "/api/<chain>/raw", post_raw, "sends any frame, and gives the replies",
      is_raw},
+    {HTTP_METHOD_POST, "/api/<chain>/set-id", post_set_id,
+     "reads or writes a lone display's Set ID", is_set_id},
     {HTTP_METHOD_GET, "/api/<topic>", get_value, "the topic's payload", has_value},
     {HTTP_METHOD_POST, "/api/<command>", post_command, "a command, answered by its result",
      is_command},

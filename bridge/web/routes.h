@@ -5,6 +5,7 @@
 #include "access.h"
 #include "commands.h"
 #include "raw_frames.h"
+#include "set_ids.h"
 #include "streams.h"
 #include "tree.h"
 
@@ -14,6 +15,7 @@ struct routes_parts {
     struct access *access;
     struct commands *commands;
     struct raw_frames *raw_frames;
+    struct set_ids *set_ids;
     struct streams *streams;
 };
 

@@ -90,6 +90,7 @@ struct web *web_new(struct event_base *loop, const struct web_host *host, struct
                                        .access = access,
                                        .commands = commands_new(host, streams),
                                        .raw_frames = raw_frames_new(host),
+                                       .set_ids = set_ids_new(host),
                                        .streams = streams};
     web->follower = follower_new(
         host->site, "", (struct follower_listener){.context = web, .reloaded = on_reloaded});
@@ -107,6 +108,7 @@ void web_free(struct web *web)
         return;
     }
     follower_free(web->follower);
+    set_ids_free(web->parts.set_ids);
     raw_frames_free(web->parts.raw_frames);
     commands_free(web->parts.commands);
     streams_free(web->parts.streams);

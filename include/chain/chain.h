@@ -50,7 +50,7 @@ const char *chain_outcome_explanation(enum chain_outcome outcome);
 struct chain_completion {
     void *token;
     int id;
-    const char *property; /* NULL for a raw frame */
+    const char *property; /* NULL for a raw frame, and for the Set ID */
     enum chain_outcome outcome;
     const char *explanation; /* a better one than the outcome's own, or NULL; for the call only */
 };
@@ -173,6 +173,17 @@ void chain_broadcast_power(struct chain *chain, int value, void *token);
 
 /* Sends any frame, once; see the replies through the listener. One at a time. */
 void chain_send_raw(struct chain *chain, const struct sicp_frame *frame, void *token);
+
+/*
+ * Reads the Set ID of the only display on the cable. Unless `wanted` is 0, it then makes sure that
+ * no other ID answers, and writes that. Polling rests meanwhile. CHAIN_OK completes with the ID
+ * that the display has now, where a polling chain knows it after a write. A second call is busy.
+ */
+void chain_set_id(struct chain *chain, int wanted, void *token);
+int chain_set_id_progress(const struct chain *chain); /* from 0 to 100, which it is when over */
+
+/* What a person must confirm first. It takes `wanted`. */
+#define CHAIN_SET_ID_DANGER "this gives ID %d to every display on the cable"
 
 /* ---- Counters, since the chain was made ---- */
 

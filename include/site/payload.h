@@ -13,4 +13,7 @@ cJSON *payload_last_state(const struct device *device);
 
 cJSON *payload_stats(const struct site_chain *chain);
 
+/* The result of reading or writing a Set ID. `explanation` may be NULL. */
+cJSON *payload_set_id(enum chain_outcome outcome, int id, const char *explanation);
+
 #endif

@@ -1,15 +1,18 @@
-/* Any frame, sent on a chain between its other work. No topic leads here. */
+/* Work on a cable rather than on a device: any frame, and the Set ID. No topic leads here. */
 #ifndef SICP2MQTT_SITE_RAW_H
 #define SICP2MQTT_SITE_RAW_H
 
 #include "site/follower.h"
 
-/*
- * `sender` sees the replies as frames, and then gets one result, perhaps before this returns. That
- * has only its outcome. The caller then wakes the lines, and sends no other until it has come.
- */
+/* After each of these the caller wakes the lines. `sender` gets one result, which has no path,
+ * perhaps before the call returns. */
+
+/* The replies come as frames, and the result has only its outcome. Send no other until then. */
 void site_send_raw(struct follower *sender, const struct site_chain *chain,
                    const struct sicp_frame *frame);
+
+/* As chain_set_id(). The result's payload is payload_set_id(). */
+void site_set_id(struct follower *sender, const struct site_chain *chain, int wanted);
 
 /* For the chain's listener. */
 void site_complete_raw(const struct chain_completion *completion);

@@ -33,6 +33,13 @@ def test_the_first_steps(lab):
             follower.wait_for_log(part)
 
 
+def test_the_set_id_example(lab):
+    api = serve(lab, lab.simulator("7=pa").chain(name="main"))
+    api.wait_online("main/007")
+    for line in example(api, "set-id").splitlines():
+        assert json.loads(run("sh", "-c", line, env=DIRECT).stdout) == {"status": "ok", "id": 7}
+
+
 def test_the_configuration_example(lab):
     displays = [{"id": 1, "name": "Left"}, {"id": 2}]
     api = serve(lab, lab.simulator("1-2=dk-ts").chain(name="main", displays=displays))

@@ -65,7 +65,8 @@ static void check_is_listed(struct rig *rig, const struct sicp_frame *request)
     bool listed = property && (request->mode == SICP_READ
                                    ? request->id != SICP_ID_WILDCARD
                                    : sicp_decode_value(request, property) != SICP_UNKNOWN);
-    if (!listed && !(rig->mode == RIG_SCANNED && is_safe_probe(request))) {
+    bool is_about_id = request->id == SICP_ID_ANY && text_equals(request->command, "SID");
+    if (!listed && !is_about_id && !(rig->mode == RIG_SCANNED && is_safe_probe(request))) {
         fail_msg("sent %s, which the model does not list", sicp_frame_format(request).text);
     }
 }
