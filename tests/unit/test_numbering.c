@@ -120,6 +120,13 @@ static void keep_id(struct rig *rig)
     rig->bus->panels[0].id = 3;
 }
 
+static void refuse(struct rig *rig, const struct sicp_frame *request)
+{
+    if (request->id == SICP_ID_ANY) {
+        rig_sim(rig, "say 003SIDERROR");
+    }
+}
+
 TEST(a_display_that_keeps_its_id_or_refuses_is_a_refusal)
 {
     struct rig *rig = running("3=dk-ts");
@@ -129,13 +136,9 @@ TEST(a_display_that_keeps_its_id_or_refuses_is_a_refusal)
     assert_int_equal(fate.outcome, CHAIN_REFUSED);
     assert_contains(fate.explanation, "still answers as 3");
 
-    rig_forget(rig);
     rig_sim(rig, "force 3 SID -");
-    fate = (struct fate){0};
-    chain_set_id(rig->chain, 7, &fate);
-    rig_until(rig, strstr(rig->sent.data, "SIDR"), SECONDS(1));
-    rig_sim(rig, "say 003SIDERROR");
-    rig_until(rig, fate.completions == 1, SECONDS(1));
+    rig->on_request = refuse;
+    fate = set_id(rig, 7);
     assert_int_equal(fate.outcome, CHAIN_REFUSED);
     assert_contains(fate.explanation, "003SIDERROR");
 }
