@@ -5,6 +5,8 @@ const char *http_reason_of(enum http_status status)
     switch (status) {
     case HTTP_STATUS_OK:
         return "OK";
+    case HTTP_STATUS_ACCEPTED:
+        return "Accepted";
     case HTTP_STATUS_NOT_MODIFIED:
         return "Not Modified";
     case HTTP_STATUS_BAD_REQUEST:

@@ -38,21 +38,48 @@ bool commands_have_room(const struct commands *commands)
     return free_place(commands) < COMMANDS_MAX_WAITING;
 }
 
+static void execute(const struct commands *commands, struct follower *sender,
+                    struct command_message message)
+{
+    /* The site ignores an empty `set`, as MQTT clears a topic so. A blank one gets a result. */
+    if (!message.length) {
+        message.payload = " ";
+        message.length = 1;
+    }
+    message.now = clock_now();
+    message.time_of_day = clock_time_of_day();
+    command_execute(sender, &message);
+    commands->host->wake_lines(commands->host->context);
+}
+
 void commands_execute(struct commands *commands, struct http_request *request, const char *topic,
                       const char *payload, size_t length)
 {
     size_t place = free_place(commands);
     commands->waiting[place] = request;
-    /* The site ignores an empty `set`, as MQTT clears a topic so. A blank one gets a result. */
-    command_execute(commands->follower,
-                    &(struct command_message){.topic = topic,
-                                              .payload = length ? payload : " ",
-                                              .length = length ? length : 1,
-                                              .tag = place,
-                                              .overloaded = place == COMMANDS_MAX_WAITING,
-                                              .now = clock_now(),
-                                              .time_of_day = clock_time_of_day()});
-    commands->host->wake_lines(commands->host->context);
+    execute(commands, commands->follower,
+            (struct command_message){.topic = topic,
+                                     .payload = payload,
+                                     .length = length,
+                                     .tag = place,
+                                     .overloaded = place == COMMANDS_MAX_WAITING});
+}
+
+void commands_serve(struct commands *commands, struct http_request *request, const char *topic)
+{
+    char *token = http_query(request, "results");
+    struct follower *reader = streams_find_sender(commands->streams, token);
+    free(token);
+    if (!reader) {
+        commands_execute(commands, request, topic, request->body, request->length);
+        return;
+    }
+    execute(commands, reader,
+            (struct command_message){
+                .topic = topic, .payload = request->body, .length = request->length});
+    cJSON *receipt = cJSON_CreateObject();
+    cJSON_AddStringToObject(receipt, "status", "accepted");
+    answer_json(request, HTTP_STATUS_ACCEPTED, receipt);
 }
 
 struct commands *commands_new(const struct web_host *host, const struct streams *streams)

@@ -24,4 +24,7 @@ void commands_execute(struct commands *commands, struct http_request *request, c
 /* Whether a command would now be taken, and not refused as busy. */
 bool commands_have_room(const struct commands *commands);
 
+/* The same with its body; but if ?results= names a stream, that gets the result, and this 202. */
+void commands_serve(struct commands *commands, struct http_request *request, const char *topic);
+
 #endif

@@ -67,8 +67,7 @@ static bool is_command(const struct call *call)
 
 static void post_command(const struct call *call)
 {
-    commands_execute(call->parts->commands, call->request, call->topic, call->request->body,
-                     call->request->length);
+    commands_serve(call->parts->commands, call->request, call->topic);
 }
 
 static void get_events(const struct call *call)

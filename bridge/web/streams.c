@@ -3,6 +3,7 @@
 #include "answer.h"
 #include "console.h"
 #include "news.h"
+#include "results.h"
 #include "site/follower.h"
 #include "site/payload.h"
 #include "util/clock.h"
@@ -32,6 +33,7 @@ struct stream {
     struct follower *follower;
     struct watch *timer;
     struct news news;
+    struct results results;
     const struct device *review; /* after a reload: the next to look at, changed or not; or NULL */
     bool stalled;                /* it has more to say once its reader has taken the backlog */
     usec_t look_at;
@@ -64,6 +66,7 @@ static void forget(void *context)
     follower_free(stream->follower);
     watch_free(&stream->timer);
     news_free(&stream->news);
+    results_free(&stream->results);
     free(stream->watched);
     free(stream);
 }
@@ -116,6 +119,7 @@ static bool catch_up(struct stream *stream, struct text *events)
         const struct device *device = next_device(stream);
         if (!device) {
             news_complete(&stream->news, events);
+            results_take(&stream->results, events);
             return true;
         }
         news_of_device(&stream->news, device, events);
@@ -139,7 +143,8 @@ static void flush(void *context)
     struct stream *stream = context;
     usec_t now = clock_now();
     bool looks = now >= stream->look_at;
-    if (looks && !access_still_admits(stream->streams->access, stream->request)) {
+    if (results_overflow(&stream->results) ||
+        (looks && !access_still_admits(stream->streams->access, stream->request))) {
         end(stream);
         return;
     }
@@ -179,6 +184,23 @@ void streams_hurry(const struct streams *streams)
     for (const struct stream *stream = streams->first; stream; stream = stream->next) {
         wake(stream);
     }
+}
+
+static void on_result(void *context, const struct follower_result *result)
+{
+    struct stream *stream = context;
+    results_add(&stream->results, result->payload);
+    streams_hurry(stream->streams);
+}
+
+struct follower *streams_find_sender(const struct streams *streams, const char *token)
+{
+    for (const struct stream *stream = streams->first; stream && token; stream = stream->next) {
+        if (text_equals(stream->results.token, token)) {
+            return stream->follower;
+        }
+    }
+    return NULL;
 }
 
 static void look_soon(struct stream *stream)
@@ -235,8 +257,8 @@ static void on_frame(void *context, const struct site_chain *chain, const struct
 
 /* ---- The whole ---- */
 
-/* Takes over `watched`. */
-static void start(struct streams *streams, struct http_request *request, char *watched)
+/* Takes over `watched` and `token`. */
+static void start(struct streams *streams, struct http_request *request, char *watched, char *token)
 {
     struct stream *stream = memory_new(sizeof *stream);
     usec_t now = clock_now();
@@ -248,9 +270,11 @@ static void start(struct streams *streams, struct http_request *request, char *w
                               .sign_at = now + SIGN_PERIOD,
                               .console = {.began = now}};
     stream->watched = watched;
-    stream->follower = follower_new(streams->tree->host->site, "",
+    stream->results.token = token;
+    stream->follower = follower_new(streams->tree->host->site, "/api",
                                     (struct follower_listener){.context = stream,
                                                                .changed = on_changed,
+                                                               .result = on_result,
                                                                .sampled = on_sampled,
                                                                .frame = on_frame,
                                                                .scanned = on_scanned,
@@ -268,18 +292,23 @@ static void start(struct streams *streams, struct http_request *request, char *w
 void streams_open(struct streams *streams, struct http_request *request)
 {
     char *watched = http_query(request, "frames");
+    char *token = http_query(request, "results");
     if (watched && !tree_find_chain(streams->tree, watched)) {
         answer_failure(request, HTTP_STATUS_NOT_FOUND,
                        "frames takes the name of a chain, and \"%s\" is none",
                        text_excerpt(watched).text);
+    } else if (token && !results_is_token(token)) {
+        answer_failure(request, HTTP_STATUS_BAD_REQUEST,
+                       "results takes a token of 1 to %d letters and digits", RESULTS_MAX_TOKEN);
     } else if (streams->count == STREAMS_MAX) {
         answer_failure(request, HTTP_STATUS_UNAVAILABLE,
                        "%d streams of events are open, which is the limit; close one", STREAMS_MAX);
     } else {
-        start(streams, request, watched);
+        start(streams, request, watched, token);
         return;
     }
     free(watched);
+    free(token);
 }
 
 struct streams *streams_new(struct event_base *loop, const struct tree *tree, struct access *access)
