@@ -11,7 +11,7 @@ install(FILES config/sicp2mqtt.example.yaml config/mosquitto.acl
 install(DIRECTORY config/examples config/home-assistant config/node-red
         DESTINATION ${CMAKE_INSTALL_DATADIR}/sicp2mqtt)
 install(FILES LICENSE RENAME copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(FILES README.md CHANGELOG.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md DOCS.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN *.1 EXCLUDE)
 
 # The unit names the program's path, which is known only when installing.
