@@ -247,11 +247,6 @@ void scan_stop(struct source *source)
     begin_round(scan, false);
 }
 
-bool scan_is_running(const struct source *source)
-{
-    return ((const struct scan *)source)->running;
-}
-
 int scan_progress(const struct source *source)
 {
     const struct scan *scan = (const struct scan *)source;

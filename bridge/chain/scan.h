@@ -14,7 +14,6 @@ struct source *scan_new(const struct source_context *context, struct source *ide
 /* Begins a round, and has the displays that are known looked at afresh. */
 void scan_begin(struct source *scan, const struct sicp_ids *ids, bool keep_looking, usec_t now);
 void scan_stop(struct source *scan);
-bool scan_is_running(const struct source *scan);
 
 /* As chain_scan_progress(). */
 int scan_progress(const struct source *scan);
