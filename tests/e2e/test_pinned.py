@@ -4,14 +4,20 @@ never changes one."""
 import json
 import re
 
+from harness.api import serve
 from harness.lab import ALL_MODELS
 from harness.process import ROOT, cli
+from harness.supervisor import APP
 
 DATA = ROOT / "tests/data"
 
 
 def lines_of(*names):
     return {line for name in names for line in (DATA / name).read_text().splitlines()}
+
+
+def document(name):
+    return json.loads((DATA / name).read_text())
 
 
 def cut_down(found, pinned):
@@ -25,8 +31,46 @@ def cut_down(found, pinned):
 
 def test_the_second_format_of_the_configuration_keeps_its_meaning():
     found = json.loads(cli("check", "--config", DATA / "configuration-2.yaml").stdout)
-    pinned = json.loads((DATA / "configuration-2.json").read_text())
+    pinned = document("configuration-2.json")
     assert cut_down(found, pinned) == pinned
+
+
+def test_the_variables_keep_their_meaning(tmp_path):
+    pinned = document("variables-2.json")
+    (tmp_path / "password").write_text("secret\n")
+    found = json.loads(
+        cli("check", "--config", "new", env=pinned["variables"], cwd=tmp_path).stdout
+    )
+    assert cut_down(found, pinned["meaning"]) == pinned["meaning"]
+
+
+def test_supervisors_variables_still_lead_to_its_broker(lab, supervisor):
+    names = document("variables-2.json")["supervisor"]
+    lab.broker()
+    supervisor.offer(lab.broker_port)
+    address = f"127.0.0.1:{supervisor.server_port}"
+    env = {names["address"]: address, names["token"]: supervisor.token}
+    lab.run("--port", lab.simulator("1=pa").port, env=env)
+    lab.client().wait_online("main/001")
+
+
+def test_an_update_of_the_app_finds_its_file():
+    """Supervisor names the app's folder and its host after the slug."""
+    pinned = document("app-2.json")
+    assert cut_down(APP, pinned) == pinned
+
+
+def test_every_route_answers_as_it_did(lab):
+    api = serve(lab, lab.simulator("1=pa").chain(), web={"password": "secret"})
+    api.wait_online("lobby/001")
+    with api.stream("?results=pinned") as stream:
+        stream.wait_until_complete()
+        for pinned in document("routes-2.json"):
+            answer = api.request(*pinned["request"].split(), pinned.get("body"))
+            found = answer.status, answer.headers.get_content_type()
+            assert found == (pinned["status"], pinned["type"]), (pinned, answer.text)
+            if "keys" in pinned:
+                assert answer.json.keys() >= set(pinned["keys"].split()), pinned
 
 
 def test_the_entities_unique_ids_never_change(lab):
