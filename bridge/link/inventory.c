@@ -8,11 +8,13 @@
 static const char *find_link_to(const char *device, const glob_t *links)
 {
     const char *found = NULL;
-    for (size_t i = 0; !found && i < links->gl_pathc; i++) {
+    char *node = realpath(device, NULL);
+    for (size_t i = 0; node && !found && i < links->gl_pathc; i++) {
         char *target = realpath(links->gl_pathv[i], NULL);
-        found = target && strcmp(target, device) == 0 ? links->gl_pathv[i] : NULL;
+        found = target && strcmp(target, node) == 0 ? links->gl_pathv[i] : NULL;
         free(target);
     }
+    free(node);
     return found;
 }
 
