@@ -236,6 +236,18 @@ def test_a_file_that_does_not_load_is_mended_on_the_page(lab, supervisor, slip):
     assert api.file.read_text() == good and "fault" not in api.get("bridge/config/info").json
 
 
+def test_mending_never_shows_a_password_and_says_when_to_type_it_again(lab, supervisor):
+    lab.broker(passwords_file(lab, own=SECOND))
+    good = yaml.safe_dump({"mqtt": {"url": lab.url, "username": "own", "password": SECOND}})
+    api = start(lab, supervisor, good + "chains: [\n")
+    mended = api.get("bridge/config").text.removesuffix("chains: [\n")
+    assert SECOND not in mended + api.get("bridge/config/info").text + api.bridge.log
+    answer = api.request("PUT", "bridge/config", mended, {"If-Match": "*"})
+    assert answer.status == 400 and "type the password" in answer.json["error"], answer.text
+    save(api, good)
+    wait_for_broker(api, lab.url, supplied=False)
+
+
 def test_elsewhere_a_file_that_does_not_load_still_stops_the_start(lab):
     path = lab.path("broken", ".yaml")
     path.write_text("chains: [\n")

@@ -1,0 +1,141 @@
+"""The Home Assistant app, built and run as Supervisor does, against stand-ins on loopback."""
+
+import json
+import os
+import platform
+from functools import cache
+
+import containers
+import pytest
+from containers import PODMAN, RUN
+
+from harness.api import Api
+from harness.process import ROOT, free_port, run, wait_until
+from harness.secure import passwords_file
+from harness.supervisor import APP, INGRESS, USERNAME
+
+STABLE_NAME = "/dev/serial/by-id/usb-FTDI_FT232R_USB_UART_A50285BI-if00-port0"
+
+
+@cache
+def app_image():
+    """With Supervisor's arguments and labels, and no target."""
+    arch = {"x86_64": "amd64", "aarch64": "aarch64"}[platform.machine()]
+    assert arch in APP["arch"]
+    flags = [f"--build-arg=BUILD_VERSION={APP['version']}", f"--build-arg=BUILD_ARCH={arch}"]
+    flags += [f"--label=io.hass.version={APP['version']}", f"--label=io.hass.arch={arch}"]
+    return containers.build("sicp2mqtt-app", *flags, "--file", "Dockerfile", ".", cwd=ROOT)
+
+
+class Machine:
+    """What Supervisor gives the app: a live, read-only /dev, and a folder that is root's."""
+
+    def __init__(self, lab, supervisor):
+        self.lab, self.supervisor = lab, supervisor
+        self.api = Api(peer=INGRESS)
+        self.name = self.volume = f"app-{free_port()}"
+        self.dev, self.ttys = lab.folder / "dev", lab.folder / "ttys"
+        for folder in (self.dev / "pts", self.dev / "shm", self.dev / "mqueue", self.ttys):
+            folder.mkdir(parents=True)
+        (self.dev / "null").touch()
+
+    def start(self):
+        flags = [f"--env={k}={v}" for k, v in self.supervisor.environment(self.api).items()]
+        flags += [f"-v={self.dev}:/dev:ro", "-v=/dev/pts:/dev/pts", "-v=/dev/null:/dev/null"]
+        flags += [f"-v={self.ttys}:/sys/class/tty:ro", f"-v={self.volume}:/config"]
+        flags += ["--name", self.name, "--network", "host"]
+        self.container = self.lab.start("app", *RUN, *flags, app_image())
+        self.api.wait_until_up()
+
+    def stop(self):
+        """After those 10 s it would be killed, with another status."""
+        run(*PODMAN, "stop", "--time", "10", self.name)
+        assert self.container.child.wait(30) == 0
+
+    def is_healthy(self):
+        return run(*PODMAN, "healthcheck", "run", self.name, check=False).returncode == 0
+
+    def plug_in(self, simulator):
+        """As the kernel and udev announce an adapter, but what is behind it is a pty."""
+        device = os.path.realpath(simulator.port).removeprefix("/dev/")
+        (self.dev / "serial/by-id").mkdir(parents=True)
+        (self.dev / STABLE_NAME.removeprefix("/dev/")).symlink_to("../../ttyUSB0")
+        (self.dev / "ttyUSB0").symlink_to(device)
+        (self.ttys / "ttyUSB0").symlink_to("../../devices/platform/adapter/tty/ttyUSB0")
+
+    def restore_into_a_new_folder(self):
+        backup = self.lab.path("backup", ".tar")
+        run(*PODMAN, "volume", "export", "--output", backup, self.volume)
+        run(*PODMAN, "volume", "rm", self.volume)
+        run(*PODMAN, "volume", "create", self.volume)
+        run(*PODMAN, "volume", "import", self.volume, backup)
+
+
+@pytest.fixture
+def machine(lab, supervisor):
+    machine = Machine(lab, supervisor)
+    yield machine
+    run(*PODMAN, "volume", "rm", "--force", machine.volume, check=False)
+
+
+def start_broker_app(lab, supervisor, password):
+    broker = lab.broker(passwords_file(lab, **{USERNAME: password}))
+    supervisor.offer(lab.broker_port, password)
+    return broker, lab.client(login=(USERNAME, password))
+
+
+def test_the_roots_recipe_is_root_only_for_supervisor():
+    def inspect(image):
+        return json.loads(run(*PODMAN, "image", "inspect", image).stdout)[0]
+
+    app, plain = inspect(app_image()), inspect(containers.build("sicp2mqtt-root", ROOT))
+    assert (app["Config"]["User"], plain["Config"]["User"]) == ("0:0", "10001:20")
+    assert app["RootFS"] == plain["RootFS"] == inspect(containers.bridge_image())["RootFS"]
+
+
+def test_from_nothing_to_a_restored_backup(lab, supervisor, machine):
+    machine.start()
+    api, ingress = machine.api, lab.ingress(machine.api.port)
+    wait_until(lambda: "no MQTT broker yet" in api.get("bridge/broker").json["fault"])
+    assert api.get("bridge/ports").json == [] and machine.is_healthy()
+    assert Api(ingress.port).get(f"{ingress.prefix}/api/login").json["by"] == "proxy"
+    neighbour = lab.ingress(api.port, peer="127.0.0.3")
+    assert Api(neighbour.port).get(f"{neighbour.prefix}/api/login").status == 401
+
+    machine.plug_in(lab.simulator("1=dk-ts"))
+    [port] = api.get("bridge/ports").json
+    assert port["stable_name"] == STABLE_NAME
+    edit = {"op": "add", "chain": "lobby", "value": {"port": STABLE_NAME}}
+    assert api.request("PATCH", "bridge/config", edit).status == 200
+    saved = api.get("bridge/config").text
+
+    broker, client = start_broker_app(lab, supervisor, "first")
+    client.wait_online("lobby/001")
+    broker.stop()
+    assert machine.is_healthy()
+    _, client = start_broker_app(lab, supervisor, "second")
+    client.wait_online("lobby/001")
+
+    for between in (lambda: None, machine.restore_into_a_new_folder):  # an update, and a restore
+        machine.stop()
+        client.wait("bridge/status", "offline")
+        client.wait("lobby/001/status", "offline")
+        between()
+        machine.start()
+        client.wait_online("lobby/001")
+        client.set("lobby/001", source="DP1")
+        assert api.get("bridge/config").text == saved
+
+
+def test_a_broken_file_leaves_the_page_and_the_watchdog_content(lab, machine):
+    broken = lab.path("broken", ".yaml")
+    broken.write_text("chains: [\n")
+    archive = lab.path("backup", ".tar")
+    run("tar", "-cf", archive, "--transform=s/.*/sicp2mqtt.yaml/", broken.name, cwd=lab.folder)
+    run(*PODMAN, "volume", "create", machine.volume)
+    run(*PODMAN, "volume", "import", machine.volume, archive)
+    machine.start()
+    assert machine.api.get("bridge/config/info").json["fault"]["line"] == 2
+    assert machine.is_healthy()
+    assert machine.api.request("PUT", "bridge/config", "{}", {"If-Match": "*"}).status == 200
+    machine.stop()
