@@ -2,20 +2,24 @@
 
 #include <glob.h>
 #include <libserialport.h>
-#include <stdlib.h>
-#include <string.h>
+#include <sys/stat.h>
+
+static bool is_same_file(const char *a, const char *b)
+{
+    struct stat first;
+    struct stat second;
+    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
 
 static const char *find_link_to(const char *device, const glob_t *links)
 {
-    const char *found = NULL;
-    char *node = realpath(device, NULL);
-    for (size_t i = 0; node && !found && i < links->gl_pathc; i++) {
-        char *target = realpath(links->gl_pathv[i], NULL);
-        found = target && strcmp(target, node) == 0 ? links->gl_pathv[i] : NULL;
-        free(target);
+    for (size_t i = 0; i < links->gl_pathc; i++) {
+        if (is_same_file(links->gl_pathv[i], device)) {
+            return links->gl_pathv[i];
+        }
     }
-    free(node);
-    return found;
+    return NULL;
 }
 
 size_t inventory_visit(void (*visit)(void *context, const struct inventory_port *port),
