@@ -1,0 +1,81 @@
+// Shows what settings would change on some displays, sends them, and shows each one's result.
+import { command, set } from "../core/commands.js";
+import { signal } from "../core/reactive.js";
+import { nameOf, propertiesOf } from "../core/site.js";
+import { label, statusText, valueText } from "../core/words.js";
+import { showDialog } from "../ui/dialog.js";
+import { either, h } from "../ui/dom.js";
+import { outcome, taskButton } from "../ui/outcome.js";
+import { actions, hint, notice, row, table, tick } from "../ui/parts.js";
+import { changesFor } from "./plan.js";
+
+/** @typedef {{ path: string, wasRead: boolean, changes: import("./plan.js").Change[] }} Plan */
+
+/** @param {string} path @param {Record<string, Value>} settings @returns {Promise<Plan>} */
+async function planFor(path, settings) {
+	const wasRead = (await command(`${path}/get`)).status === "ok";
+	return { path, wasRead, changes: changesFor(path, settings, wasRead) };
+}
+
+/**
+ * @param {string} path
+ * @param {import("./plan.js").Change} change
+ * @param {Signal<string[]>} chosen
+ * @param {() => Result | undefined} result
+ */
+function changeRow(path, { name, now, next, obstacle }, chosen, result) {
+	const property = propertiesOf(path)[name];
+	const box = obstacle ? h("input", { type: "checkbox", disabled: true }) : tick(chosen, name);
+	const status = () => (obstacle ? undefined : result()?.details?.[name]);
+	const style = () => (status() ? (status() === "ok" ? "good" : "bad") : "hint");
+	return row(
+		h("label", "tick", box, label(name)),
+		valueText(name, property, now),
+		valueText(name, property, next),
+		h("span", { class: style }, () => obstacle ?? statusText(status() ?? "")),
+	);
+}
+
+/** @param {Plan} plan @param {Signal<string[]>} chosen */
+function target({ path, wasRead, changes }, chosen) {
+	const report = outcome("Done.");
+	function apply() {
+		const wanted = changes.filter(({ name, obstacle }) => !obstacle && chosen.get().includes(name));
+		const values = Object.fromEntries(wanted.map(({ name, next }) => [name, next]));
+		return report.run(async () => (wanted.length > 0 ? set(path, values) : undefined));
+	}
+	const rows = changes.map((change) => changeRow(path, change, chosen, report.result));
+	const view = h(
+		"section",
+		"stack",
+		h("h3", "", nameOf(path)),
+		!wasRead && hint("Its present settings could not be read, so all are sent."),
+		rows.length > 0 ? table(["Setting", "Now", "New", "Result"], rows) : hint("Nothing differs."),
+		report.note,
+	);
+	return { view, apply };
+}
+
+/**
+ * @param {{ title: string, warning?: string }} words
+ * @param {string[]} paths
+ * @param {Record<string, Value>} settings
+ */
+export function preview({ title, warning }, paths, settings) {
+	const plans = signal(/** @type {Plan[]} */ ([]));
+	Promise.all(paths.map((path) => planFor(path, settings))).then(plans.set);
+
+	function planned() {
+		const chosen = signal(Object.keys(settings));
+		const targets = plans.get().map((plan) => target(plan, chosen));
+		const applyAll = async () => void (await Promise.all(targets.map(({ apply }) => apply())));
+		const apply = taskButton("Apply", outcome(), applyAll, { class: "primary" });
+		return [...targets.map(({ view }) => view), actions(apply)];
+	}
+
+	const isReady = () => plans.get().length > 0;
+	return showDialog(title, () => [
+		warning && notice("warn", warning),
+		either(isReady, planned, () => hint("Reading the present settings…")),
+	]);
+}

@@ -1,0 +1,89 @@
+// Commands and their results. A browser has six connections to a host, and a display may take a
+// minute to wake, so results come on the stream of events. There they also follow the state that
+// they led to, which is why a control never shows an old value in between.
+import { NO_ANSWER, request, resultOf } from "./api.js";
+import { signal } from "./reactive.js";
+
+const ACCEPTED = 202;
+/** Browsers fail requests when too many wait for a connection. */
+const SENDERS = 4;
+
+/** @type {Map<number, (result: Result) => void>} */
+const waiting = new Map();
+/** @type {(() => Promise<void>)[]} */
+const unsent = [];
+let sending = 0;
+let lastId = 0;
+let token = "";
+
+export const commandsUnderWay = signal(false);
+
+/** The query for a new stream, on which all further results are to come. */
+export function claimResults() {
+	token = crypto.getRandomValues(new Uint32Array(4)).join("");
+	return `results=${token}`;
+}
+
+/** @param {Result & { request_id: number }} result */
+export function finishCommand(result) {
+	waiting.get(result.request_id)?.(result);
+	waiting.delete(result.request_id);
+	commandsUnderWay.set(waiting.size > 0);
+}
+
+/** The stream has ended, and their results with it. */
+export function abandonCommands() {
+	unsent.length = 0;
+	for (const id of waiting.keys()) finishCommand({ ...NO_ANSWER, request_id: id });
+}
+
+async function sendUnsent() {
+	if (sending === SENDERS) return;
+	sending++;
+	for (let next = unsent.shift(); next; next = unsent.shift()) await next();
+	sending--;
+}
+
+/**
+ * @param {string} topic such as `lobby/001/get`
+ * @param {State} [values]
+ * @returns {Promise<Result>}
+ */
+export function command(topic, values) {
+	const id = ++lastId;
+	const body = JSON.stringify({ ...values, request_id: id });
+	return new Promise((resolve) => {
+		waiting.set(id, resolve);
+		commandsUnderWay.set(true);
+		unsent.push(async () => {
+			const answer = await request(`${topic}?results=${token}`, { method: "POST", body });
+			if (answer.code !== ACCEPTED) finishCommand({ ...resultOf(answer), request_id: id });
+		});
+		sendUnsent();
+	});
+}
+
+/**
+ * @param {string} path of a display, a group, or a chain's `000`
+ * @param {State} values
+ */
+export function set(path, values) {
+	return command(`${path}/set`, values);
+}
+
+/**
+ * Sets each of several displays.
+ * @param {string[]} paths
+ * @param {(path: string) => State} valuesFor
+ * @returns {Promise<Result>} as a group's: the first failure, with `details` by display
+ */
+export async function setEach(paths, valuesFor) {
+	const results = await Promise.all(paths.map((path) => set(path, valuesFor(path))));
+	const details = Object.fromEntries(results.map(({ status }, at) => [paths[at], status]));
+	return { ...(results.find(({ status }) => status !== "ok") ?? { status: "ok" }), details };
+}
+
+/** @param {string} path */
+export function identify(path) {
+	return command(`${path}/set`, { identify: "ON" });
+}

@@ -1,0 +1,68 @@
+// Plans changes to the configuration that take more than one edit.
+import { lockOf } from "./config.js";
+import { chainNamed, chainOf, displaysOn, entryOf, groups, idOf, isOnline } from "./site.js";
+
+/**
+ * Lists displays in the file, as they must be to get a name or a place in a group. A chain that
+ * lists any display is no longer scanned, so all that a scan has found there are listed together.
+ * @param {string[]} paths
+ * @returns {Edit[]}
+ */
+export function listingEdits(paths) {
+	if (lockOf("chain.displays")) return [];
+	const scanned = new Set(paths.map(chainOf).filter((name) => !chainNamed(name)?.displays));
+	return [...new Set([...[...scanned].flatMap(displaysOn), ...paths])]
+		.filter((path) => !entryOf(path))
+		.map((path) => ({ op: "add", chain: chainOf(path), display: idOf(path), value: {} }));
+}
+
+/**
+ * @param {string} path
+ * @param {string} key
+ * @param {string} text which removes the key if it is empty
+ * @returns {Edit[]}
+ */
+export function displayKeyEdits(path, key, text) {
+	const where = { chain: chainOf(path), display: idOf(path) };
+	return [...listingEdits([path]), { op: "set", ...where, key, value: text || null }];
+}
+
+/** The groups that hold any of these displays. @param {string[]} paths */
+export function groupsWith(paths) {
+	return groups().filter(({ displays }) => displays.some((path) => paths.includes(path)));
+}
+
+/**
+ * A wall with a gap is no wall, so it stays as a plain group.
+ * @param {Group} group
+ * @param {string[]} leaving
+ * @returns {Edit[]}
+ */
+function shrinkingEdits({ name: group, displays, wall }, leaving) {
+	const value = displays.filter((path) => !leaving.includes(path));
+	if (value.length === 0) return [{ op: "remove", group }];
+	/** @type {Edit} */
+	const members = { op: "set", group, key: "displays", value };
+	return wall ? [{ op: "remove", group, key: "wall" }, members] : [members];
+}
+
+/** @param {string[]} paths */
+function ungroupingEdits(paths) {
+	return groupsWith(paths).flatMap((group) => shrinkingEdits(group, paths));
+}
+
+/** @param {string} path @returns {Edit[]} */
+export function displayRemovalEdits(path) {
+	const chain = chainOf(path);
+	if (entryOf(path)) {
+		return [...ungroupingEdits([path]), { op: "remove", chain, display: idOf(path) }];
+	}
+	// A scan would find one that still answers again, so the others are listed instead.
+	const others = listingEdits(displaysOn(chain)).filter(({ display }) => display !== idOf(path));
+	return [...ungroupingEdits([path]), ...(isOnline(path) ? others : [])];
+}
+
+/** @param {string} chain @returns {Edit[]} */
+export function chainRemovalEdits(chain) {
+	return [...ungroupingEdits(displaysOn(chain)), { op: "remove", chain }];
+}

@@ -1,0 +1,26 @@
+// One property of one device: what the display has confirmed, and what is on its way to it.
+import { set } from "../core/commands.js";
+import { derived, signal } from "../core/reactive.js";
+import { stateOf } from "../core/site.js";
+import { newId } from "../ui/dom.js";
+import { outcome } from "../ui/outcome.js";
+
+/** @param {string} path @param {string} name @param {Property} property */
+export function setting(path, name, property) {
+	const report = outcome(property.type === "action" ? "Done." : "");
+	const wanted = signal(/** @type {Value | undefined} */ (undefined));
+	const confirmed = derived(() => {
+		const state = stateOf(path);
+		return Object.hasOwn(state, name) ? state[name] : null;
+	});
+
+	/** @param {Value} value */
+	async function send(value) {
+		wanted.set(value);
+		const result = await report.run(() => set(path, { [name]: value }));
+		if (!report.busy()) wanted.set(undefined);
+		return result;
+	}
+
+	return { name, property, report, confirmed, wanted: wanted.get, send, labelId: newId() };
+}

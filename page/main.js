@@ -1,0 +1,21 @@
+// Starts the page. core/ knows the bridge and no element, ui/ has what screens share, and each
+// other folder is a screen.
+import { followConfig } from "./core/config.js";
+import { connect, logIn } from "./core/connection.js";
+import { shell } from "./shell/shell.js";
+
+const LINKED_PASSWORD = "#password=";
+
+/** The link in the log holds a made-up password, which must not stay in the address bar. */
+async function useLinkedPassword() {
+	if (!location.hash.startsWith(LINKED_PASSWORD)) return;
+	const password = location.hash.slice(LINKED_PASSWORD.length);
+	location.replace("#/");
+	await logIn(password);
+}
+
+const loggedIn = useLinkedPassword();
+window.addEventListener("hashchange", useLinkedPassword);
+document.body.append(...shell());
+followConfig();
+loggedIn.then(connect);

@@ -1,0 +1,44 @@
+// Settings: the configuration file, Home Assistant's extras, and the password.
+import { config } from "../core/config.js";
+import { topic } from "../core/topics.js";
+import { sentence } from "../core/words.js";
+import { h, when } from "../ui/dom.js";
+import { readOnlyNotice } from "../ui/health.js";
+import { card, heading, hint, notice } from "../ui/parts.js";
+import { accessCard } from "./access.js";
+import { editor } from "./editor.js";
+import { homeAssistantCard } from "./home-assistant.js";
+
+function overrides() {
+	const locks = Object.entries(config()?.locked ?? {}).map(([key, origin]) => `${key} (${origin})`);
+	return locks.length > 0
+		? `Set where the bridge is started, whatever the file says: ${locks.join(", ")}.`
+		: "";
+}
+
+export function settings() {
+	return h(
+		"div",
+		"screen",
+		heading(
+			"Settings",
+			hint(() => `sicp2mqtt ${topic("bridge/info")?.version ?? ""}`),
+		),
+		readOnlyNotice(),
+		card(
+			"Configuration",
+			hint(
+				h("code", "", () => config()?.path),
+				" A password shown as ******** is kept as it is. ",
+				overrides,
+			),
+			when(
+				() => config()?.fault,
+				({ error }) => notice("bad", "The file does not load.", sentence(error)),
+			),
+			editor(),
+		),
+		homeAssistantCard(),
+		accessCard(),
+	);
+}

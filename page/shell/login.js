@@ -1,0 +1,20 @@
+// Asks for the password.
+import { logIn } from "../core/connection.js";
+import { h } from "../ui/dom.js";
+import { outcome, taskForm } from "../ui/outcome.js";
+import { field, heading, hint, input } from "../ui/parts.js";
+
+export function login() {
+	const password = input({ type: "password", autocomplete: "current-password", required: true });
+	async function work() {
+		const result = await logIn(password.value);
+		return result.status === "unauthorized" ? { ...result, error: "Wrong password" } : result;
+	}
+	return h(
+		"div",
+		"card narrow",
+		heading("Log in"),
+		taskForm({ submit: "Log in", report: outcome(), work }, field("Password", password)),
+		hint("If none has been set, the bridge makes one up at each start: open the link in its log."),
+	);
+}

@@ -1,0 +1,80 @@
+// Shows that something is under way, and then how it ended.
+import { signal } from "../core/reactive.js";
+import { sentence } from "../core/words.js";
+import { h } from "./dom.js";
+
+/** @typedef {() => Promise<Result | undefined>} Work Undefined if the person thought better. */
+
+/** @param {Result} result */
+function failureText({ status, error, details = {} }) {
+	const statuses = Object.entries(details).filter(([key]) => key.includes("/"));
+	const failed = statuses.filter(([, each]) => each !== "ok").length;
+	const share = statuses.length > 1 ? `${failed} of ${statuses.length} failed. ` : "";
+	return share + sentence(error ?? status);
+}
+
+/**
+ * The state of the newest of some tasks, and a `note` that tells of it, also to screen readers.
+ * @param {string} [success] what to say when it went well, where nothing else shows that
+ */
+export function outcome(success = "") {
+	const busy = signal(false);
+	const result = signal(/** @type {Result | undefined} */ (undefined));
+	let newest = 0;
+
+	/** @param {Work} work */
+	async function run(work) {
+		const turn = ++newest;
+		busy.set(true);
+		result.set(undefined);
+		const end = await work();
+		if (turn === newest) {
+			busy.set(false);
+			result.set(end);
+		}
+		return end;
+	}
+
+	function text() {
+		const end = result.get();
+		if (!end) return "";
+		return end.status === "ok" ? (end.remark ?? success) : failureText(end);
+	}
+
+	const tone = () => (result.get()?.status === "ok" ? "note good" : "note bad");
+	const note = h("p", { class: tone, role: "status" }, text);
+	return { busy: busy.get, result: result.get, run, note };
+}
+
+/**
+ * A button that is pending while its work lasts. It is not disabled, which would drop the focus.
+ * @param {Child} content
+ * @param {Outcome} report
+ * @param {Work} work
+ * @param {Attributes} [attributes]
+ */
+export function taskButton(content, report, work, attributes) {
+	const busy = signal(false);
+	async function onclick() {
+		if (busy.get()) return;
+		busy.set(true);
+		await report.run(work);
+		busy.set(false);
+	}
+	return h("button", { type: "button", "aria-busy": busy.get, onclick, ...attributes }, content);
+}
+
+/**
+ * A form that does its work on Enter or by its button.
+ * @param {{ submit: string, report: Outcome, work: Work, class?: string }} options
+ * @param {...Child} fields
+ */
+export function taskForm({ submit, report, work, class: style = "fields" }, ...fields) {
+	const button = h("button", { class: "primary", "aria-busy": report.busy }, submit);
+	/** @param {Event} event */
+	function onsubmit(event) {
+		event.preventDefault();
+		if (!report.busy()) report.run(work);
+	}
+	return h("form", { onsubmit }, h("div", style, ...fields, button), report.note);
+}

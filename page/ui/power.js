@@ -1,0 +1,18 @@
+// On and off for many displays at once.
+import { taskButton } from "./outcome.js";
+import { actions } from "./parts.js";
+
+/**
+ * @param {() => string} whose for screen readers
+ * @param {Outcome} report
+ * @param {(power: string) => Promise<Result>} switchTo
+ */
+export function allOnOrOff(whose, report, switchTo) {
+	return actions(
+		["on", "off"].map((power) =>
+			taskButton(`All ${power}`, report, () => switchTo(power.toUpperCase()), {
+				"aria-label": () => `All ${power}: ${whose()}`,
+			}),
+		),
+	);
+}

@@ -1,0 +1,64 @@
+// A chain's scan, and what to try when nothing answers.
+import { displaysOn, phaseOf, portOf, scanProgress } from "../core/site.js";
+import { h, when } from "./dom.js";
+import { hint, notice, row, table } from "./parts.js";
+
+/** Most chains begin at ID 1, so silence up to here is reason enough to look at the cable. */
+const TELLING_PROGRESS = 15;
+
+const CABLES = [
+	["PA G, DK, TS, Sirius, CTOUCH", "Straight through", "2", "3", "5"],
+	["PA", "Crossed (null modem)", "3", "2", "5"],
+	["PA PoE", "To a three-pin block", "2 (TX)", "3 (RX)", "1 (GND)"],
+];
+
+function cableGuide() {
+	return h(
+		"div",
+		"stack",
+		notice(
+			"warn",
+			"No display answers.",
+			"Switch them on, since some are silent in standby, and check the cable: with the " +
+				"wrong one a display says nothing. It goes to the first display's IN socket.",
+		),
+		table(
+			["Series", "Cable", "Pin 2 to", "Pin 3 to", "Pin 5 to"],
+			CABLES.map((cells) => row(...cells)),
+		),
+		hint(
+			"The pins are those of the adapter's DB9. If you do not know which PA yours is, try " +
+				"both cables. A serial server must be set to raw TCP, 9600 baud, 8N1.",
+		),
+	);
+}
+
+/** @param {string} chain */
+function progress(chain) {
+	const percent = () => scanProgress(chain);
+	return h(
+		"label",
+		"progress",
+		() => `Scanning, ${percent()} %`,
+		h("progress", { max: 100, value: percent }),
+	);
+}
+
+/** @param {string} chain */
+function isSilent(chain) {
+	const known = displaysOn(chain);
+	if (known.length > 0) return known.every((path) => phaseOf(path) === "unreachable");
+	return scanProgress(chain) >= TELLING_PROGRESS;
+}
+
+/** @param {string} chain */
+export function searchState(chain) {
+	const isOpen = () => !portOf(chain).fault;
+	return [
+		when(
+			() => isOpen() && scanProgress(chain) < 100,
+			() => progress(chain),
+		),
+		when(() => isOpen() && isSilent(chain), cableGuide),
+	];
+}
