@@ -19,6 +19,10 @@ ITS_OWN = [
 ]
 
 
+def is_ready(entity):
+    return entity["disabled"] or entity["state"] not in (None, "unavailable")
+
+
 class HomeAssistant:
     def __init__(self, lab, release):
         self.lab = lab
@@ -66,10 +70,21 @@ class HomeAssistant:
         wait_until(lambda: shown() == states, timeout, lambda: f"for {states} in {shown()}")
 
     def wait_for_all(self, client, *devices):
-        """Until each has the entities that the bridge announced for it."""
-        for device in devices:
-            announced = client.discovery(f"sicp2mqtt_{device}")["components"].keys()
-            wait_until(lambda keys=announced, at=device: keys <= self.entities(f"{at}_").keys())
+        """Until all that the bridge announced for them is available, or else disabled.
+
+        An entity is registered before it is available, and a call to it meanwhile is dropped.
+        """
+
+        def not_ready():
+            return [
+                f"{device}_{key}"
+                for device in devices
+                for entities in [self.entities(f"{device}_")]
+                for key in client.discovery(f"sicp2mqtt_{device}")["components"]
+                if key not in entities or not is_ready(entities[key])
+            ]
+
+        wait_until(lambda: not not_ready(), describe=lambda: f"for {not_ready()}")
 
     def print_for(self, config, part, *flags):
         """What `sicp2mqtt home-assistant` prints for this release."""
@@ -82,7 +97,8 @@ class HomeAssistant:
         )
 
     def player(self, device):
-        found = self.entities(f"{device}_")["player" if self.is_newest else "universal_player"]
+        key = "player" if self.is_newest else "universal_player"
+        found = wait_until(lambda: self.entities(f"{device}_").get(key))
         return found["attributes"] | {"state": found["state"], "entity_id": found["entity_id"]}
 
     def wait_player(self, device, **shown):

@@ -59,6 +59,7 @@ def test_every_entity_shows_the_display_and_sends_the_manuals_frame(lab, hass, m
     hass.ask("enable_all")
     hass.stop()
     hass.start()
+    hass.wait_for_all(client, "lobby_001")
 
     client.command("lobby/001", "get")
     state = client.state("lobby/001")
@@ -80,11 +81,10 @@ def test_every_entity_shows_the_display_and_sends_the_manuals_frame(lab, hass, m
     for key in sorted(key for key in untried if "sensor" not in entities[key]["entity_id"]):
         before = len(simulator.writes())
         operate(hass, entities[key]["entity_id"], "201")
-        wait_until(lambda count=before: len(simulator.writes()) > count)
         if key == "clock_now":
-            assert simulator.writes()[-1].startswith("001CTMW")
+            wait_until(lambda start=before: "001CTMW" in "".join(simulator.writes()[start:]))
         else:
-            assert simulator.do(f"get 1 {key}") == "201"
+            wait_until(lambda name=key: simulator.do(f"get 1 {name}") == "201")
 
 
 def test_it_feels_native(lab, hass):
@@ -96,15 +96,20 @@ def test_it_feels_native(lab, hass):
     }
     groups = {"groups": [{"name": "wall", "displays": ["4-6"], "wall": {"columns": 3, "rows": 1}}]}
     lab.broker()
-    simulator = lab.simulator(ALL_MODELS)
+    client, simulator = lab.client(), lab.simulator(ALL_MODELS)
     hass.start()
     lab.bridge(simulator.chain(displays=displays, title="Main lobby"), **groups)
     hass.wait("lobby_004", source="{{ é }}'\"", temperature="41")
-    announced = lab.client().discovery("sicp2mqtt_lobby_004")["components"]
-    wait_until(lambda: hass.entities("lobby_004_").keys() == announced.keys())
+    hass.wait_for_all(client, "lobby", "lobby_004", "group_wall")
+    announced = client.discovery("sicp2mqtt_lobby_004")["components"]
+    assert hass.entities("lobby_004_").keys() == announced.keys()
     hass.wait("lobby_005", volume="30")
     hass.wait("group_wall", power="on", video_wall="unknown")
-    hass.wait("lobby", port="on", all_off="unknown", displays_online="6", timeouts="0")
+    hass.wait("lobby", port="on", all_off="unknown", displays_online="6")
+    wait_until(
+        lambda: hass.entities("lobby_")["timeouts"]["state"]
+        == str(client.document("lobby/stats")["timeouts"])
+    )
 
     devices, entities = hass.ask("devices"), hass.entities("lobby_004_")
     display = devices["sicp2mqtt_lobby_004"]
@@ -142,10 +147,10 @@ def test_it_feels_native(lab, hass):
     wait_until(lambda: "004MINWHD10" in simulator.writes())
     hass.call("switch.turn_on", "switch.wall_video_wall")
     hass.wait("group_wall", video_wall="on")
-    assert simulator.do("get 6 wall_position") == "3"
+    wait_until(lambda: simulator.do("get 6 wall_position") == "3")
     hass.call("button.press", "button.main_lobby_chain_all_off")
     hass.wait("group_wall", power="off")
-    assert "000PWRWOFF0" in simulator.writes()
+    wait_until(lambda: "000PWRWOFF0" in simulator.writes())
 
 
 def test_no_entity_is_lost_while_another_platform_is_being_imported(lab, hass):
@@ -231,6 +236,7 @@ def test_a_failed_command_fires_an_event_once(lab, hass):
     config = lab.config(simulator.chain(), groups=[{"name": "both", "displays": ["1-2"]}])
     bridge = lab.run("--config", config)
     hass.start()
+    hass.wait_for_all(client, "lobby", "lobby_001", "lobby_002", "group_both")
     hass.wait("lobby_001", volume="30", command_failed="unknown")
     hass.wait("group_both", volume="30", command_failed="unknown")
     hass.wait("lobby", all_off="unknown", command_failed="unknown")
@@ -248,6 +254,7 @@ def test_a_failed_command_fires_an_event_once(lab, hass):
     hass.call("number.set_value", "number.lobby_display_1_volume", value=10)
     failure = fails("lobby_display_1", 1)
     assert (failure["event_type"], failure["details"]) == ("refused", {"volume": "refused"})
+    client.catch_up()
     assert failure["error"] == client.results("lobby/001")[-1]["error"]
     hass.call("number.set_value", "number.both_volume", value=10)
     assert fails("both", 2)["details"] == {"lobby/001": "refused", "lobby/002": "ok"}

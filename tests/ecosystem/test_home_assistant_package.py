@@ -38,6 +38,7 @@ def test_the_examples_players_and_dashboard(lab, hass):
         assert simulator.writes()[-1] == frame
 
     hass.wait("lobby_002", volume="30")
+    hass.wait("group_wall", volume="30")
     call("wall_tile_2", "volume_set", {"volume_level": 0.1})
     hass.wait("group_wall", volume="unknown", volume_up="unknown")
     call("wall", "volume_up", {})
@@ -66,8 +67,8 @@ def test_odd_names_stay_text_and_namesakes_stay_apart(lab, hass):
         hass.wait_player("lobby_001", source=source)
     assert simulator.writes() == ["001MINW-PC0", "001MINWHD10"]
 
-    hass.wait("lobby_002", connectivity="on")
-    hass.wait("lobby_003", power="on")
+    # All of them, or the registry that is saved next would lack some.
+    hass.wait_for_all(lab.client(), "lobby", "lobby_001", "lobby_002", "lobby_003")
     flags = []
     if not hass.is_newest:  # it takes no entity ID from discovery, and numbers namesakes itself
         hass.stop()
@@ -80,6 +81,14 @@ def test_odd_names_stay_text_and_namesakes_stay_apart(lab, hass):
     wait_until(lambda: simulator.writes()[2:] == ["003PWRWOFF0"])
 
 
+def set_to_soon(hass, helper):
+    """False if that took so long that the time may have passed, and would come tomorrow."""
+    soon = datetime.now(timezone.utc) + timedelta(seconds=4)
+    hass.call("input_datetime.set_datetime", helper, time=f"{soon:%H:%M:%S}")
+    hass.ask("failures")  # a turn of its loop, in which the trigger takes the new time
+    return datetime.now(timezone.utc) < soon - timedelta(seconds=2)
+
+
 def test_the_example_automations(lab, hass):
     lab.broker()
     shutil.copy(EXAMPLES / "automations.yaml", hass.folder / "packages")
@@ -88,10 +97,7 @@ def test_the_example_automations(lab, hass):
     hass.wait("lobby_001", source="Signage", volume="30", command_failed="unknown")
     hass.wait("lobby", all_on="unknown", all_off="unknown")
     for helper, frame in [("lobby_closes", "000PWRWOFF0"), ("lobby_opens", "000PWRW-ON0")]:
-        soon = datetime.now(timezone.utc) + timedelta(seconds=4)
-        hass.call(
-            "input_datetime.set_datetime", f"input_datetime.{helper}", time=f"{soon:%H:%M:%S}"
-        )
+        wait_until(lambda name=helper: set_to_soon(hass, f"input_datetime.{name}"))
         wait_until(lambda frame=frame: frame in simulator.writes())
     simulator.do("set 1 source DP2")
     simulator.do("set 1 signal no_signal")
