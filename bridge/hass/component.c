@@ -14,6 +14,11 @@ static const char *category_of(const char *key, const char *platform, const char
     return strstr(platform, "sensor") ? "diagnostic" : given;
 }
 
+bool component_is_free(const struct builder *builder, const char *key)
+{
+    return !cJSON_GetObjectItemCaseSensitive(builder->components, key);
+}
+
 cJSON *component_add(const struct builder *builder, const char *key, const char *platform,
                      const struct sicp_entity *look)
 {

@@ -11,6 +11,9 @@ struct builder {
     cJSON *components;
 };
 
+/* Whether no entity has that key yet. */
+bool component_is_free(const struct builder *builder, const char *key);
+
 /* Returns the new entity, which `components` owns. */
 cJSON *component_add(const struct builder *builder, const char *key, const char *platform,
                      const struct sicp_entity *look);

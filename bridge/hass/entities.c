@@ -1,7 +1,9 @@
 #include "entities.h"
 
 #include "extras.h"
+#include "util/memory.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static struct identifier set_topic(const struct sicp_property *property)
@@ -27,6 +29,41 @@ static const char *icon_of_key(const char *name, const char *otherwise)
     return otherwise;
 }
 
+static bool is_a_property(const struct builder *builder, const char *key)
+{
+    const struct sicp_property *property =
+        sicp_model_find(device_model(builder->device), key, NULL);
+    return property && strcmp(property->name, key) == 0;
+}
+
+/* In a user's model, the key that a button would get may be a property's, or another button's. */
+static struct identifier unused_key(const struct builder *builder, struct identifier key)
+{
+    struct identifier unused = key;
+    for (int number = 2;
+         is_a_property(builder, unused.text) || !component_is_free(builder, unused.text);
+         number++) {
+        text_format(unused.text, sizeof unused.text, "%s_%d", key.text, number);
+    }
+    return unused;
+}
+
+/* One for each option, to be freed. Of those that give one key, as "1.5" and "1/5" do, the last
+ * keeps it. */
+static struct identifier *keys_of_options(const struct sicp_property *property)
+{
+    struct identifier *keys = memory_new(property->options.count * sizeof *keys);
+    for (size_t i = 0; i < property->options.count; i++) {
+        keys[i] = naming_join(property->name, property->options.items[i].name);
+        for (size_t earlier = 0; earlier < i; earlier++) {
+            if (strcmp(keys[earlier].text, keys[i].text) == 0) {
+                keys[earlier] = naming_join(keys[i].text, "2");
+            }
+        }
+    }
+    return keys;
+}
+
 static void add_buttons(const struct builder *builder, const struct sicp_property *property)
 {
     if (property->options.count == 1 && strcmp(property->name, "key") != 0) {
@@ -34,6 +71,7 @@ static void add_buttons(const struct builder *builder, const struct sicp_propert
                              property->options.items[0].name);
         return;
     }
+    struct identifier *keys = keys_of_options(property);
     for (size_t i = 0; i < property->options.count; i++) {
         const char *option = property->options.items[i].name;
         struct sicp_entity look = property->entity;
@@ -42,9 +80,10 @@ static void add_buttons(const struct builder *builder, const struct sicp_propert
                     look.name ? look.name : naming_in_words(property->name).text, option);
         look.name = name.text;
         look.icon = icon_of_key(option, look.icon);
-        component_add_button(builder, naming_join(property->name, option).text, &look,
+        component_add_button(builder, unused_key(builder, keys[i]).text, &look,
                              set_topic(property).text, option);
     }
+    free(keys);
 }
 
 static const char *platform_of(const struct device *device, const struct sicp_property *property)
@@ -131,8 +170,8 @@ static void add_property(const struct builder *builder, const struct sicp_proper
                                    .icon = "mdi:clock-check",
                                    .category = "config",
                                    .enabled = true};
-        component_add_button(builder, naming_join(property->name, "now").text, &look,
-                             set_topic(property).text, "now");
+        component_add_button(builder, unused_key(builder, naming_join(property->name, "now")).text,
+                             &look, set_topic(property).text, "now");
     }
 }
 

@@ -1,17 +1,12 @@
 #include "extras.h"
 
-static bool is_free(const struct builder *builder, const char *key)
-{
-    return !cJSON_GetObjectItemCaseSensitive(builder->components, key);
-}
-
 /* NULL if the key is taken. */
 static cJSON *add_diagnostic(const struct builder *builder, const char *key, const char *platform,
                              struct sicp_entity look)
 {
     look.category = "diagnostic";
     look.enabled = true;
-    return is_free(builder, key) ? component_add(builder, key, platform, &look) : NULL;
+    return component_is_free(builder, key) ? component_add(builder, key, platform, &look) : NULL;
 }
 
 static void add_connectivity(const struct builder *builder, const char *key)
@@ -88,8 +83,9 @@ static bool can_show_itself(const struct sicp_model *model)
 {
     const struct sicp_property *backlight = sicp_model_find(model, "backlight", NULL);
     const struct sicp_property *key = sicp_model_find(model, "key", NULL);
-    return (backlight && backlight->write) ||
-           (key && sicp_options_find(&key->options, "menu") != SICP_UNKNOWN &&
+    return (backlight && backlight->write && backlight->type == SICP_NUMBER) ||
+           (key && key->type == SICP_ACTION &&
+            sicp_options_find(&key->options, "menu") != SICP_UNKNOWN &&
             sicp_options_find(&key->options, "exit") != SICP_UNKNOWN);
 }
 
@@ -111,7 +107,7 @@ static void add_volume_steps(const struct builder *builder, const struct sicp_mo
     for (size_t i = 0; volume && volume->write && i < COUNT_OF(steps); i++) {
         struct sicp_entity look = {
             .icon = steps[i][1], .category = "config", .enabled = true, .hidden = true};
-        if (is_free(builder, steps[i][0])) {
+        if (component_is_free(builder, steps[i][0])) {
             component_add_button(builder, steps[i][0], &look, "set/volume_step", steps[i][2]);
         }
     }
