@@ -88,7 +88,8 @@ static struct config *build(const char *path, const char *bytes, size_t length,
     root = shorthand_spell_out(&scratch, root);
     if (root && flags) {
         config->flags = *flags;
-        root = overlay_apply(&reader, root, flags, scope);
+        bool ok = scope != CONFIG_WHOLE || supervisor_read_variables(&reader);
+        root = ok ? overlay_apply(&reader, root, flags, scope) : NULL;
     }
     if (!root || !read_scope(&reader, root, scope)) {
         config_free(config);

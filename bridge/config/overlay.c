@@ -178,9 +178,6 @@ const struct node *overlay_apply(struct reader *reader, const struct node *root,
     if (scope != CONFIG_WHOLE) {
         return root;
     }
-    if (!supervisor_read_variables(reader)) {
-        return NULL;
-    }
     root = lay_section(reader, root, "homeassistant", homeassistant_fields, NULL);
     root = lay_section(reader, root, "mqtt", mqtt_fields,
                        given(reader, flags->broker, "--broker", "SICP2MQTT_MQTT_URL"));
