@@ -5,7 +5,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from bench import freshness, report, scenarios
+from bench import freshness, page, report, scenarios
 from bench.contenders import CONTENDERS
 from harness.lab import Lab
 
@@ -21,12 +21,15 @@ ROWS_BY_SCENARIO = {
     freshness.fill_twenty: ["all_of_20"],
     freshness.early: ["early"],
     freshness.full_chain: ["everyday", "all", *(each.__name__ for each in freshness.STEPS)],
+    page.click: ["click"],
+    page.drawn: ["drawn"],
 }
-EVERY_ROW = [row.key for row in report.ROWS]
+ROWS = report.ROWS + report.PAGE_ROWS
+EVERY_ROW = [row.key for row in ROWS]
 LATENCIES = ["idle", "busy", "dead"]
 ROWS_BY_COLUMN = {
     "bridge": EVERY_ROW,
-    "baseline": EVERY_ROW,
+    "baseline": [row.key for row in report.ROWS],
     "tuned bridge": LATENCIES,
     "tuned baseline": LATENCIES,
     "thinking": ["idle", "busy", "online", *ROWS_BY_SCENARIO[freshness.full_chain]],
@@ -80,7 +83,7 @@ def plan(names, columns):
 def main():
     parser = argparse.ArgumentParser(
         prog="scripts/bench",
-        epilog="rows:\n" + "".join(f"  {row.key:<12}{row.label}\n" for row in report.ROWS),
+        epilog="rows:\n" + "".join(f"  {row.key:<12}{row.label}\n" for row in ROWS),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument(

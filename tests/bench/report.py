@@ -35,6 +35,10 @@ ROWS = [
     Row("cpu", "CPU while settings are first read, of one core", "%", None, 1),
     Row("settled", "CPU after that, with the line still full", "%", None, 1),
 ]
+PAGE_ROWS = [
+    Row("click", "a click shows its confirmed state, p95", "ms", None, 100),
+    Row("drawn", "1,000 displays are drawn, worst", "s", None, 1),
+]
 SCALE_LABELS = {
     "busy": "publish to confirmed state, p95",
     "line": "line in use, the emptiest",
@@ -80,11 +84,17 @@ def tables(results):
         [row.label, *cells(row, "thinking", "streams")] for row in rows_of("thinking", "streams")
     ]
     scale = [[SCALE_LABELS[row.key], *cells(row, "chains", "bridges")] for row in rows_of("chains")]
+    page = [
+        [row.label, bound(row.target, row.unit), *cells(row, "bridge")]
+        for row in PAGE_ROWS
+        if row.key in results.get("bridge", {})
+    ]
     parts = [
         table(["default Mosquitto", "wire's limit", "target", "sicp2mqtt", "baseline"], main),
         table(["Mosquitto with `set_tcp_nodelay true`", "sicp2mqtt", "baseline"], tuned),
         table(["sicp2mqtt", "displays that think for 20 ms", "five event streams open"], varied),
         table(["1,000 displays, default Mosquitto", "10 chains, one bridge", "10 bridges"], scale),
+        table(["the page, in Chromium", "target", "sicp2mqtt"], page),
     ]
     return "\n\n".join(part for part in parts if part)
 
