@@ -1,6 +1,7 @@
 #include "config/document.h"
 
 #include "config/file.h"
+#include "slips.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,86 +41,16 @@ struct builder {
     struct weight weight;
 };
 
-static struct node place_at(const struct builder *builder, yaml_mark_t mark)
-{
-    return (struct node){.origin = builder->path, .line = mark.line + 1, .column = mark.column + 1};
-}
-
-/* What editors, web pages and other programs' habits slip into the line that the parser stumbled
- * over. */
-static const char *find_stowaway(const char *text, size_t line)
-{
-    for (; line > 1 && strchr(text, '\n'); line--) {
-        text = strchr(text, '\n') + 1;
-    }
-    if (memchr(text, '\t', strspn(text, " \t-"))) {
-        return "a tab indents this line; YAML needs spaces";
-    }
-    if (memmem(text, strcspn(text, "\n"), "${", 2)) {
-        return "${...} is not replaced here; write the value itself, or set this key's own "
-               "variable, such as SICP2MQTT_MQTT_PASSWORD. Put text that really looks so in "
-               "'quotes'";
-    }
-    return strncmp(text, "```", 3) == 0 ? "a Markdown fence was copied too; remove the ``` lines"
-                                        : NULL;
-}
-
-/* After a colon or as indentation, it silently makes other keys and values of a line. */
-static bool check_for_hard_spaces(const struct builder *builder)
-{
-    struct node place = {.origin = builder->path, .line = 1};
-    bool structural = true;
-    bool in_free_text = false;
-    for (const char *at = builder->source.data; *at; at++) {
-        place.column++;
-        if (structural && !in_free_text && strncmp(at, "\xC2\xA0", 2) == 0) {
-            return node_fail(
-                &place, builder->error,
-                "this is a no-break space, as web pages have them; type an ordinary one");
-        }
-        structural = *at == '\n' || *at == ':' || (structural && (*at == ' ' || *at == '-'));
-        in_free_text = *at != '\n' && (in_free_text || strchr("#\"'", *at));
-        place.line += *at == '\n';
-        place.column = *at == '\n' ? 0 : place.column;
-    }
-    return true;
-}
-
-static bool explain_syntax(const struct builder *builder)
-{
-    const yaml_parser_t *parser = &builder->parser;
-    struct node place = place_at(builder, parser->problem_mark);
-    if (parser->error == YAML_READER_ERROR) {
-        for (size_t at = 0; at < parser->problem_offset && at < builder->source.length; at++) {
-            place.column = builder->source.data[at] == '\n' ? 1 : place.column + 1;
-            place.line += builder->source.data[at] == '\n';
-        }
-        return node_fail(&place, builder->error, "%s; save the file as plain text",
-                         parser->problem);
-    }
-    const char *stowaway = find_stowaway(builder->source.data, place.line);
-    if (stowaway) {
-        return node_fail(&place, builder->error, "%s", stowaway);
-    }
-    char context[128] = "";
-    if (parser->context) {
-        text_format(context, sizeof context, " %s from line %zu", parser->context,
-                    parser->context_mark.line + 1);
-    }
-    return node_fail(&place, builder->error,
-                     "%s%s; check the indentation, and put values with punctuation in 'quotes'",
-                     parser->problem ? parser->problem : "not YAML", context);
-}
-
 static bool advance(struct builder *builder)
 {
     yaml_event_delete(&builder->event);
-    return yaml_parser_parse(&builder->parser, &builder->event) || explain_syntax(builder);
+    return yaml_parser_parse(&builder->parser, &builder->event) ||
+           slips_explain(&builder->parser, builder->path, &builder->source, builder->error);
 }
 
 static const struct node *fail_here(const struct builder *builder, const char *sentence)
 {
-    struct node place = place_at(builder, builder->event.start_mark);
+    struct node place = slips_place(builder->path, builder->event.start_mark);
     node_fail(&place, builder->error, "%s", sentence);
     return NULL;
 }
@@ -366,7 +297,8 @@ const struct node *document_parse(struct arena *arena, const char *path, const c
     yaml_parser_set_encoding(&builder->parser, YAML_UTF8_ENCODING);
     yaml_parser_set_input_string(&builder->parser, (unsigned char *)builder->source.data,
                                  builder->source.length);
-    const struct node *root = check_for_hard_spaces(builder) ? build_stream(builder) : NULL;
+    bool clean = slips_check_spaces(builder->path, &builder->source, error);
+    const struct node *root = clean ? build_stream(builder) : NULL;
     yaml_event_delete(&builder->event);
     yaml_parser_delete(&builder->parser);
     free(builder->source.data);

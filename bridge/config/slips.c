@@ -1,0 +1,72 @@
+#include "slips.h"
+
+#include <string.h>
+
+struct node slips_place(const char *path, yaml_mark_t mark)
+{
+    return (struct node){.origin = path, .line = mark.line + 1, .column = mark.column + 1};
+}
+
+/* What editors, web pages and other programs' habits slip into the line that the parser stumbled
+ * over. */
+static const char *find_stowaway(const char *text, size_t line)
+{
+    for (; line > 1 && strchr(text, '\n'); line--) {
+        text = strchr(text, '\n') + 1;
+    }
+    if (memchr(text, '\t', strspn(text, " \t-"))) {
+        return "a tab indents this line; YAML needs spaces";
+    }
+    if (memmem(text, strcspn(text, "\n"), "${", 2)) {
+        return "${...} is not replaced here; write the value itself, or set this key's own "
+               "variable, such as SICP2MQTT_MQTT_PASSWORD. Put text that really looks so in "
+               "'quotes'";
+    }
+    return strncmp(text, "```", 3) == 0 ? "a Markdown fence was copied too; remove the ``` lines"
+                                        : NULL;
+}
+
+bool slips_check_spaces(const char *path, const struct text *source, struct error *error)
+{
+    struct node place = {.origin = path, .line = 1};
+    bool structural = true;
+    bool in_free_text = false;
+    for (const char *at = source->data; *at; at++) {
+        place.column++;
+        if (structural && !in_free_text && strncmp(at, "\xC2\xA0", 2) == 0) {
+            return node_fail(
+                &place, error,
+                "this is a no-break space, as web pages have them; type an ordinary one");
+        }
+        structural = *at == '\n' || *at == ':' || (structural && (*at == ' ' || *at == '-'));
+        in_free_text = *at != '\n' && (in_free_text || strchr("#\"'", *at));
+        place.line += *at == '\n';
+        place.column = *at == '\n' ? 0 : place.column;
+    }
+    return true;
+}
+
+bool slips_explain(const yaml_parser_t *parser, const char *path, const struct text *source,
+                   struct error *error)
+{
+    struct node place = slips_place(path, parser->problem_mark);
+    if (parser->error == YAML_READER_ERROR) {
+        for (size_t at = 0; at < parser->problem_offset && at < source->length; at++) {
+            place.column = source->data[at] == '\n' ? 1 : place.column + 1;
+            place.line += source->data[at] == '\n';
+        }
+        return node_fail(&place, error, "%s; save the file as plain text", parser->problem);
+    }
+    const char *stowaway = find_stowaway(source->data, place.line);
+    if (stowaway) {
+        return node_fail(&place, error, "%s", stowaway);
+    }
+    char context[128] = "";
+    if (parser->context) {
+        text_format(context, sizeof context, " %s from line %zu", parser->context,
+                    parser->context_mark.line + 1);
+    }
+    return node_fail(&place, error,
+                     "%s%s; check the indentation, and put values with punctuation in 'quotes'",
+                     parser->problem ? parser->problem : "not YAML", context);
+}

@@ -1,0 +1,21 @@
+/* Why a text is not the YAML that its writer meant, said with the place and the cure. */
+#ifndef SICP2MQTT_CONFIG_SLIPS_H
+#define SICP2MQTT_CONFIG_SLIPS_H
+
+#include "config/node.h"
+#include "util/text.h"
+
+#include <yaml.h>
+
+/* Holds only the place, for node_fail(). */
+struct node slips_place(const char *path, yaml_mark_t mark);
+
+/* False for a no-break space after a colon or as indentation, where it would silently make other
+ * keys and values of a line. `source` is UTF-8. */
+bool slips_check_spaces(const char *path, const struct text *source, struct error *error);
+
+/* Once `parser` has failed on `source`. Returns false. */
+bool slips_explain(const yaml_parser_t *parser, const char *path, const struct text *source,
+                   struct error *error);
+
+#endif
