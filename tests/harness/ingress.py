@@ -27,6 +27,19 @@ def without(name, headers):
     return re.sub(rf"(?im)^{name}:.*\n", "", headers)
 
 
+def additions(headers, prefix):
+    """The headers that Home Assistant and Supervisor add."""
+    added = {
+        "X-Ingress-Path": prefix,
+        "X-Forwarded-For": "127.0.0.1, 127.0.0.1",
+        "X-Forwarded-Host": re.search(r"(?im)^Host: *(\S*)", headers)[1],
+        "X-Forwarded-Proto": "http",
+        "X-Remote-User-Id": "0" * 32,
+        "X-Remote-User-Name": "owner",
+    }
+    return "".join(f"{name}: {value}\r\n" for name, value in added.items())
+
+
 def pump(stream, sink):
     """Passes on each piece as it comes. When either end leaves, the other one sees it."""
     with suppress(OSError, ValueError):
@@ -74,7 +87,7 @@ class Relay(socketserver.StreamRequestHandler):
     def route(self, method, path, headers):
         prefix = self.server.prefix
         if path.startswith(f"{prefix}/") and "../" not in path:
-            headers = f"{without('Connection', headers)}X-Ingress-Path: {prefix}\r\n"
+            headers = f"{without('Connection', headers)}{additions(headers, prefix)}"
             line = f"{method} {path.removeprefix(prefix)} HTTP/1.1\r\n"
             self.forward(f"{line}{headers}Connection: close\r\n\r\n")
         elif path == "/":
