@@ -10,9 +10,12 @@ import pytest
 from containers import PODMAN, RUN
 
 from harness.api import Api
+from harness.browser import expect
+from harness.looks import look_at
+from harness.page_steps import button, card, enter_broker, name_display
 from harness.process import ROOT, free_port, run, wait_until
 from harness.secure import passwords_file
-from harness.supervisor import APP, INGRESS, USERNAME
+from harness.supervisor import APP, INGRESS, SLUG, USERNAME
 
 STABLE_NAME = "/dev/serial/by-id/usb-FTDI_FT232R_USB_UART_A50285BI-if00-port0"
 
@@ -127,7 +130,7 @@ def test_from_nothing_to_a_restored_backup(lab, supervisor, machine):
         assert api.get("bridge/config").text == saved
 
 
-def test_a_broken_file_leaves_the_page_and_the_watchdog_content(lab, machine):
+def test_a_broken_file_is_mended_on_the_page_and_alarms_no_watchdog(lab, machine, visit):
     broken = lab.path("broken", ".yaml")
     broken.write_text("chains: [\n")
     archive = lab.path("backup", ".tar")
@@ -135,7 +138,42 @@ def test_a_broken_file_leaves_the_page_and_the_watchdog_content(lab, machine):
     run(*PODMAN, "volume", "create", machine.volume)
     run(*PODMAN, "volume", "import", machine.volume, archive)
     machine.start()
-    assert machine.api.get("bridge/config/info").json["fault"]["line"] == 2
     assert machine.is_healthy()
-    assert machine.api.request("PUT", "bridge/config", "{}", {"If-Match": "*"}).status == 200
-    machine.stop()
+    ingress = lab.ingress(machine.api.port)
+    page = visit(ingress, f"{ingress.prefix}/")
+    expect(page.get_by_text("The configuration file does not load")).to_be_visible()
+    look_at(page, "app-broken-file")
+    page.get_by_role("link", name="Mend it in Settings").click()
+    text = page.locator("textarea").first
+    expect(text).to_have_value("chains: [\n")
+    text.fill("chains: []\n")
+    page.get_by_role("button", name="Save").click()
+    wait_until(lambda: "no MQTT broker yet" in machine.api.get("bridge/broker").json["fault"])
+    assert machine.api.get("bridge/config").text == "chains: []\n"
+
+
+def test_set_up_in_a_frame(lab, supervisor, machine, visit):
+    machine.start()
+    ingress = lab.ingress(machine.api.port)
+    page = visit(ingress).frames[1]
+    expect(page.get_by_text("No free serial port")).to_be_visible()
+    machine.plug_in(lab.simulator("1-2=dk-ts"))
+    page.get_by_role("button", name=STABLE_NAME).click()
+    page.get_by_label("Name of this chain").fill("Main lobby")
+    button(page, "Scan for displays").click()
+    name_display(page, 2, "Entrance")
+    assert STABLE_NAME in machine.api.get("bridge/config").text
+
+    broker = card(page, "MQTT broker")
+    expect(broker).to_contain_text("install and start the Mosquitto broker app")
+    _, client = start_broker_app(lab, supervisor, "first")
+    expect(broker).to_contain_text("Broker connected")
+    device = client.discovery("sicp2mqtt_main-lobby_002")["device"]
+    assert device["name"] == "Entrance"
+    assert device["configuration_url"] == f"homeassistant://app/{SLUG}"
+
+    enter_broker(page, lab.url, "own", "wrong")
+    expect(broker).to_contain_text("not authorized")
+    button(page, "Remove this broker").click()
+    expect(broker).to_contain_text("Broker connectedHome Assistant supplies the broker")
+    assert not ingress.strays
