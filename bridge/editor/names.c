@@ -13,7 +13,8 @@ static const char *in_topics(struct arena *arena, const char *written)
     return config_is_name(text) ? text : arena_copy_string(arena, slug_of(text).text);
 }
 
-const char *names_of(struct arena *arena, const struct node *item, size_t position)
+/* The name in topics of the item at `position`. A chain that has none is called after that. */
+static const char *name_of(struct arena *arena, const struct node *item, size_t position)
 {
     const struct node *name = node_get(item, "name");
     return name ? in_topics(arena, name->text) : config_default_chain_name(arena, position);
@@ -24,7 +25,7 @@ size_t names_find(struct arena *arena, const struct node *list, const char *name
     const char *wanted = in_topics(arena, name);
     size_t position = 0;
     for (const struct entry *entry = list->first;
-         entry && strcasecmp(names_of(arena, entry->value, position), wanted) != 0;
+         entry && strcasecmp(name_of(arena, entry->value, position), wanted) != 0;
          entry = entry->next) {
         position++;
     }
@@ -36,7 +37,7 @@ const struct node *names_pin(struct arena *arena, const struct node *chains, siz
     for (; position < chains->count && position < CONFIG_MAX_CHAINS; position++) {
         const struct node *chain = tree_item(chains, position);
         if (!node_get(chain, "name")) {
-            const struct node *name = tree_text(arena, names_of(arena, chain, position));
+            const struct node *name = tree_text(arena, name_of(arena, chain, position));
             chains = tree_splice(arena, chains, position, 1, tree_put(arena, chain, "name", name));
         }
     }
@@ -90,7 +91,7 @@ static const struct node *follow(struct arena *arena, struct change change,
         position == chain_of(arena, change.after, prefix)) {
         return member;
     }
-    const char *name = names_of(arena, tree_item(change.after, position), position);
+    const char *name = name_of(arena, tree_item(change.after, position), position);
     return tree_text(arena, arena_format(arena, "%s/%s", name, slash ? slash + 1 : member->text));
 }
 

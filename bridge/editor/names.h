@@ -4,9 +4,6 @@
 
 #include "config/node.h"
 
-/* The name in topics of the item at `position`. A chain that has none is called after that. */
-const char *names_of(struct arena *arena, const struct node *item, size_t position);
-
 /* The position of the item called `name`, or the list's length if there is none. */
 size_t names_find(struct arena *arena, const struct node *list, const char *name);
 
