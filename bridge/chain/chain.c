@@ -23,6 +23,7 @@ struct chain {
     struct source_context context;
     struct lineup *lineup;
     struct wire *wire;
+    struct clashes clashes;
     struct source *sources[SOURCE_COUNT];
     struct schedule *schedule;
     struct dispatch *dispatch;
@@ -83,8 +84,8 @@ struct chain *chain_new(const struct chain_settings *settings, struct chain_list
     chain->lineup = make_lineup(chain);
     chain->wire = wire_new(
         &(struct wire_settings){settings->baud, settings->reply_timeout, settings->frame_gap});
-    chain->context =
-        (struct source_context){&chain->settings, &chain->listener, chain->lineup, chain->wire};
+    chain->context = (struct source_context){&chain->settings, &chain->listener, chain->lineup,
+                                             chain->wire, &chain->clashes};
     lanes_new_sources(chain->sources, &chain->context, chain->wire);
     chain->schedule = lanes_new_schedule(chain->sources);
     chain->dispatch =
@@ -144,6 +145,7 @@ void chain_port_closed(struct chain *chain)
 {
     chain->port_open = false;
     chain->moment.deadline = NEVER;
+    chain->clashes = (struct clashes){0};
     dispatch_cut(chain->dispatch);
     cancel_if_closed(chain);
     FOR_EACH_DISPLAY (display, chain->lineup) {
@@ -207,6 +209,7 @@ void chain_remove_display(struct chain *chain, int id)
 {
     lineup_remove(chain->lineup, id, chain->moment.now);
     wire_forget_display(chain->wire, id);
+    clashes_forget(&chain->clashes, id);
 }
 
 void chain_configure_display(struct chain *chain, int id, const struct sicp_model *model)
@@ -237,14 +240,19 @@ void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looki
     scan_begin(chain->sources[SCAN], ids, keep_looking, chain->moment.now);
 }
 
-void chain_stop_scanning(struct chain *chain)
+void chain_stop_sweeping(struct chain *chain)
 {
-    scan_stop(chain->sources[SCAN]);
+    scan_stop_sweeping(chain->sources[SCAN]);
 }
 
 int chain_scan_progress(const struct chain *chain)
 {
     return scan_progress(chain->sources[SCAN]);
+}
+
+bool chain_is_garbled(const struct chain *chain, int id)
+{
+    return clashes_has(&chain->clashes, id);
 }
 
 static enum chain_presence presence_of(const struct chain *chain, const struct display *display)

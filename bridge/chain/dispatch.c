@@ -33,6 +33,19 @@ static void show(const struct dispatch *dispatch, const struct sicp_frame *frame
 
 /* ---- Ending an exchange ---- */
 
+static void note_clash(const struct source_context *context, const struct work *work,
+                       const struct wire_outcome *outcome)
+{
+    bool was_waited_out = outcome->verdict == WIRE_SILENT && work->display && !work->is_a_probe &&
+                          outcome->ended - outcome->started >= context->settings->reply_timeout;
+    if (wire_has_reply(outcome)) {
+        clashes_note_reply(context->clashes, work->frame.id);
+    } else if (was_waited_out) {
+        (outcome->garbled ? clashes_note_garble : clashes_note_silence)(context->clashes,
+                                                                        &work->frame);
+    }
+}
+
 static void finish(struct dispatch *dispatch, const struct wire_outcome *outcome)
 {
     struct work work = dispatch->work;
@@ -43,6 +56,7 @@ static void finish(struct dispatch *dispatch, const struct wire_outcome *outcome
     dispatch->refusals += outcome->verdict == WIRE_REFUSED && !work.is_a_probe;
     schedule_charge(dispatch->schedule, outcome->started,
                     usec_max(outcome->ended - outcome->started, least));
+    note_clash(dispatch->context, &work, outcome);
     if (work.display && wire_has_reply(outcome)) {
         display_heard(work.display, outcome->ended);
     } else if (work.display && missed) {
@@ -134,6 +148,7 @@ static void take_late_reply(struct dispatch *dispatch, const struct wire_arrival
     struct display *display = lineup_find(dispatch->context->lineup, late->frame.id);
     struct source *source = late->request.sender;
     bool is_asked_again = display && dispatch->in_flight && dispatch->work.display == display;
+    clashes_note_reply(dispatch->context->clashes, late->frame.id);
     if (display) {
         display_heard(display, now);
     }
@@ -162,6 +177,7 @@ static void take_arrival(struct dispatch *dispatch, const struct wire_arrival *a
                       "answered after the timeout; if that recurs, raise reply_timeout");
         break;
     case WIRE_DUPLICATE:
+        clashes_note_second_reply(dispatch->context->clashes, arrival->frame.id);
         report_notice(listener, LOG_WARNING, arrival->frame.id,
                       "a request was answered twice; check that no two displays have this Set ID");
         break;

@@ -4,6 +4,7 @@
 #include "calls.h"
 #include "clocks.h"
 #include "identify.h"
+#include "inquest.h"
 #include "numbering.h"
 #include "pacing.h"
 #include "polls.h"
@@ -22,7 +23,8 @@ void lanes_new_sources(struct source **sources, const struct source_context *con
     sources[CLOCKS] = clocks_new(context, sources[WRITES]);
     sources[READS] = reads_new(context);
     sources[IDENTIFY] = identify_new(context);
-    sources[SCAN] = scan_new(context, sources[IDENTIFY]);
+    sources[INQUEST] = inquest_new(context);
+    sources[SCAN] = scan_new(context, sources[IDENTIFY], sources[INQUEST]);
     sources[NUMBERING] = numbering_new(context, sources[SCAN]);
     sources[POLLS] = polls_new(context, sources[WRITES], sources[IDENTIFY]);
     sources[CALLS] = calls_new(context, sources[WRITES], sources[IDENTIFY]);
@@ -50,8 +52,10 @@ struct schedule *lanes_new_schedule(struct source *const *sources)
         {sources[POLLS], 0, RANK_BACKGROUND, 32},
         {sources[CLOCKS], 0, RANK_BACKGROUND, 6},
         {sources[SCAN], SCAN_ROUND, RANK_BACKGROUND, 144},
+        {sources[INQUEST], INQUEST_AWAITED, RANK_BACKGROUND, 144},
         {sources[CALLS], CALLS_OFFLINE, RANK_SPECULATIVE, 3},
         {sources[SCAN], SCAN_SWEEP, RANK_SPECULATIVE, 1},
+        {sources[INQUEST], INQUEST_LEISURELY, RANK_SPECULATIVE, 1},
     };
     return schedule_new(lanes, COUNT_OF(lanes));
 }

@@ -10,6 +10,7 @@ enum source_name {
     WRITES,
     READS,
     IDENTIFY,
+    INQUEST,
     SCAN,
     POLLS,
     CALLS,

@@ -9,11 +9,12 @@ enum scan_kind {
     SCAN_SWEEP, /* the endless, slow search for newcomers */
 };
 
-struct source *scan_new(const struct source_context *context, struct source *identify);
+struct source *scan_new(const struct source_context *context, struct source *identify,
+                        struct source *inquest);
 
 /* Begins a round, and has the displays that are known looked at afresh. */
 void scan_begin(struct source *scan, const struct sicp_ids *ids, bool keep_looking, usec_t now);
-void scan_stop(struct source *scan);
+void scan_stop_sweeping(struct source *scan);
 
 /* As chain_scan_progress(). */
 int scan_progress(const struct source *scan);

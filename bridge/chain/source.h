@@ -6,6 +6,7 @@
 #define SICP2MQTT_CHAIN_SOURCE_H
 
 #include "chain/chain.h"
+#include "clashes.h"
 #include "lineup.h"
 #include "wire/wire.h"
 
@@ -70,6 +71,7 @@ struct source_context {
     const struct chain_listener *listener;
     struct lineup *lineup;
     const struct wire *wire;
+    struct clashes *clashes;
 };
 
 struct source {

@@ -139,12 +139,12 @@ static void direct_scan(struct site_chain *chain, const struct config_chain *bef
 {
     bool is_listed = chain->config->display_count;
     bool was_listed = !before || before->display_count;
-    bool is_scanning = !was_listed || chain->scan_progress < 100;
+    bool is_scanning = !is_listed || chain->scan_progress < 100;
     if (is_listed && !was_listed) {
-        chain_stop_scanning(chain->engine);
-        roster_note_scan(chain);
-    } else if ((was_listed && !is_listed) ||
-               (before && is_scanning && changes_a_scan(before, chain->config))) {
+        chain_stop_sweeping(chain->engine);
+    }
+    if ((was_listed && !is_listed) ||
+        (before && is_scanning && changes_a_scan(before, chain->config))) {
         roster_scan(chain);
     }
 }

@@ -21,6 +21,12 @@ static cJSON *describe_port(const struct web_host *host, const struct site_chain
     cJSON *port = cJSON_CreateObject();
     cJSON_AddStringToObject(port, "port", chain->config->port);
     add_string_or_null(port, "fault", host->port_fault(host->context, chain));
+    cJSON *garbled = cJSON_AddArrayToObject(port, "garbled");
+    for (int id = 1; id <= SICP_ID_MAX; id++) {
+        if (chain_is_garbled(chain->engine, id)) {
+            cJSON_AddItemToArray(garbled, cJSON_CreateNumber(id));
+        }
+    }
     return port;
 }
 

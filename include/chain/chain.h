@@ -115,11 +115,15 @@ void chain_recall_value(struct chain *chain, int id, const struct sicp_property 
 /* Looks for displays among `ids`. With `keep_looking`, goes on slowly for ever afterwards. */
 void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking);
 
-/* From now on nothing is found, not even by a probe that is under way. */
-void chain_stop_scanning(struct chain *chain);
+/* Takes `keep_looking` back. A first pass that is under way goes on, but leaves out the displays
+ * that are removed meanwhile. */
+void chain_stop_sweeping(struct chain *chain);
 
 /* From 0 to 100. It is 100 once the scan is over and all that it found is identified. */
 int chain_scan_progress(const struct chain *chain);
+
+/* Whether replies suggest that two displays have this ID, which the chain need not know. */
+bool chain_is_garbled(const struct chain *chain, int id);
 
 enum chain_presence {
     CHAIN_PENDING, /* not asked yet, or being identified for the first time */

@@ -118,7 +118,7 @@ def test_events_give_every_value_and_then_each_change(lab):
             f"lobby/001/{leaf}" for leaf in ("info", "state", "status")
         ]
         assert stream.values["lobby/001/info"]["name"] == displays[0]["name"]
-        assert stream.values["lobby/port"] == {"port": simulator.port, "fault": None}
+        assert stream.values["lobby/port"] == {"port": simulator.port, "fault": None, "garbled": []}
         assert stream.values["bridge/broker"] == {"url": None, "fault": None}
         for volume in (1, 2, 3):
             api.post("lobby/001/set/volume", str(volume))
@@ -166,6 +166,23 @@ def test_a_scan_shows_its_progress_and_a_forgotten_display_is_cleared(lab):
         stream.wait("lobby/007/status", None)
         assert not [topic for topic in stream.values if topic.startswith("lobby/007")]
         assert api.get("lobby/007/status").status == 404
+
+
+def test_a_scan_beside_a_list_finds_newcomers_and_a_shared_id(lab):
+    simulator = lab.simulator("1=dk-ts", "--baud", "115200")
+    api = serve(lab, simulator.chain(baud=115200, model="dk-ts"))
+    api.wait_online("lobby/001")
+    simulator.do("add 5=dk-ts,70=dk-ts,70=dk-ts")
+    with api.stream() as stream:
+        stream.wait_until_complete()
+        assert api.post("lobby/scan").status == 200
+        wait_until(lambda: {"progress": 100} in stream.history("lobby/scan")[1:])
+        assert len(stream.history("lobby/scan")) > 10
+        assert stream.values["lobby/port"]["garbled"] == [70]
+        stream.wait("lobby/005/status", "online")
+        simulator.do("unplug 70")
+        assert api.post("lobby/scan").status == 200
+        stream.wait_for("lobby/port", garbled=[])
 
 
 def test_frames_go_to_the_stream_that_asks_for_their_chain(lab):

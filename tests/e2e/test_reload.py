@@ -237,6 +237,7 @@ def test_a_chain_goes_from_a_list_to_a_scan_and_back(lab):
     listed = bridge.chain.pop("displays")
     bridge.reload(client)
     client.wait_online("lobby/002")
+    bridge.process.wait_for_log("the scan is over")
     bridge.chain["displays"] = listed
     bridge.reload(client)
     client.wait("lobby/002/status", "offline")

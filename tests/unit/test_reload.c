@@ -260,19 +260,36 @@ TEST(a_display_that_a_scan_found_beside_the_list_stays)
     stop(&world);
 }
 
-TEST(a_scan_finds_nothing_once_the_chain_has_a_list)
+TEST(a_scan_goes_on_under_a_new_list_but_brings_back_none_that_it_removed)
 {
-    for (usec_t after = STEP; after < MILLISECONDS(400); after += 3 * STEP) {
+    for (usec_t after = STEP; after < MILLISECONDS(400); after += 9 * STEP) {
+        bool was_found[4];
         start(&world, "chains: [{port: /0}]");
         run(&world, after);
-        reload(&world, "chains: [{port: /0, displays: [9]}]");
-        run(&world, SECONDS(1));
         for (int id = 1; id <= 3; id++) {
-            assert_null(chain_view(world.site->chains[0].engine, id).model);
+            was_found[id] = chain_view(world.site->chains[0].engine, id).model;
+        }
+        reload(&world, "chains: [{port: /0, displays: [9]}]");
+        assert_true(world.site->chains[0].scan_progress < 100);
+        run(&world, SECONDS(25));
+        for (int id = 1; id <= 3; id++) {
+            assert_int_equal(!chain_view(world.site->chains[0].engine, id).model, was_found[id]);
         }
         assert_int_equal(world.site->chains[0].scan_progress, 100);
+        assert_int_equal(rig_count(&world.sent, "100PWS"), 1);
         stop(&world);
     }
+}
+
+TEST(a_new_list_ends_the_sweep)
+{
+    start(&world, "chains: [{port: /0}]");
+    run(&world, SECONDS(25));
+    reload(&world, "chains: [{port: /0, displays: [1]}]");
+    world.sent.length = 0;
+    run(&world, SECONDS(60));
+    assert_int_equal(rig_count(&world.sent, " 001") + 1, rig_count(&world.sent, " "));
+    stop(&world);
 }
 
 TEST(a_second_brokers_memory_does_not_replace_the_firsts)
@@ -468,7 +485,8 @@ int main(void)
         cmocka_unit_test(clocks_are_left_alone_once_sync_clock_is_off),
         cmocka_unit_test(an_edited_model_keeps_the_values_that_mean_the_same),
         cmocka_unit_test(a_display_that_a_scan_found_beside_the_list_stays),
-        cmocka_unit_test(a_scan_finds_nothing_once_the_chain_has_a_list),
+        cmocka_unit_test(a_scan_goes_on_under_a_new_list_but_brings_back_none_that_it_removed),
+        cmocka_unit_test(a_new_list_ends_the_sweep),
         cmocka_unit_test(a_second_brokers_memory_does_not_replace_the_firsts),
         cmocka_unit_test(a_broker_that_comes_late_does_not_bring_back_what_is_in_doubt),
         cmocka_unit_test(after_any_reloads_under_commands_all_is_as_after_a_fresh_start),
