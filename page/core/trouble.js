@@ -25,7 +25,7 @@ const RULES = [
 	{
 		fits: (path) => portOf(chainOf(path)).garbled?.includes(idOf(path)),
 		cause: "Garbled replies",
-		cure: "Two displays may share this Set ID. Change one in its menu, or check the cable.",
+		cure: "Two displays may share this Set ID.",
 		grave: true,
 	},
 	{

@@ -45,7 +45,7 @@ function summary() {
 function filters() {
 	const search = input({
 		type: "search",
-		placeholder: "Search by name, ID, area or source",
+		placeholder: "Search",
 		"aria-label": "Search",
 		value: query.get,
 		oninput: () => query.set(search.value),

@@ -32,7 +32,7 @@ function loginForm(before, report) {
 		const disabled = before.fixed || lockOf(`mqtt.${key}`) !== undefined;
 		return input({ value: before[key], disabled, ...attributes });
 	}
-	const url = box("url", { required: true, placeholder: "mqtt://192.168.1.10" });
+	const url = box("url", { required: true, class: "wide", placeholder: "mqtt://192.168.1.10" });
 	const username = box("username");
 	const password = box("password", { type: "password", autocomplete: "new-password" });
 	// It holds a mask, which is no start for a new password.

@@ -85,10 +85,12 @@ export function placing(size, initial, results) {
 		if (inHand.get())
 			return `Which display blinked? Tap its place, as seen from the front, to put ${nameOf(inHand.get())} there.`;
 		if (members().every(Boolean)) return "All are placed. Tap one to move it.";
-		return "Tap a display to make it blink, and then tap its place.";
+		return "Tap a display below to make it blink, and then tap its place.";
 	}
 
 	const view = [
+		// First, so that it does not move under the finger.
+		h("div", { class: "wall places", "--columns": () => size().columns }, each(places, cell)),
 		h("p", { role: "status" }, instruction),
 		h("div", "ports", each(unplaced, chip)),
 		when(
@@ -96,7 +98,6 @@ export function placing(size, initial, results) {
 			() => hint("There are more places than displays with a wall function."),
 		),
 		report.note,
-		h("div", { class: "wall places", "--columns": () => size().columns }, each(places, cell)),
 	];
 	return { members, view };
 }

@@ -25,7 +25,7 @@ export function askForSetId(chain) {
 				"Every display on the cable would take the new ID, so connect this one alone, and switch it on.",
 			),
 			hint(
-				"The bridge first tries all 100 IDs, and stops if a second display answers. That takes about half a minute.",
+				"The bridge first tries all 100 IDs, and stops if a second display answers. That takes about 12 s.",
 			),
 			taskForm({ submit: "Set the ID", report, work }, field("New Set ID", id)),
 			actions(taskButton("Read its ID", report, async () => withId(await send("POST", path)))),

@@ -33,6 +33,12 @@ function cableGuide() {
 	);
 }
 
+/** @param {string} ids */
+function garbled(ids) {
+	const cure = "Two displays may share a Set ID: change one in its menu. Or the cable is bad.";
+	return notice("bad", `Replies from ID ${ids} are garbled.`, cure);
+}
+
 /** @param {string} chain */
 function progress(chain) {
 	const percent = () => scanProgress(chain);
@@ -60,5 +66,6 @@ export function searchState(chain) {
 			() => progress(chain),
 		),
 		when(() => isOpen() && isSilent(chain), cableGuide),
+		when(() => portOf(chain).garbled?.join(", "), garbled),
 	];
 }

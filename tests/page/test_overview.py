@@ -1,0 +1,137 @@
+"""Every display at a glance."""
+
+import re
+
+import yaml
+
+from harness.api import serve
+from harness.browser import expect, until
+from harness.lab import QUICK_POLLS
+from harness.looks import look_at
+from harness.page_steps import button, card, dialog, tile
+
+NAMES = ["Top left", "Top right", "Foot left", "Foot right", "Reception", "Café", "Lifts", "Shop"]
+WALL = {"name": "wall", "title": "Video wall", "displays": [2, 1, 3, 4]}
+
+
+def lobby(lab, *flags, **settings):
+    """A wall and four more, of which the last is not on the cable."""
+    simulator = lab.simulator("1-4=dk-ts,5=sirius,6-7=dk-ts", *flags)
+    displays = [{"id": at, "name": name} for at, name in enumerate(NAMES, start=1)]
+    displays[4] |= {"model": "sirius", "area": "Ground floor"}
+    displays[5] |= {"source_names": {"HDMI1": "Menu board"}}
+    chain = simulator.chain(title="Main lobby", model="dk-ts", displays=displays, poll=QUICK_POLLS)
+    groups = [WALL | {"wall": {"columns": 2, "rows": 2}}]
+    return simulator, serve(lab, chain | settings, groups=groups)
+
+
+def names(page):
+    return page.locator(".tile").get_by_role("link")
+
+
+def test_tiles_follow_the_displays_and_name_their_trouble(lab, visit):
+    simulator, api = lobby(lab)
+    page = visit(api)
+    expect(tile(page, "lobby/006")).to_contain_text("Menu board · Signal OK")
+    expect(tile(page, "lobby/005")).to_contain_text("Power unknown")
+    expect(tile(page, "lobby/008")).to_contain_text("No answer Check its mains")
+    expect(page.get_by_text("8 displays · 6 on · 1 in trouble")).to_be_visible()
+    expect(page.get_by_text("Main lobby: port open")).to_be_visible()
+    expect(page.get_by_text("No broker")).to_be_visible()
+
+    corner, right, below = (tile(page, f"lobby/00{n}").bounding_box() for n in (2, 1, 3))
+    assert corner["y"] == right["y"] < below["y"] and corner["x"] == below["x"] < right["x"]
+
+    simulator.do("set 3 signal no_signal")
+    simulator.do("set 6 temperature 83")
+    simulator.do("set 7 power OFF")
+    expect(card(page, "Video wall")).to_contain_text("Foot left: No signal. Check the player")
+    expect(tile(page, "lobby/006")).to_contain_text("Close to overheating")
+    expect(tile(page, "lobby/007")).to_have_text("LiftsOffID 7")
+    look_at(page, "overview")
+
+    button(page, "Trouble only").click()
+    expect(names(page)).to_have_text(["Foot left", "Café", "Shop"])
+    expect(button(page, "All off: Main lobby")).to_have_count(0)
+    simulator.do("set 3 signal normal")
+    expect(names(page)).to_have_text(["Café", "Shop"])
+    button(page, "Trouble only").click()
+    for words, found in [("LEFT foot", ["Foot left"]), ("ground", ["Reception"]), ("007", ["Lifts"])]:
+        page.get_by_label("Search").fill(words)
+        expect(names(page)).to_have_text(found)
+    page.get_by_label("Search").fill("(")
+    expect(page.get_by_text("No display matches.")).to_be_visible()
+
+
+def test_a_chain_a_group_and_a_selection_switch_together(lab, visit):
+    simulator, api = lobby(lab, warm_up="1s")
+    page = visit(api)
+    expect(tile(page, "lobby/008")).to_contain_text("No answer")
+
+    def wait_until_on(*numbers):
+        def on():
+            return tuple(n for n in range(1, 8) if simulator.do(f"get {n} power") == "ON")
+
+        until(page, lambda: on() == numbers, on)
+        expect(page.locator("[aria-busy=true]")).to_have_count(0)
+
+    button(page, "All off: Video wall").click()
+    wait_until_on(5, 6, 7)
+    button(page, "All off: Main lobby").click()
+    wait_until_on()
+    assert "000PWRWOFF0" in simulator.writes()
+
+    for name in ("Top left", "Lifts", "Shop"):
+        page.get_by_label(f"Select {name}").check()
+    button(page, "All on: selection").click()
+    wait_until_on(1, 7)
+    expect(card(page, "Selection")).to_contain_text("1 of 3 failed")
+    look_at(page, "selection")
+
+    page.get_by_label("Search").fill("li")
+    expect(card(page, "Selection")).to_contain_text("1 selected")
+    button(page, "Make a group").click()
+    dialog(page).get_by_label("Name").fill("By the stairs")
+    page.keyboard.press("Enter")
+    page.get_by_label("Search").fill("")
+    expect(card(page, "By the stairs")).to_contain_text("1 display")
+    assert yaml.safe_load(api.file.read_text())["groups"][1]["displays"] == ["lobby/007"]
+
+
+def test_more_displays_wake_at_once_than_a_browser_has_connections(lab, visit):
+    simulator = lab.simulator("1-12=dk-ts", "--warm-up", "10m")
+    simulator.do("set 1-12 power OFF")
+    page = visit(serve(lab, simulator.chain(warm_up="10m")))
+    expect(page.locator(".tile.off")).to_have_count(12)
+    page.get_by_role("checkbox").first.check()
+    button(page, "Select all").click()
+    button(page, "All on: selection").click()
+    expect(page.locator(".tile.starting")).to_have_count(12)
+    expect(button(page, "All on: selection")).to_have_attribute("aria-busy", "true")
+
+
+def test_a_port_and_a_broker_that_are_down_say_why_and_come_back(lab, visit):
+    link = lab.path("adapter")
+    chain = {"name": "lobby", "port": str(link), "displays": [{"id": 1, "model": "dk-ts"}]}
+    page = visit(serve(lab, chain, broker=True))
+    expect(card(page, "lobby")).to_contain_text(re.compile("The port is down.*No such file"))
+    expect(tile(page, "lobby/001")).to_contain_text("Its port is down")
+    expect(page.get_by_text("Broker not connected")).to_be_visible()
+    expect(page.get_by_text("No connection to a broker.").locator("..")).to_contain_text(lab.url)
+    look_at(page, "port-down")
+
+    lab.broker()
+    lab.simulator("1=dk-ts", "--link", link)
+    expect(tile(page, "lobby/001")).to_contain_text("Signal OK")
+    expect(page.get_by_text("Broker connected")).to_be_visible()
+    expect(page.locator(".notice")).to_have_count(0)
+
+
+def test_the_largest_wall_fits_a_phone(lab, visit):
+    simulator = lab.simulator("1-100=dk-ts")
+    wall = {"name": "wall", "displays": ["1-100"], "wall": {"columns": 10, "rows": 10}}
+    page = visit(serve(lab, simulator.chain(), groups=[wall]), size="narrow")
+    expect(page.locator(".tile.on")).to_have_count(100)
+    look_at(page, "largest-wall")
+    tile(page, "lobby/057").tap()
+    expect(page.get_by_text("lobby, ID 57")).to_be_visible()

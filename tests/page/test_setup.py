@@ -1,0 +1,238 @@
+"""Set-up and the wall builder, where things go less smoothly than in the journey."""
+
+import re
+
+import yaml
+
+from harness.api import Api, serve
+from harness.browser import expect, until
+from harness.looks import look_at
+from harness.page_steps import (
+    add_chain,
+    button,
+    card,
+    dialog,
+    enter_broker,
+    member,
+    name_box,
+    name_display,
+    place,
+)
+from harness.process import BINARY, free_port
+from harness.usb import USB_ADAPTER
+
+
+def stored(api):
+    return yaml.safe_load(api.file.read_text())
+
+
+def remove(page, name):
+    button(page, name).click()
+    button(dialog(page), "Remove").click()
+
+
+def test_an_adapter_is_picked_from_the_list(lab, visit):
+    api, adapter, file = Api(), lab.path("adapter", ".umockdev"), lab.path("bridge", ".yaml")
+    adapter.write_text(USB_ADAPTER)
+    command = ["umockdev-run", "-d", adapter, "--", BINARY, "run", "--web", api.listen]
+    lab.start("bridge", *command, "--config", file, env={"ASAN_OPTIONS": "verify_asan_link_order=0"})
+    api.wait_until_up()
+    page = visit(api)
+    page.get_by_role("button", name="FTDI FT232R USB UART").click()
+    page.get_by_label("Name of this chain").fill("Hall")
+    button(page, "Scan for displays").click()
+    expect(card(page, "Hall")).to_contain_text("/dev/ttyUSB0")
+    page.get_by_text("Add another chain").click()
+    expect(page.get_by_text("No free serial port was found")).to_be_visible()
+
+
+def test_a_wrong_port_is_refused_and_a_silent_one_shows_the_cables(lab, visit):
+    simulator = lab.simulator("1=dk-ts", "--listen", "127.0.0.1:0")
+    simulator.do("unplug 1")
+    api = serve(lab)
+    page = visit(api)
+    visit.allow(403)
+    page.get_by_label("Port or serial server").fill(str(api.file))
+    page.get_by_label("Name of this chain").fill("Hall")
+    button(page, "Scan for displays").click()
+    expect(page.get_by_role("status")).to_contain_text("serial")
+    expect(page.get_by_label("Name of this chain")).to_have_value("Hall")
+
+    add_chain(page, f"127.0.0.1:{free_port()}", "Hall")
+    expect(card(page, "Hall")).to_contain_text("The port is down")
+    button(page, "Change…").click()
+    dialog(page).get_by_label("Port or serial server").fill(simulator.port)
+    dialog(page).get_by_label("Name of this chain").fill("Great hall")
+    button(dialog(page), "Save").click()
+    expect(page.get_by_role("row", name="Crossed")).to_have_text("PACrossed (null modem)325")
+    look_at(page, "cables")
+
+    simulator.do("plug 1")
+    button(page, "Scan again").click()
+    expect(member(page, 1)).to_contain_text("On")
+    expect(page.get_by_text("No display answers.")).to_have_count(0)
+    assert api.get("hall/001/status").text == "online"
+
+
+def test_a_pa_is_confirmed_and_naming_one_display_keeps_the_others(lab, visit):
+    simulator = lab.simulator("1=poe,2=dk-ts")
+    api = serve(lab, {"name": "lobby", "port": simulator.port})
+    page = visit(api, "#/setup")
+    expect(member(page, 1)).to_contain_text("The three PA models answer alike")
+    expect(member(page, 2)).to_contain_text("dk-ts, as identified")
+    page.get_by_label("Model of ID 1").select_option("poe")
+    expect(member(page, 1)).not_to_contain_text("The three PA models answer alike")
+    assert api.get("lobby/001/info").json["model"] == "poe"
+
+    name_box(page, 1).fill("Left")
+    name_box(page, 2).fill("Right")
+    page.keyboard.press("Tab")
+    expect(page.get_by_label("Model of ID 2")).to_be_focused()
+    names = [{"id": 1, "model": "poe", "name": "Left"}, {"id": 2, "name": "Right"}]
+    until(page, lambda: stored(api)["chains"][0]["displays"] == names, lambda: stored(api))
+
+
+def test_two_displays_with_one_id_are_named_as_the_cause(lab, visit):
+    simulator = lab.simulator("1=dk-ts,1=pa,2=dk-ts")
+    page = visit(serve(lab, {"name": "lobby", "port": simulator.port}), "#/setup")
+    expect(card(page, "lobby")).to_contain_text("Replies from ID 1 are garbled")
+
+
+def test_a_broker_that_refuses_says_why_and_its_password_stays_hidden(lab, visit):
+    api = serve(lab)
+    page = visit(api, "#/setup")
+    broker = card(page, "MQTT broker")
+    visit.allow(400, 403)
+    enter_broker(page, "http://127.0.0.1")
+    expect(broker.locator(".note")).to_contain_text("mqtt://")
+    enter_broker(page, lab.url, "displays", "hunter2")
+    expect(broker).to_contain_text("Broker not connected")
+    expect(page.get_by_label("Password")).to_have_value("********")
+
+    page.get_by_label("User name").fill("screens")
+    button(page, "Connect").click()
+    until(page, lambda: stored(api)["mqtt"]["username"] == "screens")
+    assert stored(api)["mqtt"]["password"] == "hunter2"
+    page.get_by_label("Broker's address").fill(f"127.0.0.1:{free_port()}")
+    button(page, "Connect").click()
+    expect(broker.locator(".note")).to_contain_text("password")
+
+    button(page, "Remove this broker").click()
+    expect(broker).to_contain_text("No broker")
+    assert "hunter2" not in api.file.read_text()
+
+
+def test_removing_forgets_and_mends_the_groups(lab, visit):
+    lab.broker()
+    client, simulator = lab.client(), lab.simulator("1-3=dk-ts")
+    wall = {"name": "wall", "displays": [1, 2], "wall": {"columns": 2, "rows": 1}}
+    api = serve(lab, simulator.chain(), groups=[wall], broker=True)
+    client.wait_online("lobby/001", "lobby/002", "lobby/003", "group/wall")
+    page = visit(api, "#/setup")
+
+    button(page, "Remove ID 2").click()
+    expect(dialog(page)).to_contain_text("A wall with a gap becomes a plain group")
+    button(dialog(page), "Remove").click()
+    expect(member(page, 2)).to_have_count(0)
+    client.wait("lobby/002/info", "")
+    assert stored(api)["groups"] == [{"name": "wall", "displays": ["lobby/001"]}]
+
+    remove(page, "Remove chain")
+    expect(card(page, "Which port are the displays on?")).to_be_visible()
+    for topic in ("lobby/001/info", "lobby/003/state", "group/wall/info", "lobby/status"):
+        client.wait(topic, "")
+    expect(page.locator(".note.bad:not(:empty)")).to_have_count(0)
+
+
+def test_a_display_that_a_scan_found_can_be_removed(lab, visit):
+    simulator = lab.simulator("1-2=dk-ts")
+    api = serve(lab, {"name": "lobby", "port": simulator.port})
+    page = visit(api, "#/setup")
+    expect(member(page, 2)).to_contain_text("dk-ts, as identified")
+    remove(page, "Remove ID 1")
+    expect(member(page, 1)).to_have_count(0)
+    expect(member(page, 2)).to_contain_text("On")
+    assert api.get("lobby/001/info").status == 404
+
+
+def test_only_a_lone_display_gets_a_new_set_id(lab, visit):
+    simulator = lab.simulator("1-2=dk-ts", "--baud", "115200")
+    page = visit(serve(lab, simulator.chain(baud=115200, reply_timeout="100ms")), "#/setup")
+    visit.allow(400, 409)
+    button(page, "Set ID…").click()
+    form = page.get_by_role("dialog").first
+
+    def set_id(answer):
+        form.get_by_label("New Set ID").fill("7")
+        button(form, "Set the ID").click()
+        button(page, answer).click()
+
+    set_id("Set it")
+    expect(form.get_by_role("status")).to_contain_text(re.compile("alone|more than one"))
+    simulator.do("unplug 2")
+    set_id("Cancel")
+    button(form, "Read its ID").click()
+    expect(form).to_contain_text("The display has Set ID 1.")
+    assert not simulator.writes()
+    look_at(page, "set-id")
+    set_id("Set it")
+    expect(form).to_contain_text("The display has Set ID 7.")
+    button(form, "Close").click()
+    expect(member(page, 7)).to_contain_text("On")
+
+
+def test_a_wall_is_rearranged_and_shows_which_tile_failed(lab, visit):
+    simulator = lab.simulator("1-3=dk-ts,4=pa")
+    wall = {"name": "wall", "displays": [1, 2], "wall": {"columns": 2, "rows": 1}}
+    api = serve(lab, simulator.chain(), groups=[wall])
+    page = visit(api, "#/setup/wall/wall")
+    visit.allow(400)
+    page.get_by_label("Columns").select_option("3")
+    expect(page.get_by_role("button", name="lobby, ID")).to_have_text([re.compile("ID 3$")])
+    button(page, "Save and apply").click()
+    expect(page.get_by_text("Give every place a display first")).to_be_visible()
+
+    for column in (1, 3, 1):
+        place(page, 1, column).click()
+    expect(page.get_by_text("All are placed")).to_be_visible()
+    page.get_by_label("Vertical bezel").fill("71")
+    button(page, "Save and apply").click()
+    expect(card(page, "Name and bezels").get_by_role("status")).to_contain_text("70")
+
+    page.get_by_label("Vertical bezel").fill("")
+    simulator.do("force 2 SDS ERROR")
+    button(page, "Save and apply").click()
+    for column, result in [(1, "3Done"), (2, "2Refused"), (3, "1Done")]:
+        expect(place(page, 1, column)).to_contain_text(result)
+    assert stored(api)["groups"][0]["displays"] == ["lobby/003", "lobby/002", "lobby/001"]
+    look_at(page, "wall-failed")
+
+
+def test_without_a_writable_file_the_controls_work_and_the_page_says_what_to_do(lab, visit):
+    api, simulator = Api(), lab.simulator("1=dk-ts")
+    lab.run("--web", api.listen, "--port", simulator.port, "--ids", "1")
+    api.wait_online("main/001")
+    page = visit(api, "#/setup")
+    advice = api.get("bridge/config/info").json["advice"]
+    expect(page.get_by_text("Changes cannot be saved").locator("..")).to_contain_text(advice[1:])
+    expect(name_box(page, 1)).to_be_disabled()
+    expect(button(page, "Remove chain")).to_be_hidden()
+    look_at(page, "read-only")
+    button(page, "Identify ID 1").click()
+    until(page, simulator.writes)
+    page.goto("#/settings")
+    expect(button(page, "Save")).to_be_disabled()
+
+
+def test_a_port_from_a_variable_stays_and_its_displays_can_be_named(lab, visit):
+    api, simulator = Api(), lab.simulator("1-2=dk-ts")
+    api.file = lab.path("bridge", ".yaml")
+    variables = {"SICP2MQTT_PORT": simulator.port, "SICP2MQTT_MQTT_URL": lab.url}
+    lab.run("--web", api.listen, "--config", api.file, env=variables)
+    api.wait_online("main/002")
+    page = visit(api, "#/setup")
+    name_display(page, 2, "Bar")
+    assert api.get("main/002/info").json["name"] == "Bar"
+    assert api.get("main/001/status").text == "online"
+    expect(page.get_by_label("Broker's address")).to_be_disabled()
+    expect(card(page, "MQTT broker")).to_contain_text("SICP2MQTT_MQTT_URL")
