@@ -44,7 +44,9 @@ function portList(ports, pick, picked) {
 export function portForm({ submit, port = "", save }, ...fields) {
 	const text = signal(port);
 	const box = input({
-		required: true, class: "wide", placeholder: "tcp://192.168.1.50:4001",
+		required: true,
+		class: "wide",
+		placeholder: "tcp://192.168.1.50:4001",
 		value: text.get,
 		oninput: () => text.set(box.value),
 	});

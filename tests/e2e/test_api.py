@@ -4,11 +4,11 @@ import itertools
 import json
 import socket
 
-from test_ports import USB_ADAPTER
 
 from harness.api import Api, read_answer, serve
 from harness.lab import ALL_MODELS, MIXED, QUICK_POLLS
 from harness.process import BINARY, cli, wait_until
+from harness.usb import USB_ADAPTER
 
 
 def without_entities(payload):

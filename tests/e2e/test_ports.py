@@ -16,6 +16,7 @@ import pytest
 from harness.lab import QUICK_POLLS
 from harness.manual import snippet
 from harness.process import BINARY, ROOT, cli, free_port, is_listening, run, wait_until
+from harness.usb import USB_ADAPTER
 
 
 def open_terminals(process):
@@ -149,28 +150,6 @@ def test_a_port_that_a_bridge_holds_is_explained(lab):
     message = cli("scan", "--port", simulator.port, status=1).stderr
     assert "running sicp2mqtt bridge" in message and str(bridge.child.pid) in message
     client.set("lobby/001", volume=1)
-
-
-USB_ADAPTER = """\
-P: /devices/pci0000:00/usb1/1-1/1-1:1.0/ttyUSB0/tty/ttyUSB0
-N: ttyUSB0
-E: DEVNAME=/dev/ttyUSB0
-E: SUBSYSTEM=tty
-A: dev=188:0
-L: device=../../../ttyUSB0
-
-P: /devices/pci0000:00/usb1/1-1/1-1:1.0/ttyUSB0
-E: SUBSYSTEM=usb-serial
-
-P: /devices/pci0000:00/usb1/1-1
-E: SUBSYSTEM=usb
-A: busnum=1
-A: devnum=2
-A: idVendor=0403
-A: idProduct=6001
-A: manufacturer=FTDI\\n
-A: product=FT232R USB UART\\n
-"""
 
 
 def with_usb_adapter(lab, simulator, *arguments):

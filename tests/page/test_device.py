@@ -115,7 +115,12 @@ def test_the_remote_pad_takes_clicks_and_keys(lab, visit):
     simulator, page = open_display(lab, visit, "1=dk-ts")
     button(control(page, "Remote pad"), "Menu").click()
     frames = ["001RMTWMEN0"]
-    for key, code in [("ArrowDown", "DOW"), ("ArrowLeft", "LEF"), ("Enter", "ENT"), ("Escape", "EXI")]:
+    for key, code in [
+        ("ArrowDown", "DOW"),
+        ("ArrowLeft", "LEF"),
+        ("Enter", "ENT"),
+        ("Escape", "EXI"),
+    ]:
         until(page, lambda: simulator.writes() == frames)
         page.keyboard.press(key)
         frames.append(f"001RMTW{code}0")

@@ -56,7 +56,11 @@ def test_tiles_follow_the_displays_and_name_their_trouble(lab, visit):
     simulator.do("set 3 signal normal")
     expect(names(page)).to_have_text(["Café", "Shop"])
     button(page, "Trouble only").click()
-    for words, found in [("LEFT foot", ["Foot left"]), ("ground", ["Reception"]), ("007", ["Lifts"])]:
+    for words, found in [
+        ("LEFT foot", ["Foot left"]),
+        ("ground", ["Reception"]),
+        ("007", ["Lifts"]),
+    ]:
         page.get_by_label("Search").fill(words)
         expect(names(page)).to_have_text(found)
     page.get_by_label("Search").fill("(")

@@ -35,7 +35,9 @@ def test_an_adapter_is_picked_from_the_list(lab, visit):
     api, adapter, file = Api(), lab.path("adapter", ".umockdev"), lab.path("bridge", ".yaml")
     adapter.write_text(USB_ADAPTER)
     command = ["umockdev-run", "-d", adapter, "--", BINARY, "run", "--web", api.listen]
-    lab.start("bridge", *command, "--config", file, env={"ASAN_OPTIONS": "verify_asan_link_order=0"})
+    lab.start(
+        "bridge", *command, "--config", file, env={"ASAN_OPTIONS": "verify_asan_link_order=0"}
+    )
     api.wait_until_up()
     page = visit(api)
     page.get_by_role("button", name="FTDI FT232R USB UART").click()
