@@ -2,7 +2,6 @@
 // other folder is a screen.
 import { followConfig } from "./core/config.js";
 import { connect, logIn } from "./core/connection.js";
-import { shell } from "./shell/shell.js";
 
 const LINKED_PASSWORD = "#password=";
 
@@ -14,8 +13,9 @@ async function useLinkedPassword() {
 	await logIn(password);
 }
 
-const loggedIn = useLinkedPassword();
 window.addEventListener("hashchange", useLinkedPassword);
-document.body.append(...shell());
+useLinkedPassword().then(connect);
 followConfig();
-loggedIn.then(connect);
+// The screens load while the first values come.
+const { shell } = await import("./shell/shell.js");
+document.body.append(...shell());

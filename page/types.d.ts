@@ -33,6 +33,8 @@ interface Result {
 	replies?: string[];
 	restart?: string[];
 	line?: number;
+	/** The `error` of a configuration, without its place in the file. */
+	cause?: string;
 	id?: number;
 	/** What the page has to say of a success. */
 	remark?: string;
@@ -71,7 +73,7 @@ interface ConfigInfo {
 	path: string | null;
 	writable: boolean;
 	advice?: string;
-	fault?: { error: string; line?: number };
+	fault?: { error: string; line?: number; cause?: string };
 	locked: Record<string, string>;
 	running: { mqtt?: BrokerLogin; web?: { password?: string }; chains?: Chain[]; groups?: Group[] };
 }

@@ -45,7 +45,7 @@ export function sentence(message) {
  */
 export function valueText(name, property, value) {
 	if (value === null || value === undefined) return "Unknown";
-	if (typeof value === "number") return `${value} ${property?.unit ?? ""}`.trim();
+	if (typeof value === "number") return `${value}\u00a0${property?.unit ?? ""}`.trim();
 	if (property?.type === "switch") return label(value.toLowerCase());
 	// A source may have the user's own name.
 	return name === "source" ? value : label(value);
@@ -53,5 +53,5 @@ export function valueText(name, property, value) {
 
 /** @param {number} number @param {string} noun */
 export function counted(number, noun) {
-	return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+	return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }

@@ -39,9 +39,15 @@ function discard() {
 	return load();
 }
 
+/** @param {import("../core/api.js").Answer} answer */
+function verdict(answer) {
+	const result = resultOf(answer);
+	return result.line ? { ...result, cause: `Line ${result.line}: ${result.cause}` } : result;
+}
+
 async function check() {
 	const answer = await request("bridge/config/check", { method: "POST", body: fileText() });
-	return { ...resultOf(answer), remark: "It is valid." };
+	return { ...verdict(answer), remark: "It is valid." };
 }
 
 /** @param {string} etag @returns {Promise<Result | undefined>} */
@@ -60,7 +66,7 @@ async function save(etag) {
 			? save("*")
 			: undefined;
 	}
-	const result = resultOf(answer);
+	const result = verdict(answer);
 	if (result.status !== "ok") return result;
 	stored.set({ text: body, etag: answer.etag });
 	if (shownText() === sent) draft.set(undefined);

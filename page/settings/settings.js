@@ -27,16 +27,13 @@ export function settings() {
 		readOnlyNotice(),
 		card(
 			"Configuration",
-			hint(
-				h("code", "", () => config()?.path),
-				" A password shown as ******** is kept as it is. ",
-				overrides,
-			),
+			h("code", "", () => config()?.path),
 			when(
 				() => config()?.fault,
 				({ error }) => notice("bad", "The file does not load.", sentence(error)),
 			),
 			editor(),
+			hint("A password shown as ******** is kept as it is. ", overrides),
 		),
 		homeAssistantCard(),
 		accessCard(),

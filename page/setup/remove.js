@@ -22,10 +22,11 @@ async function remove({ path, title, also }, plan) {
 	const consequence = `It leaves the configuration, the broker and Home Assistant. ${also}`;
 	if (!(await confirmed(`Remove ${title}?`, consequence, "Remove"))) return undefined;
 	const before = site.groups();
+	const within = site.displaysOn(path);
 	const saved = await edit(plan);
 	if (saved.status !== "ok") return saved;
 	const groupsGone = before.filter(({ name }) => !site.groupNamed(name));
-	const gone = new Set([...groupsGone.map(({ name }) => `group/${name}`), path]);
+	const gone = new Set([...groupsGone.map(({ name }) => `group/${name}`), ...within, path]);
 	const results = await Promise.all([...gone].map((each) => command(`${each}/forget`)));
 	return results.find(({ status }) => status !== "ok") ?? saved;
 }

@@ -15,24 +15,21 @@ import { removeGroup } from "./remove.js";
 
 function firstChain() {
 	const showSetup = () => location.assign("#/setup");
+	const form = () =>
+		card(
+			"Which port are the displays on?",
+			hint(
+				"Connect the first display's RS-232 input to this machine or to a serial server, and switch the displays on.",
+			),
+			newChainForm(showSetup),
+		);
 	// Chains that are in a file which does not load must not be set up a second time.
-	return when(
-		() => !config()?.fault,
-		() => card("Which port are the displays on?", newChainForm(showSetup)),
-	);
+	return when(() => !config()?.fault, form);
 }
 
 /** The overview of a bridge that has no chain yet. */
 export function welcome() {
-	return [
-		heading("Welcome"),
-		hint(
-			"Connect the first display's RS-232 input to this machine or to a serial server, and switch the displays on.",
-		),
-		fileFault(),
-		readOnlyNotice(),
-		firstChain(),
-	];
+	return [heading("Welcome"), fileFault(), readOnlyNotice(), firstChain()];
 }
 
 function furtherChain() {

@@ -1,16 +1,17 @@
 // Shows that something is under way, and then how it ended.
 import { signal } from "../core/reactive.js";
+import { nameOf } from "../core/site.js";
 import { sentence } from "../core/words.js";
 import { h } from "./dom.js";
 
 /** @typedef {() => Promise<Result | undefined>} Work Undefined if the person thought better. */
 
 /** @param {Result} result */
-function failureText({ status, error, details = {} }) {
+function failureText({ status, error = status, cause = error, details = {} }) {
 	const statuses = Object.entries(details).filter(([key]) => key.includes("/"));
 	const failed = statuses.filter(([, each]) => each !== "ok").length;
 	const share = statuses.length > 1 ? `${failed} of ${statuses.length} failed. ` : "";
-	return share + sentence(error ?? status);
+	return share + sentence(cause.replace(/^[\w-]+\/\d{3}(?=[,:])/, nameOf));
 }
 
 /**

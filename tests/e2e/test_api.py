@@ -4,7 +4,6 @@ import itertools
 import json
 import socket
 
-
 from harness.api import Api, read_answer, serve
 from harness.lab import ALL_MODELS, MIXED, QUICK_POLLS
 from harness.process import BINARY, cli, wait_until

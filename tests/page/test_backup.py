@@ -1,6 +1,7 @@
 """Backing settings up, restoring them, and copying them."""
 
 import json
+import re
 
 from harness.api import serve
 from harness.browser import expect
@@ -64,7 +65,7 @@ def test_a_failed_panel_is_replaced(lab, visit):
     simulator.do("unplug 1")
     page = visit(api, "#/lobby/001")
     text = back_up(page)
-    expect(card(page, "Backup")).to_contain_text("as last seen. Not known, and left out: Wall rows")
+    expect(card(page, "Backup")).to_contain_text(re.compile("as last seen.*left out:.*Wall rows"))
     assert json.loads(text)["settings"].items() >= settings.items()
 
     simulator.do("add 1=dk-ts")

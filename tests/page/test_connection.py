@@ -1,20 +1,15 @@
 """Logins, a bridge that goes away, a proxy, and text that must stay text."""
 
-import json
-
 import yaml
 
-from harness.api import Api, serve
+from harness.api import serve
 from harness.browser import expect, until
 from harness.looks import look_at
 from harness.page_steps import (
     button,
     card,
     control,
-    dialog,
     go_to,
-    member,
-    name_box,
     name_display,
     tile,
 )
@@ -152,7 +147,7 @@ def test_the_keyboard_alone_reaches_a_control(lab, visit):
 
     tab_to(tile(page, "lobby/001").get_by_role("link"))
     expect(page.get_by_role("heading", level=1)).to_be_focused()
-    expect(page).to_have_title("lobby display 1 · sicp2mqtt", ignore_case=True)
+    expect(page).to_have_title("Lobby display 1 · sicp2mqtt")
     dp2 = button(control(page, "Source"), "DP2")
     tab_to(dp2)
     expect(dp2).to_have_attribute("aria-pressed", "true")

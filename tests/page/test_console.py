@@ -34,9 +34,9 @@ def test_frames_pass_with_their_meaning_and_timing(lab, visit):
 
     page.get_by_label("Chain").select_option("hall")
     expect(frames.first).to_contain_text("002")
-    hall.do("say <b>x</b>!!!")
-    page.get_by_label("Filter").fill("<b>")
-    expect(frames).to_contain_text(["<b>x</b>!!!"])
+    hall.do("force 2 VOS <hr>")
+    page.get_by_label("Filter").fill("<hr>")
+    expect(frames.first).to_contain_text("002VOS#<hr>")
 
 
 def test_a_raw_frame_has_the_guards_of_the_command_line(lab, visit):

@@ -97,6 +97,7 @@ def test_a_chain_a_group_and_a_selection_switch_together(lab, visit):
     button(page, "Make a group").click()
     dialog(page).get_by_label("Name").fill("By the stairs")
     page.keyboard.press("Enter")
+    expect(dialog(page)).to_have_count(0)
     page.get_by_label("Search").fill("")
     expect(card(page, "By the stairs")).to_contain_text("1 display")
     assert yaml.safe_load(api.file.read_text())["groups"][1]["displays"] == ["lobby/007"]

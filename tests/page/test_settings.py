@@ -39,7 +39,7 @@ def test_an_error_is_shown_at_its_line_and_a_save_changes_only_what_was_typed(la
     visit.allow(400)
     area.fill(shown.replace("displays:\n", "display:\n"))
     button(page, "Save").click()
-    expect(note).to_contain_text('"displays"')
+    expect(note).to_contain_text('Line 8: unknown key "display"')
     expect(page.locator(".faulty")).to_have_text("8")
     expect(area).to_be_focused()
     assert area.evaluate("area => area.selectionStart") == shown.index("    displays:")

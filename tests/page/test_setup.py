@@ -73,7 +73,7 @@ def test_a_wrong_port_is_refused_and_a_silent_one_shows_the_cables(lab, visit):
     button(page, "Scan again").click()
     expect(member(page, 1)).to_contain_text("On")
     expect(page.get_by_text("No display answers.")).to_have_count(0)
-    assert api.get("hall/001/status").text == "online"
+    assert api.get("Hall/001/status").text == "online"
 
 
 def test_a_pa_is_confirmed_and_naming_one_display_keeps_the_others(lab, visit):
@@ -170,7 +170,7 @@ def test_only_a_lone_display_gets_a_new_set_id(lab, visit):
         button(page, answer).click()
 
     set_id("Set it")
-    expect(form.get_by_role("status")).to_contain_text(re.compile("alone|more than one"))
+    expect(form.get_by_role("status")).to_contain_text("More than one display answers")
     simulator.do("unplug 2")
     set_id("Cancel")
     button(form, "Read its ID").click()
