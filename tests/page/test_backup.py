@@ -9,7 +9,7 @@ from harness.looks import look_at
 from harness.page_steps import button, card, dialog
 from harness.process import ROOT
 
-PINNED = ROOT / "tests/data/settings-backup-1.json"
+PINNED = ROOT / "tests/data/settings-backup-2.json"
 
 
 def back_up(page):
