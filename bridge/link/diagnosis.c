@@ -143,6 +143,10 @@ bool diagnosis_explain(const char *path, int cause, struct error *error)
     case ENOTTY:
     case EISDIR:
         return explain_no_terminal(path, error);
+    case 0: /* a library has failed, and lost the cause */
+    case ENOTSUP:
+        return error_set(error, "cannot open %s: it cannot be set up as a serial port; %s", path,
+                         cure);
     case EPERM:
         cure = "a container or a service needs leave to use the device (Docker: --device, or "
                "device_cgroup_rules)";

@@ -55,10 +55,19 @@ static void ask_for_low_latency(int descriptor)
     }
 }
 
+/* The library leaves errno alone where it is not the system that failed. */
+static bool is_done(enum sp_return result)
+{
+    if (result != SP_OK && result != SP_ERR_FAIL) {
+        errno = ENOTSUP;
+    }
+    return result == SP_OK;
+}
+
 static bool open_with_library(struct port *port, int baud)
 {
     struct sp_port *serial = port->serial;
-    if (sp_open(serial, SP_MODE_READ_WRITE) != SP_OK) {
+    if (!is_done(sp_open(serial, SP_MODE_READ_WRITE))) {
         int cause = errno;
         sp_free_port(serial);
         errno = cause;
@@ -67,9 +76,9 @@ static bool open_with_library(struct port *port, int baud)
     port->transport = &library_transport;
     sp_get_port_handle(serial, &port->descriptor);
     return flock(port->descriptor, LOCK_EX | LOCK_NB) == 0 &&
-           sp_set_baudrate(serial, baud) == SP_OK && sp_set_bits(serial, 8) == SP_OK &&
-           sp_set_parity(serial, SP_PARITY_NONE) == SP_OK && sp_set_stopbits(serial, 1) == SP_OK &&
-           sp_set_flowcontrol(serial, SP_FLOWCONTROL_NONE) == SP_OK &&
+           is_done(sp_set_baudrate(serial, baud)) && is_done(sp_set_bits(serial, 8)) &&
+           is_done(sp_set_parity(serial, SP_PARITY_NONE)) && is_done(sp_set_stopbits(serial, 1)) &&
+           is_done(sp_set_flowcontrol(serial, SP_FLOWCONTROL_NONE)) &&
            (ioctl(port->descriptor, TIOCEXCL) == 0 || errno == ENOTTY);
 }
 

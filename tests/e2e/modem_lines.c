@@ -5,6 +5,8 @@
 #undef _FORTIFY_SOURCE /* which would make realpath() an inline function */
 
 #include <dlfcn.h>
+#include <errno.h>
+#include <libserialport.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +27,19 @@ int ioctl(int descriptor, unsigned long request, ...)
     int (*real)(int, unsigned long, ...) = NULL;
     *(void **)&real = dlsym(RTLD_NEXT, "ioctl");
     return real(descriptor, request, argument);
+}
+
+/* With STALE_ERRNO, it fails as the library does by itself: errno is whatever it was. */
+enum sp_return sp_set_stopbits(struct sp_port *port, int stopbits)
+{
+    const char *stale = getenv("STALE_ERRNO");
+    if (stale) {
+        errno = (int)strtol(stale, NULL, 10);
+        return SP_ERR_SUPP;
+    }
+    enum sp_return (*real)(struct sp_port *, int) = NULL;
+    *(void **)&real = dlsym(RTLD_NEXT, "sp_set_stopbits");
+    return real(port, stopbits);
 }
 
 static char *resolve(const char *path, char *resolved)

@@ -152,7 +152,7 @@ def test_a_port_that_a_bridge_holds_is_explained(lab):
     client.set("lobby/001", volume=1)
 
 
-def with_usb_adapter(lab, simulator, *arguments):
+def with_usb_adapter(lab, simulator, *arguments, **options):
     """Runs sicp2mqtt where /dev/ttyUSB0 is known to sysfs, and leads to the simulator."""
     shim, device = lab.folder / "modem_lines.so", lab.folder / "adapter.umockdev"
     run("cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", shim, ROOT / "tests/e2e/modem_lines.c")
@@ -161,7 +161,9 @@ def with_usb_adapter(lab, simulator, *arguments):
         LD_PRELOAD="{shim}:$LD_PRELOAD" exec "$@" """
     command = ["umockdev-run", "-d", device, "--", "sh", "-ec", script, "sh", BINARY, *arguments]
     return run(
-        *command, env={"ASAN_OPTIONS": "verify_asan_link_order=0", "LIBSERIALPORT_DEBUG": "1"}
+        *command,
+        env={"ASAN_OPTIONS": "verify_asan_link_order=0", "LIBSERIALPORT_DEBUG": "1"},
+        **options,
     )
 
 
@@ -173,6 +175,14 @@ def test_a_usb_adapter_goes_through_libserialport(lab):
     assert simulator.writes() == ["001NTMW\\x0d\\x0f\\x000"]
     assert "sp_nonblocking_write" in done.stderr and "sp_nonblocking_read" in done.stderr
     assert "/dev/ttyUSB0  FTDI  FT232R USB UART" in with_usb_adapter(lab, simulator, "ports").stdout
+
+
+def test_a_failure_of_the_library_is_not_blamed_on_an_older_one(lab, monkeypatch):
+    simulator = lab.simulator("1=pa")
+    for stale in (0, errno.ENOENT):
+        monkeypatch.setenv("STALE_ERRNO", str(stale))
+        done = with_usb_adapter(lab, simulator, "id", "--port", "/dev/ttyUSB0", check=False)
+        assert "cannot open /dev/ttyUSB0: it cannot be set up as a serial port" in done.stderr
 
 
 def start_ser2net(lab, port, simulator, kick=True):
