@@ -13,6 +13,9 @@
 
 #define MAX_TRAILER 256
 
+/* A longer one gets the time limit for each so many bytes. */
+#define LONG_ANSWER 1048576
+
 /* Bytes from one connection in a turn of the loop. Tiny chunks from all are slow to parse. */
 #define MAX_READ 256
 
@@ -180,7 +183,12 @@ void connection_finish(struct connection *connection)
     connection->stage = CONNECTION_WRITING;
     bufferevent_disable(socket_of(connection), EV_READ);
     bufferevent_enable(socket_of(connection), EV_WRITE);
-    watch_within(connection->deadline, connection_backlog(connection) ? HTTP_TIME_LIMIT : 0);
+    size_t backlog = connection_backlog(connection);
+    if (backlog > LONG_ANSWER) {
+        watch_after(connection->deadline, HTTP_TIME_LIMIT * (usec_t)backlog / LONG_ANSWER);
+    } else {
+        watch_within(connection->deadline, backlog ? HTTP_TIME_LIMIT : 0);
+    }
 }
 
 /* ---- Reading ---- */

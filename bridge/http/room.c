@@ -5,6 +5,7 @@
 struct census {
     size_t count;
     size_t weight;
+    size_t longest_answer;
     struct connection *heaviest;
     struct connection *oldest;
     struct connection *oldest_of_peer; /* of the newcomer's */
@@ -37,7 +38,8 @@ static void consider(struct census *census, struct connection *candidate, const 
 
 /*
  * The newcomer is never refused, or idlers could lock a health check out. And a peer with many
- * connections pushes out only its own.
+ * connections pushes out only its own. One answer does not count, as it may alone be over the
+ * limit.
  */
 struct connection *room_find_surplus(const struct connection *newcomer)
 {
@@ -46,11 +48,14 @@ struct connection *room_find_surplus(const struct connection *newcomer)
     for (struct connection *each = newcomer->pool->first; each; each = each->next) {
         census.count++;
         census.weight += may_give_way(each) ? weight_of(each) : 0;
+        if (each->stage == CONNECTION_WRITING && weight_of(each) > census.longest_answer) {
+            census.longest_answer = weight_of(each);
+        }
         if (may_give_way(each) && each != newcomer) {
             consider(&census, each, newcomer->peer);
         }
     }
-    if (census.weight > limits->memory && census.heaviest) {
+    if (census.weight - census.longest_answer > limits->memory && census.heaviest) {
         return census.heaviest;
     }
     if (census.count <= limits->connections) {

@@ -20,7 +20,7 @@ struct http_limits {
     size_t connections; /* one more makes the oldest give way that is not held or streaming */
     size_t head;        /* bytes in the request line and the headers; else 431 */
     size_t body;        /* bytes; else 413 */
-    size_t memory;      /* bytes of all unfinished requests and answers; else the largest goes */
+    size_t memory; /* bytes of unfinished requests, and answers but one; else the largest goes */
 };
 
 /* It answers, or starts a stream, or else holds the request, and must then answer it later. */

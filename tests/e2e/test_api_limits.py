@@ -6,6 +6,7 @@ import resource
 import select
 import socket
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 
 from harness.api import read_answer, serve
@@ -98,6 +99,25 @@ def test_streams_and_waiting_commands_are_counted(lab):
         assert {read_answer(each).json["status"] for each in waiting} <= {"unavailable", "timeout"}
         for stream in streams:
             stream.wait("lobby/status", "offline")
+
+
+def test_a_dashboard_beyond_the_limit_on_memory_arrives_beside_other_requests(lab):
+    displays = [{"id": "1-100", "model": "sirius"}]
+    chains = [
+        {"name": f"c{number}", "port": str(lab.path("absent")), "displays": displays}
+        for number in range(12)
+    ]
+    api = serve(lab, *chains)
+    request = b"GET /api/bridge/home-assistant/dashboard HTTP/1.1\r\n\r\n"
+    with connect(api, request) as client, client.makefile("rb") as answer:
+        head = b"".join(iter(answer.readline, b"\r\n"))
+        # The kernel has taken some of the answer, and these make up for that. On a busy machine
+        # they may run out of time, so what becomes of them does not matter.
+        with ThreadPoolExecutor() as pool:
+            for _ in range(3):
+                pool.submit(api.post, "c0/001/set", " " * MB)
+        length = len(answer.read())
+    assert length > 4 * MB and b"Content-Length: %d\r\n" % length in head
 
 
 @contextmanager
