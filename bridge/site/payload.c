@@ -36,9 +36,31 @@ static void describe_display(cJSON *info, const struct device *device)
     }
 }
 
-cJSON *payload_info(const struct device *device)
+cJSON *payload_properties(const struct device *device)
 {
     const struct sicp_model *model = device_model(device);
+    cJSON *properties = cJSON_CreateObject();
+    for (size_t i = 0; i < model->property_count; i++) {
+        const struct sicp_property *property = &model->properties[i];
+        describe_property(cJSON_AddObjectToObject(properties, property->name), device, property);
+    }
+    return properties;
+}
+
+struct payload_kind payload_kind_of(const struct device *display)
+{
+    const struct sicp_source_names *names = device_source_names(display);
+    return (struct payload_kind){device_model(display), names && names->count ? names->items : NULL,
+                                 display->chain->config->allow_factory_reset};
+}
+
+bool payload_is_same_kind(struct payload_kind a, struct payload_kind b)
+{
+    return a.model == b.model && a.source_names == b.source_names && a.may_reset == b.may_reset;
+}
+
+cJSON *payload_info_around(const struct device *device, cJSON *properties)
+{
     cJSON *info = cJSON_CreateObject();
     cJSON_AddStringToObject(info, "name", device_name(device).text);
     if (device->group) {
@@ -49,12 +71,13 @@ cJSON *payload_info(const struct device *device)
     } else {
         describe_display(info, device);
     }
-    cJSON *properties = cJSON_AddObjectToObject(info, "properties");
-    for (size_t i = 0; i < model->property_count; i++) {
-        const struct sicp_property *property = &model->properties[i];
-        describe_property(cJSON_AddObjectToObject(properties, property->name), device, property);
-    }
+    cJSON_AddItemToObject(info, "properties", properties);
     return info;
+}
+
+cJSON *payload_info(const struct device *device)
+{
+    return payload_info_around(device, payload_properties(device));
 }
 
 static int value_of(const struct device *device, const struct sicp_property *property)

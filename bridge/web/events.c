@@ -1,5 +1,6 @@
 #include "events.h"
 
+#include "site/device.h"
 #include "site/topic.h"
 
 #include <stdlib.h>
@@ -29,10 +30,36 @@ const char *events_state(struct events_stock *stock, const struct device *device
     return state->text;
 }
 
+static const char *properties_of(struct events_stock *stock, const struct device *display)
+{
+    struct payload_kind kind = payload_kind_of(display);
+    for (size_t i = 0; i < COUNT_OF(stock->properties); i++) {
+        if (payload_is_same_kind(stock->properties[i].kind, kind)) {
+            return stock->properties[i].text;
+        }
+    }
+    struct events_properties *place =
+        &stock->properties[stock->next_properties++ % COUNT_OF(stock->properties)];
+    free(place->text);
+    *place = (struct events_properties){kind, json_finish(payload_properties(display))};
+    return place->text;
+}
+
+cJSON *events_info(struct events_stock *stock, const struct device *device)
+{
+    if (device->kind != DEVICE_DISPLAY || device_is_gone(device)) {
+        return topic_payload(device, TOPIC_INFO);
+    }
+    return payload_info_around(device, cJSON_CreateRaw(properties_of(stock, device)));
+}
+
 void events_clear(struct events_stock *stock)
 {
     for (size_t i = 0; i < COUNT_OF(stock->states); i++) {
         free(stock->states[i].text);
+    }
+    for (size_t i = 0; i < COUNT_OF(stock->properties); i++) {
+        free(stock->properties[i].text);
     }
     *stock = (struct events_stock){0};
 }

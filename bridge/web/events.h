@@ -1,8 +1,8 @@
-/* Server-sent events as text, and a stock of the latest states, which every reader wants. */
+/* Server-sent events as text, and a stock of the parts that are wanted again and again. */
 #ifndef SICP2MQTT_WEB_EVENTS_H
 #define SICP2MQTT_WEB_EVENTS_H
 
-#include "site/site.h"
+#include "site/payload.h"
 #include "util/json.h"
 
 /* One event's text, for the caller to free. Deletes `payload`; NULL says that the topic is gone. */
@@ -15,10 +15,18 @@ struct events_stock {
         uint64_t revision;
         char *text;
     } states[32];
+    struct events_properties {
+        struct payload_kind kind;
+        char *text;
+    } properties[16];
+    size_t next_properties; /* the place to fill next */
 };
 
 /* The event with the device's state, or NULL if it has none. It lasts until the next call. */
 const char *events_state(struct events_stock *stock, const struct device *device);
+
+/* As topic_payload() for `info`, but quicker, and only fit to be printed. */
+cJSON *events_info(struct events_stock *stock, const struct device *device);
 
 /* After a reload, which may change a state without a new revision, and at the end. */
 void events_clear(struct events_stock *stock);

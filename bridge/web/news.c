@@ -73,8 +73,9 @@ void news_of_device(struct news *news, const struct device *device, struct text 
             tell_event(events, device->path, tree_leaf_name(leaf),
                        events_state(news->stock, device), &told->hashes[leaf]);
         } else if (leaf != TOPIC_INFO || !has_info) {
-            tell(events, device->path, tree_leaf_name(leaf),
-                 tree_device_value(news->tree, device, leaf), &told->hashes[leaf]);
+            cJSON *payload = leaf == TOPIC_INFO ? events_info(news->stock, device)
+                                                : tree_device_value(news->tree, device, leaf);
+            tell(events, device->path, tree_leaf_name(leaf), payload, &told->hashes[leaf]);
         }
     }
 }

@@ -283,3 +283,20 @@ def test_the_recent_log_leaves_the_trace_out(lab):
     assert answer.headers["Content-Type"] == "text/plain; charset=utf-8"
     assert "info: main/001: found\n" in answer.text and "trace:" not in answer.text
     bridge.wait_for_log("trace:")
+
+
+def test_displays_of_one_model_keep_their_own_properties_on_the_stream(lab):
+    displays = [
+        {"id": n, "model": "pa", "source_names": {"HDMI1": f"Own{n}"}} for n in range(1, 19)
+    ]
+    displays.append({"id": 19, "model": "pa"})
+    lobby = lab.simulator("1-19=pa").chain(displays=displays)
+    hall = lab.simulator("1=pa").chain(name="hall", allow_factory_reset=True)
+    api = serve(lab, lobby, hall)
+    paths = [*(f"lobby/{number:03}" for number in range(1, 20)), "hall/001"]
+    api.wait_online(*paths)
+    with api.stream() as stream:
+        stream.wait_until_complete()
+        infos = [stream.values[f"{path}/info"] for path in paths]
+        assert infos == [api.get(f"{path}/info").json for path in paths]
+        assert len({json.dumps(info["properties"]) for info in infos}) == 20
