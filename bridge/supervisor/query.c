@@ -76,10 +76,11 @@ static void conclude(struct query *query)
     struct error ignored;
     cJSON *document =
         json_parse(body, received->length - (size_t)(body - received->data), &ignored);
-    int status = status_of(received->data);
+    struct query_answer answer = {.status = status_of(received->data),
+                                  .data = cJSON_GetObjectItemCaseSensitive(document, "data"),
+                                  .message = json_get_string(document, "message")};
     hang_up(query);
-    query->answered(query->context, (struct query_answer){status, cJSON_GetObjectItemCaseSensitive(
-                                                                      document, "data")});
+    query->answered(query->context, answer);
     cJSON_Delete(document);
 }
 

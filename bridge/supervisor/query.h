@@ -8,8 +8,10 @@
 struct query;
 
 struct query_answer {
-    int status;        /* of HTTP; 0 if no whole answer came in time */
-    const cJSON *data; /* that member of the body, or NULL; lasts only for the call */
+    int status; /* of HTTP; 0 if no answer came in time */
+    /* Those members of the body, or NULL. They last only for the call. */
+    const cJSON *data;
+    const char *message;
 };
 typedef void query_callback(void *context, struct query_answer answer);
 

@@ -9,10 +9,12 @@
 #include "util/text.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define ROUND_PAUSE SECONDS(2)
 
 enum {
+    STATUS_NOT_READY = -1, /* not of HTTP; see status_of() */
     STATUS_NO_ANSWER = 0,
     STATUS_OK = 200,
     STATUS_NO_PROVIDER = 400,
@@ -30,12 +32,22 @@ struct supervisor {
 
 /* ---- The broker ---- */
 
+/* While it starts or stops, it gives every request the status that otherwise means "no broker". */
+static int status_of(struct query_answer answer)
+{
+    bool not_ready = answer.message && strstr(answer.message, "System is not ready");
+    return not_ready ? STATUS_NOT_READY : answer.status;
+}
+
 static const char *fault_of(int status)
 {
     switch (status) {
     case STATUS_NO_PROVIDER:
         return "Home Assistant has no MQTT broker yet; install and start the Mosquitto broker app, "
                "and the bridge connects by itself. Or enter another broker";
+    case STATUS_NOT_READY:
+        return "Supervisor is starting or stopping, so its broker is not known; the bridge keeps "
+               "asking";
     case STATUS_NO_ANSWER:
         return "Supervisor does not answer, so its broker is not known; the bridge keeps asking. "
                "If this lasts, restart Home Assistant's machine, or enter a broker";
@@ -73,12 +85,13 @@ static void on_broker_answer(void *context, struct query_answer answer)
     const struct supervisor_listener *listener = &supervisor->listener;
     struct arena arena = {0};
     struct config_mqtt offer;
-    if (answer.status == STATUS_OK && read_offer(&arena, answer.data, &offer)) {
+    int status = status_of(answer);
+    if (status == STATUS_OK && read_offer(&arena, answer.data, &offer)) {
         listener->broker_told(listener->context, &offer);
     } else {
-        supervisor->fault = fault_of(answer.status);
+        supervisor->fault = fault_of(status);
         log_write(LOG_WARNING, "%s", supervisor->fault);
-        if (answer.status == STATUS_NO_PROVIDER) {
+        if (status == STATUS_NO_PROVIDER) {
             listener->broker_told(listener->context, NULL);
         }
     }

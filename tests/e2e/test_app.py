@@ -177,10 +177,14 @@ def test_a_bad_answer_is_named_and_asked_again(lab, supervisor, kind):
     assert SECOND not in api.bridge.log
 
 
-def test_a_supervisor_that_is_away_takes_no_broker_along(lab, supervisor):
+def test_a_supervisor_that_is_starting_or_away_takes_no_broker_along(lab, supervisor):
     supervisor.offer(lab.broker_port)
     api = start(lab, supervisor)
     wait_for_fault(api, lab.url)
+    not_ready = {"result": "error", "message": "System is not ready with state: setup"}
+    supervisor.answer = b"HTTP/1.0 400 Bad Request\r\n\r\n" + json.dumps(not_ready).encode()
+    api.bridge.wait_for_log("Supervisor is starting or stopping")
+    assert api.get("bridge/broker").json["url"] == lab.url
     supervisor.close()
     api.bridge.wait_for_log("Supervisor does not answer")
     lab.broker()
