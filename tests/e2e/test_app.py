@@ -13,7 +13,7 @@ from harness.process import ROOT, cli, free_port, wait_until
 from harness.secure import passwords_file, secure_broker
 from harness.supervisor import APP, INGRESS, SLUG, USERNAME
 
-LIKE_AN_APP = re.compile(r"config(\..*)?\.(yaml|yml|json)")
+FOR_SUPERVISOR = re.compile(r"(config|build|repository)(\..*)?\.(yaml|yml|json)")
 FIRST, SECOND = 'first "pass" \\ é', "second-pass"
 
 
@@ -290,11 +290,11 @@ def test_the_app_has_the_programs_version_and_asks_for_the_least():
 
 
 def test_supervisor_finds_one_app_and_one_recipe():
-    """It takes every config.yaml, .yml or .json for an app, unless a folder hides it."""
+    """It looks in every folder for an app, for settings of its build, and for the repository."""
     found = []
     for folder, folders, files in os.walk(ROOT):
         built = ["build"] if Path(folder) == ROOT else []
         folders[:] = [name for name in folders if name[0] != "." and name not in built]
-        found += [Path(folder, name) for name in files if LIKE_AN_APP.fullmatch(name)]
-    assert found == [ROOT / "config.yaml"]
+        found += [Path(folder, name) for name in files if FOR_SUPERVISOR.fullmatch(name)]
+    assert sorted(found) == [ROOT / "config.yaml", ROOT / "repository.yaml"]
     assert (ROOT / "Dockerfile").samefile(ROOT / "docker/Dockerfile")
