@@ -252,6 +252,17 @@ def test_mending_never_shows_a_password_and_says_when_to_type_it_again(lab, supe
     wait_for_broker(api, lab.url, supplied=False)
 
 
+def test_broken_yaml_vouches_for_no_file_that_it_names(lab, supervisor):
+    (lab.folder / "password").write_text(SECOND)
+    good = "web: {password_file: password}\n"
+    api = start(lab, supervisor, good + "chains: [\n")
+    answer = api.request("PUT", "bridge/config", good, {"If-Match": "*"})
+    assert answer.status == 403 and "password_file" in answer.json["error"], answer.text
+    api.file.write_text(good)
+    assert api.post("bridge/reload").status == 200
+    wait_for_fault(api, "no MQTT broker yet")
+
+
 def test_elsewhere_a_file_that_does_not_load_still_stops_the_start(lab):
     path = lab.path("broken", ".yaml")
     path.write_text("chains: [\n")
