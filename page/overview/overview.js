@@ -4,8 +4,7 @@ import { derived, effect, signal } from "../core/reactive.js";
 import * as site from "../core/site.js";
 import { troubleOf } from "../core/trouble.js";
 import { counted } from "../core/words.js";
-import { welcome } from "../setup/setup.js";
-import { each, either, h, newId, when } from "../ui/dom.js";
+import { each, h, newId, when } from "../ui/dom.js";
 import { brokerFault, fileFault, healthBadges, portFault } from "../ui/health.js";
 import { outcome } from "../ui/outcome.js";
 import { button, heading, hint, input, link, list, phaseBadge } from "../ui/parts.js";
@@ -116,7 +115,7 @@ function chainBlock(name, tiled, selected) {
 	);
 }
 
-function allDisplays() {
+export function overview() {
 	const selected = signal(/** @type {string[]} */ ([]));
 	const shown = derived(passing);
 	const groups = derived(() => (isFiltered() ? [] : site.groups()));
@@ -133,7 +132,9 @@ function allDisplays() {
 		const kept = selected.get().filter((path) => inSight.has(path));
 		if (kept.length < selected.get().length) selected.set(kept);
 	});
-	return [
+	return h(
+		"div",
+		"screen",
 		heading("Displays", h("p", "hint grow", summary), healthBadges()),
 		fileFault(),
 		brokerFault(),
@@ -150,10 +151,5 @@ function allDisplays() {
 				h("p", "empty", () => (query.get() ? "No display matches." : "No display is in trouble.")),
 		),
 		selectionBar(selected, shown),
-	];
-}
-
-export function overview() {
-	const hasChains = () => site.chains().length > 0;
-	return h("div", "screen", either(hasChains, allDisplays, welcome));
+	);
 }

@@ -29,7 +29,7 @@ function firstChain() {
 
 /** The overview of a bridge that has no chain yet. */
 export function welcome() {
-	return [heading("Welcome"), fileFault(), readOnlyNotice(), firstChain()];
+	return h("div", "screen", heading("Welcome"), fileFault(), readOnlyNotice(), firstChain());
 }
 
 function furtherChain() {

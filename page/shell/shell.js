@@ -1,18 +1,19 @@
 // The frame around every screen: the tabs, and whether the bridge is there.
 import { config } from "../core/config.js";
 import { connection, isLive } from "../core/connection.js";
-import { effect } from "../core/reactive.js";
+import { effect, signal } from "../core/reactive.js";
 import { sentence } from "../core/words.js";
+import { overview } from "../overview/overview.js";
 import { h, when } from "../ui/dom.js";
 import { heading, notice } from "../ui/parts.js";
 import { login } from "./login.js";
-import { address, routeOf } from "./routes.js";
+import { route } from "./routes.js";
 
 const TABS = { "": "Displays", setup: "Set-up", console: "Console", settings: "Settings" };
 
 function header() {
 	const tabs = Object.entries(TABS).map(([tab, title]) => {
-		const current = () => (routeOf(address()).tab === tab ? "page" : undefined);
+		const current = () => (route().tab === tab ? "page" : undefined);
 		return h("a", { href: `#/${tab}`, "aria-current": current }, title);
 	});
 	return h(
@@ -39,11 +40,6 @@ function lostBanner() {
 	);
 }
 
-function view() {
-	if (connection().state === "locked") return { kind: "login" };
-	return config() ? { kind: "screen", address: address() } : { kind: "waiting" };
-}
-
 /** Starts a screen at its top, for the eye and for screen readers. @param {HTMLElement} screen */
 function arrive(screen) {
 	const title = screen.querySelector("h1");
@@ -53,16 +49,34 @@ function arrive(screen) {
 	if (document.hasFocus()) title?.focus({ preventScroll: true });
 }
 
+const screens = signal(/** @type {typeof import("./screens.js") | undefined} */ (undefined));
+const status = signal("Connecting…");
+
+function loadScreens() {
+	import("./screens.js").then(screens.set, () => status.set("Please reload this page"));
+}
+
+function view() {
+	if (connection().state === "locked") return "login";
+	const isReady = config() && (route().screen === "overview" || screens.get());
+	return isReady ? route() : "waiting";
+}
+
 /** @param {ReturnType<typeof view>} view */
-function screenFor({ kind, address = "" }) {
-	if (kind === "waiting") return heading("Connecting…");
-	const screen = kind === "login" ? login() : routeOf(address).build();
-	queueMicrotask(() => arrive(screen));
-	return screen;
+function contentFor(view) {
+	if (view === "waiting") return heading(status.get);
+	const content =
+		view === "login" ? login() : { ...screens.get(), overview }[view.screen]?.(view.part);
+	queueMicrotask(() => content && arrive(content));
+	return content;
 }
 
 export function shell() {
-	const main = h("main", "", when(view, screenFor));
-	effect(() => main.classList.toggle("stale", !isLive() && view().kind === "screen"));
+	const main = h("main", "", when(view, contentFor));
+	effect(() => main.classList.toggle("stale", !isLive() && view() !== "login"));
+	// After the first paint, but before they are needed, since the bridge may be away by then.
+	effect(() => {
+		if (config()) requestAnimationFrame(() => setTimeout(loadScreens));
+	});
 	return [header(), lostBanner(), main];
 }
