@@ -113,7 +113,7 @@ struct job_fate adjusting_give_up(const struct job *job, const struct job_scene 
         adjusting_abandon(job, scene->display, scene->now);
     }
     if (display_phase(scene->display) == DISPLAY_PHASE_OFF) {
-        return job_fails(CHAIN_REFUSED, "the display is off; switch it on first, or with it");
+        return job_fails(CHAIN_REFUSED, "the display is off; switch it on first");
     }
     if (job->failure == CHAIN_REFUSED && job->said != SICP_UNKNOWN) {
         return job_fails(CHAIN_REFUSED,

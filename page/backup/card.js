@@ -3,10 +3,7 @@ import { command } from "../core/commands.js";
 import { signal } from "../core/reactive.js";
 import { addressOf, displays, infoOf, nameOf } from "../core/site.js";
 import { counted, label } from "../core/words.js";
-import { showDialog } from "../ui/dialog.js";
-import { h } from "../ui/dom.js";
-import { outcome, taskButton } from "../ui/outcome.js";
-import { actions, button, card, download, hint, tick } from "../ui/parts.js";
+import { actions, button, card, download, h, hint, outcome, showDialog, taskButton, tick } from "../ui/kit.js";
 import { backupOf, fileText, readBackup } from "./file.js";
 import { copyable } from "./plan.js";
 import { preview } from "./preview.js";
@@ -27,10 +24,7 @@ async function backUp(path) {
 		return { status: "refused", error: "None of its settings is known yet. Switch it on" };
 	}
 	download(`${path.replace("/", "-")}-settings.json`, fileText(path, backup));
-	const gaps =
-		backup.unknown.length > 0
-			? `Not known, and left out: ${backup.unknown.map(label).join(", ")}.`
-			: "";
+	const gaps = backup.unknown.length > 0 ? `Not known, and left out: ${backup.unknown.map(label).join(", ")}.` : "";
 	return {
 		status: "ok",
 		remark: `Saved ${counted(count, "setting")}. ${backup.warning} ${gaps}`,
@@ -54,10 +48,9 @@ async function chooseTargets(source) {
 	const others = displays().filter((path) => path !== source);
 	const alike = others.filter((path) => infoOf(path)?.model === infoOf(source)?.model);
 	/** @param {string} path */
-	const option = (path) =>
-		h("label", "tick", tick(chosen, path), nameOf(path), h("small", "", addressOf(path)));
+	const option = (path) => h("label", "tick", tick(chosen, path), nameOf(path), h("small", "", addressOf(path)));
 	const answer = await showDialog(`Copy from ${nameOf(source)} to`, (close) => [
-		hint("Power and wall position are left alone."),
+		hint("Their power, and their place in a wall, are left alone."),
 		h("div", "", others.map(option)),
 		actions(
 			button("All of this model", () => chosen.set(alike), { class: "quiet" }),
@@ -73,10 +66,7 @@ async function chooseTargets(source) {
 
 /** @param {string} source */
 async function copy(source) {
-	const [targets, { settings, warning }] = await Promise.all([
-		chooseTargets(source),
-		freshBackup(source),
-	]);
+	const [targets, { settings, warning }] = await Promise.all([chooseTargets(source), freshBackup(source)]);
 	if (targets.length > 0) {
 		await preview({ title: `Copy from ${nameOf(source)}`, warning }, targets, copyable(settings));
 	}
@@ -95,9 +85,7 @@ export function backupCard(path) {
 	});
 	return card(
 		"Backup",
-		hint(
-			"To replace a panel, back its settings up, give the new one its Set ID, and restore them.",
-		),
+		hint("To replace a panel, back its settings up, give the new one its Set ID, and restore them."),
 		actions(
 			taskButton("Back up", report, () => backUp(path)),
 			button("Restore…", () => picker.click()),

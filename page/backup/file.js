@@ -42,8 +42,7 @@ export function fileText(path, { name, model, settings }) {
 
 /** @param {any} file @returns {string | undefined} */
 function faultOf(file) {
-	if (file?.format !== FORMAT)
-		return `This is not a backup of a display's settings. ${TRY_ANOTHER}`;
+	if (file?.format !== FORMAT) return `This is not a backup of a display's settings. ${TRY_ANOTHER}`;
 	const { version, settings } = file;
 	if (Number.isInteger(version) && version > VERSION) {
 		return `This backup has format version ${version}, and this bridge reads version ${VERSION}. Upgrade the bridge`;
@@ -52,9 +51,7 @@ function faultOf(file) {
 	if (!settings || typeof settings !== "object" || Array.isArray(settings)) {
 		return `The backup is damaged: it has no settings. ${TRY_ANOTHER}`;
 	}
-	const odd = Object.keys(settings).find(
-		(name) => !["string", "number"].includes(typeof settings[name]),
-	);
+	const odd = Object.keys(settings).find((name) => !["string", "number"].includes(typeof settings[name]));
 	if (odd === undefined) return undefined;
 	return `The backup is damaged: its ${odd} is neither a number nor text. ${TRY_ANOTHER}`;
 }

@@ -2,16 +2,10 @@
 import { infoOf, propertiesOf, stateOf } from "../core/site.js";
 import { isSetting } from "./file.js";
 
-/**
- * @typedef {object} Change
- * @property {string} name
- * @property {Value | null} now
- * @property {Value} next
- * @property {string} [obstacle] why it is left out
- */
+/** @typedef {{ name: string, now: Value | null, next: Value, fits: boolean }} Change */
 
-/** What makes a display itself, and is restored but never copied. */
-const OWN = ["power", "wall_position"];
+/** What makes a display itself, and its place in a wall, is restored but never copied. */
+const OWN = ["power", "video_wall", "wall_columns", "wall_rows", "wall_position"];
 
 /** @param {Record<string, Value>} settings */
 export function copyable(settings) {
@@ -25,12 +19,6 @@ function takes({ type, options = [], min = 0, max = 0 }, value) {
 	}
 	if (type === "time") return /^([01]\d|2[0-3])(:[0-5]\d){2}$/.test(value);
 	return (type === "switch" ? ["ON", "OFF"] : options).includes(value);
-}
-
-/** @param {Property | undefined} property @param {Value} value */
-function obstacleTo(property, value) {
-	if (!property || !isSetting(property)) return "Not a setting of this model";
-	return takes(property, value) ? undefined : "Not a value of this model";
 }
 
 /**
@@ -47,8 +35,9 @@ export function changesFor(path, settings, wasRead) {
 	return Object.entries(settings)
 		.map(([name, value]) => {
 			const next = (name === "source" && sourceNames.get(String(value))) || value;
-			const now = wasRead && properties[name]?.readable ? (stateOf(path)[name] ?? null) : null;
-			return { name, now, next, obstacle: obstacleTo(properties[name], next) };
+			const property = properties[name];
+			const now = wasRead && property?.readable ? (stateOf(path)[name] ?? null) : null;
+			return { name, now, next, fits: !!property && isSetting(property) && takes(property, next) };
 		})
 		.filter(({ now, next }) => now !== next)
 		.sort((a, b) => Number(a.name === "video_wall") - Number(b.name === "video_wall"));

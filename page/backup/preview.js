@@ -1,12 +1,9 @@
 // Shows what settings would change on some displays, sends them, and shows each one's result.
 import { command, set } from "../core/commands.js";
 import { signal } from "../core/reactive.js";
-import { nameOf, propertiesOf } from "../core/site.js";
+import { nameOf, phaseOf, propertiesOf } from "../core/site.js";
 import { label, statusText, valueText } from "../core/words.js";
-import { showDialog } from "../ui/dialog.js";
-import { either, h } from "../ui/dom.js";
-import { outcome, taskButton } from "../ui/outcome.js";
-import { actions, hint, notice, row, table, tick } from "../ui/parts.js";
+import { actions, either, h, hint, notice, outcome, row, showDialog, table, taskButton, tick } from "../ui/kit.js";
 import { changesFor } from "./plan.js";
 
 /** @typedef {{ path: string, wasRead: boolean, changes: import("./plan.js").Change[] }} Plan */
@@ -23,16 +20,15 @@ async function planFor(path, settings) {
  * @param {Signal<string[]>} chosen
  * @param {() => Result | undefined} result
  */
-function changeRow(path, { name, now, next, obstacle }, chosen, result) {
+function changeRow(path, { name, now, next }, chosen, result) {
 	const property = propertiesOf(path)[name];
-	const box = obstacle ? h("input", { type: "checkbox", disabled: true }) : tick(chosen, name);
-	const status = () => (obstacle ? undefined : result()?.details?.[name]);
-	const style = () => (status() ? (status() === "ok" ? "good" : "bad") : "hint");
+	const status = () => result()?.details?.[name] ?? "";
+	const style = () => (status() === "ok" ? "good" : "bad");
 	return row(
-		h("label", "tick", box, label(name)),
+		h("label", "tick", tick(chosen, name), label(name)),
 		valueText(name, property, now),
 		valueText(name, property, next),
-		h("span", { class: style }, () => obstacle ?? statusText(status() ?? "")),
+		h("span", { class: style }, () => statusText(status())),
 	);
 }
 
@@ -40,17 +36,21 @@ function changeRow(path, { name, now, next, obstacle }, chosen, result) {
 function target({ path, wasRead, changes }, chosen) {
 	const report = outcome("Done.");
 	function apply() {
-		const wanted = changes.filter(({ name, obstacle }) => !obstacle && chosen.get().includes(name));
+		const wanted = possible.filter(({ name }) => chosen.get().includes(name));
 		const values = Object.fromEntries(wanted.map(({ name, next }) => [name, next]));
 		return report.run(async () => (wanted.length > 0 ? set(path, values) : undefined));
 	}
-	const rows = changes.map((change) => changeRow(path, change, chosen, report.result));
+	const skipped = changes.filter(({ fits }) => !fits).map(({ name }) => label(name));
+	const possible = changes.filter(({ fits }) => fits);
+	const rows = possible.map((change) => changeRow(path, change, chosen, report.result));
 	const view = h(
 		"section",
 		"stack",
 		h("h3", "", nameOf(path)),
+		phaseOf(path) === "off" && notice("warn", "It is off, and takes settings only with power on."),
 		!wasRead && hint("Its present settings could not be read, so all are sent."),
 		rows.length > 0 ? table(["Setting", "Now", "New", "Result"], rows) : hint("Nothing differs."),
+		skipped.length > 0 && hint(`Its model does not take: ${skipped.join(", ")}.`),
 		report.note,
 	);
 	return { view, apply };

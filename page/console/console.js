@@ -2,11 +2,21 @@
 import { signal } from "../core/reactive.js";
 import { chains, titleOf } from "../core/site.js";
 import { topic } from "../core/topics.js";
-import { h, when } from "../ui/dom.js";
 import { sendGuarded } from "../ui/guard.js";
-import { portFault } from "../ui/health.js";
-import { outcome, taskButton, taskForm } from "../ui/outcome.js";
-import { card, field, heading, hint, input, link } from "../ui/parts.js";
+import {
+	card,
+	field,
+	h,
+	heading,
+	hint,
+	input,
+	link,
+	outcome,
+	portFault,
+	taskButton,
+	taskForm,
+	when,
+} from "../ui/kit.js";
 import { frameLog } from "./frames.js";
 import { downloadReport } from "./report.js";
 
@@ -74,9 +84,7 @@ function rawCard(name) {
 export function lineConsole() {
 	/** @type {Frame[]} */
 	const frames = [];
-	const report = outcome(
-		"Saved. It has the log, the latest frames and the configuration, but no password.",
-	);
+	const report = outcome("Saved. It has the log, the latest frames and the configuration, but no password.");
 	/** @param {string} name */
 	function line(name) {
 		frames.length = 0;

@@ -2,8 +2,7 @@
 import { follow } from "../core/api.js";
 import { isLive, isShown } from "../core/connection.js";
 import { effect, onCleanup, signal } from "../core/reactive.js";
-import { h } from "../ui/dom.js";
-import { button, input, row, table } from "../ui/parts.js";
+import { button, h, input, row, table } from "../ui/kit.js";
 
 const KEPT = 2000;
 const SHOWN = 200;
@@ -28,12 +27,7 @@ function followFrames(chain, onFrame) {
 function frameRow({ time, sent, frame, meaning, round_trip, missed }) {
 	const line = row(
 		(time / 1000).toFixed(3),
-		h(
-			"code",
-			"",
-			h("span", { role: "img", "aria-label": sent ? "Sent" : "Received" }, sent ? "→ " : "← "),
-			frame,
-		),
+		h("code", "", h("span", { role: "img", "aria-label": sent ? "Sent" : "Received" }, sent ? "→ " : "← "), frame),
 		`${meaning ?? ""}${missed ? ` (${missed} frames before it were missed)` : ""}`,
 		round_trip === undefined ? "" : `${round_trip.toFixed(1)} ms`,
 	);
@@ -60,9 +54,7 @@ export function frameLog(chain, kept) {
 	/** The newest is on top, so that nothing needs to scroll. @param {Frame[]} frames */
 	function draw(frames) {
 		const wanted = filter.value.trim().toLowerCase();
-		const passing = frames.filter(({ frame, meaning }) =>
-			`${frame} ${meaning}`.toLowerCase().includes(wanted),
-		);
+		const passing = frames.filter(({ frame, meaning }) => `${frame} ${meaning}`.toLowerCase().includes(wanted));
 		rows.prepend(...passing.slice(-SHOWN).reverse().map(frameRow));
 		while (rows.children.length > SHOWN) rows.lastChild?.remove();
 	}
@@ -81,10 +73,6 @@ export function frameLog(chain, kept) {
 	const pause = button("Pause", () => paused.set(!paused.get()), { "aria-pressed": paused.get });
 	return [
 		h("div", "filters", filter, pause),
-		h(
-			"div",
-			{ class: "frames", tabindex: 0, role: "group", "aria-label": "Frames, newest first" },
-			log,
-		),
+		h("div", { class: "frames", tabindex: 0, role: "group", "aria-label": "Frames, newest first" }, log),
 	];
 }

@@ -2,7 +2,7 @@
 import { read, request } from "../core/api.js";
 import { config } from "../core/config.js";
 import { topic, topicNames } from "../core/topics.js";
-import { download } from "../ui/parts.js";
+import { download } from "../ui/kit.js";
 
 /** @param {Frame[]} frames */
 export async function downloadReport(frames) {

@@ -5,14 +5,11 @@ import { NO_ANSWER, request, resultOf } from "./api.js";
 import { signal } from "./reactive.js";
 
 const ACCEPTED = 202;
-/** Browsers fail requests when too many wait for a connection. */
-const SENDERS = 4;
 
 /** @type {Map<number, (result: Result) => void>} */
 const waiting = new Map();
-/** @type {(() => Promise<void>)[]} */
-const unsent = [];
-let sending = 0;
+/** Each sends one request at a time, and a device has one lane, so its commands stay in order. */
+const lanes = Array.from({ length: 4 }, () => Promise.resolve());
 let lastId = 0;
 let token = "";
 
@@ -33,15 +30,7 @@ export function finishCommand(result) {
 
 /** The stream has ended, and their results with it. */
 export function abandonCommands() {
-	unsent.length = 0;
 	for (const id of waiting.keys()) finishCommand({ ...NO_ANSWER, request_id: id });
-}
-
-async function sendUnsent() {
-	if (sending === SENDERS) return;
-	sending++;
-	for (let next = unsent.shift(); next; next = unsent.shift()) await next();
-	sending--;
 }
 
 /**
@@ -51,15 +40,16 @@ async function sendUnsent() {
  */
 export function command(topic, values) {
 	const id = ++lastId;
+	const lane = (Number(topic.split("/")[1]) || 0) % lanes.length;
 	const body = JSON.stringify({ ...values, request_id: id });
 	return new Promise((resolve) => {
 		waiting.set(id, resolve);
 		commandsUnderWay.set(true);
-		unsent.push(async () => {
+		lanes[lane] = lanes[lane].then(async () => {
+			if (!waiting.has(id)) return;
 			const answer = await request(`${topic}?results=${token}`, { method: "POST", body });
 			if (answer.code !== ACCEPTED) finishCommand({ ...resultOf(answer), request_id: id });
 		});
-		sendUnsent();
 	});
 }
 

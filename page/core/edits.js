@@ -1,6 +1,6 @@
 // Plans changes to the configuration that take more than one edit.
 import { lockOf } from "./config.js";
-import { chainNamed, chainOf, displaysOn, entryOf, groups, idOf, isOnline } from "./site.js";
+import { chainOf, displaysOn, entryOf, groups, idOf, isOnline } from "./site.js";
 
 /**
  * Lists displays in the file, as they must be to get a name or a place in a group. A chain that
@@ -10,8 +10,8 @@ import { chainNamed, chainOf, displaysOn, entryOf, groups, idOf, isOnline } from
  */
 export function listingEdits(paths) {
 	if (lockOf("chain.displays")) return [];
-	const scanned = new Set(paths.map(chainOf).filter((name) => !chainNamed(name)?.displays));
-	return [...new Set([...[...scanned].flatMap(displaysOn), ...paths])]
+	return [...new Set(paths.map(chainOf))]
+		.flatMap(displaysOn)
 		.filter((path) => !entryOf(path))
 		.map((path) => ({ op: "add", chain: chainOf(path), display: idOf(path), value: {} }));
 }

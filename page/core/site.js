@@ -9,6 +9,11 @@ const DISPLAY_INFO = /^(?!group\/)([^/]+\/\d{3})\/info$/;
 export const chains = derived(() => config()?.running.chains ?? []);
 export const groups = derived(() => config()?.running.groups ?? []);
 
+/** @param {{ name: string }[]} things */
+export function namesOf(things) {
+	return things.map(({ name }) => name);
+}
+
 /** All of them, chain by chain: those that are listed, and those that a scan has found. */
 export const displays = derived(() => {
 	const found = topicNames().flatMap((name) => DISPLAY_INFO.exec(name)?.[1] ?? []);

@@ -1,7 +1,7 @@
 // What is wrong with a display, and what to do about it. The first rule that fits wins.
-import { chainOf, idOf, infoOf, phaseOf, portOf, stateOf } from "./site.js";
+import { chainNamed, chainOf, entryOf, idOf, infoOf, phaseOf, portOf, stateOf } from "./site.js";
 
-/** @typedef {{ cause: string, cure: string, grave: boolean }} Trouble */
+/** @typedef {{ cause: string, cure: string, grave?: boolean }} Trouble */
 
 /** How near to its shutdown temperature a display is in trouble, in degrees. */
 const HEAT_MARGIN = 5;
@@ -9,9 +9,7 @@ const HEAT_MARGIN = 5;
 /** @param {string} path */
 function isHot(path) {
 	const { temperature, shutdown_temperature: limit } = stateOf(path);
-	return typeof temperature === "number" && typeof limit === "number"
-		? temperature >= limit - HEAT_MARGIN
-		: false;
+	return typeof temperature === "number" && typeof limit === "number" ? temperature >= limit - HEAT_MARGIN : false;
 }
 
 /** @type {(Trouble & { fits: (path: string) => unknown })[]} */
@@ -41,28 +39,29 @@ const RULES = [
 		grave: true,
 	},
 	{
+		fits: (path) => chainNamed(chainOf(path))?.displays && !entryOf(path),
+		cause: "Not saved yet",
+		cure: "Name it in Set-up, or it is gone after a restart.",
+	},
+	{
 		fits: (path) => stateOf(path).signal === "no_signal",
 		cause: "No signal",
 		cure: "Check the player and its cable, or choose another source.",
-		grave: false,
 	},
 	{
 		fits: (path) => stateOf(path).signal === "dpms",
 		cause: "Asleep for want of a signal",
 		cure: "Wake the player, or choose another source.",
-		grave: false,
 	},
 	{
 		fits: (path) => stateOf(path).signal === "abnormal",
 		cause: "Abnormal signal",
 		cure: "Check the player's resolution and its cable.",
-		grave: false,
 	},
 	{
 		fits: (path) => infoOf(path)?.model === null && phaseOf(path) !== "unknown",
 		cause: "Model not known",
 		cure: "Switch it on, or choose its model in Set-up.",
-		grave: false,
 	},
 ];
 

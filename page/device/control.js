@@ -1,9 +1,7 @@
 // The control for a property. It is chosen by the property's type, so any model gets its own.
 import { nameOf } from "../core/site.js";
 import { label, valueText } from "../core/words.js";
-import { confirmed as userConfirms } from "../ui/dialog.js";
-import { h } from "../ui/dom.js";
-import { actions, button, input, mirror } from "../ui/parts.js";
+import { actions, button, h, input, mirror, confirmed as userConfirms } from "../ui/kit.js";
 import { setting } from "./setting.js";
 import { slider } from "./slider.js";
 
@@ -36,12 +34,7 @@ function timeOfDay({ report, confirmed, send, labelId }) {
 		await send(text);
 		settle(text);
 	}
-	return h(
-		"form",
-		{ class: "actions", onsubmit },
-		box,
-		h("button", { "aria-busy": report.busy }, "Set"),
-	);
+	return h("form", { class: "actions", onsubmit }, box, h("button", { "aria-busy": report.busy }, "Set"));
 }
 
 /** @param {Setting} setting */

@@ -4,9 +4,20 @@ import { command, identify } from "../core/commands.js";
 import * as site from "../core/site.js";
 import { troubleOf } from "../core/trouble.js";
 import { counted } from "../core/words.js";
-import { either, h, when } from "../ui/dom.js";
-import { outcome, taskButton } from "../ui/outcome.js";
-import { actions, card, heading, hint, link, notice, phaseBadge } from "../ui/parts.js";
+import {
+	actions,
+	card,
+	either,
+	h,
+	heading,
+	hint,
+	link,
+	notice,
+	outcome,
+	phaseBadge,
+	taskButton,
+	when,
+} from "../ui/kit.js";
 import { control } from "./control.js";
 import { remote } from "./remote.js";
 
@@ -17,7 +28,7 @@ const SECTIONS = [
 	["Cooling", /^(fan(_.+)?|(.+_)?temperature)$/],
 	["Ambient light", /^(auto_dimming|ambient_.+|illuminance)$/],
 	["Clock and timers", /^(clock|(on|off)_timer?)$/],
-	["Colour", /^color_/],
+	["Color", /^color_/],
 	["Other settings", /./],
 ];
 
@@ -38,11 +49,9 @@ function sections(path, properties) {
 
 /** @param {string} path */
 function facts(path) {
-	const { maker, model, area } = site.infoOf(path) ?? {};
+	const { model, area } = site.infoOf(path) ?? {};
 	const group = site.groups().find(({ name }) => path === `group/${name}`);
-	const own = group
-		? [counted(group.displays.length, "display")]
-		: [site.addressOf(path), model && `${maker ?? ""} ${model}`];
+	const own = group ? [counted(group.displays.length, "display")] : [site.addressOf(path), model && `model ${model}`];
 	return [...own, area].filter(Boolean).join(" · ");
 }
 
@@ -100,16 +109,12 @@ function present(path) {
 }
 
 function absent() {
-	return [
-		heading("Not found"),
-		hint("No such display or group is set up, or it has been removed."),
-	];
+	return [heading("Not found"), hint("No such display or group is set up, or it has been removed.")];
 }
 
 /** @param {string} path */
 export function device(path) {
-	const exists = () =>
-		site.displays().includes(path) || site.groups().some(({ name }) => path === `group/${name}`);
+	const exists = () => site.displays().includes(path) || site.groups().some(({ name }) => path === `group/${name}`);
 	return h(
 		"div",
 		"screen",

@@ -2,9 +2,7 @@
 import { set } from "../core/commands.js";
 import { signal } from "../core/reactive.js";
 import { label } from "../core/words.js";
-import { h } from "../ui/dom.js";
-import { outcome } from "../ui/outcome.js";
-import { actions, button, card, hint } from "../ui/parts.js";
+import { actions, button, card, h, hint, outcome } from "../ui/kit.js";
 
 const PAD = new Map([
 	["up", "ArrowUp"],
@@ -66,10 +64,5 @@ export function remote(path, keys) {
 		arrows.length > 0 && h("div", "pad", arrows),
 		actions(others),
 	);
-	return card(
-		"Remote",
-		pad,
-		report.note,
-		hint("With the focus here, the arrow keys and Enter work too."),
-	);
+	return card("Remote", pad, report.note, hint("With the focus here, the arrow keys and Enter work too."));
 }

@@ -1,9 +1,8 @@
 // One property of one device: what the display has confirmed, and what is on its way to it.
 import { set } from "../core/commands.js";
-import { derived, signal } from "../core/reactive.js";
-import { stateOf } from "../core/site.js";
-import { newId } from "../ui/dom.js";
-import { outcome } from "../ui/outcome.js";
+import { derived, effect, signal } from "../core/reactive.js";
+import { phaseOf, stateOf } from "../core/site.js";
+import { newId, outcome } from "../ui/kit.js";
 
 /** @param {string} path @param {string} name @param {Property} property */
 export function setting(path, name, property) {
@@ -13,6 +12,10 @@ export function setting(path, name, property) {
 		const state = stateOf(path);
 		return Object.hasOwn(state, name) ? state[name] : null;
 	});
+
+	// A refusal by a display that was off is no news once it is on.
+	const isOn = derived(() => phaseOf(path) === "on");
+	effect(() => isOn() && report.clear());
 
 	/** @param {Value} value */
 	async function send(value) {

@@ -1,28 +1,43 @@
-// A number, as a slider and a box. The slider follows the finger, then what is on its way, and
-// the display only when nobody holds it and nothing is pending.
+// A number, as a slider and a box. They show what the person chose for as long as that is held or
+// on its way, and only then the display's value.
 import { signal } from "../core/reactive.js";
-import { h } from "../ui/dom.js";
-import { input, mirror } from "../ui/parts.js";
+import { h, input, mirror } from "../ui/kit.js";
+
+/** @typedef {"free" | "touched" | "held"} Grip Nothing is sent while a touch may yet be a scroll. */
+
+/** A finger that has moved this far sideways is not scrolling the page. */
+const DRAG_PX = 8;
 
 /** @param {Setting} setting */
-export function slider({ property, report, confirmed, wanted, send, labelId }) {
-	const held = signal(/** @type {number | undefined} */ (undefined));
-	const shown = () => held.get() ?? wanted() ?? confirmed() ?? undefined;
+export function slider({ property, report, confirmed, send, labelId }) {
+	const chosen = signal(/** @type {number | undefined} */ (undefined));
+	const shown = () => chosen.get() ?? confirmed() ?? undefined;
 	const common = { min: property.min, max: property.max, "aria-labelledby": labelId };
-	let isHeld = false;
+	/** @type {Grip} */
+	let grip = "free";
+	let touchedAt = 0;
+	let isUnsent = false;
 
-	/** One at a time while it is dragged, because the line is slower than a finger. */
-	async function sendNewest() {
-		if (report.busy()) return;
-		const value = range.valueAsNumber;
-		await send(value);
-		if (held.get() !== undefined && held.get() !== value) sendNewest();
-		else if (!isHeld) held.set(undefined);
+	/** One at a time, because the line is slower than a finger. */
+	async function sendChosen() {
+		while (isUnsent && grip !== "touched" && !report.busy()) {
+			isUnsent = false;
+			await send(Number(chosen.get()));
+		}
+		if (grip === "free" && !report.busy()) chosen.set(undefined);
 	}
 
-	function release() {
-		isHeld = false;
-		if (!report.busy()) held.set(undefined);
+	/** @param {number} value */
+	function choose(value) {
+		chosen.set(value);
+		isUnsent = true;
+		return sendChosen();
+	}
+
+	/** @param {Grip} next */
+	function become(next) {
+		grip = next;
+		sendChosen();
 	}
 
 	const range = input({
@@ -31,31 +46,30 @@ export function slider({ property, report, confirmed, wanted, send, labelId }) {
 		class: () => (shown() === undefined ? "unknown" : ""),
 		value: () => shown() ?? property.min,
 		"aria-valuetext": () => (shown() === undefined ? "Unknown" : undefined),
-		onpointerdown() {
-			isHeld = true;
-			held.set(range.valueAsNumber);
-		},
-		onpointerup: release,
-		onpointercancel: release,
-		onblur: release,
-		oninput() {
-			held.set(range.valueAsNumber);
-			sendNewest();
-		},
+		oninput: () => choose(range.valueAsNumber),
+		onpointerup: () => become("free"),
+		onblur: () => become("free"),
+	});
+	range.addEventListener("pointerdown", ({ pointerType, clientX }) => {
+		box.blur();
+		grip = pointerType === "touch" ? "touched" : "held";
+		touchedAt = clientX;
+		if (shown() !== undefined) chosen.set(Number(shown()));
+	});
+	range.addEventListener("pointermove", ({ clientX }) => {
+		if (grip === "touched" && Math.abs(clientX - touchedAt) > DRAG_PX) become("held");
+	});
+	range.addEventListener("pointercancel", () => {
+		if (grip === "touched") isUnsent = false;
+		become("free");
 	});
 
 	const box = input({ ...common, type: "number", placeholder: "?", inputmode: "numeric" });
 	const settle = mirror(box, shown);
-	box.addEventListener("change", async () => {
-		const text = box.value;
-		if (text !== "") await send(box.valueAsNumber);
-		settle(text);
+	box.addEventListener("change", () => {
+		if (box.value !== "") choose(box.valueAsNumber);
+		settle(box.value);
 	});
-	return h(
-		"div",
-		{ class: "slider", "aria-busy": report.busy },
-		range,
-		box,
-		h("span", "unit", property.unit),
-	);
+	const unit = h("span", "unit", property.unit);
+	return h("div", { class: "slider", "aria-busy": report.busy }, range, box, unit);
 }

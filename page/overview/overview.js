@@ -1,15 +1,30 @@
 // Every display, by wall, group and chain.
 import { set } from "../core/commands.js";
+import { groupsWith } from "../core/edits.js";
 import { derived, effect, signal } from "../core/reactive.js";
 import * as site from "../core/site.js";
 import { troubleOf } from "../core/trouble.js";
 import { counted } from "../core/words.js";
-import { each, h, newId, when } from "../ui/dom.js";
-import { brokerFault, fileFault, healthBadges, portFault } from "../ui/health.js";
-import { outcome } from "../ui/outcome.js";
-import { button, heading, hint, input, link, list, phaseBadge } from "../ui/parts.js";
-import { allOnOrOff } from "../ui/power.js";
-import { searchState } from "../ui/search.js";
+import {
+	allOnOrOff,
+	brokerFault,
+	button,
+	each,
+	fileFault,
+	h,
+	heading,
+	healthBadges,
+	hint,
+	input,
+	link,
+	list,
+	newId,
+	outcome,
+	phaseBadge,
+	portFault,
+	searchState,
+	when,
+} from "../ui/kit.js";
 import { selectionBar } from "./selection.js";
 import { tile, wallOfTiles } from "./tile.js";
 
@@ -22,7 +37,7 @@ const isFiltered = () => troubleOnly.get() || query.get().trim() !== "";
 /** @param {string} path @param {string[]} words */
 function matches(path, words) {
 	const { model, area } = site.infoOf(path) ?? {};
-	const facts = [site.nameOf(path), site.addressOf(path), path, model, area];
+	const facts = [site.nameOf(path), site.addressOf(path), path, model, area, ...groupsWith([path]).map(site.titleOf)];
 	const text = [...facts, site.stateOf(path).source].join(" ").toLowerCase();
 	return words.every((word) => text.includes(word));
 }
@@ -33,12 +48,25 @@ function passing() {
 	return words.length > 0 ? all.filter((path) => matches(path, words)) : all;
 }
 
+/** @param {string[]} paths */
+function tally(paths) {
+	const on = paths.filter((path) => site.phaseOf(path) === "on");
+	return `${counted(paths.length, "display")} · ${on.length} on`;
+}
+
+/** They have no display to be in trouble. */
+function deadChains() {
+	const names = site.namesOf(site.chains());
+	const alive = new Set(site.displays().map(site.chainOf));
+	return names.filter((name) => !alive.has(name));
+}
+
 function summary() {
 	const all = site.displays();
-	const on = all.filter((path) => site.phaseOf(path) === "on").length;
 	const troubled = all.filter(troubleOf).length;
-	const verdict = troubled > 0 ? `${troubled} in trouble` : "no trouble";
-	return all.length > 0 ? `${counted(all.length, "display")} · ${on} on · ${verdict}` : "";
+	const dead = deadChains().length;
+	const faults = [troubled && `${troubled} in trouble`, dead && `${counted(dead, "chain")} silent`];
+	return `${tally(all)} · ${faults.filter(Boolean).join(" · ") || "no trouble"}`;
 }
 
 function filters() {
@@ -88,7 +116,7 @@ function block({ title, route, target, beside }, ...content) {
 function groupBlock(name, selected) {
 	const group = () => site.groupNamed(name);
 	const path = `group/${name}`;
-	const size = hint(() => counted(group()?.displays.length ?? 0, "display"));
+	const size = hint(() => tally(group()?.displays ?? []));
 	const beside = h("div", "actions grow", phaseBadge(path), size);
 	return block(
 		{ title: () => site.titleOf(group()), route: path, target: path, beside },
@@ -123,9 +151,11 @@ export function overview() {
 		const inWalls = new Set(groups().flatMap(({ wall, displays }) => (wall ? displays : [])));
 		return shown().filter((path) => !inWalls.has(path));
 	});
-	const groupNames = () => groups().map(({ name }) => name);
+	const groupNames = () => site.namesOf(groups());
 	const chainNames = () =>
-		isFiltered() ? shown().map(site.chainOf) : site.chains().map(({ name }) => name);
+		isFiltered()
+			? [...(troubleOnly.get() ? deadChains() : []), ...shown().map(site.chainOf)]
+			: site.namesOf(site.chains());
 	effect(() => {
 		// A command must not reach a display that has been filtered out of sight.
 		const inSight = new Set(shown());
@@ -146,9 +176,8 @@ export function overview() {
 		),
 		each(chainNames, (name) => chainBlock(name, tiled, selected)),
 		when(
-			() => isFiltered() && shown().length === 0,
-			() =>
-				h("p", "empty", () => (query.get() ? "No display matches." : "No display is in trouble.")),
+			() => chainNames().length === 0,
+			() => h("p", "empty", () => (query.get() ? "No display matches." : "No display is in trouble.")),
 		),
 		selectionBar(selected, shown),
 	);

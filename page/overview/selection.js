@@ -3,11 +3,7 @@ import { setEach } from "../core/commands.js";
 import { config, edit } from "../core/config.js";
 import { listingEdits } from "../core/edits.js";
 import { counted } from "../core/words.js";
-import { showDialog } from "../ui/dialog.js";
-import { h, when } from "../ui/dom.js";
-import { outcome, taskForm } from "../ui/outcome.js";
-import { button, field, input } from "../ui/parts.js";
-import { allOnOrOff } from "../ui/power.js";
+import { allOnOrOff, button, field, h, input, outcome, showDialog, taskForm, when } from "../ui/kit.js";
 
 /** @param {string[]} members */
 function askForGroup(members) {
@@ -40,6 +36,7 @@ export function selectionBar(selected, shown) {
 				() => "selection",
 				report,
 				(power) => setEach(selected.get(), () => ({ power })),
+				"Switch",
 			),
 			button("Make a group", makeGroup, { hidden: () => !config()?.writable }),
 			button("Select all", () => selected.set(shown()), { class: "quiet" }),

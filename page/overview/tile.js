@@ -2,8 +2,7 @@
 import { derived } from "../core/reactive.js";
 import { idOf, nameOf, phaseOf, stateOf } from "../core/site.js";
 import { troubleOf } from "../core/trouble.js";
-import { h, when } from "../ui/dom.js";
-import { link, phaseBadge, tick } from "../ui/parts.js";
+import { h, link, phaseBadge, tick, when } from "../ui/kit.js";
 
 /** @param {string} path */
 function glance(path) {
@@ -16,13 +15,7 @@ function glance(path) {
 
 /** @param {import("../core/trouble.js").Trouble} trouble */
 function causeAndCure({ cause, cure, grave }) {
-	return h(
-		"p",
-		grave ? "trouble bad" : "trouble",
-		h("strong", "", cause),
-		" ",
-		h("span", "", cure),
-	);
+	return h("p", grave ? "trouble bad" : "trouble", h("strong", "", cause), " ", h("span", "", cure));
 }
 
 /** @param {string} path @param {Signal<string[]>} selected */

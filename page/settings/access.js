@@ -3,9 +3,7 @@ import { read } from "../core/api.js";
 import { config, edit, lockOf } from "../core/config.js";
 import { logIn, logOut } from "../core/connection.js";
 import { effect, signal } from "../core/reactive.js";
-import { h, when } from "../ui/dom.js";
-import { outcome, taskButton, taskForm } from "../ui/outcome.js";
-import { card, field, hint, input } from "../ui/parts.js";
+import { card, field, h, hint, input, outcome, taskButton, taskForm, when } from "../ui/kit.js";
 
 /** @param {Outcome} report */
 function passwordForm(report) {

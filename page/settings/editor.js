@@ -3,10 +3,7 @@
 import { request, resultOf } from "../core/api.js";
 import { config, refreshConfig } from "../core/config.js";
 import { derived, effect, signal } from "../core/reactive.js";
-import { confirmed } from "../ui/dialog.js";
-import { each, h } from "../ui/dom.js";
-import { outcome, taskButton } from "../ui/outcome.js";
-import { actions } from "../ui/parts.js";
+import { actions, confirmed, each, h, outcome, taskButton } from "../ui/kit.js";
 
 const CHANGED_MEANWHILE = 412;
 
@@ -53,18 +50,15 @@ async function check() {
 /** @param {string} etag @returns {Promise<Result | undefined>} */
 async function save(etag) {
 	const sent = shownText();
-	const body = fileText();
+	const body = fileText() || "\n";
 	const answer = await request("bridge/config", {
 		method: "PUT",
 		body,
 		headers: { "If-Match": etag },
 	});
 	if (answer.code === CHANGED_MEANWHILE) {
-		const consequence =
-			"Saving your text undoes that change. To see it, cancel, copy your text, and discard it.";
-		return (await confirmed("The file has changed meanwhile", consequence, "Save mine"))
-			? save("*")
-			: undefined;
+		const consequence = "Saving your text undoes that change. To see it, cancel, copy your text, and discard it.";
+		return (await confirmed("The file has changed meanwhile", consequence, "Save mine")) ? save("*") : undefined;
 	}
 	const result = verdict(answer);
 	if (result.status !== "ok") return result;
@@ -109,8 +103,7 @@ export function editor() {
 	});
 	const numbers = each(
 		() => Array.from({ length: count() }, (_, at) => String(at + 1)),
-		(number) =>
-			h("div", { class: () => (faultyLine() === Number(number) ? "faulty" : undefined) }, number),
+		(number) => h("div", { class: () => (faultyLine() === Number(number) ? "faulty" : undefined) }, number),
 	);
 	const isSaved = () => draft.get() === undefined;
 	return [

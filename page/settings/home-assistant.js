@@ -1,9 +1,7 @@
 // The package of media players and the dashboard, to paste into Home Assistant.
 import { request, resultOf } from "../core/api.js";
 import { signal } from "../core/reactive.js";
-import { h, when } from "../ui/dom.js";
-import { outcome, taskButton } from "../ui/outcome.js";
-import { actions, button, card, download, hint } from "../ui/parts.js";
+import { actions, button, card, download, h, hint, outcome, taskButton, when } from "../ui/kit.js";
 
 /** @typedef {{ kind: string, text: string }} Printout */
 
@@ -12,10 +10,7 @@ const WHERE = new Map([
 		"package",
 		"Save it in the folder packages, put homeassistant: {packages: !include_dir_named packages} into configuration.yaml, and restart Home Assistant.",
 	],
-	[
-		"dashboard",
-		"Make a new dashboard, and paste this into its raw configuration editor. It needs the package.",
-	],
+	["dashboard", "Make a new dashboard, and paste this into its raw configuration editor. It needs the package."],
 ]);
 
 /** @param {HTMLTextAreaElement} area @returns {Promise<Result>} */
@@ -63,9 +58,7 @@ export function homeAssistantCard() {
 
 	/** @param {string} kind */
 	async function fetchPrintout(kind) {
-		const answer = await request(
-			`bridge/home-assistant/${kind}${universal.checked ? "?universal=yes" : ""}`,
-		);
+		const answer = await request(`bridge/home-assistant/${kind}${universal.checked ? "?universal=yes" : ""}`);
 		printout.set(answer.code === 200 ? { kind, text: answer.text } : undefined);
 		return answer.code === 200 ? undefined : resultOf(answer);
 	}

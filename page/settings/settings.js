@@ -2,18 +2,14 @@
 import { config } from "../core/config.js";
 import { topic } from "../core/topics.js";
 import { sentence } from "../core/words.js";
-import { h, when } from "../ui/dom.js";
-import { readOnlyNotice } from "../ui/health.js";
-import { card, heading, hint, notice } from "../ui/parts.js";
+import { card, h, heading, hint, notice, readOnlyNotice, when } from "../ui/kit.js";
 import { accessCard } from "./access.js";
 import { editor } from "./editor.js";
 import { homeAssistantCard } from "./home-assistant.js";
 
 function overrides() {
 	const locks = Object.entries(config()?.locked ?? {}).map(([key, origin]) => `${key} (${origin})`);
-	return locks.length > 0
-		? `Set where the bridge is started, whatever the file says: ${locks.join(", ")}.`
-		: "";
+	return locks.length > 0 ? `Set where the bridge is started, whatever the file says: ${locks.join(", ")}.` : "";
 }
 
 export function settings() {

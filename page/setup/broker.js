@@ -1,10 +1,19 @@
 // The MQTT broker, through which Home Assistant and Node-RED see the displays.
 import { config, edit, lockOf } from "../core/config.js";
 import { broker } from "../core/site.js";
-import { h, when } from "../ui/dom.js";
-import { brokerBadge, brokerFault } from "../ui/health.js";
-import { outcome, taskButton, taskForm } from "../ui/outcome.js";
-import { card, field, hint, input } from "../ui/parts.js";
+import {
+	brokerBadge,
+	brokerFault,
+	card,
+	field,
+	h,
+	hint,
+	input,
+	outcome,
+	taskButton,
+	taskForm,
+	when,
+} from "../ui/kit.js";
 
 const KEYS = /** @type {const} */ (["url", "username", "password"]);
 
@@ -16,9 +25,7 @@ function ownLogin() {
 
 /** @param {BrokerLogin} before @param {BrokerLogin} after @returns {Edit[]} */
 function loginEdits(before, after) {
-	return KEYS.filter(
-		(key) => !lockOf(`mqtt.${key}`) && (after[key] ?? "") !== (before[key] ?? ""),
-	).map((key) => ({
+	return KEYS.filter((key) => !lockOf(`mqtt.${key}`) && (after[key] ?? "") !== (before[key] ?? "")).map((key) => ({
 		op: "set",
 		key: `mqtt.${key}`,
 		value: after[key] || null,
@@ -51,18 +58,13 @@ function loginForm(before, report) {
 	);
 	const drop = () => edit(() => loginEdits(before, {}));
 	const canDrop = before.url && !url.disabled;
-	return [
-		form,
-		canDrop && h("div", "", taskButton("Remove this broker", report, drop, { class: "quiet" })),
-	];
+	return [form, canDrop && h("div", "", taskButton("Remove this broker", report, drop, { class: "quiet" }))];
 }
 
 function origin() {
-	if (broker().supplied)
-		return "Home Assistant supplies the broker. Enter one only to use another.";
+	if (broker().supplied) return "Home Assistant supplies the broker. Enter one only to use another.";
 	const locks = KEYS.flatMap((key) => lockOf(`mqtt.${key}`) ?? []);
-	if (locks.length > 0)
-		return `Set where the bridge is started, by ${[...new Set(locks)].join(", ")}.`;
+	if (locks.length > 0) return `Set where the bridge is started, by ${[...new Set(locks)].join(", ")}.`;
 	return "Home Assistant and Node-RED see the displays through it. This page works without one.";
 }
 

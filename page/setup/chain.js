@@ -2,12 +2,21 @@
 import { command, set } from "../core/commands.js";
 import { config, edit, lockOf } from "../core/config.js";
 import { chainNamed, displaysOn, titleOf } from "../core/site.js";
-import { showDialog } from "../ui/dialog.js";
-import { h } from "../ui/dom.js";
-import { portFault } from "../ui/health.js";
-import { outcome, taskButton } from "../ui/outcome.js";
-import { actions, button, card, field, hint, input, list } from "../ui/parts.js";
-import { searchState } from "../ui/search.js";
+import {
+	actions,
+	button,
+	card,
+	field,
+	h,
+	hint,
+	input,
+	list,
+	outcome,
+	portFault,
+	searchState,
+	showDialog,
+	taskButton,
+} from "../ui/kit.js";
 import { displayRow } from "./display.js";
 import { portForm } from "./port.js";
 import { removeChain } from "./remove.js";
@@ -29,9 +38,7 @@ function askForChange(chain) {
 				{ key: "title", value: title.value.trim(), old: titleOf(before) },
 			];
 			const changed = wanted.filter(({ value, old }) => value !== old);
-			const result = await edit(() =>
-				changed.map(({ key, value }) => ({ op: "set", chain, key, value })),
-			);
+			const result = await edit(() => changed.map(({ key, value }) => ({ op: "set", chain, key, value })));
 			if (result.status === "ok") close();
 			return result;
 		}
@@ -50,6 +57,8 @@ function askForChange(chain) {
 export function chainCard(name, models, screenReport) {
 	const report = outcome();
 	const fixed = { class: "quiet", hidden: () => !canChangeChains() };
+	const remark = "Sent. If some are missing, scan again once they have started.";
+	const switchOn = async () => ({ ...(await set(`${name}/000`, { power: "ON" })), remark });
 	const isEmpty = () => displaysOn(name).length === 0;
 	return card(
 		() => titleOf(chainNamed(name)),
@@ -66,7 +75,7 @@ export function chainCard(name, models, screenReport) {
 		),
 		actions(
 			taskButton("Scan again", report, () => command(`${name}/scan`)),
-			taskButton("Switch all on", report, () => set(`${name}/000`, { power: "ON" })),
+			taskButton("Switch all on", report, switchOn),
 			button("Set ID…", () => askForSetId(name)),
 			button("Change…", () => askForChange(name), fixed),
 			taskButton("Remove chain", screenReport, () => removeChain(name), fixed),

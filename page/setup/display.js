@@ -4,9 +4,7 @@ import { config, edit, lockOf } from "../core/config.js";
 import { displayKeyEdits } from "../core/edits.js";
 import * as site from "../core/site.js";
 import { troubleOf } from "../core/trouble.js";
-import { h, when } from "../ui/dom.js";
-import { outcome, taskButton } from "../ui/outcome.js";
-import { actions, input, link, mirror, phaseBadge } from "../ui/parts.js";
+import { actions, h, input, link, mirror, outcome, phaseBadge, taskButton, when } from "../ui/kit.js";
 import { removeDisplay } from "./remove.js";
 
 /** The three PA models answer alike, and the scan takes each for this one. */
@@ -68,10 +66,8 @@ function modelChoice(path, models, report) {
 /** @param {string} path */
 function advice(path) {
 	const trouble = troubleOf(path);
-	if (trouble?.grave && !site.portOf(site.chainOf(path)).fault)
-		return `${trouble.cause}. ${trouble.cure}`;
-	if (!isAssumed(path)) return "";
-	return "The three PA models answer alike, but their sockets differ. Choose the one on its label.";
+	const told = trouble && !site.portOf(site.chainOf(path)).fault ? `${trouble.cause}. ${trouble.cure} ` : "";
+	return isAssumed(path) ? `${told}The three PA models answer alike: choose the one on its label.` : told;
 }
 
 /** @param {string} path @param {() => Model[] | undefined} models @param {Outcome} chainReport */

@@ -1,12 +1,11 @@
 // Places displays in a wall's grid. One is in hand and blinks; a tap on its place puts it there,
 // and takes up the next.
 import { identify } from "../core/commands.js";
+import { groupsWith } from "../core/edits.js";
 import { derived, signal } from "../core/reactive.js";
-import { addressOf, displays, infoOf, nameOf, propertiesOf } from "../core/site.js";
+import { addressOf, displays, infoOf, nameOf, propertiesOf, titleOf } from "../core/site.js";
 import { statusText } from "../core/words.js";
-import { each, h, when } from "../ui/dom.js";
-import { outcome } from "../ui/outcome.js";
-import { button, hint } from "../ui/parts.js";
+import { button, each, h, hint, outcome, when } from "../ui/kit.js";
 
 /** @typedef {{ columns: number, rows: number }} Size */
 
@@ -24,19 +23,20 @@ function placesOf({ columns, rows }) {
 }
 
 /**
+ * @param {() => string} name of the wall's group
  * @param {() => Size} size
  * @param {string[]} initial row by row
  * @param {() => Record<string, string> | undefined} results by display
  */
-export function placing(size, initial, results) {
+export function placing(name, size, initial, results) {
 	const report = outcome();
 	const places = derived(() => placesOf(size()));
 	const placed = signal(Object.fromEntries(places().map((place, at) => [place, initial[at]])));
 	const members = derived(() => places().map((place) => placed.get()[place] ?? ""));
-	const unplaced = derived(() =>
-		displays().filter((path) => canTile(path) && !members().includes(path)),
-	);
+	const unplaced = derived(() => displays().filter((path) => canTile(path) && !members().includes(path)));
 	const inHand = signal("");
+	/** @param {string} path */
+	const otherWall = (path) => groupsWith([path]).find((group) => group.wall && group.name !== name());
 
 	/** @param {string} path */
 	function takeUp(path) {
@@ -50,7 +50,7 @@ export function placing(size, initial, results) {
 		const others = Object.entries(placed.get()).filter(([, other]) => other !== path);
 		const isLast = members().filter((member) => !member).length === 1;
 		placed.set({ ...Object.fromEntries(others), [place]: path });
-		const waiting = unplaced().filter((other) => other !== path);
+		const waiting = unplaced().filter((other) => other !== path && !otherWall(other));
 		const next = waiting.find((other) => other > path) ?? waiting[0] ?? "";
 		takeUp(displaced || (path && isLast ? "" : next));
 	}
@@ -64,15 +64,17 @@ export function placing(size, initial, results) {
 			h("strong", "", () => (path() ? nameOf(path()) : "Empty")),
 			h("small", "", () => statusText(status())),
 		];
-		const style = () =>
-			`${path() ? "placed" : ""} ${status() && (status() === "ok" ? "good" : "bad")}`;
+		const style = () => `${path() ? "placed" : ""} ${status() && (status() === "ok" ? "good" : "bad")}`;
 		return button(content, () => tap(place), { class: style });
 	}
 
 	/** @param {string} path */
 	function chip(path) {
 		return button(
-			[h("strong", "", () => nameOf(path)), h("small", "", addressOf(path))],
+			[
+				h("strong", "", () => nameOf(path)),
+				h("small", "", addressOf(path), otherWall(path) && `, in ${titleOf(otherWall(path))}`),
+			],
 			() => takeUp(path),
 			{
 				"aria-pressed": () => inHand.get() === path,
@@ -83,7 +85,7 @@ export function placing(size, initial, results) {
 
 	function instruction() {
 		if (inHand.get())
-			return `Which display blinked? Tap its place, as seen from the front, to put ${nameOf(inHand.get())} there.`;
+			return `Which display blinked, or showed its menu? Tap its place, as seen from the front, to put ${nameOf(inHand.get())} there.`;
 		if (members().every(Boolean)) return "All are placed. Tap one to move it.";
 		return "Tap a display below to make it blink, and then tap its place.";
 	}

@@ -3,9 +3,7 @@ import { read } from "../core/api.js";
 import { config, edit } from "../core/config.js";
 import { isShown } from "../core/connection.js";
 import { effect, onCleanup, signal } from "../core/reactive.js";
-import { h, when } from "../ui/dom.js";
-import { outcome, taskForm } from "../ui/outcome.js";
-import { button, field, hint, input } from "../ui/parts.js";
+import { button, field, h, hint, input, outcome, taskForm, when } from "../ui/kit.js";
 
 const LOOK_AGAIN_MS = 2000;
 

@@ -1,9 +1,9 @@
 // Removes a display, a chain or a group, after asking: from the file, and then from the broker.
-import { command } from "../core/commands.js";
+import { command, set } from "../core/commands.js";
 import { edit } from "../core/config.js";
 import { chainRemovalEdits, displayRemovalEdits, groupsWith } from "../core/edits.js";
 import * as site from "../core/site.js";
-import { confirmed } from "../ui/dialog.js";
+import { confirmed } from "../ui/kit.js";
 
 /** @param {string[]} paths */
 function effectOnGroups(paths) {
@@ -14,13 +14,15 @@ function effectOnGroups(paths) {
 }
 
 /**
- * @param {{ path: string, title: string, also: string }} what
+ * @param {{ path: string, title: string, also: string, wall?: object }} what
  * @param {() => Edit[]} plan
  * @returns {Promise<Result | undefined>}
  */
-async function remove({ path, title, also }, plan) {
+async function remove({ path, title, also, wall }, plan) {
 	const consequence = `It leaves the configuration, the broker and Home Assistant. ${also}`;
 	if (!(await confirmed(`Remove ${title}?`, consequence, "Remove"))) return undefined;
+	// Afterwards there is no group to switch.
+	if (wall) await set(path, { video_wall: "OFF" });
 	const before = site.groups();
 	const within = site.displaysOn(path);
 	const saved = await edit(plan);
@@ -32,7 +34,13 @@ async function remove({ path, title, also }, plan) {
 }
 
 /** @param {string} path */
-export function removeDisplay(path) {
+export async function removeDisplay(path) {
+	if (site.isOnline(path) && site.displaysOn(site.chainOf(path)).length === 1) {
+		return {
+			status: "refused",
+			error: "A scan would find it again. Unplug it, or remove the chain",
+		};
+	}
 	const what = { path, title: site.nameOf(path), also: effectOnGroups([path]) };
 	return remove(what, () => displayRemovalEdits(path));
 }
@@ -46,7 +54,8 @@ export function removeChain(name) {
 
 /** @param {string} name */
 export function removeGroup(name) {
-	const title = site.titleOf(site.groupNamed(name));
-	const what = { path: `group/${name}`, title, also: "Its displays stay as they are." };
+	const group = site.groupNamed(name);
+	const also = group?.wall ? "Those of its displays that are on show the whole picture again." : "";
+	const what = { path: `group/${name}`, title: site.titleOf(group), also, wall: group?.wall };
 	return remove(what, () => [{ op: "remove", group: name }]);
 }

@@ -1,10 +1,7 @@
 // Gives the one display on a cable a new Set ID. The bridge holds the guards.
 import { send } from "../core/api.js";
-import { showDialog } from "../ui/dialog.js";
-import { h } from "../ui/dom.js";
 import { sendGuarded } from "../ui/guard.js";
-import { outcome, taskButton, taskForm } from "../ui/outcome.js";
-import { actions, field, hint, input } from "../ui/parts.js";
+import { actions, field, h, hint, input, outcome, showDialog, taskButton, taskForm } from "../ui/kit.js";
 
 /** @param {Result | undefined} result */
 function withId(result) {
@@ -19,14 +16,8 @@ export function askForSetId(chain) {
 		const id = input({ type: "number", min: 1, max: 100, required: true });
 		const work = async () => withId(await sendGuarded(path, id.value, "Set it"));
 		return [
-			h(
-				"p",
-				"",
-				"Every display on the cable would take the new ID, so connect this one alone, and switch it on.",
-			),
-			hint(
-				"The bridge first tries all 100 IDs, and stops if a second display answers. That takes about 12 s.",
-			),
+			h("p", "", "Every display on the cable would take the new ID, so connect this one alone, and switch it on."),
+			hint("The bridge first tries all 100 IDs, and stops if a second display answers. That takes about 12 s."),
 			taskForm({ submit: "Set the ID", report, work }, field("New Set ID", id)),
 			actions(taskButton("Read its ID", report, async () => withId(await send("POST", path)))),
 		];

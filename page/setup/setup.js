@@ -2,12 +2,23 @@
 import { read } from "../core/api.js";
 import { config, lockOf } from "../core/config.js";
 import { effect, signal } from "../core/reactive.js";
-import { chains, displays, groupNamed, groups, titleOf } from "../core/site.js";
+import { chains, displays, groupNamed, groups, namesOf, titleOf } from "../core/site.js";
 import { counted } from "../core/words.js";
-import { each, h, when } from "../ui/dom.js";
-import { fileFault, readOnlyNotice } from "../ui/health.js";
-import { outcome, taskButton } from "../ui/outcome.js";
-import { actions, card, folded, heading, hint, link, list } from "../ui/parts.js";
+import {
+	actions,
+	card,
+	each,
+	fileFault,
+	h,
+	heading,
+	hint,
+	link,
+	list,
+	outcome,
+	readOnlyNotice,
+	taskButton,
+	when,
+} from "../ui/kit.js";
 import { brokerCard } from "./broker.js";
 import { canChangeChains, chainCard } from "./chain.js";
 import { newChainForm } from "./port.js";
@@ -39,7 +50,7 @@ function furtherChain() {
 		() => {
 			const isOpen = signal(false);
 			const form = when(isOpen.get, () => newChainForm(() => {}));
-			const details = folded("Add another chain", form);
+			const details = h("details", "", h("summary", "", "Add another chain"), form);
 			details.addEventListener("toggle", () => isOpen.set(details.open));
 			return details;
 		},
@@ -60,11 +71,7 @@ function groupRow(name, report) {
 		h(
 			"div",
 			{ class: "actions", hidden: () => !config()?.writable },
-			link(
-				`setup/wall/${name}`,
-				() => (groupNamed(name)?.wall ? "Layout" : "Make it a wall"),
-				"button",
-			),
+			link(`setup/wall/${name}`, () => (groupNamed(name)?.wall ? "Layout" : "Make it a wall"), "button"),
 			taskButton("Remove", report, () => removeGroup(name), {
 				class: "quiet",
 				"aria-label": () => `Remove ${title()}`,
@@ -75,7 +82,7 @@ function groupRow(name, report) {
 
 function groupsCard() {
 	const report = outcome();
-	const names = () => groups().map(({ name }) => name);
+	const names = () => namesOf(groups());
 	return card(
 		"Video walls and groups",
 		list("", names, (name) => groupRow(name, report)),
@@ -94,7 +101,7 @@ export function setup() {
 		config();
 		read("bridge/models").then((known) => models.set(known ?? models.get()));
 	});
-	const names = () => chains().map(({ name }) => name);
+	const names = () => namesOf(chains());
 	return h(
 		"div",
 		"screen",

@@ -3,11 +3,22 @@ import { set, setEach } from "../core/commands.js";
 import { edit } from "../core/config.js";
 import { listingEdits } from "../core/edits.js";
 import { signal } from "../core/reactive.js";
-import { displays, groupNamed, groups, phaseOf, titleOf } from "../core/site.js";
-import { h, when } from "../ui/dom.js";
-import { readOnlyNotice } from "../ui/health.js";
-import { outcome, taskButton, taskForm } from "../ui/outcome.js";
-import { card, field, heading, hint, input, link, notice } from "../ui/parts.js";
+import { displays, groupNamed, groups, namesOf, phaseOf, titleOf } from "../core/site.js";
+import {
+	card,
+	field,
+	h,
+	heading,
+	hint,
+	input,
+	link,
+	notice,
+	outcome,
+	readOnlyNotice,
+	taskButton,
+	taskForm,
+	when,
+} from "../ui/kit.js";
 import { canTile, placing } from "./placing.js";
 
 const LARGEST_SIDE = 10;
@@ -16,8 +27,7 @@ const LARGEST_SIDE = 10;
 
 /** @param {Group | undefined} group @param {Design} design @returns {Edit[]} */
 function wallEdits(group, { title, displays, wall }) {
-	if (!group)
-		return [...listingEdits(displays), { op: "add", group: title, value: { displays, wall } }];
+	if (!group) return [...listingEdits(displays), { op: "add", group: title, value: { displays, wall } }];
 	const before = { title: titleOf(group), displays: group.displays, wall: group.wall };
 	const changed = Object.entries({ title, displays, wall }).filter(
 		([key, value]) => JSON.stringify(value) !== JSON.stringify(Reflect.get(before, key)),
@@ -48,12 +58,7 @@ function offNotice() {
 	return [
 		when(
 			() => off().length > 0,
-			() =>
-				notice(
-					"warn",
-					"Some displays are off, and cannot blink.",
-					taskButton("Switch them on", report, switchOn),
-				),
+			() => notice("warn", "Some displays are off, and cannot blink.", taskButton("Switch them on", report, switchOn)),
 		),
 		report.note,
 	];
@@ -65,7 +70,12 @@ export function wallBuilder(existing) {
 	const start = groupNamed(name);
 	const report = outcome("The wall is saved, and every display has taken its place.");
 	const size = signal({ columns: start?.wall?.columns ?? 2, rows: start?.wall?.rows ?? 2 });
-	const grid = placing(size.get, start?.wall ? start.displays : [], () => report.result()?.details);
+	const grid = placing(
+		() => name,
+		size.get,
+		start?.wall ? start.displays : [],
+		() => report.result()?.details,
+	);
 	const title = input({
 		required: true,
 		value: titleOf(start) || (groupNamed("video-wall") ? "" : "Video wall"),
@@ -75,19 +85,18 @@ export function wallBuilder(existing) {
 
 	/** @returns {Promise<Result>} */
 	async function saveAndApply() {
-		if (!grid.members().every(Boolean))
-			return { status: "invalid", error: "Give every place a display first" };
+		if (!grid.members().every(Boolean)) return { status: "invalid", error: "Give every place a display first" };
 		const wall = {
 			...size.get(),
 			bezel_horizontal: horizontal.read(),
 			bezel_vertical: vertical.read(),
 		};
 		const design = { title: title.value.trim(), displays: grid.members(), wall };
+		const before = namesOf(groups());
 		const saved = await edit(() => wallEdits(groupNamed(name), design));
 		if (saved.status !== "ok") return saved;
 		// The bridge derives a new group's name from its title.
-		if (!groupNamed(name))
-			name = groups().find((group) => titleOf(group) === design.title)?.name ?? "";
+		if (!groupNamed(name)) name = groups().find((group) => !before.includes(group.name))?.name ?? "";
 		return set(`group/${name}`, { video_wall: "ON" });
 	}
 
@@ -111,9 +120,7 @@ export function wallBuilder(existing) {
 		),
 		card(
 			"Name and bezels",
-			hint(
-				"Raise a bezel until a diagonal line runs straight across the seams, applying each time.",
-			),
+			hint("Raise a bezel until a diagonal line runs straight across the seams, applying each time."),
 			taskForm(
 				{ submit: "Save and apply", report, work: saveAndApply },
 				field("Name of the wall", title),

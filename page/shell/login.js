@@ -1,8 +1,6 @@
 // Asks for the password.
 import { logIn } from "../core/connection.js";
-import { h } from "../ui/dom.js";
-import { outcome, taskForm } from "../ui/outcome.js";
-import { field, heading, hint, input } from "../ui/parts.js";
+import { field, h, heading, hint, input, outcome, taskForm } from "../ui/kit.js";
 
 export function login() {
 	const password = input({ type: "password", autocomplete: "current-password", required: true });

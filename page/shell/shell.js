@@ -4,8 +4,7 @@ import { connection, isLive } from "../core/connection.js";
 import { effect, signal } from "../core/reactive.js";
 import { sentence } from "../core/words.js";
 import { overview } from "../overview/overview.js";
-import { h, when } from "../ui/dom.js";
-import { heading, notice } from "../ui/parts.js";
+import { h, heading, notice, when } from "../ui/kit.js";
 import { login } from "./login.js";
 import { route } from "./routes.js";
 
@@ -40,11 +39,17 @@ function lostBanner() {
 	);
 }
 
+let lastPart = "";
+
 /** Starts a screen at its top, for the eye and for screen readers. @param {HTMLElement} screen */
 function arrive(screen) {
 	const title = screen.querySelector("h1");
 	document.title = `${title?.textContent} · sicp2mqtt`;
 	window.scrollTo(0, 0);
+	// Back from a display, it starts at that one's tile.
+	const tile = screen.querySelector(`[data-path="${lastPart}"] a`);
+	lastPart = route().part;
+	if (tile instanceof HTMLElement) return tile.focus();
 	// In a frame that has just loaded, the focus is the outer page's to give.
 	if (document.hasFocus()) title?.focus({ preventScroll: true });
 }
@@ -65,8 +70,7 @@ function view() {
 /** @param {ReturnType<typeof view>} view */
 function contentFor(view) {
 	if (view === "waiting") return heading(status.get);
-	const content =
-		view === "login" ? login() : { ...screens.get(), overview }[view.screen]?.(view.part);
+	const content = view === "login" ? login() : { ...screens.get(), overview }[view.screen]?.(view.part);
 	queueMicrotask(() => content && arrive(content));
 	return content;
 }

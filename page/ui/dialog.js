@@ -13,13 +13,7 @@ export function showDialog(title, build) {
 	const close = (answer = "") => dialog.close(answer);
 	const content = scope(() => h("div", "stack", build(close)));
 	const closer = button("×", () => close(), { class: "quiet", "aria-label": "Close" });
-	const dialog = h(
-		"dialog",
-		{ "aria-labelledby": id },
-		closer,
-		h("h2", { id }, title),
-		content.value,
-	);
+	const dialog = h("dialog", { "aria-labelledby": id }, closer, h("h2", { id }, title), content.value);
 	document.body.append(dialog);
 	dialog.showModal();
 	const leaving = new AbortController();

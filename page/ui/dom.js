@@ -46,6 +46,13 @@ export function h(tag, attributes = "", ...children) {
 	return element;
 }
 
+/** The focus stays near what goes, and does not fall to the page's top. @param {ChildNode} node */
+function remove(node) {
+	const around = node.contains(document.activeElement) && node.parentElement?.closest(".card, .screen");
+	node.remove();
+	if (around) around.querySelector("h2")?.focus({ preventScroll: true });
+}
+
 /**
  * A part that is built anew whenever `data` is different, and is absent while that is falsy.
  * @template T
@@ -59,7 +66,7 @@ export function when(data, build) {
 	const current = derived(data);
 	effect(() => {
 		const now = current();
-		while (start.nextSibling && start.nextSibling !== end) start.nextSibling.remove();
+		while (start.nextSibling && start.nextSibling !== end) remove(start.nextSibling);
 		if (!now) return;
 		const part = scope(() => [build(now)].flat().map(nodeOf));
 		onCleanup(part.end);
@@ -95,7 +102,7 @@ export function each(keys, build) {
 		for (const [key, part] of parts) {
 			if (wanted.has(key)) continue;
 			part.end();
-			part.value.remove();
+			remove(part.value);
 			parts.delete(key);
 		}
 		/** @type {ChildNode} */

@@ -1,13 +1,16 @@
 // The state of the broker, the ports and the configuration file.
 import { config } from "../core/config.js";
-import { broker, chainNamed, chains, portOf, titleOf } from "../core/site.js";
+import { broker, chainNamed, chains, namesOf, portOf, titleOf } from "../core/site.js";
 import { sentence } from "../core/words.js";
 import { each, h, when } from "./dom.js";
 import { link, notice } from "./parts.js";
 
+const isConnecting = () => broker().fault?.startsWith("still connecting");
+
 export function brokerBadge() {
 	function state() {
 		const { url, fault } = broker();
+		if (isConnecting()) return ["starting", "Connecting to the broker"];
 		if (url) return fault ? ["unreachable", "Broker not connected"] : ["on", "Broker connected"];
 		return fault ? ["starting", "Waiting for a broker"] : ["unknown", "No broker"];
 	}
@@ -25,13 +28,13 @@ export function portBadge(chain) {
 }
 
 export function healthBadges() {
-	const names = () => chains().map(({ name }) => name);
+	const names = () => namesOf(chains());
 	return h("a", { class: "health", href: "#/setup" }, brokerBadge(), each(names, portBadge));
 }
 
 export function brokerFault() {
 	return when(
-		() => broker().fault,
+		() => !isConnecting() && broker().fault,
 		(fault) => notice(broker().url ? "bad" : "warn", "No connection to a broker.", sentence(fault)),
 	);
 }
@@ -40,7 +43,7 @@ export function brokerFault() {
 export function portFault(chain) {
 	return when(
 		() => portOf(chain).fault,
-		(fault) => notice("bad", "The port is down.", sentence(fault)),
+		(fault) => notice("bad", "The port is down.", `${sentence(fault)} `, link("setup", "Set-up can change it.")),
 	);
 }
 
@@ -60,7 +63,6 @@ export function fileFault() {
 export function readOnlyNotice() {
 	return when(
 		() => !config()?.writable && { advice: config()?.advice ?? "" },
-		({ advice }) =>
-			notice("info", "Changes cannot be saved, but all controls work.", sentence(advice)),
+		({ advice }) => notice("info", "Changes cannot be saved, but all controls work.", sentence(advice)),
 	);
 }

@@ -6,12 +6,15 @@ import { h } from "./dom.js";
 
 /** @typedef {() => Promise<Result | undefined>} Work Undefined if the person thought better. */
 
+const NAMED = 8;
+
 /** @param {Result} result */
 function failureText({ status, error = status, cause = error, details = {} }) {
 	const statuses = Object.entries(details).filter(([key]) => key.includes("/"));
-	const failed = statuses.filter(([, each]) => each !== "ok").length;
-	const share = statuses.length > 1 ? `${failed} of ${statuses.length} failed. ` : "";
-	return share + sentence(cause.replace(/^[\w-]+\/\d{3}(?=[,:])/, nameOf));
+	const failed = statuses.filter(([, each]) => each !== "ok").map(([path]) => nameOf(path));
+	const who = failed.length > 1 && failed.length <= NAMED ? `: ${failed.join(", ")}` : "";
+	const share = statuses.length > 1 ? `${failed.length} of ${statuses.length} failed${who}. ` : "";
+	return share + sentence(cause.replace(/^edit \d+: /, "").replace(/^[\w-]+\/\d{3}(?=[,:])/, nameOf));
 }
 
 /**
@@ -44,7 +47,7 @@ export function outcome(success = "") {
 
 	const tone = () => (result.get()?.status === "ok" ? "note good" : "note bad");
 	const note = h("p", { class: tone, role: "status" }, text);
-	return { busy: busy.get, result: result.get, run, note };
+	return { busy: busy.get, result: result.get, run, note, clear: () => result.set(undefined) };
 }
 
 /**

@@ -12,12 +12,7 @@ export function heading(title, ...beside) {
 /** @param {Child} title @param {...Child} content */
 export function card(title, ...content) {
 	const id = newId();
-	return h("section", { class: "card", "aria-labelledby": id }, h("h2", { id }, title), ...content);
-}
-
-/** @param {string} title @param {...Child} content */
-export function folded(title, ...content) {
-	return h("details", "", h("summary", "", title), ...content);
+	return h("section", { class: "card", "aria-labelledby": id }, h("h2", { id, tabindex: -1 }, title), ...content);
 }
 
 /** @param {Child} text @param {HTMLElement} control */
@@ -37,20 +32,17 @@ export function input(attributes) {
  * @param {() => unknown} value
  */
 export function mirror(box, value) {
-	const current = derived(() => String(value() ?? ""));
-	let edited = false;
-	box.addEventListener("input", () => {
-		edited = true;
-	});
-	effect(() => {
-		const text = current();
-		if (!edited) box.value = text;
-	});
+	let written = "";
+	function update() {
+		const text = String(value() ?? "");
+		if (box.value === written) box.value = written = text;
+	}
+	effect(update);
+	box.addEventListener("blur", update);
 	/** Takes up the value again, unless the person has typed on since `sent`. */
 	return (/** @type {string} */ sent) => {
-		if (box.value !== sent) return;
-		edited = false;
-		box.value = current();
+		written = sent;
+		update();
 	};
 }
 

@@ -7,11 +7,11 @@ import { actions } from "./parts.js";
  * @param {Outcome} report
  * @param {(power: string) => Promise<Result>} switchTo
  */
-export function allOnOrOff(whose, report, switchTo) {
+export function allOnOrOff(whose, report, switchTo, verb = "All") {
 	return actions(
 		["on", "off"].map((power) =>
-			taskButton(`All ${power}`, report, () => switchTo(power.toUpperCase()), {
-				"aria-label": () => `All ${power}: ${whose()}`,
+			taskButton(`${verb} ${power}`, report, () => switchTo(power.toUpperCase()), {
+				"aria-label": () => `${verb} ${power}: ${whose()}`,
 			}),
 		),
 	);

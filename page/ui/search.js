@@ -19,16 +19,14 @@ function cableGuide() {
 		notice(
 			"warn",
 			"No display answers.",
-			"Switch them on, since some are silent in standby, and check the cable: with the " +
-				"wrong one a display says nothing. It goes to the first display's IN socket.",
+			"Some are silent in standby: switch them on, let them start, and scan again in Set-up. With the wrong cable they say nothing either.",
 		),
 		table(
 			["Series", "Cable", "Pin 2 to", "Pin 3 to", "Pin 5 to"],
 			CABLES.map((cells) => row(...cells)),
 		),
 		hint(
-			"The pins are those of the adapter's DB9. If you do not know which PA yours is, try " +
-				"both cables. A serial server must be set to raw TCP, 9600 baud, 8N1.",
+			"The cable leads from the adapter's DB9 to the first display's IN socket. For a PA, try both. A serial server needs raw TCP, 9600 baud, 8N1.",
 		),
 	);
 }
@@ -42,12 +40,7 @@ function garbled(ids) {
 /** @param {string} chain */
 function progress(chain) {
 	const percent = () => scanProgress(chain);
-	return h(
-		"label",
-		"progress",
-		() => `Scanning, ${percent()} %`,
-		h("progress", { max: 100, value: percent }),
-	);
+	return h("label", "progress", () => `Scanning, ${percent()} %`, h("progress", { max: 100, value: percent }));
 }
 
 /** @param {string} chain */

@@ -80,7 +80,14 @@ def test_a_failed_panel_is_replaced(lab, visit):
 
 def test_copying_leaves_power_and_position_alone_and_skips_what_a_model_lacks(lab, visit):
     simulator = lab.simulator("1-2=dk-ts,3=pa,4=dk-ts")
-    for line in ("volume 55", "backlight 20", "source DP2", "wall_position 9", "fan on"):
+    for line in (
+        "volume 55",
+        "backlight 20",
+        "source DP2",
+        "wall_position 9",
+        "video_wall ON",
+        "fan on",
+    ):
         simulator.do(f"set 1 {line}")
     page = visit(serve(lab, simulator.chain()), "#/lobby/001")
     button(page, "Copy to others…").click()
@@ -88,8 +95,7 @@ def test_copying_leaves_power_and_position_alone_and_skips_what_a_model_lacks(la
         dialog(page).get_by_label(f"ID {number}").check()
     look_at(page, "copy-targets")
     button(page, "Preview").click()
-    expect(dialog(page).get_by_role("row", name="Source").last).to_contain_text("Not a value")
-    expect(dialog(page).get_by_role("row", name="Fan On").last).to_be_hidden()
+    expect(dialog(page)).to_contain_text("Its model does not take: Source, Fan,")
     dialog(page).get_by_label("Backlight").first.uncheck()
     apply(page, displays=2)
     look_at(page, "copy-applied")
@@ -117,5 +123,5 @@ def test_a_wrong_or_damaged_file_is_refused_with_its_cause(lab, visit):
     odd = {"volume": 101, "key": "menu", "factory_reset": "RESET", "off_time": "25:00:00"}
     restore(page, "\ufeff" + json.dumps(good | {"settings": odd | {"backlight": 50}}))
     apply(page)
-    expect(dialog(page).get_by_text("of this model")).to_have_count(len(odd))
+    expect(dialog(page)).to_contain_text("does not take: Volume, Key, Factory reset, Off time.")
     assert simulator.writes() == ["001DIMW0500"]

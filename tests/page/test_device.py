@@ -26,7 +26,7 @@ def test_every_property_of_every_model_has_a_control(lab, visit):
     page = visit(api)
     for number, model in MIXED.items():
         page.goto(f"#/lobby/{number:03}")
-        expect(page.get_by_text(re.compile(f"ID {number} · .* {model}$"))).to_be_visible()
+        expect(page.get_by_text(re.compile(f"ID {number} · model {model}$"))).to_be_visible()
         labels = page.locator(".control .label > span").all_text_contents()
         shown = {label.lower().replace(" ", "_") for label in labels} | {"key"}
         assert shown == api.get(f"lobby/{number:03}/info").json["properties"].keys(), model
@@ -109,6 +109,53 @@ def test_a_slider_stays_under_the_finger_and_ends_where_the_display_is(lab, visi
     for _ in range(5):
         backlight.get_by_role("slider").press("ArrowRight")
     until(page, lambda: simulator.do("get 1 backlight") == "47")
+
+
+def test_a_finger_that_scrolls_over_a_slider_sets_nothing(lab, visit):
+    simulator = lab.simulator("1=dk-ts")
+    page = visit(serve(lab, simulator.chain()), "#/lobby/001", size="narrow", is_mobile=True)
+    slider = control(page, "Volume").get_by_role("slider")
+    expect(slider).to_have_value("30")
+    screen = page.context.new_cdp_session(page)
+
+    def swipe(share, right, down):
+        box = slider.bounding_box()
+        x, y = box["x"] + box["width"] * share, box["y"] + box["height"] / 2
+        for step in range(12):
+            point = {"x": x + right * step, "y": y + down * step}
+            kind = "touchMove" if step else "touchStart"
+            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    swipe(0.3, -8, 0)
+    until(page, lambda: simulator.do("get 1 volume") == "0", simulator.writes)
+    expect(page.locator("[aria-busy=true]")).to_have_count(0)
+    before = simulator.writes()
+    swipe(0.9, 0, -8)
+    until(page, lambda: page.evaluate("scrollY"))
+    expect(slider).to_have_value("0")
+    simulator.wait_for_requests(2)
+    assert simulator.writes() == before
+
+
+def test_the_last_choice_wins_on_a_slow_network(lab, visit):
+    simulator, page = open_display(lab, visit, "1=dk-ts")
+    held = []
+    page.route("**/set?*", lambda route: route.continue_() if held else held.append(route))
+    source, volume = control(page, "Source"), control(page, "Volume")
+    button(source, "DP1").click()
+    button(source, "DP2").click()
+    volume.get_by_role("spinbutton").fill("10")
+    volume.get_by_role("slider").click()
+    until(page, lambda: held)
+    held[0].continue_()
+    expect(page.locator("[aria-busy=true]")).to_have_count(0)
+    assert (simulator.do("get 1 source"), simulator.do("get 1 volume")) == ("DP2", "50")
+
+    volume.get_by_role("spinbutton").press_sequentially("5")
+    page.keyboard.press("Backspace")
+    simulator.do("set 1 volume 20")
+    expect(volume.get_by_role("spinbutton")).to_have_value("20")
 
 
 def test_the_remote_pad_takes_clicks_and_keys(lab, visit):

@@ -60,6 +60,7 @@ def test_tiles_follow_the_displays_and_name_their_trouble(lab, visit):
         ("LEFT foot", ["Foot left"]),
         ("ground", ["Reception"]),
         ("007", ["Lifts"]),
+        ("video wall", NAMES[:4]),
     ]:
         page.get_by_label("Search").fill(words)
         expect(names(page)).to_have_text(found)
@@ -87,7 +88,7 @@ def test_a_chain_a_group_and_a_selection_switch_together(lab, visit):
 
     for name in ("Top left", "Lifts", "Shop"):
         page.get_by_label(f"Select {name}").check()
-    button(page, "All on: selection").click()
+    button(page, "Switch on: selection").click()
     wait_until_on(1, 7)
     expect(card(page, "Selection")).to_contain_text("1 of 3 failed")
     look_at(page, "selection")
@@ -110,9 +111,9 @@ def test_more_displays_wake_at_once_than_a_browser_has_connections(lab, visit):
     expect(page.locator(".tile.off")).to_have_count(12)
     page.get_by_role("checkbox").first.check()
     button(page, "Select all").click()
-    button(page, "All on: selection").click()
+    button(page, "Switch on: selection").click()
     expect(page.locator(".tile.starting")).to_have_count(12)
-    expect(button(page, "All on: selection")).to_have_attribute("aria-busy", "true")
+    expect(button(page, "Switch on: selection")).to_have_attribute("aria-busy", "true")
 
 
 def test_a_port_and_a_broker_that_are_down_say_why_and_come_back(lab, visit):
@@ -140,3 +141,14 @@ def test_the_largest_wall_fits_a_phone(lab, visit):
     look_at(page, "largest-wall")
     tile(page, "lobby/057").tap()
     expect(page.get_by_text("lobby, ID 57")).to_be_visible()
+    page.go_back()
+    expect(tile(page, "lobby/057").get_by_role("link")).to_be_focused()
+
+
+def test_a_chain_without_any_display_is_trouble_too(lab, visit):
+    hall = {"name": "hall", "port": str(lab.path("adapter"))}
+    page = visit(serve(lab, lab.simulator("1=dk-ts").chain(), hall))
+    expect(page.get_by_text("1 display · 1 on · 1 chain silent")).to_be_visible()
+    button(page, "Trouble only").click()
+    expect(card(page, "lobby")).to_have_count(0)
+    expect(card(page, "hall")).to_contain_text("The port is down")

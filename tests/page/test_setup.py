@@ -155,6 +155,20 @@ def test_a_display_that_a_scan_found_can_be_removed(lab, visit):
     expect(member(page, 1)).to_have_count(0)
     expect(member(page, 2)).to_contain_text("On")
     assert api.get("lobby/001/info").status == 404
+    button(page, "Remove ID 2").click()
+    expect(card(page, "lobby")).to_contain_text("Unplug it, or remove the chain")
+    assert len(stored(api)["chains"][0]["displays"]) == 1
+
+
+def test_newcomers_are_marked_until_they_are_saved(lab, visit):
+    simulator = lab.simulator("1-3=dk-ts")
+    api = serve(lab, simulator.chain(displays=[1]))
+    page = visit(api, "#/setup")
+    button(page, "Scan again").click()
+    expect(member(page, 3)).to_contain_text("Not saved yet")
+    name_display(page, 2, "Bar")
+    expect(page.get_by_text("Not saved yet")).to_have_count(0)
+    assert len(stored(api)["chains"][0]["displays"]) == 3
 
 
 def test_only_a_lone_display_gets_a_new_set_id(lab, visit):
@@ -208,6 +222,28 @@ def test_a_wall_is_rearranged_and_shows_which_tile_failed(lab, visit):
         expect(place(page, 1, column)).to_contain_text(result)
     assert stored(api)["groups"][0]["displays"] == ["lobby/003", "lobby/002", "lobby/001"]
     look_at(page, "wall-failed")
+
+
+def test_a_second_wall_leaves_the_first_alone_and_is_taken_down_again(lab, visit):
+    simulator = lab.simulator("1-4=dk-ts")
+    first = {"name": "w", "title": "Foyer", "displays": [1, 2], "wall": {"columns": 2, "rows": 1}}
+    api = serve(lab, simulator.chain(), groups=[first])
+    page = visit(api, "#/setup/wall")
+    page.get_by_label("Rows").select_option("1")
+    expect(page.get_by_role("button", name="in Foyer")).to_have_count(2)
+    for column in (1, 1, 2):  # the first tap takes a display up
+        place(page, 1, column).click()
+    page.get_by_label("Name of the wall").fill("Foyer")
+    button(page, "Save and apply").click()
+    expect(place(page, 1, 2)).to_contain_text("4Done")
+    assert [simulator.do(f"get {n} video_wall") for n in (2, 3)] == ["OFF", "ON"]
+
+    page.goto("#/setup")
+    button(page, "Remove Foyer").last.click()
+    button(dialog(page), "Remove").click()
+    until(page, lambda: stored(api)["groups"] == [first])
+    assert simulator.do("get 3 video_wall") == "OFF"
+    expect(page.get_by_role("heading", name="Video walls and groups")).to_be_focused()
 
 
 def test_without_a_writable_file_the_controls_work_and_the_page_says_what_to_do(lab, visit):
