@@ -1,7 +1,7 @@
 // Backs a display's settings up, restores them, and copies them to others.
 import { command } from "../core/commands.js";
 import { signal } from "../core/reactive.js";
-import { addressOf, displays, infoOf, nameOf } from "../core/site.js";
+import { addressOf, displays, infoOf, nameOf, phaseOf } from "../core/site.js";
 import { counted, label } from "../core/words.js";
 import { actions, button, card, download, h, hint, outcome, showDialog, taskButton, tick } from "../ui/kit.js";
 import { backupOf, fileText, readBackup } from "./file.js";
@@ -38,7 +38,9 @@ async function restore(path, file) {
 	const model = infoOf(path)?.model;
 	const differs = backup.model && backup.model !== model;
 	const warning = differs ? `The backup is of a ${backup.model}, and this display is not.` : "";
-	await preview({ title: `Restore ${file.name}`, warning }, [path], backup.settings);
+	// The backup of a dead panel has no power, and its successor may come up in standby.
+	const settings = phaseOf(path) === "off" ? { power: "ON", ...backup.settings } : backup.settings;
+	await preview({ title: `Restore ${file.name}`, warning }, [path], settings);
 	return undefined;
 }
 

@@ -1,4 +1,6 @@
 // The file that holds one display's settings. docs/page.md describes its format.
+
+import { groupsWith } from "../core/edits.js";
 import { infoOf, nameOf, stateOf } from "../core/site.js";
 
 /** @typedef {{ name?: string, model?: string | null, settings: Record<string, Value> }} Backup */
@@ -13,6 +15,18 @@ export function isSetting({ type, writable }) {
 	return writable && type !== "action" && type !== "clock";
 }
 
+/** Most of a wall's layout cannot be read, but the configuration has it. @param {string} path */
+function layoutOf(path) {
+	const group = groupsWith([path]).find(({ wall }) => wall);
+	return new Map([
+		["wall_columns", group?.wall?.columns],
+		["wall_rows", group?.wall?.rows],
+		["wall_position", group && group.displays.indexOf(path) + 1],
+		["wall_edge_horizontal", group?.wall?.bezel_horizontal],
+		["wall_edge_vertical", group?.wall?.bezel_vertical],
+	]);
+}
+
 /**
  * A source is kept by its socket, since another display may give it another name.
  * @param {string} path
@@ -21,11 +35,12 @@ export function isSetting({ type, writable }) {
 export function backupOf(path) {
 	const { properties = {}, source_names = {}, model } = infoOf(path) ?? {};
 	const names = Object.keys(properties).filter((name) => isSetting(properties[name]));
+	const layout = layoutOf(path);
 	/** @type {Record<string, Value>} */
 	const settings = {};
 	for (const name of names) {
-		const value = stateOf(path)[name];
-		if (value !== null && value !== undefined) settings[name] = value;
+		const value = stateOf(path)[name] ?? layout.get(name);
+		if (value !== undefined) settings[name] = value;
 	}
 	const socket = Object.keys(source_names).find((key) => source_names[key] === settings.source);
 	if (socket) settings.source = socket;

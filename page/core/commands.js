@@ -10,6 +10,7 @@ const ACCEPTED = 202;
 const waiting = new Map();
 /** Each sends one request at a time, and a device has one lane, so its commands stay in order. */
 const lanes = Array.from({ length: 4 }, () => Promise.resolve());
+let posts = new AbortController();
 let lastId = 0;
 let token = "";
 
@@ -30,6 +31,8 @@ export function finishCommand(result) {
 
 /** The stream has ended, and their results with it. */
 export function abandonCommands() {
+	posts.abort();
+	posts = new AbortController();
 	for (const id of waiting.keys()) finishCommand({ ...NO_ANSWER, request_id: id });
 }
 
@@ -40,14 +43,14 @@ export function abandonCommands() {
  */
 export function command(topic, values) {
 	const id = ++lastId;
+	const stop = posts.signal;
 	const lane = (Number(topic.split("/")[1]) || 0) % lanes.length;
 	const body = JSON.stringify({ ...values, request_id: id });
 	return new Promise((resolve) => {
 		waiting.set(id, resolve);
 		commandsUnderWay.set(true);
 		lanes[lane] = lanes[lane].then(async () => {
-			if (!waiting.has(id)) return;
-			const answer = await request(`${topic}?results=${token}`, { method: "POST", body });
+			const answer = await request(`${topic}?results=${token}`, { method: "POST", body, signal: stop });
 			if (answer.code !== ACCEPTED) finishCommand({ ...resultOf(answer), request_id: id });
 		});
 	});

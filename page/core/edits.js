@@ -54,12 +54,11 @@ function ungroupingEdits(paths) {
 /** @param {string} path @returns {Edit[]} */
 export function displayRemovalEdits(path) {
 	const chain = chainOf(path);
-	if (entryOf(path)) {
-		return [...ungroupingEdits([path]), { op: "remove", chain, display: idOf(path) }];
-	}
+	const display = idOf(path);
 	// A scan would find one that still answers again, so the others are listed instead.
-	const others = listingEdits(displaysOn(chain)).filter(({ display }) => display !== idOf(path));
-	return [...ungroupingEdits([path]), ...(isOnline(path) ? others : [])];
+	const others = isOnline(path) ? listingEdits([path]).filter((edit) => edit.display !== display) : [];
+	const edits = [...ungroupingEdits([path]), ...others];
+	return entryOf(path) ? [...edits, { op: "remove", chain, display }] : edits;
 }
 
 /** @param {string} chain @returns {Edit[]} */

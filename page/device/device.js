@@ -4,22 +4,10 @@ import { command, identify } from "../core/commands.js";
 import * as site from "../core/site.js";
 import { troubleOf } from "../core/trouble.js";
 import { counted } from "../core/words.js";
-import {
-	actions,
-	card,
-	either,
-	h,
-	heading,
-	hint,
-	link,
-	notice,
-	outcome,
-	phaseBadge,
-	taskButton,
-	when,
-} from "../ui/kit.js";
+import { actions, card, either, h, heading, hint, link, notice, phaseBadge, taskButton, when } from "../ui/kit.js";
 import { control } from "./control.js";
 import { remote } from "./remote.js";
+import { deviceOutcome } from "./setting.js";
 
 /** @type {[string, RegExp][]} A property is in the first that fits its name. */
 const SECTIONS = [
@@ -78,7 +66,7 @@ function members(name) {
 
 /** @param {string} path */
 function present(path) {
-	const report = outcome();
+	const report = deviceOutcome(path);
 	const [first, name] = path.split("/");
 	const isGroup = first === "group";
 	return [

@@ -2,7 +2,8 @@
 import { set } from "../core/commands.js";
 import { signal } from "../core/reactive.js";
 import { label } from "../core/words.js";
-import { actions, button, card, h, hint, outcome } from "../ui/kit.js";
+import { actions, button, card, h, hint } from "../ui/kit.js";
+import { deviceOutcome } from "./setting.js";
 
 const PAD = new Map([
 	["up", "ArrowUp"],
@@ -15,7 +16,7 @@ const KEYBOARD = new Map([...PAD, ["exit", "Escape"]].map(([key, typed]) => [typ
 
 /** @param {string} path @param {string[]} keys those that its model has */
 export function remote(path, keys) {
-	const report = outcome();
+	const report = deviceOutcome(path);
 	const pressed = signal("");
 
 	/** @param {string} key */

@@ -4,18 +4,22 @@ import { derived, effect, signal } from "../core/reactive.js";
 import { phaseOf, stateOf } from "../core/site.js";
 import { newId, outcome } from "../ui/kit.js";
 
+/** A refusal by a display that was off is no news once it is on. @param {string} path */
+export function deviceOutcome(path, success = "") {
+	const report = outcome(success);
+	const isOn = derived(() => phaseOf(path) === "on");
+	effect(() => isOn() && report.clear());
+	return report;
+}
+
 /** @param {string} path @param {string} name @param {Property} property */
 export function setting(path, name, property) {
-	const report = outcome(property.type === "action" ? "Done." : "");
+	const report = deviceOutcome(path, property.type === "action" ? "Done." : "");
 	const wanted = signal(/** @type {Value | undefined} */ (undefined));
 	const confirmed = derived(() => {
 		const state = stateOf(path);
 		return Object.hasOwn(state, name) ? state[name] : null;
 	});
-
-	// A refusal by a display that was off is no news once it is on.
-	const isOn = derived(() => phaseOf(path) === "on");
-	effect(() => isOn() && report.clear());
 
 	/** @param {Value} value */
 	async function send(value) {

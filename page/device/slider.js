@@ -5,7 +5,7 @@ import { h, input, mirror } from "../ui/kit.js";
 
 /** @typedef {"free" | "touched" | "held"} Grip Nothing is sent while a touch may yet be a scroll. */
 
-/** A finger that has moved this far sideways is not scrolling the page. */
+/** A finger that has moved this much further sideways than up or down is not scrolling the page. */
 const DRAG_PX = 8;
 
 /** @param {Setting} setting */
@@ -15,7 +15,7 @@ export function slider({ property, report, confirmed, send, labelId }) {
 	const common = { min: property.min, max: property.max, "aria-labelledby": labelId };
 	/** @type {Grip} */
 	let grip = "free";
-	let touchedAt = 0;
+	let touchedAt = { clientX: 0, clientY: 0 };
 	let isUnsent = false;
 
 	/** One at a time, because the line is slower than a finger. */
@@ -50,14 +50,15 @@ export function slider({ property, report, confirmed, send, labelId }) {
 		onpointerup: () => become("free"),
 		onblur: () => become("free"),
 	});
-	range.addEventListener("pointerdown", ({ pointerType, clientX }) => {
+	range.addEventListener("pointerdown", (event) => {
 		box.blur();
-		grip = pointerType === "touch" ? "touched" : "held";
-		touchedAt = clientX;
+		grip = event.pointerType === "touch" ? "touched" : "held";
+		touchedAt = event;
 		if (shown() !== undefined) chosen.set(Number(shown()));
 	});
-	range.addEventListener("pointermove", ({ clientX }) => {
-		if (grip === "touched" && Math.abs(clientX - touchedAt) > DRAG_PX) become("held");
+	range.addEventListener("pointermove", ({ clientX, clientY }) => {
+		const sideways = Math.abs(clientX - touchedAt.clientX) - Math.abs(clientY - touchedAt.clientY);
+		if (grip === "touched" && sideways > DRAG_PX) become("held");
 	});
 	range.addEventListener("pointercancel", () => {
 		if (grip === "touched") isUnsent = false;

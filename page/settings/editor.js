@@ -6,6 +6,7 @@ import { derived, effect, signal } from "../core/reactive.js";
 import { actions, confirmed, each, h, outcome, taskButton } from "../ui/kit.js";
 
 const CHANGED_MEANWHILE = 412;
+const PAGE_MOVES = "Saved, but the next restart moves this page or turns it off. Check web.listen";
 
 const stored = signal({ text: "", etag: "" });
 const draft = signal(/** @type {string | undefined} */ (undefined));
@@ -50,7 +51,8 @@ async function check() {
 /** @param {string} etag @returns {Promise<Result | undefined>} */
 async function save(etag) {
 	const sent = shownText();
-	const body = fileText() || "\n";
+	const body = fileText();
+	if (!body) return { status: "invalid", error: "The text is empty. Discard changes brings it back" };
 	const answer = await request("bridge/config", {
 		method: "PUT",
 		body,
@@ -65,6 +67,7 @@ async function save(etag) {
 	stored.set({ text: body, etag: answer.etag });
 	if (shownText() === sent) draft.set(undefined);
 	await refreshConfig();
+	if (result.restart?.includes("web.listen")) return { status: "warning", error: PAGE_MOVES };
 	const rest = result.restart ? `, but ${result.restart.join(" and ")} only after a restart` : "";
 	return { ...result, remark: `Saved and in force${rest}.` };
 }

@@ -38,7 +38,7 @@ export async function removeDisplay(path) {
 	if (site.isOnline(path) && site.displaysOn(site.chainOf(path)).length === 1) {
 		return {
 			status: "refused",
-			error: "A scan would find it again. Unplug it, or remove the chain",
+			error: "A scan would find it again. Remove the chain, or unplug it until it is unreachable",
 		};
 	}
 	const what = { path, title: site.nameOf(path), also: effectOnGroups([path]) };

@@ -4,8 +4,8 @@ import { sendGuarded } from "../ui/guard.js";
 import { actions, field, h, hint, input, outcome, showDialog, taskButton, taskForm } from "../ui/kit.js";
 
 /** @param {Result | undefined} result */
-function withId(result) {
-	return result && { ...result, remark: `The display has Set ID ${result.id}.` };
+function withId(result, next = "") {
+	return result && { ...result, remark: `The display has Set ID ${result.id}. ${next}` };
 }
 
 /** @param {string} chain */
@@ -14,7 +14,8 @@ export function askForSetId(chain) {
 		const report = outcome();
 		const path = `${chain}/set-id`;
 		const id = input({ type: "number", min: 1, max: 100, required: true });
-		const work = async () => withId(await sendGuarded(path, id.value, "Set it"));
+		const work = async () =>
+			withId(await sendGuarded(path, id.value, "Set it"), "Name it there, and remove its old ID.");
 		return [
 			h("p", "", "Every display on the cable would take the new ID, so connect this one alone, and switch it on."),
 			hint("The bridge first tries all 100 IDs, and stops if a second display answers. That takes about 12 s."),

@@ -13,6 +13,6 @@ export function login() {
 		"card narrow",
 		heading("Log in"),
 		taskForm({ submit: "Log in", report: outcome(), work }, field("Password", password)),
-		hint("If none has been set, the bridge makes one up at each start: open the link in its log."),
+		hint("If none has been set, the bridge makes one up at each start: open the newest link in its log."),
 	);
 }

@@ -78,6 +78,22 @@ def test_a_failed_panel_is_replaced(lab, visit):
     assert set(simulator.writes()[before:]) == sent
 
 
+def test_a_walls_layout_comes_from_the_configuration_and_wakes_the_new_panel(lab, visit):
+    simulator = lab.simulator("1-2=dk-ts")
+    simulator.do("set 2 video_wall ON")
+    wall = {"columns": 1, "rows": 2, "bezel_vertical": 9}
+    groups = [{"name": "wall", "displays": [1, 2], "wall": wall}]
+    page = visit(serve(lab, simulator.chain(warm_up="1s"), groups=groups), "#/lobby/002")
+    backup = json.loads(back_up(page))
+    del backup["settings"]["power"]
+    simulator.do("set 2 power OFF")
+    expect(page.locator(".heading .badge")).to_have_text("Off")
+    restore(page, json.dumps(backup))
+    apply(page)
+    wanted = {"power": "ON", "wall_rows": "2", "wall_edge_vertical": "9"}
+    assert held(simulator, 2, wanted) == wanted
+
+
 def test_copying_leaves_power_and_position_alone_and_skips_what_a_model_lacks(lab, visit):
     simulator = lab.simulator("1-2=dk-ts,3=pa,4=dk-ts")
     for line in (

@@ -74,6 +74,11 @@ def test_a_killed_bridge_leaves_nothing_pending_and_nothing_stale(lab, visit):
     expect(tile(overview, "lobby/001")).to_contain_text("Starting")
     live = tile(overview, "lobby/002").locator(".badge").evaluate("b => getComputedStyle(b).color")
 
+    stuck = []
+    page.route("**/set?*", lambda route: stuck.append(route), times=1)
+    button(control(page, "Fan"), "On").click()
+    until(page, lambda: stuck)
+
     visit.allow_outage()
     api.bridge.kill()
     expect(power).to_contain_text("whether it did this is not known")

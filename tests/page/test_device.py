@@ -131,7 +131,7 @@ def test_a_finger_that_scrolls_over_a_slider_sets_nothing(lab, visit):
     until(page, lambda: simulator.do("get 1 volume") == "0", simulator.writes)
     expect(page.locator("[aria-busy=true]")).to_have_count(0)
     before = simulator.writes()
-    swipe(0.9, 0, -8)
+    swipe(0.6, 10, -30)
     until(page, lambda: page.evaluate("scrollY"))
     expect(slider).to_have_value("0")
     simulator.wait_for_requests(2)

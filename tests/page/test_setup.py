@@ -156,7 +156,7 @@ def test_a_display_that_a_scan_found_can_be_removed(lab, visit):
     expect(member(page, 2)).to_contain_text("On")
     assert api.get("lobby/001/info").status == 404
     button(page, "Remove ID 2").click()
-    expect(card(page, "lobby")).to_contain_text("Unplug it, or remove the chain")
+    expect(card(page, "lobby")).to_contain_text("A scan would find it again")
     assert len(stored(api)["chains"][0]["displays"]) == 1
 
 
