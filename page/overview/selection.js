@@ -38,7 +38,7 @@ export function selectionBar(selected, shown) {
 				(power) => setEach(selected.get(), () => ({ power })),
 				"Switch",
 			),
-			button("Make a group", makeGroup, { hidden: () => !config()?.writable }),
+			button("Make a group", makeGroup, { class: "quiet", hidden: () => !config()?.writable }),
 			button("Select all", () => selected.set(shown()), { class: "quiet" }),
 			button("Clear", () => selected.set([]), { class: "quiet" }),
 			report.note,

@@ -3,7 +3,7 @@
 import { identify } from "../core/commands.js";
 import { groupsWith } from "../core/edits.js";
 import { derived, signal } from "../core/reactive.js";
-import { addressOf, displays, infoOf, nameOf, propertiesOf, titleOf } from "../core/site.js";
+import { addressOf, displays, idOf, infoOf, nameOf, propertiesOf, titleOf } from "../core/site.js";
 import { statusText } from "../core/words.js";
 import { button, each, h, hint, outcome, when } from "../ui/kit.js";
 
@@ -62,7 +62,7 @@ export function placing(name, size, initial, results) {
 		const content = [
 			h("span", "unseen", `${place}: `),
 			h("strong", "", () => (path() ? nameOf(path()) : "Empty")),
-			h("small", "", () => statusText(status())),
+			h("small", "", () => statusText(status()) || (path() && `ID ${idOf(path())}`)),
 		];
 		const style = () => `${path() ? "placed" : ""} ${status() && (status() === "ok" ? "good" : "bad")}`;
 		return button(content, () => tap(place), { class: style });

@@ -95,11 +95,12 @@ def test_a_file_that_was_broken_by_hand_can_be_mended(lab, visit):
 
 
 def test_a_save_that_would_turn_the_page_off_says_so(lab, visit):
-    api = serve(lab, broker=True)
+    api = serve(lab, lab.simulator("1=pa").chain(), broker=True)
     page = visit(api, "#/settings")
     area = page.get_by_role("textbox", name="Configuration")
     expect(area).to_have_value(api.file.read_text())
-    for text, warning in [("", "The text is empty"), (f"mqtt: {lab.url}", "turns it off")]:
+    without_page = api.file.read_text().split("web:")[0]
+    for text, warning in [("", "The text is empty"), (without_page, "turns it off")]:
         area.fill(text)
         button(page, "Save").click()
         expect(page.locator(".note.bad").first).to_contain_text(warning)
