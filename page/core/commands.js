@@ -67,11 +67,11 @@ export function set(path, values) {
 /**
  * Sets each of several displays.
  * @param {string[]} paths
- * @param {(path: string) => State} valuesFor
+ * @param {State} values
  * @returns {Promise<Result>} as a group's: the first failure, with `details` by display
  */
-export async function setEach(paths, valuesFor) {
-	const results = await Promise.all(paths.map((path) => set(path, valuesFor(path))));
+export async function setEach(paths, values) {
+	const results = await Promise.all(paths.map((path) => set(path, values)));
 	const details = Object.fromEntries(results.map(({ status }, at) => [paths[at], status]));
 	return { ...(results.find(({ status }) => status !== "ok") ?? { status: "ok" }), details };
 }

@@ -1,7 +1,7 @@
 // Keeps the topics current, through restarts of the bridge, logins and hidden tabs.
 //
 //   connecting -> live       every present value has come
-//   live -> connecting       the tab was hidden, and is shown again
+//   live -> connecting       the tab is hidden
 //   any -> lost              the stream ended or fell silent; it is tried again and again
 //   any -> locked            the bridge wants a password; `logIn` leads back
 import { follow, request, resultOf, send } from "./api.js";
@@ -88,9 +88,10 @@ export function connect() {
 	const wanted = derived(() => shown.get() || commandsUnderWay.get());
 	effect(() => {
 		attempt.get();
-		if (!wanted()) return link.set({ state: "connecting" });
+		if (!wanted()) return;
 		const stop = new AbortController();
 		onCleanup(() => {
+			if (isLive() && !shown.get()) link.set({ state: "connecting" });
 			stop.abort();
 			abandonCommands();
 		});

@@ -35,7 +35,7 @@ export function selectionBar(selected, shown) {
 			allOnOrOff(
 				() => "selection",
 				report,
-				(power) => setEach(selected.get(), () => ({ power })),
+				(power) => setEach(selected.get(), { power }),
 				"Switch",
 			),
 			button("Make a group", makeGroup, { class: "quiet", hidden: () => !config()?.writable }),

@@ -54,7 +54,7 @@ function bezelBox(value) {
 function offNotice() {
 	const report = outcome();
 	const off = () => displays().filter((path) => canTile(path) && phaseOf(path) === "off");
-	const switchOn = () => setEach(off(), () => ({ power: "ON" }));
+	const switchOn = () => setEach(off(), { power: "ON" });
 	return [
 		when(
 			() => off().length > 0,

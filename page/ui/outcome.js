@@ -70,15 +70,15 @@ export function taskButton(content, report, work, attributes) {
 
 /**
  * A form that does its work on Enter or by its button.
- * @param {{ submit: string, report: Outcome, work: Work, class?: string }} options
+ * @param {{ submit: string, report: Outcome, work: Work }} options
  * @param {...Child} fields
  */
-export function taskForm({ submit, report, work, class: style = "fields" }, ...fields) {
+export function taskForm({ submit, report, work }, ...fields) {
 	const button = h("button", { class: "primary", "aria-busy": report.busy }, submit);
 	/** @param {Event} event */
 	function onsubmit(event) {
 		event.preventDefault();
 		if (!report.busy()) report.run(work);
 	}
-	return h("form", { onsubmit }, h("div", style, ...fields, button), report.note);
+	return h("form", { onsubmit }, h("div", "fields", ...fields, button), report.note);
 }

@@ -23,6 +23,16 @@ HOSTILE = [
 ]
 
 
+def set_hidden(page, hidden):
+    page.evaluate(
+        """hidden => {
+            Object.defineProperty(document, "hidden", {value: hidden, configurable: true});
+            document.dispatchEvent(new Event("visibilitychange"));
+        }""",
+        hidden,
+    )
+
+
 def log_in(page, password):
     page.get_by_label("Password", exact=True).fill(password)
     page.keyboard.press("Enter")
@@ -45,6 +55,9 @@ def test_a_password_is_set_asked_for_and_renewed_after_a_restart(lab, visit):
     log_in(page, "wrong")
     expect(page.get_by_text("Wrong password")).to_be_visible()
     look_at(page, "login")
+    set_hidden(page, True)  # as to fetch the password from another tab
+    set_hidden(page, False)
+    expect(page.get_by_label("Password", exact=True)).to_have_value("wrong")
     log_in(page, PASSWORD)
     go_to(page, "Displays")
     expect(tile(page, "lobby/001")).to_contain_text("Signal OK")
@@ -104,19 +117,11 @@ def test_a_hidden_tab_gives_its_connection_back_and_catches_up(lab, visit):
     page.on("requestfailed", lambda request: streams.append(request.url))
     expect(tile(page, "lobby/001")).to_contain_text("HDMI1")
 
-    def set_hidden(hidden):
-        page.evaluate(
-            """hidden => {
-                Object.defineProperty(document, "hidden", {value: hidden, configurable: true});
-                document.dispatchEvent(new Event("visibilitychange"));
-            }""",
-            hidden,
-        )
-
-    set_hidden(True)
+    set_hidden(page, True)
     until(page, lambda: any("bridge/events" in url for url in streams))
+    expect(page.locator("main")).to_have_class("stale")
     assert api.post("lobby/001/set/source", "DP2").status == 200
-    set_hidden(False)
+    set_hidden(page, False)
     expect(tile(page, "lobby/001")).to_contain_text("DP2")
     expect(page.get_by_role("alert")).to_be_empty()
 
