@@ -1,5 +1,4 @@
-// Starts the page. core/ knows the bridge and no element, ui/ has what screens share, and each
-// other folder is a screen.
+// Starts the page.
 import { followConfig } from "./core/config.js";
 import { connect, logIn } from "./core/connection.js";
 

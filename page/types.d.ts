@@ -119,5 +119,14 @@ type Leaf = Node | string | number | false | null | undefined | (() => unknown);
 type Child = Leaf | Leaf[];
 type Attributes = Record<string, unknown>;
 
+type Backup = { name?: string; model?: string | null; settings: Record<string, Value> };
+type Change = { name: string; now: Value | null; next: Value; fits: boolean };
+type Plan = { path: string; wasRead: boolean; changes: Change[] };
+/** A `code` of 0 is no answer. */
+type Answer = { code: number; text: string; etag: string };
+type Trouble = { cause: string; cure: string; grave?: boolean };
+/** Undefined if the person thought better. */
+type Work = () => Promise<Result | undefined>;
+
 type Outcome = ReturnType<typeof import("./ui/outcome.js").outcome>;
 type Setting = ReturnType<typeof import("./device/setting.js").setting>;

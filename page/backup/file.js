@@ -3,8 +3,6 @@
 import { groupsWith } from "../core/edits.js";
 import { infoOf, nameOf, stateOf } from "../core/site.js";
 
-/** @typedef {{ name?: string, model?: string | null, settings: Record<string, Value> }} Backup */
-
 const FORMAT = "sicp2mqtt-settings";
 const VERSION = 1;
 const LARGEST_BYTES = 1_000_000;

@@ -2,8 +2,6 @@
 import { infoOf, propertiesOf, stateOf } from "../core/site.js";
 import { isSetting } from "./file.js";
 
-/** @typedef {{ name: string, now: Value | null, next: Value, fits: boolean }} Change */
-
 /** What makes a display itself, and its place in a wall, is restored but never copied. */
 const OWN = ["power", "video_wall", "wall_columns", "wall_rows", "wall_position"];
 

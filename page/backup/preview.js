@@ -6,8 +6,6 @@ import { label, statusText, valueText } from "../core/words.js";
 import { actions, either, h, hint, notice, outcome, row, showDialog, table, taskButton, tick } from "../ui/kit.js";
 import { changesFor } from "./plan.js";
 
-/** @typedef {{ path: string, wasRead: boolean, changes: import("./plan.js").Change[] }} Plan */
-
 /** @param {string} path @param {Record<string, Value>} settings @returns {Promise<Plan>} */
 async function planFor(path, settings) {
 	const wasRead = (await command(`${path}/get`)).status === "ok";
@@ -16,7 +14,7 @@ async function planFor(path, settings) {
 
 /**
  * @param {string} path
- * @param {import("./plan.js").Change} change
+ * @param {Change} change
  * @param {Signal<string[]>} chosen
  * @param {() => Result | undefined} result
  */

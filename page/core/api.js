@@ -1,7 +1,5 @@
 // Requests to the bridge. None throws: one that gets no answer ends in a result that says so.
 
-/** @typedef {{ code: number, text: string, etag: string }} Answer A `code` of 0 is no answer. */
-
 /** The bridge sends a sign of life every 10 s. */
 const SILENCE_MS = 25_000;
 

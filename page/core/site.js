@@ -30,12 +30,12 @@ export function pathOf(chain, id) {
 
 /** @param {string} path */
 export function chainOf(path) {
-	return path.split("/")[0];
+	return path.slice(0, path.indexOf("/"));
 }
 
 /** @param {string} path */
 export function idOf(path) {
-	return Number(path.split("/")[1]);
+	return Number(path.slice(-3));
 }
 
 /** @param {string} chain */
@@ -76,7 +76,8 @@ export function propertiesOf(path) {
 
 /** What the configuration lists for a display, if anything. @param {string} path */
 export function entryOf(path) {
-	return chainNamed(chainOf(path))?.displays?.find(({ id }) => id === idOf(path));
+	const id = idOf(path);
+	return chainNamed(chainOf(path))?.displays?.find((entry) => entry.id === id);
 }
 
 /** @param {string} path */

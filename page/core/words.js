@@ -27,6 +27,11 @@ export function label(name) {
 	return capitalized(words.join(" "));
 }
 
+/** @param {string} phase */
+export function phaseText(phase) {
+	return phase === "unknown" ? "Power unknown" : capitalized(phase);
+}
+
 /** @param {string} status of a result */
 export function statusText(status) {
 	return STATUSES.get(status) ?? label(status);

@@ -1,9 +1,9 @@
 // Every display, by wall, group and chain.
 import { set } from "../core/commands.js";
 import { groupsWith } from "../core/edits.js";
+import { glanceOf, troubleOf } from "../core/glance.js";
 import { derived, effect, signal } from "../core/reactive.js";
 import * as site from "../core/site.js";
-import { troubleOf } from "../core/trouble.js";
 import { counted } from "../core/words.js";
 import {
 	allOnOrOff,
@@ -50,7 +50,7 @@ function passing() {
 
 /** @param {string[]} paths */
 function tally(paths) {
-	const on = paths.filter((path) => site.phaseOf(path) === "on");
+	const on = paths.filter((path) => glanceOf(path).phase === "on");
 	return `${counted(paths.length, "display")} · ${on.length} on`;
 }
 

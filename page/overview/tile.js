@@ -1,40 +1,33 @@
-// One display at a glance, and a wall of them.
-import { derived } from "../core/reactive.js";
-import { idOf, nameOf, phaseOf, stateOf } from "../core/site.js";
-import { troubleOf } from "../core/trouble.js";
-import { h, link, phaseBadge, tick, when } from "../ui/kit.js";
+// A display's tile, and a wall of them.
 
-/** @param {string} path */
-function glance(path) {
-	const { source, signal } = stateOf(path);
-	const phase = phaseOf(path);
-	const inputs = [source, signal === "normal" && "Signal OK"];
-	const showing = phase === "off" || phase === "unreachable" ? [] : inputs.filter(Boolean);
-	return { name: nameOf(path), phase, showing: showing.join(" · "), trouble: troubleOf(path) };
-}
+import { glanceOf, troubleOf } from "../core/glance.js";
+import { effect } from "../core/reactive.js";
+import { idOf, nameOf } from "../core/site.js";
+import { phaseText } from "../core/words.js";
+import { h, link, tick, when } from "../ui/kit.js";
 
-/** @param {import("../core/trouble.js").Trouble} trouble */
+/** @param {Trouble} trouble */
 function causeAndCure({ cause, cure, grave }) {
 	return h("p", grave ? "trouble bad" : "trouble", h("strong", "", cause), " ", h("span", "", cure));
 }
 
-/** @param {string} path @param {Signal<string[]>} selected */
+/** One effect draws it, since there may be a thousand. @param {string} path @param {Signal<string[]>} selected */
 export function tile(path, selected) {
-	const now = derived(() => glance(path));
-	function style() {
-		const { phase, trouble } = now();
-		return `tile ${phase} ${trouble ? (trouble.grave ? "bad" : "warn") : ""}`;
-	}
-	const choice = tick(selected, path, { "aria-label": () => `Select ${now().name}` });
-	return h(
-		"li",
-		{ class: style, "data-path": path },
-		link(path, () => now().name, "name"),
-		h("label", "choice", choice),
-		h("p", "showing", () => now().showing),
-		when(() => now().trouble, causeAndCure),
-		h("p", "foot", phaseBadge(path), h("span", "id", `ID ${idOf(path)}`)),
-	);
+	const [title, choice, inputs, badge] = [link(path, "", "name"), tick(selected, path), h("p", "showing"), h("span")];
+	const foot = h("p", "foot", badge, h("span", "id", `ID ${idOf(path)}`));
+	const whole = h("li", { "data-path": path }, title, h("label", "choice", choice), inputs, foot);
+	effect(() => {
+		const { name, phase, showing, trouble } = glanceOf(path);
+		whole.className = `tile ${phase} ${trouble ? (trouble.grave ? "bad" : "warn") : ""}`;
+		title.textContent = name;
+		choice.ariaLabel = `Select ${name}`;
+		inputs.textContent = showing;
+		badge.className = `badge ${phase}`;
+		badge.textContent = phaseText(phase);
+		if (inputs.nextSibling !== foot) inputs.nextSibling?.remove();
+		if (trouble) inputs.after(causeAndCure(trouble));
+	});
+	return whole;
 }
 
 /**

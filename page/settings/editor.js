@@ -37,7 +37,7 @@ function discard() {
 	return load();
 }
 
-/** @param {import("../core/api.js").Answer} answer */
+/** @param {Answer} answer */
 function verdict(answer) {
 	const result = resultOf(answer);
 	return result.line ? { ...result, cause: `Line ${result.line}: ${result.cause}` } : result;

@@ -2,8 +2,8 @@
 import { identify } from "../core/commands.js";
 import { config, edit, lockOf } from "../core/config.js";
 import { displayKeyEdits } from "../core/edits.js";
+import { troubleOf } from "../core/glance.js";
 import * as site from "../core/site.js";
-import { troubleOf } from "../core/trouble.js";
 import { actions, h, input, link, mirror, outcome, phaseBadge, taskButton, when } from "../ui/kit.js";
 import { removeDisplay } from "./remove.js";
 

@@ -36,9 +36,12 @@ function nodeOf(leaf) {
 export function h(tag, attributes = "", ...children) {
 	const element = document.createElement(tag);
 	// First, because a select takes its value only once it has its options.
-	element.append(...children.flat().map(nodeOf));
-	const all = typeof attributes === "string" ? { class: attributes || undefined } : attributes;
-	for (const [name, value] of Object.entries(all)) {
+	for (const child of children.flat()) element.appendChild(nodeOf(child));
+	if (typeof attributes === "string") {
+		if (attributes) element.className = attributes;
+		return element;
+	}
+	for (const [name, value] of Object.entries(attributes)) {
 		if (typeof value !== "function") assign(element, name, value);
 		else if (!name.startsWith("on")) effect(() => assign(element, name, value()));
 		else element.addEventListener(name.slice(2), (event) => value(event));

@@ -4,8 +4,6 @@ import { nameOf } from "../core/site.js";
 import { sentence } from "../core/words.js";
 import { h } from "./dom.js";
 
-/** @typedef {() => Promise<Result | undefined>} Work Undefined if the person thought better. */
-
 const NAMED = 8;
 
 /** @param {Result} result */

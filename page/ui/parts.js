@@ -1,7 +1,7 @@
 // Small pieces that several screens use.
-import { derived, effect } from "../core/reactive.js";
+import { effect } from "../core/reactive.js";
 import { phaseOf } from "../core/site.js";
-import { label } from "../core/words.js";
+import { phaseText } from "../core/words.js";
 import { each, h, newId } from "./dom.js";
 
 /** @param {Child} title @param {...Child} beside */
@@ -65,15 +65,14 @@ export function list(style, ...items) {
  * A box that puts an item into a list.
  * @param {Signal<string[]>} chosen
  * @param {string} item
- * @param {Attributes} [attributes]
  */
-export function tick(chosen, item, attributes) {
+export function tick(chosen, item) {
 	function onchange() {
 		const others = chosen.get().filter((other) => other !== item);
 		chosen.set(box.checked ? [...others, item] : others);
 	}
 	const checked = () => chosen.get().includes(item);
-	const box = h("input", { type: "checkbox", checked, onchange, ...attributes });
+	const box = h("input", { type: "checkbox", checked, onchange });
 	return box;
 }
 
@@ -94,10 +93,7 @@ export function button(text, onclick, attributes) {
 
 /** @param {string} path of a display or a group */
 export function phaseBadge(path) {
-	const phase = derived(() => phaseOf(path));
-	return h("span", { class: () => `badge ${phase()}` }, () =>
-		phase() === "unknown" ? "Power unknown" : label(phase()),
-	);
+	return h("span", { class: () => `badge ${phaseOf(path)}` }, () => phaseText(phaseOf(path)));
 }
 
 /** @param {string[]} titles @param {...Child} rows */

@@ -21,6 +21,7 @@ def fresh_pages(api):
     def open_page(route):
         page = browser.new_page(viewport=SIZES["wide"])
         page.add_init_script(path=STOPWATCH)
+        time.sleep(1)  # or the start of this profile's processes would be measured too
         page.goto(f"http://{api.listen}/{route}", wait_until="commit")
         return page
 
