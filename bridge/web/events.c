@@ -30,8 +30,11 @@ const char *events_state(struct events_stock *stock, const struct device *device
     return state->text;
 }
 
-static const char *properties_of(struct events_stock *stock, const struct device *display)
+const char *events_properties(struct events_stock *stock, const struct device *display)
 {
+    if (display->kind != DEVICE_DISPLAY || device_is_gone(display)) {
+        return NULL;
+    }
     struct payload_kind kind = payload_kind_of(display);
     for (size_t i = 0; i < COUNT_OF(stock->properties); i++) {
         if (payload_is_same_kind(stock->properties[i].kind, kind)) {
@@ -47,10 +50,9 @@ static const char *properties_of(struct events_stock *stock, const struct device
 
 cJSON *events_info(struct events_stock *stock, const struct device *device)
 {
-    if (device->kind != DEVICE_DISPLAY || device_is_gone(device)) {
-        return topic_payload(device, TOPIC_INFO);
-    }
-    return payload_info_around(device, cJSON_CreateRaw(properties_of(stock, device)));
+    const char *properties = events_properties(stock, device);
+    return properties ? payload_info_around(device, cJSON_CreateRaw(properties))
+                      : topic_payload(device, TOPIC_INFO);
 }
 
 void events_clear(struct events_stock *stock)

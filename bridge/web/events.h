@@ -25,6 +25,9 @@ struct events_stock {
 /* The event with the device's state, or NULL if it has none. It lasts until the next call. */
 const char *events_state(struct events_stock *stock, const struct device *device);
 
+/* The `properties` of its `info` as JSON, until the next call; NULL if a group, or gone. */
+const char *events_properties(struct events_stock *stock, const struct device *display);
+
 /* As topic_payload() for `info`, but quicker, and only fit to be printed. */
 cJSON *events_info(struct events_stock *stock, const struct device *device);
 

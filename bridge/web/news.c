@@ -45,6 +45,33 @@ static struct told *told_of(struct news *news, const struct device *device)
     return &news->devices[device->index];
 }
 
+/* An abridged event says nothing of what has changed, so the hash that is kept is of both parts. */
+static void tell_info(struct news *news, const struct device *device, struct text *events,
+                      uint64_t *told_hash)
+{
+    const char *leaf = tree_leaf_name(TOPIC_INFO);
+    const char *properties = news->abridges ? events_properties(news->stock, device) : NULL;
+    if (!properties) {
+        news->properties = 0;
+        tell(events, device->path, leaf, events_info(news->stock, device), told_hash);
+        return;
+    }
+    char *abridged =
+        events_make(device->path, leaf, payload_info_around(device, cJSON_CreateString("same")));
+    uint64_t properties_hash = text_hash(properties);
+    uint64_t hash = text_hash(abridged) ^ properties_hash;
+    if (hash != *told_hash) {
+        char *whole = properties_hash == news->properties
+                          ? NULL
+                          : events_make(device->path, leaf, events_info(news->stock, device));
+        text_append(events, "%s", whole ? whole : abridged);
+        free(whole);
+        news->properties = properties_hash;
+        *told_hash = hash;
+    }
+    free(abridged);
+}
+
 static void withdraw(struct told *told, struct text *events)
 {
     for (int leaf = 0; leaf < TREE_LEAF_COUNT; leaf++) {
@@ -72,10 +99,11 @@ void news_of_device(struct news *news, const struct device *device, struct text 
         if (leaf == TOPIC_STATE) {
             tell_event(events, device->path, tree_leaf_name(leaf),
                        events_state(news->stock, device), &told->hashes[leaf]);
-        } else if (leaf != TOPIC_INFO || !has_info) {
-            cJSON *payload = leaf == TOPIC_INFO ? events_info(news->stock, device)
-                                                : tree_device_value(news->tree, device, leaf);
-            tell(events, device->path, tree_leaf_name(leaf), payload, &told->hashes[leaf]);
+        } else if (leaf != TOPIC_INFO) {
+            tell(events, device->path, tree_leaf_name(leaf),
+                 tree_device_value(news->tree, device, leaf), &told->hashes[leaf]);
+        } else if (!has_info) {
+            tell_info(news, device, events, &told->hashes[leaf]);
         }
     }
 }

@@ -9,7 +9,7 @@
 #include "events.h"
 #include "tree.h"
 
-/* Starts zeroed, but for `tree` and `stock`. */
+/* Starts zeroed, but for `tree`, `stock` and `abridges`. */
 struct news {
     const struct tree *tree;
     struct events_stock *stock; /* shared with the other readers */
@@ -18,6 +18,8 @@ struct news {
     uint64_t info;
     uint64_t broker;
     uint64_t status;
+    bool abridges;       /* the reader takes "same" for properties like the last that it got */
+    uint64_t properties; /* the hash of those, or 0 */
 };
 
 /* Each appends an event for every value that the reader does not have. */

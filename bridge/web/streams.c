@@ -269,6 +269,9 @@ static void start(struct streams *streams, struct http_request *request, char *w
                               .news = {.tree = streams->tree, .stock = &streams->stock},
                               .sign_at = now + SIGN_PERIOD,
                               .console = {.began = now}};
+    char *properties = http_query(request, "properties");
+    stream->news.abridges = properties && strcmp(properties, "once") == 0;
+    free(properties);
     stream->watched = watched;
     stream->results.token = token;
     stream->follower = follower_new(streams->tree->host->site, "/api",

@@ -79,7 +79,7 @@ export async function follow(query, stop, onEvent) {
 	const end = { code: 0, text: "", etag: "" };
 	try {
 		const options = { cache: /** @type {const} */ ("no-store"), signal: reading.signal };
-		const response = await fetch(`api/bridge/events?${query}`, options);
+		const response = await fetch(`api/bridge/events?properties=once&${query}`, options);
 		end.code = response.status;
 		if (!response.ok || !response.body) return { ...end, text: await response.text() };
 		for await (const lines of linesOf(response.body)) {

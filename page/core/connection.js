@@ -55,8 +55,13 @@ export async function logOut() {
 async function listen(stop) {
 	/** @type {Map<string, unknown> | null} Gathered, so that the page never shows half a site. */
 	let first = new Map();
+	let properties = {};
 	const end = await follow(claimResults(), stop, ({ topic, payload }) => {
 		if (topic === "result") return finishCommand(payload);
+		if (topic.endsWith("/info") && payload?.properties) {
+			if (payload.properties === "same") payload.properties = properties;
+			else properties = payload.properties;
+		}
 		if (!first) return setTopic(topic, payload);
 		first.set(topic, payload);
 		if (topic !== "bridge/status") return;

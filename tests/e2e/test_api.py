@@ -300,3 +300,27 @@ def test_displays_of_one_model_keep_their_own_properties_on_the_stream(lab):
         infos = [stream.values[f"{path}/info"] for path in paths]
         assert infos == [api.get(f"{path}/info").json for path in paths]
         assert len({json.dumps(info["properties"]) for info in infos}) == 20
+
+
+def test_a_stream_can_do_without_repeated_properties(lab):
+    simulator = lab.simulator("1-2=pa,3=dk-ts,4=pa")
+    api = serve(lab, simulator.chain(), groups=[{"name": "all", "displays": [1, 2]}])
+    devices = ["lobby/001", "lobby/002", "lobby/003", "lobby/004", "group/all"]
+    api.wait_online(*devices)
+
+    def is_current(stream):
+        infos, last = {}, None
+        for topic, payload, _ in list(stream.events):
+            if isinstance(payload, dict) and "properties" in payload:
+                last = last if payload["properties"] == "same" else payload["properties"]
+                infos[topic] = payload | {"properties": last}
+        return infos == {f"{device}/info": api.get(f"{device}/info").json for device in devices}
+
+    with api.stream("?properties=once") as stream:
+        stream.wait_until_complete()
+        assert is_current(stream)
+        assert stream.values["lobby/002/info"]["properties"] == "same"
+        allow = {"op": "set", "chain": "lobby", "key": "allow_factory_reset", "value": True}
+        assert api.request("PATCH", "bridge/config", allow).status == 200
+        assert api.get("lobby/002/info").json["properties"]["factory_reset"]["writable"]
+        wait_until(lambda: is_current(stream))
