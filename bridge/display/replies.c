@@ -96,9 +96,10 @@ static void take_findings(struct display *display, const struct display_reading 
 {
     const struct sicp_property *property = reading->property;
     bool in_standby = display_power(display) == SICP_OFF && !sicp_property_is_power(property);
+    bool is_away = display->presence.state == DISPLAY_OFFLINE;
     struct findings findings;
-    reading_judge(reading, &display->values, in_standby || power_excuses_failure(&display->power),
-                  now, &findings);
+    reading_judge(reading, &display->values,
+                  in_standby || is_away || power_excuses_failure(&display->power), now, &findings);
     for (const struct finding *item = findings.items; item < findings.items + findings.count;
          item++) {
         if (sicp_property_is_power(item->property)) {

@@ -324,3 +324,15 @@ def test_a_stream_can_do_without_repeated_properties(lab):
         assert api.request("PATCH", "bridge/config", allow).status == 200
         assert api.get("lobby/002/info").json["properties"]["factory_reset"]["writable"]
         wait_until(lambda: is_current(stream))
+
+
+def test_reading_a_display_that_has_just_died_leaves_its_settings_as_last_seen(lab):
+    simulator = lab.simulator("1=dk-ts")
+    api = serve(lab, simulator.chain(poll={"fast": "1h", "normal": "1h", "slow": "1h"}))
+    api.wait_online("lobby/001")
+    assert api.post("lobby/001/get").status == 200
+    seen = api.get("lobby/001/state").json
+    simulator.do("unplug 1")
+    assert api.post("lobby/001/get").status == 504
+    state = api.get("lobby/001/state").json
+    assert all(state[name] == seen[name] for name in ("source", "volume", "backlight", "fan"))
