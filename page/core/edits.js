@@ -16,17 +16,6 @@ export function listingEdits(paths) {
 		.map((path) => ({ op: "add", chain: chainOf(path), display: idOf(path), value: {} }));
 }
 
-/**
- * @param {string} path
- * @param {string} key
- * @param {string} text which removes the key if it is empty
- * @returns {Edit[]}
- */
-export function displayKeyEdits(path, key, text) {
-	const where = { chain: chainOf(path), display: idOf(path) };
-	return [...listingEdits([path]), { op: "set", ...where, key, value: text || null }];
-}
-
 /** The groups that hold any of these displays. @param {string[]} paths */
 export function groupsWith(paths) {
 	return groups().filter(({ displays }) => displays.some((path) => paths.includes(path)));

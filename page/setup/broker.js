@@ -44,11 +44,7 @@ function loginForm(before, report) {
 	const password = box("password", { type: "password", autocomplete: "new-password" });
 	// It holds a mask, which is no start for a new password.
 	password.addEventListener("focus", () => password.select());
-	const after = () => ({
-		url: url.value.trim(),
-		username: username.value,
-		password: password.value,
-	});
+	const after = () => ({ url: url.value.trim(), username: username.value, password: password.value });
 	const work = () => edit(() => loginEdits(before, after()));
 	const form = taskForm(
 		{ submit: "Connect", report, work },

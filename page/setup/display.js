@@ -1,7 +1,7 @@
 // One display in Set-up: find it, name it, say what it is, or remove it.
-import { identify } from "../core/commands.js";
+import { command, identify } from "../core/commands.js";
 import { config, edit, lockOf } from "../core/config.js";
-import { displayKeyEdits } from "../core/edits.js";
+import { listingEdits } from "../core/edits.js";
 import { troubleOf } from "../core/glance.js";
 import * as site from "../core/site.js";
 import { actions, h, input, link, mirror, outcome, phaseBadge, taskButton, when } from "../ui/kit.js";
@@ -22,6 +22,19 @@ function isAssumed(path) {
 	return !chosenModel(path) && site.infoOf(path)?.model === ASSUMED_PA;
 }
 
+/** @param {string} path @param {string} key @param {string} text which removes the key if it is empty */
+async function save(path, key, text) {
+	const chain = site.chainOf(path);
+	const isFirstScan = !site.chainNamed(chain)?.displays && site.scanProgress(chain) < 100;
+	const result = await edit(() => [
+		...listingEdits([path]),
+		{ op: "set", chain, display: site.idOf(path), key, value: text || null },
+	]);
+	// The new list drops a display that was found while it was on its way.
+	if (isFirstScan) command(`${chain}/scan`);
+	return result;
+}
+
 /** @param {string} path @param {Outcome} report */
 function nameBox(path, report) {
 	const box = input({
@@ -32,7 +45,7 @@ function nameBox(path, report) {
 	const settle = mirror(box, () => site.entryOf(path)?.name);
 	box.addEventListener("change", async () => {
 		const text = box.value;
-		const result = await report.run(() => edit(() => displayKeyEdits(path, "name", text.trim())));
+		const result = await report.run(() => save(path, "name", text.trim()));
 		if (result?.status === "ok") settle(text);
 	});
 	return box;
@@ -46,7 +59,7 @@ function modelChoice(path, models, report) {
 		return model ? `${model}, as identified` : "Identify the model";
 	}
 	async function onchange() {
-		await report.run(() => edit(() => displayKeyEdits(path, "model", choice.value)));
+		await report.run(() => save(path, "model", choice.value));
 		choice.value = chosenModel(path) ?? "";
 	}
 	const choice = h(

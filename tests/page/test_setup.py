@@ -94,6 +94,20 @@ def test_a_pa_is_confirmed_and_naming_one_display_keeps_the_others(lab, visit):
     until(page, lambda: stored(api)["chains"][0]["displays"] == names, lambda: stored(api))
 
 
+def test_a_display_that_is_found_while_a_name_is_on_its_way_is_not_lost(lab, visit):
+    simulator = lab.simulator("1=dk-ts,60=dk-ts")
+    api = serve(lab, {"name": "lobby", "port": simulator.port})
+    page, held = visit(api, "#/setup"), []
+    page.route("**/bridge/config", lambda route: held.append(route), times=1)
+    name_box(page, 1).fill("Left")
+    page.keyboard.press("Enter")
+    until(page, lambda: held)
+    expect(member(page, 60)).to_be_visible()
+    held[0].continue_()
+    expect(member(page, 1)).to_contain_text("Saved.")
+    expect(member(page, 60)).to_be_visible()
+
+
 def test_two_displays_with_one_id_are_named_as_the_cause(lab, visit):
     simulator = lab.simulator("1=dk-ts,1=pa,2=dk-ts")
     page = visit(serve(lab, {"name": "lobby", "port": simulator.port}), "#/setup")
@@ -115,6 +129,7 @@ def test_a_broker_that_refuses_says_why_and_its_password_stays_hidden(lab, visit
     button(page, "Connect").click()
     until(page, lambda: stored(api)["mqtt"]["username"] == "screens")
     assert stored(api)["mqtt"]["password"] == "hunter2"
+    expect(button(page, "Connect")).to_have_attribute("aria-busy", "false")
     page.get_by_label("Broker's address").fill(f"127.0.0.1:{free_port()}")
     button(page, "Connect").click()
     expect(broker.locator(".note")).to_contain_text("password")
