@@ -1,6 +1,6 @@
 /*
  * Any bytes, sent over loopback to two servers. Their JSON is valid, nothing leaks, and the one
- * with a password gives nothing but its page.
+ * with a password gives nothing but its page's files.
  */
 #include "fixture.h"
 
@@ -65,11 +65,23 @@ static int connect_to(int port)
     return client;
 }
 
+/* The body behind a header that starts so, or NULL. An error's body may quote any header. */
+static const char *body_behind(const char *answer, const char *line_start)
+{
+    const char *line = strstr(answer, line_start);
+    const char *end = line ? strstr(line, "\r\n\r\n") : NULL;
+    return end ? end + strlen("\r\n\r\n") : NULL;
+}
+
+static bool is_file_of_page(const char *answer)
+{
+    return body_behind(answer, "\r\nContent-Security-Policy: default-src 'none'; script-src");
+}
+
 static void require_valid_json(const char *answer)
 {
-    const char *type = strstr(answer, "Content-Type: application/json");
-    const char *body = type ? strstr(type, "\r\n\r\n") + strlen("\r\n\r\n") : "";
-    if (*body == '{') {
+    const char *body = body_behind(answer, "\r\nContent-Type: application/json");
+    if (body && *body == '{') {
         fixture_require_json(body);
     }
 }
@@ -121,12 +133,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         open = make_host(NULL);
         guarded = make_host("f0und by n0 fuzzer");
         page = ask(&guarded, for_page, strlen(for_page));
-        require(strstr(page, "HTTP/1.1 200 ") && strstr(page, "sicp2mqtt"));
+        require(strstr(page, "HTTP/1.1 200 ") && is_file_of_page(page));
     }
     free(ask(&open, data, size));
     char *answer = ask(&guarded, data, size);
     const char *success = find_success(answer);
-    require(!success || strncmp(page, success, strlen(success)) == 0);
+    require(!success || is_file_of_page(success));
     free(answer);
     return 0;
 }
