@@ -172,6 +172,22 @@ def test_clients_that_never_read_or_drip_are_dropped(lab):
         reader.wait_for("lobby/100/state", volume=3)
 
 
+def test_a_stream_is_closed_when_a_megabyte_of_results_waits_for_it(lab):
+    api = serve(lab, lab.simulator("1=dk-ts").chain())
+    api.wait_online("lobby/001")
+    unknown = {f"{number:02}".ljust(60, "x"): 1 for number in range(30)}
+    size = len(api.post("lobby/001/set", unknown).text)
+    with connect(api, EVENTS.replace(b"events", b"events?results=deaf")) as deaf:
+        wait_until(lambda: select.select([deaf], [], [], 0)[0])
+        sent = 0
+        # Without its stream, a command is answered with its result.
+        while api.post("lobby/001/set?results=deaf", unknown).status == 202:
+            sent += size
+            assert sent < 1.5 * MB
+        assert sent > 0.9 * MB
+        wait_until(lambda: is_dropped(deaf))
+
+
 def test_a_slow_reader_skips_to_the_newest_value(lab):
     with capped(lab) as (api, _), connect(api, EVENTS) as slow, slow.makefile("rb") as lines:
         for volume in range(1, 31):
