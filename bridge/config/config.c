@@ -3,6 +3,7 @@
 #include "config/file.h"
 #include "config/shorthand.h"
 #include "sections.h"
+#include "slips.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -63,6 +64,30 @@ static bool read_scope(struct reader *reader, const struct node *root, enum conf
                                   : read_one_section(reader, root, "models"));
 }
 
+/* `flags` may be NULL. */
+static bool read_tree(struct reader *reader, const struct node *root,
+                      const struct config_flags *flags, enum config_scope scope)
+{
+    root = shorthand_spell_out(reader->scratch, root);
+    if (root && flags) {
+        reader->config->flags = *flags;
+        bool ok = scope != CONFIG_WHOLE || supervisor_read_variables(reader);
+        root = ok ? overlay_apply(reader, root, flags, scope) : NULL;
+    }
+    return root && read_scope(reader, root, scope);
+}
+
+/* It takes the place of any other error, which might quote it into the log and a bug report. */
+static void report_run_on(struct reader *reader, const struct node *root, bool has_loaded)
+{
+    const struct node *run_on = slips_find_run_on(root);
+    if (run_on && has_loaded) {
+        fields_note(reader, LOG_WARNING, run_on, SLIPS_RUN_ON, run_on->last_line);
+    } else if (run_on) {
+        node_fail(run_on, reader->error, SLIPS_RUN_ON, run_on->last_line);
+    }
+}
+
 /* `path` is NULL without a file, and `bytes` also if it does not exist. `flags` may be NULL. */
 static struct config *build(const char *path, const char *bytes, size_t length,
                             const struct config_flags *flags, enum config_scope scope,
@@ -85,13 +110,9 @@ static struct config *build(const char *path, const char *bytes, size_t length,
     if (path && !bytes) {
         fields_note(&reader, LOG_INFO, root, "this file does not exist yet; saving will make it");
     }
-    root = shorthand_spell_out(&scratch, root);
-    if (root && flags) {
-        config->flags = *flags;
-        bool ok = scope != CONFIG_WHOLE || supervisor_read_variables(&reader);
-        root = ok ? overlay_apply(&reader, root, flags, scope) : NULL;
-    }
-    if (!root || !read_scope(&reader, root, scope)) {
+    bool has_loaded = read_tree(&reader, root, flags, scope);
+    report_run_on(&reader, root, has_loaded);
+    if (!has_loaded) {
         config_free(config);
         config = NULL;
     }

@@ -110,6 +110,7 @@ static const struct node *build_scalar(struct builder *builder)
     bool null = plain && !tag && (!length || strcmp(text, "~") == 0 || !strcasecmp(text, "null"));
     struct node *node = new_node(builder, null ? NODE_NULL : NODE_TEXT);
     node->text = arena_copy_string(builder->arena, text);
+    node->last_line = plain ? builder->event.end_mark.line + 1 : 0;
     builder->weight.text += length;
     node->misread = builder->encoding == FILE_WINDOWS_1252 && !file_looks_western(text);
     return node;

@@ -46,6 +46,25 @@ bool slips_check_spaces(const char *path, const struct text *source, struct erro
     return true;
 }
 
+static bool mentions_a_password(const char *text)
+{
+    const char *url = strstr(text, "://");
+    return strcasestr(text, "password") || (url && strchr(url, '@'));
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
+const struct node *slips_find_run_on(const struct node *tree)
+{
+    if (!tree || (tree->last_line > tree->line && mentions_a_password(tree->text))) {
+        return tree;
+    }
+    const struct node *found = NULL;
+    for (const struct entry *entry = tree->first; entry && !found; entry = entry->next) {
+        found = slips_find_run_on(entry->value);
+    }
+    return found;
+}
+
 bool slips_explain(const yaml_parser_t *parser, const char *path, const struct text *source,
                    struct error *error)
 {

@@ -230,6 +230,35 @@ def test_an_error_never_quotes_a_password(check, mqtt):
 
 
 @pytest.mark.parametrize(
+    "line", ["password:hunter2", "password = hunter2", "Password hunter2", "url:ws://b:hunter2@a"]
+)
+@pytest.mark.parametrize(
+    "before",
+    [
+        "chains:\n  - port: /x\n    baud: 9600",
+        "groups: [{name: g, displays: [a/1]}]\nchains:\n  - displays: 1\n    port: /x\n    name: a",
+        "chains: [{port: /x}]\nweb:\n  listen: 127.0.0.1:8099",
+    ],
+)
+def test_a_password_that_runs_on_from_another_value_is_not_quoted_with_it(check, before, line):
+    said = check(f"mqtt: mqtt://a\n{before}\n      {line}\n", status=2)
+    last = before.count("\n") + 3
+    assert f"site.yaml:{last - 1}:" in said and f"runs on into line {last}" in said
+    assert "hunter2" not in said
+
+
+def test_a_value_that_runs_on_still_loads_and_only_one_with_a_password_is_warned_of(tmp_path):
+    path = tmp_path / "site.yaml"
+    rest = "chains:\n  - port: /x\n    title: First\n      floor\n"
+    path.write_text(f"mqtt:\n  url: a\n  username: b\n    password:hunter2\n{rest}")
+    done = cli("check", "--config", path)
+    assert json.loads(done.stdout)["chains"][0]["title"] == "First floor"
+    assert done.stderr.count("runs on") == 1 and "site.yaml:3:13: " in done.stderr
+    path.write_text(f"mqtt: mqtt://a\n{rest}    baud: fast\n")
+    assert '"fast"' in cli("check", "--config", path, status=2).stderr
+
+
+@pytest.mark.parametrize(
     "path", ["config/sicp2mqtt.example.yaml", "tests/data/configuration-1.yaml"]
 )
 def test_the_example_and_the_first_format_are_accepted(path):
