@@ -62,8 +62,8 @@ static const char *find_source(struct reader *reader, const struct config_displa
         node_blame(key, reader->error);
     } else {
         node_fail(key, reader->error,
-                  "no source is called \"%s\"; \"sicp2mqtt models MODEL\" "
-                  "lists a model's sources",
+                  "no source is called \"%s\"; a display's page and \"sicp2mqtt models MODEL\" "
+                  "list its sources",
                   text_excerpt(key->text).text);
     }
     return NULL;

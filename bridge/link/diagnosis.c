@@ -14,7 +14,8 @@
 
 static bool explain_no_terminal(const char *path, struct error *error)
 {
-    return error_set(error, "%s is not a serial port; \"sicp2mqtt ports\" lists those", path);
+    return error_set(error, "%s is not a serial port; the page and \"sicp2mqtt ports\" list those",
+                     path);
 }
 
 /* Appends this process's groups, and returns whether `wanted` is one of them. */
@@ -152,11 +153,12 @@ bool diagnosis_explain(const char *path, int cause, struct error *error)
                "device_cgroup_rules)";
         break;
     case ENOENT:
-        cure = strchr(path, '/')
-                   ? "plug the adapter in, or find its name with \"sicp2mqtt ports\" (Docker: "
-                     "--device)"
-                   : "give a device with its path, as /dev/ttyUSB0, or a serial server with its "
-                     "port, as tcp://host:4001";
+        cure =
+            strchr(path, '/')
+                ? "plug the adapter in, or find its name on the page or with \"sicp2mqtt ports\" "
+                  "(Docker: --device)"
+                : "give a device with its path, as /dev/ttyUSB0, or a serial server with its "
+                  "port, as tcp://host:4001";
         break;
     case ENXIO:
     case ENODEV:
