@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 
 pytest.register_assert_rewrite("harness")
@@ -5,6 +7,16 @@ pytest.register_assert_rewrite("harness")
 from harness.lab import Lab  # noqa: E402
 from harness.secure import make_pki  # noqa: E402
 from harness.supervisor import Supervisor  # noqa: E402
+
+
+def pytest_configure():
+    """Under nohup or as a background job these are ignored, and programs would inherit that.
+
+    A handler that does nothing spares this process just as well, and is not passed on.
+    """
+    for number in (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT):
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 @pytest.fixture
