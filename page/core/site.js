@@ -24,7 +24,7 @@ export const displays = derived(() => {
 });
 
 /** @param {string} chain @param {number} id */
-export function pathOf(chain, id) {
+function pathOf(chain, id) {
 	return `${chain}/${String(id).padStart(3, "0")}`;
 }
 

@@ -17,7 +17,7 @@ const STATUSES = new Map([
 ]);
 
 /** @param {string} text */
-export function capitalized(text) {
+function capitalized(text) {
 	return text.charAt(0).toUpperCase() + text.slice(1);
 }
 

@@ -18,7 +18,7 @@ export function brokerBadge() {
 }
 
 /** @param {string} chain */
-export function portBadge(chain) {
+function portBadge(chain) {
 	const down = () => portOf(chain).fault;
 	return h(
 		"span",
