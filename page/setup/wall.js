@@ -1,9 +1,9 @@
 // The wall builder: a size, a place for each display, and the bezels.
 import { set, setEach } from "../core/commands.js";
 import { edit } from "../core/config.js";
-import { listingEdits } from "../core/edits.js";
+import { groupsWith, listingEdits } from "../core/edits.js";
 import { signal } from "../core/reactive.js";
-import { displays, groupNamed, groups, namesOf, phaseOf, titleOf } from "../core/site.js";
+import { displays, groupNamed, groups, nameOf, namesOf, phaseOf, titleOf } from "../core/site.js";
 import {
 	card,
 	field,
@@ -35,6 +35,16 @@ function wallEdits(group, { title, displays, wall }) {
 	/** @type {Edit[]} */
 	const edits = changed.map(([key, value]) => ({ op: "set", group: group.name, key, value }));
 	return edits.length > 0 ? [...listingEdits(displays), ...edits] : [];
+}
+
+/** @param {string} name @param {string[]} former those that have left it go back to a whole picture */
+async function apply(name, former) {
+	const left = former.filter((path) => !groupsWith([path]).some(({ wall }) => wall));
+	const applied = await set(`group/${name}`, { video_wall: "ON" });
+	const { details } = await setEach(left, { video_wall: "OFF" });
+	const stuck = left.filter((path) => details?.[path] !== "ok").map(nameOf);
+	const remark = `The wall is saved, but ${stuck.join(", ")} left it and may still show a tile.`;
+	return stuck.length > 0 ? { ...applied, remark } : applied;
 }
 
 /** @param {string} text @param {number} value @param {(count: number) => void} onChange */
@@ -93,11 +103,12 @@ export function wallBuilder(existing) {
 		};
 		const design = { title: title.value.trim(), displays: grid.members(), wall };
 		const before = namesOf(groups());
+		const old = groupNamed(name);
 		const saved = await edit(() => wallEdits(groupNamed(name), design));
 		if (saved.status !== "ok") return saved;
 		// The bridge derives a new group's name from its title.
 		if (!groupNamed(name)) name = groups().find((group) => !before.includes(group.name))?.name ?? "";
-		return set(`group/${name}`, { video_wall: "ON" });
+		return apply(name, old?.wall ? old.displays : []);
 	}
 
 	const { columns, rows } = size.get();

@@ -239,6 +239,23 @@ def test_a_wall_is_rearranged_and_shows_which_tile_failed(lab, visit):
     look_at(page, "wall-failed")
 
 
+def test_displays_that_leave_a_wall_show_the_whole_picture_again(lab, visit):
+    simulator = lab.simulator("1-4=dk-ts")
+    wall = {"name": "wall", "displays": [1, 2, 3, 4], "wall": {"columns": 4, "rows": 1}}
+    api = serve(lab, simulator.chain(), groups=[wall])
+    page = visit(api, "#/setup/wall/wall")
+    status = card(page, "Name and bezels").get_by_role("status")
+    button(page, "Save and apply").click()
+    expect(status).to_contain_text("every display has taken its place")
+    simulator.do("force 4 VDW ERROR")
+    page.get_by_label("Columns").select_option("2")
+    button(page, "Save and apply").click()
+    expect(status).to_have_text(re.compile(r"saved, but [^,]*4 left it and may still show a tile"))
+    shown = [simulator.do(f"get {n} video_wall") for n in (1, 2, 3, 4)]
+    assert shown == ["ON", "ON", "OFF", "ON"]
+    expect(place(page, 1, 2)).to_contain_text("2Done")
+
+
 def test_a_second_wall_leaves_the_first_alone_and_is_taken_down_again(lab, visit):
     simulator = lab.simulator("1-4=dk-ts")
     first = {"name": "w", "title": "Foyer", "displays": [1, 2], "wall": {"columns": 2, "rows": 1}}
