@@ -12,6 +12,7 @@ struct controls {
     const char *up;
     const char *down;
     const char *mute;
+    double volume_min;
     double volume_max;
 };
 
@@ -25,7 +26,20 @@ static struct controls controls_of(const struct subject *subject)
                              .up = subject_entity(subject, "button", "volume_up"),
                              .down = subject_entity(subject, "button", "volume_down"),
                              .mute = subject_entity(subject, "switch", "mute"),
+                             .volume_min = volume ? volume->min : 0,
                              .volume_max = volume ? volume->max : 0};
+}
+
+/* A player's level runs from 0 to 1, whereas a model's volume may start above 0. */
+static void append_level(struct text *out, const struct controls *controls, const char *filter)
+{
+    if (controls->volume_min > 0) {
+        text_append(out, "(states('%s') | %s - %g)", controls->volume, filter,
+                    controls->volume_min);
+    } else {
+        text_append(out, "states('%s') | %s", controls->volume, filter);
+    }
+    text_append(out, " / %g", controls->volume_max - controls->volume_min);
 }
 
 /* The name itself is the power switch's, and a voice assistant gives up on two of one name. */
@@ -47,6 +61,19 @@ static void add_action(struct text *out, const char *command, const char *action
     }
 }
 
+static void add_volume_set(struct text *out, const struct controls *controls)
+{
+    struct text data = {0};
+    text_append(&data, "value: \"{{ (volume_level * %g",
+                controls->volume_max - controls->volume_min);
+    if (controls->volume_min > 0) {
+        text_append(&data, " + %g", controls->volume_min);
+    }
+    text_append(&data, ") | round }}\"");
+    add_action(out, "volume_set", "number.set_value", controls->volume, data.data);
+    free(data.data);
+}
+
 /* All but turn_on. */
 static void add_actions(struct text *out, const struct controls *controls)
 {
@@ -56,10 +83,7 @@ static void add_actions(struct text *out, const struct controls *controls)
                    "option: \"{{ source }}\"");
     }
     if (controls->volume) {
-        char data[64];
-        text_format(data, sizeof data, "value: \"{{ (volume_level * %g) | round }}\"",
-                    controls->volume_max);
-        add_action(out, "volume_set", "number.set_value", controls->volume, data);
+        add_volume_set(out, controls);
     }
     if (controls->up && controls->down) {
         add_action(out, "volume_up", "button.press", controls->up, NULL);
@@ -86,10 +110,9 @@ static void add_template_values(struct text *out, const struct controls *control
                     controls->source, controls->source, controls->source);
     }
     if (controls->volume) {
-        text_append(out,
-                    "        volume_level: \"{{ states('%s') | float / %g if has_value('%s') "
-                    "else none }}\"\n",
-                    controls->volume, controls->volume_max, controls->volume);
+        text_append(out, "        volume_level: \"{{ ");
+        append_level(out, controls, "float");
+        text_append(out, " if has_value('%s') else none }}\"\n", controls->volume);
     }
     if (controls->mute) {
         text_append(out,
@@ -148,9 +171,10 @@ static struct identifier add_level(struct text *out, const struct subject *subje
     text_append(out,
                 "      - name: %s volume level\n        unique_id: %s\n"
                 "        availability: \"{{ has_value('%s') }}\"\n"
-                "        state: \"{{ states('%s') | float(0) / %g }}\"\n",
-                subject->stem.text, unique_id.text, controls->volume, controls->volume,
-                controls->volume_max);
+                "        state: \"{{ ",
+                subject->stem.text, unique_id.text, controls->volume);
+    append_level(out, controls, "float(0)");
+    text_append(out, " }}\"\n");
     const char *known = subject_look_up(subject, unique_id.text, NULL);
     if (known) {
         text_format(id.text, sizeof id.text, "%s", known);

@@ -81,6 +81,22 @@ def test_odd_names_stay_text_and_namesakes_stay_apart(lab, hass):
     wait_until(lambda: simulator.writes()[2:] == ["003PWRWOFF0"])
 
 
+def test_a_players_volume_spans_the_range_of_a_users_model(lab, hass):
+    model = {"name": "quiet", "extends": "dk-ts", "properties": {"volume": {"min": 20, "max": 60}}}
+    lab.broker()
+    simulator = lab.simulator("1=dk-ts")
+    chain = simulator.chain(displays=[{"id": 1, "model": "quiet", "name": "Bar"}])
+    config = lab.config(chain, models=[model])
+    lab.run("--config", config)
+    hass.add_players(config)
+    hass.start()
+    hass.wait_player("lobby_001", volume_level=0.25)  # the simulator starts at 30
+    for level, frame in [(0, "001VOLW0200"), (0.5, "001VOLW0400"), (1, "001VOLW0600")]:
+        hass.call("media_player.volume_set", "media_player.bar", volume_level=level)
+        hass.wait_player("lobby_001", volume_level=level)
+        assert simulator.writes()[-1] == frame
+
+
 def set_to_soon(hass, helper):
     """False if that took so long that the time may have passed, and would come tomorrow."""
     soon = datetime.now(timezone.utc) + timedelta(seconds=4)
