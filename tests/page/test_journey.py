@@ -1,5 +1,7 @@
 """The whole way, with no shell and no YAML."""
 
+import re
+
 import yaml
 
 from harness.api import Api
@@ -23,6 +25,16 @@ HUNG = {
     4: ("Foot left", 2, 1),
     2: ("Foot right", 2, 2),
 }
+
+
+def colours(page):
+    """Those on the screen that are no grey."""
+    used = page.locator("main *").evaluate_all(
+        """(all) => all.map((each) => getComputedStyle(each))
+            .flatMap((style) => [style.color, style.backgroundColor, style.accentColor])"""
+    )
+    channels = {tuple(map(int, re.findall(r"\d+", colour)[:3])) for colour in used}
+    return {rgb for rgb in channels if rgb and max(rgb) - min(rgb) > 30}
 
 
 def shows_itself(simulator, number):
@@ -89,9 +101,11 @@ def test_from_no_file_to_a_named_wall_in_home_assistant_and_through_a_restart(la
     wall = card(page, "Video wall").get_by_role("listitem").get_by_role("link")
     expect(wall).to_have_text([name for name, _, _ in HUNG.values()])
 
+    assert colours(page)
     visit.allow_outage()
     bridge.stop()
     expect(page.get_by_role("alert")).to_contain_text("The bridge does not answer")
+    assert not colours(page)
     look_at(page, "bridge-gone")
     simulator.do("set 3 source DP1")
     lab.run("--config", file, "--web", api.listen)
