@@ -63,6 +63,13 @@ interface Group {
 	wall?: Wall;
 }
 
+interface FormTask {
+	submit: string;
+	report: Outcome;
+	work: Work;
+	disabled?: boolean;
+}
+
 interface BrokerLogin {
 	url?: string;
 	username?: string;

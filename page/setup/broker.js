@@ -1,4 +1,4 @@
-// The MQTT broker, through which Home Assistant and Node-RED see the displays.
+// The MQTT broker's card.
 import { config, edit, lockOf } from "../core/config.js";
 import { broker } from "../core/site.js";
 import {
@@ -47,7 +47,7 @@ function loginForm(before, report) {
 	const after = () => ({ url: url.value.trim(), username: username.value, password: password.value });
 	const work = () => edit(() => loginEdits(before, after()));
 	const form = taskForm(
-		{ submit: "Connect", report, work },
+		{ submit: "Connect", report, work, disabled: url.disabled && username.disabled && password.disabled },
 		field("Broker's address", url),
 		field("User name", username),
 		field("Password", password),

@@ -68,11 +68,11 @@ export function taskButton(content, report, work, attributes) {
 
 /**
  * A form that does its work on Enter or by its button.
- * @param {{ submit: string, report: Outcome, work: Work }} options
+ * @param {FormTask} task
  * @param {...Child} fields
  */
-export function taskForm({ submit, report, work }, ...fields) {
-	const button = h("button", { class: "primary", "aria-busy": report.busy }, submit);
+export function taskForm({ submit, report, work, disabled }, ...fields) {
+	const button = h("button", { class: "primary", "aria-busy": report.busy, disabled }, submit);
 	/** @param {Event} event */
 	function onsubmit(event) {
 		event.preventDefault();

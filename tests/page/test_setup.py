@@ -287,6 +287,7 @@ def test_without_a_writable_file_the_controls_work_and_the_page_says_what_to_do(
     expect(page.get_by_text("Changes cannot be saved").locator("..")).to_contain_text(advice[1:])
     expect(name_box(page, 1)).to_be_disabled()
     expect(button(page, "Remove chain")).to_be_hidden()
+    expect(button(page, "Connect")).to_be_disabled()
     look_at(page, "read-only")
     button(page, "Identify ID 1").click()
     until(page, simulator.writes)
@@ -305,4 +306,5 @@ def test_a_port_from_a_variable_stays_and_its_displays_can_be_named(lab, visit):
     assert api.get("main/002/info").json["name"] == "Bar"
     assert api.get("main/001/status").text == "online"
     expect(page.get_by_label("Broker's address")).to_be_disabled()
+    expect(button(page, "Connect")).to_be_enabled()
     expect(card(page, "MQTT broker")).to_contain_text("SICP2MQTT_MQTT_URL")
