@@ -122,13 +122,12 @@ static void look_at_entries(struct finder *finder, const struct outline *map)
     for (const struct outline *value = map->first; value; value = value->next) {
         const char *key = value->key->target->text;
         const char *text = value->target->text;
-        in_password =
-            sheet_lacks_colon(value) ? in_password : sniff_is_password_key(key, strlen(key));
+        in_password = sheet_lacks_colon(value) ? in_password : passwords_is_key(key, strlen(key));
         if (in_password) {
             add_password(finder, value);
             add_lost_password(finder, value);
         } else if (strcmp(key, "url") == 0 || strcmp(key, "mqtt") == 0) {
-            add_scalar(finder, value->target, sniff_url_password(text, strlen(text)));
+            add_scalar(finder, value->target, passwords_find_in_url(text, strlen(text)));
         }
     }
 }
@@ -138,10 +137,10 @@ static void look_at_scalar(struct finder *finder, const struct outline *scalar)
     sniff_comments(finder, scalar->body);
     finder->read = scalar->end > finder->read ? scalar->end : finder->read;
     if (strstr(scalar->text, "://")) {
-        add_scalar(finder, scalar, sniff_url_password(scalar->text, strlen(scalar->text)));
+        add_scalar(finder, scalar, passwords_find_in_url(scalar->text, strlen(scalar->text)));
     }
     if (!scalar->quote) {
-        add_scalar(finder, scalar, sniff_run_on_password(scalar->text));
+        add_scalar(finder, scalar, passwords_find_run_on(scalar->text));
     }
 }
 

@@ -1,10 +1,9 @@
 #include "sniff.h"
 
 #include "sheet.h"
+#include "util/text.h"
 
-#include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
 /* Each may take a pass over the text. Enough for the 100 passwords that a save may hold. */
 #define MAX_SEARCHES 300
@@ -19,64 +18,6 @@ struct sniffer {
     bool in_flow;      /* a brace has been opened on it */
     size_t after_urls; /* up to here they have been looked for */
 };
-
-static bool is_word_character(char character)
-{
-    return isalnum((unsigned char)character) || character == '_' || character == '-';
-}
-
-static size_t word_length(const char *text)
-{
-    size_t length = 0;
-    while (is_word_character(text[length])) {
-        length++;
-    }
-    return length;
-}
-
-/* As the whole of `key`, or as its last part, as in SICP2MQTT_MQTT_PASSWORD. */
-static bool ends_with_word(const char *key, size_t length, const char *word)
-{
-    size_t size = strlen(word);
-    return length >= size && strncasecmp(key + length - size, word, size) == 0 &&
-           (length == size || !isalnum((unsigned char)key[length - size - 1]));
-}
-
-bool sniff_is_password_key(const char *key, size_t length)
-{
-    static const char *const words[] = {"password", "pasword", "passwort", "passwrd",
-                                        "passowrd", "passwd",  "pass",     "pwd",
-                                        "pw",       "secret",  "token"};
-    for (size_t i = 0; i < COUNT_OF(words); i++) {
-        if (ends_with_word(key, length, words[i])) {
-            return true;
-        }
-    }
-    return false;
-}
-
-struct span sniff_run_on_password(const char *value)
-{
-    for (size_t at = 0; value[at];) {
-        size_t length = word_length(value + at);
-        size_t sign = at + length + strspn(value + at + length, " ");
-        if (value[sign] && strchr(":=", value[sign]) && sniff_is_password_key(value + at, length)) {
-            return (struct span){sign + 1, strlen(value)};
-        }
-        at = sign > at ? sign : at + 1;
-    }
-    return (struct span){0};
-}
-
-struct span sniff_url_password(const char *url, size_t length)
-{
-    const char *scheme_end = memmem(url, length, "://", strlen("://"));
-    const char *user = scheme_end ? scheme_end + strlen("://") : url;
-    const char *host = memrchr(user, '@', length - (size_t)(user - url));
-    const char *colon = host ? memchr(user, ':', (size_t)(host - user)) : NULL;
-    return colon ? (struct span){(size_t)(colon + 1 - url), (size_t)(host - url)}
-                 : (struct span){0};
-}
 
 static void report(const struct sniffer *sniffer, size_t start, size_t end, bool bare)
 {
@@ -100,7 +41,7 @@ static size_t skip_spaces(const struct sniffer *sniffer, size_t at)
 static bool is_key(const char *at)
 {
     at += strspn(at, " \t\"'");
-    size_t length = word_length(at);
+    size_t length = text_word_length(at);
     return length && at[length + strspn(at + length, "\"' ")] == ':';
 }
 
@@ -188,10 +129,10 @@ static bool follow_alias(const struct sniffer *sniffer, size_t alias)
         return false;
     }
     const char *text = sniffer->text;
-    size_t length = word_length(text + alias + 1);
+    size_t length = text_word_length(text + alias + 1);
     bool found = false;
     for (const char *at = strchr(text, '&'); length && at; at = strchr(at + 1, '&')) {
-        if (word_length(at + 1) == length && strncmp(at + 1, text + alias + 1, length) == 0 &&
+        if (text_word_length(at + 1) == length && strncmp(at + 1, text + alias + 1, length) == 0 &&
             may_search(sniffer)) {
             size_t anchor = (size_t)(at - text);
             struct sniffer there = {text,
@@ -214,7 +155,7 @@ static void take_url(struct sniffer *sniffer, size_t start)
     }
     const char *url = sniffer->text + start;
     size_t length = strcspn(url, " \t\r\n");
-    struct span password = sniff_url_password(url, length);
+    struct span password = passwords_find_in_url(url, length);
     report(sniffer, start + password.start, start + password.end, false);
     sniffer->after_urls = start + length;
 }
@@ -223,15 +164,15 @@ static void take_url(struct sniffer *sniffer, size_t start)
 static size_t take_word(struct sniffer *sniffer, size_t at)
 {
     const char *word = sniffer->text + at;
-    size_t length = word_length(word);
+    size_t length = text_word_length(word);
     size_t sign = at + length + strspn(word + length, "\"' \t");
     bool has_sign = sign < sniffer->end && strchr(":=", sniffer->text[sign]);
     size_t value = has_sign ? skip_spaces(sniffer, sign + 1) : sign;
     if (strncmp(word + length, "://", strlen("://")) == 0) {
         take_url(sniffer, at);
-    } else if (has_sign && ends_with_word(word, length, "url")) {
+    } else if (has_sign && text_ends_with_word(word, length, "url")) {
         take_url(sniffer, value);
-    } else if (has_sign && sniff_is_password_key(word, length)) {
+    } else if (has_sign && passwords_is_key(word, length)) {
         bool is_alias = sniffer->whole_file && sniffer->text[value] == '*';
         return is_alias && follow_alias(sniffer, value) ? value : take_value(sniffer, at, value);
     }
@@ -242,7 +183,7 @@ static void sniff_line(struct sniffer sniffer, size_t at)
 {
     while (at < sniffer.end) {
         sniffer.in_flow = sniffer.in_flow || sniffer.text[at] == '{';
-        at = is_word_character(sniffer.text[at]) ? take_word(&sniffer, at) : at + 1;
+        at = text_word_length(sniffer.text + at) ? take_word(&sniffer, at) : at + 1;
     }
 }
 
@@ -258,10 +199,10 @@ void sniff_broken_file(const char *text, sniff_listener *listener, void *context
         struct sniffer sniffer = {text,    true,      listener,
                                   context, &searches, .end = sheet_line_end(text, line)};
         size_t first = line + strspn(text + line, " \t");
-        size_t length = word_length(text + first);
+        size_t length = text_word_length(text + first);
         size_t value = skip_spaces(&sniffer, first + length);
         /* The colon may be what is missing. */
-        if (sniff_is_password_key(text + first, length) && !strchr(":=", text[value])) {
+        if (passwords_is_key(text + first, length) && !strchr(":=", text[value])) {
             take_value(&sniffer, first, value);
         }
         sniff_line(sniffer, line);

@@ -5,6 +5,7 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 static void reserve(struct text *text, size_t extra)
 {
@@ -244,4 +245,25 @@ struct excerpt text_excerpt(const char *string)
         memcpy(excerpt.text + used, "...", sizeof "...");
     }
     return excerpt;
+}
+
+static bool is_word_character(char character)
+{
+    return isalnum((unsigned char)character) || character == '_' || character == '-';
+}
+
+size_t text_word_length(const char *text)
+{
+    size_t length = 0;
+    while (is_word_character(text[length])) {
+        length++;
+    }
+    return length;
+}
+
+bool text_ends_with_word(const char *key, size_t length, const char *word)
+{
+    size_t size = strlen(word);
+    return length >= size && strncasecmp(key + length - size, word, size) == 0 &&
+           (length == size || !isalnum((unsigned char)key[length - size - 1]));
 }

@@ -70,4 +70,10 @@ struct excerpt {
 };
 struct excerpt text_excerpt(const char *string);
 
+/* Of the letters, digits, "_" and "-" with which `text` starts. */
+size_t text_word_length(const char *text);
+
+/* In any case, as the whole of `key` or as its last part, as in SICP2MQTT_MQTT_PASSWORD. */
+bool text_ends_with_word(const char *key, size_t length, const char *word);
+
 #endif

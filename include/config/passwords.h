@@ -1,0 +1,21 @@
+/* What a password looks like in the text of a configuration. */
+#ifndef SICP2MQTT_CONFIG_PASSWORDS_H
+#define SICP2MQTT_CONFIG_PASSWORDS_H
+
+#include "util/common.h"
+
+struct span {
+    size_t start;
+    size_t end;
+};
+
+/* Whether a key is "password", or what people write in its place. */
+bool passwords_is_key(const char *key, size_t length);
+
+/* What follows "password:" or "password=" at the start of any word in `value`. Empty if none. */
+struct span passwords_find_run_on(const char *value);
+
+/* The password in [scheme://]user:password@host, as the bridge cuts it. Empty if there is none. */
+struct span passwords_find_in_url(const char *url, size_t length);
+
+#endif
