@@ -254,6 +254,7 @@ def test_displays_that_leave_a_wall_show_the_whole_picture_again(lab, visit):
     shown = [simulator.do(f"get {n} video_wall") for n in (1, 2, 3, 4)]
     assert shown == ["ON", "ON", "OFF", "ON"]
     expect(place(page, 1, 2)).to_contain_text("2Done")
+    look_at(page, "wall-left")
 
 
 def test_a_second_wall_leaves_the_first_alone_and_is_taken_down_again(lab, visit):
