@@ -39,3 +39,10 @@ struct span passwords_find_in_url(const char *url, size_t length)
     return colon ? (struct span){(size_t)(colon + 1 - url), (size_t)(host - url)}
                  : (struct span){0};
 }
+
+bool passwords_may_be_in(const char *value)
+{
+    const char *url = strstr(value, "://");
+    return passwords_find_run_on(value).end || strcasestr(value, "password") ||
+           (url && strchr(url, '@'));
+}

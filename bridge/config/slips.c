@@ -1,5 +1,7 @@
 #include "slips.h"
 
+#include "config/passwords.h"
+
 #include <string.h>
 
 struct node slips_place(const char *path, yaml_mark_t mark)
@@ -46,16 +48,10 @@ bool slips_check_spaces(const char *path, const struct text *source, struct erro
     return true;
 }
 
-static bool mentions_a_password(const char *text)
-{
-    const char *url = strstr(text, "://");
-    return strcasestr(text, "password") || (url && strchr(url, '@'));
-}
-
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
 const struct node *slips_find_run_on(const struct node *tree)
 {
-    if (!tree || (tree->last_line > tree->line && mentions_a_password(tree->text))) {
+    if (!tree || (tree->last_line > tree->line && passwords_may_be_in(tree->text))) {
         return tree;
     }
     const struct node *found = NULL;

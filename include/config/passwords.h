@@ -18,4 +18,7 @@ struct span passwords_find_run_on(const char *value);
 /* The password in [scheme://]user:password@host, as the bridge cuts it. Empty if there is none. */
 struct span passwords_find_in_url(const char *url, size_t length);
 
+/* Looser than the two above, for a caller that need not say where in `value` it is. */
+bool passwords_may_be_in(const char *value);
+
 #endif

@@ -230,7 +230,15 @@ def test_an_error_never_quotes_a_password(check, mqtt):
 
 
 @pytest.mark.parametrize(
-    "line", ["password:hunter2", "password = hunter2", "Password hunter2", "url:ws://b:hunter2@a"]
+    "line",
+    [
+        "password:hunter2",
+        "password = hunter2",
+        "Password hunter2",
+        "pwd:hunter2",
+        "MQTT_PASS=hunter2",
+        "url:ws://b:hunter2@a",
+    ],
 )
 @pytest.mark.parametrize(
     "before",
