@@ -23,11 +23,12 @@ pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 find_library(PAHO paho-mqtt3as REQUIRED)
 
-# A module is a folder of bridge/. It can call only what it lists here, which keeps the layers.
+# A module is a folder of bridge/, with its subfolders. A module can call only the modules that it
+# lists here, which keeps the layers. Its private headers are named from its own folder.
 function(add_module name)
-  file(GLOB sources CONFIGURE_DEPENDS bridge/${name}/*.c)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS bridge/${name}/*.c)
   add_library(${name} STATIC ${sources})
-  target_include_directories(${name} PUBLIC include)
+  target_include_directories(${name} PUBLIC include PRIVATE bridge/${name})
   target_link_libraries(${name} PUBLIC ${ARGN})
 endfunction()
 
@@ -49,6 +50,12 @@ add_module(mqtt hass loop ${PAHO} Threads::Threads)
 add_module(web hass editor http link)
 add_module(supervisor config link)
 add_module(daemon mqtt web supervisor)
+
+# Lets a test include the private headers of these modules, as in "mqtt/client/client.h".
+function(use_private_headers target)
+  list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/bridge/ OUTPUT_VARIABLE folders)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/bridge ${folders})
+endfunction()
 
 embed_files(config builtin_files config/properties.yaml config/unidentified.yaml
             MATCHING config/models/*.yaml)

@@ -5,7 +5,7 @@ foreach(source IN LISTS fuzzers)
   string(REGEX REPLACE ".*/fuzz_(.*)\\.c$" "\\1" name ${source})
   add_executable(fuzz_${name} fuzz_${name}.c fixture.c)
   target_link_libraries(fuzz_${name} PRIVATE mqtt web)
-  target_include_directories(fuzz_${name} PRIVATE ${PROJECT_SOURCE_DIR}/bridge)
+  use_private_headers(fuzz_${name} editor)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   # New inputs go into the first folder, which is emptied so that each run is the same.
   add_test(NAME fuzz_${name} COMMAND sh -c
