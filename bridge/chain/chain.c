@@ -1,19 +1,19 @@
 /* Puts the parts of a chain together, and hands each call to the part that it concerns. */
 #include "chain/chain.h"
 
-#include "broadcast.h"
-#include "clocks.h"
-#include "dispatch.h"
-#include "identify.h"
-#include "lanes.h"
-#include "numbering.h"
-#include "raw.h"
-#include "reads.h"
-#include "remodel.h"
-#include "report.h"
-#include "scan.h"
+#include "change_model.h"
+#include "command/broadcast.h"
+#include "command/clock_sync.h"
+#include "command/raw.h"
+#include "command/reads.h"
+#include "command/writes.h"
+#include "core/dispatch.h"
+#include "core/notify.h"
+#include "priorities.h"
+#include "scan/identify.h"
+#include "scan/scan.h"
+#include "scan/set_id.h"
 #include "util/memory.h"
-#include "writes.h"
 
 #include <stdlib.h>
 

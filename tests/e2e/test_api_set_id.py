@@ -1,4 +1,4 @@
-"""A lone display's Set ID through the API. tests/unit/test_numbering.c has the line's side."""
+"""A lone display's Set ID through the API. tests/unit/test_set_id.c has the line's side."""
 
 from harness.api import read_answer, serve
 from harness.lab import QUICK_POLLS

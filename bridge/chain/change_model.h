@@ -1,0 +1,11 @@
+/* Giving a display the model that a new configuration has for it. */
+#ifndef SICP2MQTT_CHAIN_CHANGE_MODEL_H
+#define SICP2MQTT_CHAIN_CHANGE_MODEL_H
+
+#include "display/display.h"
+
+/* As chain_configure_display(). Returns whether its model, or who decides that, has changed. */
+bool remodel(struct display *display, const struct sicp_model *configured,
+             const struct sicp_library *library, usec_t now);
+
+#endif

@@ -1,0 +1,97 @@
+/* A piece of work that somebody waits for, and how far it has come. */
+#ifndef SICP2MQTT_CHAIN_COMMAND_JOB_H
+#define SICP2MQTT_CHAIN_COMMAND_JOB_H
+
+#include "core/task.h"
+
+/* Sends of one write to a display that stays silent, where nothing suggests that it is booting. */
+#define JOB_MAX_SENDS 3
+
+/* Between tries at a display that is not ready: not noticed beside a boot, and a twentieth of the
+ * line for each such display. */
+#define JOB_RETRY_PERIOD MILLISECONDS(500)
+
+enum job_step {
+    JOB_SEND,
+    JOB_CHECK,  /* a read decides */
+    JOB_RETRY,  /* a waking display has not taken it; it is sent again shortly */
+    JOB_PARKED, /* the display seems to be off, and an ON may yet follow */
+    JOB_REPEAT, /* acknowledged, but no read can show it; later jobs may pass meanwhile */
+};
+
+/* What only a write of power needs. */
+struct job_switching {
+    bool follows_broadcast; /* it checks that the display obeyed one, and writes if it did not */
+    bool in_doubt;          /* a frame for either power went out before, and may yet take effect */
+    bool contested;         /* that frame was for the opposite */
+    bool was_answering;     /* just before, so that silence would be news */
+    int from;               /* the power before the command */
+    usec_t resend_at;
+    usec_t deadline; /* or zero, until its first exchange */
+};
+
+struct job {
+    struct job *next;
+    struct chain_write what; /* with the value SICP_UNKNOWN, a read */
+    void *token;
+    usec_t submitted;
+    usec_t patient_since; /* its allowances count from then */
+    bool superseded;      /* while in flight: it may still succeed, but goes no further */
+    bool precedes_broadcast;
+
+    enum job_step step;
+    usec_t step_at;
+    unsigned exchanges;
+    unsigned sends;
+    unsigned answers;           /* to those, echo or not */
+    unsigned echoes;            /* answers that count as acknowledgments */
+    unsigned checks;            /* since the last send */
+    unsigned silences;          /* in a row */
+    bool blind;                 /* no read tells whether it took effect */
+    int before;                 /* the value that a write during a boot would have replaced */
+    int said;                   /* what the display last said that it holds, or SICP_UNKNOWN */
+    enum chain_outcome failure; /* of the last try */
+    struct job_switching switching;
+};
+
+/* What the rules of a write may know and touch, besides the job. */
+struct job_scene {
+    const struct chain_settings *settings;
+    struct display *display;
+    usec_t now;
+    bool on_is_waiting; /* a power-on for this display is queued */
+};
+
+/* What has become of a job. The explanation may be empty. */
+struct job_fate {
+    bool over;
+    enum chain_outcome outcome;
+    struct {
+        char text[192];
+    } explanation;
+};
+
+bool job_is_power(const struct job *job);
+
+/* Whether it is a write of that power. `job` may be NULL. */
+bool job_switches(const struct job *job, int value);
+
+struct job_fate job_goes_on(struct job *job, enum job_step step, usec_t at);
+struct job_fate job_ends(enum chain_outcome outcome);
+struct job_fate job_fails(enum chain_outcome outcome, const char *format, ...) PRINTF_LIKE(2);
+
+/* Counts an exchange of the job that has ended, before its rules look at it. */
+void job_count(struct job *job, const struct work *work, const struct wire_outcome *outcome);
+
+/* From then on no state of the display holds it back or has it tried again. */
+usec_t job_expires_at(const struct job *job, const struct chain_settings *settings);
+
+struct work job_plan_write(const struct job *job, struct source *source, struct display *display,
+                           usec_t now);
+struct work job_plan_read(const struct job *job, struct source *source, struct display *display,
+                          const struct sicp_property *property);
+
+/* The value that the job is to leave now. A clock's has run on since the command. */
+int job_value_now(const struct job *job, usec_t now);
+
+#endif

@@ -1,0 +1,42 @@
+/*
+ * Work that somebody waits for: a line of jobs for each display. Every job leaves it through
+ * exactly one completion.
+ */
+#ifndef SICP2MQTT_CHAIN_COMMAND_QUEUE_H
+#define SICP2MQTT_CHAIN_COMMAND_QUEUE_H
+
+#include "job.h"
+
+/* Starts zeroed, but for `listener`. */
+struct queue {
+    const struct chain_listener *listener;
+    struct job *jobs[SICP_ID_MAX + 1];
+    size_t lengths[SICP_ID_MAX + 1];
+    size_t length;
+    int last_served;       /* displays take turns */
+    struct job *in_flight; /* or NULL */
+};
+
+/* Copies the job to the end of the display's line, or to its front. */
+void queue_add(struct queue *queue, int id, const struct job *job, bool in_front);
+
+/* The newest job for `property` that has not been superseded, or NULL. */
+struct job *queue_find(const struct queue *queue, int id, const struct sicp_property *property);
+
+/* Ends `job`, which may be NULL, as superseded; or marks it so, while it is in flight. */
+void queue_supersede(struct queue *queue, int id, struct job *job);
+
+/* Frees the job. A failure also ends the later jobs that need it. */
+void queue_complete(struct queue *queue, int id, struct job *job, struct job_fate fate);
+void queue_complete_all(struct queue *queue, int id, enum chain_outcome outcome);
+
+/* The next ID with a job, in turn: begin with `*step` 0. Returns 0 after the last. */
+int queue_next_id(const struct queue *queue, int *step);
+
+/* Returns the job that was in flight, and ends its display's turn. */
+struct job *queue_land(struct queue *queue, int id);
+
+/* Carries jobs over to a new model, by the names of properties and values, or ends them. */
+void queue_follow(struct queue *queue, const struct display *display, enum display_event event);
+
+#endif

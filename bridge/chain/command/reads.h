@@ -1,0 +1,13 @@
+/* The reads that somebody has asked for. */
+#ifndef SICP2MQTT_CHAIN_COMMAND_READS_H
+#define SICP2MQTT_CHAIN_COMMAND_READS_H
+
+#include "core/task.h"
+
+struct source *reads_new(const struct source_context *context);
+
+/* Replaces a waiting read of the same property. */
+void reads_add(struct source *reads, int id, const struct sicp_property *property, void *token);
+size_t reads_count(const struct source *reads);
+
+#endif

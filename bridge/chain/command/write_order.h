@@ -1,0 +1,22 @@
+/* The order of one display's writes, and what a newer one does to those that wait. */
+#ifndef SICP2MQTT_CHAIN_COMMAND_WRITE_ORDER_H
+#define SICP2MQTT_CHAIN_COMMAND_WRITE_ORDER_H
+
+#include "queue.h"
+
+void ordering_add(struct queue *queue, struct job job, const struct job_scene *scene);
+
+/* The job whose next exchange is due, or NULL. */
+struct job *ordering_next(const struct queue *queue, const struct job_scene *scene,
+                          struct moment *moment);
+
+/* Call this after each exchange. */
+void ordering_end_overtaken(struct queue *queue, const struct job_scene *scene);
+
+/* A job has ended, so the pause of a sequence begins. */
+void ordering_pause_before_next(const struct queue *queue, int id, usec_t now);
+
+/* The display's write of power that has not been superseded, or NULL. */
+struct job *ordering_find_power(const struct queue *queue, const struct display *display);
+
+#endif

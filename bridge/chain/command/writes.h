@@ -1,0 +1,34 @@
+/* Commands that write, and the checks after a broadcast: one line of jobs for each display. */
+#ifndef SICP2MQTT_CHAIN_COMMAND_WRITES_H
+#define SICP2MQTT_CHAIN_COMMAND_WRITES_H
+
+#include "core/task.h"
+
+enum writes_kind {
+    WRITES_NEW,              /* a command's first frame */
+    WRITES_FOLLOW_UPS,       /* the few exchanges after it that end most doubts */
+    WRITES_AFTER_BROADCAST,  /* likewise, for the check of each display */
+    WRITES_LINGERING,        /* what is left: displays that boot, or are dead */
+    WRITES_BEFORE_BROADCAST, /* new ones that were there first, to displays that will answer */
+};
+
+struct source *writes_new(const struct source_context *context);
+
+void writes_add(struct source *writes, int id, struct chain_write write, void *token, usec_t now);
+
+/* A broadcast of `value` is waiting, and this display is to be checked afterwards. */
+void writes_add_check(struct source *writes, int id, int value, void *token, usec_t now);
+
+/* Its frame is going out. */
+void writes_note_broadcast(struct source *writes, int value, usec_t now);
+
+/* Jobs that wait for one display, or with ID 0 for any. */
+size_t writes_count(const struct source *writes, int id);
+
+/* Whether a job is reading the display's life sign already, or is about to. */
+bool writes_is_watching(const struct source *writes, int id);
+
+/* The value of the last waiting job for `property`, or SICP_UNKNOWN. */
+int writes_last_value(const struct source *writes, int id, const struct sicp_property *property);
+
+#endif

@@ -1,0 +1,16 @@
+/* Telling the chain's listener, any of whose functions may be NULL. */
+#ifndef SICP2MQTT_CHAIN_CORE_NOTIFY_H
+#define SICP2MQTT_CHAIN_CORE_NOTIFY_H
+
+#include "chain/chain.h"
+
+void report_change(const struct chain_listener *listener, int id);
+void report_completion(const struct chain_listener *listener, struct chain_completion completion);
+void report_notice(const struct chain_listener *listener, enum log_level level, int id,
+                   const char *format, ...) PRINTF_LIKE(4);
+
+/* Also traces it, in the terms of `model`. */
+void report_frame(const struct chain_listener *listener, const struct sicp_frame *frame,
+                  const struct sicp_model *model, bool sent);
+
+#endif

@@ -1,0 +1,39 @@
+/* Who gets the line next. It knows ranks, weights and times, and not what the work is. */
+#ifndef SICP2MQTT_CHAIN_CORE_SCHEDULER_H
+#define SICP2MQTT_CHAIN_CORE_SCHEDULER_H
+
+#include "task.h"
+
+enum rank {
+    RANK_URGENT,      /* goes first, and cuts an overdue exchange short */
+    RANK_COMMAND,     /* cuts one short too, but a long run of it gives others a turn */
+    RANK_AWAITED,     /* like a command, but it lets the exchange in flight run out */
+    RANK_PROMPT,      /* goes before all background work */
+    RANK_BACKGROUND,  /* shares what is left by weight */
+    RANK_SPECULATIVE, /* background work that will probably meet silence */
+};
+
+/* One kind of work of one source. */
+struct lane {
+    struct source *source;
+    int kind;
+    enum rank rank;
+    int weight; /* of the last two ranks */
+};
+
+struct schedule;
+
+/* Copies the lanes, of which there are at most SHARES_MAX. Within one of the first four ranks, the
+ * earlier goes first. Use free(). */
+struct schedule *schedule_new(const struct lane *lanes, size_t count);
+
+/* Returns true, with `work`, if any is due. The caller must start it. */
+bool schedule_next(struct schedule *schedule, struct moment *moment, struct work *work);
+
+/* Whether any is due that may cut an overdue exchange short. */
+bool schedule_is_pressed(const struct schedule *schedule, struct moment *moment);
+
+/* The work last returned, which began at `started`, has held the line for `cost`. */
+void schedule_charge(struct schedule *schedule, usec_t started, usec_t cost);
+
+#endif

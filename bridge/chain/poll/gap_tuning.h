@@ -1,0 +1,10 @@
+/* Learning the pause that displays need between a reply and the next request. */
+#ifndef SICP2MQTT_CHAIN_POLL_GAP_TUNING_H
+#define SICP2MQTT_CHAIN_POLL_GAP_TUNING_H
+
+#include "core/task.h"
+
+/* It must overhear the silences of all other sources. It lengthens the frame gap of `wire`. */
+struct source *pacing_new(const struct source_context *context, struct wire *wire);
+
+#endif

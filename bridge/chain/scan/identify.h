@@ -1,0 +1,27 @@
+/* Finding out the model of each display for which none is configured, whenever it may be new. */
+#ifndef SICP2MQTT_CHAIN_SCAN_IDENTIFY_H
+#define SICP2MQTT_CHAIN_SCAN_IDENTIFY_H
+
+#include "core/task.h"
+
+struct source *identify_new(const struct source_context *context);
+
+/* Has every such display identified again when it is next online. */
+void identify_all_again(struct source *identify, usec_t now);
+
+/* The configuration has changed the display's model, or who decides it. */
+void identify_reconsider(struct source *identify, const struct display *display, usec_t now);
+
+/* While other IDs wait to be asked, no silence is waited out. */
+void identify_set_hurried(struct source *identify, bool hurried);
+
+/* The end of a probe that another source sent. */
+void identify_take_probe(struct source *identify, struct display *display,
+                         const struct sicp_frame *request, const struct wire_outcome *outcome);
+
+bool identify_is_active(const struct source *identify, int id);
+
+/* Whether it has come to an end at least once, with or without a model. */
+bool identify_was_tried(const struct source *identify, int id);
+
+#endif
