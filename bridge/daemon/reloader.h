@@ -3,7 +3,7 @@
 #define SICP2MQTT_DAEMON_RELOADER_H
 
 #include "mqtt/session.h"
-#include "site/lineage.h"
+#include "site/config_versions.h"
 #include "stations.h"
 
 struct reloader;

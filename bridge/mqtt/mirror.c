@@ -1,7 +1,7 @@
 #include "mirror.h"
 
 #include "site/device.h"
-#include "site/recall.h"
+#include "site/restore.h"
 #include "site/topic.h"
 
 #include <stdlib.h>

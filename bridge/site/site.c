@@ -1,10 +1,10 @@
 #include "site/site.h"
 
-#include "followers.h"
-#include "group.h"
-#include "reloads.h"
-#include "remains.h"
-#include "roster.h"
+#include "command/reload_request.h"
+#include "memory/last_known.h"
+#include "model/device_list.h"
+#include "model/group.h"
+#include "model/observers.h"
 
 #include <stdlib.h>
 

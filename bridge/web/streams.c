@@ -4,7 +4,7 @@
 #include "console.h"
 #include "news.h"
 #include "results.h"
-#include "site/follower.h"
+#include "site/observer.h"
 #include "site/payload.h"
 #include "util/clock.h"
 

@@ -4,7 +4,7 @@
 
 #include "access.h"
 #include "loop/loop.h"
-#include "site/follower.h"
+#include "site/observer.h"
 #include "tree.h"
 
 #define STREAMS_MAX 32

@@ -5,7 +5,7 @@
 #include "http/server.h"
 #include "names.h"
 #include "routes.h"
-#include "site/follower.h"
+#include "site/observer.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_SITE_COMMAND_H
 #define SICP2MQTT_SITE_COMMAND_H
 
-#include "site/follower.h"
+#include "site/observer.h"
 
 /* In bytes. A longer one is invalid, so a front end need keep only one byte more. */
 #define COMMAND_MAX_PAYLOAD 8192

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_SITE_RAW_H
 #define SICP2MQTT_SITE_RAW_H
 
-#include "site/follower.h"
+#include "site/observer.h"
 
 /* After each of these the caller wakes the lines. `sender` gets one result, which has no path,
  * perhaps before the call returns. */

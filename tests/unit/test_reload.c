@@ -2,9 +2,9 @@
 #include "rig.h"
 
 #include "site/command.h"
+#include "site/config_versions.h"
 #include "site/device.h"
-#include "site/lineage.h"
-#include "site/recall.h"
+#include "site/restore.h"
 #include "site/topic.h"
 
 #define MAX_COMMANDS 256

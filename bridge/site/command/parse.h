@@ -1,0 +1,35 @@
+/* A command's payload, taken apart. What the names and values mean is not judged here. */
+#ifndef SICP2MQTT_SITE_COMMAND_PARSE_H
+#define SICP2MQTT_SITE_COMMAND_PARSE_H
+
+#include "sicp/model.h"
+#include "site/command.h"
+#include "util/json.h"
+#include "util/memory.h"
+
+#define REQUEST_MAX_ID 256
+
+struct setting {
+    const char *name;
+    const char *value;   /* without spaces or JSON quotes around it */
+    const char *literal; /* with those quotes, which a source's own name may have */
+};
+
+/* Starts zeroed. It must be freed after a failure too, and holds what was understood. */
+struct request {
+    struct arena arena;
+    cJSON *id; /* or NULL */
+    struct setting settings[SICP_MAX_PROPERTIES];
+    size_t count;
+};
+
+/* The payload of set/<name>. */
+bool request_parse_value(struct request *request, const char *name, const char *payload,
+                         size_t length, struct error *error);
+
+/* The payload of set. */
+bool request_parse_object(struct request *request, const char *payload, size_t length,
+                          struct error *error);
+void request_free(struct request *request);
+
+#endif

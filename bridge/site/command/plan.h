@@ -1,0 +1,38 @@
+/* One display's share of a command: its settings, checked against its model, as writes. */
+#ifndef SICP2MQTT_SITE_COMMAND_PLAN_H
+#define SICP2MQTT_SITE_COMMAND_PLAN_H
+
+#include "parse.h"
+#include "result.h"
+#include "site/command.h"
+
+#define PLAN_MAX_BLINK_WRITES 6
+
+/* A command being carried out. */
+struct order {
+    const struct command_message *message;
+    const struct request *request;
+    struct ticket *ticket;
+    struct error *error;
+};
+
+/* Starts empty. A wall's switch, and `identify`, stand for several writes. */
+struct plan {
+    struct chain_write writes[SICP_MAX_PROPERTIES + SICP_MAX_WALL_STEPS + PLAN_MAX_BLINK_WRITES];
+    size_t count;
+    const char *identify; /* the name under which that was asked for, or NULL */
+};
+
+/* Whether `name` means "show yourself", which it does unless the model has such a property. */
+bool plan_is_identify(const struct sicp_model *model, const char *name);
+
+/* Both return false, with the order's error, if the display cannot do it. */
+bool plan_add(struct plan *plan, const struct order *order, const struct device *display,
+              const struct setting *setting);
+bool plan_finish(struct plan *plan, const struct order *order, const struct device *display);
+
+/* Hands the writes to the chain. A power-on among them waits until `on_at`, unless that is 0. */
+void plan_submit(const struct plan *plan, const struct order *order, const struct device *display,
+                 usec_t on_at);
+
+#endif

@@ -1,0 +1,256 @@
+#include "set.h"
+
+#include "model/group.h"
+#include "model/group_state.h"
+#include "site/device.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum chain_outcome setting_on_display(const struct order *order, struct device *display)
+{
+    struct plan plan = {.count = 0};
+    for (size_t i = 0; i < order->request->count; i++) {
+        if (!plan_add(&plan, order, display, &order->request->settings[i])) {
+            return CHAIN_INVALID;
+        }
+    }
+    if (!plan_finish(&plan, order, display)) {
+        return CHAIN_INVALID;
+    }
+    if (!chain_has_room(display->chain->engine, display->id, plan.count, plan.count)) {
+        return CHAIN_BUSY;
+    }
+    plan_submit(&plan, order, display, 0);
+    return CHAIN_OK;
+}
+
+/* ---- The wildcard ---- */
+
+static void broadcast(const struct order *order, struct site_chain *chain, int value)
+{
+    size_t displays = 0;
+    for (int id = 1; id <= SICP_ID_MAX; id++) {
+        displays += chain_view(chain->engine, id).model != NULL;
+    }
+    chain_broadcast_power(chain->engine, value, ticket_expect(order->ticket, 1 + displays));
+}
+
+static bool is_only_power(const struct request *request)
+{
+    return request->count == 1 && text_same_name(request->settings[0].name, "power");
+}
+
+enum chain_outcome setting_on_wildcard(const struct order *order, struct site_chain *chain)
+{
+    const struct sicp_property *power =
+        sicp_model_power(chain->config->settings.library->unidentified);
+    if (!is_only_power(order->request)) {
+        error_set(order->error, "ID 000 takes only power; for anything else, use a group");
+        return CHAIN_INVALID;
+    }
+    /* As for a group, the chain counts as on if any display is. */
+    struct sicp_value_context context = {NULL, SICP_UNKNOWN, SICP_UNKNOWN};
+    for (int id = 1; id <= SICP_ID_MAX; id++) {
+        const struct sicp_model *model = chain_view(chain->engine, id).model;
+        int own =
+            model ? chain_intended_value(chain->engine, id, sicp_model_power(model)) : SICP_UNKNOWN;
+        context.current = own > context.current ? own : context.current;
+    }
+    int value = sicp_value_parse(power, order->request->settings[0].value, &context, order->error);
+    if (value == SICP_UNKNOWN) {
+        return CHAIN_INVALID;
+    }
+    broadcast(order, chain, value);
+    return CHAIN_OK;
+}
+
+/* ---- Groups ---- */
+
+struct group_order {
+    struct group *group;
+    struct setting settings[SICP_MAX_PROPERTIES]; /* with each switch spelt out as ON or OFF */
+    const struct sicp_property
+        *properties[SICP_MAX_PROPERTIES]; /* of the group's model; NULL for identify */
+    bool switches_on;
+};
+
+static bool refuse_for_group(const struct order *order, const struct sicp_model *model,
+                             const char *name)
+{
+    struct text names = {0};
+    for (size_t i = 0; i < model->property_count; i++) {
+        if (model->properties[i].write) {
+            text_append_item(&names, model->properties[i].name);
+        }
+    }
+    error_set(order->error, "group %s cannot set \"%s\"; what all its members take together is %s",
+              model->name, name, names.data);
+    free(names.data);
+    return false;
+}
+
+/* A toggle is settled once for the whole group, so that its members end up alike. */
+static bool resolve(const struct order *order, struct group_order *resolved)
+{
+    const struct sicp_model *model = &resolved->group->model;
+    for (size_t i = 0; i < order->request->count; i++) {
+        struct setting setting = order->request->settings[i];
+        const struct sicp_property *property = sicp_model_find(model, setting.name, NULL);
+        property = property ? property : sicp_model_find_stepped(model, setting.name);
+        if (property ? !property->write : !plan_is_identify(model, setting.name)) {
+            return refuse_for_group(order, model, setting.name);
+        }
+        if (property && property->type == SICP_SWITCH) {
+            struct sicp_value_context context = {
+                NULL, consensus_intended_value(resolved->group, property), SICP_UNKNOWN};
+            int value = sicp_value_parse(property, setting.value, &context, order->error);
+            if (value == SICP_UNKNOWN) {
+                return false;
+            }
+            setting.value = setting.literal = property->options.items[value].name;
+            resolved->switches_on |= sicp_property_is_power(property) && value == SICP_ON;
+        }
+        resolved->settings[i] = setting;
+        resolved->properties[i] = property;
+    }
+    return true;
+}
+
+static bool is_on(const struct setting *setting)
+{
+    return text_same_name(setting->value, "ON");
+}
+
+static bool plan_tile(const struct order *order, const struct group *group, size_t position,
+                      bool on, struct plan *plan)
+{
+    struct sicp_wall_plan tile;
+    if (!sicp_wall_plan(device_model(group->members[position]), &group->config->wall, position, on,
+                        &tile, order->error)) {
+        return false;
+    }
+    for (size_t i = 0; i < tile.count; i++) {
+        plan->writes[plan->count++] = (struct chain_write){.property = tile.steps[i].property,
+                                                           .value = tile.steps[i].value,
+                                                           .needs_earlier = i > 0};
+    }
+    return true;
+}
+
+/* One that has never told its model, or the value to step from, does not hold the others up. */
+static bool is_left_out(const struct device *member, const struct sicp_property *property,
+                        const struct setting *setting)
+{
+    if (!device_is_identified(member)) {
+        return !property || !sicp_property_is_power(property);
+    }
+    const struct sicp_property *number =
+        sicp_model_find_stepped(device_model(member), setting->name);
+    return number && !device_is_online(member) &&
+           chain_intended_value(member->chain->engine, member->id, number) == SICP_UNKNOWN;
+}
+
+static bool plan_member(const struct order *order, const struct group_order *resolved,
+                        size_t position, struct plan *plan)
+{
+    const struct device *member = resolved->group->members[position];
+    plan->count = 0;
+    plan->identify = NULL;
+    for (size_t i = 0; i < order->request->count; i++) {
+        const struct setting *setting = &resolved->settings[i];
+        const struct sicp_property *property = resolved->properties[i];
+        if (is_left_out(member, property, setting)) {
+            continue;
+        }
+        if (property && group_is_wall_switch(resolved->group, property)
+                ? !plan_tile(order, resolved->group, position, is_on(setting), plan)
+                : !plan_add(plan, order, member, setting)) {
+            return error_prefix(order->error, "%s", member->path);
+        }
+    }
+    return plan_finish(plan, order, member) || error_prefix(order->error, "%s", member->path);
+}
+
+static void fail_if_left_out(const struct order *order, const struct group_order *resolved,
+                             const struct device *member)
+{
+    bool left_out = false;
+    for (size_t i = 0; i < order->request->count; i++) {
+        left_out |= is_left_out(member, resolved->properties[i], &resolved->settings[i]);
+    }
+    if (!left_out) {
+        return;
+    }
+    enum chain_outcome outcome = device_is_online(member) ? CHAIN_REFUSED : CHAIN_TIMEOUT;
+    struct error sentence;
+    error_set(&sentence, "%s %s", member->path,
+              device_is_identified(member)
+                  ? "does not answer, and has not told the value to step from; check it"
+                  : "has not told its model, so it takes only power; check it, or give its model "
+                    "in the configuration");
+    ticket_fail(order->ticket, member->path,
+                chain_port_is_open(member->chain->engine) ? outcome : CHAIN_UNAVAILABLE,
+                sentence.text);
+}
+
+/* Such a member draws no more current for another ON, and so needs no turn in a stagger. */
+static bool is_certainly_on(const struct device *member)
+{
+    const struct sicp_model *model = device_model(member);
+    return sicp_model_reads_power(model) && device_phase(member) == DISPLAY_PHASE_ON &&
+           chain_intended_value(member->chain->engine, member->id, sicp_model_power(model)) ==
+               SICP_ON;
+}
+
+static void submit_to_members(const struct order *order, const struct group_order *resolved,
+                              const size_t *members_on)
+{
+    const struct config_group *config = resolved->group->config;
+    bool staggered = config->stagger && resolved->switches_on;
+    usec_t on_at = order->message->now;
+    struct plan plan;
+    for (size_t i = 0; i < config->member_count; i++) {
+        struct device *member = resolved->group->members[i];
+        /* Only with all IDs in the group is it proven that no other display hears the wildcard:
+         * one may be unlisted, or silent in standby. */
+        if (members_on[config->members[i].chain] == SICP_ID_MAX && is_only_power(order->request) &&
+            !staggered) {
+            if (member->id == 1) {
+                broadcast(order, member->chain, resolved->switches_on ? SICP_ON : SICP_OFF);
+            }
+            continue;
+        }
+        bool takes_turn = staggered && !is_certainly_on(member);
+        fail_if_left_out(order, resolved, member);
+        plan_member(order, resolved, i, &plan);
+        plan_submit(&plan, order, member, takes_turn ? on_at : 0);
+        on_at += takes_turn ? config->stagger : 0;
+    }
+}
+
+enum chain_outcome setting_on_group(const struct order *order, struct group *group)
+{
+    const struct config_group *config = group->config;
+    struct group_order resolved = {.group = group};
+    struct plan plan;
+    size_t members_on[CONFIG_MAX_CHAINS] = {0};
+    size_t writes_on[CONFIG_MAX_CHAINS] = {0};
+    if (!resolve(order, &resolved)) {
+        return CHAIN_INVALID;
+    }
+    for (size_t i = 0; i < config->member_count; i++) {
+        const struct device *member = group->members[i];
+        size_t chain = config->members[i].chain;
+        if (!plan_member(order, &resolved, i, &plan)) {
+            return CHAIN_INVALID;
+        }
+        members_on[chain]++;
+        writes_on[chain] += plan.count;
+        if (!chain_has_room(member->chain->engine, member->id, plan.count, writes_on[chain])) {
+            return CHAIN_BUSY;
+        }
+    }
+    submit_to_members(order, &resolved, members_on);
+    return CHAIN_OK;
+}

@@ -1,0 +1,143 @@
+#include "group_state.h"
+
+#include "group.h"
+#include "site/device.h"
+
+#include <limits.h>
+
+typedef int value_source(const struct chain *chain, int id, const struct sicp_property *property);
+
+/* ON if the member is this wall's tile, OFF if it is known to be anything else. */
+static int tile_state(const struct group *group, size_t position, value_source *source)
+{
+    const struct device *member = group->members[position];
+    struct sicp_wall layout = group->config->wall;
+    struct sicp_wall_plan plan;
+    struct error ignored;
+    layout.bezel_horizontal = SICP_UNKNOWN;
+    layout.bezel_vertical = SICP_UNKNOWN;
+    if (!sicp_wall_plan(device_model(member), &layout, position, true, &plan, &ignored)) {
+        return SICP_UNKNOWN;
+    }
+    int value = SICP_UNKNOWN;
+    for (size_t i = 0; i < plan.count; i++) {
+        value = source(member->chain->engine, member->id, plan.steps[i].property);
+        if (value != SICP_UNKNOWN && value != plan.steps[i].value) {
+            return SICP_OFF;
+        }
+    }
+    return value == SICP_UNKNOWN ? SICP_UNKNOWN : SICP_ON;
+}
+
+/* The member's value, in terms of the group's property. */
+static int member_value(const struct group *group, size_t position,
+                        const struct sicp_property *property, value_source *source)
+{
+    if (group_is_wall_switch(group, property)) {
+        return tile_state(group, position, source);
+    }
+    const struct device *member = group->members[position];
+    const struct sicp_property *own = group_counterpart(member, property->name);
+    int value = own ? source(member->chain->engine, member->id, own) : SICP_UNKNOWN;
+    if (value == SICP_UNKNOWN || property->type != SICP_CHOICE) {
+        bool fits =
+            property->type != SICP_NUMBER || (value >= property->min && value <= property->max);
+        return fits ? value : SICP_UNKNOWN;
+    }
+    for (size_t i = 0; i < property->options.count; i++) {
+        if (group_option_for(member, own, property->options.items[i].name) == value) {
+            return (int)i;
+        }
+    }
+    return SICP_UNKNOWN;
+}
+
+/* Where the member's value stands in the precedence, or SICP_UNKNOWN if it tells none. */
+static int rank_of(const struct device *member, const struct sicp_property *property,
+                   value_source *source)
+{
+    const struct sicp_property *own = group_counterpart(member, property->name);
+    int value = own ? source(member->chain->engine, member->id, own) : SICP_UNKNOWN;
+    if (value == SICP_UNKNOWN) {
+        return SICP_UNKNOWN;
+    }
+    int rank = sicp_options_find(&property->precedence, own->options.items[value].name);
+    return rank == SICP_UNKNOWN ? (int)property->precedence.count : rank;
+}
+
+/* If the worst is a value that not all members have, the group has no name for it. */
+static int worst(const struct group *group, const struct sicp_property *property,
+                 value_source *source)
+{
+    int value = SICP_UNKNOWN;
+    int first_rank = INT_MAX;
+    for (size_t i = 0; i < group->config->member_count; i++) {
+        const struct device *member = group->members[i];
+        int rank = device_is_online(member) ? rank_of(member, property, source) : SICP_UNKNOWN;
+        if (rank != SICP_UNKNOWN && rank < first_rank) {
+            first_rank = rank;
+            value = member_value(group, i, property, source);
+        }
+    }
+    return value;
+}
+
+static int highest_or_mean(const struct group *group, const struct sicp_property *property,
+                           value_source *source)
+{
+    int highest = SICP_UNKNOWN;
+    int sum = 0;
+    int count = 0;
+    for (size_t i = 0; i < group->config->member_count; i++) {
+        int value = device_is_online(group->members[i]) ? member_value(group, i, property, source)
+                                                        : SICP_UNKNOWN;
+        if (value != SICP_UNKNOWN) {
+            highest = value > highest ? value : highest;
+            sum += value;
+            count++;
+        }
+    }
+    return property->combining == SICP_COMBINE_MEAN && count ? (sum + count / 2) / count : highest;
+}
+
+static int agreed(const struct group *group, const struct sicp_property *property,
+                  value_source *source)
+{
+    bool power = sicp_property_is_power(property);
+    bool in_doubt = false;
+    int common = SICP_UNKNOWN;
+    for (size_t i = 0; i < group->config->member_count && (power || !in_doubt); i++) {
+        bool online = device_is_online(group->members[i]);
+        int value = online || power ? member_value(group, i, property, source) : SICP_UNKNOWN;
+        if (power && value == SICP_ON) {
+            return SICP_ON;
+        }
+        if (online || value != SICP_UNKNOWN) {
+            in_doubt |= value == SICP_UNKNOWN || (common != SICP_UNKNOWN && value != common);
+            common = value;
+        }
+    }
+    return in_doubt ? SICP_UNKNOWN : common;
+}
+
+static int combine(const struct group *group, const struct sicp_property *property,
+                   value_source *source)
+{
+    /* A model may inherit a way of combining, and then change the type or add a write. */
+    bool by_precedence = property->combining == SICP_COMBINE_BY_PRECEDENCE;
+    if (property->combining == SICP_COMBINE_SAME || property->write ||
+        property->type != (by_precedence ? SICP_CHOICE : SICP_NUMBER)) {
+        return agreed(group, property, source);
+    }
+    return (by_precedence ? worst : highest_or_mean)(group, property, source);
+}
+
+int consensus_value(const struct group *group, const struct sicp_property *property)
+{
+    return combine(group, property, chain_value);
+}
+
+int consensus_intended_value(const struct group *group, const struct sicp_property *property)
+{
+    return combine(group, property, chain_intended_value);
+}

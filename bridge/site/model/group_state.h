@@ -1,0 +1,16 @@
+/* A group's state, from that of its members. */
+#ifndef SICP2MQTT_SITE_MODEL_GROUP_STATE_H
+#define SICP2MQTT_SITE_MODEL_GROUP_STATE_H
+
+#include "site/site.h"
+
+/*
+ * Power is ON if any member is on. A reading is combined as its property says, over the members
+ * that are online and tell one. Another value is known only if all that are online agree on it.
+ */
+int consensus_value(const struct group *group, const struct sicp_property *property);
+
+/* Likewise, once the writes that are waiting are done. */
+int consensus_intended_value(const struct group *group, const struct sicp_property *property);
+
+#endif

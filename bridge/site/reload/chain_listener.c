@@ -1,0 +1,90 @@
+#include "chain_listener.h"
+
+#include "command/result.h"
+#include "model/device_list.h"
+#include "model/group.h"
+#include "model/observers.h"
+#include "site/raw.h"
+
+/* An engine knows its chain by the device, which never moves. */
+static struct site_chain *chain_of(void *context)
+{
+    return ((struct device *)context)->chain;
+}
+
+static void rebuild_groups_of(const struct device *display)
+{
+    const struct site *site = display->site;
+    for (size_t i = 0; display->in_group && i < site->config->group_count; i++) {
+        struct device *device = site->groups[i];
+        if (group_has(device->group, display)) {
+            group_rebuild(device->group);
+            device->shape++;
+        }
+    }
+}
+
+static void on_changed(void *context, int id)
+{
+    struct site_chain *chain = chain_of(context);
+    struct device *device = roster_display(chain, id);
+    const struct sicp_model *model = chain_view(chain->engine, id).model;
+    if (model != device->last_model) {
+        device->last_model = model;
+        device->forgotten = false;
+        device->shape++;
+        rebuild_groups_of(device);
+    }
+    roster_touch(device);
+}
+
+static void on_completed(void *context, const struct chain_completion *completion)
+{
+    if (!completion->property) {
+        site_complete_raw(completion);
+        return;
+    }
+    const struct site_chain *chain = chain_of(context);
+    /* A group's phase counts the members that wait for their turn, and this one no longer does. */
+    if (completion->id && completion->outcome != CHAIN_OK &&
+        chain->displays[completion->id]->in_group) {
+        roster_touch(chain->displays[completion->id]);
+    }
+    struct chain_completion explained = *completion;
+    if (completion->outcome == CHAIN_UNAVAILABLE && chain_port_is_open(chain->engine)) {
+        explained.explanation = "the display has been taken out of the configuration";
+    }
+    ticket_complete(completion->token, chain->config->name, &explained);
+}
+
+/* A scan moves on with its frames, and ends with a notice. */
+static void follow_scan(struct site_chain *chain)
+{
+    if (chain->scan_progress < 100) {
+        roster_note_scan(chain);
+    }
+}
+
+static void on_notice(void *context, enum log_level level, int id, const char *message)
+{
+    struct site_chain *chain = chain_of(context);
+    const char *name = chain->config->name;
+    log_write(level, "%s: %s", id ? roster_display_path(name, id).text : name, message);
+    follow_scan(chain);
+}
+
+static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
+{
+    struct site_chain *chain = chain_of(context);
+    followers_tell_frame(chain, frame, sent);
+    follow_scan(chain);
+}
+
+struct chain *engine_new(struct device *chain, const struct chain_settings *settings)
+{
+    return chain_new(settings, (struct chain_listener){.context = chain,
+                                                       .changed = on_changed,
+                                                       .completed = on_completed,
+                                                       .notice = on_notice,
+                                                       .frame = on_frame});
+}

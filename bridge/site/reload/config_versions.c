@@ -1,0 +1,94 @@
+#include "site/config_versions.h"
+
+#include "config_equal.h"
+
+#include <stdlib.h>
+
+struct generation {
+    struct generation *earlier;
+    struct config *config;
+    struct sicp_library own; /* as it was read; the configuration's may hold borrowed models */
+};
+
+struct lineage {
+    struct generation *newest;
+};
+
+static void append(struct lineage *lineage, struct config *config)
+{
+    struct generation *generation = memory_new(sizeof *generation);
+    *generation = (struct generation){lineage->newest, config, config->library};
+    lineage->newest = generation;
+}
+
+struct lineage *lineage_new(struct config *first)
+{
+    struct lineage *lineage = memory_new(sizeof *lineage);
+    append(lineage, first);
+    return lineage;
+}
+
+static void follow_library(const struct sicp_model **model, const struct sicp_library *library)
+{
+    if (*model) {
+        *model = sicp_library_find(library, (*model)->name, NULL);
+    }
+}
+
+void lineage_add(struct lineage *lineage, struct config *next)
+{
+    const struct sicp_library *lender = &lineage->newest->config->library;
+    struct sicp_library *library = &next->library;
+    append(lineage, next);
+    library->unidentified = lender->unidentified;
+    for (size_t i = 0; i < library->count; i++) {
+        const struct sicp_model *old = sicp_library_find(lender, library->models[i]->name, NULL);
+        if (old && likeness_of_models(old, library->models[i])) {
+            library->models[i] = old;
+        }
+    }
+    for (size_t i = 0; i < next->chain_count; i++) {
+        struct config_chain *chain = &next->chains[i];
+        follow_library(&chain->settings.model, library);
+        for (size_t j = 0; j < chain->display_count; j++) {
+            follow_library(&chain->displays[j].model, library);
+        }
+    }
+}
+
+static bool lends(const struct generation *generation, const struct sicp_library *library)
+{
+    bool lent = generation->own.unidentified == library->unidentified;
+    for (size_t i = 0; !lent && i < generation->own.count; i++) {
+        const struct sicp_model *model = generation->own.models[i];
+        lent = sicp_library_find(library, model->name, NULL) == model;
+    }
+    return lent;
+}
+
+static void remove_at(struct generation **link)
+{
+    struct generation *removed = *link;
+    *link = removed->earlier;
+    config_free(removed->config);
+    free(removed);
+}
+
+void lineage_prune(struct lineage *lineage)
+{
+    for (struct generation **link = &lineage->newest->earlier; *link;) {
+        if (lends(*link, &lineage->newest->config->library)) {
+            link = &(*link)->earlier;
+        } else {
+            remove_at(link);
+        }
+    }
+}
+
+void lineage_free(struct lineage *lineage)
+{
+    while (lineage->newest) {
+        remove_at(&lineage->newest);
+    }
+    free(lineage);
+}

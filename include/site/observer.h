@@ -1,0 +1,65 @@
+/*
+ * One front end's place in the site's changes, and the address for the results of its commands.
+ *
+ * Changes are not queued: a follower only knows which devices it has yet to look at. So a slow one
+ * costs no memory, holds nobody up, and then sees the newest state alone.
+ */
+#ifndef SICP2MQTT_SITE_OBSERVER_H
+#define SICP2MQTT_SITE_OBSERVER_H
+
+#include "site/site.h"
+
+struct follower;
+
+/* The end of one command. Its strings last only for the call. */
+struct follower_result {
+    uint64_t tag;     /* the command's */
+    const char *path; /* of what it was for, which need not exist */
+    enum chain_outcome outcome;
+    const char *payload; /* JSON */
+};
+
+/*
+ * These are called in the middle of the site's work. They may read it, but must not command it,
+ * nor make or free a follower. Any may be NULL.
+ */
+struct follower_listener {
+    void *context;
+    void (*changed)(void *context); /* follower_next() has something */
+    void (*result)(void *context, const struct follower_result *result);
+    void (*sampled)(void *context); /* every chain has new statistics */
+
+    /* Every frame on every line, hundreds in a second: return at once if nobody is watching. */
+    void (*frame)(void *context, const struct site_chain *chain, const struct sicp_frame *frame,
+                  bool sent);
+    void (*scanned)(void *context, const struct site_chain *chain); /* `scan_progress` has moved */
+
+    /* The site has another `config`. Pointers into the last one, and to its chains, end here. */
+    void (*reloaded)(void *context);
+};
+
+/*
+ * It starts behind on every device there is. The log puts `origin`, which is copied, before the
+ * path of each of its commands that fails.
+ */
+struct follower *follower_new(struct site *site, const char *origin,
+                              struct follower_listener listener);
+
+void follower_set_origin(struct follower *follower, const char *origin);
+
+/* Whether any command of its own has yet to end. */
+bool follower_awaits_results(const struct follower *follower);
+
+/* Its commands are still carried out, but their results go nowhere. */
+void follower_free(struct follower *follower);
+
+/*
+ * Takes a device that is new, changed or forgotten since it was last taken, or returns NULL. They
+ * come in the site's order and in turn, so that a busy one cannot starve the rest.
+ */
+const struct device *follower_next(struct follower *follower);
+
+/* Takes this device out of turn. False if there is nothing new about it. */
+bool follower_take(struct follower *follower, const struct device *device);
+
+#endif

@@ -1,0 +1,22 @@
+/*
+ * Takes in what an earlier run knew, as the documents of payload.h. Anyone may have written them,
+ * so whatever does not fit is passed over. Nothing overrides what this run has learnt or recalled.
+ * The documents stay the caller's.
+ */
+#ifndef SICP2MQTT_SITE_RESTORE_H
+#define SICP2MQTT_SITE_RESTORE_H
+
+#include "site/site.h"
+
+/* The device at `path`, added if need be. NULL if it is forgotten, or if no run uses that path. */
+struct device *recall_device(struct site *site, const char *path);
+
+void recall_info(const struct device *device, const cJSON *info);
+
+/*
+ * `info`, which may be NULL, is the one that went with `state`. A device that is gone keeps both.
+ * Returns false if `state` holds a value that the device would not show today.
+ */
+bool recall_state(struct device *device, const cJSON *info, const cJSON *state);
+
+#endif
