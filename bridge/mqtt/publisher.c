@@ -1,9 +1,9 @@
 #include "publisher.h"
 
+#include "device_topics.h"
 #include "site/device.h"
 #include "site/payload.h"
 #include "site/topic.h"
-#include "telling.h"
 #include "util/clock.h"
 
 #include <stdlib.h>

@@ -5,8 +5,8 @@
 #ifndef SICP2MQTT_MQTT_PUBLISHER_H
 #define SICP2MQTT_MQTT_PUBLISHER_H
 
-#include "client.h"
-#include "mirror.h"
+#include "client/client.h"
+#include "retained_cache.h"
 #include "site/command.h"
 
 /* Results wait in a queue. Beyond this they are dropped, and that is logged. */

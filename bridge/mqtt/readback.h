@@ -14,8 +14,8 @@
 #ifndef SICP2MQTT_MQTT_READBACK_H
 #define SICP2MQTT_MQTT_READBACK_H
 
-#include "beacon.h"
-#include "mirror.h"
+#include "echo_check.h"
+#include "retained_cache.h"
 
 /* Its owner fills in the first three, and zeroes the rest for each connection. */
 struct readback {

@@ -1,7 +1,7 @@
 #include "mqtt/session.h"
 
-#include "account.h"
-#include "namesake.h"
+#include "connect/account.h"
+#include "id_collision.h"
 #include "publisher.h"
 #include "readback.h"
 #include "site/topic.h"

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_TESTS_FUZZ_FIXTURE_H
 #define SICP2MQTT_TESTS_FUZZ_FIXTURE_H
 
-#include "mqtt/mirror.h"
+#include "mqtt/retained_cache.h"
 
 #include <stdlib.h>
 

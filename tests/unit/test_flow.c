@@ -1,7 +1,7 @@
 /* Flow control and the limit on packets, over spans that end-to-end tests cannot wait for. */
 #include "rig.h"
 
-#include "mqtt/ceiling.h"
+#include "mqtt/client/packet_limit.h"
 
 #define DAY SECONDS(86400)
 

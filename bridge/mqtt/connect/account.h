@@ -1,6 +1,6 @@
 /* The section mqtt, for those who must keep it beyond the life of its configuration. */
-#ifndef SICP2MQTT_MQTT_ACCOUNT_H
-#define SICP2MQTT_MQTT_ACCOUNT_H
+#ifndef SICP2MQTT_MQTT_CONNECT_ACCOUNT_H
+#define SICP2MQTT_MQTT_CONNECT_ACCOUNT_H
 
 #include "config/config.h"
 

@@ -1,6 +1,6 @@
 /* What the broker holds of each device, as far as we know, and what it is still owed. */
-#ifndef SICP2MQTT_MQTT_MIRROR_H
-#define SICP2MQTT_MQTT_MIRROR_H
+#ifndef SICP2MQTT_MQTT_RETAINED_CACHE_H
+#define SICP2MQTT_MQTT_RETAINED_CACHE_H
 
 #include "site/site.h"
 

@@ -5,10 +5,10 @@
  * it on. Then a result would come before the state that it led to; aedes even drops the state. So
  * such a message, and all after it, waits until the retained ones before it are confirmed.
  */
-#ifndef SICP2MQTT_MQTT_FENCE_H
-#define SICP2MQTT_MQTT_FENCE_H
+#ifndef SICP2MQTT_MQTT_CLIENT_ORDER_BARRIER_H
+#define SICP2MQTT_MQTT_CLIENT_ORDER_BARRIER_H
 
-#include "flow.h"
+#include "flow_control.h"
 
 struct fenced {
     struct fenced *next;

@@ -1,4 +1,4 @@
-#include "namesake.h"
+#include "id_collision.h"
 
 #include "hass/discovery.h"
 

@@ -1,9 +1,9 @@
 /* The messages about one device, and their order. The publisher decides when each is sent. */
-#ifndef SICP2MQTT_MQTT_TELLING_H
-#define SICP2MQTT_MQTT_TELLING_H
+#ifndef SICP2MQTT_MQTT_DEVICE_TOPICS_H
+#define SICP2MQTT_MQTT_DEVICE_TOPICS_H
 
-#include "client.h"
-#include "mirror.h"
+#include "client/client.h"
+#include "retained_cache.h"
 
 /* It owns neither. */
 struct telling {

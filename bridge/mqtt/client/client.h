@@ -2,11 +2,11 @@
  * The connection to the broker, as the loop sees it: kept up, given up on when it has gone silent,
  * and never given more than it has shown that it can take.
  */
-#ifndef SICP2MQTT_MQTT_CLIENT_H
-#define SICP2MQTT_MQTT_CLIENT_H
+#ifndef SICP2MQTT_MQTT_CLIENT_CLIENT_H
+#define SICP2MQTT_MQTT_CLIENT_CLIENT_H
 
 #include "config/config.h"
-#include "inbox.h"
+#include "connect/inbox.h"
 #include "loop/loop.h"
 #include "subscriptions.h"
 

@@ -2,8 +2,8 @@
  * The queue from Paho's threads and the dialler's to the loop. There is one in the process, and it
  * is never destroyed, because those threads may call back until the process ends.
  */
-#ifndef SICP2MQTT_MQTT_INBOX_H
-#define SICP2MQTT_MQTT_INBOX_H
+#ifndef SICP2MQTT_MQTT_CONNECT_INBOX_H
+#define SICP2MQTT_MQTT_CONNECT_INBOX_H
 
 #include "util/common.h"
 

@@ -5,8 +5,8 @@
  * Paho belongs to the dialler's thread until that has made a connection, and to the loop's from
  * INBOX_CONNECTED until the loop dials again.
  */
-#ifndef SICP2MQTT_MQTT_PAHO_H
-#define SICP2MQTT_MQTT_PAHO_H
+#ifndef SICP2MQTT_MQTT_CONNECT_PAHO_H
+#define SICP2MQTT_MQTT_CONNECT_PAHO_H
 
 #include "config/config.h"
 #include "probe.h"

@@ -1,4 +1,4 @@
-#include "pin.h"
+#include "getaddrinfo_override.h"
 
 #include "util/text.h"
 

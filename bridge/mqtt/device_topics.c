@@ -1,4 +1,4 @@
-#include "telling.h"
+#include "device_topics.h"
 
 #include "hass/discovery.h"
 #include "site/device.h"

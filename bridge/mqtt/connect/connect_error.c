@@ -1,4 +1,4 @@
-#include "refusal.h"
+#include "connect_error.h"
 
 #include <errno.h>
 #include <netdb.h>

@@ -1,6 +1,6 @@
 /* Why a connection to the broker failed, in words that name the cure. For any thread. */
-#ifndef SICP2MQTT_MQTT_REFUSAL_H
-#define SICP2MQTT_MQTT_REFUSAL_H
+#ifndef SICP2MQTT_MQTT_CONNECT_CONNECT_ERROR_H
+#define SICP2MQTT_MQTT_CONNECT_CONNECT_ERROR_H
 
 #include "paho.h"
 

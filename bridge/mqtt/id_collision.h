@@ -2,10 +2,10 @@
  * Notices a bridge whose base topic differs from ours but gives the same IDs in Home Assistant, as
  * home/av and home_av do. It reads our own discovery topics, if the broker allows that.
  */
-#ifndef SICP2MQTT_MQTT_NAMESAKE_H
-#define SICP2MQTT_MQTT_NAMESAKE_H
+#ifndef SICP2MQTT_MQTT_ID_COLLISION_H
+#define SICP2MQTT_MQTT_ID_COLLISION_H
 
-#include "client.h"
+#include "client/client.h"
 #include "site/site.h"
 
 /* Before its discovery is published, so that the other's retained message is still there. */

@@ -7,10 +7,10 @@
  * that the rest can work. They get another chance when the connection is lost for another reason,
  * as it is when the broker restarts with a new limit, and at growing intervals.
  */
-#ifndef SICP2MQTT_MQTT_CEILING_H
-#define SICP2MQTT_MQTT_CEILING_H
+#ifndef SICP2MQTT_MQTT_CLIENT_PACKET_LIMIT_H
+#define SICP2MQTT_MQTT_CLIENT_PACKET_LIMIT_H
 
-#include "flow.h"
+#include "flow_control.h"
 #include "util/error.h"
 
 /* Starts zeroed. Sizes are of whole packets, in bytes. */

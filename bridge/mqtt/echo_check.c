@@ -1,4 +1,4 @@
-#include "beacon.h"
+#include "echo_check.h"
 
 #include "site/topic.h"
 #include "util/clock.h"

@@ -1,9 +1,9 @@
 #include "client.h"
 
-#include "ceiling.h"
+#include "connect/paho.h"
 #include "connection.h"
-#include "fence.h"
-#include "paho.h"
+#include "order_barrier.h"
+#include "packet_limit.h"
 #include "subscriptions.h"
 #include "util/clock.h"
 

@@ -1,7 +1,7 @@
 #include "paho.h"
 
+#include "getaddrinfo_override.h"
 #include "inbox.h"
-#include "pin.h"
 #include "site/command.h"
 #include "util/clock.h"
 

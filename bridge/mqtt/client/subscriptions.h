@@ -1,8 +1,8 @@
 /* The subscriptions that the broker has yet to answer. It has no clock, and no I/O but the log. */
-#ifndef SICP2MQTT_MQTT_SUBSCRIPTIONS_H
-#define SICP2MQTT_MQTT_SUBSCRIPTIONS_H
+#ifndef SICP2MQTT_MQTT_CLIENT_SUBSCRIPTIONS_H
+#define SICP2MQTT_MQTT_CLIENT_SUBSCRIPTIONS_H
 
-#include "flow.h"
+#include "flow_control.h"
 
 /* A broker may deny a subscription by closing the connection, so some are done without. */
 enum subscription_need {

@@ -2,10 +2,10 @@
  * Keeps a connection up: dials, dials again at a decent pace, and says why there is none. It knows
  * nothing of what goes over it. One in a process.
  */
-#ifndef SICP2MQTT_MQTT_CONNECTION_H
-#define SICP2MQTT_MQTT_CONNECTION_H
+#ifndef SICP2MQTT_MQTT_CLIENT_CONNECTION_H
+#define SICP2MQTT_MQTT_CLIENT_CONNECTION_H
 
-#include "account.h"
+#include "connect/account.h"
 #include "loop/loop.h"
 
 enum connection_state {

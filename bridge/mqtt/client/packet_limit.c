@@ -1,4 +1,4 @@
-#include "ceiling.h"
+#include "packet_limit.h"
 
 #include "util/text.h"
 

@@ -1,4 +1,4 @@
-#include "flow.h"
+#include "flow_control.h"
 
 #define WINDOW_BYTES 65536
 #define MAX_UNASKED_BYTES 16384 /* so that a slow link shows progress within a window */

@@ -1,8 +1,8 @@
 #include "dialler.h"
 
 #include "account.h"
+#include "connect_error.h"
 #include "inbox.h"
-#include "refusal.h"
 
 #include <inttypes.h>
 #include <pthread.h>

@@ -2,8 +2,8 @@
  * Finds out what is at the broker's address, which Paho does not tell. Every function blocks for up
  * to some seconds, so none is for the loop's thread.
  */
-#ifndef SICP2MQTT_MQTT_PROBE_H
-#define SICP2MQTT_MQTT_PROBE_H
+#ifndef SICP2MQTT_MQTT_CONNECT_PROBE_H
+#define SICP2MQTT_MQTT_CONNECT_PROBE_H
 
 #include "util/parse.h"
 

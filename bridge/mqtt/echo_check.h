@@ -5,10 +5,10 @@
  * by an echo: the info once more, numbered and not retained, every few seconds. Another bridge's
  * info on the topic gives that bridge away.
  */
-#ifndef SICP2MQTT_MQTT_BEACON_H
-#define SICP2MQTT_MQTT_BEACON_H
+#ifndef SICP2MQTT_MQTT_ECHO_CHECK_H
+#define SICP2MQTT_MQTT_ECHO_CHECK_H
 
-#include "client.h"
+#include "client/client.h"
 
 struct beacon;
 

@@ -1,4 +1,4 @@
-#include "mirror.h"
+#include "retained_cache.h"
 
 #include "site/device.h"
 #include "site/restore.h"

@@ -11,8 +11,8 @@
  * work around two habits of Paho 1.3: its receiving thread sleeps for 100 ms after each idle
  * second, and its sending thread can miss a wake-up for a second.
  */
-#ifndef SICP2MQTT_MQTT_FLOW_H
-#define SICP2MQTT_MQTT_FLOW_H
+#ifndef SICP2MQTT_MQTT_CLIENT_FLOW_CONTROL_H
+#define SICP2MQTT_MQTT_CLIENT_FLOW_CONTROL_H
 
 #include "util/common.h"
 

@@ -5,8 +5,8 @@
  * because it takes the name for TLS and WebSocket from the same string. So this file stands in for
  * getaddrinfo(), and answers that one lookup itself. All others go to the C library.
  */
-#ifndef SICP2MQTT_MQTT_PIN_H
-#define SICP2MQTT_MQTT_PIN_H
+#ifndef SICP2MQTT_MQTT_CONNECT_GETADDRINFO_OVERRIDE_H
+#define SICP2MQTT_MQTT_CONNECT_GETADDRINFO_OVERRIDE_H
 
 /* From any thread. Both are copied; `address` is numeric. */
 void pin_host(const char *host, const char *address);

@@ -1,4 +1,4 @@
-#include "fence.h"
+#include "order_barrier.h"
 
 #include "util/memory.h"
 

@@ -1,7 +1,7 @@
 #include "connection.h"
 
-#include "dialler.h"
-#include "paho.h"
+#include "connect/dialler.h"
+#include "connect/paho.h"
 #include "util/clock.h"
 
 #define FIRST_BACKOFF MILLISECONDS(250)

@@ -2,8 +2,8 @@
  * Makes the connection to the broker, on a thread of its own, because lookups and Paho's clean-up
  * block. It tries every address of the name, and finds out why each one fails. One in a process.
  */
-#ifndef SICP2MQTT_MQTT_DIALLER_H
-#define SICP2MQTT_MQTT_DIALLER_H
+#ifndef SICP2MQTT_MQTT_CONNECT_DIALLER_H
+#define SICP2MQTT_MQTT_CONNECT_DIALLER_H
 
 #include "config/config.h"
 
