@@ -8,7 +8,7 @@
 #ifndef SICP2MQTT_HTTP_CONNECTION_H
 #define SICP2MQTT_HTTP_CONNECTION_H
 
-#include "gauge.h"
+#include "request_limits.h"
 #include "util/text.h"
 
 #include <event2/buffer.h>

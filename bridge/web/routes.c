@@ -1,10 +1,10 @@
 #include "routes.h"
 
-#include "answer.h"
-#include "catalogue.h"
-#include "file.h"
-#include "page.h"
-#include "printouts.h"
+#include "api/config_api.h"
+#include "api/page.h"
+#include "api/printouts.h"
+#include "api/setup_api.h"
+#include "base/response.h"
 #include "site/command.h"
 
 #include <stdlib.h>

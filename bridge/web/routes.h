@@ -2,12 +2,12 @@
 #ifndef SICP2MQTT_WEB_ROUTES_H
 #define SICP2MQTT_WEB_ROUTES_H
 
-#include "access.h"
-#include "commands.h"
-#include "raw_frames.h"
-#include "set_ids.h"
-#include "streams.h"
-#include "tree.h"
+#include "api/commands.h"
+#include "api/raw_frames.h"
+#include "api/set_ids.h"
+#include "auth/access.h"
+#include "base/topics.h"
+#include "sse/sse.h"
 
 /* What the routes work with. */
 struct routes_parts {

@@ -1,9 +1,9 @@
 #include "web/web.h"
 
-#include "answer.h"
+#include "auth/origin_check.h"
+#include "base/response.h"
 #include "editor/editor.h"
 #include "http/server.h"
-#include "names.h"
 #include "routes.h"
 #include "site/observer.h"
 

@@ -2,9 +2,9 @@
 #include "rig.h"
 
 #include "util/recent.h"
-#include "web/guesses.h"
-#include "web/names.h"
-#include "web/secret.h"
+#include "web/auth/origin_check.h"
+#include "web/auth/rate_limit.h"
+#include "web/auth/secret.h"
 
 #include <string.h>
 

@@ -1,0 +1,133 @@
+#include "topics.h"
+
+#include "site/device.h"
+#include "site/payload.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void add_string_or_null(cJSON *object, const char *key, const char *string)
+{
+    cJSON_AddItemToObject(object, key, string ? cJSON_CreateString(string) : cJSON_CreateNull());
+}
+
+static bool is_chain(const struct device *device)
+{
+    return device && device->kind == DEVICE_CHAIN && !device_is_gone(device);
+}
+
+static cJSON *describe_port(const struct web_host *host, const struct site_chain *chain)
+{
+    cJSON *port = cJSON_CreateObject();
+    cJSON_AddStringToObject(port, "port", chain->config->port);
+    add_string_or_null(port, "fault", host->port_fault(host->context, chain));
+    cJSON *garbled = cJSON_AddArrayToObject(port, "garbled");
+    for (int id = 1; id <= SICP_ID_MAX; id++) {
+        if (chain_is_garbled(chain->engine, id)) {
+            cJSON_AddItemToArray(garbled, cJSON_CreateNumber(id));
+        }
+    }
+    return port;
+}
+
+static cJSON *describe_scan(const struct site_chain *chain)
+{
+    cJSON *scan = cJSON_CreateObject();
+    cJSON_AddNumberToObject(scan, "progress", chain->scan_progress);
+    return scan;
+}
+
+static cJSON *describe_broker(const struct web_host *host)
+{
+    struct error fault;
+    cJSON *broker = cJSON_CreateObject();
+    add_string_or_null(broker, "url", host->broker_url(host->context));
+    add_string_or_null(broker, "fault",
+                       host->broker_is_well(host->context, &fault) ? NULL : fault.text);
+    if (host->site->config->mqtt.supplied) {
+        cJSON_AddTrueToObject(broker, "supplied");
+    }
+    return broker;
+}
+
+static cJSON *bridge_value(const struct tree *tree, const char *leaf)
+{
+    if (strcmp(leaf, topic_leaf_names[TOPIC_STATUS]) == 0) {
+        return cJSON_CreateString(topic_status(true));
+    }
+    if (strcmp(leaf, topic_leaf_names[TOPIC_INFO]) == 0) {
+        cJSON *info = topic_bridge_info();
+        cJSON_AddNumberToObject(info, "reloads", tree->reloads);
+        return info;
+    }
+    return strcmp(leaf, "broker") == 0 ? describe_broker(tree->host) : NULL;
+}
+
+const char *tree_leaf_name(int leaf)
+{
+    if (leaf < TOPIC_LEAF_COUNT) {
+        return topic_leaf_names[leaf];
+    }
+    return leaf == TREE_PORT ? "port" : "scan";
+}
+
+bool tree_can_tell(const struct device *device)
+{
+    return device->forgotten || device_is_settled(device);
+}
+
+cJSON *tree_device_value(const struct tree *tree, const struct device *device, int leaf)
+{
+    if (leaf < TOPIC_LEAF_COUNT) {
+        return topic_payload(device, (enum topic_leaf)leaf);
+    }
+    if (!is_chain(device)) {
+        return NULL;
+    }
+    return leaf == TREE_PORT ? describe_port(tree->host, device->chain)
+                             : describe_scan(device->chain);
+}
+
+static cJSON *value_at(const struct tree *tree, const char *path, const char *name)
+{
+    if (strcmp(path, "bridge") == 0) {
+        return bridge_value(tree, name);
+    }
+    const struct device *device = topic_find_device(tree->host->site, path);
+    if (is_chain(device) && strcmp(name, "stats") == 0) {
+        return payload_stats(device->chain);
+    }
+    for (int leaf = 0; device && leaf < TREE_LEAF_COUNT; leaf++) {
+        if (strcmp(name, tree_leaf_name(leaf)) == 0 && tree_can_tell(device)) {
+            return tree_device_value(tree, device, leaf);
+        }
+    }
+    return NULL;
+}
+
+cJSON *tree_value(const struct tree *tree, const char *topic)
+{
+    char *path = memory_copy_string(topic);
+    char *slash = strrchr(path, '/');
+    cJSON *value = NULL;
+    if (slash) {
+        *slash = '\0';
+        value = value_at(tree, path, slash + 1);
+    }
+    free(path);
+    return value;
+}
+
+bool tree_has_value(const struct tree *tree, const char *topic)
+{
+    cJSON *value = tree_value(tree, topic);
+    bool found = value != NULL;
+    cJSON_Delete(value);
+    return found;
+}
+
+const struct device *tree_find_chain(const struct tree *tree, const char *name)
+{
+    const struct device *device = topic_find_device(tree->host->site, name);
+    return is_chain(device) ? device : NULL;
+}
