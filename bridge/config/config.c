@@ -3,7 +3,7 @@
 #include "config/file.h"
 #include "config/shorthand.h"
 #include "sections.h"
-#include "slips.h"
+#include "yaml_hints.h"
 
 #include <errno.h>
 #include <stdlib.h>

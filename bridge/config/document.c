@@ -1,7 +1,7 @@
 #include "config/document.h"
 
 #include "config/file.h"
-#include "slips.h"
+#include "yaml_hints.h"
 
 #include <stdlib.h>
 #include <string.h>

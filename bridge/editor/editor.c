@@ -4,10 +4,10 @@
  */
 #include "editor/editor.h"
 
-#include "edits.h"
-#include "guards.h"
-#include "masks.h"
-#include "store.h"
+#include "file/atomic_file.h"
+#include "patch/apply.h"
+#include "remote_policy.h"
+#include "secrets/masks.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

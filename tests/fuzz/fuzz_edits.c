@@ -5,9 +5,9 @@
  */
 #include "fixture.h"
 
-#include "editor/edits.h"
-#include "editor/encoding.h"
-#include "editor/masks.h"
+#include "editor/file/encoding.h"
+#include "editor/patch/apply.h"
+#include "editor/secrets/masks.h"
 
 #include <string.h>
 

@@ -1,9 +1,9 @@
-#include "guards.h"
+#include "remote_policy.h"
 
 #include "config/shorthand.h"
 #include "editor/editor.h"
-#include "tree.h"
 #include "util/text.h"
+#include "yaml/tree.h"
 
 #include <string.h>
 #include <strings.h>

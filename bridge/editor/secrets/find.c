@@ -1,7 +1,7 @@
-#include "secrets.h"
+#include "find.h"
 
 #include "config/config.h"
-#include "quoting.h"
+#include "yaml/quoting.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "slips.h"
+#include "yaml_hints.h"
 
 #include "config/passwords.h"
 

@@ -1,6 +1,6 @@
 /* What the chains and groups in a tree are called, and what must follow so that they stay so. */
-#ifndef SICP2MQTT_EDITOR_NAMES_H
-#define SICP2MQTT_EDITOR_NAMES_H
+#ifndef SICP2MQTT_EDITOR_PATCH_REFERENCES_H
+#define SICP2MQTT_EDITOR_PATCH_REFERENCES_H
 
 #include "config/node.h"
 

@@ -1,6 +1,6 @@
 /* The file on its disk. Whenever a save ends, and however, the path has the old file or the new. */
-#ifndef SICP2MQTT_EDITOR_STORE_H
-#define SICP2MQTT_EDITOR_STORE_H
+#ifndef SICP2MQTT_EDITOR_FILE_ATOMIC_FILE_H
+#define SICP2MQTT_EDITOR_FILE_ATOMIC_FILE_H
 
 #include "editor/editor.h"
 #include "encoding.h"

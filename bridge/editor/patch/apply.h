@@ -1,9 +1,9 @@
 /* Single edits: the tree that each asks for, and whether a flag or a variable is in its way. */
-#ifndef SICP2MQTT_EDITOR_EDITS_H
-#define SICP2MQTT_EDITOR_EDITS_H
+#ifndef SICP2MQTT_EDITOR_PATCH_APPLY_H
+#define SICP2MQTT_EDITOR_PATCH_APPLY_H
 
 #include "editor/editor.h"
-#include "rewrite.h"
+#include "yaml/rewrite.h"
 
 /* Makes one edit, or a list of them, to the draft. Whether the result loads is not checked. */
 enum editor_outcome edits_apply(struct draft *draft, const struct config *running,

@@ -1,6 +1,6 @@
 /* New YAML, written as the file around it is. */
-#ifndef SICP2MQTT_EDITOR_LAYOUT_H
-#define SICP2MQTT_EDITOR_LAYOUT_H
+#ifndef SICP2MQTT_EDITOR_YAML_EMIT_H
+#define SICP2MQTT_EDITOR_YAML_EMIT_H
 
 #include "config/file.h"
 #include "config/node.h"

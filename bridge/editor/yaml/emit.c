@@ -1,4 +1,4 @@
-#include "layout.h"
+#include "emit.h"
 
 #include "quoting.h"
 #include "tree.h"

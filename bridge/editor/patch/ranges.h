@@ -1,8 +1,8 @@
 /* Edits of displays in a chain's list, whose items may each stand for a range of them. */
-#ifndef SICP2MQTT_EDITOR_RANGES_H
-#define SICP2MQTT_EDITOR_RANGES_H
+#ifndef SICP2MQTT_EDITOR_PATCH_RANGES_H
+#define SICP2MQTT_EDITOR_PATCH_RANGES_H
 
-#include "edit.h"
+#include "parse.h"
 
 /* The IDs of an item, which is a map or a bare range. None if they are not valid. */
 struct sicp_ids ranges_ids_of(const struct node *item);

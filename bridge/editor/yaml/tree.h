@@ -1,6 +1,6 @@
 /* Changed copies of trees of nodes, which share all that is unchanged. NULL counts as null. */
-#ifndef SICP2MQTT_EDITOR_TREE_H
-#define SICP2MQTT_EDITOR_TREE_H
+#ifndef SICP2MQTT_EDITOR_YAML_TREE_H
+#define SICP2MQTT_EDITOR_YAML_TREE_H
 
 #include "config/node.h"
 

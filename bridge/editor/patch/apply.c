@@ -1,9 +1,9 @@
-#include "edits.h"
+#include "apply.h"
 
 #include "config/shorthand.h"
-#include "names.h"
 #include "ranges.h"
-#include "tree.h"
+#include "references.h"
+#include "yaml/tree.h"
 
 #include <string.h>
 

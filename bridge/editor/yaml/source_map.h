@@ -2,8 +2,8 @@
  * A configuration's text, parsed twice: into what it means, by the bridge's own parser, and into an
  * outline of where each part is written.
  */
-#ifndef SICP2MQTT_EDITOR_SHEET_H
-#define SICP2MQTT_EDITOR_SHEET_H
+#ifndef SICP2MQTT_EDITOR_YAML_SOURCE_MAP_H
+#define SICP2MQTT_EDITOR_YAML_SOURCE_MAP_H
 
 #include "config/node.h"
 

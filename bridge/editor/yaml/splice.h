@@ -2,11 +2,11 @@
  * The smallest cuts that change one value or entry of a text. Each returns the new text, in the
  * arena. None knows every oddity of YAML: the caller parses the result to see if it was right.
  */
-#ifndef SICP2MQTT_EDITOR_SPLICE_H
-#define SICP2MQTT_EDITOR_SPLICE_H
+#ifndef SICP2MQTT_EDITOR_YAML_SPLICE_H
+#define SICP2MQTT_EDITOR_YAML_SPLICE_H
 
-#include "layout.h"
-#include "sheet.h"
+#include "emit.h"
+#include "source_map.h"
 
 struct splicer {
     struct arena *arena;

@@ -1,8 +1,8 @@
-#include "names.h"
+#include "references.h"
 
 #include "config/slug.h"
-#include "tree.h"
 #include "util/text.h"
+#include "yaml/tree.h"
 
 #include <string.h>
 #include <strings.h>

@@ -2,8 +2,8 @@
  * What a remote user may not make the bridge do. The guards look at the file's own tree before
  * anything is loaded, so they also cover a key that a flag hides today and will not tomorrow.
  */
-#ifndef SICP2MQTT_EDITOR_GUARDS_H
-#define SICP2MQTT_EDITOR_GUARDS_H
+#ifndef SICP2MQTT_EDITOR_REMOTE_POLICY_H
+#define SICP2MQTT_EDITOR_REMOTE_POLICY_H
 
 #include "config/config.h"
 #include "config/node.h"

@@ -1,6 +1,6 @@
 /* One single edit, as editor.h lists them, once it has been read. */
-#ifndef SICP2MQTT_EDITOR_EDIT_H
-#define SICP2MQTT_EDITOR_EDIT_H
+#ifndef SICP2MQTT_EDITOR_PATCH_PARSE_H
+#define SICP2MQTT_EDITOR_PATCH_PARSE_H
 
 #include "config/node.h"
 #include "sicp/ids.h"

@@ -6,11 +6,11 @@
  * in comments and unused anchors, get the one that was in the most similar spot. Either way, the
  * result must hide again exactly what was put in.
  */
-#ifndef SICP2MQTT_EDITOR_MASKS_H
-#define SICP2MQTT_EDITOR_MASKS_H
+#ifndef SICP2MQTT_EDITOR_SECRETS_MASKS_H
+#define SICP2MQTT_EDITOR_SECRETS_MASKS_H
 
 #include "config/file.h"
-#include "secrets.h"
+#include "find.h"
 
 const char *masks_apply(struct arena *arena, const struct secrets *secrets);
 

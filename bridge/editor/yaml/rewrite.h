@@ -2,8 +2,8 @@
  * Bringing a text to mean what is wanted, one splice at a time. After each, the real parser must
  * find that splice's change and no other. That is what catches an anchor which is used elsewhere.
  */
-#ifndef SICP2MQTT_EDITOR_REWRITE_H
-#define SICP2MQTT_EDITOR_REWRITE_H
+#ifndef SICP2MQTT_EDITOR_YAML_REWRITE_H
+#define SICP2MQTT_EDITOR_YAML_REWRITE_H
 
 #include "config/file.h"
 #include "config/node.h"

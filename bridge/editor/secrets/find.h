@@ -2,11 +2,11 @@
  * Where a text has secrets: under a key such as "password" in any style of YAML, behind an alias of
  * one, in a URL, and in the same forms in a comment or in a file that does not parse.
  */
-#ifndef SICP2MQTT_EDITOR_SECRETS_H
-#define SICP2MQTT_EDITOR_SECRETS_H
+#ifndef SICP2MQTT_EDITOR_SECRETS_FIND_H
+#define SICP2MQTT_EDITOR_SECRETS_FIND_H
 
-#include "sheet.h"
-#include "sniff.h"
+#include "scan.h"
+#include "yaml/source_map.h"
 
 struct secret {
     struct span span;             /* a whole scalar as it is written, or else just the secret */

@@ -1,6 +1,6 @@
 /* From a file's bytes to text that can be edited, and back to bytes like the file's. */
-#ifndef SICP2MQTT_EDITOR_ENCODING_H
-#define SICP2MQTT_EDITOR_ENCODING_H
+#ifndef SICP2MQTT_EDITOR_FILE_ENCODING_H
+#define SICP2MQTT_EDITOR_FILE_ENCODING_H
 
 #include "util/memory.h"
 

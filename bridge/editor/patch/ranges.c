@@ -1,7 +1,7 @@
 #include "ranges.h"
 
-#include "tree.h"
 #include "util/text.h"
+#include "yaml/tree.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* Writing text so that it stays that text, to this parser and to any other. */
-#ifndef SICP2MQTT_EDITOR_QUOTING_H
-#define SICP2MQTT_EDITOR_QUOTING_H
+#ifndef SICP2MQTT_EDITOR_YAML_QUOTING_H
+#define SICP2MQTT_EDITOR_YAML_QUOTING_H
 
 #include "config/file.h"
 

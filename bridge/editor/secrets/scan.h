@@ -1,6 +1,6 @@
 /* Finding secrets by their looks, where no parser helps: in comments, and in a broken file. */
-#ifndef SICP2MQTT_EDITOR_SNIFF_H
-#define SICP2MQTT_EDITOR_SNIFF_H
+#ifndef SICP2MQTT_EDITOR_SECRETS_SCAN_H
+#define SICP2MQTT_EDITOR_SECRETS_SCAN_H
 
 #include "config/passwords.h"
 

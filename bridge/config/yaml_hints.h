@@ -1,6 +1,6 @@
 /* Why a text is not the YAML that its writer meant, said with the place and the cure. */
-#ifndef SICP2MQTT_CONFIG_SLIPS_H
-#define SICP2MQTT_CONFIG_SLIPS_H
+#ifndef SICP2MQTT_CONFIG_YAML_HINTS_H
+#define SICP2MQTT_CONFIG_YAML_HINTS_H
 
 #include "config/node.h"
 #include "util/text.h"

@@ -1,4 +1,4 @@
-#include "store.h"
+#include "atomic_file.h"
 
 #include "config/file.h"
 

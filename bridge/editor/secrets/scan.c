@@ -1,7 +1,7 @@
-#include "sniff.h"
+#include "scan.h"
 
-#include "sheet.h"
 #include "util/text.h"
+#include "yaml/source_map.h"
 
 #include <string.h>
 

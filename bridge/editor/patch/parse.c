@@ -1,8 +1,8 @@
-#include "edit.h"
+#include "parse.h"
 
-#include "tree.h"
 #include "util/json.h"
 #include "util/text.h"
+#include "yaml/tree.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "sheet.h"
+#include "source_map.h"
 
 #include "config/document.h"
 #include "util/text.h"
