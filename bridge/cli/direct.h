@@ -3,7 +3,7 @@
 #define SICP2MQTT_CLI_DIRECT_H
 
 #include "command.h"
-#include "link/line.h"
+#include "port/port_driver.h"
 
 #define DIRECT_MAX_REPLIES 16
 

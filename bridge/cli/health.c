@@ -1,6 +1,6 @@
 /* `health`: asks a running bridge's /health, for a container's HEALTHCHECK. */
 #include "command.h"
-#include "link/port.h"
+#include "port/transport.h"
 
 #include <poll.h>
 #include <string.h>

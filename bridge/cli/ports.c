@@ -1,6 +1,6 @@
 /* `ports`: lists this machine's serial ports. */
 #include "command.h"
-#include "link/inventory.h"
+#include "port/port_list.h"
 
 static void print_port(void *context, const struct inventory_port *port)
 {

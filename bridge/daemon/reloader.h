@@ -3,8 +3,8 @@
 #define SICP2MQTT_DAEMON_RELOADER_H
 
 #include "mqtt/session.h"
+#include "ports.h"
 #include "site/config_versions.h"
-#include "stations.h"
 
 struct reloader;
 

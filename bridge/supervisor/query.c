@@ -1,7 +1,7 @@
 /* It speaks HTTP/1.0, so that an answer is never chunked, and ends with its connection. */
 #include "query.h"
 
-#include "link/port.h"
+#include "port/transport.h"
 #include "util/text.h"
 
 #include <errno.h>

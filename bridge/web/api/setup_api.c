@@ -1,6 +1,6 @@
 #include "setup_api.h"
 
-#include "link/inventory.h"
+#include "port/port_list.h"
 
 #include <sys/stat.h>
 

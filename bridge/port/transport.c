@@ -1,4 +1,4 @@
-#include "link/port.h"
+#include "port/transport.h"
 
 #include <errno.h>
 #include <unistd.h>

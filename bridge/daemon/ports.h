@@ -1,6 +1,6 @@
 /* A line for each of the site's chains. */
-#ifndef SICP2MQTT_DAEMON_STATIONS_H
-#define SICP2MQTT_DAEMON_STATIONS_H
+#ifndef SICP2MQTT_DAEMON_PORTS_H
+#define SICP2MQTT_DAEMON_PORTS_H
 
 #include "loop/loop.h"
 #include "site/site.h"

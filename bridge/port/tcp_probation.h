@@ -3,8 +3,8 @@
  * on those that they cannot serve. So a new connection is on trial before the port counts as open:
  * for a moment as a rule, and for longer once the server has shown that it hangs up. No I/O.
  */
-#ifndef SICP2MQTT_LINK_ADMISSION_H
-#define SICP2MQTT_LINK_ADMISSION_H
+#ifndef SICP2MQTT_PORT_TCP_PROBATION_H
+#define SICP2MQTT_PORT_TCP_PROBATION_H
 
 #include "sicp/frame.h"
 

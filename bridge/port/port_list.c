@@ -1,4 +1,4 @@
-#include "link/inventory.h"
+#include "port/port_list.h"
 
 #include <glob.h>
 #include <libserialport.h>

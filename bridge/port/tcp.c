@@ -1,7 +1,7 @@
 /* Raw serial servers. A lookup can take many seconds, so dialling gets a thread. */
-#include "link/port.h"
+#include "port/transport.h"
 
-#include "server_fault.h"
+#include "tcp_error.h"
 #include "util/memory.h"
 #include "util/text.h"
 

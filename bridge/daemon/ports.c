@@ -1,6 +1,6 @@
-#include "stations.h"
+#include "ports.h"
 
-#include "link/line.h"
+#include "port/port_driver.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
  * Having a terminal to oneself. Programs claim one in either of two ways, flock() or TIOCEXCL, and
  * the second does not keep root out by itself. So both are tested, and both are taken.
  */
-#ifndef SICP2MQTT_LINK_CLAIM_H
-#define SICP2MQTT_LINK_CLAIM_H
+#ifndef SICP2MQTT_PORT_TTY_LOCK_H
+#define SICP2MQTT_PORT_TTY_LOCK_H
 
 #include "util/common.h"
 

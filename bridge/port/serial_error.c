@@ -1,5 +1,5 @@
 /* Why a serial device would not open, in words that an installer can act on. */
-#include "link/port.h"
+#include "port/transport.h"
 
 #include "util/text.h"
 

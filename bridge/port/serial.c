@@ -2,8 +2,8 @@
  * Serial devices. libserialport knows only those under /sys/class/tty, so a pseudo-terminal, or a
  * device that a container has renamed, is set up with termios instead.
  */
-#include "claim.h"
-#include "link/port.h"
+#include "port/transport.h"
+#include "tty_lock.h"
 
 #include <errno.h>
 #include <fcntl.h>

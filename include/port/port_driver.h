@@ -2,8 +2,8 @@
  * Runs a chain on a port, in a libevent loop: opens the port and keeps it open, hands the chain
  * what arrives, writes what it asks for, and wakes it at its deadlines. Never blocks the loop.
  */
-#ifndef SICP2MQTT_LINK_LINE_H
-#define SICP2MQTT_LINK_LINE_H
+#ifndef SICP2MQTT_PORT_PORT_DRIVER_H
+#define SICP2MQTT_PORT_PORT_DRIVER_H
 
 #include "chain/chain.h"
 #include "loop/loop.h"

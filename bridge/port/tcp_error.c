@@ -1,4 +1,4 @@
-#include "server_fault.h"
+#include "tcp_error.h"
 
 #include <errno.h>
 #include <netdb.h>

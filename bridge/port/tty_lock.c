@@ -3,7 +3,7 @@
  * end, and so outlives a bridge that is killed. It is therefore set only where the next run could
  * get past it, and is signed, so that the next run can tell it from a living program's.
  */
-#include "claim.h"
+#include "tty_lock.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "admission.h"
+#include "tcp_probation.h"
 
 #include <ctype.h>
 

@@ -1,8 +1,8 @@
-#include "link/line.h"
+#include "port/port_driver.h"
 
-#include "admission.h"
-#include "link/port.h"
-#include "server_fault.h"
+#include "port/transport.h"
+#include "tcp_error.h"
+#include "tcp_probation.h"
 #include "util/clock.h"
 #include "util/memory.h"
 

@@ -1,6 +1,6 @@
 /* An open port of any kind. Nothing here blocks. */
-#ifndef SICP2MQTT_LINK_PORT_H
-#define SICP2MQTT_LINK_PORT_H
+#ifndef SICP2MQTT_PORT_TRANSPORT_H
+#define SICP2MQTT_PORT_TRANSPORT_H
 
 #include "util/parse.h"
 

@@ -1,8 +1,8 @@
 /* Why a serial server cannot be used, in words that an installer can act on. */
-#ifndef SICP2MQTT_LINK_SERVER_FAULT_H
-#define SICP2MQTT_LINK_SERVER_FAULT_H
+#ifndef SICP2MQTT_PORT_TCP_ERROR_H
+#define SICP2MQTT_PORT_TCP_ERROR_H
 
-#include "admission.h"
+#include "tcp_probation.h"
 #include "util/error.h"
 
 /* In all of these, `name` is the port as the user knows it. */

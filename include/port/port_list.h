@@ -1,6 +1,6 @@
 /* The serial ports of this machine. */
-#ifndef SICP2MQTT_LINK_INVENTORY_H
-#define SICP2MQTT_LINK_INVENTORY_H
+#ifndef SICP2MQTT_PORT_PORT_LIST_H
+#define SICP2MQTT_PORT_PORT_LIST_H
 
 #include "util/common.h"
 
