@@ -1,6 +1,6 @@
 #include "command.h"
 
-#include "util/nearest.h"
+#include "util/did_you_mean.h"
 
 #include <ctype.h>
 #include <stdlib.h>

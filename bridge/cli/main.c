@@ -1,7 +1,7 @@
 /* Picks the subcommand, and turns its outcome into a message and an exit status. */
 #include "command.h"
 
-#include "util/nearest.h"
+#include "util/did_you_mean.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "fields.h"
 
-#include "util/nearest.h"
+#include "util/did_you_mean.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_EXAMINE_EXAMINATION_H
 #define SICP2MQTT_EXAMINE_EXAMINATION_H
 
-#include "cycle.h"
+#include "power_cycle.h"
 
 struct examination {
     struct examine_options options;

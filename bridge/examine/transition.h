@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_EXAMINE_TRANSITION_H
 #define SICP2MQTT_EXAMINE_TRANSITION_H
 
-#include "lookout.h"
+#include "power_monitor.h"
 
 /* The best sign that the display reached the power asked for. */
 enum proof {

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_HASS_CARDS_H
 #define SICP2MQTT_HASS_CARDS_H
 
-#include "subject.h"
+#include "entity_ids.h"
 
 /* Begins a section, in a view's list of them. */
 void cards_add_heading(struct text *out, const char *heading);

@@ -1,6 +1,6 @@
 #include "entities.h"
 
-#include "extras.h"
+#include "derived_entities.h"
 #include "util/memory.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "sicp/value.h"
 
-#include "daytime.h"
 #include "number.h"
+#include "time_of_day.h"
 #include "util/parse.h"
 
 #include <ctype.h>

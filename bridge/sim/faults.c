@@ -1,6 +1,6 @@
 #include "sim/faults.h"
 
-#include "util/nearest.h"
+#include "util/did_you_mean.h"
 #include "util/parse.h"
 #include "util/text.h"
 

@@ -1,7 +1,7 @@
 #include "util/log.h"
 
-#include "recent.h"
-#include "spool.h"
+#include "log_ring.h"
+#include "log_writer.h"
 #include "util/clock.h"
 #include "util/memory.h"
 #include "util/text.h"

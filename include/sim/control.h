@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_SIM_CONTROL_H
 #define SICP2MQTT_SIM_CONTROL_H
 
-#include "sim/bus.h"
+#include "sim/sim_chain.h"
 
 extern const char sim_control_help[];
 

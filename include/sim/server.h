@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_SIM_SERVER_H
 #define SICP2MQTT_SIM_SERVER_H
 
-#include "sim/bus.h"
+#include "sim/sim_chain.h"
 #include "util/parse.h"
 
 /*

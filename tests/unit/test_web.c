@@ -1,7 +1,7 @@
 /* The parts of the API's access that end-to-end tests on loopback cannot reach or wait for. */
 #include "rig.h"
 
-#include "util/recent.h"
+#include "util/log_ring.h"
 #include "web/auth/origin_check.h"
 #include "web/auth/rate_limit.h"
 #include "web/auth/secret.h"

@@ -1,4 +1,4 @@
-#include "survey.h"
+#include "read_all.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /* Switching the display to its other state and back, and what it answers on the way. */
-#ifndef SICP2MQTT_EXAMINE_CYCLE_H
-#define SICP2MQTT_EXAMINE_CYCLE_H
+#ifndef SICP2MQTT_EXAMINE_POWER_CYCLE_H
+#define SICP2MQTT_EXAMINE_POWER_CYCLE_H
 
 #include "transition.h"
 

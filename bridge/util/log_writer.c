@@ -1,4 +1,4 @@
-#include "spool.h"
+#include "log_writer.h"
 
 #include "util/clock.h"
 

@@ -2,7 +2,7 @@
  * A bad cable loses frames too, at any pause. So a pause counts as too short only if it loses
  * clearly more than a long one does, by more than chance allows.
  */
-#include "pause.h"
+#include "gap_search.h"
 
 #define TRIES 30
 #define LOSSES_TO_JUDGE 4

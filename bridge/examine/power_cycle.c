@@ -1,4 +1,4 @@
-#include "cycle.h"
+#include "power_cycle.h"
 
 static void judge_start(struct cycle *cycle, const struct dialogue *dialogue,
                         const struct lookout *lookout)

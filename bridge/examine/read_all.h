@@ -1,8 +1,8 @@
 /* All that reads can tell about a display as it is now. */
-#ifndef SICP2MQTT_EXAMINE_SURVEY_H
-#define SICP2MQTT_EXAMINE_SURVEY_H
+#ifndef SICP2MQTT_EXAMINE_READ_ALL_H
+#define SICP2MQTT_EXAMINE_READ_ALL_H
 
-#include "pause.h"
+#include "gap_search.h"
 
 struct survey {
     struct readings probes;         /* that found the display, and told its model */

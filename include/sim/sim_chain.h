@@ -2,8 +2,8 @@
  * A simulated cable with its displays. Every byte takes its time on the wire, and replies that
  * overlap garble each other. No I/O and no clock.
  */
-#ifndef SICP2MQTT_SIM_BUS_H
-#define SICP2MQTT_SIM_BUS_H
+#ifndef SICP2MQTT_SIM_SIM_CHAIN_H
+#define SICP2MQTT_SIM_SIM_CHAIN_H
 
 #include "sim/panel.h"
 

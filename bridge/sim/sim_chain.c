@@ -1,4 +1,4 @@
-#include "sim/bus.h"
+#include "sim/sim_chain.h"
 
 #include "sicp/ids.h"
 #include "util/memory.h"

@@ -1,6 +1,6 @@
 /* The entities that stand for no property: the bridge's conclusions, verbs and counters. */
-#ifndef SICP2MQTT_HASS_EXTRAS_H
-#define SICP2MQTT_HASS_EXTRAS_H
+#ifndef SICP2MQTT_HASS_DERIVED_ENTITIES_H
+#define SICP2MQTT_HASS_DERIVED_ENTITIES_H
 
 #include "component.h"
 

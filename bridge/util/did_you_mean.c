@@ -1,4 +1,4 @@
-#include "util/nearest.h"
+#include "util/did_you_mean.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "extras.h"
+#include "derived_entities.h"
 
 /* NULL if the key is taken. */
 static cJSON *add_diagnostic(const struct builder *builder, const char *key, const char *platform,

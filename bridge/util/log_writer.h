@@ -3,8 +3,8 @@
  * that thread. O_NONBLOCK would not do: it is shared with every process on that pipe or terminal.
  * Call all of this from one thread.
  */
-#ifndef SICP2MQTT_UTIL_SPOOL_H
-#define SICP2MQTT_UTIL_SPOOL_H
+#ifndef SICP2MQTT_UTIL_LOG_WRITER_H
+#define SICP2MQTT_UTIL_LOG_WRITER_H
 
 #include "util/common.h"
 

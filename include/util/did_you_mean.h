@@ -1,6 +1,6 @@
 /* Finds the known word nearest to a misspelt one: set `word`, then offer each candidate. */
-#ifndef SICP2MQTT_UTIL_NEAREST_H
-#define SICP2MQTT_UTIL_NEAREST_H
+#ifndef SICP2MQTT_UTIL_DID_YOU_MEAN_H
+#define SICP2MQTT_UTIL_DID_YOU_MEAN_H
 
 #include "util/common.h"
 

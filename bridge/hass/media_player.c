@@ -1,6 +1,6 @@
 /* The package: a media player for each display and group, on top of its other entities. */
+#include "entity_ids.h"
 #include "quoting.h"
-#include "subject.h"
 
 #include <stdlib.h>
 

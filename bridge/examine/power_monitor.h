@@ -1,8 +1,8 @@
 /* The few reads by which a change of power is followed: power, and one or two others. */
-#ifndef SICP2MQTT_EXAMINE_LOOKOUT_H
-#define SICP2MQTT_EXAMINE_LOOKOUT_H
+#ifndef SICP2MQTT_EXAMINE_POWER_MONITOR_H
+#define SICP2MQTT_EXAMINE_POWER_MONITOR_H
 
-#include "survey.h"
+#include "read_all.h"
 
 struct lookout {
     struct reading items[3]; /* each with its latest answer */

@@ -1,6 +1,6 @@
 /* The newest lines of the log, kept in memory. */
-#ifndef SICP2MQTT_UTIL_RECENT_H
-#define SICP2MQTT_UTIL_RECENT_H
+#ifndef SICP2MQTT_UTIL_LOG_RING_H
+#define SICP2MQTT_UTIL_LOG_RING_H
 
 #include "util/common.h"
 

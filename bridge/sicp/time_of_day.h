@@ -1,6 +1,6 @@
 /* Times of day as people and their automations write them. */
-#ifndef SICP2MQTT_SICP_DAYTIME_H
-#define SICP2MQTT_SICP_DAYTIME_H
+#ifndef SICP2MQTT_SICP_TIME_OF_DAY_H
+#define SICP2MQTT_SICP_TIME_OF_DAY_H
 
 /*
  * Seconds since midnight, or SICP_UNKNOWN. Takes "7:30", "07:30:00", "7:30 PM" and "7pm". Parts of

@@ -1,4 +1,4 @@
-#include "recent.h"
+#include "log_ring.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "subject.h"
+#include "entity_ids.h"
 
 #include "entities.h"
 

@@ -1,8 +1,8 @@
 /* Finding the least pause after a reply that the display needs before the next request. */
-#ifndef SICP2MQTT_EXAMINE_PAUSE_H
-#define SICP2MQTT_EXAMINE_PAUSE_H
+#ifndef SICP2MQTT_EXAMINE_GAP_SEARCH_H
+#define SICP2MQTT_EXAMINE_GAP_SEARCH_H
 
-#include "dialogue.h"
+#include "exchange.h"
 
 #define PAUSE_MAX_TRIALS 20
 

@@ -1,4 +1,4 @@
-#include "daytime.h"
+#include "time_of_day.h"
 
 #include "sicp/model.h"
 #include "util/text.h"

@@ -1,4 +1,4 @@
-#include "lookout.h"
+#include "power_monitor.h"
 
 static bool is_other(const struct reading *reading)
 {

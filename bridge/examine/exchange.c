@@ -1,4 +1,4 @@
-#include "dialogue.h"
+#include "exchange.h"
 
 #include "util/text.h"
 

@@ -1,6 +1,6 @@
 /* Asking the display one thing at a time, and keeping count of all that comes in. */
-#ifndef SICP2MQTT_EXAMINE_DIALOGUE_H
-#define SICP2MQTT_EXAMINE_DIALOGUE_H
+#ifndef SICP2MQTT_EXAMINE_EXCHANGE_H
+#define SICP2MQTT_EXAMINE_EXCHANGE_H
 
 #include "examine/examine.h"
 #include "reading.h"
