@@ -2,7 +2,7 @@
 import { command } from "../core/commands.js";
 import { signal } from "../core/reactive.js";
 import { addressOf, displays, infoOf, nameOf, phaseOf } from "../core/site.js";
-import { counted, label } from "../core/words.js";
+import { counted, label } from "../core/labels.js";
 import { actions, button, card, download, h, hint, outcome, showDialog, taskButton, tick } from "../ui/kit.js";
 import { backupOf, fileText, readBackup } from "./file.js";
 import { copyable } from "./plan.js";

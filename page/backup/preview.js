@@ -2,7 +2,7 @@
 import { command, set } from "../core/commands.js";
 import { signal } from "../core/reactive.js";
 import { nameOf, phaseOf, propertiesOf } from "../core/site.js";
-import { label, statusText, valueText } from "../core/words.js";
+import { label, statusText, valueText } from "../core/labels.js";
 import { actions, either, h, hint, notice, outcome, row, showDialog, table, taskButton, tick } from "../ui/kit.js";
 import { changesFor } from "./plan.js";
 

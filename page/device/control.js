@@ -1,6 +1,6 @@
 // The control for a property. It is chosen by the property's type, so any model gets its own.
 import { nameOf } from "../core/site.js";
-import { label, valueText } from "../core/words.js";
+import { label, valueText } from "../core/labels.js";
 import { actions, button, h, input, mirror, confirmed as userConfirms } from "../ui/kit.js";
 import { setting } from "./setting.js";
 import { slider } from "./slider.js";

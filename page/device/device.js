@@ -1,9 +1,9 @@
 // A display or a group, with every property of its model.
 import { backupCard } from "../backup/card.js";
 import { command, identify } from "../core/commands.js";
-import { troubleOf } from "../core/glance.js";
+import { troubleOf } from "../core/trouble.js";
 import * as site from "../core/site.js";
-import { counted } from "../core/words.js";
+import { counted } from "../core/labels.js";
 import { actions, card, either, h, heading, hint, link, notice, phaseBadge, taskButton, when } from "../ui/kit.js";
 import { control } from "./control.js";
 import { remote } from "./remote.js";

@@ -1,7 +1,7 @@
 // The keys of a display's remote control.
 import { set } from "../core/commands.js";
 import { signal } from "../core/reactive.js";
-import { label } from "../core/words.js";
+import { label } from "../core/labels.js";
 import { actions, button, card, h, hint } from "../ui/kit.js";
 import { deviceOutcome } from "./setting.js";
 

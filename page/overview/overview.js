@@ -1,10 +1,10 @@
 // Every display, by wall, group and chain.
 import { set } from "../core/commands.js";
 import { groupsWith } from "../core/edits.js";
-import { glanceOf, troubleOf } from "../core/glance.js";
+import { glanceOf, troubleOf } from "../core/trouble.js";
 import { derived, effect, signal } from "../core/reactive.js";
 import * as site from "../core/site.js";
-import { counted } from "../core/words.js";
+import { counted } from "../core/labels.js";
 import {
 	allOnOrOff,
 	brokerFault,

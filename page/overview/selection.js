@@ -2,7 +2,7 @@
 import { setEach } from "../core/commands.js";
 import { config, edit } from "../core/config.js";
 import { listingEdits } from "../core/edits.js";
-import { counted } from "../core/words.js";
+import { counted } from "../core/labels.js";
 import { allOnOrOff, button, field, h, input, outcome, showDialog, taskForm, when } from "../ui/kit.js";
 
 /** @param {string[]} members */

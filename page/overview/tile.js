@@ -1,9 +1,9 @@
 // A display's tile, and a wall of them.
 
-import { glanceOf, troubleOf } from "../core/glance.js";
+import { glanceOf, troubleOf } from "../core/trouble.js";
 import { effect } from "../core/reactive.js";
 import { idOf, nameOf } from "../core/site.js";
-import { phaseText } from "../core/words.js";
+import { phaseText } from "../core/labels.js";
 import { h, link, tick, when } from "../ui/kit.js";
 
 /** @param {Trouble} trouble */

@@ -1,7 +1,7 @@
 // Settings: the configuration file, Home Assistant's extras, and the password.
 import { config } from "../core/config.js";
 import { topic } from "../core/topics.js";
-import { sentence } from "../core/words.js";
+import { sentence } from "../core/labels.js";
 import { card, h, heading, hint, notice, readOnlyNotice, when } from "../ui/kit.js";
 import { accessCard } from "./access.js";
 import { editor } from "./editor.js";

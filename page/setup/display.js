@@ -2,7 +2,7 @@
 import { command, identify } from "../core/commands.js";
 import { config, edit, lockOf } from "../core/config.js";
 import { listingEdits } from "../core/edits.js";
-import { troubleOf } from "../core/glance.js";
+import { troubleOf } from "../core/trouble.js";
 import * as site from "../core/site.js";
 import { actions, h, input, link, mirror, outcome, phaseBadge, taskButton, when } from "../ui/kit.js";
 import { removeDisplay } from "./remove.js";

@@ -3,7 +3,7 @@ import { read } from "../core/api.js";
 import { config, lockOf } from "../core/config.js";
 import { effect, signal } from "../core/reactive.js";
 import { chains, displays, groupNamed, groups, namesOf, titleOf } from "../core/site.js";
-import { counted } from "../core/words.js";
+import { counted } from "../core/labels.js";
 import {
 	actions,
 	card,

@@ -19,7 +19,7 @@ import {
 	taskForm,
 	when,
 } from "../ui/kit.js";
-import { canTile, placing } from "./placing.js";
+import { canTile, placing } from "./wall-grid.js";
 
 const LARGEST_SIDE = 10;
 

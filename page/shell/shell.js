@@ -2,7 +2,7 @@
 import { config } from "../core/config.js";
 import { connection, isLive } from "../core/connection.js";
 import { effect, signal } from "../core/reactive.js";
-import { sentence } from "../core/words.js";
+import { sentence } from "../core/labels.js";
 import { overview } from "../overview/overview.js";
 import { h, heading, notice, when } from "../ui/kit.js";
 import { login } from "./login.js";

@@ -1,6 +1,6 @@
 // Requests that the bridge holds back as dangerous until a person has confirmed them.
 import { send } from "../core/api.js";
-import { sentence } from "../core/words.js";
+import { sentence } from "../core/labels.js";
 import { confirmed } from "./dialog.js";
 
 /** @param {string} path @param {string} body @param {string} action what the button says */

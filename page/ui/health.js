@@ -1,7 +1,7 @@
 // The state of the broker, the ports and the configuration file.
 import { config } from "../core/config.js";
 import { broker, chainNamed, chains, namesOf, portOf, titleOf } from "../core/site.js";
-import { sentence } from "../core/words.js";
+import { sentence } from "../core/labels.js";
 import { each, h, when } from "./dom.js";
 import { link, notice } from "./parts.js";
 

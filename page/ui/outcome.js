@@ -1,7 +1,7 @@
 // Shows that something is under way, and then how it ended.
 import { signal } from "../core/reactive.js";
 import { nameOf } from "../core/site.js";
-import { sentence } from "../core/words.js";
+import { sentence } from "../core/labels.js";
 import { h } from "./dom.js";
 
 const NAMED = 8;

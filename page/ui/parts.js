@@ -1,7 +1,7 @@
 // Small pieces that several screens use.
 import { effect } from "../core/reactive.js";
 import { phaseOf } from "../core/site.js";
-import { phaseText } from "../core/words.js";
+import { phaseText } from "../core/labels.js";
 import { each, h, newId } from "./dom.js";
 
 /** @param {Child} title @param {...Child} beside */

@@ -4,7 +4,7 @@ import { identify } from "../core/commands.js";
 import { groupsWith } from "../core/edits.js";
 import { derived, signal } from "../core/reactive.js";
 import { addressOf, displays, idOf, infoOf, nameOf, propertiesOf, titleOf } from "../core/site.js";
-import { statusText } from "../core/words.js";
+import { statusText } from "../core/labels.js";
 import { button, each, h, hint, outcome, when } from "../ui/kit.js";
 
 /** @typedef {{ columns: number, rows: number }} Size */
