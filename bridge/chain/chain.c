@@ -221,7 +221,7 @@ void chain_configure_display(struct chain *chain, int id, const struct sicp_mode
     }
 }
 
-void chain_recall_model(struct chain *chain, int id, const struct sicp_model *model)
+void chain_restore_model(struct chain *chain, int id, const struct sicp_model *model)
 {
     struct display *display = lineup_find(chain->lineup, id);
     if (display && !display_is_identified(display)) {
@@ -229,10 +229,10 @@ void chain_recall_model(struct chain *chain, int id, const struct sicp_model *mo
     }
 }
 
-void chain_recall_value(struct chain *chain, int id, const struct sicp_property *property,
-                        int value)
+void chain_restore_value(struct chain *chain, int id, const struct sicp_property *property,
+                         int value)
 {
-    display_recall(lineup_find(chain->lineup, id), property, value, chain->moment.now);
+    display_restore(lineup_find(chain->lineup, id), property, value, chain->moment.now);
 }
 
 void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking)
@@ -240,7 +240,7 @@ void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looki
     scan_begin(chain->sources[SCAN], ids, keep_looking, chain->moment.now);
 }
 
-void chain_stop_sweeping(struct chain *chain)
+void chain_stop_background_scan(struct chain *chain)
 {
     scan_stop_sweeping(chain->sources[SCAN]);
 }
@@ -250,7 +250,7 @@ int chain_scan_progress(const struct chain *chain)
     return scan_progress(chain->sources[SCAN]);
 }
 
-bool chain_is_garbled(const struct chain *chain, int id)
+bool chain_has_id_conflict(const struct chain *chain, int id)
 {
     return clashes_has(&chain->clashes, id);
 }
@@ -291,7 +291,7 @@ int chain_intended_value(const struct chain *chain, int id, const struct sicp_pr
     return value == SICP_UNKNOWN ? chain_value(chain, id, property) : value;
 }
 
-void chain_keep_clocks(struct chain *chain, int time_of_day, usec_t now)
+void chain_sync_clocks(struct chain *chain, int time_of_day, usec_t now)
 {
     clocks_tell_time(chain->sources[CLOCKS], time_of_day, now);
 }

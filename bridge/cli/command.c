@@ -31,9 +31,9 @@ static size_t find_flag(const struct arguments *arguments, const char *name)
 
 static bool refuse_flag(const struct arguments *arguments, const char *name, struct error *error)
 {
-    struct nearest nearest = {.word = name};
+    struct did_you_mean nearest = {.word = name};
     for (size_t i = 0; i < arguments->flag_count; i++) {
-        nearest_offer(&nearest, arguments->flags[i].name);
+        did_you_mean_offer(&nearest, arguments->flags[i].name);
     }
     return error_set(error, "unknown option \"%s\"; did you mean --%s?", text_excerpt(name).text,
                      nearest.best);

@@ -62,7 +62,7 @@ static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
 static void on_port_changed(void *context)
 {
     struct direct *direct = context;
-    direct->port_failed |= line_fault(direct->line) != NULL;
+    direct->port_failed |= port_driver_fault(direct->line) != NULL;
 }
 
 bool direct_read_duration(const struct arguments *arguments, const char *name, usec_t least,
@@ -106,10 +106,10 @@ enum status direct_run(const struct arguments *arguments, direct_action *action,
                                                                 .completed = on_completed,
                                                                 .notice = on_notice,
                                                                 .frame = on_frame});
-        direct.line = line_new(direct.loop, direct.port, direct.settings.baud, direct.chain,
-                               (struct line_listener){&direct, on_port_changed});
+        direct.line = port_driver_new(direct.loop, direct.port, direct.settings.baud, direct.chain,
+                                      (struct port_driver_listener){&direct, on_port_changed});
         status = action(&direct, arguments, error);
-        line_free(direct.line);
+        port_driver_free(direct.line);
         chain_free(direct.chain);
         event_base_free(direct.loop);
     }
@@ -119,7 +119,7 @@ enum status direct_run(const struct arguments *arguments, direct_action *action,
 
 static bool is_usable(const struct direct *direct, struct error *error)
 {
-    return !direct->port_failed || error_set(error, "%s", line_fault(direct->line));
+    return !direct->port_failed || error_set(error, "%s", port_driver_fault(direct->line));
 }
 
 static bool turn(struct direct *direct)
@@ -129,7 +129,7 @@ static bool turn(struct direct *direct)
 
 bool direct_open(struct direct *direct, struct error *error)
 {
-    while (line_fault(direct->line) && turn(direct)) {
+    while (port_driver_fault(direct->line) && turn(direct)) {
     }
     return is_usable(direct, error);
 }
@@ -142,7 +142,7 @@ void *direct_expect(struct direct *direct, enum chain_outcome *outcome)
 
 bool direct_wait(struct direct *direct, struct error *error)
 {
-    line_wake(direct->line);
+    port_driver_wake(direct->line);
     while (direct->pending && turn(direct)) {
     }
     return is_usable(direct, error);
@@ -155,7 +155,7 @@ const struct sicp_model *direct_identify(struct direct *direct, int id, struct e
         return direct->settings.model;
     }
     if (direct_open(direct, error)) {
-        line_wake(direct->line);
+        port_driver_wake(direct->line);
     }
     while (chain_view(direct->chain, id).presence == CHAIN_PENDING && turn(direct)) {
     }
@@ -182,7 +182,7 @@ static bool follow(struct direct *direct, int (*progress)(const struct chain *ch
                    struct error *error)
 {
     int shown = 0;
-    line_wake(direct->line);
+    port_driver_wake(direct->line);
     while (progress(direct->chain) < 100 && turn(direct)) {
         int percent = progress(direct->chain);
         if (percent && (percent != shown || !direct->progress_shown) && isatty(STDERR_FILENO)) {

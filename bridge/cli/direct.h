@@ -19,7 +19,7 @@ struct direct {
     struct chain_settings settings; /* its `model` is that of --model, or NULL */
     struct event_base *loop;
     struct chain *chain;
-    struct line *line;
+    struct port_driver *line;
     bool port_failed;
     bool progress_shown; /* a notice must wipe the progress bar first */
     size_t pending;

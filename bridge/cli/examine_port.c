@@ -65,7 +65,7 @@ static void on_alarm(void *context)
 static void turn(struct sitting *sitting)
 {
     event_base_loop(sitting->direct->loop, EVLOOP_ONCE);
-    const char *fault = line_fault(sitting->direct->line);
+    const char *fault = port_driver_fault(sitting->direct->line);
     if (fault && !*sitting->fault->text) {
         error_set(sitting->fault, "%s", fault);
         direct_wipe_progress(sitting->direct);
@@ -88,7 +88,7 @@ static usec_t send_frame(void *context, const struct sicp_frame *frame)
     }
     sitting->sent_at = NEVER;
     chain_send_raw(direct->chain, frame, direct_expect(direct, &sitting->outcome));
-    line_wake(direct->line);
+    port_driver_wake(direct->line);
     while (direct->pending && sitting->sent_at == NEVER) {
         turn(sitting);
     }

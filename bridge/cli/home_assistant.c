@@ -70,7 +70,7 @@ static bool print(const struct config *config, const char *part,
     struct text out = {0};
     bool ok = has_displays(site, error);
     if (ok && (!part || strcmp(part, "package") == 0)) {
-        printout_package(&out, site, options);
+        printout_media_players(&out, site, options);
     }
     if (ok && (!part || strcmp(part, "dashboard") == 0)) {
         text_append(&out, "%s", part ? "" : "---\n");

@@ -40,12 +40,12 @@ static void print_overview(FILE *stream)
 
 static const struct command *find_command(const char *name, struct error *error)
 {
-    struct nearest nearest = {.word = name};
+    struct did_you_mean nearest = {.word = name};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (strcmp(commands[i]->name, name) == 0) {
             return commands[i];
         }
-        nearest_offer(&nearest, commands[i]->name);
+        did_you_mean_offer(&nearest, commands[i]->name);
     }
     if (name[0] == '-') {
         error_set(error, "a command comes first, as in \"sicp2mqtt run --port P\"; see --help");

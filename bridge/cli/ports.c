@@ -2,7 +2,7 @@
 #include "command.h"
 #include "port/port_list.h"
 
-static void print_port(void *context, const struct inventory_port *port)
+static void print_port(void *context, const struct port_list_port *port)
 {
     (void)context;
     fputs(port->device, stdout);
@@ -22,7 +22,7 @@ static enum status run(const struct arguments *arguments, struct error *error)
 {
     (void)arguments;
     (void)error;
-    if (!inventory_visit(print_port, NULL)) {
+    if (!port_list_visit(print_port, NULL)) {
         fputs("No serial port found. Plug the adapter in; a container needs it passed with "
               "--device.\n",
               stderr);

@@ -27,7 +27,7 @@ static struct config *load(const struct arguments *arguments, struct error *erro
 static struct config *load_makeshift(const struct arguments *arguments, const struct error *error)
 {
     struct config_flags given = arguments_config_flags(arguments);
-    struct config *config = config_makeshift(&given);
+    struct config *config = config_fallback(&given);
     if (config) {
         log_write(LOG_ERROR, "serving only the page, until the file is mended there: %s",
                   error->text);
@@ -55,7 +55,7 @@ static enum status check(const struct arguments *arguments, struct error *error)
     if (!config) {
         return STATUS_BAD_INPUT;
     }
-    cJSON *description = config_describe(config);
+    cJSON *description = config_to_json(config);
     char *text = cJSON_Print(description);
     puts(text);
     free(text);

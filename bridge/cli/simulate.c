@@ -10,7 +10,7 @@
 #include <string.h>
 
 struct simulation {
-    struct sim_bus *bus;
+    struct sim_chain *sim;
     FILE *record;
     struct address listen;
 };
@@ -30,7 +30,7 @@ static struct flag fault_flag(size_t position)
 static void on_frame(void *context, const struct sicp_frame *frame, usec_t start)
 {
     struct simulation *simulation = context;
-    const struct sim_panel *panel = sim_bus_find(simulation->bus, frame->id);
+    const struct sim_panel *panel = sim_chain_find(simulation->sim, frame->id);
     char direction = sicp_frame_is_request(frame) ? '>' : '<';
     if (simulation->record) {
         fprintf(simulation->record, "%" PRId64 " %c %s\n", start, direction,
@@ -65,16 +65,16 @@ static bool build_bus(struct simulation *simulation, const struct sicp_library *
     if (seed_text && !parse_integer(seed_text, 0, INT32_MAX, &seed)) {
         return error_set(error, "--seed takes a whole number, such as 7");
     }
-    struct sim_bus *bus = simulation->bus = sim_bus_new(baud, (uint64_t)seed);
-    bus->observe = on_frame;
-    bus->context = simulation;
+    struct sim_chain *sim = simulation->sim = sim_chain_new(baud, (uint64_t)seed);
+    sim->observe = on_frame;
+    sim->context = simulation;
     for (const struct sim_fault *fault = sim_fault_table; fault->name; fault++) {
         const char *value = argument(arguments, fault->name);
-        if (value && !sim_faults_set(&bus->faults, fault->name, value, error)) {
+        if (value && !sim_faults_set(&sim->faults, fault->name, value, error)) {
             return false;
         }
     }
-    return sim_bus_add(bus, displays ? displays : "", library, error) ||
+    return sim_chain_add(sim, displays ? displays : "", library, error) ||
            error_prefix(error, "--displays");
 }
 
@@ -86,7 +86,7 @@ static bool serve(struct simulation *simulation, const struct sicp_library *libr
     if (path && !simulation->record) {
         return error_set(error, "cannot write %s: %s", path, strerror(errno));
     }
-    bool ok = sim_serve(simulation->bus, library, argument(arguments, "link"), &simulation->listen,
+    bool ok = sim_serve(simulation->sim, library, argument(arguments, "link"), &simulation->listen,
                         error);
     if (simulation->record) {
         fclose(simulation->record);
@@ -104,7 +104,7 @@ static enum status run(const struct arguments *arguments, struct error *error)
         status =
             serve(&simulation, &config->library, arguments, error) ? STATUS_DONE : STATUS_FAILED;
     }
-    free(simulation.bus);
+    free(simulation.sim);
     config_free(config);
     return status;
 }

@@ -141,7 +141,7 @@ struct config *config_load(const struct config_flags *flags, enum config_scope s
     return load(flags, scope, file_read, error);
 }
 
-struct config *config_makeshift(const struct config_flags *flags)
+struct config *config_fallback(const struct config_flags *flags)
 {
     struct error ignored;
     struct config *config = config_try(flags, "", 0, &ignored);
@@ -149,7 +149,7 @@ struct config *config_makeshift(const struct config_flags *flags)
         config_free(config);
         return NULL;
     }
-    config->is_makeshift = true;
+    config->is_fallback = true;
     config->source = NULL;
     config->mqtt.broker.url = NULL;
     config->mqtt.supplied = false;

@@ -45,10 +45,10 @@ static const struct field *find_field(const struct field *fields, const char *ke
 static bool refuse_key(struct reader *reader, const struct node *key, const char *what,
                        const struct field *fields)
 {
-    struct nearest nearest = {.word = key->text};
+    struct did_you_mean nearest = {.word = key->text};
     struct text keys = {0};
     for (; fields->key; fields++) {
-        nearest_offer(&nearest, fields->key);
+        did_you_mean_offer(&nearest, fields->key);
         text_append_item(&keys, fields->key);
     }
     /* In "password:secret" without its space, the secret is a part of the key. */

@@ -116,7 +116,7 @@ static cJSON *describe_group(const struct config *config, const struct config_gr
     return object;
 }
 
-cJSON *config_describe(const struct config *config)
+cJSON *config_to_json(const struct config *config)
 {
     cJSON *root = cJSON_CreateObject();
     describe_services(root, config);

@@ -13,9 +13,9 @@
 #define TIME_PERIOD SECONDS(2)
 
 struct daemon {
-    struct lineage *lineage;
+    struct config_versions *config_versions;
     struct site *site;
-    struct stations *stations; /* NULL once it is stopping */
+    struct ports *ports; /* NULL once it is stopping */
     struct session *session;
     struct supervisor *supervisor; /* NULL unless it runs as an app, and once it is stopping */
     char *page_url;
@@ -28,8 +28,8 @@ struct daemon {
 static void wake_lines(void *context)
 {
     const struct daemon *daemon = context;
-    if (daemon->stations) {
-        stations_wake(daemon->stations);
+    if (daemon->ports) {
+        ports_wake(daemon->ports);
     }
 }
 
@@ -38,11 +38,11 @@ static const char *broker_url(void *context)
     return session_broker_url(((const struct daemon *)context)->session);
 }
 
-static bool broker_is_well(void *context, struct error *fault)
+static bool broker_is_healthy(void *context, struct error *fault)
 {
     const struct daemon *daemon = context;
     const struct config *config = daemon->site->config;
-    if (config->is_makeshift) {
+    if (config->is_fallback) {
         return error_set(fault, "the configuration does not load, so no broker or port is in use; "
                                 "mend it under Settings");
     }
@@ -51,13 +51,13 @@ static bool broker_is_well(void *context, struct error *fault)
                          daemon->supervisor ? supervisor_fault(daemon->supervisor)
                                             : "the bridge is stopping");
     }
-    return session_is_well(daemon->session, fault);
+    return session_is_healthy(daemon->session, fault);
 }
 
 static const char *port_fault(void *context, const struct site_chain *chain)
 {
     const struct daemon *daemon = context;
-    return daemon->stations ? stations_fault(daemon->stations, chain) : "the bridge is stopping";
+    return daemon->ports ? ports_fault(daemon->ports, chain) : "the bridge is stopping";
 }
 
 /* ---- What Supervisor tells ---- */
@@ -66,12 +66,12 @@ static bool lacks_broker(void *context)
 {
     struct error ignored;
     return ((const struct daemon *)context)->site->config->mqtt.supplied &&
-           !broker_is_well(context, &ignored);
+           !broker_is_healthy(context, &ignored);
 }
 
 static void take_broker(void *context, const struct config_mqtt *offer)
 {
-    session_supply(((const struct daemon *)context)->session, offer);
+    session_set_supervisor_broker(((const struct daemon *)context)->session, offer);
 }
 
 static void take_page(void *context, const char *url)
@@ -127,14 +127,14 @@ static void log_start(const struct config *config)
 
 static void run_lines(struct daemon *daemon, struct event_base *loop)
 {
-    daemon->stations = stations_new(loop, daemon->site);
+    daemon->ports = ports_new(loop, daemon->site);
     daemon->summary_timer = watch_timer(loop, on_summary_due, daemon);
     daemon->time_timer = watch_timer(loop, tell_time, daemon);
     watch_after(daemon->summary_timer, SUMMARY_PERIOD);
     tell_time(daemon);
-    struct reloader *reloader =
-        reloader_new(loop, &(struct reloader_parts){daemon->lineage, daemon->site, daemon->stations,
-                                                    daemon->session, tell_time, daemon});
+    struct reloader *reloader = reloader_new(
+        loop, &(struct reloader_parts){daemon->config_versions, daemon->site, daemon->ports,
+                                       daemon->session, tell_time, daemon});
     const struct config *config = daemon->site->config;
     if (config->supervisor.token) {
         daemon->supervisor = supervisor_new(
@@ -151,15 +151,16 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
     reloader_free(reloader);
     watch_free(&daemon->summary_timer);
     watch_free(&daemon->time_timer);
-    stations_free(daemon->stations);
-    daemon->stations = NULL;
+    ports_free(daemon->ports);
+    daemon->ports = NULL;
 }
 
 bool daemon_run(struct config *config, struct error *error)
 {
     struct event_base *loop = loop_new();
-    struct daemon daemon = {.lineage = lineage_new(config), .site = site_new(config, clock_now())};
-    struct web_host host = {&daemon,    daemon.site, broker_is_well,
+    struct daemon daemon = {.config_versions = config_versions_new(config),
+                            .site = site_new(config, clock_now())};
+    struct web_host host = {&daemon,    daemon.site, broker_is_healthy,
                             port_fault, wake_lines,  broker_url};
     struct servers *servers = servers_new(loop, &host, error);
     bool started = servers != NULL;
@@ -171,7 +172,7 @@ bool daemon_run(struct config *config, struct error *error)
     }
     site_free(daemon.site);
     free(daemon.page_url);
-    lineage_free(daemon.lineage);
+    config_versions_free(daemon.config_versions);
     event_base_free(loop);
     return started;
 }

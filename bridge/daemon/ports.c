@@ -7,11 +7,11 @@
 struct station {
     struct station *next;
     const struct device *device; /* the chain's */
-    struct line *line;
+    struct port_driver *line;
     bool tried;
 };
 
-struct stations {
+struct ports {
     struct event_base *loop;
     struct site *site;
     struct station *first;
@@ -22,7 +22,7 @@ static void on_port_changed(void *context)
 {
     struct station *station = context;
     struct site_chain *chain = station->device->chain;
-    const char *fault = line_fault(station->line);
+    const char *fault = port_driver_fault(station->line);
     if (fault) {
         log_write(LOG_WARNING, "%s: %s", chain->config->name, fault);
     } else {
@@ -34,9 +34,9 @@ static void on_port_changed(void *context)
     site_port_changed(chain);
 }
 
-static struct station *find(const struct stations *stations, const struct site_chain *chain)
+static struct station *find(const struct ports *ports, const struct site_chain *chain)
 {
-    struct station *station = stations->first;
+    struct station *station = ports->first;
     while (station && station->device != chain->device) {
         station = station->next;
     }
@@ -47,21 +47,22 @@ static void remove_at(struct station **link)
 {
     struct station *removed = *link;
     *link = removed->next;
-    line_free(removed->line);
+    port_driver_free(removed->line);
     free(removed);
 }
 
-void stations_before_reload(struct stations *stations, const struct config *next)
+void ports_before_reload(struct ports *ports, const struct config *next)
 {
-    for (struct station **link = &stations->first; *link;) {
+    for (struct station **link = &ports->first; *link;) {
         struct site_chain *chain = (*link)->device->chain;
         const struct config_chain *kept = site_find_config(next, chain->config->name);
-        if (kept && line_adapt((*link)->line, kept->port, kept->settings.baud)) {
+        if (kept && port_driver_adapt((*link)->line, kept->port, kept->settings.baud)) {
             link = &(*link)->next;
             continue;
         }
-        usec_t quiet_at = line_quiet_at((*link)->line, chain->config->settings.reply_timeout);
-        stations->quiet_at = usec_max(stations->quiet_at, quiet_at);
+        usec_t quiet_at =
+            port_driver_quiet_at((*link)->line, chain->config->settings.reply_timeout);
+        ports->quiet_at = usec_max(ports->quiet_at, quiet_at);
         remove_at(link);
         if (kept) {
             chain_port_closed(chain->engine);
@@ -70,48 +71,48 @@ void stations_before_reload(struct stations *stations, const struct config *next
     }
 }
 
-void stations_after_reload(struct stations *stations)
+void ports_after_reload(struct ports *ports)
 {
-    for (size_t i = 0; i < stations->site->config->chain_count; i++) {
-        const struct site_chain *chain = &stations->site->chains[i];
-        if (!find(stations, chain)) {
+    for (size_t i = 0; i < ports->site->config->chain_count; i++) {
+        const struct site_chain *chain = &ports->site->chains[i];
+        if (!find(ports, chain)) {
             struct station *station = memory_new(sizeof *station);
-            *station = (struct station){.next = stations->first, .device = chain->device};
-            station->line =
-                line_new(stations->loop, chain->config->port, chain->config->settings.baud,
-                         chain->engine, (struct line_listener){station, on_port_changed});
-            line_hush(station->line, stations->quiet_at);
-            stations->first = station;
+            *station = (struct station){.next = ports->first, .device = chain->device};
+            station->line = port_driver_new(
+                ports->loop, chain->config->port, chain->config->settings.baud, chain->engine,
+                (struct port_driver_listener){station, on_port_changed});
+            port_driver_pause_until(station->line, ports->quiet_at);
+            ports->first = station;
         }
     }
-    stations_wake(stations);
+    ports_wake(ports);
 }
 
-struct stations *stations_new(struct event_base *loop, struct site *site)
+struct ports *ports_new(struct event_base *loop, struct site *site)
 {
-    struct stations *stations = memory_new(sizeof *stations);
-    *stations = (struct stations){.loop = loop, .site = site};
-    stations_after_reload(stations);
-    return stations;
+    struct ports *ports = memory_new(sizeof *ports);
+    *ports = (struct ports){.loop = loop, .site = site};
+    ports_after_reload(ports);
+    return ports;
 }
 
-void stations_free(struct stations *stations)
+void ports_free(struct ports *ports)
 {
-    while (stations->first) {
-        remove_at(&stations->first);
+    while (ports->first) {
+        remove_at(&ports->first);
     }
-    free(stations);
+    free(ports);
 }
 
-void stations_wake(const struct stations *stations)
+void ports_wake(const struct ports *ports)
 {
-    for (const struct station *station = stations->first; station; station = station->next) {
-        line_wake(station->line);
+    for (const struct station *station = ports->first; station; station = station->next) {
+        port_driver_wake(station->line);
     }
 }
 
-const char *stations_fault(const struct stations *stations, const struct site_chain *chain)
+const char *ports_fault(const struct ports *ports, const struct site_chain *chain)
 {
-    const struct station *station = find(stations, chain);
-    return station ? line_fault(station->line) : "the port is being opened";
+    const struct station *station = find(ports, chain);
+    return station ? port_driver_fault(station->line) : "the port is being opened";
 }

@@ -5,21 +5,21 @@
 #include "loop/loop.h"
 #include "site/site.h"
 
-struct stations;
+struct ports;
 
 /* `site` must outlive them. Freeing them closes the ports, but does not tell the chains. */
-struct stations *stations_new(struct event_base *loop, struct site *site);
-void stations_free(struct stations *stations);
+struct ports *ports_new(struct event_base *loop, struct site *site);
+void ports_free(struct ports *ports);
 
 /*
  * Around site_reconfigure(), in one turn of the loop. The first closes each port that its chain is
  * not to keep, and so before the second opens any: chains may swap their ports.
  */
-void stations_before_reload(struct stations *stations, const struct config *next);
-void stations_after_reload(struct stations *stations);
+void ports_before_reload(struct ports *ports, const struct config *next);
+void ports_after_reload(struct ports *ports);
 
-/* As line_wake(), for all; and as line_fault(). */
-void stations_wake(const struct stations *stations);
-const char *stations_fault(const struct stations *stations, const struct site_chain *chain);
+/* As port_driver_wake(), for all; and as port_driver_fault(). */
+void ports_wake(const struct ports *ports);
+const char *ports_fault(const struct ports *ports, const struct site_chain *chain);
 
 #endif

@@ -60,7 +60,7 @@ static void log_outcome(struct reloader *reloader, enum log_level level, const c
     if (hash == reloader->logged_hash && clock_now() - reloader->logged_at < HUMAN_PACE) {
         log_write(level, "%s", message);
     } else {
-        log_answer(level, message);
+        log_write_always(level, message);
     }
     reloader->logged_hash = hash;
     reloader->logged_at = clock_now();
@@ -74,7 +74,7 @@ static void report_failure(struct reloader *reloader, const struct error *error)
     log_outcome(reloader, LOG_ERROR, message.data);
     free(message.data);
     size_t line = config_locate(&site->config->flags, error).line;
-    reload_answer(site, &(struct reload_verdict){.error = error->text, .line = (int)line});
+    reload_answer(site, &(struct reload_result){.error = error->text, .line = (int)line});
 }
 
 static void report_success(struct reloader *reloader, const struct postponed *postponed)
@@ -89,8 +89,8 @@ static void report_success(struct reloader *reloader, const struct postponed *po
     }
     log_outcome(reloader, postponed->count ? LOG_WARNING : LOG_INFO, message.data);
     free(message.data);
-    reload_answer(site, &(struct reload_verdict){.restart = postponed->keys,
-                                                 .restart_count = postponed->count});
+    reload_answer(site, &(struct reload_result){.restart = postponed->keys,
+                                                .restart_count = postponed->count});
 }
 
 /* ---- Reloading ---- */
@@ -113,13 +113,13 @@ static struct config *load(const struct config *running, struct error *error)
 /* Nothing here can fail: a port or a broker that is not to be had is tried again, as at start. */
 static void change_over(const struct reloader_parts *parts, struct config *next)
 {
-    lineage_add(parts->lineage, next);
+    config_versions_add(parts->config_versions, next);
     session_before_reload(parts->session, next);
-    stations_before_reload(parts->stations, next);
+    ports_before_reload(parts->ports, next);
     site_reconfigure(parts->site, next, clock_now());
-    stations_after_reload(parts->stations);
+    ports_after_reload(parts->ports);
     session_after_reload(parts->session);
-    lineage_prune(parts->lineage);
+    config_versions_prune(parts->config_versions);
     parts->applied(parts->context);
 }
 

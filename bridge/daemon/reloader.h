@@ -8,11 +8,11 @@
 
 struct reloader;
 
-/* All must outlive it. `lineage` holds the site's configuration. */
+/* All must outlive it. `config_versions` holds the site's configuration. */
 struct reloader_parts {
-    struct lineage *lineage;
+    struct config_versions *config_versions;
     struct site *site;
-    struct stations *stations;
+    struct ports *ports;
     struct session *session;
     watch_callback *applied; /* after each reload that has changed over */
     void *context;

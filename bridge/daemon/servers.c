@@ -19,7 +19,7 @@ struct servers {
 static enum http_status write_health(const struct web_host *host, struct text *body)
 {
     struct error broker_fault;
-    if (!host->broker_is_well(host->context, &broker_fault)) {
+    if (!host->broker_is_healthy(host->context, &broker_fault)) {
         text_append(body, "%s\n", broker_fault.text);
     }
     FOR_EACH_DEVICE (device, host->site) {
@@ -49,7 +49,7 @@ static enum http_status write_page(const struct web_host *host, const struct htt
     }
     if (strcmp(path, "/metrics") == 0) {
         struct error ignored;
-        metrics_write(body, host->site, host->broker_is_well(host->context, &ignored));
+        metrics_write(body, host->site, host->broker_is_healthy(host->context, &ignored));
         return HTTP_STATUS_OK;
     }
     text_append(body, "There are /health and /metrics.\n");

@@ -78,8 +78,8 @@ void display_inherit(struct display *display, const struct sicp_property *proper
     record_set_value(display, property, value, now);
 }
 
-void display_recall(struct display *display, const struct sicp_property *property, int value,
-                    usec_t now)
+void display_restore(struct display *display, const struct sicp_property *property, int value,
+                     usec_t now)
 {
     if (values_is_learnt(&display->values, property)) {
         return;

@@ -163,7 +163,7 @@ void connection_write(struct connection *connection, const char *bytes, size_t l
     bufferevent_write(socket_of(connection), bytes, length);
     bufferevent_enable(socket_of(connection), EV_WRITE);
     if (connection->stage == CONNECTION_STREAMING && length) {
-        watch_within(connection->deadline, HTTP_STREAM_PATIENCE);
+        watch_within(connection->deadline, HTTP_STREAM_STALL_LIMIT);
     }
 }
 
@@ -171,7 +171,7 @@ void connection_start_stream(struct connection *connection, struct http_stream_l
 {
     connection->stage = CONNECTION_STREAMING;
     connection->listener = listener;
-    watch_after(connection->deadline, HTTP_STREAM_PATIENCE);
+    watch_after(connection->deadline, HTTP_STREAM_STALL_LIMIT);
     set_option(connection, SOL_SOCKET, SO_SNDBUF, STREAM_SEND_BUFFER);
     set_option(connection, IPPROTO_TCP, TCP_USER_TIMEOUT, STREAM_UNACKNOWLEDGED_MS);
     bufferevent_setcb(socket_of(connection), on_chatter, on_written, on_broken, connection);

@@ -35,7 +35,7 @@ struct publisher {
     struct client *client;
     struct mirror *mirror;
     struct telling telling;
-    struct follower *follower;
+    struct observer *observer;
     struct watch *timer;
     enum mode mode;
     bool owes_online;
@@ -52,7 +52,7 @@ struct publisher {
 static void send_changes(const struct publisher *publisher)
 {
     while (client_has_room(publisher->client)) {
-        const struct device *device = follower_next(publisher->follower);
+        const struct device *device = observer_next(publisher->observer);
         if (!device) {
             break;
         }
@@ -91,7 +91,7 @@ static bool may_mislead(const struct publisher *publisher, enum chain_outcome ou
            outcome != CHAIN_SUPERSEDED && outcome != CHAIN_INVALID;
 }
 
-static void queue_result(void *context, const struct follower_result *ended)
+static void queue_result(void *context, const struct observer_result *ended)
 {
     struct publisher *publisher = context;
     size_t size = sizeof(struct result) + strlen(ended->path) + strlen(ended->payload) + 2;
@@ -153,7 +153,7 @@ static bool gives_way_to_command(struct publisher *publisher)
     const struct device *awaited = publisher->awaited;
     usec_t left = publisher->awaited_since + RIGHT_OF_WAY - clock_now();
     if (awaited && client_has_room(publisher->client) &&
-        follower_take(publisher->follower, awaited)) {
+        observer_take(publisher->observer, awaited)) {
         telling_change(&publisher->telling, awaited);
     } else if (awaited && !publisher->results && left > 0) {
         watch_within(publisher->timer, left);
@@ -216,8 +216,8 @@ struct publisher *publisher_new(struct event_base *loop, struct mirror *mirror,
                                     .mirror = mirror,
                                     .telling = {client, mirror},
                                     .timer = watch_timer(loop, flush, publisher)};
-    publisher->follower = follower_new(site, site->config->mqtt.base_topic,
-                                       (struct follower_listener){.context = publisher,
+    publisher->observer = observer_new(site, site->config->mqtt.base_topic,
+                                       (struct observer_listener){.context = publisher,
                                                                   .changed = on_changed,
                                                                   .result = queue_result,
                                                                   .sampled = on_sampled});
@@ -226,7 +226,7 @@ struct publisher *publisher_new(struct event_base *loop, struct mirror *mirror,
 
 void publisher_free(struct publisher *publisher)
 {
-    follower_free(publisher->follower);
+    observer_free(publisher->observer);
     while (publisher->results) {
         drop_result(publisher);
     }
@@ -255,7 +255,7 @@ void publisher_repeat_all(struct publisher *publisher)
 
 void publisher_execute(struct publisher *publisher, const struct command_message *message)
 {
-    const struct device *display = command_execute(publisher->follower, message);
+    const struct device *display = command_execute(publisher->observer, message);
     if (display && !publisher->awaited) {
         publisher->awaited = display;
         publisher->awaited_since = message->now;
@@ -284,7 +284,7 @@ void publisher_wind_up(struct publisher *publisher)
 
 bool publisher_awaits_results(const struct publisher *publisher)
 {
-    return publisher->mode == WINDING_UP && follower_awaits_results(publisher->follower);
+    return publisher->mode == WINDING_UP && observer_awaits_results(publisher->observer);
 }
 
 void publisher_say_farewell(struct publisher *publisher)
@@ -303,7 +303,7 @@ void publisher_say_farewell(struct publisher *publisher)
 void publisher_redirected(struct publisher *publisher)
 {
     const struct config_mqtt *config = client_config(publisher->client);
-    follower_set_origin(publisher->follower, config->base_topic);
+    observer_set_origin(publisher->observer, config->base_topic);
     while (publisher->results && !config->broker.url) {
         drop_result(publisher);
     }

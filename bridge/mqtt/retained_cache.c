@@ -82,7 +82,7 @@ static void hand_on_state(struct mirror *mirror, struct device *device)
     cJSON *state = cJSON_Parse(retained->waiting_state);
     if (state) {
         /* Once announced, the broker holds our own state. */
-        retained->state_outdated |= !recall_state(device, info, state) && !retained->announced;
+        retained->state_outdated |= !restore_state(device, info, state) && !retained->announced;
     }
     cJSON_Delete(info);
     cJSON_Delete(state);
@@ -100,7 +100,7 @@ static void take_info(struct mirror *mirror, const struct device *device, cJSON 
     if (cJSON_IsObject(entities)) {
         keep(mirror, &retained->entities, sound_entities(entities));
     }
-    recall_info(device, info);
+    restore_info(device, info);
     cJSON_DeleteItemFromObject(info, "properties"); /* these two are most of its size */
     cJSON_DeleteItemFromObject(info, "entities");
     keep(mirror, &retained->waiting_info, cJSON_PrintUnformatted(info));
@@ -168,7 +168,7 @@ bool mirror_recall(struct mirror *mirror, const char *topic, const char *payload
     bool sound = leaf == TOPIC_STATUS
                      ? online || text_equals_bytes(topic_status(false), payload, length)
                      : cJSON_IsObject(document);
-    struct device *device = sound ? recall_device(mirror->site, path) : NULL;
+    struct device *device = sound ? restore_device(mirror->site, path) : NULL;
     bool news = device && (leaf == TOPIC_STATUS ? take_status(mirror_of(mirror, device), online)
                                                 : take_document(mirror, device, leaf, document));
     cJSON_Delete(document);

@@ -34,7 +34,7 @@ struct session {
     struct publisher *publisher;
     struct mirror mirror;
     struct readback readback;
-    struct account offer; /* see session_supply() */
+    struct account offer; /* see session_set_supervisor_broker() */
     struct watch *timer;
     watch_callback *commanded;
     void *context;
@@ -345,7 +345,7 @@ void session_after_reload(struct session *session)
     }
 }
 
-void session_supply(struct session *session, const struct config_mqtt *offer)
+void session_set_supervisor_broker(struct session *session, const struct config_mqtt *offer)
 {
     account_set(&session->offer, offer ? offer : &(struct config_mqtt){0});
     move_if_need_be(session, session->site->config);
@@ -403,7 +403,7 @@ const char *session_broker_url(const struct session *session)
     return section_of(session, session->site->config).broker.url;
 }
 
-bool session_is_well(const struct session *session, struct error *fault)
+bool session_is_healthy(const struct session *session, struct error *fault)
 {
     const char *url = session_broker_url(session);
     if (url && session->stage > LIVE) {

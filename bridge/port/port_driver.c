@@ -21,13 +21,13 @@
 #define FIRST_PATIENCE SECONDS(8)
 #define LONGEST_PATIENCE SECONDS(60)
 
-struct line {
+struct port_driver {
     struct event_base *loop;
     char *name;
     struct port_name where;
     int baud;
     struct chain *chain;
-    struct line_listener listener;
+    struct port_driver_listener listener;
 
     struct port port;
     struct error fault; /* empty until the first */
@@ -47,7 +47,7 @@ struct line {
     struct watch *upkeep;
 };
 
-static void close_port(struct line *line)
+static void close_port(struct port_driver *line)
 {
     watch_free(&line->input);
     watch_at(line->deadline, NEVER);
@@ -59,7 +59,7 @@ static void close_port(struct line *line)
 }
 
 /* The chain hears of a gap once, when it begins, since what it forgets depends on the length. */
-static void fail(struct line *line, const struct error *fault)
+static void fail(struct port_driver *line, const struct error *fault)
 {
     bool gap_begins = chain_port_is_open(line->chain) || !*line->fault.text;
     bool news = gap_begins || !server_fault_is_same(fault, &line->fault);
@@ -74,7 +74,7 @@ static void fail(struct line *line, const struct error *fault)
     }
 }
 
-static void lose_device(struct line *line, const char *cause)
+static void lose_device(struct port_driver *line, const char *cause)
 {
     struct error fault;
     error_set(&fault, "lost %s: %s; check the adapter and its cable", line->name, cause);
@@ -82,7 +82,7 @@ static void lose_device(struct line *line, const char *cause)
 }
 
 /* `cause` is an errno, or 0 if the other end hung up. */
-static void lose(struct line *line, int cause)
+static void lose(struct port_driver *line, int cause)
 {
     if (line->where.is_tcp) {
         struct error fault;
@@ -97,7 +97,7 @@ static void lose(struct line *line, int cause)
 }
 
 /* Returns false if the port was lost. */
-static bool send_frame(struct line *line, const uint8_t bytes[SICP_FRAME_SIZE])
+static bool send_frame(struct port_driver *line, const uint8_t bytes[SICP_FRAME_SIZE])
 {
     struct sicp_frame frame;
     ssize_t written = line->port.transport->write(&line->port, bytes, SICP_FRAME_SIZE);
@@ -111,20 +111,20 @@ static bool send_frame(struct line *line, const uint8_t bytes[SICP_FRAME_SIZE])
     return true;
 }
 
-static usec_t time_for_all_but_the_last(const struct line *line, size_t bytes)
+static usec_t time_for_all_but_the_last(const struct port_driver *line, size_t bytes)
 {
     return sicp_frame_duration(line->baud) * (2 * (usec_t)bytes - 1) /
            (usec_t)(2 * SICP_FRAME_SIZE);
 }
 
 /* Bytes cannot come faster than the wire, so wake for the last one only: waking is what costs. */
-static void nap_through(struct line *line, size_t bytes)
+static void nap_through(struct port_driver *line, size_t bytes)
 {
     watch_pause(line->input, true);
     watch_after(line->nap, time_for_all_but_the_last(line, bytes));
 }
 
-void line_wake(struct line *line)
+void port_driver_wake(struct port_driver *line)
 {
     uint8_t frame[SICP_FRAME_SIZE];
     usec_t now = clock_now();
@@ -156,7 +156,7 @@ static bool has_hung_up(const struct port *port)
 }
 
 /* Returns how many bytes there were, or -1 if the port was lost. */
-static ssize_t receive(struct line *line, uint8_t bytes[MAX_READ])
+static ssize_t receive(struct port_driver *line, uint8_t bytes[MAX_READ])
 {
     ssize_t count = line->port.transport->read(&line->port, bytes, MAX_READ);
     if (count < 0 || (count == 0 && has_hung_up(&line->port))) {
@@ -172,7 +172,7 @@ static ssize_t receive(struct line *line, uint8_t bytes[MAX_READ])
 }
 
 /* Returns false if the port was lost. */
-static bool take_input(struct line *line)
+static bool take_input(struct port_driver *line)
 {
     uint8_t bytes[MAX_READ];
     ssize_t count = receive(line, bytes);
@@ -186,7 +186,7 @@ static bool take_input(struct line *line)
 
 static void on_input(void *context)
 {
-    struct line *line = context;
+    struct port_driver *line = context;
     if (!take_input(line)) {
         return;
     }
@@ -194,12 +194,12 @@ static void on_input(void *context)
     if (missing > 2) {
         nap_through(line, missing);
     }
-    line_wake(line);
+    port_driver_wake(line);
 }
 
 static void on_nap_over(void *context)
 {
-    struct line *line = context;
+    struct port_driver *line = context;
     watch_pause(line->input, false);
     on_input(line);
 }
@@ -208,11 +208,11 @@ static void on_nap_over(void *context)
 static void on_deadline(void *context)
 {
     if (take_input(context)) {
-        line_wake(context);
+        port_driver_wake(context);
     }
 }
 
-static void succeed(struct line *line)
+static void succeed(struct port_driver *line)
 {
     const struct admission_connection *connection = &line->admission.connection;
     watch_free(&line->input);
@@ -226,12 +226,12 @@ static void succeed(struct line *line)
     if (connection->greeting_length) {
         chain_receive(line->chain, connection->greeting, connection->greeting_length, clock_now());
     }
-    line_wake(line);
+    port_driver_wake(line);
 }
 
 static void on_input_on_trial(void *context)
 {
-    struct line *line = context;
+    struct port_driver *line = context;
     uint8_t bytes[MAX_READ];
     if (receive(line, bytes) > 0 && admission_is_proven(&line->admission)) {
         succeed(line);
@@ -239,7 +239,7 @@ static void on_input_on_trial(void *context)
 }
 
 /* A hang-up may be waiting unread, if this process was held up. */
-static void end_trial(struct line *line)
+static void end_trial(struct port_driver *line)
 {
     uint8_t bytes[MAX_READ];
     ssize_t count = receive(line, bytes);
@@ -251,7 +251,7 @@ static void end_trial(struct line *line)
 }
 
 /* A doubted server is sent a read: some hang up only on data, and a reply may end the doubt. */
-static void begin_trial(struct line *line, usec_t end)
+static void begin_trial(struct port_driver *line, usec_t end)
 {
     line->input = watch_input(line->loop, line->port.descriptor, on_input_on_trial, line);
     watch_at(line->upkeep, end);
@@ -264,7 +264,7 @@ static void begin_trial(struct line *line, usec_t end)
 
 static void on_dialled(void *context)
 {
-    struct line *line = context;
+    struct port_driver *line = context;
     struct error fault;
     int dialling = line->dialling;
     line->dialling = -1;
@@ -281,7 +281,7 @@ static void on_dialled(void *context)
     }
 }
 
-static void open_port(struct line *line)
+static void open_port(struct port_driver *line)
 {
     struct error fault;
     if (line->where.is_tcp) {
@@ -300,7 +300,7 @@ static void open_port(struct line *line)
 }
 
 /* Where displays have answered, a scan's silent probes between two slow polls prove nothing. */
-static bool seems_dead(const struct line *line)
+static bool seems_dead(const struct port_driver *line)
 {
     struct chain_stats stats = chain_stats(line->chain);
     return line->unanswered_since <= clock_now() - line->patience &&
@@ -308,7 +308,7 @@ static bool seems_dead(const struct line *line)
 }
 
 /* The chain is not told: if this dialling succeeds, its port was never down. */
-static void redial(struct line *line)
+static void redial(struct port_driver *line)
 {
     log_write(LOG_INFO, "%s passes nothing on; connecting to it afresh", line->name);
     line->patience = usec_min(line->patience * 2, LONGEST_PATIENCE);
@@ -318,7 +318,7 @@ static void redial(struct line *line)
 
 static void on_upkeep(void *context)
 {
-    struct line *line = context;
+    struct port_driver *line = context;
     if (!line->port.transport) {
         open_port(line);
     } else if (!chain_port_is_open(line->chain)) {
@@ -332,26 +332,26 @@ static void on_upkeep(void *context)
     }
 }
 
-struct line *line_new(struct event_base *loop, const char *port, int baud, struct chain *chain,
-                      struct line_listener listener)
+struct port_driver *port_driver_new(struct event_base *loop, const char *port, int baud,
+                                    struct chain *chain, struct port_driver_listener listener)
 {
-    struct line *line = memory_new(sizeof *line);
-    *line = (struct line){.loop = loop,
-                          .name = memory_copy_string(port),
-                          .baud = baud,
-                          .chain = chain,
-                          .listener = listener,
-                          .dialling = -1,
-                          .patience = FIRST_PATIENCE,
-                          .deadline = watch_timer(loop, on_deadline, line),
-                          .nap = watch_timer(loop, on_nap_over, line),
-                          .upkeep = watch_timer(loop, on_upkeep, line)};
+    struct port_driver *line = memory_new(sizeof *line);
+    *line = (struct port_driver){.loop = loop,
+                                 .name = memory_copy_string(port),
+                                 .baud = baud,
+                                 .chain = chain,
+                                 .listener = listener,
+                                 .dialling = -1,
+                                 .patience = FIRST_PATIENCE,
+                                 .deadline = watch_timer(loop, on_deadline, line),
+                                 .nap = watch_timer(loop, on_nap_over, line),
+                                 .upkeep = watch_timer(loop, on_upkeep, line)};
     parse_port(port, &line->where, &line->fault);
     watch_after(line->upkeep, 0);
     return line;
 }
 
-void line_free(struct line *line)
+void port_driver_free(struct port_driver *line)
 {
     close_port(line);
     if (line->dialling >= 0) {
@@ -364,7 +364,7 @@ void line_free(struct line *line)
     free(line);
 }
 
-bool line_adapt(struct line *line, const char *port, int baud)
+bool port_driver_adapt(struct port_driver *line, const char *port, int baud)
 {
     if (strcmp(port, line->name) != 0 || (baud != line->baud && !line->where.is_tcp)) {
         return false;
@@ -373,17 +373,17 @@ bool line_adapt(struct line *line, const char *port, int baud)
     return true;
 }
 
-void line_hush(struct line *line, usec_t until)
+void port_driver_pause_until(struct port_driver *line, usec_t until)
 {
     line->hushed_until = until;
 }
 
-usec_t line_quiet_at(const struct line *line, usec_t reply_timeout)
+usec_t port_driver_quiet_at(const struct port_driver *line, usec_t reply_timeout)
 {
     return line->written_at + 2 * sicp_frame_duration(line->baud) + reply_timeout;
 }
 
-const char *line_fault(const struct line *line)
+const char *port_driver_fault(const struct port_driver *line)
 {
     if (chain_port_is_open(line->chain)) {
         return NULL;

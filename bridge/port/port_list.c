@@ -22,7 +22,7 @@ static const char *find_link_to(const char *device, const glob_t *links)
     return NULL;
 }
 
-size_t inventory_visit(void (*visit)(void *context, const struct inventory_port *port),
+size_t port_list_visit(void (*visit)(void *context, const struct port_list_port *port),
                        void *context)
 {
     struct sp_port **ports = NULL;
@@ -34,7 +34,7 @@ size_t inventory_visit(void (*visit)(void *context, const struct inventory_port 
     size_t count = 0;
     for (; ports[count]; count++) {
         const char *device = sp_get_port_name(ports[count]);
-        visit(context, &(struct inventory_port){device, find_link_to(device, &links),
+        visit(context, &(struct port_list_port){device, find_link_to(device, &links),
                                                 sp_get_port_usb_manufacturer(ports[count]),
                                                 sp_get_port_usb_product(ports[count])});
     }

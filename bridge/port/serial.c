@@ -159,7 +159,7 @@ bool serial_open(struct port *port, const char *path, int baud, struct error *er
         port->transport->close(port);
         port->transport = NULL;
     }
-    return diagnosis_explain(path, cause, error);
+    return serial_error_explain(path, cause, error);
 }
 
 bool serial_is_current(const struct port *port, const char *path)

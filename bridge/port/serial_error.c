@@ -132,7 +132,7 @@ static bool explain_busy(const char *path, struct error *error)
                      path, who);
 }
 
-bool diagnosis_explain(const char *path, int cause, struct error *error)
+bool serial_error_explain(const char *path, int cause, struct error *error)
 {
     const char *cure = "check the adapter and its driver (see dmesg)";
     switch (cause) {

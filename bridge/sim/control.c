@@ -78,7 +78,7 @@ static bool do_force(struct sim_panel *panel, const struct order *order)
     return true;
 }
 
-static bool say(struct sim_bus *bus, const struct order *order)
+static bool say(struct sim_chain *sim, const struct order *order)
 {
     struct sicp_frame frame;
     uint8_t bytes[SICP_FRAME_SIZE];
@@ -86,22 +86,22 @@ static bool say(struct sim_bus *bus, const struct order *order)
         return error_set(order->answer, "write it as: say 001PWS#OFF#");
     }
     sicp_frame_encode(&frame, bytes);
-    sim_bus_send(bus, bytes, sizeof bytes, usec_max(order->now, bus->replies_end));
+    sim_chain_send(sim, bytes, sizeof bytes, usec_max(order->now, sim->replies_end));
     return true;
 }
 
 typedef bool panel_action(struct sim_panel *panel, const struct order *order);
 
-static bool for_panels(struct sim_bus *bus, const struct order *order, panel_action *action)
+static bool for_panels(struct sim_chain *sim, const struct order *order, panel_action *action)
 {
     struct sicp_ids ids;
     bool found = false;
     if (!sicp_ids_parse(order->words[1], &ids, order->answer)) {
         return false;
     }
-    for (size_t i = 0; i < bus->panel_count; i++) {
-        bool meant = sicp_ids_contain(&ids, bus->panels[i].id);
-        if (meant && !action(&bus->panels[i], order)) {
+    for (size_t i = 0; i < sim->panel_count; i++) {
+        bool meant = sicp_ids_contain(&ids, sim->panels[i].id);
+        if (meant && !action(&sim->panels[i], order)) {
             return false;
         }
         found |= meant;
@@ -109,7 +109,7 @@ static bool for_panels(struct sim_bus *bus, const struct order *order, panel_act
     return found || error_set(order->answer, "no display has such an ID; add one first");
 }
 
-static bool carry_out(struct sim_bus *bus, const struct sicp_library *library,
+static bool carry_out(struct sim_chain *sim, const struct sicp_library *library,
                       const struct order *order)
 {
     static const struct {
@@ -119,20 +119,20 @@ static bool carry_out(struct sim_bus *bus, const struct sicp_library *library,
                    {"unplug", do_plug}, {"fault", do_fault}, {"force", do_force}};
     for (size_t i = 0; i < COUNT_OF(actions); i++) {
         if (strcmp(order->words[0], actions[i].verb) == 0) {
-            return for_panels(bus, order, actions[i].action);
+            return for_panels(sim, order, actions[i].action);
         }
     }
     if (strcmp(order->words[0], "add") == 0) {
-        return sim_bus_add(bus, order->words[1], library, order->answer);
+        return sim_chain_add(sim, order->words[1], library, order->answer);
     }
     if (strcmp(order->words[0], "say") == 0) {
-        return say(bus, order);
+        return say(sim, order);
     }
     return error_set(order->answer, "the commands are set, get, cut, unplug, plug, add, fault, "
                                     "force and say; see sicp2mqtt simulate --help");
 }
 
-bool sim_control(struct sim_bus *bus, const struct sicp_library *library, const char *line,
+bool sim_control(struct sim_chain *sim, const struct sicp_library *library, const char *line,
                  usec_t now, struct error *answer)
 {
     char *copy = memory_copy_string(line);
@@ -146,7 +146,7 @@ bool sim_control(struct sim_bus *bus, const struct sicp_library *library, const 
         }
     }
     answer->text[0] = '\0';
-    bool ok = carry_out(bus, library, &order);
+    bool ok = carry_out(sim, library, &order);
     free(copy);
     return ok;
 }

@@ -64,14 +64,14 @@ bool sim_faults_set(struct sim_faults *faults, const char *name, const char *val
         [SIM_FAULT_NUMBER] = "a number from 0 to 100",
         [SIM_FAULT_DURATION] = "a duration such as 50ms or 15s",
     };
-    struct nearest nearest = {.word = name};
+    struct did_you_mean nearest = {.word = name};
     for (const struct sim_fault *fault = sim_fault_table; fault->name; fault++) {
         if (strcmp(fault->name, name) == 0) {
             return parse_value(fault->kind, value, (char *)faults + fault->offset) ||
                    error_set(error, "%s takes %s, not \"%s\"", name, allowed[fault->kind],
                              text_excerpt(value).text);
         }
-        nearest_offer(&nearest, fault->name);
+        did_you_mean_offer(&nearest, fault->name);
     }
     return error_set(error, "unknown fault \"%s\"; did you mean %s?", text_excerpt(name).text,
                      nearest.best);

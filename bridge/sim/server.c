@@ -17,7 +17,7 @@
 #include <unistd.h>
 
 struct server {
-    struct sim_bus *bus;
+    struct sim_chain *sim;
     const struct sicp_library *library;
     struct event_base *loop;
     struct evconnlistener *listener;
@@ -43,11 +43,11 @@ static void on_byte_due(void *context)
 {
     struct server *server = context;
     uint8_t bytes[256];
-    size_t count = sim_bus_take(server->bus, clock_now(), bytes, sizeof bytes);
+    size_t count = sim_chain_take(server->sim, clock_now(), bytes, sizeof bytes);
     if (count && server->wire >= 0 && write(server->wire, bytes, count) < 0 && errno != EAGAIN) {
         hang_up(server);
     }
-    watch_at(server->next_byte, sim_bus_deadline(server->bus));
+    watch_at(server->next_byte, sim_chain_deadline(server->sim));
 }
 
 static void on_wire_input(void *context)
@@ -57,8 +57,8 @@ static void on_wire_input(void *context)
     usec_t now = clock_now();
     ssize_t count = read(server->wire, bytes, sizeof bytes);
     if (count > 0) {
-        sim_bus_receive(server->bus, bytes, (size_t)count, now);
-        watch_at(server->next_byte, sim_bus_deadline(server->bus));
+        sim_chain_receive(server->sim, bytes, (size_t)count, now);
+        watch_at(server->next_byte, sim_chain_deadline(server->sim));
     } else if (count == 0 || errno != EAGAIN) {
         hang_up(server);
     }
@@ -86,10 +86,10 @@ static void obey(struct server *server)
     struct error answer;
     server->order[server->order_length] = '\0';
     server->order_length = 0;
-    bool ok = sim_control(server->bus, server->library, server->order, clock_now(), &answer);
+    bool ok = sim_control(server->sim, server->library, server->order, clock_now(), &answer);
     printf("%s%s%s\n", ok ? "ok" : "error:", *answer.text ? " " : "", answer.text);
     fflush(stdout);
-    watch_at(server->next_byte, sim_bus_deadline(server->bus));
+    watch_at(server->next_byte, sim_chain_deadline(server->sim));
 }
 
 static void on_orders(void *context)
@@ -161,11 +161,11 @@ static bool open_listener(struct server *server, struct address address, struct 
     return server->listener != NULL;
 }
 
-bool sim_serve(struct sim_bus *bus, const struct sicp_library *library, const char *link,
+bool sim_serve(struct sim_chain *sim, const struct sicp_library *library, const char *link,
                const struct address *listen, struct error *error)
 {
     struct server server = {
-        .bus = bus, .library = library, .loop = loop_new(), .wire = -1, .terminal = -1};
+        .sim = sim, .library = library, .loop = loop_new(), .wire = -1, .terminal = -1};
     server.next_byte = watch_timer(server.loop, on_byte_due, &server);
     bool ok = link ? open_terminal(&server, link, error) : open_listener(&server, *listen, error);
     if (ok) {

@@ -51,7 +51,7 @@ void site_tell_time(struct site *site, int time_of_day, usec_t now)
 {
     for (size_t i = 0; i < site->config->chain_count; i++) {
         if (site->config->chains[i].sync_clock) {
-            chain_keep_clocks(site->chains[i].engine, time_of_day, now);
+            chain_sync_clocks(site->chains[i].engine, time_of_day, now);
         }
     }
 }
@@ -74,5 +74,5 @@ void site_sample(struct site *site, usec_t now)
     for (size_t i = 0; i < site->config->chain_count; i++) {
         sample(&site->chains[i], now);
     }
-    followers_tell_sampled(site);
+    observers_tell_sampled(site);
 }

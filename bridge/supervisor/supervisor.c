@@ -87,12 +87,12 @@ static void on_broker_answer(void *context, struct query_answer answer)
     struct config_mqtt offer;
     int status = status_of(answer);
     if (status == STATUS_OK && read_offer(&arena, answer.data, &offer)) {
-        listener->broker_told(listener->context, &offer);
+        listener->on_broker(listener->context, &offer);
     } else {
         supervisor->fault = fault_of(status);
         log_write(LOG_WARNING, "%s", supervisor->fault);
         if (status == STATUS_NO_PROVIDER) {
-            listener->broker_told(listener->context, NULL);
+            listener->on_broker(listener->context, NULL);
         }
     }
     arena_free(&arena);
@@ -119,7 +119,7 @@ static void on_slug_answer(void *context, struct query_answer answer)
         char url[256];
         text_format(url, sizeof url, "homeassistant://app/%s", slug);
         supervisor->knows_page = true;
-        supervisor->listener.page_told(supervisor->listener.context, url);
+        supervisor->listener.on_page_url(supervisor->listener.context, url);
     }
     ask_for_broker(supervisor);
 }

@@ -27,7 +27,7 @@ static size_t edit_distance(const char *a, const char *b)
     return row[length];
 }
 
-void nearest_offer(struct nearest *nearest, const char *candidate)
+void did_you_mean_offer(struct did_you_mean *nearest, const char *candidate)
 {
     /* A part of a key ("user", "timeout") is a better lead than its edit distance says. */
     bool part = strlen(nearest->word) > 2 && strcasestr(candidate, nearest->word);

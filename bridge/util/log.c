@@ -167,7 +167,7 @@ void log_write_kind(enum log_level level, const char *kind, const char *format, 
     va_end(arguments);
 }
 
-void log_answer(enum log_level level, const char *message)
+void log_write_always(enum log_level level, const char *message)
 {
     if (log_is_enabled(level)) {
         print_line(level, message, 0);

@@ -21,7 +21,7 @@ static const struct http_limits limits = {.connections = MAX_CONNECTIONS,
 
 struct web {
     struct http_server *server;
-    struct follower *follower; /* for reloads alone */
+    struct observer *observer; /* for reloads alone */
     struct tree tree;
     struct routes_parts parts;
 };
@@ -92,8 +92,8 @@ struct web *web_new(struct event_base *loop, const struct web_host *host, struct
                                        .raw_frames = raw_frames_new(host),
                                        .set_ids = set_ids_new(host),
                                        .streams = streams};
-    web->follower = follower_new(
-        host->site, "", (struct follower_listener){.context = web, .reloaded = on_reloaded});
+    web->observer = observer_new(
+        host->site, "", (struct observer_listener){.context = web, .reloaded = on_reloaded});
     return web;
 }
 
@@ -107,7 +107,7 @@ void web_free(struct web *web)
     if (!web) {
         return;
     }
-    follower_free(web->follower);
+    observer_free(web->observer);
     set_ids_free(web->parts.set_ids);
     raw_frames_free(web->parts.raw_frames);
     commands_free(web->parts.commands);

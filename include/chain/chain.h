@@ -108,22 +108,22 @@ void chain_remove_display(struct chain *chain, int id);
 void chain_configure_display(struct chain *chain, int id, const struct sicp_model *model);
 
 /* What an earlier run knew. Neither overrides anything that this run has learnt. */
-void chain_recall_model(struct chain *chain, int id, const struct sicp_model *model);
-void chain_recall_value(struct chain *chain, int id, const struct sicp_property *property,
-                        int value);
+void chain_restore_model(struct chain *chain, int id, const struct sicp_model *model);
+void chain_restore_value(struct chain *chain, int id, const struct sicp_property *property,
+                         int value);
 
 /* Looks for displays among `ids`. With `keep_looking`, goes on slowly for ever afterwards. */
 void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking);
 
 /* Takes `keep_looking` back. A first pass that is under way goes on, but leaves out the displays
  * that are removed meanwhile. */
-void chain_stop_sweeping(struct chain *chain);
+void chain_stop_background_scan(struct chain *chain);
 
 /* From 0 to 100. It is 100 once the scan is over and all that it found is identified. */
 int chain_scan_progress(const struct chain *chain);
 
 /* Whether replies suggest that two displays have this ID, which the chain need not know. */
-bool chain_is_garbled(const struct chain *chain, int id);
+bool chain_has_id_conflict(const struct chain *chain, int id);
 
 enum chain_presence {
     CHAIN_PENDING, /* not asked yet, or being identified for the first time */
@@ -147,7 +147,7 @@ int chain_intended_value(const struct chain *chain, int id, const struct sicp_pr
 
 /* From now on, keeps the displays' clocks on this time, in seconds since midnight. Tell it again
  * every few seconds, so that it follows summer time. SICP_UNKNOWN leaves them alone again. */
-void chain_keep_clocks(struct chain *chain, int time_of_day, usec_t now);
+void chain_sync_clocks(struct chain *chain, int time_of_day, usec_t now);
 
 /* ---- Work. Each piece is completed exactly once, with its `token`, perhaps at once. ---- */
 

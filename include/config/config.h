@@ -142,7 +142,7 @@ struct config {
     const char *path;   /* of the file, if there is one, or one is named that does not exist yet */
     const char *source; /* the file's bytes as they were read, secrets and all; else NULL */
     size_t source_length;
-    bool is_makeshift;         /* see config_makeshift() */
+    bool is_fallback;          /* see config_fallback() */
     struct config_flags flags; /* to load it again with; the strings are the caller's */
     struct sicp_library library;
     struct config_mqtt mqtt;
@@ -176,7 +176,7 @@ struct config *config_load(const struct config_flags *flags, enum config_scope s
  * the file on the page. This serves the page, and leaves the broker and what that retains alone.
  * NULL for any other bridge, or if the variables are at fault.
  */
-struct config *config_makeshift(const struct config_flags *flags);
+struct config *config_fallback(const struct config_flags *flags);
 
 /* Like config_load(), for a bridge that is running, and so must not wait for a pipe. */
 struct config *config_reload(const struct config_flags *flags, struct error *error);
@@ -220,6 +220,6 @@ const char *config_variable(const char *name);
 const struct config_display *config_find_display(const struct config_chain *chain, int id);
 
 /* The effective configuration, with secrets masked. The caller deletes it. */
-cJSON *config_describe(const struct config *config);
+cJSON *config_to_json(const struct config *config);
 
 #endif

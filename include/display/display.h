@@ -68,8 +68,8 @@ int display_value(const struct display *display, const struct sicp_property *pro
 int display_power(const struct display *display);
 
 /* What an earlier run knew. It overrides nothing that this run has learnt. */
-void display_recall(struct display *display, const struct sicp_property *property, int value,
-                    usec_t now);
+void display_restore(struct display *display, const struct sicp_property *property, int value,
+                     usec_t now);
 
 /* One for each property of its model, in that order, until the model changes. */
 const struct freshness *display_freshness(const struct display *display);

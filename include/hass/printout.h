@@ -16,8 +16,8 @@ struct printout_options {
 cJSON *printout_parse_registry(const char *bytes, size_t length);
 
 /* Each appends one document. */
-void printout_package(struct text *out, const struct site *site,
-                      const struct printout_options *options);
+void printout_media_players(struct text *out, const struct site *site,
+                            const struct printout_options *options);
 void printout_dashboard(struct text *out, const struct site *site,
                         const struct printout_options *options);
 

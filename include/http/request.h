@@ -5,7 +5,7 @@
 #include "util/common.h"
 
 /* A stream whose reader takes nothing for this long is ended. */
-#define HTTP_STREAM_PATIENCE SECONDS(10)
+#define HTTP_STREAM_STALL_LIMIT SECONDS(10)
 
 enum http_status {
     HTTP_STATUS_OK = 200,

@@ -26,7 +26,7 @@ void session_after_reload(struct session *session);
  * The broker and login that count while the configuration's are to be `supplied`, or NULL for none.
  * They are copied, and are in no configuration, so nothing that shows or saves one can tell them.
  */
-void session_supply(struct session *session, const struct config_mqtt *offer);
+void session_set_supervisor_broker(struct session *session, const struct config_mqtt *offer);
 
 /* Of the broker that it has or is turning to, or NULL. It lasts until the next event. */
 const char *session_broker_url(const struct session *session);
@@ -36,6 +36,6 @@ void session_announce_again(struct session *session);
 
 /* False, with the cause, if there is a broker and what the bridge publishes is not getting through.
  */
-bool session_is_well(const struct session *session, struct error *fault);
+bool session_is_healthy(const struct session *session, struct error *fault);
 
 #endif

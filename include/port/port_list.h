@@ -5,7 +5,7 @@
 #include "util/common.h"
 
 /* The strings last as long as the visit. All but `device` may be NULL. */
-struct inventory_port {
+struct port_list_port {
     const char *device;
     const char *stable_name; /* under /dev/serial/by-id */
     const char *maker;
@@ -13,7 +13,7 @@ struct inventory_port {
 };
 
 /* Returns how many it visited. */
-size_t inventory_visit(void (*visit)(void *context, const struct inventory_port *port),
+size_t port_list_visit(void (*visit)(void *context, const struct port_list_port *port),
                        void *context);
 
 #endif

@@ -38,7 +38,7 @@ bool serial_is_current(const struct port *port, const char *path);
 /* ---- diagnosis.c ---- */
 
 /* Says why `path` would not open, given errno, and what to do about it. Returns false. */
-bool diagnosis_explain(const char *path, int cause, struct error *error);
+bool serial_error_explain(const char *path, int cause, struct error *error);
 
 /* ---- tcp.c ---- */
 

@@ -7,7 +7,7 @@
 extern const char sim_control_help[];
 
 /* Carries out one line. `answer` gets the value asked for, or nothing, or else the error. */
-bool sim_control(struct sim_bus *bus, const struct sicp_library *library, const char *line,
+bool sim_control(struct sim_chain *sim, const struct sicp_library *library, const char *line,
                  usec_t now, struct error *answer);
 
 #endif

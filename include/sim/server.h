@@ -10,7 +10,7 @@
  * SIGTERM or SIGINT. Prints "ready PORT" first, and then answers each line of standard input, for
  * sim_control(), with one line: "ok", "ok VALUE" or "error: CAUSE".
  */
-bool sim_serve(struct sim_bus *bus, const struct sicp_library *library, const char *link,
+bool sim_serve(struct sim_chain *sim, const struct sicp_library *library, const char *link,
                const struct address *listen, struct error *error);
 
 #endif

@@ -10,7 +10,7 @@
 #define SIM_MAX_PANELS 200
 #define SIM_MAX_PENDING 4096
 
-struct sim_bus {
+struct sim_chain {
     struct sim_panel panels[SIM_MAX_PANELS]; /* several may have one ID */
     size_t panel_count;
     struct sim_faults faults; /* of panels yet to be added */
@@ -32,28 +32,28 @@ struct sim_bus {
 };
 
 /* Release it with free(). */
-struct sim_bus *sim_bus_new(int baud, uint64_t seed);
+struct sim_chain *sim_chain_new(int baud, uint64_t seed);
 
 /* Adds displays by a list such as "1-4=dk-ts,5=sirius". */
-bool sim_bus_add(struct sim_bus *bus, const char *list, const struct sicp_library *library,
-                 struct error *error);
+bool sim_chain_add(struct sim_chain *sim, const char *list, const struct sicp_library *library,
+                   struct error *error);
 
 /* The first panel with this ID, or NULL. */
-struct sim_panel *sim_bus_find(struct sim_bus *bus, int id);
+struct sim_panel *sim_chain_find(struct sim_chain *sim, int id);
 
 /* Bytes that the controller hands to its port at `now`. */
-void sim_bus_receive(struct sim_bus *bus, const uint8_t *bytes, size_t count, usec_t now);
+void sim_chain_receive(struct sim_chain *sim, const uint8_t *bytes, size_t count, usec_t now);
 
 /* Puts bytes on the wire to the controller. Returns when the last one is through. */
-usec_t sim_bus_send(struct sim_bus *bus, const uint8_t *bytes, size_t count, usec_t start);
+usec_t sim_chain_send(struct sim_chain *sim, const uint8_t *bytes, size_t count, usec_t start);
 
 /* When the next byte reaches the controller, or NEVER. */
-usec_t sim_bus_deadline(const struct sim_bus *bus);
+usec_t sim_chain_deadline(const struct sim_chain *sim);
 
 /* Removes the bytes that have reached it by `now`, and returns their number. */
-size_t sim_bus_take(struct sim_bus *bus, usec_t now, uint8_t *bytes, size_t size);
+size_t sim_chain_take(struct sim_chain *sim, usec_t now, uint8_t *bytes, size_t size);
 
 /* A repeatable random number below `limit`. */
-unsigned sim_bus_random(struct sim_bus *bus, unsigned limit);
+unsigned sim_chain_random(struct sim_chain *sim, unsigned limit);
 
 #endif

@@ -30,7 +30,7 @@ bool command_has_topic(const char *topic);
  *
  * Returns the display, if the command was a `set` for just one and was accepted; otherwise NULL.
  */
-const struct device *command_execute(struct follower *sender,
+const struct device *command_execute(struct observer *sender,
                                      const struct command_message *message);
 
 #endif

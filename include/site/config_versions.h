@@ -10,14 +10,14 @@
 
 #include "config/config.h"
 
-struct lineage;
+struct config_versions;
 
 /* Both take over the configuration. */
-struct lineage *lineage_new(struct config *first);
-void lineage_add(struct lineage *lineage, struct config *next);
+struct config_versions *config_versions_new(struct config *first);
+void config_versions_add(struct config_versions *config_versions, struct config *next);
 
 /* Once nobody uses an earlier configuration: frees those that lend no model to the newest. */
-void lineage_prune(struct lineage *lineage);
-void lineage_free(struct lineage *lineage);
+void config_versions_prune(struct config_versions *config_versions);
+void config_versions_free(struct config_versions *config_versions);
 
 #endif

@@ -1,7 +1,7 @@
 /*
  * One front end's place in the site's changes, and the address for the results of its commands.
  *
- * Changes are not queued: a follower only knows which devices it has yet to look at. So a slow one
+ * Changes are not queued: an observer only knows which devices it has yet to look at. So a slow one
  * costs no memory, holds nobody up, and then sees the newest state alone.
  */
 #ifndef SICP2MQTT_SITE_OBSERVER_H
@@ -9,10 +9,10 @@
 
 #include "site/site.h"
 
-struct follower;
+struct observer;
 
 /* The end of one command. Its strings last only for the call. */
-struct follower_result {
+struct observer_result {
     uint64_t tag;     /* the command's */
     const char *path; /* of what it was for, which need not exist */
     enum chain_outcome outcome;
@@ -21,12 +21,12 @@ struct follower_result {
 
 /*
  * These are called in the middle of the site's work. They may read it, but must not command it,
- * nor make or free a follower. Any may be NULL.
+ * nor make or free an observer. Any may be NULL.
  */
-struct follower_listener {
+struct observer_listener {
     void *context;
-    void (*changed)(void *context); /* follower_next() has something */
-    void (*result)(void *context, const struct follower_result *result);
+    void (*changed)(void *context); /* observer_next() has something */
+    void (*result)(void *context, const struct observer_result *result);
     void (*sampled)(void *context); /* every chain has new statistics */
 
     /* Every frame on every line, hundreds in a second: return at once if nobody is watching. */
@@ -42,24 +42,24 @@ struct follower_listener {
  * It starts behind on every device there is. The log puts `origin`, which is copied, before the
  * path of each of its commands that fails.
  */
-struct follower *follower_new(struct site *site, const char *origin,
-                              struct follower_listener listener);
+struct observer *observer_new(struct site *site, const char *origin,
+                              struct observer_listener listener);
 
-void follower_set_origin(struct follower *follower, const char *origin);
+void observer_set_origin(struct observer *observer, const char *origin);
 
 /* Whether any command of its own has yet to end. */
-bool follower_awaits_results(const struct follower *follower);
+bool observer_awaits_results(const struct observer *observer);
 
 /* Its commands are still carried out, but their results go nowhere. */
-void follower_free(struct follower *follower);
+void observer_free(struct observer *observer);
 
 /*
  * Takes a device that is new, changed or forgotten since it was last taken, or returns NULL. They
  * come in the site's order and in turn, so that a busy one cannot starve the rest.
  */
-const struct device *follower_next(struct follower *follower);
+const struct device *observer_next(struct observer *observer);
 
 /* Takes this device out of turn. False if there is nothing new about it. */
-bool follower_take(struct follower *follower, const struct device *device);
+bool observer_take(struct observer *observer, const struct device *device);
 
 #endif

@@ -7,7 +7,7 @@
 
 #include "site/site.h"
 
-struct reload_verdict {
+struct reload_result {
     const char *error;          /* why nothing has changed, or NULL */
     int line;                   /* of the error, or 0 */
     const char *const *restart; /* keys whose new values are not in force until a restart */
@@ -22,6 +22,6 @@ struct reload_verdict {
 void reload_set_host(struct site *site, void (*asked)(void *context), void *context);
 
 /* Gives each waiting command its result. They share one reload, which began after the last came. */
-void reload_answer(struct site *site, const struct reload_verdict *verdict);
+void reload_answer(struct site *site, const struct reload_result *verdict);
 
 #endif

@@ -9,14 +9,14 @@
 #include "site/site.h"
 
 /* The device at `path`, added if need be. NULL if it is forgotten, or if no run uses that path. */
-struct device *recall_device(struct site *site, const char *path);
+struct device *restore_device(struct site *site, const char *path);
 
-void recall_info(const struct device *device, const cJSON *info);
+void restore_info(const struct device *device, const cJSON *info);
 
 /*
  * `info`, which may be NULL, is the one that went with `state`. A device that is gone keeps both.
  * Returns false if `state` holds a value that the device would not show today.
  */
-bool recall_state(struct device *device, const cJSON *info, const cJSON *state);
+bool restore_state(struct device *device, const cJSON *info, const cJSON *state);
 
 #endif

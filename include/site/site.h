@@ -1,7 +1,7 @@
 /*
  * The installation as its users see it: chains, displays and groups, each a device with a path.
  *
- * It knows no front end. Each of those follows it (follower.h), reads it (device.h, payload.h) and
+ * It knows no front end. Each of those follows it (observer.h), reads it (device.h, payload.h) and
  * commands it (command.h). Only site/ writes to the structs below, and reading changes nothing.
  * Like all of site/, this is for the loop's thread alone, and has no clock and no I/O but the log.
  */
@@ -34,7 +34,7 @@ struct device {
     bool in_group;
     struct group *group;
 
-    /* What followers go by. */
+    /* What observers go by. */
     unsigned shape;    /* grows whenever its name, its properties or the like may have changed */
     uint64_t revision; /* grows with that, and whenever its status or state may have changed */
     bool forgotten;    /* it does not exist for users, unless it is found or configured again */
@@ -71,7 +71,7 @@ struct site {
     struct device *devices;    /* the forgotten ones too */
     struct device **end;
     size_t device_count;
-    struct follower *followers;
+    struct observer *observers;
     struct reloads *reloads;
     const char *page_url; /* where people find the page, or NULL; the host sets and owns it */
 };
@@ -102,7 +102,7 @@ void site_reconfigure(struct site *site, const struct config *config, usec_t now
 /* What `config` says of the chain of that name, or NULL if it would be removed. */
 const struct config_chain *site_find_config(const struct config *config, const char *name);
 
-/* Ends all commands as unavailable. Every follower must have been freed. */
+/* Ends all commands as unavailable. Every observer must have been freed. */
 void site_free(struct site *site);
 
 /* The chain's port was opened, or lost, or would not open. */
@@ -111,7 +111,7 @@ void site_port_changed(struct site_chain *chain);
 /* For the chains with `sync_clock`. Call it every few seconds, and then wake the lines. */
 void site_tell_time(struct site *site, int time_of_day, usec_t now);
 
-/* Ends a period of statistics on every chain, and tells the followers. */
+/* Ends a period of statistics on every chain, and tells the observers. */
 void site_sample(struct site *site, usec_t now);
 
 #endif

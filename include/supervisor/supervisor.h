@@ -16,9 +16,9 @@ struct supervisor_listener {
     /* Supervisor announces no change, so it is asked again and again while this is true. */
     bool (*lacks_broker)(void *context);
     /* After each answer, new or not. `offer` has `broker` and the login; NULL if there is none. */
-    void (*broker_told)(void *context, const struct config_mqtt *offer);
+    void (*on_broker)(void *context, const struct config_mqtt *offer);
     /* Once. `url` is of the scheme homeassistant, which leads to the user's own installation. */
-    void (*page_told)(void *context, const char *url);
+    void (*on_page_url)(void *context, const char *url);
 };
 
 /* `config` is copied. */

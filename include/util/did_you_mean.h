@@ -4,11 +4,11 @@
 
 #include "util/common.h"
 
-struct nearest {
+struct did_you_mean {
     const char *word;
     const char *best;
     size_t distance;
 };
-void nearest_offer(struct nearest *nearest, const char *candidate);
+void did_you_mean_offer(struct did_you_mean *nearest, const char *candidate);
 
 #endif

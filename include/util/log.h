@@ -26,7 +26,7 @@ void log_write(enum log_level level, const char *format, ...) PRINTF_LIKE(2);
 void log_write_kind(enum log_level level, const char *kind, const char *format, ...) PRINTF_LIKE(3);
 
 /* For what a person has just asked for, and now looks for in the log: it is never a repeat. */
-void log_answer(enum log_level level, const char *message);
+void log_write_always(enum log_level level, const char *message);
 
 /* Writes both in one line, of which log_recent() gets `message` alone. It is never a repeat. */
 void log_secret(enum log_level level, const char *message, const char *secret);

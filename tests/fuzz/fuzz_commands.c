@@ -5,12 +5,12 @@
 
 #include <string.h>
 
-static struct follower *sender;
+static struct observer *sender;
 static size_t results;
 static size_t commands;
 static bool was_invalid;
 
-static void on_result(void *context, const struct follower_result *result)
+static void on_result(void *context, const struct observer_result *result)
 {
     (void)context;
     fixture_require_json(result->payload);
@@ -39,13 +39,13 @@ static void execute(void *site, const char *topic, const char *payload, size_t l
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct site *site = fixture_site();
-    sender = follower_new(site, "fuzz", (struct follower_listener){.result = on_result});
+    sender = observer_new(site, "fuzz", (struct observer_listener){.result = on_result});
     fixture_feed(site, data, size, execute);
     fixture_finish(&(struct mirror){.site = site});
     for (size_t i = 0; i < site->config->chain_count; i++) {
         chain_port_closed(site->chains[i].engine);
     }
-    follower_free(sender);
+    observer_free(sender);
     site_free(site);
     require(results == commands);
     return 0;

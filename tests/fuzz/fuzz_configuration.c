@@ -14,7 +14,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct config *config = config_parse(path, (const char *)data, size, CONFIG_WHOLE, &error);
     require(config || strncmp(error.text, path, strlen(path)) == 0);
     if (config) {
-        char *description = json_finish(config_describe(config));
+        char *description = json_finish(config_to_json(config));
         fixture_require_json(description);
         free(description);
         struct site *site = site_new(config, 0);

@@ -15,7 +15,7 @@
 
 static struct event_base *loop;
 
-static bool broker_is_well(void *context, struct error *fault)
+static bool broker_is_healthy(void *context, struct error *fault)
 {
     (void)context;
     return error_set(fault, "there is none");
@@ -48,7 +48,7 @@ static struct web_host make_host(const char *password)
         CONFIG_WHOLE, &error);
     require(config && !config->path);
     config->web.password = password;
-    return (struct web_host){NULL,       site_new(config, 0), broker_is_well,
+    return (struct web_host){NULL,       site_new(config, 0), broker_is_healthy,
                              port_fault, wake_lines,          broker_url};
 }
 

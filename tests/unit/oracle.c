@@ -63,7 +63,7 @@ static struct oracle {
 
 static const struct sim_panel *panel_at(const struct rig *rig, int id)
 {
-    return &rig->bus->panels[id - 1];
+    return &rig->sim->panels[id - 1];
 }
 
 static bool is_power(const struct command *command)

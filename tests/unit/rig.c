@@ -86,7 +86,7 @@ static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
     }
     /* Unanswered, a request holds the line at least until a prompt reply would have ended. */
     usec_t frames = rig->request.id == SICP_ID_WILDCARD ? 1 : 2;
-    if (!rig->answered && rig->now - rig->request_at < frames * rig->bus->frame_time) {
+    if (!rig->answered && rig->now - rig->request_at < frames * rig->sim->frame_time) {
         fail_msg("sent %s while another exchange was in flight", sicp_frame_format(frame).text);
     }
     check_is_listed(rig, frame);
@@ -105,16 +105,16 @@ struct rig *rig_new(const char *displays)
     struct rig *rig = current = memory_new(sizeof *rig);
     if (old) {
         chain_free(old->chain);
-        free(old->bus);
+        free(old->sim);
         free(old->sent.data);
         free(old->notices.data);
         free(old);
     }
     struct error error;
     rig->settings = chain_default_settings(rig_library());
-    rig->bus = sim_bus_new(rig->settings.baud, 1);
+    rig->sim = sim_chain_new(rig->settings.baud, 1);
     rig->now = SECONDS(1000);
-    assert_true(!*displays || sim_bus_add(rig->bus, displays, rig_library(), &error));
+    assert_true(!*displays || sim_chain_add(rig->sim, displays, rig_library(), &error));
     rig_forget(rig);
     return rig;
 }
@@ -124,8 +124,8 @@ void rig_start(struct rig *rig, enum rig_mode mode)
     rig->mode = mode;
     rig->chain = chain_new(&rig->settings, (struct chain_listener){rig, on_changed, on_completed,
                                                                    on_notice, on_frame});
-    for (size_t i = 0; mode == RIG_CONFIGURED && i < rig->bus->panel_count; i++) {
-        chain_add_display(rig->chain, rig->bus->panels[i].id, rig->bus->panels[i].model);
+    for (size_t i = 0; mode == RIG_CONFIGURED && i < rig->sim->panel_count; i++) {
+        chain_add_display(rig->chain, rig->sim->panels[i].id, rig->sim->panels[i].model);
     }
     if (mode == RIG_SCANNED) {
         struct sicp_ids all = sicp_ids_all();
@@ -138,7 +138,7 @@ struct rig *rig_settled(const char *displays)
 {
     struct rig *rig = rig_new(displays);
     rig_start(rig, RIG_CONFIGURED);
-    rig_run(rig, SECONDS(5) + SECONDS(3) * (usec_t)rig->bus->panel_count);
+    rig_run(rig, SECONDS(5) + SECONDS(3) * (usec_t)rig->sim->panel_count);
     rig_forget(rig);
     return rig;
 }
@@ -147,13 +147,14 @@ void rig_step(struct rig *rig, usec_t limit)
 {
     uint8_t bytes[256];
     if (chain_advance(rig->chain, rig->now, bytes)) {
-        sim_bus_receive(rig->bus, bytes, SICP_FRAME_SIZE, rig->now);
+        sim_chain_receive(rig->sim, bytes, SICP_FRAME_SIZE, rig->now);
     }
     assert_true(chain_deadline(rig->chain) > rig->now); /* or a real loop would spin */
-    usec_t arrival = sim_bus_deadline(rig->bus);
+    usec_t arrival = sim_chain_deadline(rig->sim);
     arrival = arrival == NEVER ? NEVER : usec_max(arrival + rig->adapter_latency, rig->now);
     rig->now = usec_min(usec_min(chain_deadline(rig->chain), arrival), limit);
-    size_t count = rig->now == arrival ? sim_bus_take(rig->bus, rig->now, bytes, sizeof bytes) : 0;
+    size_t count =
+        rig->now == arrival ? sim_chain_take(rig->sim, rig->now, bytes, sizeof bytes) : 0;
     if (count && chain_port_is_open(rig->chain)) {
         chain_receive(rig->chain, bytes, count, rig->now);
     }
@@ -187,7 +188,7 @@ const char *rig_sim(struct rig *rig, const char *format, ...)
     va_start(arguments, format);
     text_format_list(line, sizeof line, format, arguments);
     va_end(arguments);
-    if (!sim_control(rig->bus, rig_library(), line, rig->now, &answer)) {
+    if (!sim_control(rig->sim, rig_library(), line, rig->now, &answer)) {
         fail_msg("%s: %s", line, answer.text);
     }
     return answer.text;

@@ -42,7 +42,7 @@ struct rig {
     enum rig_mode mode;
     struct chain_settings settings; /* change them before rig_start() */
     struct chain *chain;
-    struct sim_bus *bus;
+    struct sim_chain *sim;
     usec_t now;
     usec_t adapter_latency; /* bytes are held back this long, as by a USB adapter */
 

@@ -27,7 +27,7 @@ static void check_boot(const struct trial *trial)
 {
     static const char *const standbys[] = {"", "silent-standby on"};
     for (size_t i = 0; i < COUNT_OF(standbys); i++) {
-        trial->rig->bus->panels[0].faults = (struct sim_faults){0};
+        trial->rig->sim->panels[0].faults = (struct sim_faults){0};
         assert_int_equal(rig_set(trial->rig, 1, "mute", "OFF"), CHAIN_OK);
         assert_int_equal(
             rig_set(trial->rig, 1, "source", trial_reads(trial, "source") ? "HDMI1" : "HDMI"),
@@ -188,7 +188,7 @@ static void check_key(const struct trial *trial)
     assert_int_equal(trial_set_power(trial, "ON", SECONDS(2)), CHAIN_OK);
     assert_int_equal(rig_set(trial->rig, 1, "key", "menu"), CHAIN_REFUSED);
     trial_assert_nothing_more_is_written(trial);
-    assert_int_equal(trial->rig->bus->panels[0].actions, 0);
+    assert_int_equal(trial->rig->sim->panels[0].actions, 0);
 }
 
 TEST(a_key_is_not_repeated_even_for_a_booting_display)

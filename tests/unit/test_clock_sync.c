@@ -13,14 +13,14 @@ static int local_time(const struct rig *rig)
 static void run(struct rig *rig, int seconds)
 {
     for (int i = 0; i < seconds; i += 2) {
-        chain_keep_clocks(rig->chain, local_time(rig), rig->now);
+        chain_sync_clocks(rig->chain, local_time(rig), rig->now);
         rig_run(rig, SECONDS(2));
     }
 }
 
 static int error_of(const struct rig *rig, int id)
 {
-    const struct sim_panel *panel = sim_bus_find(rig->bus, id);
+    const struct sim_panel *panel = sim_chain_find(rig->sim, id);
     int shown = sim_panel_get(panel, sicp_model_find(panel->model, "clock", NULL), rig->now);
     return abs(shown - local_time(rig));
 }

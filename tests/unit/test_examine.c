@@ -5,7 +5,7 @@
 static const char *const models[] = {"pa", "poe", "pa-g", "dk-ts", "sirius", "ctouch"};
 
 static struct bench {
-    struct sim_bus *bus;
+    struct sim_chain *sim;
     struct sim_panel *panel;
     struct examine_options options;
     struct sicp_reader reader;
@@ -40,7 +40,7 @@ static usec_t send_frame(void *context, const struct sicp_frame *frame)
     bench.writes += frame->mode == SICP_WRITE;
     text_append(&bench.sent, "%s ", sicp_frame_format(frame).text);
     sicp_frame_encode(frame, bytes);
-    sim_bus_receive(bench.bus, bytes, sizeof bytes, bench.now);
+    sim_chain_receive(bench.sim, bytes, sizeof bytes, bench.now);
     return bench.now;
 }
 
@@ -48,9 +48,9 @@ static usec_t receive_frame(void *context, usec_t until, struct sicp_frame *fram
 {
     uint8_t byte = 0;
     (void)context;
-    while (sim_bus_deadline(bench.bus) <= until) {
-        bench.now = usec_max(bench.now, sim_bus_deadline(bench.bus));
-        sim_bus_take(bench.bus, bench.now, &byte, 1);
+    while (sim_chain_deadline(bench.sim) <= until) {
+        bench.now = usec_max(bench.now, sim_chain_deadline(bench.sim));
+        sim_chain_take(bench.sim, bench.now, &byte, 1);
         if (sicp_reader_push(&bench.reader, byte, frame)) {
             return bench.now;
         }
@@ -89,7 +89,7 @@ static void order(const char *line)
 {
     struct error answer;
     text_append(&bench.about, "; %s", line);
-    assert_true(sim_control(bench.bus, rig_library(), line, bench.now, &answer));
+    assert_true(sim_control(bench.sim, rig_library(), line, bench.now, &answer));
 }
 
 /* Such as "warm-up 4s,silent-warm-up on". */
@@ -106,13 +106,13 @@ static void add_faults(const char *faults)
 static void set_up(const char *model, int power, const char *faults)
 {
     struct error error;
-    free(bench.bus);
+    free(bench.sim);
     free(bench.sent.data);
     free(bench.about.data);
     free(bench.text);
     cJSON_Delete(bench.report);
     bench = (struct bench){
-        .bus = sim_bus_new(9600, 1),
+        .sim = sim_chain_new(9600, 1),
         .options = {.id = 1,
                     .library = rig_library(),
                     .baud = 9600,
@@ -127,8 +127,8 @@ static void set_up(const char *model, int power, const char *faults)
         .port_down_at = NEVER,
     };
     text_append(&bench.about, "1=%s", model);
-    assert_true(sim_bus_add(bench.bus, bench.about.data, rig_library(), &error));
-    bench.panel = &bench.bus->panels[0];
+    assert_true(sim_chain_add(bench.sim, bench.about.data, rig_library(), &error));
+    bench.panel = &bench.sim->panels[0];
     order(power == SICP_ON ? "set 1 power ON" : "set 1 power OFF");
     add_faults(faults);
 }
@@ -306,17 +306,17 @@ TEST(a_power_cycle_tells_the_truth_on_every_model_and_switch)
 
 TEST(any_mix_is_left_as_it_was_whenever_it_is_interrupted)
 {
-    struct sim_bus *dice = sim_bus_new(9600, 7);
+    struct sim_chain *dice = sim_chain_new(9600, 7);
     for (unsigned round = 0; round < 1500; round++) {
         struct text faults = {0};
         for (int i = 0; i < 1 + (int)(round % 8); i++) {
-            text_append(&faults, "%s,", switches[sim_bus_random(dice, COUNT_OF(switches))]);
+            text_append(&faults, "%s,", switches[sim_chain_random(dice, COUNT_OF(switches))]);
         }
-        int power = (int)sim_bus_random(dice, 2);
-        set_up_cycle(models[sim_bus_random(dice, COUNT_OF(models))], power, faults.data);
+        int power = (int)sim_chain_random(dice, 2);
+        set_up_cycle(models[sim_chain_random(dice, COUNT_OF(models))], power, faults.data);
         free(faults.data);
-        bench.bus->random = round;
-        bench.interrupt_at = bench.now + MILLISECONDS(sim_bus_random(dice, 80000));
+        bench.sim->random = round;
+        bench.interrupt_at = bench.now + MILLISECONDS(sim_chain_random(dice, 80000));
         text_append(&bench.about, "; round %u", round);
         run();
         check(has_power(power));
@@ -334,7 +334,7 @@ TEST(a_lossy_line_is_not_taken_for_a_need_to_pause)
     for (unsigned seed = 0; seed < 60; seed++) {
         double pause = seed % 2 ? 40 : 0;
         set_up("dk-ts", SICP_ON, seed % 2 ? "loss 15,min-gap 40ms" : "loss 15");
-        bench.bus->random = seed;
+        bench.sim->random = seed;
         run();
         check(is_within("least_pause_ms", pause, pause) && finds("loses_frames"));
     }

@@ -9,7 +9,7 @@ static const char *garbled(const struct rig *rig)
     static char list[4 * SICP_ID_MAX + 1];
     *list = '\0';
     for (int id = 1; id <= SICP_ID_MAX; id++) {
-        if (chain_is_garbled(rig->chain, id)) {
+        if (chain_has_id_conflict(rig->chain, id)) {
             text_format(list + strlen(list), sizeof list - strlen(list), "%d ", id);
         }
     }
@@ -48,7 +48,7 @@ TEST(the_sweep_notices_a_pair_that_comes_and_goes)
     struct rig *rig = rig_new("1=pa");
     scan(rig);
     rig_sim(rig, "add 5=pa,5=pa");
-    rig_until(rig, chain_is_garbled(rig->chain, 5), SECONDS(150));
+    rig_until(rig, chain_has_id_conflict(rig->chain, 5), SECONDS(150));
     assert_string_equal(garbled(rig), "5 ");
     rig_sim(rig, "unplug 5");
     rig_until(rig, !*garbled(rig), SECONDS(150));
@@ -60,11 +60,11 @@ TEST(a_twin_of_a_known_display_is_noticed_until_it_has_its_own_id)
     for (size_t i = 0; i < COUNT_OF(delays); i++) {
         struct rig *rig = rig_settled("1-3=dk-ts");
         rig_sim(rig, "add 2=dk-ts");
-        rig->bus->panels[1].faults.delay = MILLISECONDS(delays[i][0]);
-        rig->bus->panels[3].faults.delay = MILLISECONDS(delays[i][1]);
-        rig_until(rig, chain_is_garbled(rig->chain, 2), SECONDS(60));
+        rig->sim->panels[1].faults.delay = MILLISECONDS(delays[i][0]);
+        rig->sim->panels[3].faults.delay = MILLISECONDS(delays[i][1]);
+        rig_until(rig, chain_has_id_conflict(rig->chain, 2), SECONDS(60));
         assert_string_equal(garbled(rig), "2 ");
-        rig->bus->panels[3].id = 4;
+        rig->sim->panels[3].id = 4;
         rig_until(rig, !*garbled(rig), SECONDS(60));
     }
 }
@@ -86,7 +86,7 @@ TEST(slow_lossy_and_dead_displays_are_no_clash)
 static void babble(struct rig *rig, const struct sicp_frame *request)
 {
     (void)request;
-    sim_bus_send(rig->bus, (const uint8_t *)"?\r\n", 3, rig->now + rig->bus->frame_time);
+    sim_chain_send(rig->sim, (const uint8_t *)"?\r\n", 3, rig->now + rig->sim->frame_time);
 }
 
 TEST(a_scan_ends_and_blames_no_id_where_every_request_draws_noise)

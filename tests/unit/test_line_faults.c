@@ -125,7 +125,7 @@ TEST(the_pause_that_displays_need_is_learnt_and_told_once)
         assert_int_equal(rig_count(&rig->notices, "\n"), 1);
         assert_contains(rig->notices.data, cases[i][2]);
         assert_in_range(chain_stats(rig->chain).timeouts, 1, 2);
-        assert_int_equal(rig_count_online(rig), rig->bus->panel_count);
+        assert_int_equal(rig_count_online(rig), rig->sim->panel_count);
     }
 }
 

@@ -9,12 +9,12 @@
 static struct {
     struct config *config;
     struct site *site;
-    struct sim_bus *bus;
+    struct sim_chain *sim;
     usec_t now;
 } world;
 
 struct front_end {
-    struct follower *follower;
+    struct observer *observer;
     bool told;         /* since it last looked */
     char seen[8192];   /* "path=volume " for each device that it took */
     char results[256]; /* "tag path outcome;" for each */
@@ -23,8 +23,8 @@ struct front_end {
 static void look(struct front_end *end)
 {
     end->told = false;
-    for (const struct device *device = follower_next(end->follower); device;
-         device = follower_next(end->follower)) {
+    for (const struct device *device = observer_next(end->observer); device;
+         device = observer_next(end->observer)) {
         cJSON *state = device_model(device) ? payload_state(device, false) : NULL;
         const cJSON *volume = cJSON_GetObjectItem(state, "volume");
         size_t used = strlen(end->seen);
@@ -39,7 +39,7 @@ static void on_changed(void *context)
     ((struct front_end *)context)->told = true;
 }
 
-static void on_result(void *context, const struct follower_result *result)
+static void on_result(void *context, const struct observer_result *result)
 {
     struct front_end *end = context;
     size_t used = strlen(end->results);
@@ -53,15 +53,15 @@ static struct front_end slow;
 static void join(struct front_end *end)
 {
     *end = (struct front_end){
-        .follower = follower_new(world.site, "test",
-                                 (struct follower_listener){
+        .observer = observer_new(world.site, "test",
+                                 (struct observer_listener){
                                      .context = end, .changed = on_changed, .result = on_result})};
 }
 
 static void leave(struct front_end *end)
 {
-    follower_free(end->follower);
-    end->follower = NULL;
+    observer_free(end->observer);
+    end->observer = NULL;
 }
 
 /* Only the quick one looks meanwhile. */
@@ -70,12 +70,12 @@ static void run(usec_t duration)
     struct chain *chain = world.site->chains[0].engine;
     uint8_t bytes[256];
     for (usec_t end = world.now + duration; world.now < end; world.now += MILLISECONDS(1)) {
-        size_t count = sim_bus_take(world.bus, world.now, bytes, sizeof bytes);
+        size_t count = sim_chain_take(world.sim, world.now, bytes, sizeof bytes);
         if (count) {
             chain_receive(chain, bytes, count, world.now);
         }
         if (chain_advance(chain, world.now, bytes)) {
-            sim_bus_receive(world.bus, bytes, SICP_FRAME_SIZE, world.now);
+            sim_chain_receive(world.sim, bytes, SICP_FRAME_SIZE, world.now);
         }
         if (quick.told) {
             look(&quick);
@@ -86,7 +86,7 @@ static void run(usec_t duration)
 static void command(const struct front_end *end, uint64_t tag, const char *topic,
                     const char *payload)
 {
-    command_execute(end->follower, &(struct command_message){.topic = topic,
+    command_execute(end->observer, &(struct command_message){.topic = topic,
                                                              .payload = payload,
                                                              .length = strlen(payload),
                                                              .tag = tag,
@@ -104,8 +104,8 @@ static int set_up(void **unused __attribute__((unused)))
     world.config = config_parse("test", text, strlen(text), CONFIG_WHOLE, &error);
     assert_non_null(world.config);
     world.now = SECONDS(1000);
-    world.bus = sim_bus_new(9600, 1);
-    assert_true(sim_bus_add(world.bus, "1-2=dk-ts", &world.config->library, &error));
+    world.sim = sim_chain_new(9600, 1);
+    assert_true(sim_chain_add(world.sim, "1-2=dk-ts", &world.config->library, &error));
     world.site = site_new(world.config, world.now);
     join(&quick);
     join(&slow);
@@ -120,11 +120,11 @@ static int set_up(void **unused __attribute__((unused)))
 static int tear_down(void **unused __attribute__((unused)))
 {
     leave(&quick);
-    if (slow.follower) {
+    if (slow.observer) {
         leave(&slow);
     }
     site_free(world.site);
-    free(world.bus);
+    free(world.sim);
     config_free(world.config);
     return 0;
 }
@@ -140,7 +140,7 @@ TEST(a_slow_front_end_holds_nobody_up_and_sees_only_the_newest_state)
     assert_true(slow.told);
     look(&slow);
     assert_string_equal(slow.seen, "a/001=13 ");
-    assert_null(follower_next(slow.follower));
+    assert_null(observer_next(slow.observer));
 }
 
 TEST(a_busy_device_does_not_starve_the_rest_of_a_slow_front_end)
@@ -149,7 +149,7 @@ TEST(a_busy_device_does_not_starve_the_rest_of_a_slow_front_end)
     bool taken[8] = {false};
     for (size_t i = 0; i < world.site->device_count; i++) {
         site_port_changed(chain);
-        size_t index = follower_next(slow.follower)->index;
+        size_t index = observer_next(slow.observer)->index;
         assert_false(taken[index]);
         taken[index] = true;
     }
@@ -183,7 +183,7 @@ TEST(one_may_leave_while_its_commands_are_under_way)
 
 TEST(each_learns_once_and_in_its_own_time_that_a_device_is_forgotten)
 {
-    assert_non_null(recall_device(world.site, "old/001"));
+    assert_non_null(restore_device(world.site, "old/001"));
     command(&quick, 1, "old/001/forget", "");
     run(SECONDS(1));
     command(&quick, 2, "old/001/forget", "");
@@ -204,8 +204,8 @@ TEST(a_group_is_rebuilt_when_a_member_changes_though_nobody_looks)
     const struct device *device = world.site->groups[0];
     unsigned shape = device->shape;
     assert_non_null(sicp_model_find(&device->group->model, "temperature", NULL));
-    chain_recall_model(world.site->chains[0].engine, 3,
-                       sicp_library_find(&world.config->library, "ctouch", NULL));
+    chain_restore_model(world.site->chains[0].engine, 3,
+                        sicp_library_find(&world.config->library, "ctouch", NULL));
     assert_int_equal(device->shape, shape + 1);
     assert_null(sicp_model_find(&device->group->model, "temperature", NULL));
 }

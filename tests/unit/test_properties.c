@@ -15,7 +15,7 @@
 
 static unsigned below(struct rig *rig, size_t limit)
 {
-    return sim_bus_random(rig->bus, (unsigned)limit);
+    return sim_chain_random(rig->sim, (unsigned)limit);
 }
 
 static int random_value(struct rig *rig, const struct sicp_property *property)
@@ -72,7 +72,7 @@ static struct sim_faults random_faults(struct rig *rig)
 
 static void happen(struct rig *rig)
 {
-    struct sim_panel *panel = &rig->bus->panels[below(rig, ORACLE_DISPLAYS)];
+    struct sim_panel *panel = &rig->sim->panels[below(rig, ORACLE_DISPLAYS)];
     size_t position = below(rig, 5) ? below(rig, panel->model->property_count) : 0;
     const struct sicp_property *property = &panel->model->properties[position];
     unsigned dice = below(rig, 200);
@@ -116,7 +116,7 @@ static void check_converged(struct rig *rig, const struct sim_panel *panel, unsi
 static void weather(unsigned long seed)
 {
     struct rig *rig = rig_new(DISPLAYS);
-    rig->bus->random = seed;
+    rig->sim->random = seed;
     rig->adapter_latency = MILLISECONDS(seed % 2 ? 8 : 16);
     rig_start(rig, RIG_CONFIGURED);
     oracle_watch(rig, seed);
@@ -125,13 +125,13 @@ static void weather(unsigned long seed)
         rig_run(rig, MILLISECONDS(below(rig, 4) ? below(rig, 2000) : below(rig, 40)));
     }
     for (size_t i = 0; i < ORACLE_DISPLAYS; i++) {
-        rig->bus->panels[i].faults = (struct sim_faults){0};
-        oracle_note_faults(rig, &rig->bus->panels[i]);
-        oracle_plug(rig, &rig->bus->panels[i], true);
+        rig->sim->panels[i].faults = (struct sim_faults){0};
+        oracle_note_faults(rig, &rig->sim->panels[i]);
+        oracle_plug(rig, &rig->sim->panels[i], true);
     }
     rig_run(rig, CALM);
     for (size_t i = 0; i < ORACLE_DISPLAYS; i++) {
-        check_converged(rig, &rig->bus->panels[i], seed);
+        check_converged(rig, &rig->sim->panels[i], seed);
     }
     oracle_conclude();
 }

@@ -14,10 +14,10 @@
 static const char *const cables[] = {"1-2=dk-ts,3=sirius", "1=ctouch,2=pa-g"};
 
 struct world {
-    struct lineage *lineage;
+    struct config_versions *config_versions;
     struct site *site;
-    struct follower *follower;
-    struct sim_bus *buses[COUNT_OF(cables)];
+    struct observer *observer;
+    struct sim_chain *buses[COUNT_OF(cables)];
     usec_t now;
     struct text sent;
     size_t commands;
@@ -39,7 +39,7 @@ static struct config *parse(const char *sections)
 }
 
 /* A front end may look at everything whenever it is called. */
-static void on_result(void *context, const struct follower_result *result)
+static void on_result(void *context, const struct observer_result *result)
 {
     struct world *world = context;
     world->results[result->tag]++;
@@ -66,15 +66,15 @@ static void run(struct world *world, usec_t duration)
     for (usec_t begun = world->now; world->now < begun + duration; world->now += STEP) {
         for (size_t i = 0; i < world->site->config->chain_count; i++) {
             const struct site_chain *chain = &world->site->chains[i];
-            struct sim_bus *bus = world->buses[chain->config->port[1] - '0'];
-            size_t count = sim_bus_take(bus, world->now, bytes, sizeof bytes);
+            struct sim_chain *sim = world->buses[chain->config->port[1] - '0'];
+            size_t count = sim_chain_take(sim, world->now, bytes, sizeof bytes);
             if (count) {
                 chain_receive(chain->engine, bytes, count, world->now);
             }
             bool is_due =
                 count || world->now == begun || world->now >= chain_deadline(chain->engine);
             if (is_due && chain_advance(chain->engine, world->now, bytes)) {
-                sim_bus_receive(bus, bytes, SICP_FRAME_SIZE, world->now);
+                sim_chain_receive(sim, bytes, SICP_FRAME_SIZE, world->now);
                 text_append(&world->sent, "%.*s ", SICP_FRAME_SIZE - 2, (const char *)bytes + 1);
             }
         }
@@ -85,31 +85,31 @@ static void start(struct world *world, const char *sections)
 {
     struct config *config = parse(sections);
     struct error error;
-    *world = (struct world){.lineage = lineage_new(config), .now = SECONDS(1000)};
+    *world = (struct world){.config_versions = config_versions_new(config), .now = SECONDS(1000)};
     for (size_t i = 0; i < COUNT_OF(cables); i++) {
-        world->buses[i] = sim_bus_new(9600, 1);
-        assert_true(sim_bus_add(world->buses[i], cables[i], rig_library(), &error));
+        world->buses[i] = sim_chain_new(9600, 1);
+        assert_true(sim_chain_add(world->buses[i], cables[i], rig_library(), &error));
     }
     world->site = site_new(config, world->now);
-    world->follower = follower_new(
-        world->site, "test", (struct follower_listener){.context = world, .result = on_result});
+    world->observer = observer_new(
+        world->site, "test", (struct observer_listener){.context = world, .result = on_result});
     open_ports(world);
 }
 
 static void reload(struct world *world, const char *sections)
 {
     struct config *config = parse(sections);
-    lineage_add(world->lineage, config);
+    config_versions_add(world->config_versions, config);
     site_reconfigure(world->site, config, world->now);
-    lineage_prune(world->lineage);
+    config_versions_prune(world->config_versions);
     open_ports(world);
 }
 
 static void stop(struct world *world)
 {
-    follower_free(world->follower);
+    observer_free(world->observer);
     site_free(world->site);
-    lineage_free(world->lineage);
+    config_versions_free(world->config_versions);
     free(world->buses[0]);
     free(world->buses[1]);
     free(world->sent.data);
@@ -118,7 +118,7 @@ static void stop(struct world *world)
 static size_t command(struct world *world, const char *topic, const char *payload)
 {
     assert_true(world->commands < MAX_COMMANDS);
-    command_execute(world->follower, &(struct command_message){.topic = topic,
+    command_execute(world->observer, &(struct command_message){.topic = topic,
                                                                .payload = payload,
                                                                .length = strlen(payload),
                                                                .tag = world->commands,
@@ -194,7 +194,7 @@ TEST(new_timing_counts_at_once)
     run(&world, SECONDS(10));
     assert_in_range(rig_count(&world.sent, "001"), 9, 10);
 
-    sim_bus_find(world.buses[0], 1)->faults.delay = MILLISECONDS(600);
+    sim_chain_find(world.buses[0], 1)->faults.delay = MILLISECONDS(600);
     reload(&world, "chains: [{port: /0, displays: [1], reply_timeout: 1s, poll: {fast: 1h}}]");
     size_t slow = command(&world, "main/001/set/key", "menu");
     run(&world, SECONDS(10));
@@ -298,7 +298,7 @@ TEST(a_second_brokers_memory_does_not_replace_the_firsts)
     static const char *const memories[] = {"{\"volume\":5}", "{\"volume\":99,\"mute\":\"ON\"}"};
     for (size_t i = 0; i < COUNT_OF(memories); i++) {
         cJSON *state = cJSON_Parse(memories[i]);
-        recall_state(recall_device(world.site, "main/001"), NULL, state);
+        restore_state(restore_device(world.site, "main/001"), NULL, state);
         cJSON_Delete(state);
     }
     assert_state(&world, "main/001", "\"volume\":5,\"mute\":\"ON\"");
@@ -310,13 +310,13 @@ TEST(a_broker_that_comes_late_does_not_bring_back_what_is_in_doubt)
     start(&world, "chains: [{port: /1, model: ctouch, displays: [1], warm_up: 1s}]");
     command(&world, "main/001/set/power", "ON");
     run(&world, SECONDS(10));
-    sim_bus_find(world.buses[1], 1)->faults.delay = SECONDS(3600);
+    sim_chain_find(world.buses[1], 1)->faults.delay = SECONDS(3600);
     size_t unanswered = command(&world, "main/001/set/volume", "20");
     run(&world, SECONDS(60));
     assert_int_equal(world.outcomes[unanswered], CHAIN_TIMEOUT);
 
     cJSON *state = cJSON_Parse("{\"power\":\"OFF\",\"volume\":99,\"mute\":\"ON\"}");
-    recall_state(recall_device(world.site, "main/001"), NULL, state);
+    restore_state(restore_device(world.site, "main/001"), NULL, state);
     cJSON_Delete(state);
     assert_state(&world, "main/001", "\"power\":null");
     assert_state(&world, "main/001", "\"volume\":null,\"mute\":\"ON\"");
@@ -325,14 +325,14 @@ TEST(a_broker_that_comes_late_does_not_bring_back_what_is_in_doubt)
 
 /* ---- The property ---- */
 
-static struct sim_bus *dice;
+static struct sim_chain *dice;
 
 #define PICK(...)                                                                                  \
     pick((const char *const[]){__VA_ARGS__}, COUNT_OF(((const char *const[]){__VA_ARGS__})))
 
 static const char *pick(const char *const *choices, size_t count)
 {
-    return choices[sim_bus_random(dice, (unsigned)count)];
+    return choices[sim_chain_random(dice, (unsigned)count)];
 }
 
 /* Display 1 is always there, for the groups. A model is at times the wrong one. */
@@ -341,7 +341,7 @@ static void draw_chain(struct text *file, const char *name, int port)
     text_append(file, "- {name: %s, port: /%d, warm_up: 2s, %s%s%s", name, port,
                 PICK("", "title: T, "), PICK("", "allow_factory_reset: true, "),
                 PICK("", "frame_gap: 5ms, ", "reply_timeout: 100ms, "));
-    if (sim_bus_random(dice, 4)) {
+    if (sim_chain_random(dice, 4)) {
         text_append(file, "displays: [{id: 1, %s%s}, ",
                     port ? PICK("", "model: ctouch, ")
                          : PICK("", "model: own, ", "model: own, source_names: {DP1: PC}, "),
@@ -359,7 +359,7 @@ static void draw(struct text *file)
     text_append(file, "models: [{name: own, extends: dk-ts, %s}%s]\nchains:\n",
                 PICK("", "without: [mute]", "maker: M", "properties: {volume: {max: 60}}"),
                 PICK("", "", ", {name: pa-g, extends: pa-g, without: [backlight]}"));
-    bool a_is_first = sim_bus_random(dice, 2);
+    bool a_is_first = sim_chain_random(dice, 2);
     for (int turn = 0; turn < 2; turn++) {
         if (turn != a_is_first) {
             draw_chain(file, "a", 0);
@@ -367,7 +367,7 @@ static void draw(struct text *file)
             draw_chain(file, second, 1);
         }
     }
-    if (sim_bus_random(dice, 4)) {
+    if (sim_chain_random(dice, 4)) {
         text_append(file, "groups: [{name: %s, %sdisplays: [a/1, %s%s]}]", PICK("g", "h"),
                     PICK("", "title: G, ", "stagger: 1s, "), second ? second : "",
                     second ? "/1" : "");
@@ -403,7 +403,7 @@ static void send_any_command(void)
     const char *target = PICK("a/001", "a/002", "a/003", "b/001", "c/002", "group/g", "group/h");
     const char *verb = PICK("set", "set", "set", "get", "forget");
     text_format(topic, sizeof topic, "%s/%s", target, verb);
-    command(&world, sim_bus_random(dice, 12) ? topic : "a/000/set",
+    command(&world, sim_chain_random(dice, 12) ? topic : "a/000/set",
             PICK("{\"volume\":7,\"mute\":true}", "{\"power\":\"ON\"}", "{\"key\":\"menu\"}",
                  "{\"power\":\"ON\",\"source\":\"DP1\"}", "{\"identify\":true}"));
 }
@@ -455,13 +455,13 @@ TEST(after_any_reloads_under_commands_all_is_as_after_a_fresh_start)
     const char *asked = getenv("RELOAD_SEEDS");
     for (long seed = 1; seed <= (asked ? strtol(asked, NULL, 10) : 20); seed++) {
         struct text file = {0};
-        dice = sim_bus_new(9600, (uint64_t)seed);
+        dice = sim_chain_new(9600, (uint64_t)seed);
         draw(&file);
         start(&world, file.data);
         for (int i = 0; i < 15; i++) {
             send_any_command();
             send_any_command();
-            run(&world, STEP << sim_bus_random(dice, 12));
+            run(&world, STEP << sim_chain_random(dice, 12));
             draw(&file);
             reload_and_check_shapes(file.data);
         }

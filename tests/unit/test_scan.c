@@ -42,7 +42,7 @@ TEST(a_scan_takes_under_twenty_seconds_however_many_answer)
     for (size_t i = 0; i < COUNT_OF(chains); i++) {
         struct rig *rig = rig_new(chains[i]);
         scan(rig);
-        assert_int_equal(rig_count_online(rig), rig->bus->panel_count);
+        assert_int_equal(rig_count_online(rig), rig->sim->panel_count);
     }
 }
 
@@ -113,7 +113,7 @@ TEST(lost_frames_do_not_mislead_the_identification)
 {
     for (uint64_t seed = 1; seed <= 20; seed++) {
         struct rig *rig = rig_new(MIXED);
-        rig->bus->random = seed;
+        rig->sim->random = seed;
         rig_sim(rig, "fault 1-100 loss 10");
         rig_start(rig, RIG_SCANNED);
         rig_run(rig, SECONDS(60));

@@ -54,13 +54,13 @@ TEST(a_display_that_has_the_id_is_not_written_to)
 TEST(a_display_with_the_id_zero_can_be_given_another)
 {
     struct rig *rig = running("1=pa");
-    rig->bus->panels[0].id = 0;
+    rig->sim->panels[0].id = 0;
     struct fate fate = {0};
     chain_set_id(rig->chain, 7, &fate);
     rig_until(rig, fate.completions == 1, SECONDS(15));
     assert_int_equal(fate.outcome, CHAIN_OK);
     assert_contains(rig->sent.data, "100PWSR0000");
-    assert_int_equal(rig->bus->panels[0].id, 7);
+    assert_int_equal(rig->sim->panels[0].id, 7);
 }
 
 TEST(a_second_display_that_ignores_fff_stops_the_write_however_slow_it_is)
@@ -70,7 +70,7 @@ TEST(a_second_display_that_ignores_fff_stops_the_write_however_slow_it_is)
     for (size_t i = 0; i < COUNT_OF(cables); i++) {
         for (int delay = 0; delay <= 280; delay += 20) {
             struct rig *rig = running(cables[i]);
-            int other = rig->bus->panels[1].id;
+            int other = rig->sim->panels[1].id;
             rig_sim(rig, "force %d SID -", other);
             rig_sim(rig, "fault %d silent-unknown on", other);
             rig_sim(rig, "fault %d delay %dms", other, delay);
@@ -94,7 +94,7 @@ TEST(commands_pass_and_a_second_renumbering_is_busy)
     assert_in_range(chain_set_id_progress(rig->chain), 1, 20);
     rig_until(rig, fate.completions == 1, SECONDS(15));
     assert_int_equal(fate.outcome, CHAIN_OK);
-    assert_int_equal(rig->bus->panels[0].id, 7);
+    assert_int_equal(rig->sim->panels[0].id, 7);
 }
 
 TEST(a_lost_port_ends_it_and_says_whether_the_id_was_sent)
@@ -117,7 +117,7 @@ TEST(a_lost_port_ends_it_and_says_whether_the_id_was_sent)
 
 static void keep_id(struct rig *rig)
 {
-    rig->bus->panels[0].id = 3;
+    rig->sim->panels[0].id = 3;
 }
 
 static void refuse(struct rig *rig, const struct sicp_frame *request)

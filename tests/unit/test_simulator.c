@@ -1,14 +1,14 @@
 /* The simulator's switches, frame by frame and with no engine. */
 #include "rig.h"
 
-static struct sim_bus *bus;
+static struct sim_chain *sim;
 static usec_t now;
 
 /* A control line's answer. */
 static const char *order(const char *line)
 {
     static struct error answer;
-    assert_true(sim_control(bus, rig_library(), line, now, &answer));
+    assert_true(sim_control(sim, rig_library(), line, now, &answer));
     return answer.text;
 }
 
@@ -16,10 +16,10 @@ static void start(const char *displays, const char *fault)
 {
     struct error error;
     char line[64];
-    free(bus);
-    bus = sim_bus_new(9600, 1);
+    free(sim);
+    sim = sim_chain_new(9600, 1);
     now = SECONDS(1000);
-    assert_true(sim_bus_add(bus, displays, rig_library(), &error));
+    assert_true(sim_chain_add(sim, displays, rig_library(), &error));
     text_format(line, sizeof line, "fault 1 %s", fault);
     order(line);
 }
@@ -31,7 +31,7 @@ static const char *ask(const char *text)
     struct sicp_frame request;
     struct sicp_frame reply;
     assert_true(sicp_frame_parse(text, &request));
-    if (!sim_panel_handle(&bus->panels[0], &request, now, &reply)) {
+    if (!sim_panel_handle(&sim->panels[0], &request, now, &reply)) {
         return "";
     }
     shown = sicp_frame_format(&reply);
@@ -53,13 +53,13 @@ static void start_warming(const char *fault)
 static void assert_ready_next(void)
 {
     assert_holds("volume", "30");
-    assert_int_equal(bus->panels[0].actions, 0);
+    assert_int_equal(sim->panels[0].actions, 0);
     now++;
     assert_reply("001PWSR0000", "001PWS#-ON#");
     assert_reply("001VOLW0500", "001VOL#050#");
     assert_reply("001RMTWMEN0", "001RMT#MEN#");
     assert_holds("volume", "50");
-    assert_int_equal(bus->panels[0].actions, 1);
+    assert_int_equal(sim->panels[0].actions, 1);
 }
 
 TEST(a_plain_warm_up_says_off_and_error)

@@ -11,7 +11,7 @@ static void check_scene(const struct trial *trial)
     for (size_t i = 0; i < 3 * COUNT_OF(standbys); i++) {
         struct fate fates[3] = {0};
         const char *volume = i % 2 ? "11" : "12";
-        trial->rig->bus->panels[0].faults = (struct sim_faults){0};
+        trial->rig->sim->panels[0].faults = (struct sim_faults){0};
         rig_sim(trial->rig, "set 1 volume 50");
         trial_put_to_bed(trial, standbys[i / 3], "warm-up 3s");
         rig_write(trial->rig, 1, "source", trial->source, &fates[0]);
@@ -35,7 +35,7 @@ static void check_lone_setting(const struct trial *trial)
 {
     for (size_t i = 0; i < COUNT_OF(standbys) - !trial_reads(trial, "volume"); i++) {
         struct fate fate = {0};
-        trial->rig->bus->panels[0].faults = (struct sim_faults){0};
+        trial->rig->sim->panels[0].faults = (struct sim_faults){0};
         trial_put_to_bed(trial, standbys[i], "");
         rig_write(trial->rig, 1, "volume", "11", &fate);
         assert_int_equal(trial_await(trial, &fate, SECONDS(trial_reads(trial, "power") ? 3 : 7)),

@@ -237,9 +237,9 @@ static bool parse_payload(const struct route *route, const struct command_messag
     return ok || route->verb != VERB_SET;
 }
 
-const struct device *command_execute(struct follower *sender, const struct command_message *message)
+const struct device *command_execute(struct observer *sender, const struct command_message *message)
 {
-    const struct site *site = follower_site(sender);
+    const struct site *site = observer_site(sender);
     struct route route = split(message->topic);
     /* An empty message is how a retained command gets cleared. */
     if (!route.verb || (route.verb == VERB_SET && !message->length)) {

@@ -7,25 +7,25 @@
 
 /* A completion's token. */
 struct errand {
-    struct follower *sender;
+    struct observer *sender;
     bool is_about_id;
 };
 
-static struct errand *begin(struct follower *sender, bool is_about_id)
+static struct errand *begin(struct observer *sender, bool is_about_id)
 {
     struct errand *errand = memory_new(sizeof *errand);
     *errand = (struct errand){sender, is_about_id};
-    follower_expect(sender);
+    observer_expect(sender);
     return errand;
 }
 
-void site_send_raw(struct follower *sender, const struct site_chain *chain,
+void site_send_raw(struct observer *sender, const struct site_chain *chain,
                    const struct sicp_frame *frame)
 {
     chain_send_raw(chain->engine, frame, begin(sender, false));
 }
 
-void site_set_id(struct follower *sender, const struct site_chain *chain, int wanted)
+void site_set_id(struct observer *sender, const struct site_chain *chain, int wanted)
 {
     chain_set_id(chain->engine, wanted, begin(sender, true));
 }
@@ -37,8 +37,8 @@ void site_complete_raw(const struct chain_completion *completion)
                         ? json_finish(payload_set_id(completion->outcome, completion->id,
                                                      completion->explanation))
                         : NULL;
-    follower_deliver(errand->sender,
-                     &(struct follower_result){.outcome = completion->outcome, .payload = payload});
+    observer_deliver(errand->sender,
+                     &(struct observer_result){.outcome = completion->outcome, .payload = payload});
     free(payload);
     free(errand);
 }

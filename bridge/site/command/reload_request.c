@@ -42,7 +42,7 @@ bool reloads_ask(struct reloads *reloads, struct ticket *ticket, struct error *e
     return true;
 }
 
-static void conclude(struct ticket *ticket, const struct reload_verdict *verdict)
+static void conclude(struct ticket *ticket, const struct reload_result *verdict)
 {
     if (verdict->error) {
         ticket_fail(ticket, NULL, CHAIN_INVALID, verdict->error);
@@ -57,7 +57,7 @@ static void conclude(struct ticket *ticket, const struct reload_verdict *verdict
     ticket_close(ticket);
 }
 
-void reload_answer(struct site *site, const struct reload_verdict *verdict)
+void reload_answer(struct site *site, const struct reload_result *verdict)
 {
     struct reloads *reloads = site->reloads;
     for (size_t i = 0; i < reloads->count; i++) {

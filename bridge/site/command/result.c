@@ -7,7 +7,7 @@
 #include <string.h>
 
 struct ticket {
-    struct follower *sender;
+    struct observer *sender;
     uint64_t tag;
     char *path;
     cJSON *result;
@@ -19,11 +19,11 @@ struct ticket {
     char *error;
 };
 
-struct ticket *ticket_open(struct follower *sender, uint64_t tag, const char *path,
+struct ticket *ticket_open(struct observer *sender, uint64_t tag, const char *path,
                            const cJSON *request_id)
 {
     struct ticket *ticket = memory_new(sizeof *ticket);
-    follower_expect(sender);
+    observer_expect(sender);
     *ticket = (struct ticket){.sender = sender,
                               .tag = tag,
                               .path = memory_copy_string(path),
@@ -115,7 +115,7 @@ static void log_failure(const struct ticket *ticket)
     /* Sliders supersede all the time. For the rest, whoever ignores results still gets a hint. */
     if (ticket->outcome != CHAIN_OK && ticket->outcome != CHAIN_SUPERSEDED) {
         const char *status = chain_outcome_name(ticket->outcome);
-        log_write_kind(LOG_WARNING, status, "%s/%s/result: %s: %s", follower_origin(ticket->sender),
+        log_write_kind(LOG_WARNING, status, "%s/%s/result: %s: %s", observer_origin(ticket->sender),
                        ticket->path, status, ticket->error);
     }
 }
@@ -130,7 +130,7 @@ void ticket_close(struct ticket *ticket)
     cJSON_AddItemToObject(ticket->result, "details", ticket->details);
     json_add_optional(ticket->result, "error", ticket->error);
     char *payload = json_finish(ticket->result);
-    follower_deliver(ticket->sender, &(struct follower_result){ticket->tag, ticket->path,
+    observer_deliver(ticket->sender, &(struct observer_result){ticket->tag, ticket->path,
                                                                ticket->outcome, payload});
     free(payload);
     cJSON_Delete(ticket->aliases);

@@ -7,7 +7,7 @@
 struct ticket;
 
 /* The result will go to `sender`. `path` and `request_id`, which may be NULL, are copied. */
-struct ticket *ticket_open(struct follower *sender, uint64_t tag, const char *path,
+struct ticket *ticket_open(struct observer *sender, uint64_t tag, const char *path,
                            const cJSON *request_id);
 
 /* From now on, details are keyed by display instead of by property. */

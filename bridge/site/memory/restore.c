@@ -8,7 +8,7 @@
 
 #define MAX_DEVICES 20000
 
-struct device *recall_device(struct site *site, const char *path)
+struct device *restore_device(struct site *site, const char *path)
 {
     struct device *known = roster_find(site, path);
     struct site_path levels;
@@ -40,13 +40,13 @@ struct device *recall_device(struct site *site, const char *path)
     return display;
 }
 
-void recall_info(const struct device *device, const cJSON *info)
+void restore_info(const struct device *device, const cJSON *info)
 {
     const char *name = json_get_string(info, "model");
     const struct sicp_model *model =
         name ? sicp_library_find(&device->site->config->library, name, NULL) : NULL;
     if (model && device->kind == DEVICE_DISPLAY && !device_is_gone(device)) {
-        chain_recall_model(device->chain->engine, device->id, model);
+        chain_restore_model(device->chain->engine, device->id, model);
     }
 }
 
@@ -86,7 +86,7 @@ static int read_value(const struct device *device, const struct sicp_property *p
     return value;
 }
 
-static bool recall_values(const struct device *device, const cJSON *info, const cJSON *state)
+static bool restore_values(const struct device *device, const cJSON *info, const cJSON *state)
 {
     const struct sicp_model *model = device_model(device);
     const char *earlier_model = json_get_string(info, "model");
@@ -100,16 +100,16 @@ static bool recall_values(const struct device *device, const cJSON *info, const 
         int value = given ? read_value(device, property, info, item, &current) : SICP_UNKNOWN;
         if (value != SICP_UNKNOWN && same_display &&
             chain_value(device->chain->engine, device->id, property) == SICP_UNKNOWN) {
-            chain_recall_value(device->chain->engine, device->id, property, value);
+            chain_restore_value(device->chain->engine, device->id, property, value);
         }
     }
     return current;
 }
 
-bool recall_state(struct device *device, const cJSON *info, const cJSON *state)
+bool restore_state(struct device *device, const cJSON *info, const cJSON *state)
 {
     if (device_model(device)) {
-        return recall_values(device, info, state);
+        return restore_values(device, info, state);
     }
     if (!device->remains && !device->forgotten) {
         remains_keep(device, info, state);

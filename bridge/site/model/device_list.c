@@ -58,7 +58,7 @@ void roster_touch(struct device *device)
     for (size_t i = 0; device->in_group && i < site->config->group_count; i++) {
         site->groups[i]->revision++;
     }
-    followers_tell_changed(site);
+    observers_tell_changed(site);
 }
 
 struct device *roster_display(struct site_chain *chain, int id)
@@ -86,7 +86,7 @@ void roster_note_scan(struct site_chain *chain)
     int percent = chain_scan_progress(chain->engine);
     if (percent != chain->scan_progress) {
         chain->scan_progress = percent;
-        followers_tell_scanned(chain);
+        observers_tell_scanned(chain);
     }
 }
 

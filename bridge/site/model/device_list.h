@@ -13,7 +13,7 @@ struct site_path roster_display_path(const char *chain, int id);
 struct site_chain *roster_find_chain(const struct site *site, const char *name);
 struct device *roster_find(const struct site *site, const char *path);
 
-/* `path` is copied, and must be new. Followers learn of the device when they next look. */
+/* `path` is copied, and must be new. Observers learn of the device when they next look. */
 struct device *roster_add(struct site *site, enum device_kind kind, const char *path);
 
 /* The device for a chain or a group of the configuration: added if need be, and not forgotten. */
@@ -25,10 +25,10 @@ struct device *roster_display(struct site_chain *chain, int id);
 /* Looks for displays at every ID, and for ever after if the chain has none configured. */
 void roster_scan(struct site_chain *chain);
 
-/* Tells the followers if the scan has moved. */
+/* Tells the observers if the scan has moved. */
 void roster_note_scan(struct site_chain *chain);
 
-/* Marks the device as changed, and the groups that it may be in, and tells the followers. */
+/* Marks the device as changed, and the groups that it may be in, and tells the observers. */
 void roster_touch(struct device *device);
 
 /* Likewise, and its description has changed too. */

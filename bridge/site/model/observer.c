@@ -3,157 +3,157 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct follower {
-    struct follower *next;
+struct observer {
+    struct observer *next;
     struct site *site;
     char *origin;
-    struct follower_listener listener;
+    struct observer_listener listener;
     uint64_t *taken; /* the revision of each device, by its index; 0 beyond `taken_count` */
     size_t taken_count;
-    const struct device *turn; /* where follower_next() goes on, or NULL for the first */
+    const struct device *turn; /* where observer_next() goes on, or NULL for the first */
     size_t holders;            /* its front end, and each of its commands that is under way */
 };
 
-bool follower_take(struct follower *follower, const struct device *device)
+bool observer_take(struct observer *observer, const struct device *device)
 {
-    if (device->index >= follower->taken_count) {
-        size_t count = follower->site->device_count;
-        follower->taken = memory_resize(follower->taken, count * sizeof *follower->taken);
-        memset(follower->taken + follower->taken_count, 0,
-               (count - follower->taken_count) * sizeof *follower->taken);
-        follower->taken_count = count;
+    if (device->index >= observer->taken_count) {
+        size_t count = observer->site->device_count;
+        observer->taken = memory_resize(observer->taken, count * sizeof *observer->taken);
+        memset(observer->taken + observer->taken_count, 0,
+               (count - observer->taken_count) * sizeof *observer->taken);
+        observer->taken_count = count;
     }
-    bool behind = follower->taken[device->index] != device->revision;
-    follower->taken[device->index] = device->revision;
+    bool behind = observer->taken[device->index] != device->revision;
+    observer->taken[device->index] = device->revision;
     return behind;
 }
 
-const struct device *follower_next(struct follower *follower)
+const struct device *observer_next(struct observer *observer)
 {
-    for (size_t i = 0; i < follower->site->device_count; i++) {
-        const struct device *device = follower->turn ? follower->turn : follower->site->devices;
-        follower->turn = device->next;
-        if (follower_take(follower, device)) {
+    for (size_t i = 0; i < observer->site->device_count; i++) {
+        const struct device *device = observer->turn ? observer->turn : observer->site->devices;
+        observer->turn = device->next;
+        if (observer_take(observer, device)) {
             return device;
         }
     }
-    follower->turn = NULL;
+    observer->turn = NULL;
     return NULL;
 }
 
-struct follower *follower_new(struct site *site, const char *origin,
-                              struct follower_listener listener)
+struct observer *observer_new(struct site *site, const char *origin,
+                              struct observer_listener listener)
 {
-    struct follower *follower = memory_new(sizeof *follower);
-    *follower = (struct follower){.next = site->followers,
+    struct observer *observer = memory_new(sizeof *observer);
+    *observer = (struct observer){.next = site->observers,
                                   .site = site,
                                   .origin = memory_copy_string(origin),
                                   .listener = listener,
                                   .holders = 1};
-    site->followers = follower;
+    site->observers = observer;
     for (const struct device *device = site->devices; device; device = device->next) {
         if (device->forgotten) {
-            follower_take(follower, device);
+            observer_take(observer, device);
         }
     }
-    return follower;
+    return observer;
 }
 
-void follower_set_origin(struct follower *follower, const char *origin)
+void observer_set_origin(struct observer *observer, const char *origin)
 {
-    free(follower->origin);
-    follower->origin = memory_copy_string(origin);
+    free(observer->origin);
+    observer->origin = memory_copy_string(origin);
 }
 
-bool follower_awaits_results(const struct follower *follower)
+bool observer_awaits_results(const struct observer *observer)
 {
-    return follower->holders > 1;
+    return observer->holders > 1;
 }
 
-static void release(struct follower *follower)
+static void release(struct observer *observer)
 {
-    if (--follower->holders == 0) {
-        free(follower->taken);
-        free(follower->origin);
-        free(follower);
+    if (--observer->holders == 0) {
+        free(observer->taken);
+        free(observer->origin);
+        free(observer);
     }
 }
 
-void follower_free(struct follower *follower)
+void observer_free(struct observer *observer)
 {
-    struct follower **link = &follower->site->followers;
-    while (*link != follower) {
+    struct observer **link = &observer->site->observers;
+    while (*link != observer) {
         link = &(*link)->next;
     }
-    *link = follower->next;
-    follower->listener = (struct follower_listener){0};
-    release(follower);
+    *link = observer->next;
+    observer->listener = (struct observer_listener){0};
+    release(observer);
 }
 
-void followers_tell_changed(const struct site *site)
+void observers_tell_changed(const struct site *site)
 {
-    for (const struct follower *each = site->followers; each; each = each->next) {
+    for (const struct observer *each = site->observers; each; each = each->next) {
         if (each->listener.changed) {
             each->listener.changed(each->listener.context);
         }
     }
 }
 
-void followers_tell_sampled(const struct site *site)
+void observers_tell_sampled(const struct site *site)
 {
-    for (const struct follower *each = site->followers; each; each = each->next) {
+    for (const struct observer *each = site->observers; each; each = each->next) {
         if (each->listener.sampled) {
             each->listener.sampled(each->listener.context);
         }
     }
 }
 
-void followers_tell_frame(const struct site_chain *chain, const struct sicp_frame *frame, bool sent)
+void observers_tell_frame(const struct site_chain *chain, const struct sicp_frame *frame, bool sent)
 {
-    for (const struct follower *each = chain->site->followers; each; each = each->next) {
+    for (const struct observer *each = chain->site->observers; each; each = each->next) {
         if (each->listener.frame) {
             each->listener.frame(each->listener.context, chain, frame, sent);
         }
     }
 }
 
-void followers_tell_scanned(const struct site_chain *chain)
+void observers_tell_scanned(const struct site_chain *chain)
 {
-    for (const struct follower *each = chain->site->followers; each; each = each->next) {
+    for (const struct observer *each = chain->site->observers; each; each = each->next) {
         if (each->listener.scanned) {
             each->listener.scanned(each->listener.context, chain);
         }
     }
 }
 
-void followers_tell_reloaded(const struct site *site)
+void observers_tell_reloaded(const struct site *site)
 {
-    for (const struct follower *each = site->followers; each; each = each->next) {
+    for (const struct observer *each = site->observers; each; each = each->next) {
         if (each->listener.reloaded) {
             each->listener.reloaded(each->listener.context);
         }
     }
 }
 
-struct site *follower_site(const struct follower *follower)
+struct site *observer_site(const struct observer *observer)
 {
-    return follower->site;
+    return observer->site;
 }
 
-const char *follower_origin(const struct follower *follower)
+const char *observer_origin(const struct observer *observer)
 {
-    return follower->origin;
+    return observer->origin;
 }
 
-void follower_expect(struct follower *follower)
+void observer_expect(struct observer *observer)
 {
-    follower->holders++;
+    observer->holders++;
 }
 
-void follower_deliver(struct follower *follower, const struct follower_result *result)
+void observer_deliver(struct observer *observer, const struct observer_result *result)
 {
-    if (follower->listener.result) {
-        follower->listener.result(follower->listener.context, result);
+    if (observer->listener.result) {
+        observer->listener.result(observer->listener.context, result);
     }
-    release(follower);
+    release(observer);
 }

@@ -32,8 +32,8 @@ static void revive(struct device *display)
 {
     cJSON *info = cJSON_Parse(display->remains->info);
     cJSON *state = cJSON_Parse(display->remains->state);
-    recall_info(display, info);
-    recall_state(display, info, state);
+    restore_info(display, info);
+    restore_state(display, info, state);
     cJSON_Delete(info);
     cJSON_Delete(state);
     remains_drop(display);

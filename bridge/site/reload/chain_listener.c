@@ -76,7 +76,7 @@ static void on_notice(void *context, enum log_level level, int id, const char *m
 static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
 {
     struct site_chain *chain = chain_of(context);
-    followers_tell_frame(chain, frame, sent);
+    observers_tell_frame(chain, frame, sent);
     follow_scan(chain);
 }
 

@@ -10,22 +10,22 @@ struct generation {
     struct sicp_library own; /* as it was read; the configuration's may hold borrowed models */
 };
 
-struct lineage {
+struct config_versions {
     struct generation *newest;
 };
 
-static void append(struct lineage *lineage, struct config *config)
+static void append(struct config_versions *config_versions, struct config *config)
 {
     struct generation *generation = memory_new(sizeof *generation);
-    *generation = (struct generation){lineage->newest, config, config->library};
-    lineage->newest = generation;
+    *generation = (struct generation){config_versions->newest, config, config->library};
+    config_versions->newest = generation;
 }
 
-struct lineage *lineage_new(struct config *first)
+struct config_versions *config_versions_new(struct config *first)
 {
-    struct lineage *lineage = memory_new(sizeof *lineage);
-    append(lineage, first);
-    return lineage;
+    struct config_versions *config_versions = memory_new(sizeof *config_versions);
+    append(config_versions, first);
+    return config_versions;
 }
 
 static void follow_library(const struct sicp_model **model, const struct sicp_library *library)
@@ -35,11 +35,11 @@ static void follow_library(const struct sicp_model **model, const struct sicp_li
     }
 }
 
-void lineage_add(struct lineage *lineage, struct config *next)
+void config_versions_add(struct config_versions *config_versions, struct config *next)
 {
-    const struct sicp_library *lender = &lineage->newest->config->library;
+    const struct sicp_library *lender = &config_versions->newest->config->library;
     struct sicp_library *library = &next->library;
-    append(lineage, next);
+    append(config_versions, next);
     library->unidentified = lender->unidentified;
     for (size_t i = 0; i < library->count; i++) {
         const struct sicp_model *old = sicp_library_find(lender, library->models[i]->name, NULL);
@@ -74,10 +74,10 @@ static void remove_at(struct generation **link)
     free(removed);
 }
 
-void lineage_prune(struct lineage *lineage)
+void config_versions_prune(struct config_versions *config_versions)
 {
-    for (struct generation **link = &lineage->newest->earlier; *link;) {
-        if (lends(*link, &lineage->newest->config->library)) {
+    for (struct generation **link = &config_versions->newest->earlier; *link;) {
+        if (lends(*link, &config_versions->newest->config->library)) {
             link = &(*link)->earlier;
         } else {
             remove_at(link);
@@ -85,10 +85,10 @@ void lineage_prune(struct lineage *lineage)
     }
 }
 
-void lineage_free(struct lineage *lineage)
+void config_versions_free(struct config_versions *config_versions)
 {
-    while (lineage->newest) {
-        remove_at(&lineage->newest);
+    while (config_versions->newest) {
+        remove_at(&config_versions->newest);
     }
-    free(lineage);
+    free(config_versions);
 }

@@ -2,7 +2,7 @@
  * From one configuration to the next, of which the first is a case. A chain or a group is the same
  * one if it has the same name.
  *
- * First all that is new is added, which ends no command, and the followers are told nothing. Then
+ * First all that is new is added, which ends no command, and the observers are told nothing. Then
  * the site is whole again, and what is left over is taken away, as might happen at any time.
  */
 #include "chain_displays.h"
@@ -106,7 +106,7 @@ static void continue_chain(struct site_chain *chain, const struct site_chain *be
     chain->device->chain = chain;
     chain_configure(chain->engine, &config->settings, now);
     if (!config->sync_clock) {
-        chain_keep_clocks(chain->engine, SICP_UNKNOWN, now);
+        chain_sync_clocks(chain->engine, SICP_UNKNOWN, now);
     }
     if (!likeness_of_chains(before->config, config)) {
         roster_reshape(chain->device);
@@ -141,7 +141,7 @@ static void direct_scan(struct site_chain *chain, const struct config_chain *bef
     bool was_listed = !before || before->display_count;
     bool is_scanning = !is_listed || chain->scan_progress < 100;
     if (is_listed && !was_listed) {
-        chain_stop_sweeping(chain->engine);
+        chain_stop_background_scan(chain->engine);
     }
     if ((was_listed && !is_listed) ||
         (before && is_scanning && changes_a_scan(before, chain->config))) {
@@ -212,15 +212,15 @@ static void place_groups(struct site *site)
 static void add_what_is_new(struct site *site, const struct former *former,
                             const struct config *config, usec_t now)
 {
-    struct follower *followers = site->followers;
-    site->followers = NULL;
+    struct observer *observers = site->observers;
+    site->observers = NULL;
     site->config = config;
     site->chains = memory_new(config->chain_count * sizeof *site->chains);
     site->groups = memory_new(config->group_count * sizeof(struct device *));
     disband_groups(site, former);
     place_chains(site, former, now);
     place_groups(site);
-    site->followers = followers;
+    site->observers = observers;
 }
 
 void site_reconfigure(struct site *site, const struct config *config, usec_t now)
@@ -240,6 +240,6 @@ void site_reconfigure(struct site *site, const struct config *config, usec_t now
     }
     free(former.chains);
     free(former.groups);
-    followers_tell_reloaded(site);
-    followers_tell_changed(site);
+    observers_tell_reloaded(site);
+    observers_tell_changed(site);
 }

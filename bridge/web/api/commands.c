@@ -10,12 +10,12 @@
 struct commands {
     const struct web_host *host;
     const struct streams *streams;
-    struct follower *follower;
+    struct observer *observer;
     /* By tag. The last place is for the command that is being refused as one too many. */
     struct http_request *waiting[COMMANDS_MAX_WAITING + 1];
 };
 
-static void on_result(void *context, const struct follower_result *result)
+static void on_result(void *context, const struct observer_result *result)
 {
     struct commands *commands = context;
     http_answer(commands->waiting[result->tag], answer_status_of(result->outcome), ANSWER_JSON,
@@ -38,7 +38,7 @@ bool commands_have_room(const struct commands *commands)
     return free_place(commands) < COMMANDS_MAX_WAITING;
 }
 
-static void execute(const struct commands *commands, struct follower *sender,
+static void execute(const struct commands *commands, struct observer *sender,
                     struct command_message message)
 {
     /* The site ignores an empty `set`, as MQTT clears a topic so. A blank one gets a result. */
@@ -57,7 +57,7 @@ void commands_execute(struct commands *commands, struct http_request *request, c
 {
     size_t place = free_place(commands);
     commands->waiting[place] = request;
-    execute(commands, commands->follower,
+    execute(commands, commands->observer,
             (struct command_message){.topic = topic,
                                      .payload = payload,
                                      .length = length,
@@ -68,7 +68,7 @@ void commands_execute(struct commands *commands, struct http_request *request, c
 void commands_serve(struct commands *commands, struct http_request *request, const char *topic)
 {
     char *token = http_query(request, "results");
-    struct follower *reader = streams_find_sender(commands->streams, token);
+    struct observer *reader = streams_find_sender(commands->streams, token);
     free(token);
     if (!reader) {
         commands_execute(commands, request, topic, request->body, request->length);
@@ -87,14 +87,14 @@ struct commands *commands_new(const struct web_host *host, const struct streams 
     struct commands *commands = memory_new(sizeof *commands);
     commands->host = host;
     commands->streams = streams;
-    commands->follower = follower_new(
-        host->site, "/api", (struct follower_listener){.context = commands, .result = on_result});
+    commands->observer = observer_new(
+        host->site, "/api", (struct observer_listener){.context = commands, .result = on_result});
     return commands;
 }
 
 void commands_free(struct commands *commands)
 {
-    follower_free(commands->follower);
+    observer_free(commands->observer);
     for (size_t i = 0; i < COMMANDS_MAX_WAITING; i++) {
         if (commands->waiting[i]) {
             answer_failure(commands->waiting[i], HTTP_STATUS_UNAVAILABLE, "the bridge is stopping");

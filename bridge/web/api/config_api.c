@@ -51,7 +51,7 @@ void file_show(const struct config *running, struct http_request *request)
 void file_describe(const struct config *running, struct http_request *request)
 {
     cJSON *info = editor_describe(running);
-    cJSON_AddItemToObject(info, "running", config_describe(running));
+    cJSON_AddItemToObject(info, "running", config_to_json(running));
     answer_json(request, HTTP_STATUS_OK, info);
 }
 

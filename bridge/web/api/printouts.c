@@ -39,7 +39,7 @@ static void show(printer *print, const struct site *site, struct http_request *r
 
 void printouts_show_package(const struct site *site, struct http_request *request)
 {
-    show(printout_package, site, request);
+    show(printout_media_players, site, request);
 }
 
 void printouts_show_dashboard(const struct site *site, struct http_request *request)

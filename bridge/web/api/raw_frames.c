@@ -11,7 +11,7 @@
 
 struct raw_frames {
     const struct web_host *host;
-    struct follower *follower;
+    struct observer *observer;
     struct http_request *waiting; /* or NULL; the rest is about it */
     const struct device *chain;
     struct sicp_frame frame;
@@ -55,7 +55,7 @@ static cJSON *describe(enum chain_outcome outcome)
     return result;
 }
 
-static void on_result(void *context, const struct follower_result *ended)
+static void on_result(void *context, const struct observer_result *ended)
 {
     struct raw_frames *raw = context;
     bool was_sent = ended->outcome != CHAIN_UNAVAILABLE;
@@ -94,7 +94,7 @@ static void start(struct raw_frames *raw, const struct device *chain, struct htt
     raw->waiting = request;
     raw->chain = chain;
     raw->frame = *frame;
-    site_send_raw(raw->follower, chain->chain, frame);
+    site_send_raw(raw->observer, chain->chain, frame);
     raw->host->wake_lines(raw->host->context);
 }
 
@@ -121,15 +121,15 @@ struct raw_frames *raw_frames_new(const struct web_host *host)
 {
     struct raw_frames *raw = memory_new(sizeof *raw);
     raw->host = host;
-    raw->follower = follower_new(
+    raw->observer = observer_new(
         host->site, "",
-        (struct follower_listener){.context = raw, .result = on_result, .frame = on_frame});
+        (struct observer_listener){.context = raw, .result = on_result, .frame = on_frame});
     return raw;
 }
 
 void raw_frames_free(struct raw_frames *raw)
 {
-    follower_free(raw->follower);
+    observer_free(raw->observer);
     if (raw->waiting) {
         answer_failure(raw->waiting, HTTP_STATUS_UNAVAILABLE, "the bridge is stopping");
     }

@@ -9,11 +9,11 @@
 
 struct set_ids {
     const struct web_host *host;
-    struct follower *follower;
+    struct observer *observer;
     struct http_request *waiting; /* or NULL */
 };
 
-static void on_result(void *context, const struct follower_result *result)
+static void on_result(void *context, const struct observer_result *result)
 {
     struct set_ids *set_ids = context;
     http_answer(set_ids->waiting, answer_status_of(result->outcome), ANSWER_JSON, result->payload,
@@ -44,7 +44,7 @@ static void start(struct set_ids *set_ids, const struct device *chain, struct ht
                   request->peer, wanted);
     }
     set_ids->waiting = request;
-    site_set_id(set_ids->follower, chain->chain, wanted);
+    site_set_id(set_ids->observer, chain->chain, wanted);
     set_ids->host->wake_lines(set_ids->host->context);
 }
 
@@ -71,14 +71,14 @@ struct set_ids *set_ids_new(const struct web_host *host)
 {
     struct set_ids *set_ids = memory_new(sizeof *set_ids);
     set_ids->host = host;
-    set_ids->follower = follower_new(
-        host->site, "", (struct follower_listener){.context = set_ids, .result = on_result});
+    set_ids->observer = observer_new(
+        host->site, "", (struct observer_listener){.context = set_ids, .result = on_result});
     return set_ids;
 }
 
 void set_ids_free(struct set_ids *set_ids)
 {
-    follower_free(set_ids->follower);
+    observer_free(set_ids->observer);
     if (set_ids->waiting) {
         answer_failure(set_ids->waiting, HTTP_STATUS_UNAVAILABLE, "the bridge is stopping");
     }

@@ -36,7 +36,7 @@ static void add_label(cJSON *object, const char *key, const char *label)
     }
 }
 
-static void list_port(void *context, const struct inventory_port *port)
+static void list_port(void *context, const struct port_list_port *port)
 {
     const struct listing *listing = context;
     cJSON *object = cJSON_CreateObject();
@@ -51,7 +51,7 @@ static void list_port(void *context, const struct inventory_port *port)
 cJSON *catalogue_ports(const struct config *config)
 {
     struct listing listing = {config, cJSON_CreateArray()};
-    inventory_visit(list_port, &listing);
+    port_list_visit(list_port, &listing);
     return listing.ports;
 }
 

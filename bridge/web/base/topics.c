@@ -23,7 +23,7 @@ static cJSON *describe_port(const struct web_host *host, const struct site_chain
     add_string_or_null(port, "fault", host->port_fault(host->context, chain));
     cJSON *garbled = cJSON_AddArrayToObject(port, "garbled");
     for (int id = 1; id <= SICP_ID_MAX; id++) {
-        if (chain_is_garbled(chain->engine, id)) {
+        if (chain_has_id_conflict(chain->engine, id)) {
             cJSON_AddItemToArray(garbled, cJSON_CreateNumber(id));
         }
     }
@@ -43,7 +43,7 @@ static cJSON *describe_broker(const struct web_host *host)
     cJSON *broker = cJSON_CreateObject();
     add_string_or_null(broker, "url", host->broker_url(host->context));
     add_string_or_null(broker, "fault",
-                       host->broker_is_well(host->context, &fault) ? NULL : fault.text);
+                       host->broker_is_healthy(host->context, &fault) ? NULL : fault.text);
     if (host->site->config->mqtt.supplied) {
         cJSON_AddTrueToObject(broker, "supplied");
     }

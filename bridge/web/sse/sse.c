@@ -30,7 +30,7 @@ struct stream {
     struct stream *next;
     struct streams *streams;
     struct http_request *request;
-    struct follower *follower;
+    struct observer *observer;
     struct watch *timer;
     struct news news;
     struct results results;
@@ -63,7 +63,7 @@ static void forget(void *context)
     if (--stream->streams->count == 0) {
         events_clear(&stream->streams->stock); /* nobody would clear it at a reload */
     }
-    follower_free(stream->follower);
+    observer_free(stream->observer);
     watch_free(&stream->timer);
     news_free(&stream->news);
     results_free(&stream->results);
@@ -106,7 +106,7 @@ static const struct device *next_device(struct stream *stream)
 {
     const struct device *device = stream->review;
     if (!device) {
-        return follower_next(stream->follower);
+        return observer_next(stream->observer);
     }
     stream->review = device->next;
     return device;
@@ -186,18 +186,18 @@ void streams_hurry(const struct streams *streams)
     }
 }
 
-static void on_result(void *context, const struct follower_result *result)
+static void on_result(void *context, const struct observer_result *result)
 {
     struct stream *stream = context;
     results_add(&stream->results, result->payload);
     streams_hurry(stream->streams);
 }
 
-struct follower *streams_find_sender(const struct streams *streams, const char *token)
+struct observer *streams_find_sender(const struct streams *streams, const char *token)
 {
     for (const struct stream *stream = streams->first; stream && token; stream = stream->next) {
         if (text_equals(stream->results.token, token)) {
-            return stream->follower;
+            return stream->observer;
         }
     }
     return NULL;
@@ -274,8 +274,8 @@ static void start(struct streams *streams, struct http_request *request, char *w
     free(properties);
     stream->watched = watched;
     stream->results.token = token;
-    stream->follower = follower_new(streams->tree->host->site, "/api",
-                                    (struct follower_listener){.context = stream,
+    stream->observer = observer_new(streams->tree->host->site, "/api",
+                                    (struct observer_listener){.context = stream,
                                                                .changed = on_changed,
                                                                .result = on_result,
                                                                .sampled = on_sampled,

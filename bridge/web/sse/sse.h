@@ -24,7 +24,7 @@ void streams_open(struct streams *streams, struct http_request *request);
 /* Sends at once what has been gathered, because somebody is waiting to see it. */
 void streams_hurry(const struct streams *streams);
 
-/* The follower whose results go to the newest stream with ?results=`token`. Either may be NULL. */
-struct follower *streams_find_sender(const struct streams *streams, const char *token);
+/* The observer whose results go to the newest stream with ?results=`token`. Either may be NULL. */
+struct observer *streams_find_sender(const struct streams *streams, const char *token);
 
 #endif
