@@ -62,9 +62,10 @@ static void on_display_event(void *listener, struct display *display, enum displ
     }
 }
 
-static void on_display_notice(void *listener, enum log_level level, int id, const char *message)
+static void on_display_notice(void *listener, const struct notice *notice)
 {
-    report_notice(&((struct chain *)listener)->listener, level, id, "%s", message);
+    report_notice(&((struct chain *)listener)->listener, notice->kind, notice->level, notice->id,
+                  "%s", notice->text);
 }
 
 static struct lineup *make_lineup(struct chain *chain)

@@ -35,15 +35,15 @@ static void on_completed(void *context, const struct chain_completion *completio
     error_set(&direct->explanation, "%s", completion->explanation ? completion->explanation : "");
 }
 
-static void on_notice(void *context, enum log_level level, int id, const char *message)
+static void on_notice(void *context, const struct notice *notice)
 {
     struct direct *direct = context;
-    if (level == LOG_TRACE) {
+    if (notice->kind == NOTICE_FRAME) {
         direct_wipe_progress(direct);
-        log_write(level, "%s", message);
-    } else if (id && !direct->tap.frame) {
+        log_write(notice->level, "%s", notice->text);
+    } else if (notice->id && !direct->tap.frame) {
         direct_wipe_progress(direct);
-        fprintf(stderr, "display %d: %s\n", id, message);
+        fprintf(stderr, "display %d: %s\n", notice->id, notice->text);
     }
 }
 
@@ -119,7 +119,7 @@ enum status direct_run(const struct arguments *arguments, direct_action *action,
 
 static bool is_usable(const struct direct *direct, struct error *error)
 {
-    return !direct->port_failed || error_set(error, "%s", port_driver_fault(direct->line));
+    return !direct->port_failed || error_set(error, "%s", port_driver_fault(direct->line)->text);
 }
 
 static bool turn(struct direct *direct)

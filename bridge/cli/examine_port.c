@@ -65,11 +65,11 @@ static void on_alarm(void *context)
 static void turn(struct sitting *sitting)
 {
     event_base_loop(sitting->direct->loop, EVLOOP_ONCE);
-    const char *fault = port_driver_fault(sitting->direct->line);
+    const struct error *fault = port_driver_fault(sitting->direct->line);
     if (fault && !*sitting->fault->text) {
-        error_set(sitting->fault, "%s", fault);
+        error_set(sitting->fault, "%s", fault->text);
         direct_wipe_progress(sitting->direct);
-        fprintf(stderr, "%s\n", fault);
+        fprintf(stderr, "%s\n", fault->text);
     }
 }
 

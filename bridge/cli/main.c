@@ -96,7 +96,7 @@ int main(int count, char **words)
     }
     tzset();
     json_init();
-    struct error error = {""};
+    struct error error = {.text = ""};
     enum status status = dispatch(words + 1, &error);
     log_summarize(NEVER);
     if (fflush(stdout) != 0 && status == STATUS_DONE) {

@@ -96,7 +96,7 @@ static enum status write_text(struct direct *direct, int id, const struct sicp_p
         return STATUS_FAILED;
     }
     struct sicp_value_context context = {NULL, chain_value(direct->chain, id, property),
-                                         clock_time_of_day()};
+                                         date_time_of_day(clock_date_time())};
     struct chain_write write = {.property = property,
                                 .value = sicp_value_parse(property, text, &context, error)};
     return write.value == SICP_UNKNOWN ? STATUS_BAD_INPUT : write_value(direct, id, write, error);

@@ -1,5 +1,6 @@
 #include "daemon/daemon.h"
 
+#include "event_log.h"
 #include "reloader.h"
 #include "servers.h"
 #include "supervisor/supervisor.h"
@@ -9,7 +10,8 @@
 
 #define SUMMARY_PERIOD SECONDS(10) /* of the chains' statistics, and of the log's repeats */
 
-/* Of local time, which jumps for summer time and when the host's clock is set. */
+/* The site is handed the time this often. Local time jumps for summer time and when the host's
+ * clock is set. */
 #define TIME_PERIOD SECONDS(2)
 
 struct daemon {
@@ -17,21 +19,28 @@ struct daemon {
     struct site *site;
     struct ports *ports; /* NULL once it is stopping */
     struct session *session;
+    struct reloader *reloader;
     struct supervisor *supervisor; /* NULL unless it runs as an app, and once it is stopping */
     char *page_url;
     struct watch *summary_timer;
     struct watch *time_timer;
 };
 
-/* ---- What the front ends ask ---- */
+/* ---- What the site asks ---- */
 
 static void wake_lines(void *context)
 {
-    const struct daemon *daemon = context;
-    if (daemon->ports) {
-        ports_wake(daemon->ports);
-    }
+    ports_wake(((const struct daemon *)context)->ports);
 }
+
+static void request_reload(void *context)
+{
+    reloader_request(((const struct daemon *)context)->reloader);
+}
+
+/* ---- What the HTTP servers ask ---- */
+
+static const struct error stopping = {.code = FAULT_STOPPING, .text = "the bridge is stopping"};
 
 static const char *broker_url(void *context)
 {
@@ -43,21 +52,25 @@ static bool broker_is_healthy(void *context, struct error *fault)
     const struct daemon *daemon = context;
     const struct config *config = daemon->site->config;
     if (config->is_fallback) {
-        return error_set(fault, "the configuration does not load, so no broker or port is in use; "
-                                "mend it under Settings");
+        return error_set_coded(fault, FAULT_CONFIG_NOT_LOADED,
+                               "the configuration does not load, so no broker or port is in use; "
+                               "mend it under Settings");
     }
     if (config->mqtt.supplied && !broker_url(context)) {
-        return error_set(fault, "%s",
-                         daemon->supervisor ? supervisor_fault(daemon->supervisor)
-                                            : "the bridge is stopping");
+        if (!daemon->supervisor) {
+            *fault = stopping;
+            return false;
+        }
+        return error_set_coded(fault, FAULT_BROKER_NOT_SUPPLIED, "%s",
+                               supervisor_fault(daemon->supervisor));
     }
     return session_is_healthy(daemon->session, fault);
 }
 
-static const char *port_fault(void *context, const struct site_chain *chain)
+static const struct error *port_fault(void *context, const struct site_chain *chain)
 {
     const struct daemon *daemon = context;
-    return daemon->ports ? ports_fault(daemon->ports, chain) : "the bridge is stopping";
+    return daemon->ports ? ports_fault(daemon->ports, chain) : &stopping;
 }
 
 /* ---- What Supervisor tells ---- */
@@ -69,12 +82,12 @@ static bool lacks_broker(void *context)
            !broker_is_healthy(context, &ignored);
 }
 
-static void take_broker(void *context, const struct config_mqtt *offer)
+static void on_supervisor_broker(void *context, const struct config_mqtt *offer)
 {
     session_set_supervisor_broker(((const struct daemon *)context)->session, offer);
 }
 
-static void take_page(void *context, const char *url)
+static void on_page_url(void *context, const char *url)
 {
     struct daemon *daemon = context;
     daemon->site->page_url = daemon->page_url = memory_copy_string(url);
@@ -91,24 +104,11 @@ static void on_summary_due(void *context)
     watch_after(daemon->summary_timer, SUMMARY_PERIOD);
 }
 
-static bool syncs_clocks(const struct config *config)
-{
-    for (size_t i = 0; i < config->chain_count; i++) {
-        if (config->chains[i].sync_clock) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static void tell_time(void *context)
+static void on_time_due(void *context)
 {
     const struct daemon *daemon = context;
-    if (syncs_clocks(daemon->site->config)) {
-        site_tell_time(daemon->site, clock_time_of_day(), clock_now());
-        wake_lines(context);
-        watch_after(daemon->time_timer, TIME_PERIOD);
-    }
+    site_set_date_time(daemon->site, clock_date_time(), clock_now());
+    watch_after(daemon->time_timer, TIME_PERIOD);
 }
 
 /* ---- The whole ---- */
@@ -129,17 +129,18 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
 {
     daemon->ports = ports_new(loop, daemon->site);
     daemon->summary_timer = watch_timer(loop, on_summary_due, daemon);
-    daemon->time_timer = watch_timer(loop, tell_time, daemon);
+    daemon->time_timer = watch_timer(loop, on_time_due, daemon);
+    daemon->reloader =
+        reloader_new(loop, &(struct reloader_parts){daemon->config_versions, daemon->site,
+                                                    daemon->ports, daemon->session});
+    site_set_host(daemon->site, (struct site_host){daemon, wake_lines, request_reload});
     watch_after(daemon->summary_timer, SUMMARY_PERIOD);
-    tell_time(daemon);
-    struct reloader *reloader = reloader_new(
-        loop, &(struct reloader_parts){daemon->config_versions, daemon->site, daemon->ports,
-                                       daemon->session, tell_time, daemon});
+    on_time_due(daemon);
     const struct config *config = daemon->site->config;
     if (config->supervisor.token) {
         daemon->supervisor = supervisor_new(
             loop, &config->supervisor,
-            (struct supervisor_listener){daemon, lacks_broker, take_broker, take_page});
+            (struct supervisor_listener){daemon, lacks_broker, on_supervisor_broker, on_page_url});
     }
     log_start(config);
 
@@ -148,7 +149,8 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
     log_write(LOG_INFO, "stopping");
     supervisor_free(daemon->supervisor);
     daemon->supervisor = NULL;
-    reloader_free(reloader);
+    site_set_host(daemon->site, (struct site_host){0});
+    reloader_free(daemon->reloader);
     watch_free(&daemon->summary_timer);
     watch_free(&daemon->time_timer);
     ports_free(daemon->ports);
@@ -160,16 +162,17 @@ bool daemon_run(struct config *config, struct error *error)
     struct event_base *loop = loop_new();
     struct daemon daemon = {.config_versions = config_versions_new(config),
                             .site = site_new(config, clock_now())};
-    struct web_host host = {&daemon,    daemon.site, broker_is_healthy,
-                            port_fault, wake_lines,  broker_url};
+    struct web_host host = {&daemon, daemon.site, broker_is_healthy, port_fault, broker_url};
+    struct observer *event_log = event_log_new(daemon.site);
     struct servers *servers = servers_new(loop, &host, error);
     bool started = servers != NULL;
     if (started) {
-        daemon.session = session_new(loop, daemon.site, wake_lines, &daemon);
+        daemon.session = session_new(loop, daemon.site);
         run_lines(&daemon, loop);
         servers_free(servers);
         session_free(daemon.session);
     }
+    observer_free(event_log);
     site_free(daemon.site);
     free(daemon.page_url);
     config_versions_free(daemon.config_versions);

@@ -4,69 +4,57 @@
 
 #include <stdlib.h>
 
-struct station {
-    struct station *next;
+struct chain_port {
+    struct chain_port *next;
     const struct device *device; /* the chain's */
-    struct port_driver *line;
-    bool tried;
+    struct port_driver *driver;
 };
 
 struct ports {
     struct event_base *loop;
     struct site *site;
-    struct station *first;
-    usec_t quiet_at; /* of the lines that were closed: a new one may be on the same wire */
+    struct chain_port *first;
+    usec_t quiet_at; /* of the ports that were closed: a new one may be on the same line */
 };
 
 static void on_port_changed(void *context)
 {
-    struct station *station = context;
-    struct site_chain *chain = station->device->chain;
-    const char *fault = port_driver_fault(station->line);
-    if (fault) {
-        log_write(LOG_WARNING, "%s: %s", chain->config->name, fault);
-    } else {
-        /* In other words than at start, or the log would count it as a repeat. */
-        log_write(LOG_INFO, "%s: opened %s%s", chain->config->name, chain->config->port,
-                  station->tried ? ", which is back" : "");
-    }
-    station->tried = true;
-    site_port_changed(chain);
+    const struct chain_port *chain_port = context;
+    site_port_changed(chain_port->device->chain, port_driver_fault(chain_port->driver));
 }
 
-static struct station *find(const struct ports *ports, const struct site_chain *chain)
+static struct chain_port *find(const struct ports *ports, const struct site_chain *chain)
 {
-    struct station *station = ports->first;
-    while (station && station->device != chain->device) {
-        station = station->next;
+    struct chain_port *chain_port = ports->first;
+    while (chain_port && chain_port->device != chain->device) {
+        chain_port = chain_port->next;
     }
-    return station;
+    return chain_port;
 }
 
-static void remove_at(struct station **link)
+static void remove_at(struct chain_port **link)
 {
-    struct station *removed = *link;
+    struct chain_port *removed = *link;
     *link = removed->next;
-    port_driver_free(removed->line);
+    port_driver_free(removed->driver);
     free(removed);
 }
 
 void ports_before_reload(struct ports *ports, const struct config *next)
 {
-    for (struct station **link = &ports->first; *link;) {
+    for (struct chain_port **link = &ports->first; *link;) {
         struct site_chain *chain = (*link)->device->chain;
         const struct config_chain *kept = site_find_config(next, chain->config->name);
-        if (kept && port_driver_adapt((*link)->line, kept->port, kept->settings.baud)) {
+        if (kept && port_driver_adapt((*link)->driver, kept->port, kept->settings.baud)) {
             link = &(*link)->next;
             continue;
         }
         usec_t quiet_at =
-            port_driver_quiet_at((*link)->line, chain->config->settings.reply_timeout);
+            port_driver_quiet_at((*link)->driver, chain->config->settings.reply_timeout);
         ports->quiet_at = usec_max(ports->quiet_at, quiet_at);
         remove_at(link);
         if (kept) {
-            chain_port_closed(chain->engine);
-            site_port_changed(chain);
+            site_port_replaced(chain);
         }
     }
 }
@@ -76,13 +64,13 @@ void ports_after_reload(struct ports *ports)
     for (size_t i = 0; i < ports->site->config->chain_count; i++) {
         const struct site_chain *chain = &ports->site->chains[i];
         if (!find(ports, chain)) {
-            struct station *station = memory_new(sizeof *station);
-            *station = (struct station){.next = ports->first, .device = chain->device};
-            station->line = port_driver_new(
+            struct chain_port *chain_port = memory_new(sizeof *chain_port);
+            *chain_port = (struct chain_port){.next = ports->first, .device = chain->device};
+            chain_port->driver = port_driver_new(
                 ports->loop, chain->config->port, chain->config->settings.baud, chain->engine,
-                (struct port_driver_listener){station, on_port_changed});
-            port_driver_pause_until(station->line, ports->quiet_at);
-            ports->first = station;
+                (struct port_driver_listener){chain_port, on_port_changed});
+            port_driver_pause_until(chain_port->driver, ports->quiet_at);
+            ports->first = chain_port;
         }
     }
     ports_wake(ports);
@@ -106,13 +94,13 @@ void ports_free(struct ports *ports)
 
 void ports_wake(const struct ports *ports)
 {
-    for (const struct station *station = ports->first; station; station = station->next) {
-        port_driver_wake(station->line);
+    for (const struct chain_port *chain_port = ports->first; chain_port;
+         chain_port = chain_port->next) {
+        port_driver_wake(chain_port->driver);
     }
 }
 
-const char *ports_fault(const struct ports *ports, const struct site_chain *chain)
+const struct error *ports_fault(const struct ports *ports, const struct site_chain *chain)
 {
-    const struct station *station = find(ports, chain);
-    return station ? port_driver_fault(station->line) : "the port is being opened";
+    return port_driver_fault(find(ports, chain)->driver);
 }

@@ -1,4 +1,4 @@
-/* A line for each of the site's chains. */
+/* A port driver for each of the site's chains. */
 #ifndef SICP2MQTT_DAEMON_PORTS_H
 #define SICP2MQTT_DAEMON_PORTS_H
 
@@ -7,7 +7,7 @@
 
 struct ports;
 
-/* `site` must outlive them. Freeing them closes the ports, but does not tell the chains. */
+/* `site` must outlive `ports`. Freeing `ports` closes the ports, but does not tell the chains. */
 struct ports *ports_new(struct event_base *loop, struct site *site);
 void ports_free(struct ports *ports);
 
@@ -20,6 +20,6 @@ void ports_after_reload(struct ports *ports);
 
 /* As port_driver_wake(), for all; and as port_driver_fault(). */
 void ports_wake(const struct ports *ports);
-const char *ports_fault(const struct ports *ports, const struct site_chain *chain);
+const struct error *ports_fault(const struct ports *ports, const struct site_chain *chain);
 
 #endif

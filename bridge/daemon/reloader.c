@@ -120,7 +120,7 @@ static void change_over(const struct reloader_parts *parts, struct config *next)
     ports_after_reload(parts->ports);
     session_after_reload(parts->session);
     config_versions_prune(parts->config_versions);
-    parts->applied(parts->context);
+    site_set_date_time(parts->site, clock_date_time(), clock_now());
 }
 
 static void reload(void *context)
@@ -138,25 +138,27 @@ static void reload(void *context)
     report_success(reloader, &postponed);
 }
 
-/* All who ask in one turn of the loop share one reload. */
-static void on_asked(void *context)
+void reloader_request(const struct reloader *reloader)
 {
-    watch_within(((const struct reloader *)context)->timer, 0);
+    watch_within(reloader->timer, 0);
+}
+
+static void on_signal(void *context)
+{
+    reloader_request(context);
 }
 
 struct reloader *reloader_new(struct event_base *loop, const struct reloader_parts *parts)
 {
     struct reloader *reloader = memory_new(sizeof *reloader);
     *reloader = (struct reloader){.parts = *parts,
-                                  .signal = watch_signal(loop, SIGHUP, on_asked, reloader),
+                                  .signal = watch_signal(loop, SIGHUP, on_signal, reloader),
                                   .timer = watch_timer(loop, reload, reloader)};
-    reload_set_host(parts->site, on_asked, reloader);
     return reloader;
 }
 
 void reloader_free(struct reloader *reloader)
 {
-    reload_set_host(reloader->parts.site, NULL, NULL);
     watch_free(&reloader->signal);
     watch_free(&reloader->timer);
     free(reloader);

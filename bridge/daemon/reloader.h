@@ -8,19 +8,18 @@
 
 struct reloader;
 
-/* All must outlive it. `config_versions` holds the site's configuration. */
+/* The parts must outlive the reloader. `config_versions` holds the site's configuration. */
 struct reloader_parts {
     struct config_versions *config_versions;
     struct site *site;
     struct ports *ports;
     struct session *session;
-    watch_callback *applied; /* after each reload that has changed over */
-    void *context;
 };
 
 struct reloader *reloader_new(struct event_base *loop, const struct reloader_parts *parts);
 
-/* Commands that wait for a reload end as unavailable. */
+/* Reloads in the next turn of the loop. All who ask until then share that one reload. */
+void reloader_request(const struct reloader *reloader);
 void reloader_free(struct reloader *reloader);
 
 #endif

@@ -24,9 +24,10 @@ static enum http_status write_health(const struct web_host *host, struct text *b
     }
     FOR_EACH_DEVICE (device, host->site) {
         bool is_chain = device->kind == DEVICE_CHAIN && device->chain;
-        const char *fault = is_chain ? host->port_fault(host->context, device->chain) : NULL;
+        const struct error *fault =
+            is_chain ? host->port_fault(host->context, device->chain) : NULL;
         if (fault) {
-            text_append(body, "%s: %s\n", device->path, fault);
+            text_append(body, "%s: %s\n", device->path, fault->text);
         }
     }
     if (body->length) {

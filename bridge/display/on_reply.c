@@ -5,9 +5,11 @@
 /* Commands may be waiting for it, and half a second is not noticed beside a boot. */
 #define READY_CHECK_PERIOD MILLISECONDS(500)
 
-static void notice(const struct display *display, enum log_level level, const char *message)
+static void notice(const struct display *display, enum notice_kind kind, enum log_level level,
+                   const char *message)
 {
-    display->context->notice(display->context->listener, level, display->id, message);
+    display->context->notice(display->context->listener,
+                             &(struct notice){kind, level, display->id, message});
 }
 
 /* ---- Presence ---- */
@@ -17,7 +19,7 @@ void display_heard(struct display *display, usec_t now)
     bool was_offline = display->presence.state == DISPLAY_OFFLINE;
     enum presence_change change = presence_heard(&display->presence, now);
     if (change == PRESENCE_RETURNED) {
-        notice(display, LOG_INFO, "answers again");
+        notice(display, NOTICE_ONLINE_AGAIN, LOG_INFO, "answers again");
     }
     power_heard(&display->power, was_offline, now);
     if (change != PRESENCE_SAME) {
@@ -31,15 +33,17 @@ void display_heard(struct display *display, usec_t now)
 static void explain_silence(const struct display *display)
 {
     if (display->presence.garbled) {
-        notice(display, LOG_WARNING,
+        notice(display, NOTICE_OFFLINE_GARBLED, LOG_WARNING,
                "offline: its replies are garbled; check the baud rate and the cable, and that no "
                "two displays have this Set ID");
     } else if (display_phase(display) == DISPLAY_PHASE_OFF) {
-        notice(display, LOG_INFO, "offline: silent since it was switched off");
+        notice(display, NOTICE_OFFLINE_IN_STANDBY, LOG_INFO,
+               "offline: silent since it was switched off");
     } else if (display_power(display) == SICP_OFF) {
-        notice(display, LOG_INFO, "offline: it has stopped answering in standby");
+        notice(display, NOTICE_OFFLINE_IN_STANDBY, LOG_INFO,
+               "offline: it has stopped answering in standby");
     } else {
-        notice(display, LOG_WARNING,
+        notice(display, NOTICE_OFFLINE, LOG_WARNING,
                "offline: no answer; check its power, the cable, its Set ID and its model");
     }
 }
@@ -114,7 +118,7 @@ static void take_findings(struct display *display, const struct display_reading 
     /* The stand-in's read is only a guess. */
     if (*findings.complaint.text && display_is_identified(display) &&
         values_first_complaint(&display->values, property)) {
-        notice(display, LOG_WARNING, findings.complaint.text);
+        notice(display, NOTICE_VALUE_UNKNOWN, LOG_WARNING, findings.complaint.text);
     }
 }
 

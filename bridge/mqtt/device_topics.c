@@ -60,7 +60,7 @@ static void send_state(const struct telling *telling, const struct device *devic
 
 static bool is_described(const struct retained *retained, const struct device *device)
 {
-    return retained->announced && retained->shape == device->shape;
+    return retained->announced && retained->shape == device->info_revision;
 }
 
 /* ---- Taking back ---- */
@@ -198,7 +198,7 @@ void telling_announce(const struct telling *telling, const struct device *device
     retained->owed = false;
     retained->announced = true;
     retained->state_outdated = false;
-    retained->shape = device->shape;
+    retained->shape = device->info_revision;
 }
 
 void telling_before_result(const struct telling *telling, const struct device *device)

@@ -5,6 +5,7 @@
 #include "publisher.h"
 #include "readback.h"
 #include "site/topic.h"
+#include "site/verb.h"
 #include "util/clock.h"
 
 #include <stdlib.h>
@@ -36,8 +37,6 @@ struct session {
     struct readback readback;
     struct account offer; /* see session_set_supervisor_broker() */
     struct watch *timer;
-    watch_callback *commanded;
-    void *context;
     enum stage stage;
     usec_t stage_ends_at;  /* at the latest, while winding up or moving */
     char birth_topic[256]; /* empty without Home Assistant */
@@ -86,12 +85,13 @@ static void subscribe_for_hass(struct session *session, bool all)
 
 static void subscribe(struct session *session)
 {
-    static const char *const filters[] = {"+/+/set/#", "+/+/get",  "+/+/forget",
-                                          "+/scan",    "+/forget", "bridge/status"};
-    for (size_t i = 0; i < COUNT_OF(filters); i++) {
-        subscribe_below_base(session, filters[i], SUBSCRIPTION_NEEDED);
+    for (size_t i = 0; verb_filter_at(i).verb; i++) {
+        struct verb_filter filter = verb_filter_at(i);
+        subscribe_below_base(session, filter.text,
+                             filter.verb->broker_may_deny ? SUBSCRIPTION_WANTED
+                                                          : SUBSCRIPTION_NEEDED);
     }
-    subscribe_below_base(session, COMMAND_RELOAD_TOPIC, SUBSCRIPTION_WANTED);
+    subscribe_below_base(session, "bridge/status", SUBSCRIPTION_NEEDED);
     subscribe_for_hass(session, true);
     session->stage = SUBSCRIBING;
 }
@@ -210,9 +210,7 @@ static void take_command(struct session *session, const char *topic,
                                                 .payload = message->payload,
                                                 .length = message->length,
                                                 .overloaded = message->overloaded,
-                                                .now = clock_now(),
-                                                .time_of_day = clock_time_of_day()});
-    session->commanded(session->context);
+                                                .now = clock_now()});
 }
 
 static void take_retained(struct session *session, const char *topic,
@@ -358,16 +356,13 @@ void session_announce_again(struct session *session)
 
 /* ---- The whole ---- */
 
-struct session *session_new(struct event_base *loop, struct site *site, watch_callback *commanded,
-                            void *context)
+struct session *session_new(struct event_base *loop, struct site *site)
 {
     struct session *session = memory_new(sizeof *session);
     *session = (struct session){.loop = loop,
                                 .site = site,
                                 .mirror = {.site = site},
-                                .timer = watch_timer(loop, advance, session),
-                                .commanded = commanded,
-                                .context = context};
+                                .timer = watch_timer(loop, advance, session)};
     session->client =
         client_new(loop, (struct client_listener){session, on_connected, on_message, on_progressed,
                                                   on_overdue, publish_again});

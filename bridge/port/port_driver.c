@@ -383,10 +383,12 @@ usec_t port_driver_quiet_at(const struct port_driver *line, usec_t reply_timeout
     return line->written_at + 2 * sicp_frame_duration(line->baud) + reply_timeout;
 }
 
-const char *port_driver_fault(const struct port_driver *line)
+const struct error *port_driver_fault(const struct port_driver *line)
 {
+    static const struct error opening = {.code = FAULT_PORT_OPENING,
+                                         .text = "the port is being opened"};
     if (chain_port_is_open(line->chain)) {
         return NULL;
     }
-    return *line->fault.text ? line->fault.text : "the port is being opened";
+    return *line->fault.text ? &line->fault : &opening;
 }

@@ -14,7 +14,7 @@ struct site *site_new(const struct config *config, usec_t now)
     struct site *site = memory_new(sizeof *site);
     site->config = &nothing;
     site->end = &site->devices;
-    site->reloads = reloads_new();
+    site->reload_requests = reload_requests_new();
     site_reconfigure(site, config, now);
     return site;
 }
@@ -27,32 +27,63 @@ void site_free(struct site *site)
     for (struct device *device = site->devices, *next = NULL; device; device = next) {
         next = device->next;
         group_free(device->group);
-        remains_drop(device);
+        last_known_clear(device);
         free(device->path);
         free(device);
     }
-    reloads_free(site->reloads);
+    reload_requests_free(site->reload_requests);
     free(site->groups);
     free(site->chains);
     free(site);
 }
 
-void site_port_changed(struct site_chain *chain)
+void site_set_host(struct site *site, struct site_host host)
 {
-    chain->port_tried = true;
+    reload_requests_cancel(site->reload_requests);
+    site->host = host;
+}
+
+static void set_port_state(struct site_chain *chain, enum site_port_state state)
+{
+    chain->port_state = state;
     FOR_EACH_DEVICE (device, chain->site) {
         if (device->chain == chain) {
-            roster_touch(device);
+            device_mark_changed(device);
         }
     }
 }
 
-void site_tell_time(struct site *site, int time_of_day, usec_t now)
+void site_port_changed(struct site_chain *chain, const struct error *fault)
 {
+    struct site_event event = {
+        .kind = SITE_PORT_FAULT, .path = chain->config->name, .fault = fault};
+    if (!fault) {
+        event.kind = chain->port_state == SITE_PORT_IS_DOWN ? SITE_PORT_REOPENED : SITE_PORT_OPENED;
+        event.port = chain->config->port;
+    }
+    observers_notify_event(chain->site, &event);
+    set_port_state(chain, fault ? SITE_PORT_IS_DOWN : SITE_PORT_IS_OPEN);
+}
+
+void site_port_replaced(struct site_chain *chain)
+{
+    chain_port_closed(chain->engine);
+    set_port_state(chain, SITE_PORT_IS_REPLACED);
+}
+
+void site_set_date_time(struct site *site, struct date_time date_time, usec_t now)
+{
+    site->date_time = date_time;
+    site->date_time_at = now;
+    bool syncs_clocks = false;
     for (size_t i = 0; i < site->config->chain_count; i++) {
         if (site->config->chains[i].sync_clock) {
-            chain_sync_clocks(site->chains[i].engine, time_of_day, now);
+            chain_sync_clocks(site->chains[i].engine, date_time_of_day(date_time), now);
+            syncs_clocks = true;
         }
+    }
+    if (syncs_clocks) {
+        site_wake_lines(site);
     }
 }
 
@@ -74,5 +105,5 @@ void site_sample(struct site *site, usec_t now)
     for (size_t i = 0; i < site->config->chain_count; i++) {
         sample(&site->chains[i], now);
     }
-    observers_tell_sampled(site);
+    observers_notify_sampled(site);
 }

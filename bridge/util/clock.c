@@ -9,11 +9,12 @@ usec_t clock_now(void)
     return SECONDS(now.tv_sec) + now.tv_nsec / 1000;
 }
 
-int clock_time_of_day(void)
+struct date_time clock_date_time(void)
 {
-    time_t now = time(NULL);
+    struct timespec now;
     struct tm local;
+    clock_gettime(CLOCK_REALTIME, &now);
     tzset(); /* localtime_r() alone need not notice a changed zone */
-    localtime_r(&now, &local);
-    return (local.tm_hour * 3600 + local.tm_min * 60 + local.tm_sec) % 86400;
+    localtime_r(&now.tv_sec, &local);
+    return (struct date_time){SECONDS(now.tv_sec) + now.tv_nsec / 1000, (int)local.tm_gmtoff};
 }

@@ -8,11 +8,11 @@
 #ifndef SICP2MQTT_CHAIN_CHAIN_H
 #define SICP2MQTT_CHAIN_CHAIN_H
 
+#include "display/notice.h"
 #include "display/phase.h"
 #include "sicp/frame.h"
 #include "sicp/ids.h"
 #include "sicp/model.h"
-#include "util/log.h"
 
 #define CHAIN_MAX_WRITES_PER_DISPLAY 128
 #define CHAIN_MAX_WRITES 5000
@@ -61,8 +61,7 @@ struct chain_listener {
     /* Something in chain_view() or chain_value() changed, or the display is new. */
     void (*changed)(void *context, int id);
     void (*completed)(void *context, const struct chain_completion *completion);
-    /* Worth a line in the log. `id` is 0 if it is about the whole chain. */
-    void (*notice)(void *context, enum log_level level, int id, const char *message);
+    void (*notice)(void *context, const struct notice *notice);
     void (*frame)(void *context, const struct sicp_frame *frame, bool sent);
 };
 

@@ -9,10 +9,10 @@
 #define SICP2MQTT_DISPLAY_DISPLAY_H
 
 #include "display/freshness.h"
+#include "display/notice.h"
 #include "display/phase.h"
 #include "sicp/frame.h"
 #include "sicp/model.h"
-#include "util/log.h"
 
 struct display;
 
@@ -34,7 +34,7 @@ struct display_context {
     /* Both may look at the display, but must not change it. */
     void *listener;
     void (*happened)(void *listener, struct display *display, enum display_event event, usec_t now);
-    void (*notice)(void *listener, enum log_level level, int id, const char *message);
+    void (*notice)(void *listener, const struct notice *notice);
 };
 
 /* With `model` NULL, it is to be identified. The listener hears nothing of its making. */

@@ -7,9 +7,8 @@
 
 struct session;
 
-/* `site` must outlive it. `commanded` is called after each command, for the lines to be woken. */
-struct session *session_new(struct event_base *loop, struct site *site, watch_callback *commanded,
-                            void *context);
+/* `site` must outlive the session. */
+struct session *session_new(struct event_base *loop, struct site *site);
 
 /* Leaves everything "offline". The lines must be freed first, because it runs the loop for 1 s at
  * most. */

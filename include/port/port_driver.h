@@ -40,7 +40,7 @@ usec_t port_driver_quiet_at(const struct port_driver *line, usec_t reply_timeout
  * the chain. */
 void port_driver_wake(struct port_driver *line);
 
-/* NULL while the port is open. Otherwise a sentence with the port, the cause and the cure. */
-const char *port_driver_fault(const struct port_driver *line);
+/* NULL while the port is open. Otherwise the fault's text has the port, the cause and the cure. */
+const struct error *port_driver_fault(const struct port_driver *line);
 
 #endif

@@ -18,7 +18,6 @@ struct command_message {
     uint64_t tag;    /* the sender's own; it comes back with the result */
     bool overloaded; /* it waited behind too many others: refuse it as busy */
     usec_t now;
-    int time_of_day; /* seconds since local midnight */
 };
 
 /* Whether the topic is one that takes commands. */
@@ -26,7 +25,7 @@ bool command_has_topic(const char *topic);
 
 /*
  * The result goes to `sender` alone, perhaps before this returns. Any other topic, and a `set` with
- * no payload, is ignored and has none. The caller then wakes the lines.
+ * no payload, is ignored and has none.
  *
  * Returns the display, if the command was a `set` for just one and was accepted; otherwise NULL.
  */

@@ -22,7 +22,7 @@ enum display_phase device_phase(const struct device *device);
 /* False for a display whose model is still the stand-in. */
 bool device_is_identified(const struct device *device);
 
-/* NULL for a chain, and for what is gone. Valid until the device's `shape` next changes. */
+/* NULL for a chain, and for what is gone. Valid until the device's `info_revision` next changes. */
 const struct sicp_model *device_model(const struct device *device);
 const struct sicp_source_names *device_source_names(const struct device *device);
 

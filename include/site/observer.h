@@ -7,6 +7,7 @@
 #ifndef SICP2MQTT_SITE_OBSERVER_H
 #define SICP2MQTT_SITE_OBSERVER_H
 
+#include "site/event.h"
 #include "site/site.h"
 
 struct observer;
@@ -27,6 +28,7 @@ struct observer_listener {
     void *context;
     void (*changed)(void *context); /* observer_next() has something */
     void (*result)(void *context, const struct observer_result *result);
+    void (*event)(void *context, const struct site_event *event);
     void (*sampled)(void *context); /* every chain has new statistics */
 
     /* Every frame on every line, hundreds in a second: return at once if nobody is watching. */

@@ -4,8 +4,8 @@
 
 #include "site/observer.h"
 
-/* After each of these the caller wakes the lines. `sender` gets one result, which has no path,
- * perhaps before the call returns. */
+/* From each of these `sender` gets one result, which has no path, perhaps before the call returns.
+ */
 
 /* The replies come as frames, and the result has only its outcome. Send no other until then. */
 void site_send_raw(struct observer *sender, const struct site_chain *chain,

@@ -14,14 +14,7 @@ struct reload_result {
     size_t restart_count;
 };
 
-/*
- * `asked` is called in the middle of a command, so it must leave the work for later. A site without
- * a host refuses to reload. The host must leave, with NULL, before the site is freed; commands that
- * still wait then end as unavailable.
- */
-void reload_set_host(struct site *site, void (*asked)(void *context), void *context);
-
 /* Gives each waiting command its result. They share one reload, which began after the last came. */
-void reload_answer(struct site *site, const struct reload_result *verdict);
+void reload_answer(struct site *site, const struct reload_result *outcome);
 
 #endif

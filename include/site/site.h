@@ -9,6 +9,7 @@
 #define SICP2MQTT_SITE_SITE_H
 
 #include "config/config.h"
+#include "util/date_time.h"
 
 enum device_kind {
     DEVICE_CHAIN,
@@ -35,12 +36,20 @@ struct device {
     struct group *group;
 
     /* What observers go by. */
-    unsigned shape;    /* grows whenever its name, its properties or the like may have changed */
+    unsigned
+        info_revision; /* grows whenever its name, its properties or the like may have changed */
     uint64_t revision; /* grows with that, and whenever its status or state may have changed */
     bool forgotten;    /* it does not exist for users, unless it is found or configured again */
 
-    const struct sicp_model *last_model; /* of a display, as of `shape` */
-    struct remains *remains;             /* what was last known, for while it is gone; or NULL */
+    const struct sicp_model *last_model; /* of a display, as of `info_revision` */
+    struct last_known *last_known;       /* what was last known, for while it is gone; or NULL */
+};
+
+enum site_port_state {
+    SITE_PORT_IS_UNTRIED,
+    SITE_PORT_IS_OPEN,
+    SITE_PORT_IS_DOWN,
+    SITE_PORT_IS_REPLACED, /* a reload has closed the port, and the new one is yet to be tried */
 };
 
 struct site_chain {
@@ -49,7 +58,7 @@ struct site_chain {
     struct chain *engine;
     struct device *device;
     struct device *displays[SICP_ID_MAX + 1]; /* by ID; each may be NULL, or forgotten */
-    bool port_tried;
+    enum site_port_state port_state;
     int scan_progress;          /* percent; 100 unless a scan is under way */
     struct chain_stats sampled; /* at the end of the last period of statistics */
     usec_t sampled_at;
@@ -64,7 +73,27 @@ struct group {
     struct arena arena;      /* owns the model's parts */
 };
 
+/* What the site asks of the program that runs it. Either function may be NULL. */
+struct site_host {
+    void *context;
+
+    /* The chains have new work, so their drivers must call chain_advance(). The site never asks
+     * from within a chain's listener, so a frame may be written at once. */
+    void (*wake_lines)(void *context);
+
+    /* A command wants the configuration read again. The call comes in the middle of that command,
+     * so the host must reload later, and then call reload_answer(). */
+    void (*reload)(void *context);
+};
+
+enum site_state {
+    SITE_RUNNING,
+    SITE_REBUILDING, /* site_reconfigure() is adding devices, so the site is not fit to be read */
+};
+
 struct site {
+    enum site_state state;
+    struct site_host host;
     const struct config *config;
     struct site_chain *chains; /* as the configuration has them; they move when it changes */
     struct device **groups;    /* likewise */
@@ -72,7 +101,9 @@ struct site {
     struct device **end;
     size_t device_count;
     struct observer *observers;
-    struct reloads *reloads;
+    struct reload_requests *reload_requests;
+    struct date_time date_time; /* as the host last gave it, which was at `date_time_at` */
+    usec_t date_time_at;
     const char *page_url; /* where people find the page, or NULL; the host sets and owns it */
 };
 
@@ -95,21 +126,49 @@ struct site *site_new(const struct config *config, usec_t now);
 /*
  * Changes what differs, and leaves the rest undisturbed. `config` must come of the same lineage.h
  * as the last, which is not needed afterwards. The engine of a chain that is not in it is freed,
- * so stop driving that first. The caller then wakes the lines. Not from a listener.
+ * so stop driving that first. The caller then starts drivers for the new chains, and wakes all.
+ * No listener may call this.
  */
 void site_reconfigure(struct site *site, const struct config *config, usec_t now);
 
 /* What `config` says of the chain of that name, or NULL if it would be removed. */
 const struct config_chain *site_find_config(const struct config *config, const char *name);
 
+/*
+ * A new site has no host, and refuses to reload. A host leaves by setting a zeroed one, which it
+ * must do before the site is freed. Commands that wait for a reload then end as unavailable.
+ */
+void site_set_host(struct site *site, struct site_host host);
+
+/* For whoever has given a chain work. command_execute() and the like call this themselves. */
+static inline void site_wake_lines(const struct site *site)
+{
+    if (site->host.wake_lines) {
+        site->host.wake_lines(site->host.context);
+    }
+}
+
 /* Ends all commands as unavailable. Every observer must have been freed. */
 void site_free(struct site *site);
 
-/* The chain's port was opened, or lost, or would not open. */
-void site_port_changed(struct site_chain *chain);
+/* The chain's port was opened, and `fault` is NULL; or the port was lost, or would not open. */
+void site_port_changed(struct site_chain *chain, const struct error *fault);
 
-/* For the chains with `sync_clock`. Call it every few seconds, and then wake the lines. */
-void site_tell_time(struct site *site, int time_of_day, usec_t now);
+/* A reload gives the chain another port. The chain's work ends as unavailable. */
+void site_port_replaced(struct site_chain *chain);
+
+/*
+ * Hands the site the date and time. Call it at the start, after a reload, and every few seconds,
+ * because the wall clock jumps. Chains with `sync_clock` keep their displays' clocks on this time.
+ */
+void site_set_date_time(struct site *site, struct date_time date_time, usec_t now);
+
+/* The date and time at `now`, counted on from what the site was last handed. */
+static inline struct date_time site_date_time(const struct site *site, usec_t now)
+{
+    return (struct date_time){site->date_time.since_epoch + (now - site->date_time_at),
+                              site->date_time.utc_offset};
+}
 
 /* Ends a period of statistics on every chain, and tells the observers. */
 void site_sample(struct site *site, usec_t now);

@@ -8,8 +8,8 @@ struct web_host {
     void *context;
     struct site *site; /* its `config` is the one in force, and may be another at the next event */
     bool (*broker_is_healthy)(void *context, struct error *fault); /* true if none is wanted */
-    const char *(*port_fault)(void *context, const struct site_chain *chain); /* NULL if open */
-    void (*wake_lines)(void *context);
+    const struct error *(*port_fault)(void *context,
+                                      const struct site_chain *chain); /* NULL if open */
     const char *(*broker_url)(void *context); /* the configuration's or Supervisor's, or NULL */
 };
 

@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     /* Paths in the input then lead nowhere, because this folder does not exist. */
     static const char path[] = "/nonexistent/fuzz.yaml";
-    struct error error = {""};
+    struct error error = {.text = ""};
     if (memchr(data, '/', size) || memchr(data, '\\', size)) {
         return 0; /* but an absolute one would be read */
     }

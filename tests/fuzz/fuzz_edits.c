@@ -29,7 +29,7 @@ static struct sheet parse(struct arena *arena, const char *text)
 static void unmask(struct arena *arena, const struct secrets *secrets, struct sheet masked,
                    enum file_encoding encoding)
 {
-    struct error error = {""};
+    struct error error = {.text = ""};
     struct masks_sources sources = {secrets, secrets, encoding};
     const char *text = masks_resolve(arena, masked, &sources, &error).text;
     require(text || *error.text);
@@ -42,7 +42,7 @@ static void edit(struct arena *arena, const struct secrets *secrets, const cJSON
                  enum file_encoding encoding)
 {
     static const struct config unlocked;
-    struct error error = {""};
+    struct error error = {.text = ""};
     struct draft draft = {memory_copy_string(masks_apply(arena, secrets)), NAME, encoding, 0};
     if (edits_apply(&draft, &unlocked, edits, &error) != EDITOR_DONE) {
         require(*error.text);

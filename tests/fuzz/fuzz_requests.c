@@ -21,16 +21,12 @@ static bool broker_is_healthy(void *context, struct error *fault)
     return error_set(fault, "there is none");
 }
 
-static const char *port_fault(void *context, const struct site_chain *chain)
+static const struct error *port_fault(void *context, const struct site_chain *chain)
 {
+    static const struct error closed = {.text = "it is closed"};
     (void)context;
     (void)chain;
-    return "it is closed";
-}
-
-static void wake_lines(void *context)
-{
-    (void)context;
+    return &closed;
 }
 
 /* With --port there is no file that a request could write, and a closed port ends any command. */
@@ -48,8 +44,7 @@ static struct web_host make_host(const char *password)
         CONFIG_WHOLE, &error);
     require(config && !config->path);
     config->web.password = password;
-    return (struct web_host){NULL,       site_new(config, 0), broker_is_healthy,
-                             port_fault, wake_lines,          broker_url};
+    return (struct web_host){NULL, site_new(config, 0), broker_is_healthy, port_fault, broker_url};
 }
 
 /* It ends with a reset, or thousands of ports would linger. */

@@ -111,7 +111,7 @@ enum editor_outcome desk_submit(struct editor_change change)
     struct text before = desk_bytes(desk.flags.config);
     enum editor_outcome outcome = editor_save(desk.running, &change, &desk.version, &desk.error);
     if (outcome == EDITOR_DONE) {
-        desk.error = (struct error){""};
+        desk.error = (struct error){.text = ""};
     }
     if (outcome == EDITOR_DONE && !change.check_only) {
         desk_reload();

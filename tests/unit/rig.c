@@ -44,11 +44,10 @@ static void on_completed(void *context, const struct chain_completion *completio
     }
 }
 
-static void on_notice(void *context, enum log_level level, int id, const char *message)
+static void on_notice(void *context, const struct notice *notice)
 {
     struct rig *rig = context;
-    (void)level;
-    text_append(&rig->notices, "%d: %s\n", id, message);
+    text_append(&rig->notices, "%d: %s\n", notice->id, notice->text);
 }
 
 static bool is_safe_probe(const struct sicp_frame *request)

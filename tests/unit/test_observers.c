@@ -110,7 +110,7 @@ static int set_up(void **unused __attribute__((unused)))
     join(&quick);
     join(&slow);
     chain_port_opened(world.site->chains[0].engine, world.now);
-    site_port_changed(&world.site->chains[0]);
+    site_port_changed(&world.site->chains[0], NULL);
     run(SECONDS(30));
     look(&slow);
     quick.seen[0] = slow.seen[0] = '\0';
@@ -148,7 +148,7 @@ TEST(a_busy_device_does_not_starve_the_rest_of_a_slow_front_end)
     struct site_chain *chain = &world.site->chains[0];
     bool taken[8] = {false};
     for (size_t i = 0; i < world.site->device_count; i++) {
-        site_port_changed(chain);
+        site_port_changed(chain, NULL);
         size_t index = observer_next(slow.observer)->index;
         assert_false(taken[index]);
         taken[index] = true;
@@ -202,11 +202,11 @@ TEST(each_learns_once_and_in_its_own_time_that_a_device_is_forgotten)
 TEST(a_group_is_rebuilt_when_a_member_changes_though_nobody_looks)
 {
     const struct device *device = world.site->groups[0];
-    unsigned shape = device->shape;
+    unsigned shape = device->info_revision;
     assert_non_null(sicp_model_find(&device->group->model, "temperature", NULL));
     chain_restore_model(world.site->chains[0].engine, 3,
                         sicp_library_find(&world.config->library, "ctouch", NULL));
-    assert_int_equal(device->shape, shape + 1);
+    assert_int_equal(device->info_revision, shape + 1);
     assert_null(sicp_model_find(&device->group->model, "temperature", NULL));
 }
 

@@ -55,7 +55,7 @@ static void open_ports(const struct world *world)
         struct site_chain *chain = &world->site->chains[i];
         if (!chain_port_is_open(chain->engine)) {
             chain_port_opened(chain->engine, world->now);
-            site_port_changed(chain);
+            site_port_changed(chain, NULL);
         }
     }
 }
@@ -175,7 +175,7 @@ TEST(reloading_the_same_file_changes_not_one_frame)
         reload(&world, file);
     }
     assert_string_equal(world.sent.data, twin.sent.data);
-    assert_int_equal(find(&world, "group/g")->shape, find(&twin, "group/g")->shape);
+    assert_int_equal(find(&world, "group/g")->info_revision, find(&twin, "group/g")->info_revision);
     stop(&twin);
     stop(&world);
 }
@@ -219,7 +219,8 @@ TEST(clocks_are_left_alone_once_sync_clock_is_off)
 {
     for (int on = 0; on < 2; on++) {
         start(&world, "chains: [{port: /0, displays: [3], sync_clock: true}]");
-        site_tell_time(world.site, 12 * 3600, world.now);
+        site_set_date_time(world.site, (struct date_time){.since_epoch = SECONDS(12 * 3600)},
+                           world.now);
         reload(&world, on ? "chains: [{port: /0, displays: [3], sync_clock: true}]"
                           : "chains: [{port: /0, displays: [3]}]");
         run(&world, SECONDS(30));
@@ -383,13 +384,13 @@ static void reload_and_check_shapes(const char *file)
     } before[32] = {0};
     assert_true(world.site->device_count <= COUNT_OF(before));
     FOR_EACH_DEVICE (device, world.site) {
-        before[device->index].shape = device->shape;
+        before[device->index].shape = device->info_revision;
         before[device->index].info = shown(device, TOPIC_INFO);
     }
     reload(&world, file);
     for (const struct device *device = world.site->devices; device; device = device->next) {
         char *info = shown(device, TOPIC_INFO);
-        if (before[device->index].info && before[device->index].shape == device->shape) {
+        if (before[device->index].info && before[device->index].shape == device->info_revision) {
             assert_string_equal(info, before[device->index].info);
         }
         free(before[device->index].info);

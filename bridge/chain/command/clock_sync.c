@@ -82,7 +82,8 @@ static void complain(const struct source *source, const struct display *display,
     /* One that is off may well refuse, and is tried again as it wakes. */
     if (!watch->complained && display_readiness(display) == DISPLAY_RUNNING) {
         watch->complained = true;
-        report_notice(source->context->listener, LOG_WARNING, display_id(display),
+        report_notice(source->context->listener, NOTICE_CLOCK_REFUSED, LOG_WARNING,
+                      display_id(display),
                       "its clock is wrong, and it does not take the time; if it is on, set the "
                       "clock in its own menu");
     }
@@ -111,7 +112,7 @@ static void ended(struct source *source, const struct work *work,
     if (wrong) {
         complain(source, work->display, watch);
     } else if (right && watch->step == VERIFY) {
-        report_notice(source->context->listener, LOG_INFO, work->frame.id,
+        report_notice(source->context->listener, NOTICE_CLOCK_SET, LOG_INFO, work->frame.id,
                       "its clock was set to local time");
     }
     enum display_readiness readiness = display_readiness(work->display);

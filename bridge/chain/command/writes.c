@@ -136,8 +136,8 @@ static void ended(struct source *source, const struct work *work,
         fate = job_ends(CHAIN_SUPERSEDED);
     }
     if (fate.over && job_is_power(job) && *fate.explanation.text) {
-        report_notice(source->context->listener, LOG_WARNING, id, "cannot be switched: %s",
-                      fate.explanation.text);
+        report_notice(source->context->listener, NOTICE_POWER_FAILED, LOG_WARNING, id,
+                      "cannot be switched: %s", fate.explanation.text);
     }
     if (fate.over) {
         queue_complete(&writes->queue, id, job, fate);

@@ -173,12 +173,12 @@ static void take_arrival(struct dispatch *dispatch, const struct wire_arrival *a
         take_late_reply(dispatch, arrival, now);
         break;
     case WIRE_TOO_LATE:
-        report_notice(listener, LOG_WARNING, arrival->frame.id,
+        report_notice(listener, NOTICE_LATE_REPLY, LOG_WARNING, arrival->frame.id,
                       "answered after the timeout; if that recurs, raise reply_timeout");
         break;
     case WIRE_DUPLICATE:
         clashes_note_second_reply(dispatch->context->clashes, arrival->frame.id);
-        report_notice(listener, LOG_WARNING, arrival->frame.id,
+        report_notice(listener, NOTICE_ID_CONFLICT, LOG_WARNING, arrival->frame.id,
                       "a request was answered twice; check that no two displays have this Set ID");
         break;
     case WIRE_OTHER:

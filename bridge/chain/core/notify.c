@@ -17,8 +17,8 @@ void report_completion(const struct chain_listener *listener, struct chain_compl
     }
 }
 
-void report_notice(const struct chain_listener *listener, enum log_level level, int id,
-                   const char *format, ...)
+void report_notice(const struct chain_listener *listener, enum notice_kind kind,
+                   enum log_level level, int id, const char *format, ...)
 {
     char message[512];
     va_list arguments;
@@ -26,7 +26,7 @@ void report_notice(const struct chain_listener *listener, enum log_level level, 
     text_format_list(message, sizeof message, format, arguments);
     va_end(arguments);
     if (listener->notice) {
-        listener->notice(listener->context, level, id, message);
+        listener->notice(listener->context, &(struct notice){kind, level, id, message});
     }
 }
 
@@ -34,7 +34,7 @@ void report_frame(const struct chain_listener *listener, const struct sicp_frame
                   const struct sicp_model *model, bool sent)
 {
     if (log_is_enabled(LOG_TRACE)) {
-        report_notice(listener, LOG_TRACE, 0, "%c %s  %s", sent ? '>' : '<',
+        report_notice(listener, NOTICE_FRAME, LOG_TRACE, 0, "%c %s  %s", sent ? '>' : '<',
                       sicp_frame_format(frame).text, sicp_explain(frame, model).text);
     }
     if (listener->frame) {

@@ -6,8 +6,8 @@
 
 void report_change(const struct chain_listener *listener, int id);
 void report_completion(const struct chain_listener *listener, struct chain_completion completion);
-void report_notice(const struct chain_listener *listener, enum log_level level, int id,
-                   const char *format, ...) PRINTF_LIKE(4);
+void report_notice(const struct chain_listener *listener, enum notice_kind kind,
+                   enum log_level level, int id, const char *format, ...) PRINTF_LIKE(5);
 
 /* Also traces it, in the terms of `model`. */
 void report_frame(const struct chain_listener *listener, const struct sicp_frame *frame,

@@ -109,7 +109,8 @@ static void take_hasty_answer(struct pacing *pacing, usec_t now)
         dismiss(pacing, now);
     } else if (++trial->answers == ANSWERS_THAT_SERVE) {
         int gap = (int)(wire_frame_gap(pacing->wire) / MILLISECONDS(1));
-        report_notice(pacing->source.context->listener, LOG_INFO, trial->id,
+        report_notice(pacing->source.context->listener, NOTICE_FRAME_GAP_RAISED, LOG_INFO,
+                      trial->id,
                       "drops a request that comes right after a reply, so the chain now pauses "
                       "before each. To start that way, give the chain frame_gap: %dms",
                       gap);

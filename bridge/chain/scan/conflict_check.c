@@ -67,7 +67,7 @@ static void incriminate(struct inquest *inquest, const struct sicp_frame *reques
     clashes_note_garble(context->clashes, request);
     inquest->suspects[inquest->id] = !clashes_has(context->clashes, inquest->id);
     if (!was_known && clashes_has(context->clashes, inquest->id)) {
-        report_notice(context->listener, LOG_WARNING, inquest->id,
+        report_notice(context->listener, NOTICE_ID_CONFLICT, LOG_WARNING, inquest->id,
                       "its replies are garbled; check that no two displays have this Set ID");
     }
 }

@@ -44,11 +44,12 @@ static void adopt(const struct source *source, struct display *display,
     const struct chain_listener *listener = source->context->listener;
     display_set_model(display, model, now);
     if (strcmp(model->name, "pa-g") == 0) {
-        report_notice(listener, LOG_INFO, display_id(display),
+        report_notice(listener, NOTICE_IDENTIFIED, LOG_INFO, display_id(display),
                       "a PA series display. Its three models answer alike, so pa-g is assumed; "
                       "configure the model if it is pa or poe");
     } else {
-        report_notice(listener, LOG_INFO, display_id(display), "identified as %s", model->name);
+        report_notice(listener, NOTICE_IDENTIFIED, LOG_INFO, display_id(display),
+                      "identified as %s", model->name);
     }
 }
 
@@ -57,7 +58,8 @@ static void postpone(struct source *source, const struct display *display, usec_
     const struct chain_settings *settings = source->context->settings;
     struct inquiry *inquiry = inquiry_of(source, display);
     if (!inquiry->tried) {
-        report_notice(source->context->listener, LOG_INFO, display_id(display),
+        report_notice(source->context->listener, NOTICE_NOT_IDENTIFIED, LOG_INFO,
+                      display_id(display),
                       "answers, but its model cannot be told until it is switched on");
     }
     bool will_say_on = inquiry->print.answered[PROBE_POWER] && display_power(display) == SICP_OFF;

@@ -104,9 +104,10 @@ static void report_end(const struct source_context *context)
         online += display_presence(display) == DISPLAY_ONLINE;
     }
     if (online) {
-        report_notice(context->listener, LOG_INFO, 0, "the scan is over: %d answering", online);
+        report_notice(context->listener, NOTICE_SCAN_OVER, LOG_INFO, 0,
+                      "the scan is over: %d answering", online);
     } else {
-        report_notice(context->listener, LOG_WARNING, 0,
+        report_notice(context->listener, NOTICE_SCAN_OVER, LOG_WARNING, 0,
                       "the scan found no display. Check the cable (crossed for model pa, else "
                       "pins 2, 3 and 5 straight through), the baud rate (%d), and that the "
                       "displays have power and a Set ID",
@@ -171,7 +172,7 @@ struct display *scan_welcome(const struct source *source, int id, usec_t now)
     struct display *display = lineup_find(context->lineup, id);
     if (!display) {
         display = lineup_add(context->lineup, id, context->settings->model, now);
-        report_notice(context->listener, LOG_INFO, id, "found");
+        report_notice(context->listener, NOTICE_FOUND, LOG_INFO, id, "found");
     }
     display_heard(display, now);
     return display;

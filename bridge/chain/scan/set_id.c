@@ -170,8 +170,8 @@ static void take_reading(struct numbering *numbering, usec_t now)
     } else if (!numbering->wanted || numbering->wanted == numbering->id) {
         succeed(numbering, numbering->id, now);
     } else {
-        report_notice(numbering->source.context->listener, LOG_INFO, numbering->id,
-                      "answers; making sure that it is alone");
+        report_notice(numbering->source.context->listener, NOTICE_SET_ID_CHECKING, LOG_INFO,
+                      numbering->id, "answers; making sure that it is alone");
         enter(numbering, CENSUS);
     }
 }
@@ -192,8 +192,8 @@ static void take_confirmation(struct numbering *numbering, usec_t now)
     enum chain_outcome outcome = judge(&numbering->heard, &error);
     int id = numbering->heard.id;
     if (outcome == CHAIN_OK && id == numbering->wanted) {
-        report_notice(numbering->source.context->listener, LOG_INFO, numbering->id,
-                      "has the Set ID %d now", id);
+        report_notice(numbering->source.context->listener, NOTICE_SET_ID_CHANGED, LOG_INFO,
+                      numbering->id, "has the Set ID %d now", id);
         succeed(numbering, id, now);
     } else if (numbering->step > CONFIRMING_READS && outcome == CHAIN_OK) {
         error_set(&error, "the display still answers as %d; set the ID in its own menu", id);

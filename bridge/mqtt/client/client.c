@@ -106,7 +106,7 @@ static void send_fenced(struct client *client)
 
 static void log_new_fault(struct client *client)
 {
-    struct error fault = {""};
+    struct error fault = {.text = ""};
     if (!client_is_well(client, &fault) && strcmp(fault.text, client->logged_fault.text) != 0) {
         log_write(LOG_WARNING, "%s", fault.text);
     }

@@ -137,7 +137,7 @@ static bool try_all(const struct attempt *attempt, struct error *cause)
     put_answered_first(&endpoints);
     enum verdict best = UNTRIED;
     for (size_t i = 0; i < endpoints.count && best < LOCKED_OUT && !dialler.called_off; i++) {
-        struct error own = {""};
+        struct error own = {.text = ""};
         enum verdict verdict = try_endpoint(attempt, &endpoints.items[i], &own);
         if (verdict == CONNECTED) {
             dialler.answered = endpoints.items[i];
@@ -158,7 +158,7 @@ static void free_attempt(struct attempt *attempt)
 
 static void *dial(void *attempt)
 {
-    struct error cause = {""};
+    struct error cause = {.text = ""};
     pthread_mutex_lock(&dialler.lock);
     dialler.failed = !try_all(attempt, &cause);
     if (dialler.failed) {

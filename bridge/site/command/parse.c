@@ -12,63 +12,62 @@ static bool check_size(size_t length, struct error *error)
                      COMMAND_MAX_PAYLOAD);
 }
 
-static struct setting *add_setting(struct request *request, const char *name)
+static struct setting *add_setting(struct parsed_payload *parsed, const char *name)
 {
-    struct setting *setting = &request->settings[request->count++];
-    *setting =
-        (struct setting){arena_copy_string(&request->arena, text_excerpt(name).text), "", ""};
+    struct setting *setting = &parsed->settings[parsed->count++];
+    *setting = (struct setting){arena_copy_string(&parsed->arena, text_excerpt(name).text), "", ""};
     return setting;
 }
 
-bool request_parse_value(struct request *request, const char *name, const char *payload,
+bool parse_value_payload(struct parsed_payload *parsed, const char *name, const char *payload,
                          size_t length, struct error *error)
 {
-    struct setting *setting = add_setting(request, name);
+    struct setting *setting = add_setting(parsed, name);
     if (!check_size(length, error)) {
         return false;
     }
     if (memchr(payload, '\0', length) || !text_is_utf8(payload, length)) {
         return error_set(error, "the value is not plain UTF-8 text; send a word or a number");
     }
-    setting->literal = text_trim(arena_copy_bytes(&request->arena, payload, length));
+    setting->literal = text_trim(arena_copy_bytes(&parsed->arena, payload, length));
     setting->value = setting->literal;
     cJSON *quoted = *setting->literal == '"' ? json_parse(payload, length, error) : NULL;
     if (quoted) {
-        setting->value = text_trim(arena_copy_string(&request->arena, quoted->valuestring));
+        setting->value = text_trim(arena_copy_string(&parsed->arena, quoted->valuestring));
         cJSON_Delete(quoted);
     }
     return true;
 }
 
-static bool take_id(struct request *request, const cJSON *item, struct error *error)
+static bool parse_request_id(struct parsed_payload *parsed, const cJSON *item, struct error *error)
 {
     if (cJSON_IsNull(item)) {
         return true;
     }
     /* A larger number would come back rounded, and so would not match. */
     bool number = cJSON_IsNumber(item) && fabs(item->valuedouble) < 1e15;
-    if (request->id ||
-        (!number && (!cJSON_IsString(item) || strlen(item->valuestring) > REQUEST_MAX_ID))) {
+    if (parsed->id ||
+        (!number && (!cJSON_IsString(item) || strlen(item->valuestring) > MAX_REQUEST_ID))) {
         return error_set(error,
                          "request_id takes one string of up to %d bytes, or a number of up "
                          "to 15 digits",
-                         REQUEST_MAX_ID);
+                         MAX_REQUEST_ID);
     }
-    request->id = cJSON_Duplicate(item, false);
+    parsed->id = cJSON_Duplicate(item, false);
     return true;
 }
 
-static bool take_setting(struct request *request, const cJSON *item, struct error *error)
+static bool parse_setting(struct parsed_payload *parsed, const cJSON *item, struct error *error)
 {
-    for (size_t i = 0; i < request->count; i++) {
-        if (text_same_name(request->settings[i].name, item->string)) {
-            return error_set(error, "%s is given twice; keep one", request->settings[i].name);
+    for (size_t i = 0; i < parsed->count; i++) {
+        if (text_same_name(parsed->settings[i].name, item->string)) {
+            return error_set(error, "%s is given twice; keep one", parsed->settings[i].name);
         }
     }
-    if (request->count == COUNT_OF(request->settings)) {
-        return error_set(error, "more than %zu properties in one command", request->count);
+    if (parsed->count == COUNT_OF(parsed->settings)) {
+        return error_set(error, "more than %zu properties in one command", parsed->count);
     }
-    struct setting *setting = add_setting(request, item->string);
+    struct setting *setting = add_setting(parsed, item->string);
     char number[32];
     const char *text = cJSON_GetStringValue(item);
     if (cJSON_IsNumber(item)) {
@@ -79,18 +78,19 @@ static bool take_setting(struct request *request, const cJSON *item, struct erro
     } else if (!text) {
         return error_set(error, "%s takes a string, a number, true or false", setting->name);
     }
-    setting->value = setting->literal = text_trim(arena_copy_string(&request->arena, text));
+    setting->value = setting->literal = text_trim(arena_copy_string(&parsed->arena, text));
     return true;
 }
 
-bool request_parse_object(struct request *request, const char *payload, size_t length,
+bool parse_object_payload(struct parsed_payload *parsed, const char *payload, size_t length,
                           struct error *error)
 {
     static const char example[] = "send an object such as {\"power\":\"ON\"}, or a plain value "
                                   "to set/<property>";
     cJSON *document = check_size(length, error) ? json_parse(payload, length, error) : NULL;
     if (!cJSON_IsObject(document)) {
-        struct error cause = document ? (struct error){"the JSON is not an object"} : *error;
+        struct error cause =
+            document ? (struct error){.text = "the JSON is not an object"} : *error;
         cJSON_Delete(document);
         return error_set(error, "%s; %s", cause.text, example);
     }
@@ -100,15 +100,15 @@ bool request_parse_object(struct request *request, const char *payload, size_t l
     const cJSON *item = NULL;
     cJSON_ArrayForEach (item, document) {
         struct error *report = ok ? error : &later;
-        ok &= strcmp(item->string, "request_id") == 0 ? take_id(request, item, report)
-                                                      : take_setting(request, item, report);
+        ok &= strcmp(item->string, "request_id") == 0 ? parse_request_id(parsed, item, report)
+                                                      : parse_setting(parsed, item, report);
     }
     cJSON_Delete(document);
-    return ok && (request->count || error_set(error, "no property is named; %s", example));
+    return ok && (parsed->count || error_set(error, "no property is named; %s", example));
 }
 
-void request_free(struct request *request)
+void parsed_payload_free(struct parsed_payload *parsed)
 {
-    cJSON_Delete(request->id);
-    arena_free(&request->arena);
+    cJSON_Delete(parsed->id);
+    arena_free(&parsed->arena);
 }

@@ -7,7 +7,7 @@
 #include "util/json.h"
 #include "util/memory.h"
 
-#define REQUEST_MAX_ID 256
+#define MAX_REQUEST_ID 256
 
 struct setting {
     const char *name;
@@ -16,7 +16,7 @@ struct setting {
 };
 
 /* Starts zeroed. It must be freed after a failure too, and holds what was understood. */
-struct request {
+struct parsed_payload {
     struct arena arena;
     cJSON *id; /* or NULL */
     struct setting settings[SICP_MAX_PROPERTIES];
@@ -24,12 +24,12 @@ struct request {
 };
 
 /* The payload of set/<name>. */
-bool request_parse_value(struct request *request, const char *name, const char *payload,
+bool parse_value_payload(struct parsed_payload *parsed, const char *name, const char *payload,
                          size_t length, struct error *error);
 
 /* The payload of set. */
-bool request_parse_object(struct request *request, const char *payload, size_t length,
+bool parse_object_payload(struct parsed_payload *parsed, const char *payload, size_t length,
                           struct error *error);
-void request_free(struct request *request);
+void parsed_payload_free(struct parsed_payload *parsed);
 
 #endif

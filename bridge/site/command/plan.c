@@ -60,40 +60,41 @@ static const struct sicp_property *find_writable(const struct device *device, co
     return NULL;
 }
 
-static int parse_value(const struct order *order, const struct device *display,
+static int parse_value(const struct command *command, const struct device *display,
                        const struct sicp_property *property, const struct setting *setting)
 {
     if (property->destructive && strcmp(setting->value, property->options.items[0].name) != 0) {
-        error_set(order->error, "%s takes only %s, in exactly that spelling", property->name,
+        error_set(command->error, "%s takes only %s, in exactly that spelling", property->name,
                   property->options.items[0].name);
         return SICP_UNKNOWN;
     }
     struct sicp_value_context context = {
         device_source_names(display),
         chain_intended_value(display->chain->engine, display->id, property),
-        order->message->time_of_day};
+        date_time_of_day(site_date_time(command->site, command->message->now))};
     int value = property->type == SICP_CHOICE
                     ? sicp_value_find_option(property, setting->literal, context.source_names)
                     : SICP_UNKNOWN;
     return value != SICP_UNKNOWN
                ? value
-               : sicp_value_parse(property, setting->value, &context, order->error);
+               : sicp_value_parse(property, setting->value, &context, command->error);
 }
 
-static int parse_step(const struct order *order, const struct device *display,
+static int parse_step(const struct command *command, const struct device *display,
                       const struct sicp_property *number, const struct setting *setting)
 {
     int from = chain_intended_value(display->chain->engine, display->id, number);
     int step = 0;
-    if (!sicp_value_parse_step(number, setting->value, &step, order->error)) {
+    if (!sicp_value_parse_step(number, setting->value, &step, command->error)) {
         return SICP_UNKNOWN;
     }
     if (from == SICP_UNKNOWN) {
-        error_set(order->error, "%s is not known, so there is nothing to step from; set %s itself",
-                  number->name, number->name);
+        error_set(command->error,
+                  "%s is not known, so there is nothing to step from; set %s itself", number->name,
+                  number->name);
         return SICP_UNKNOWN;
     }
-    ticket_alias(order->ticket, setting->name, number->name);
+    result_add_alias(command->result, setting->name, number->name);
     return sicp_value_step(number, from, step);
 }
 
@@ -102,29 +103,32 @@ bool plan_is_identify(const struct sicp_model *model, const char *name)
     return text_same_name(name, "identify") && !sicp_model_find(model, name, NULL);
 }
 
-bool plan_add(struct plan *plan, const struct order *order, const struct device *display,
+bool plan_add(struct plan *plan, const struct command *command, const struct device *display,
               const struct setting *setting)
 {
     if (plan_is_identify(device_model(display), setting->name)) {
         bool wanted = true;
         parse_boolean(setting->value, &wanted);
         plan->identify = setting->name;
-        return wanted || error_set(order->error, "identify ends by itself; to start it, send ON");
+        return wanted || error_set(command->error, "identify ends by itself; to start it, send ON");
     }
     const struct sicp_property *number =
         sicp_model_find_stepped(device_model(display), setting->name);
     const struct sicp_property *property =
-        find_writable(display, number ? number->name : setting->name, order->error);
-    if (property && find_write(plan, property)) {
-        return error_set(order->error, "%s is both set and stepped; keep one", property->name);
+        find_writable(display, number ? number->name : setting->name, command->error);
+    if (!property) {
+        return false;
     }
-    int value = property ? (number ? parse_step : parse_value)(order, display, property, setting)
-                         : SICP_UNKNOWN;
+    if (find_write(plan, property)) {
+        return error_set(command->error, "%s is both set and stepped; keep one", property->name);
+    }
+    int value = number ? parse_step(command, display, property, setting)
+                       : parse_value(command, display, property, setting);
     add(plan, (struct chain_write){.property = property, .value = value});
     return value != SICP_UNKNOWN;
 }
 
-/* ---- Showing itself ---- */
+/* ---- identify ---- */
 
 static const struct sicp_property *find_setting(const struct device *display, const char *name,
                                                 enum sicp_type type)
@@ -167,25 +171,25 @@ static bool add_menu(struct plan *plan, const struct device *display)
     return true;
 }
 
-bool plan_finish(struct plan *plan, const struct order *order, const struct device *display)
+bool plan_finish(struct plan *plan, const struct command *command, const struct device *display)
 {
     if (!plan->identify) {
         return true;
     }
     if (!add_blinking(plan, display) && !add_menu(plan, display)) {
-        return error_set(order->error,
+        return error_set(command->error,
                          "identify needs a backlight whose value is known, or the keys menu and "
                          "exit; switch the display on, and check its model");
     }
-    ticket_alias(order->ticket, plan->identify, plan->writes[plan->count - 1].property->name);
+    result_add_alias(command->result, plan->identify, plan->writes[plan->count - 1].property->name);
     return true;
 }
 
 /* ---- Handing over ---- */
 
 /* Power-on goes first and power-off last, so that the display is awake for the rest. */
-void plan_submit(const struct plan *plan, const struct order *order, const struct device *display,
-                 usec_t on_at)
+void plan_submit(const struct plan *plan, const struct command *command,
+                 const struct device *display, usec_t on_at)
 {
     enum {
         FIRST,
@@ -199,7 +203,7 @@ void plan_submit(const struct plan *plan, const struct order *order, const struc
             write.not_before = turn == FIRST ? on_at : 0;
             if (turn == (sicp_property_is_power(write.property) ? power_turn : BETWEEN)) {
                 chain_write(display->chain->engine, display->id, write,
-                            ticket_expect(order->ticket, 1), order->message->now);
+                            result_expect_work(command->result, 1), command->message->now);
             }
         }
     }

@@ -5,14 +5,17 @@
 #include "parse.h"
 #include "result.h"
 #include "site/command.h"
+#include "target.h"
 
 #define PLAN_MAX_BLINK_WRITES 6
 
 /* A command being carried out. */
-struct order {
+struct command {
+    struct site *site;
     const struct command_message *message;
-    const struct request *request;
-    struct ticket *ticket;
+    struct target target;
+    const struct parsed_payload *payload;
+    struct pending_result *result;
     struct error *error;
 };
 
@@ -26,13 +29,13 @@ struct plan {
 /* Whether `name` means "show yourself", which it does unless the model has such a property. */
 bool plan_is_identify(const struct sicp_model *model, const char *name);
 
-/* Both return false, with the order's error, if the display cannot do it. */
-bool plan_add(struct plan *plan, const struct order *order, const struct device *display,
+/* Both return false, with the command's error, if the display cannot do it. */
+bool plan_add(struct plan *plan, const struct command *command, const struct device *display,
               const struct setting *setting);
-bool plan_finish(struct plan *plan, const struct order *order, const struct device *display);
+bool plan_finish(struct plan *plan, const struct command *command, const struct device *display);
 
 /* Hands the writes to the chain. A power-on among them waits until `on_at`, unless that is 0. */
-void plan_submit(const struct plan *plan, const struct order *order, const struct device *display,
-                 usec_t on_at);
+void plan_submit(const struct plan *plan, const struct command *command,
+                 const struct device *display, usec_t on_at);
 
 #endif

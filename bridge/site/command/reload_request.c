@@ -2,66 +2,64 @@
 
 #include <stdlib.h>
 
-struct reloads {
-    void (*asked)(void *context);
-    void *context;
-    struct ticket **waiting;
+struct reload_requests {
+    struct pending_result **waiting;
     size_t count;
 };
 
-struct reloads *reloads_new(void)
+struct reload_requests *reload_requests_new(void)
 {
-    return memory_new(sizeof(struct reloads));
+    return memory_new(sizeof(struct reload_requests));
 }
 
-void reloads_free(struct reloads *reloads)
+void reload_requests_free(struct reload_requests *requests)
 {
-    free(reloads->waiting);
-    free(reloads);
+    free(requests->waiting);
+    free(requests);
 }
 
-void reload_set_host(struct site *site, void (*asked)(void *context), void *context)
+void reload_requests_cancel(struct reload_requests *requests)
 {
-    struct reloads *reloads = site->reloads;
-    for (size_t i = 0; i < reloads->count; i++) {
-        ticket_fail(reloads->waiting[i], NULL, CHAIN_UNAVAILABLE, "the bridge is stopping");
-        ticket_close(reloads->waiting[i]);
+    for (size_t i = 0; i < requests->count; i++) {
+        result_fail(requests->waiting[i], NULL, CHAIN_UNAVAILABLE, "the bridge is stopping");
+        result_close(requests->waiting[i]);
     }
-    *reloads = (struct reloads){.asked = asked, .context = context, .waiting = reloads->waiting};
+    requests->count = 0;
 }
 
-bool reloads_ask(struct reloads *reloads, struct ticket *ticket, struct error *error)
+bool reload_requests_add(struct site *site, struct pending_result *result, struct error *error)
 {
-    if (!reloads->asked) {
+    struct reload_requests *requests = site->reload_requests;
+    if (!site->host.reload) {
         return error_set(error, "there is no configuration to read again");
     }
-    reloads->waiting =
-        memory_resize(reloads->waiting, (reloads->count + 1) * sizeof(struct ticket *));
-    reloads->waiting[reloads->count++] = ticket_expect(ticket, 1);
-    reloads->asked(reloads->context);
+    requests->waiting =
+        memory_resize(requests->waiting, (requests->count + 1) * sizeof(struct pending_result *));
+    requests->waiting[requests->count++] = result_expect_work(result, 1);
+    site->host.reload(site->host.context);
     return true;
 }
 
-static void conclude(struct ticket *ticket, const struct reload_result *verdict)
+static void conclude(struct pending_result *result, const struct reload_result *outcome)
 {
-    if (verdict->error) {
-        ticket_fail(ticket, NULL, CHAIN_INVALID, verdict->error);
+    if (outcome->error) {
+        result_fail(result, NULL, CHAIN_INVALID, outcome->error);
     }
-    if (verdict->line) {
-        ticket_add(ticket, "line", cJSON_CreateNumber(verdict->line));
+    if (outcome->line) {
+        result_add_field(result, "line", cJSON_CreateNumber(outcome->line));
     }
-    if (verdict->restart_count) {
-        ticket_add(ticket, "restart",
-                   cJSON_CreateStringArray(verdict->restart, (int)verdict->restart_count));
+    if (outcome->restart_count) {
+        result_add_field(result, "restart",
+                         cJSON_CreateStringArray(outcome->restart, (int)outcome->restart_count));
     }
-    ticket_close(ticket);
+    result_close(result);
 }
 
-void reload_answer(struct site *site, const struct reload_result *verdict)
+void reload_answer(struct site *site, const struct reload_result *outcome)
 {
-    struct reloads *reloads = site->reloads;
-    for (size_t i = 0; i < reloads->count; i++) {
-        conclude(reloads->waiting[i], verdict);
+    struct reload_requests *requests = site->reload_requests;
+    for (size_t i = 0; i < requests->count; i++) {
+        conclude(requests->waiting[i], outcome);
     }
-    reloads->count = 0;
+    requests->count = 0;
 }

@@ -6,11 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct ticket {
+struct pending_result {
     struct observer *sender;
     uint64_t tag;
     char *path;
-    cJSON *result;
+    cJSON *document;
     cJSON *details;
     cJSON *aliases; /* names in the command, keyed by the property that they work on; or NULL */
     bool by_display;
@@ -19,122 +19,123 @@ struct ticket {
     char *error;
 };
 
-struct ticket *ticket_open(struct observer *sender, uint64_t tag, const char *path,
-                           const cJSON *request_id)
+struct pending_result *result_open(struct observer *sender, uint64_t tag, const char *path,
+                                   const cJSON *request_id)
 {
-    struct ticket *ticket = memory_new(sizeof *ticket);
+    struct pending_result *result = memory_new(sizeof *result);
     observer_expect(sender);
-    *ticket = (struct ticket){.sender = sender,
-                              .tag = tag,
-                              .path = memory_copy_string(path),
-                              .result = cJSON_CreateObject(),
-                              .details = cJSON_CreateObject(),
-                              .pending = 1};
+    *result = (struct pending_result){.sender = sender,
+                                      .tag = tag,
+                                      .path = memory_copy_string(path),
+                                      .document = cJSON_CreateObject(),
+                                      .details = cJSON_CreateObject(),
+                                      .pending = 1};
     if (request_id) {
-        cJSON_AddItemToObject(ticket->result, "request_id", cJSON_Duplicate(request_id, false));
+        cJSON_AddItemToObject(result->document, "request_id", cJSON_Duplicate(request_id, false));
     }
-    return ticket;
+    return result;
 }
 
-void ticket_key_by_display(struct ticket *ticket)
+void result_key_by_display(struct pending_result *result)
 {
-    ticket->by_display = true;
+    result->by_display = true;
 }
 
-void ticket_list(struct ticket *ticket, const char *key)
+void result_add_detail(struct pending_result *result, const char *key)
 {
-    cJSON_AddStringToObject(ticket->details, key, chain_outcome_name(CHAIN_OK));
+    cJSON_AddStringToObject(result->details, key, chain_outcome_name(CHAIN_OK));
 }
 
-void ticket_alias(struct ticket *ticket, const char *key, const char *property)
+void result_add_alias(struct pending_result *result, const char *key, const char *property)
 {
-    ticket->aliases = ticket->aliases ? ticket->aliases : cJSON_CreateObject();
-    if (!text_equals(json_get_string(ticket->aliases, property), key)) {
-        cJSON_AddStringToObject(ticket->aliases, property, key);
+    result->aliases = result->aliases ? result->aliases : cJSON_CreateObject();
+    if (!text_equals(json_get_string(result->aliases, property), key)) {
+        cJSON_AddStringToObject(result->aliases, property, key);
     }
 }
 
-void ticket_add(struct ticket *ticket, const char *key, cJSON *value)
+void result_add_field(struct pending_result *result, const char *key, cJSON *value)
 {
-    cJSON_AddItemToObject(ticket->result, key, value);
+    cJSON_AddItemToObject(result->document, key, value);
 }
 
-void *ticket_expect(struct ticket *ticket, size_t count)
+void *result_expect_work(struct pending_result *result, size_t count)
 {
-    ticket->pending += count;
-    return ticket;
+    result->pending += count;
+    return result;
 }
 
-void ticket_fail(struct ticket *ticket, const char *key, enum chain_outcome outcome,
+void result_fail(struct pending_result *result, const char *key, enum chain_outcome outcome,
                  const char *sentence)
 {
     cJSON *detail = NULL;
-    cJSON_ArrayForEach (detail, ticket->details) {
+    cJSON_ArrayForEach (detail, result->details) {
         if ((!key || strcmp(detail->string, key) == 0) &&
             strcmp(detail->valuestring, chain_outcome_name(CHAIN_OK)) == 0) {
             cJSON_SetValuestring(detail, chain_outcome_name(outcome));
         }
     }
-    if (ticket->outcome == CHAIN_OK) {
-        ticket->outcome = outcome;
-        ticket->error = memory_copy_string(sentence);
+    if (result->outcome == CHAIN_OK) {
+        result->outcome = outcome;
+        result->error = memory_copy_string(sentence);
     }
 }
 
 /* What the command called the work on this property. */
-static const char *name_as_asked(const struct ticket *ticket, const char *property)
+static const char *name_as_asked(const struct pending_result *result, const char *property)
 {
-    const char *alias = json_get_string(ticket->aliases, property);
-    return alias && !cJSON_HasObjectItem(ticket->details, property) ? alias : property;
+    const char *alias = json_get_string(result->aliases, property);
+    return alias && !cJSON_HasObjectItem(result->details, property) ? alias : property;
 }
 
-void ticket_complete(struct ticket *ticket, const char *chain,
-                     const struct chain_completion *completion)
+void result_on_completion(struct pending_result *result, const char *chain,
+                          const struct chain_completion *completion)
 {
     if (completion->outcome != CHAIN_OK) {
-        struct site_path display = roster_display_path(chain, completion->id);
+        struct site_path display = site_path_of_display(chain, completion->id);
         struct error sentence;
         error_set(&sentence, "%s, %s: %s", display.text,
-                  name_as_asked(ticket, completion->property),
+                  name_as_asked(result, completion->property),
                   completion->explanation ? completion->explanation
                                           : chain_outcome_explanation(completion->outcome));
-        ticket_fail(ticket, ticket->by_display ? display.text : completion->property,
+        result_fail(result, result->by_display ? display.text : completion->property,
                     completion->outcome, sentence.text);
         const cJSON *alias = NULL;
-        cJSON_ArrayForEach (alias, ticket->aliases) {
+        cJSON_ArrayForEach (alias, result->aliases) {
             if (strcmp(alias->string, completion->property) == 0) {
-                ticket_fail(ticket, alias->valuestring, completion->outcome, sentence.text);
+                result_fail(result, alias->valuestring, completion->outcome, sentence.text);
             }
         }
     }
-    ticket_close(ticket);
+    result_close(result);
 }
 
-static void log_failure(const struct ticket *ticket)
+static void report_failure(const struct pending_result *result)
 {
-    /* Sliders supersede all the time. For the rest, whoever ignores results still gets a hint. */
-    if (ticket->outcome != CHAIN_OK && ticket->outcome != CHAIN_SUPERSEDED) {
-        const char *status = chain_outcome_name(ticket->outcome);
-        log_write_kind(LOG_WARNING, status, "%s/%s/result: %s: %s", observer_origin(ticket->sender),
-                       ticket->path, status, ticket->error);
-    }
+    struct site_event event = {
+        .kind = SITE_COMMAND_FAILED,
+        .path = result->path,
+        .command = {observer_origin(result->sender), result->outcome, result->error}};
+    observers_notify_event(observer_site(result->sender), &event);
 }
 
-void ticket_close(struct ticket *ticket)
+void result_close(struct pending_result *result)
 {
-    if (--ticket->pending) {
+    if (--result->pending) {
         return;
     }
-    log_failure(ticket);
-    cJSON_AddStringToObject(ticket->result, "status", chain_outcome_name(ticket->outcome));
-    cJSON_AddItemToObject(ticket->result, "details", ticket->details);
-    json_add_optional(ticket->result, "error", ticket->error);
-    char *payload = json_finish(ticket->result);
-    observer_deliver(ticket->sender, &(struct observer_result){ticket->tag, ticket->path,
-                                                               ticket->outcome, payload});
+    if (result->outcome != CHAIN_OK) {
+        report_failure(result);
+    }
+    cJSON_AddStringToObject(result->document, "status", chain_outcome_name(result->outcome));
+    cJSON_AddItemToObject(result->document, "details", result->details);
+    json_add_optional(result->document, "error", result->error);
+    char *payload = json_finish(result->document);
+    observer_deliver(result->sender, &(struct observer_result){result->tag, result->path,
+                                                               result->outcome, payload});
     free(payload);
-    cJSON_Delete(ticket->aliases);
-    free(ticket->path);
-    free(ticket->error);
-    free(ticket);
+    cJSON_Delete(result->aliases);
+    free(result->path);
+    free(result->error);
+    free(result);
 }

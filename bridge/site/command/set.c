@@ -7,46 +7,46 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum chain_outcome setting_on_display(const struct order *order, struct device *display)
+enum chain_outcome set_on_display(const struct command *command, struct device *display)
 {
     struct plan plan = {.count = 0};
-    for (size_t i = 0; i < order->request->count; i++) {
-        if (!plan_add(&plan, order, display, &order->request->settings[i])) {
+    for (size_t i = 0; i < command->payload->count; i++) {
+        if (!plan_add(&plan, command, display, &command->payload->settings[i])) {
             return CHAIN_INVALID;
         }
     }
-    if (!plan_finish(&plan, order, display)) {
+    if (!plan_finish(&plan, command, display)) {
         return CHAIN_INVALID;
     }
     if (!chain_has_room(display->chain->engine, display->id, plan.count, plan.count)) {
         return CHAIN_BUSY;
     }
-    plan_submit(&plan, order, display, 0);
+    plan_submit(&plan, command, display, 0);
     return CHAIN_OK;
 }
 
 /* ---- The wildcard ---- */
 
-static void broadcast(const struct order *order, struct site_chain *chain, int value)
+static void broadcast(const struct command *command, struct site_chain *chain, int value)
 {
     size_t displays = 0;
     for (int id = 1; id <= SICP_ID_MAX; id++) {
         displays += chain_view(chain->engine, id).model != NULL;
     }
-    chain_broadcast_power(chain->engine, value, ticket_expect(order->ticket, 1 + displays));
+    chain_broadcast_power(chain->engine, value, result_expect_work(command->result, 1 + displays));
 }
 
-static bool is_only_power(const struct request *request)
+static bool is_only_power(const struct parsed_payload *payload)
 {
-    return request->count == 1 && text_same_name(request->settings[0].name, "power");
+    return payload->count == 1 && text_same_name(payload->settings[0].name, "power");
 }
 
-enum chain_outcome setting_on_wildcard(const struct order *order, struct site_chain *chain)
+enum chain_outcome set_on_wildcard(const struct command *command, struct site_chain *chain)
 {
     const struct sicp_property *power =
         sicp_model_power(chain->config->settings.library->unidentified);
-    if (!is_only_power(order->request)) {
-        error_set(order->error, "ID 000 takes only power; for anything else, use a group");
+    if (!is_only_power(command->payload)) {
+        error_set(command->error, "ID 000 takes only power; for anything else, use a group");
         return CHAIN_INVALID;
     }
     /* As for a group, the chain counts as on if any display is. */
@@ -57,17 +57,18 @@ enum chain_outcome setting_on_wildcard(const struct order *order, struct site_ch
             model ? chain_intended_value(chain->engine, id, sicp_model_power(model)) : SICP_UNKNOWN;
         context.current = own > context.current ? own : context.current;
     }
-    int value = sicp_value_parse(power, order->request->settings[0].value, &context, order->error);
+    int value =
+        sicp_value_parse(power, command->payload->settings[0].value, &context, command->error);
     if (value == SICP_UNKNOWN) {
         return CHAIN_INVALID;
     }
-    broadcast(order, chain, value);
+    broadcast(command, chain, value);
     return CHAIN_OK;
 }
 
 /* ---- Groups ---- */
 
-struct group_order {
+struct group_command {
     struct group *group;
     struct setting settings[SICP_MAX_PROPERTIES]; /* with each switch spelt out as ON or OFF */
     const struct sicp_property
@@ -75,7 +76,7 @@ struct group_order {
     bool switches_on;
 };
 
-static bool refuse_for_group(const struct order *order, const struct sicp_model *model,
+static bool refuse_for_group(const struct command *command, const struct sicp_model *model,
                              const char *name)
 {
     struct text names = {0};
@@ -84,27 +85,28 @@ static bool refuse_for_group(const struct order *order, const struct sicp_model 
             text_append_item(&names, model->properties[i].name);
         }
     }
-    error_set(order->error, "group %s cannot set \"%s\"; what all its members take together is %s",
-              model->name, name, names.data);
+    error_set(command->error,
+              "group %s cannot set \"%s\"; what all its members take together is %s", model->name,
+              name, names.data);
     free(names.data);
     return false;
 }
 
 /* A toggle is settled once for the whole group, so that its members end up alike. */
-static bool resolve(const struct order *order, struct group_order *resolved)
+static bool resolve(const struct command *command, struct group_command *resolved)
 {
     const struct sicp_model *model = &resolved->group->model;
-    for (size_t i = 0; i < order->request->count; i++) {
-        struct setting setting = order->request->settings[i];
+    for (size_t i = 0; i < command->payload->count; i++) {
+        struct setting setting = command->payload->settings[i];
         const struct sicp_property *property = sicp_model_find(model, setting.name, NULL);
         property = property ? property : sicp_model_find_stepped(model, setting.name);
         if (property ? !property->write : !plan_is_identify(model, setting.name)) {
-            return refuse_for_group(order, model, setting.name);
+            return refuse_for_group(command, model, setting.name);
         }
         if (property && property->type == SICP_SWITCH) {
             struct sicp_value_context context = {
-                NULL, consensus_intended_value(resolved->group, property), SICP_UNKNOWN};
-            int value = sicp_value_parse(property, setting.value, &context, order->error);
+                NULL, group_state_intended_value(resolved->group, property), SICP_UNKNOWN};
+            int value = sicp_value_parse(property, setting.value, &context, command->error);
             if (value == SICP_UNKNOWN) {
                 return false;
             }
@@ -122,12 +124,12 @@ static bool is_on(const struct setting *setting)
     return text_same_name(setting->value, "ON");
 }
 
-static bool plan_tile(const struct order *order, const struct group *group, size_t position,
+static bool plan_tile(const struct command *command, const struct group *group, size_t position,
                       bool on, struct plan *plan)
 {
     struct sicp_wall_plan tile;
     if (!sicp_wall_plan(device_model(group->members[position]), &group->config->wall, position, on,
-                        &tile, order->error)) {
+                        &tile, command->error)) {
         return false;
     }
     for (size_t i = 0; i < tile.count; i++) {
@@ -151,32 +153,32 @@ static bool is_left_out(const struct device *member, const struct sicp_property 
            chain_intended_value(member->chain->engine, member->id, number) == SICP_UNKNOWN;
 }
 
-static bool plan_member(const struct order *order, const struct group_order *resolved,
+static bool plan_member(const struct command *command, const struct group_command *resolved,
                         size_t position, struct plan *plan)
 {
     const struct device *member = resolved->group->members[position];
     plan->count = 0;
     plan->identify = NULL;
-    for (size_t i = 0; i < order->request->count; i++) {
+    for (size_t i = 0; i < command->payload->count; i++) {
         const struct setting *setting = &resolved->settings[i];
         const struct sicp_property *property = resolved->properties[i];
         if (is_left_out(member, property, setting)) {
             continue;
         }
         if (property && group_is_wall_switch(resolved->group, property)
-                ? !plan_tile(order, resolved->group, position, is_on(setting), plan)
-                : !plan_add(plan, order, member, setting)) {
-            return error_prefix(order->error, "%s", member->path);
+                ? !plan_tile(command, resolved->group, position, is_on(setting), plan)
+                : !plan_add(plan, command, member, setting)) {
+            return error_prefix(command->error, "%s", member->path);
         }
     }
-    return plan_finish(plan, order, member) || error_prefix(order->error, "%s", member->path);
+    return plan_finish(plan, command, member) || error_prefix(command->error, "%s", member->path);
 }
 
-static void fail_if_left_out(const struct order *order, const struct group_order *resolved,
+static void fail_if_left_out(const struct command *command, const struct group_command *resolved,
                              const struct device *member)
 {
     bool left_out = false;
-    for (size_t i = 0; i < order->request->count; i++) {
+    for (size_t i = 0; i < command->payload->count; i++) {
         left_out |= is_left_out(member, resolved->properties[i], &resolved->settings[i]);
     }
     if (!left_out) {
@@ -189,7 +191,7 @@ static void fail_if_left_out(const struct order *order, const struct group_order
                   ? "does not answer, and has not told the value to step from; check it"
                   : "has not told its model, so it takes only power; check it, or give its model "
                     "in the configuration");
-    ticket_fail(order->ticket, member->path,
+    result_fail(command->result, member->path,
                 chain_port_is_open(member->chain->engine) ? outcome : CHAIN_UNAVAILABLE,
                 sentence.text);
 }
@@ -203,46 +205,46 @@ static bool is_certainly_on(const struct device *member)
                SICP_ON;
 }
 
-static void submit_to_members(const struct order *order, const struct group_order *resolved,
+static void submit_to_members(const struct command *command, const struct group_command *resolved,
                               const size_t *members_on)
 {
     const struct config_group *config = resolved->group->config;
     bool staggered = config->stagger && resolved->switches_on;
-    usec_t on_at = order->message->now;
+    usec_t on_at = command->message->now;
     struct plan plan;
     for (size_t i = 0; i < config->member_count; i++) {
         struct device *member = resolved->group->members[i];
         /* Only with all IDs in the group is it proven that no other display hears the wildcard:
          * one may be unlisted, or silent in standby. */
-        if (members_on[config->members[i].chain] == SICP_ID_MAX && is_only_power(order->request) &&
-            !staggered) {
+        if (members_on[config->members[i].chain] == SICP_ID_MAX &&
+            is_only_power(command->payload) && !staggered) {
             if (member->id == 1) {
-                broadcast(order, member->chain, resolved->switches_on ? SICP_ON : SICP_OFF);
+                broadcast(command, member->chain, resolved->switches_on ? SICP_ON : SICP_OFF);
             }
             continue;
         }
         bool takes_turn = staggered && !is_certainly_on(member);
-        fail_if_left_out(order, resolved, member);
-        plan_member(order, resolved, i, &plan);
-        plan_submit(&plan, order, member, takes_turn ? on_at : 0);
+        fail_if_left_out(command, resolved, member);
+        plan_member(command, resolved, i, &plan);
+        plan_submit(&plan, command, member, takes_turn ? on_at : 0);
         on_at += takes_turn ? config->stagger : 0;
     }
 }
 
-enum chain_outcome setting_on_group(const struct order *order, struct group *group)
+enum chain_outcome set_on_group(const struct command *command, struct group *group)
 {
     const struct config_group *config = group->config;
-    struct group_order resolved = {.group = group};
+    struct group_command resolved = {.group = group};
     struct plan plan;
     size_t members_on[CONFIG_MAX_CHAINS] = {0};
     size_t writes_on[CONFIG_MAX_CHAINS] = {0};
-    if (!resolve(order, &resolved)) {
+    if (!resolve(command, &resolved)) {
         return CHAIN_INVALID;
     }
     for (size_t i = 0; i < config->member_count; i++) {
         const struct device *member = group->members[i];
         size_t chain = config->members[i].chain;
-        if (!plan_member(order, &resolved, i, &plan)) {
+        if (!plan_member(command, &resolved, i, &plan)) {
             return CHAIN_INVALID;
         }
         members_on[chain]++;
@@ -251,6 +253,6 @@ enum chain_outcome setting_on_group(const struct order *order, struct group *gro
             return CHAIN_BUSY;
         }
     }
-    submit_to_members(order, &resolved, members_on);
+    submit_to_members(command, &resolved, members_on);
     return CHAIN_OK;
 }

@@ -5,8 +5,8 @@
 #include "plan.h"
 
 /* Each returns CHAIN_OK if work was handed over, or else why not. CHAIN_INVALID sets `error`. */
-enum chain_outcome setting_on_display(const struct order *order, struct device *display);
-enum chain_outcome setting_on_group(const struct order *order, struct group *group);
-enum chain_outcome setting_on_wildcard(const struct order *order, struct site_chain *chain);
+enum chain_outcome set_on_display(const struct command *command, struct device *display);
+enum chain_outcome set_on_group(const struct command *command, struct group *group);
+enum chain_outcome set_on_wildcard(const struct command *command, struct site_chain *chain);
 
 #endif

@@ -7,16 +7,16 @@
 
 #include "site/site.h"
 
-struct remains {
+struct last_known {
     char *info; /* JSON without the properties, or NULL */
     char *state;
 };
 
 /* Copies the documents, in place of any earlier ones. `info` may be NULL. */
-void remains_keep(struct device *device, const cJSON *info, const cJSON *state);
+void last_known_store(struct device *device, const cJSON *info, const cJSON *state);
 
 /* Likewise those that it shows now, while it still has a model. */
-void remains_leave(struct device *device);
-void remains_drop(struct device *device);
+void last_known_store_current(struct device *device);
+void last_known_clear(struct device *device);
 
 #endif

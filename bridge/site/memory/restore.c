@@ -8,36 +8,38 @@
 
 #define MAX_DEVICES 20000
 
+static struct device *restore_display(struct site *site, const struct parsed_path *path)
+{
+    struct site_chain *chain = site_find_chain(site, path->first.text);
+    if (chain && !chain->config->display_count) {
+        chain_add_display(chain->engine, path->id, chain->config->settings.model);
+    }
+    struct device *display = chain ? device_list_display(chain, path->id)
+                                   : device_list_add(site, DEVICE_DISPLAY, path->whole.text);
+    display->id = path->id;
+    return display;
+}
+
 struct device *restore_device(struct site *site, const char *path)
 {
-    struct device *known = roster_find(site, path);
-    struct site_path levels;
-    text_format(levels.text, sizeof levels.text, "%s", path);
-    char *second = levels.text;
-    const char *first = strsep(&second, "/");
-    int id = 0;
-    if (known || site->device_count >= MAX_DEVICES || !config_is_name(first) ||
-        !strcmp(first, "bridge")) {
-        return known && !known->forgotten ? known : NULL;
+    struct device *known = device_list_find(site, path);
+    if (known) {
+        return known->forgotten ? NULL : known;
     }
-    if (strcmp(first, "group") == 0) {
-        return second && config_is_name(second) ? roster_add(site, DEVICE_GROUP, path) : NULL;
-    }
-    if (!second) {
-        return roster_add(site, DEVICE_CHAIN, path);
-    }
-    if (!parse_integer(second, 1, SICP_ID_MAX, &id) ||
-        strcmp(roster_display_path(first, id).text, path) != 0) {
+    struct parsed_path parsed = site_path_parse(path);
+    const char *first = parsed.first.text;
+    if (site->device_count >= MAX_DEVICES || !config_is_name(first) || !strcmp(first, "bridge")) {
         return NULL;
     }
-    struct site_chain *chain = roster_find_chain(site, first);
-    if (chain && !chain->config->display_count) {
-        chain_add_display(chain->engine, id, chain->config->settings.model);
+    if (strcmp(first, "group") == 0) {
+        bool is_group = parsed.rest && config_is_name(parsed.rest);
+        return is_group ? device_list_add(site, DEVICE_GROUP, path) : NULL;
     }
-    struct device *display =
-        chain ? roster_display(chain, id) : roster_add(site, DEVICE_DISPLAY, path);
-    display->id = id;
-    return display;
+    if (!parsed.rest) {
+        return device_list_add(site, DEVICE_CHAIN, path);
+    }
+    bool is_display = parsed.id > 0 && strcmp(parsed.whole.text, path) == 0;
+    return is_display ? restore_display(site, &parsed) : NULL;
 }
 
 void restore_info(const struct device *device, const cJSON *info)
@@ -111,8 +113,8 @@ bool restore_state(struct device *device, const cJSON *info, const cJSON *state)
     if (device_model(device)) {
         return restore_values(device, info, state);
     }
-    if (!device->remains && !device->forgotten) {
-        remains_keep(device, info, state);
+    if (!device->last_known && !device->forgotten) {
+        last_known_store(device, info, state);
     }
     return true;
 }

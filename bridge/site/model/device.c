@@ -17,9 +17,9 @@ bool device_is_gone(const struct device *device)
 
 static bool is_settled_itself(const struct device *device)
 {
-    return device_is_gone(device) ||
-           (device->chain->port_tried && (view_of(device).presence != CHAIN_PENDING ||
-                                          !chain_port_is_open(device->chain->engine)));
+    return device_is_gone(device) || (device->chain->port_state != SITE_PORT_IS_UNTRIED &&
+                                      (view_of(device).presence != CHAIN_PENDING ||
+                                       !chain_port_is_open(device->chain->engine)));
 }
 
 static bool is_online_itself(const struct device *device)

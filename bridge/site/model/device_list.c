@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-struct site_chain *roster_find_chain(const struct site *site, const char *name)
+struct site_chain *site_find_chain(const struct site *site, const char *name)
 {
     for (size_t i = 0; i < site->config->chain_count; i++) {
         if (strcmp(site->config->chains[i].name, name) == 0) {
@@ -14,7 +14,7 @@ struct site_chain *roster_find_chain(const struct site *site, const char *name)
     return NULL;
 }
 
-struct device *roster_find(const struct site *site, const char *path)
+struct device *device_list_find(const struct site *site, const char *path)
 {
     for (struct device *device = site->devices; device; device = device->next) {
         if (strcmp(device->path, path) == 0) {
@@ -24,7 +24,7 @@ struct device *roster_find(const struct site *site, const char *path)
     return NULL;
 }
 
-struct device *roster_add(struct site *site, enum device_kind kind, const char *path)
+struct device *device_list_add(struct site *site, enum device_kind kind, const char *path)
 {
     struct device *device = memory_new(sizeof *device);
     *device = (struct device){.site = site,
@@ -37,35 +37,35 @@ struct device *roster_add(struct site *site, enum device_kind kind, const char *
     return device;
 }
 
-struct device *roster_enlist(struct site *site, enum device_kind kind, const char *path)
+struct device *device_list_find_or_add(struct site *site, enum device_kind kind, const char *path)
 {
-    struct device *device = roster_find(site, path);
-    device = device ? device : roster_add(site, kind, path);
+    struct device *device = device_list_find(site, path);
+    device = device ? device : device_list_add(site, kind, path);
     device->forgotten = false;
     return device;
 }
 
-void roster_reshape(struct device *device)
+void device_mark_info_changed(struct device *device)
 {
-    device->shape++;
-    roster_touch(device);
+    device->info_revision++;
+    device_mark_changed(device);
 }
 
-void roster_touch(struct device *device)
+void device_mark_changed(struct device *device)
 {
     struct site *site = device->site;
     device->revision++;
     for (size_t i = 0; device->in_group && i < site->config->group_count; i++) {
         site->groups[i]->revision++;
     }
-    observers_tell_changed(site);
+    observers_notify_changed(site);
 }
 
-struct device *roster_display(struct site_chain *chain, int id)
+struct device *device_list_display(struct site_chain *chain, int id)
 {
     if (!chain->displays[id]) {
-        struct device *device = roster_add(chain->site, DEVICE_DISPLAY,
-                                           roster_display_path(chain->config->name, id).text);
+        struct device *device = device_list_add(chain->site, DEVICE_DISPLAY,
+                                                site_path_of_display(chain->config->name, id).text);
         device->chain = chain;
         device->id = id;
         device->configured = config_find_display(chain->config, id);
@@ -74,25 +74,18 @@ struct device *roster_display(struct site_chain *chain, int id)
     return chain->displays[id];
 }
 
-void roster_scan(struct site_chain *chain)
+void site_start_scan(struct site_chain *chain)
 {
     struct sicp_ids all = sicp_ids_all();
     chain_scan(chain->engine, &all, !chain->config->display_count);
-    roster_note_scan(chain);
+    site_update_scan_progress(chain);
 }
 
-void roster_note_scan(struct site_chain *chain)
+void site_update_scan_progress(struct site_chain *chain)
 {
     int percent = chain_scan_progress(chain->engine);
     if (percent != chain->scan_progress) {
         chain->scan_progress = percent;
-        observers_tell_scanned(chain);
+        observers_notify_scanned(chain);
     }
-}
-
-struct site_path roster_display_path(const char *chain, int id)
-{
-    struct site_path path;
-    text_format(path.text, sizeof path.text, "%s/%03d", chain, id);
-    return path;
 }

@@ -132,12 +132,12 @@ static int combine(const struct group *group, const struct sicp_property *proper
     return (by_precedence ? worst : highest_or_mean)(group, property, source);
 }
 
-int consensus_value(const struct group *group, const struct sicp_property *property)
+int group_state_value(const struct group *group, const struct sicp_property *property)
 {
     return combine(group, property, chain_value);
 }
 
-int consensus_intended_value(const struct group *group, const struct sicp_property *property)
+int group_state_intended_value(const struct group *group, const struct sicp_property *property)
 {
     return combine(group, property, chain_intended_value);
 }

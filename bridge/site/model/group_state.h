@@ -8,9 +8,9 @@
  * Power is ON if any member is on. A reading is combined as its property says, over the members
  * that are online and tell one. Another value is known only if all that are online agree on it.
  */
-int consensus_value(const struct group *group, const struct sicp_property *property);
+int group_state_value(const struct group *group, const struct sicp_property *property);
 
 /* Likewise, once the writes that are waiting are done. */
-int consensus_intended_value(const struct group *group, const struct sicp_property *property);
+int group_state_intended_value(const struct group *group, const struct sicp_property *property);
 
 #endif

@@ -90,16 +90,25 @@ void observer_free(struct observer *observer)
     release(observer);
 }
 
-void observers_tell_changed(const struct site *site)
+void observers_notify_changed(const struct site *site)
 {
     for (const struct observer *each = site->observers; each; each = each->next) {
-        if (each->listener.changed) {
+        if (each->listener.changed && site->state == SITE_RUNNING) {
             each->listener.changed(each->listener.context);
         }
     }
 }
 
-void observers_tell_sampled(const struct site *site)
+void observers_notify_event(const struct site *site, const struct site_event *event)
+{
+    for (const struct observer *each = site->observers; each; each = each->next) {
+        if (each->listener.event) {
+            each->listener.event(each->listener.context, event);
+        }
+    }
+}
+
+void observers_notify_sampled(const struct site *site)
 {
     for (const struct observer *each = site->observers; each; each = each->next) {
         if (each->listener.sampled) {
@@ -108,7 +117,8 @@ void observers_tell_sampled(const struct site *site)
     }
 }
 
-void observers_tell_frame(const struct site_chain *chain, const struct sicp_frame *frame, bool sent)
+void observers_notify_frame(const struct site_chain *chain, const struct sicp_frame *frame,
+                            bool sent)
 {
     for (const struct observer *each = chain->site->observers; each; each = each->next) {
         if (each->listener.frame) {
@@ -117,16 +127,16 @@ void observers_tell_frame(const struct site_chain *chain, const struct sicp_fram
     }
 }
 
-void observers_tell_scanned(const struct site_chain *chain)
+void observers_notify_scanned(const struct site_chain *chain)
 {
     for (const struct observer *each = chain->site->observers; each; each = each->next) {
-        if (each->listener.scanned) {
+        if (each->listener.scanned && chain->site->state == SITE_RUNNING) {
             each->listener.scanned(each->listener.context, chain);
         }
     }
 }
 
-void observers_tell_reloaded(const struct site *site)
+void observers_notify_reloaded(const struct site *site)
 {
     for (const struct observer *each = site->observers; each; each = each->next) {
         if (each->listener.reloaded) {

@@ -4,12 +4,14 @@
 
 #include "site/observer.h"
 
-void observers_tell_changed(const struct site *site);
-void observers_tell_sampled(const struct site *site);
-void observers_tell_frame(const struct site_chain *chain, const struct sicp_frame *frame,
-                          bool sent);
-void observers_tell_scanned(const struct site_chain *chain);
-void observers_tell_reloaded(const struct site *site);
+/* While the site is SITE_REBUILDING, observers hear neither of changes nor of scans. */
+void observers_notify_changed(const struct site *site);
+void observers_notify_event(const struct site *site, const struct site_event *event);
+void observers_notify_sampled(const struct site *site);
+void observers_notify_frame(const struct site_chain *chain, const struct sicp_frame *frame,
+                            bool sent);
+void observers_notify_scanned(const struct site_chain *chain);
+void observers_notify_reloaded(const struct site *site);
 
 struct site *observer_site(const struct observer *observer);
 const char *observer_origin(const struct observer *observer);

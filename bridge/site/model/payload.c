@@ -82,7 +82,7 @@ cJSON *payload_info(const struct device *device)
 
 static int value_of(const struct device *device, const struct sicp_property *property)
 {
-    return device->group ? consensus_value(device->group, property)
+    return device->group ? group_state_value(device->group, property)
                          : chain_value(device->chain->engine, device->id, property);
 }
 
@@ -109,7 +109,7 @@ cJSON *payload_state(const struct device *device, bool blank)
 
 cJSON *payload_last_state(const struct device *device)
 {
-    return device->remains ? cJSON_Parse(device->remains->state) : NULL;
+    return device->last_known ? cJSON_Parse(device->last_known->state) : NULL;
 }
 
 static cJSON *tenths_or_null(double number)

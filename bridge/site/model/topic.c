@@ -4,8 +4,6 @@
 #include "site/device.h"
 #include "site/payload.h"
 
-#include <string.h>
-
 const char *const topic_leaf_names[] = {"info", "state", "status"};
 
 bool topic_suits(const struct device *device, enum topic_leaf leaf)
@@ -41,15 +39,6 @@ cJSON *topic_bridge_info(void)
 
 const struct device *topic_find_device(const struct site *site, const char *path)
 {
-    const struct device *device = roster_find(site, path);
-    const char *slash = strchr(path, '/');
-    int id = 0;
-    if (!device && slash && !slash[1 + strspn(slash + 1, "0123456789")] &&
-        parse_integer(slash + 1, 1, SICP_ID_MAX, &id)) {
-        struct site_path chain;
-        text_format(chain.text, sizeof chain.text, "%.*s", (int)(slash - path), path);
-        device = roster_find(site, roster_display_path(chain.text, id).text);
-        device = device && device->kind == DEVICE_DISPLAY ? device : NULL;
-    }
+    const struct device *device = device_list_find(site, site_path_parse(path).whole.text);
     return device && !device->forgotten ? device : NULL;
 }

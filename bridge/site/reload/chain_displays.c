@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-void seating_reclaim(struct site_chain *chain)
+void chain_displays_adopt(struct site_chain *chain)
 {
     const char *name = chain->config->name;
     size_t length = strlen(name);
@@ -28,30 +28,30 @@ static const struct sicp_model *configured_model(const struct device *display)
                                : display->chain->config->settings.model;
 }
 
-static void revive(struct device *display)
+static void restore_last_known(struct device *display)
 {
-    cJSON *info = cJSON_Parse(display->remains->info);
-    cJSON *state = cJSON_Parse(display->remains->state);
+    cJSON *info = cJSON_Parse(display->last_known->info);
+    cJSON *state = cJSON_Parse(display->last_known->state);
     restore_info(display, info);
     restore_state(display, info, state);
     cJSON_Delete(info);
     cJSON_Delete(state);
-    remains_drop(display);
+    last_known_clear(display);
 }
 
-struct device *seating_expect(struct site_chain *chain, int id)
+struct device *chain_displays_add(struct site_chain *chain, int id)
 {
-    struct device *display = roster_display(chain, id);
+    struct device *display = device_list_display(chain, id);
     if (device_is_gone(display)) {
         chain_add_display(chain->engine, id, configured_model(display));
-        if (display->remains) {
-            revive(display);
+        if (display->last_known) {
+            restore_last_known(display);
         }
     }
     return display;
 }
 
-void seating_admit(struct site_chain *chain, const struct config_chain *before)
+void chain_displays_add_configured(struct site_chain *chain, const struct config_chain *before)
 {
     const struct config_chain *config = chain->config;
     bool alike = before && likeness_of_chains(before, config);
@@ -65,18 +65,19 @@ void seating_admit(struct site_chain *chain, const struct config_chain *before)
         display->chain = chain;
         display->configured = listed;
         if (changed && !device_is_gone(display)) {
-            roster_reshape(display);
+            device_mark_info_changed(display);
         }
         if (!config->display_count && !display->forgotten) {
-            seating_expect(chain, id);
+            chain_displays_add(chain, id);
         }
     }
     for (size_t i = 0; i < config->display_count; i++) {
-        seating_expect(chain, config->displays[i].id);
+        chain_displays_add(chain, config->displays[i].id);
     }
 }
 
-bool seating_keeps(const struct config_chain *before, const struct config_chain *after, int id)
+bool chain_displays_keeps(const struct config_chain *before, const struct config_chain *after,
+                          int id)
 {
     if (!after || !before) {
         return after != NULL;
@@ -85,33 +86,33 @@ bool seating_keeps(const struct config_chain *before, const struct config_chain 
     return !after->display_count || config_find_display(after, id) || was_extra;
 }
 
-static void dismiss(struct device *display)
+static void remove_display(struct device *display)
 {
     chain_remove_display(display->chain->engine, display->id);
     display->last_model = NULL;
-    roster_reshape(display);
+    device_mark_info_changed(display);
 }
 
-void seating_settle(struct site_chain *chain, const struct config_chain *before)
+void chain_displays_update(struct site_chain *chain, const struct config_chain *before)
 {
     for (int id = 1; id <= SICP_ID_MAX; id++) {
         struct device *display = chain->displays[id];
         if (!display || device_is_gone(display)) {
             continue;
         }
-        if (seating_keeps(before, chain->config, id)) {
+        if (chain_displays_keeps(before, chain->config, id)) {
             chain_configure_display(chain->engine, id, configured_model(display));
         } else {
-            dismiss(display);
+            remove_display(display);
         }
     }
 }
 
-void seating_clear(struct site_chain *chain)
+void chain_displays_remove_all(struct site_chain *chain)
 {
     for (int id = 1; id <= SICP_ID_MAX; id++) {
         if (chain_view(chain->engine, id).model) {
-            dismiss(chain->displays[id]);
+            remove_display(chain->displays[id]);
         }
     }
     chain_free(chain->engine);
@@ -122,5 +123,5 @@ void seating_clear(struct site_chain *chain)
         }
     }
     chain->device->chain = NULL;
-    roster_reshape(chain->device);
+    device_mark_info_changed(chain->device);
 }

@@ -19,7 +19,7 @@ static void rebuild_groups_of(const struct device *display)
         struct device *device = site->groups[i];
         if (group_has(device->group, display)) {
             group_rebuild(device->group);
-            device->shape++;
+            device->info_revision++;
         }
     }
 }
@@ -27,15 +27,15 @@ static void rebuild_groups_of(const struct device *display)
 static void on_changed(void *context, int id)
 {
     struct site_chain *chain = chain_of(context);
-    struct device *device = roster_display(chain, id);
+    struct device *device = device_list_display(chain, id);
     const struct sicp_model *model = chain_view(chain->engine, id).model;
     if (model != device->last_model) {
         device->last_model = model;
         device->forgotten = false;
-        device->shape++;
+        device->info_revision++;
         rebuild_groups_of(device);
     }
-    roster_touch(device);
+    device_mark_changed(device);
 }
 
 static void on_completed(void *context, const struct chain_completion *completion)
@@ -48,39 +48,43 @@ static void on_completed(void *context, const struct chain_completion *completio
     /* A group's phase counts the members that wait for their turn, and this one no longer does. */
     if (completion->id && completion->outcome != CHAIN_OK &&
         chain->displays[completion->id]->in_group) {
-        roster_touch(chain->displays[completion->id]);
+        device_mark_changed(chain->displays[completion->id]);
     }
     struct chain_completion explained = *completion;
     if (completion->outcome == CHAIN_UNAVAILABLE && chain_port_is_open(chain->engine)) {
         explained.explanation = "the display has been taken out of the configuration";
     }
-    ticket_complete(completion->token, chain->config->name, &explained);
+    result_on_completion(completion->token, chain->config->name, &explained);
 }
 
 /* A scan moves on with its frames, and ends with a notice. */
 static void follow_scan(struct site_chain *chain)
 {
     if (chain->scan_progress < 100) {
-        roster_note_scan(chain);
+        site_update_scan_progress(chain);
     }
 }
 
-static void on_notice(void *context, enum log_level level, int id, const char *message)
+static void on_notice(void *context, const struct notice *notice)
 {
     struct site_chain *chain = chain_of(context);
     const char *name = chain->config->name;
-    log_write(level, "%s: %s", id ? roster_display_path(name, id).text : name, message);
+    struct site_path display = site_path_of_display(name, notice->id);
+    observers_notify_event(chain->site,
+                           &(struct site_event){.kind = SITE_NOTICE,
+                                                .path = notice->id ? display.text : name,
+                                                .notice = notice});
     follow_scan(chain);
 }
 
 static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
 {
     struct site_chain *chain = chain_of(context);
-    observers_tell_frame(chain, frame, sent);
+    observers_notify_frame(chain, frame, sent);
     follow_scan(chain);
 }
 
-struct chain *engine_new(struct device *chain, const struct chain_settings *settings)
+struct chain *chain_listener_new_engine(struct device *chain, const struct chain_settings *settings)
 {
     return chain_new(settings, (struct chain_listener){.context = chain,
                                                        .changed = on_changed,

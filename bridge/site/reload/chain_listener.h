@@ -5,6 +5,7 @@
 #include "site/site.h"
 
 /* `chain` must have its `struct site_chain` whenever the engine is used, or freed. */
-struct chain *engine_new(struct device *chain, const struct chain_settings *settings);
+struct chain *chain_listener_new_engine(struct device *chain,
+                                        const struct chain_settings *settings);
 
 #endif

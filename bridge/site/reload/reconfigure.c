@@ -18,7 +18,7 @@
 #include <string.h>
 
 /* What the site had. */
-struct former {
+struct previous {
     const struct config *config;
     struct site_chain *chains;
     struct device **groups;
@@ -45,7 +45,7 @@ static bool has_group(const struct config *config, const char *name)
 
 /* ---- What goes ---- */
 
-static bool is_to_go(const struct device *device, const struct config *next)
+static bool will_be_removed(const struct device *device, const struct config *next)
 {
     if (device->kind == DEVICE_CHAIN || device_is_gone(device)) {
         return false;
@@ -54,33 +54,24 @@ static bool is_to_go(const struct device *device, const struct config *next)
         return !has_group(next, device->group->config->name);
     }
     const struct config_chain *chain = device->chain->config;
-    return !seating_keeps(chain, site_find_config(next, chain->name), device->id);
-}
-
-static void log_departures(const struct device *first, size_t count)
-{
-    char others[48] = " is";
-    if (count > 1) {
-        text_format(others, sizeof others, " and %zu more are", count - 1);
-    }
-    log_write(LOG_INFO,
-              "%s%s no longer configured, and will show as offline until a message to %s/forget%s",
-              first->path, others, first->path, count > 1 ? " and so on" : "");
+    return !chain_displays_keeps(chain, site_find_config(next, chain->name), device->id);
 }
 
 /* While they still show what they did under the old configuration. */
-static void note_those_that_go(const struct site *site, const struct config *next)
+static void remember_removed_devices(const struct site *site, const struct config *next)
 {
     const struct device *first = NULL;
     size_t count = 0;
     FOR_EACH_DEVICE (device, site) {
-        if (is_to_go(device, next)) {
-            remains_leave(device);
+        if (will_be_removed(device, next)) {
+            last_known_store_current(device);
             first = count++ ? first : device;
         }
     }
     if (first) {
-        log_departures(first, count);
+        observers_notify_event(site, &(struct site_event){.kind = SITE_REMOVED,
+                                                          .path = first->path,
+                                                          .removed_count = count});
     }
 }
 
@@ -91,11 +82,11 @@ static void start_chain(struct site *site, struct site_chain *chain,
 {
     *chain = (struct site_chain){
         .site = site, .config = config, .scan_progress = 100, .sampled_at = now, .reply_time = -1};
-    chain->device = roster_enlist(site, DEVICE_CHAIN, config->name);
+    chain->device = device_list_find_or_add(site, DEVICE_CHAIN, config->name);
     chain->device->chain = chain;
-    chain->engine = engine_new(chain->device, &config->settings);
-    seating_reclaim(chain);
-    roster_reshape(chain->device);
+    chain->engine = chain_listener_new_engine(chain->device, &config->settings);
+    chain_displays_adopt(chain);
+    device_mark_info_changed(chain->device);
 }
 
 static void continue_chain(struct site_chain *chain, const struct site_chain *before,
@@ -109,22 +100,22 @@ static void continue_chain(struct site_chain *chain, const struct site_chain *be
         chain_sync_clocks(chain->engine, SICP_UNKNOWN, now);
     }
     if (!likeness_of_chains(before->config, config)) {
-        roster_reshape(chain->device);
+        device_mark_info_changed(chain->device);
     }
 }
 
-static void place_chains(struct site *site, const struct former *former, usec_t now)
+static void configure_chains(struct site *site, const struct previous *previous, usec_t now)
 {
     for (size_t i = 0; i < site->config->chain_count; i++) {
         const struct config_chain *config = &site->config->chains[i];
-        const struct config_chain *before = site_find_config(former->config, config->name);
+        const struct config_chain *before = site_find_config(previous->config, config->name);
         if (before) {
-            continue_chain(&site->chains[i], &former->chains[before - former->config->chains],
+            continue_chain(&site->chains[i], &previous->chains[before - previous->config->chains],
                            config, now);
         } else {
             start_chain(site, &site->chains[i], config, now);
         }
-        seating_admit(&site->chains[i], before);
+        chain_displays_add_configured(&site->chains[i], before);
     }
 }
 
@@ -135,7 +126,7 @@ static bool changes_a_scan(const struct config_chain *before, const struct confi
            before->settings.model != after->settings.model;
 }
 
-static void direct_scan(struct site_chain *chain, const struct config_chain *before)
+static void configure_scan(struct site_chain *chain, const struct config_chain *before)
 {
     bool is_listed = chain->config->display_count;
     bool was_listed = !before || before->display_count;
@@ -145,7 +136,7 @@ static void direct_scan(struct site_chain *chain, const struct config_chain *bef
     }
     if ((was_listed && !is_listed) ||
         (before && is_scanning && changes_a_scan(before, chain->config))) {
-        roster_scan(chain);
+        site_start_scan(chain);
     }
 }
 
@@ -157,47 +148,47 @@ static bool looks_the_same(const struct group *a, const struct group *b)
            memcmp(a->members, b->members, a->config->member_count * sizeof(struct device *)) == 0;
 }
 
-static void place_group(struct site *site, size_t position)
+static void configure_group(struct site *site, size_t position)
 {
     const struct config_group *config = &site->config->groups[position];
     struct site_path path;
     text_format(path.text, sizeof path.text, "group/%s", config->name);
-    struct device *device = roster_enlist(site, DEVICE_GROUP, path.text);
+    struct device *device = device_list_find_or_add(site, DEVICE_GROUP, path.text);
     /* On a scanned chain, a group's members are expected, and so exist before they are found. */
     for (size_t i = 0; i < config->member_count; i++) {
-        seating_expect(&site->chains[config->members[i].chain], config->members[i].id);
+        chain_displays_add(&site->chains[config->members[i].chain], config->members[i].id);
     }
     struct group *before = device->group;
     device->group = group_new(site, config);
     if (!before || !looks_the_same(before, device->group)) {
-        roster_reshape(device);
+        device_mark_info_changed(device);
     }
-    roster_touch(device); /* its state may rest on its members' names for their sources */
+    device_mark_changed(device); /* its state may rest on its members' names for their sources */
     group_free(before);
-    remains_drop(device);
+    last_known_clear(device);
     site->groups[position] = device;
 }
 
 /* A display tells its groups of its changes, so it must be in none while they are being made. */
-static void disband_groups(const struct site *site, const struct former *former)
+static void clear_groups(const struct site *site, const struct previous *previous)
 {
     for (struct device *device = site->devices; device; device = device->next) {
         device->in_group = false;
     }
-    for (size_t i = 0; i < former->config->group_count; i++) {
-        struct device *device = former->groups[i];
+    for (size_t i = 0; i < previous->config->group_count; i++) {
+        struct device *device = previous->groups[i];
         if (!has_group(site->config, device->group->config->name)) {
             group_free(device->group);
             device->group = NULL;
-            roster_reshape(device);
+            device_mark_info_changed(device);
         }
     }
 }
 
-static void place_groups(struct site *site)
+static void configure_groups(struct site *site)
 {
     for (size_t i = 0; i < site->config->group_count; i++) {
-        place_group(site, i);
+        configure_group(site, i);
     }
     for (size_t i = 0; i < site->config->group_count; i++) {
         const struct group *group = site->groups[i]->group;
@@ -209,37 +200,37 @@ static void place_groups(struct site *site)
 
 /* ---- The whole ---- */
 
-static void add_what_is_new(struct site *site, const struct former *former,
+static void add_what_is_new(struct site *site, const struct previous *previous,
                             const struct config *config, usec_t now)
 {
-    struct observer *observers = site->observers;
-    site->observers = NULL;
+    site->state = SITE_REBUILDING;
     site->config = config;
     site->chains = memory_new(config->chain_count * sizeof *site->chains);
     site->groups = memory_new(config->group_count * sizeof(struct device *));
-    disband_groups(site, former);
-    place_chains(site, former, now);
-    place_groups(site);
-    site->observers = observers;
+    clear_groups(site, previous);
+    configure_chains(site, previous, now);
+    configure_groups(site);
+    site->state = SITE_RUNNING;
 }
 
 void site_reconfigure(struct site *site, const struct config *config, usec_t now)
 {
-    struct former former = {site->config, site->chains, site->groups};
-    note_those_that_go(site, config);
-    add_what_is_new(site, &former, config, now);
-    for (size_t i = 0; i < former.config->chain_count; i++) {
-        if (!site_find_config(config, former.config->chains[i].name)) {
-            seating_clear(&former.chains[i]);
+    struct previous previous = {site->config, site->chains, site->groups};
+    remember_removed_devices(site, config);
+    add_what_is_new(site, &previous, config, now);
+    for (size_t i = 0; i < previous.config->chain_count; i++) {
+        if (!site_find_config(config, previous.config->chains[i].name)) {
+            chain_displays_remove_all(&previous.chains[i]);
         }
     }
     for (size_t i = 0; i < config->chain_count; i++) {
-        const struct config_chain *before = site_find_config(former.config, config->chains[i].name);
-        seating_settle(&site->chains[i], before);
-        direct_scan(&site->chains[i], before);
+        const struct config_chain *before =
+            site_find_config(previous.config, config->chains[i].name);
+        chain_displays_update(&site->chains[i], before);
+        configure_scan(&site->chains[i], before);
     }
-    free(former.chains);
-    free(former.groups);
-    observers_tell_reloaded(site);
-    observers_tell_changed(site);
+    free(previous.chains);
+    free(previous.groups);
+    observers_notify_reloaded(site);
+    observers_notify_changed(site);
 }

@@ -8,7 +8,6 @@
 #include <string.h>
 
 struct commands {
-    const struct web_host *host;
     const struct streams *streams;
     struct observer *observer;
     /* By tag. The last place is for the command that is being refused as one too many. */
@@ -38,8 +37,7 @@ bool commands_have_room(const struct commands *commands)
     return free_place(commands) < COMMANDS_MAX_WAITING;
 }
 
-static void execute(const struct commands *commands, struct observer *sender,
-                    struct command_message message)
+static void execute(struct observer *sender, struct command_message message)
 {
     /* The site ignores an empty `set`, as MQTT clears a topic so. A blank one gets a result. */
     if (!message.length) {
@@ -47,9 +45,7 @@ static void execute(const struct commands *commands, struct observer *sender,
         message.length = 1;
     }
     message.now = clock_now();
-    message.time_of_day = clock_time_of_day();
     command_execute(sender, &message);
-    commands->host->wake_lines(commands->host->context);
 }
 
 void commands_execute(struct commands *commands, struct http_request *request, const char *topic,
@@ -57,7 +53,7 @@ void commands_execute(struct commands *commands, struct http_request *request, c
 {
     size_t place = free_place(commands);
     commands->waiting[place] = request;
-    execute(commands, commands->observer,
+    execute(commands->observer,
             (struct command_message){.topic = topic,
                                      .payload = payload,
                                      .length = length,
@@ -74,9 +70,8 @@ void commands_serve(struct commands *commands, struct http_request *request, con
         commands_execute(commands, request, topic, request->body, request->length);
         return;
     }
-    execute(commands, reader,
-            (struct command_message){
-                .topic = topic, .payload = request->body, .length = request->length});
+    execute(reader, (struct command_message){
+                        .topic = topic, .payload = request->body, .length = request->length});
     cJSON *receipt = cJSON_CreateObject();
     cJSON_AddStringToObject(receipt, "status", "accepted");
     answer_json(request, HTTP_STATUS_ACCEPTED, receipt);
@@ -85,7 +80,6 @@ void commands_serve(struct commands *commands, struct http_request *request, con
 struct commands *commands_new(const struct web_host *host, const struct streams *streams)
 {
     struct commands *commands = memory_new(sizeof *commands);
-    commands->host = host;
     commands->streams = streams;
     commands->observer = observer_new(
         host->site, "/api", (struct observer_listener){.context = commands, .result = on_result});

@@ -95,7 +95,6 @@ static void start(struct raw_frames *raw, const struct device *chain, struct htt
     raw->chain = chain;
     raw->frame = *frame;
     site_send_raw(raw->observer, chain->chain, frame);
-    raw->host->wake_lines(raw->host->context);
 }
 
 void raw_frames_send(struct raw_frames *raw, const struct device *chain,

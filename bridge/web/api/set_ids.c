@@ -45,7 +45,6 @@ static void start(struct set_ids *set_ids, const struct device *chain, struct ht
     }
     set_ids->waiting = request;
     site_set_id(set_ids->observer, chain->chain, wanted);
-    set_ids->host->wake_lines(set_ids->host->context);
 }
 
 void set_ids_serve(struct set_ids *set_ids, const struct device *chain,

@@ -11,6 +11,13 @@ static void add_string_or_null(cJSON *object, const char *key, const char *strin
     cJSON_AddItemToObject(object, key, string ? cJSON_CreateString(string) : cJSON_CreateNull());
 }
 
+/* `fault` may be NULL. */
+static void add_fault(cJSON *object, const struct error *fault)
+{
+    add_string_or_null(object, "fault", fault ? fault->text : NULL);
+    json_add_optional(object, "fault_code", fault ? fault_code_name(fault->code) : NULL);
+}
+
 static bool is_chain(const struct device *device)
 {
     return device && device->kind == DEVICE_CHAIN && !device_is_gone(device);
@@ -20,7 +27,7 @@ static cJSON *describe_port(const struct web_host *host, const struct site_chain
 {
     cJSON *port = cJSON_CreateObject();
     cJSON_AddStringToObject(port, "port", chain->config->port);
-    add_string_or_null(port, "fault", host->port_fault(host->context, chain));
+    add_fault(port, host->port_fault(host->context, chain));
     cJSON *garbled = cJSON_AddArrayToObject(port, "garbled");
     for (int id = 1; id <= SICP_ID_MAX; id++) {
         if (chain_has_id_conflict(chain->engine, id)) {
@@ -42,8 +49,7 @@ static cJSON *describe_broker(const struct web_host *host)
     struct error fault;
     cJSON *broker = cJSON_CreateObject();
     add_string_or_null(broker, "url", host->broker_url(host->context));
-    add_string_or_null(broker, "fault",
-                       host->broker_is_healthy(host->context, &fault) ? NULL : fault.text);
+    add_fault(broker, host->broker_is_healthy(host->context, &fault) ? NULL : &fault);
     if (host->site->config->mqtt.supplied) {
         cJSON_AddTrueToObject(broker, "supplied");
     }

@@ -91,9 +91,9 @@ void news_of_device(struct news *news, const struct device *device, struct text 
         return;
     }
     bool has_info =
-        told->path && told->shape == device->shape && told->reloads == news->tree->reloads;
+        told->path && told->shape == device->info_revision && told->reloads == news->tree->reloads;
     told->path = told->path ? told->path : memory_copy_string(device->path);
-    told->shape = device->shape;
+    told->shape = device->info_revision;
     told->reloads = news->tree->reloads;
     for (int leaf = 0; leaf < TREE_LEAF_COUNT; leaf++) {
         if (leaf == TOPIC_STATE) {
