@@ -29,6 +29,17 @@ void *memory_resize(void *block, size_t size)
     return or_die(realloc(block, size ? size : 1));
 }
 
+void *memory_grow(void *items, size_t *count, size_t wanted, size_t item_size)
+{
+    if (wanted <= *count) {
+        return items;
+    }
+    char *grown = memory_resize(items, wanted * item_size);
+    memset(grown + *count * item_size, 0, (wanted - *count) * item_size);
+    *count = wanted;
+    return grown;
+}
+
 char *memory_copy_string(const char *string)
 {
     return or_die(strdup(string));

@@ -9,6 +9,12 @@ void *memory_new(size_t size) __attribute__((returns_nonnull));
 void *memory_resize(void *block, size_t size) __attribute__((returns_nonnull));
 char *memory_copy_string(const char *string) __attribute__((returns_nonnull));
 
+/*
+ * Returns an array of `*count` items, grown to at least `wanted`, and updates `*count`. The new
+ * items are zeroed. Front ends keep their notes on each device in such an array.
+ */
+void *memory_grow(void *items, size_t *count, size_t wanted, size_t item_size);
+
 /* Owns blocks that all die together, such as the parts of a configuration. Starts zeroed. */
 struct arena {
     struct arena_block *blocks;

@@ -1,7 +1,6 @@
 #include "observers.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 struct observer {
     struct observer *next;
@@ -16,13 +15,8 @@ struct observer {
 
 bool observer_take(struct observer *observer, const struct device *device)
 {
-    if (device->index >= observer->taken_count) {
-        size_t count = observer->site->device_count;
-        observer->taken = memory_resize(observer->taken, count * sizeof *observer->taken);
-        memset(observer->taken + observer->taken_count, 0,
-               (count - observer->taken_count) * sizeof *observer->taken);
-        observer->taken_count = count;
-    }
+    observer->taken = memory_grow(observer->taken, &observer->taken_count,
+                                  observer->site->device_count, sizeof *observer->taken);
     bool behind = observer->taken[device->index] != device->revision;
     observer->taken[device->index] = device->revision;
     return behind;
