@@ -59,14 +59,16 @@ bool beacon_is_well(const struct beacon *beacon, struct error *fault)
 {
     const char *url = client_config(beacon->client)->broker.url;
     if (time_missing(beacon) >= ECHO_OVERDUE) {
-        return error_set(fault,
-                         "what the bridge publishes does not come back from the broker %s. Let "
-                         "this user read and write %s, as config/mosquitto.acl does; if it may, "
-                         "the broker is overloaded",
-                         url, beacon->topic);
+        return error_set_coded(
+            fault, FAULT_BROKER_NO_ECHO,
+            "what the bridge publishes does not come back from the broker %s. Let "
+            "this user read and write %s, as config/mosquitto.acl does; if it may, "
+            "the broker is overloaded",
+            url, beacon->topic);
     }
     return beacon->echoes.heard ||
-           error_set(fault, "still reading back what the broker %s retains", url);
+           error_set_coded(fault, FAULT_BROKER_READING_BACK,
+                           "still reading back what the broker %s retains", url);
 }
 
 void beacon_hurry(struct beacon *beacon)
@@ -89,7 +91,7 @@ static void on_timer(void *context)
     }
     /* Where none ever came back it is the access list, and a new connection would not help. */
     if (beacon->echoes.heard && time_missing(beacon) >= ECHO_DEAD) {
-        client_hang_up(beacon->client, "it has stopped passing messages on");
+        client_hang_up(beacon->client, FAULT_BROKER_NO_ECHO, "it has stopped passing messages on");
         return;
     }
     if (time_missing(beacon) >= ECHO_OVERDUE && !beacon->echoes.reported &&

@@ -402,7 +402,8 @@ bool session_is_healthy(const struct session *session, struct error *fault)
 {
     const char *url = session_broker_url(session);
     if (url && session->stage > LIVE) {
-        return error_set(fault, "still connecting to the broker %s", url);
+        return error_set_coded(fault, FAULT_BROKER_CONNECTING, "still connecting to the broker %s",
+                               url);
     }
     return !url ||
            (client_is_well(session->client, fault) && beacon_is_well(session->beacon, fault));

@@ -40,11 +40,11 @@ static void drop_traffic(struct client *client)
     subscriptions_clear(&client->subscriptions);
 }
 
-void client_hang_up(struct client *client, const char *cause)
+void client_hang_up(struct client *client, enum fault_code code, const char *cause)
 {
     drop_traffic(client);
     ceiling_connection_ended(&client->ceiling);
-    connection_give_up(&client->connection, cause);
+    connection_give_up(&client->connection, code, cause);
 }
 
 static void take_loss(struct client *client)
@@ -126,11 +126,11 @@ static void keep_up(void *context)
     struct client *client = context;
     usec_t now = clock_now();
     if (flow_silence(&client->flow, now) >= SECONDS(FLOW_DEAD_S)) {
-        client_hang_up(client, "it has stopped answering");
+        client_hang_up(client, FAULT_BROKER_SILENT, "it has stopped answering");
         return;
     }
     if (client->unanswered > MAX_UNANSWERED) {
-        client_hang_up(client, "too many of its answers were lost");
+        client_hang_up(client, FAULT_BROKER_SILENT, "too many of its answers were lost");
         return;
     }
     log_new_fault(client);
@@ -206,7 +206,7 @@ static void take_item(struct client *client, const struct inbox_item *item)
     if (item->kind == INBOX_CONNECTED) {
         take_connection(client);
     } else if (item->kind == INBOX_REFUSED) {
-        connection_take_refusal(&client->connection, item->topic);
+        connection_take_refusal(&client->connection, item->code, item->topic);
     } else if (!client_is_connected(client)) {
         return;
     } else if (item->kind == INBOX_MESSAGE) {
@@ -333,13 +333,14 @@ bool client_is_connected(const struct client *client)
 bool client_is_well(const struct client *client, struct error *fault)
 {
     if (!client_is_connected(client)) {
-        return error_set(fault, "%s", client->connection.fault.text);
+        *fault = client->connection.fault;
+        return false;
     }
     if (flow_silence(&client->flow, clock_now()) >= SECONDS(FLOW_STALLED_S)) {
-        return error_set(fault,
-                         "the broker %s has not answered for over %d s; it hangs or is "
-                         "overloaded, or the network is down",
-                         client_config(client)->broker.url, FLOW_STALLED_S);
+        return error_set_coded(fault, FAULT_BROKER_SILENT,
+                               "the broker %s has not answered for over %d s; it hangs or is "
+                               "overloaded, or the network is down",
+                               client_config(client)->broker.url, FLOW_STALLED_S);
     }
     if (client->ceiling.limit) {
         ceiling_explain(&client->ceiling, fault);

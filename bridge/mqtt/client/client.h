@@ -61,7 +61,7 @@ uint32_t client_mark(const struct client *client);
 void client_confirm(struct client *client, uint32_t mark);
 
 /* Logs the cause, and connects anew. */
-void client_hang_up(struct client *client, const char *cause);
+void client_hang_up(struct client *client, enum fault_code code, const char *cause);
 
 /* Whether it is connected, and little enough is unconfirmed for more to be published. */
 bool client_has_room(const struct client *client);

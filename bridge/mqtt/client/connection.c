@@ -77,7 +77,8 @@ void connection_redirect(struct connection *connection, const struct config_mqtt
     text_format(connection->status_topic, sizeof connection->status_topic, "%s/bridge/status",
                 config->base_topic);
     if (url_of(connection)) {
-        error_set(&connection->fault, "still connecting to the broker %s", url_of(connection));
+        error_set_coded(&connection->fault, FAULT_BROKER_CONNECTING,
+                        "still connecting to the broker %s", url_of(connection));
     }
     connection->up_at = 0;
     forgive(connection);
@@ -97,13 +98,14 @@ bool connection_take_success(struct connection *connection)
     return true;
 }
 
-void connection_take_refusal(struct connection *connection, const char *cause)
+void connection_take_refusal(struct connection *connection, enum fault_code code, const char *cause)
 {
     if (connection->state == CONNECTION_MISDIALLING) {
         dial_after(connection, 0);
         return;
     }
-    error_set(&connection->fault, "cannot connect to the broker %s: %s", url_of(connection), cause);
+    error_set_coded(&connection->fault, code, "cannot connect to the broker %s: %s",
+                    url_of(connection), cause);
     try_later(connection);
 }
 
@@ -114,21 +116,24 @@ void connection_take_loss(struct connection *connection, bool explained)
         forgive(connection);
     }
     if (++connection->early_losses < SUSPICIOUS_LOSSES) {
-        error_set(&connection->fault, "lost the broker %s; reconnecting", url_of(connection));
+        error_set_coded(&connection->fault, FAULT_BROKER_LOST, "lost the broker %s; reconnecting",
+                        url_of(connection));
     } else {
-        error_set(&connection->fault,
-                  "lost the broker %s again; each connection ends within seconds. Another client "
-                  "may use the client ID \"%s\", an access list may forbid one of the bridge's "
-                  "topics, or the network is bad; the broker's log tells which",
-                  url_of(connection), connection->account.config.client_id);
+        error_set_coded(
+            &connection->fault, FAULT_BROKER_LOST,
+            "lost the broker %s again; each connection ends within seconds. Another client "
+            "may use the client ID \"%s\", an access list may forbid one of the bridge's "
+            "topics, or the network is bad; the broker's log tells which",
+            url_of(connection), connection->account.config.client_id);
     }
     try_later(connection);
 }
 
-void connection_give_up(struct connection *connection, const char *cause)
+void connection_give_up(struct connection *connection, enum fault_code code, const char *cause)
 {
     hang_up(connection);
-    error_set(&connection->fault, "gave up on the connection to the broker %s: %s; reconnecting",
-              url_of(connection), cause);
+    error_set_coded(&connection->fault, code,
+                    "gave up on the connection to the broker %s: %s; reconnecting",
+                    url_of(connection), cause);
     try_later(connection);
 }

@@ -37,10 +37,11 @@ void connection_redirect(struct connection *connection, const struct config_mqtt
 
 /* The dialler's two reports. The first returns whether the connection is up. */
 bool connection_take_success(struct connection *connection);
-void connection_take_refusal(struct connection *connection, const char *cause);
+void connection_take_refusal(struct connection *connection, enum fault_code code,
+                             const char *cause);
 
 /* Both end one that is up, and dial again. An `explained` loss is not held against the broker. */
 void connection_take_loss(struct connection *connection, bool explained);
-void connection_give_up(struct connection *connection, const char *cause);
+void connection_give_up(struct connection *connection, enum fault_code code, const char *cause);
 
 #endif

@@ -94,9 +94,10 @@ bool ceiling_lift_when_due(struct ceiling *ceiling, usec_t now)
 
 void ceiling_explain(const struct ceiling *ceiling, struct error *fault)
 {
-    error_set(fault,
-              "the broker closes the connection on a packet of %zu bytes (to %s), so those as "
-              "large are held back. Raise its limit to at least %zu bytes (Mosquitto: "
-              "max_packet_size) and restart it; if it has none, let this user write that topic",
-              ceiling->suspect, ceiling->suspect_topic, (ceiling->needed / 1000 + 1) * 1000);
+    error_set_coded(
+        fault, FAULT_BROKER_ACCESS_DENIED,
+        "the broker closes the connection on a packet of %zu bytes (to %s), so those as "
+        "large are held back. Raise its limit to at least %zu bytes (Mosquitto: "
+        "max_packet_size) and restart it; if it has none, let this user write that topic",
+        ceiling->suspect, ceiling->suspect_topic, (ceiling->needed / 1000 + 1) * 1000);
 }

@@ -14,7 +14,8 @@ void refusal_of_name(const struct config_mqtt *config, int code, struct error *c
         cure = "A name in .local needs mDNS, which a container does not have; give the IP address, "
                "or a name that DNS knows";
     }
-    error_set(cause, "the name %s does not resolve (%s). %s", host, gai_strerror(code), cure);
+    error_set_coded(cause, FAULT_BROKER_UNKNOWN_HOST, "the name %s does not resolve (%s). %s", host,
+                    gai_strerror(code), cure);
 }
 
 static bool is_this_machine(const struct endpoint *endpoint)
@@ -27,31 +28,35 @@ void refusal_of_address(const struct endpoint *endpoint, int code, struct error 
 {
     switch (code) {
     case ECONNREFUSED:
-        error_set(cause,
-                  "connection refused: nothing listens on that port of %s. Check that the broker "
-                  "runs, and the port; %s",
-                  endpoint->text,
-                  is_this_machine(endpoint)
-                      ? "in a container, that address is the container itself"
-                      : "Mosquitto serves other machines only once it is given a listener");
+        error_set_coded(
+            cause, FAULT_BROKER_UNREACHABLE,
+            "connection refused: nothing listens on that port of %s. Check that the broker "
+            "runs, and the port; %s",
+            endpoint->text,
+            is_this_machine(endpoint)
+                ? "in a container, that address is the container itself"
+                : "Mosquitto serves other machines only once it is given a listener");
         break;
     case EHOSTUNREACH:
     case ENETUNREACH:
-        error_set(cause,
-                  "there is no route to %s. Check the address, that its machine is on, and this "
-                  "machine's network",
-                  endpoint->text);
+        error_set_coded(
+            cause, FAULT_BROKER_UNREACHABLE,
+            "there is no route to %s. Check the address, that its machine is on, and this "
+            "machine's network",
+            endpoint->text);
         break;
     case ETIMEDOUT:
-        error_set(cause,
-                  "the connection to %s timed out. Check the address, that its machine is on, and "
-                  "any firewall on the way",
-                  endpoint->text);
+        error_set_coded(
+            cause, FAULT_BROKER_UNREACHABLE,
+            "the connection to %s timed out. Check the address, that its machine is on, and "
+            "any firewall on the way",
+            endpoint->text);
         break;
     default:
-        error_set(cause,
-                  "this machine cannot connect to %s: %s. Check its network settings and firewall",
-                  endpoint->text, strerror(code));
+        error_set_coded(
+            cause, FAULT_BROKER_UNREACHABLE,
+            "this machine cannot connect to %s: %s. Check its network settings and firewall",
+            endpoint->text, strerror(code));
     }
 }
 
@@ -61,9 +66,10 @@ static void explain_login(const struct config_mqtt *config, struct error *cause)
         config->username
             ? "Check mqtt.username and mqtt.password; in YAML, put the password in 'quotes'"
             : "Set mqtt.username and mqtt.password";
-    error_set(cause, "not authorized: %s. %s",
-              config->username ? "wrong username or password" : "it wants a username and password",
-              config->login_advice ? config->login_advice : advice);
+    error_set_coded(cause, FAULT_BROKER_LOGIN, "not authorized: %s. %s",
+                    config->username ? "wrong username or password"
+                                     : "it wants a username and password",
+                    config->login_advice ? config->login_advice : advice);
 }
 
 static void explain_connack(const struct config_mqtt *config, enum connack code,
@@ -71,17 +77,20 @@ static void explain_connack(const struct config_mqtt *config, enum connack code,
 {
     switch (code) {
     case CONNACK_BAD_VERSION:
-        error_set(cause, "it does not speak MQTT 3.1.1 on this port; turn that on");
+        error_set_coded(cause, FAULT_BROKER_REFUSED,
+                        "it does not speak MQTT 3.1.1 on this port; turn that on");
         break;
     case CONNACK_BAD_CLIENT_ID:
-        error_set(cause,
-                  "it rejects the client ID; set mqtt.client_id to one that it allows. Mosquitto "
-                  "also says so if its max_keepalive is below %d",
-                  PAHO_KEEP_ALIVE_S);
+        error_set_coded(
+            cause, FAULT_BROKER_REFUSED,
+            "it rejects the client ID; set mqtt.client_id to one that it allows. Mosquitto "
+            "also says so if its max_keepalive is below %d",
+            PAHO_KEEP_ALIVE_S);
         break;
     case CONNACK_UNAVAILABLE:
-        error_set(cause, "it says that it is not available, as when it is starting or has too many "
-                         "clients; see its log");
+        error_set_coded(cause, FAULT_BROKER_REFUSED,
+                        "it says that it is not available, as when it is starting or has too many "
+                        "clients; see its log");
         break;
     default:
         explain_login(config, cause);
@@ -142,7 +151,7 @@ bool refusal_of_outcome(const struct config_mqtt *config, const struct paho_outc
     if (outcome->ending == PAHO_DENIED) {
         explain_connack(config, outcome->connack, cause);
     } else if (tls) {
-        error_set(cause, "%s", tls);
+        error_set_coded(cause, FAULT_BROKER_TLS, "%s", tls);
     }
     return outcome->ending == PAHO_DENIED || tls;
 }
@@ -179,15 +188,17 @@ bool refusal_of_protocol(const struct config_broker *broker, enum probe_finding 
                              "MQTT, or else the port for WebSocket";
     }
     if (text) {
-        error_set(cause, "%s", text);
+        bool about_tls = finding == PROBE_TLS || (finding == PROBE_UNTOLD && broker->tls);
+        error_set_coded(cause, about_tls ? FAULT_BROKER_TLS : FAULT_BROKER_REFUSED, "%s", text);
     }
     return text != NULL;
 }
 
 void refusal_of_will(struct error *cause)
 {
-    error_set(cause, "it turns away a client whose will is retained. The bridge needs retained "
-                     "messages; allow them (Mosquitto: retain_available true)");
+    error_set_coded(cause, FAULT_BROKER_REFUSED,
+                    "it turns away a client whose will is retained. The bridge needs retained "
+                    "messages; allow them (Mosquitto: retain_available true)");
 }
 
 void refusal_without_reason(const struct config_mqtt *config, const struct paho_outcome *outcome,
@@ -195,15 +206,16 @@ void refusal_without_reason(const struct config_mqtt *config, const struct paho_
 {
     const struct config_broker *broker = &config->broker;
     if (outcome->ending == PAHO_UNANSWERED) {
-        error_set(cause,
-                  "it takes the connection, but says nothing for %d s. It hangs or is overloaded, "
-                  "or this is not a broker's port",
-                  PAHO_CONNECT_PATIENCE_S);
+        error_set_coded(
+            cause, FAULT_BROKER_SILENT,
+            "it takes the connection, but says nothing for %d s. It hangs or is overloaded, "
+            "or this is not a broker's port",
+            PAHO_CONNECT_PATIENCE_S);
         return;
     }
     /* In TLS 1.3 the broker's alert comes after the handshake, and its reset can destroy that. */
     if (strstr(outcome->tls_detail, "certificate request")) {
-        error_set(cause, "%s", explain_client_certificate(config));
+        error_set_coded(cause, FAULT_BROKER_TLS, "%s", explain_client_certificate(config));
         return;
     }
     const char *guess = "whether it allows the client ID";
@@ -212,8 +224,9 @@ void refusal_without_reason(const struct config_mqtt *config, const struct paho_
     } else if (broker->tls) {
         guess = "whether this port is for wss://";
     }
-    error_set(cause,
-              "it closes the connection without a reason, as some do for a wrong password; see "
-              "its log. Check mqtt.username and mqtt.password, and %s",
-              guess);
+    error_set_coded(
+        cause, FAULT_BROKER_REFUSED,
+        "it closes the connection without a reason, as some do for a wrong password; see "
+        "its log. Check mqtt.username and mqtt.password, and %s",
+        guess);
 }

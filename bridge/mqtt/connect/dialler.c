@@ -162,7 +162,8 @@ static void *dial(void *attempt)
     pthread_mutex_lock(&dialler.lock);
     dialler.failed = !try_all(attempt, &cause);
     if (dialler.failed) {
-        inbox_put((struct inbox_item){.kind = INBOX_REFUSED, .topic = cause.text});
+        inbox_put(
+            (struct inbox_item){.kind = INBOX_REFUSED, .code = cause.code, .topic = cause.text});
     }
     pthread_mutex_unlock(&dialler.lock);
     free_attempt(attempt);
@@ -196,6 +197,7 @@ void dialler_start(const struct config_mqtt *config, const char *will_topic)
         free_attempt(attempt);
         inbox_put((struct inbox_item){
             .kind = INBOX_REFUSED,
+            .code = FAULT_BROKER_UNREACHABLE,
             .topic = "no thread can be started; raise this process's limit of tasks"});
     }
 }

@@ -5,7 +5,7 @@
 #ifndef SICP2MQTT_MQTT_CONNECT_INBOX_H
 #define SICP2MQTT_MQTT_CONNECT_INBOX_H
 
-#include "util/common.h"
+#include "util/error.h"
 
 /* Behind this many others, a message is marked as overloaded. */
 #define INBOX_CROWDED 5000
@@ -27,7 +27,8 @@ enum inbox_kind {
 struct inbox_item {
     struct inbox_item *next;
     enum inbox_kind kind;
-    uint32_t mark; /* of the last three: as their question was given it */
+    uint32_t mark;        /* of the last three: as their question was given it */
+    enum fault_code code; /* of INBOX_REFUSED */
     bool retained;
     bool overloaded;
     const char *topic;
