@@ -81,6 +81,16 @@ void result_fail(struct pending_result *result, const char *key, enum chain_outc
     }
 }
 
+void result_blame_display(struct pending_result *result, const char *display, const char *property,
+                          const char *reason)
+{
+    if (result->outcome == CHAIN_OK) {
+        cJSON_AddStringToObject(result->document, "display", display);
+        json_add_optional(result->document, "property", property);
+        cJSON_AddStringToObject(result->document, "reason", reason);
+    }
+}
+
 /* What the command called the work on this property. */
 static const char *name_as_asked(const struct pending_result *result, const char *property)
 {
@@ -93,11 +103,13 @@ void result_on_completion(struct pending_result *result, const char *chain,
 {
     if (completion->outcome != CHAIN_OK) {
         struct site_path display = site_path_of_display(chain, completion->id);
+        const char *property = name_as_asked(result, completion->property);
+        const char *reason = completion->explanation
+                                 ? completion->explanation
+                                 : chain_outcome_explanation(completion->outcome);
         struct error sentence;
-        error_set(&sentence, "%s, %s: %s", display.text,
-                  name_as_asked(result, completion->property),
-                  completion->explanation ? completion->explanation
-                                          : chain_outcome_explanation(completion->outcome));
+        error_set(&sentence, "%s, %s: %s", display.text, property, reason);
+        result_blame_display(result, display.text, property, reason);
         result_fail(result, result->by_display ? display.text : completion->property,
                     completion->outcome, sentence.text);
         const cJSON *alias = NULL;

@@ -31,6 +31,13 @@ void result_on_completion(struct pending_result *result, const char *chain,
 void result_fail(struct pending_result *result, const char *key, enum chain_outcome outcome,
                  const char *sentence);
 
+/*
+ * Gives the parts of the next failure's sentence as fields, so that no program need cut it up. Does
+ * nothing if the result has failed already. `property` may be NULL.
+ */
+void result_blame_display(struct pending_result *result, const char *display, const char *property,
+                          const char *reason);
+
 /* No more work will be added. Once all is complete, the result is sent and the ticket freed. */
 void result_close(struct pending_result *result);
 

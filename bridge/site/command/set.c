@@ -168,10 +168,10 @@ static bool plan_member(const struct command *command, const struct group_comman
         if (property && group_is_wall_switch(resolved->group, property)
                 ? !plan_tile(command, resolved->group, position, is_on(setting), plan)
                 : !plan_add(plan, command, member, setting)) {
-            return error_prefix(command->error, "%s", member->path);
+            return false;
         }
     }
-    return plan_finish(plan, command, member) || error_prefix(command->error, "%s", member->path);
+    return plan_finish(plan, command, member);
 }
 
 static void fail_if_left_out(const struct command *command, const struct group_command *resolved,
@@ -245,6 +245,8 @@ enum chain_outcome set_on_group(const struct command *command, struct group *gro
         const struct device *member = group->members[i];
         size_t chain = config->members[i].chain;
         if (!plan_member(command, &resolved, i, &plan)) {
+            result_blame_display(command->result, member->path, NULL, command->error->text);
+            error_prefix(command->error, "%s", member->path);
             return CHAIN_INVALID;
         }
         members_on[chain]++;
