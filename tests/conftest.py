@@ -4,7 +4,7 @@ import pytest
 
 pytest.register_assert_rewrite("harness")
 
-from harness.lab import Lab  # noqa: E402
+from harness.lab import FAST_BAUD, REAL_BAUD, Lab  # noqa: E402
 from harness.secure import make_pki  # noqa: E402
 from harness.supervisor import Supervisor  # noqa: E402
 
@@ -20,8 +20,9 @@ def pytest_configure():
 
 
 @pytest.fixture
-def lab(tmp_path):
-    with Lab(tmp_path) as lab:
+def lab(tmp_path, request):
+    baud = REAL_BAUD if request.node.get_closest_marker("real_pace") else FAST_BAUD
+    with Lab(tmp_path, baud) as lab:
         yield lab
 
 

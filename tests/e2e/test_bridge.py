@@ -224,6 +224,7 @@ def test_factory_reset_is_guarded(lab):
     client.wait_state("lobby/001", volume=30, mute=None)
 
 
+@pytest.mark.real_pace
 def test_several_chains_run_side_by_side_and_report_stats(lab):
     lab.broker()
     client = lab.client(base="site/a")

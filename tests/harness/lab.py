@@ -16,6 +16,8 @@ from harness.proxy import Proxy
 MIXED = {1: "pa", 2: "poe", 3: "pa-g", 4: "dk-ts", 5: "sirius", 6: "ctouch"}
 ALL_MODELS = ",".join(f"{number}={model}" for number, model in MIXED.items())
 QUICK_POLLS = {"fast": "200ms", "normal": "1s", "slow": "3s"}
+REAL_BAUD = 9600  # of every display, and the bridge's default
+FAST_BAUD = 115200  # for the tests whose subject is not the line's pace
 
 
 class Frame(NamedTuple):
@@ -25,10 +27,11 @@ class Frame(NamedTuple):
 
 
 class Simulator(Process):
-    def __init__(self, stem, displays, flags, binary=BINARY):
+    def __init__(self, stem, displays, flags, baud, binary=BINARY):
         self.record = stem.with_suffix(".frames")
         self.displays = displays
-        flags = [*flags, "--displays", displays, "--record", self.record]
+        self.baud = baud
+        flags = ["--baud", baud, *flags, "--displays", displays, "--record", self.record]
         super().__init__(stem.with_suffix(".log"), [binary, "simulate", *flags], talks=True)
         ready = self.child.stdout.readline().split()
         assert ready[:1] == ["ready"], self.log
@@ -58,12 +61,14 @@ class Simulator(Process):
         """A chain's configuration that lists these displays."""
         pairs = (item.split("=") for item in self.displays.split(","))
         displays = [{"id": ids, "model": model} for ids, model in pairs]
-        return {"name": "lobby", "port": self.port, "displays": displays} | settings
+        chain = {"name": "lobby", "port": self.port, "baud": self.baud, "displays": displays}
+        return chain | settings
 
 
 class Lab:
-    def __init__(self, folder):
+    def __init__(self, folder, baud=REAL_BAUD):
         self.folder = folder
+        self.baud = baud
         self.broker_port = free_port()
         self.processes = []
         self.bridges = []
@@ -125,7 +130,7 @@ class Lab:
     def simulator(self, displays, *flags, **options):
         stem = self.path("simulator")
         place = [] if "--link" in flags or "--listen" in flags else ["--link", stem]
-        return self.adopt(Simulator(stem, displays, [*place, *flags], **options))
+        return self.adopt(Simulator(stem, displays, [*place, *flags], self.baud, **options))
 
     def config(self, *chains, mqtt=None, **sections):
         path = self.path("bridge", ".yaml")
