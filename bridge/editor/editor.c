@@ -21,6 +21,7 @@ struct session {
     struct stored stored;
     struct secrets secrets;
     const char *masked;
+    int failed_edit; /* its number in a list of edits, or 0 */
 };
 
 static struct secrets find_secrets(struct session *session, struct bytes bytes)
@@ -176,7 +177,8 @@ static enum editor_outcome make_edits(struct session *session, const cJSON *edit
                                       const char **masked, struct error *error)
 {
     struct draft draft = {memory_copy_string(*masked), session->name, encoding_of(session), 0};
-    enum editor_outcome outcome = edits_apply(&draft, session->running, edits, error);
+    enum editor_outcome outcome =
+        edits_apply(&draft, session->running, edits, &session->failed_edit, error);
     *masked = arena_copy_string(&session->arena, draft.text);
     free(draft.text);
     return outcome;
@@ -256,11 +258,30 @@ static enum editor_outcome save(struct session *session, const struct editor_cha
     return outcome;
 }
 
+enum editor_outcome editor_submit(const struct config *running, const struct editor_change *change,
+                                  struct editor_result *result)
+{
+    struct session session = {.running = running};
+    *result = (struct editor_result){0};
+    enum editor_outcome outcome = save(&session, change, &result->version, &result->error);
+    if (outcome != EDITOR_DONE) {
+        text_format(result->reason, sizeof result->reason, "%s",
+                    config_locate(&running->flags, &result->error).cause);
+        result->edit = session.failed_edit;
+    }
+    if (result->edit) {
+        error_prefix(&result->error, "edit %d", result->edit);
+    }
+    arena_free(&session.arena);
+    return outcome;
+}
+
 enum editor_outcome editor_save(const struct config *running, const struct editor_change *change,
                                 struct editor_version *version, struct error *error)
 {
-    struct session session = {.running = running};
-    enum editor_outcome outcome = save(&session, change, version, error);
-    arena_free(&session.arena);
+    struct editor_result result;
+    enum editor_outcome outcome = editor_submit(running, change, &result);
+    *version = result.version;
+    *error = result.error;
     return outcome;
 }

@@ -72,10 +72,24 @@ enum editor_outcome {
     EDITOR_FAILED,    /* a full disk, say */
 };
 
+/* What editor_submit() reports beside its outcome. */
+struct editor_result {
+    struct editor_version version; /* of the file after the call, if the file could be read */
+
+    /* The remaining fields are set unless the outcome is EDITOR_DONE. */
+    struct error error;
+    int edit; /* which edit of a list failed, from 1; otherwise 0 */
+    char reason[sizeof(struct error){0}.text]; /* the error without "edit 2: " or "file:7:3: " */
+};
+
 /*
- * Checks the change with the real parser, under the flags and variables, and saves it. Unless it
- * is done, the file is as it was. Waits for the disk. `version` gets the new one.
+ * Checks the change with the real parser, under the flags and variables, and saves it. Unless the
+ * outcome is EDITOR_DONE, the file is unchanged. The call blocks until the disk has the data.
  */
+enum editor_outcome editor_submit(const struct config *running, const struct editor_change *change,
+                                  struct editor_result *result);
+
+/* The same as editor_submit(), for a caller that needs only the version and the error. */
 enum editor_outcome editor_save(const struct config *running, const struct editor_change *change,
                                 struct editor_version *version, struct error *error);
 

@@ -44,7 +44,8 @@ static void edit(struct arena *arena, const struct secrets *secrets, const cJSON
     static const struct config unlocked;
     struct error error = {.text = ""};
     struct draft draft = {memory_copy_string(masks_apply(arena, secrets)), NAME, encoding, 0};
-    if (edits_apply(&draft, &unlocked, edits, &error) != EDITOR_DONE) {
+    int failed_edit = 0;
+    if (edits_apply(&draft, &unlocked, edits, &failed_edit, &error) != EDITOR_DONE) {
         require(*error.text);
     } else if (edits->child) {
         struct sheet edited = parse(arena, draft.text);

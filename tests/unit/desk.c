@@ -101,7 +101,7 @@ const char *desk_file(void)
 
 const char *desk_read(void)
 {
-    char *text = editor_read(desk.running, &desk.version, &desk.error);
+    char *text = editor_read(desk.running, &desk.result.version, &desk.result.error);
     assert_non_null(text);
     return keep((struct text){text, strlen(text), 0}).data;
 }
@@ -109,9 +109,9 @@ const char *desk_read(void)
 enum editor_outcome desk_submit(struct editor_change change)
 {
     struct text before = desk_bytes(desk.flags.config);
-    enum editor_outcome outcome = editor_save(desk.running, &change, &desk.version, &desk.error);
+    enum editor_outcome outcome = editor_submit(desk.running, &change, &desk.result);
     if (outcome == EDITOR_DONE) {
-        desk.error = (struct error){.text = ""};
+        desk.result.error = (struct error){.text = ""};
     }
     if (outcome == EDITOR_DONE && !change.check_only) {
         desk_reload();
@@ -134,9 +134,9 @@ enum editor_outcome desk_edit(const char *json)
     for (char *at = strchr(text, '`'); at; at = strchr(at, '`')) {
         *at = '"';
     }
-    cJSON *edits = json_parse(text, strlen(text), &desk.error);
+    cJSON *edits = json_parse(text, strlen(text), &desk.result.error);
     if (!edits) {
-        fail_msg("%s: %s", text, desk.error.text);
+        fail_msg("%s: %s", text, desk.result.error.text);
     }
     enum editor_outcome outcome = desk_submit((struct editor_change){.edits = edits});
     cJSON_Delete(edits);

@@ -11,8 +11,7 @@ struct desk {
     char folder[64];
     struct config_flags flags; /* web is set, so that a file needs no broker and no chain */
     struct config *running;
-    struct editor_version version; /* from the last read or save */
-    struct error error;            /* of the last save */
+    struct editor_result result; /* of the last save; a read sets its version too */
 };
 extern struct desk desk;
 
@@ -49,14 +48,14 @@ const char *desk_replace(const char *text, const char *old, const char *with);
 #define assert_done(call)                                                                          \
     do {                                                                                           \
         if ((call) != EDITOR_DONE) {                                                               \
-            fail_msg("%s\nin:\n%s", desk.error.text, desk_file());                                 \
+            fail_msg("%s\nin:\n%s", desk.result.error.text, desk_file());                          \
         }                                                                                          \
     } while (0)
 
 #define assert_refused(call, outcome, part)                                                        \
     do {                                                                                           \
         enum editor_outcome found = (call);                                                        \
-        assert_contains(desk.error.text, part);                                                    \
+        assert_contains(desk.result.error.text, part);                                             \
         assert_int_equal(found, outcome);                                                          \
     } while (0)
 

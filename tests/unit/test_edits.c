@@ -209,6 +209,30 @@ TEST(a_wrong_edit_names_its_cause)
     assert_done(desk_edit("[" REMOVE(DISPLAY("1")) "," REMOVE(GROUP("g")) "]"));
 }
 
+#define GOOD_EDIT SET(TOP, "mqtt.url", "`b`")
+
+TEST(a_refusal_has_the_number_of_the_edit_and_the_bare_reason)
+{
+    static const char no_group[] = "the file has no group called \"x\"; add it first";
+    desk_start("mqtt: {url: a}\n");
+    assert_refused(desk_edit("[" GOOD_EDIT "," REMOVE(GROUP("x")) "]"), EDITOR_INVALID,
+                   "edit 2: the file has no group");
+    assert_int_equal(desk.result.edit, 2);
+    assert_string_equal(desk.result.reason, no_group);
+
+    assert_refused(desk_edit(REMOVE(GROUP("x"))), EDITOR_INVALID, no_group);
+    assert_int_equal(desk.result.edit, 0);
+    assert_string_equal(desk.result.reason, no_group);
+
+    /* The loader judges the list as a whole, so its error has a place and no edit. */
+    assert_refused(desk_edit("[" GOOD_EDIT "," SET(TOP, "mqtt.urk", "1") "]"), EDITOR_INVALID,
+                   "urk");
+    assert_int_equal(desk.result.edit, 0);
+    assert_string_equal(
+        desk.result.error.text,
+        arena_format(&desk.arena, "%s:1:16: %s", desk.flags.config, desk.result.reason));
+}
+
 TEST(a_hundred_displays_are_named_in_one_save)
 {
     struct text edits = {0};
@@ -289,6 +313,7 @@ int main(void)
         AT_A_DESK(what_comes_from_an_anchor_is_overridden_and_stays_shared),
         AT_A_DESK(what_cannot_be_done_safely_points_to_the_text_editor),
         AT_A_DESK(a_wrong_edit_names_its_cause),
+        AT_A_DESK(a_refusal_has_the_number_of_the_edit_and_the_bare_reason),
         AT_A_DESK(a_hundred_displays_are_named_in_one_save),
         AT_A_DESK(too_many_edits_for_a_large_file_are_refused),
         AT_A_DESK(an_edit_keeps_the_encoding_and_escapes_what_that_lacks),

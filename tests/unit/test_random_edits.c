@@ -295,7 +295,7 @@ static void edit_once(const char *line_break)
     damage = cJSON_Compare(facts, found, true) ? damage : "it means something else";
     if (outcome != EDITOR_DONE || damage) {
         fprintf(stderr, "%s\n---- before\n%s\n---- after\n%s\n", json_finish(edit), before, after);
-        fail_msg("%s", outcome != EDITOR_DONE ? desk.error.text : damage);
+        fail_msg("%s", outcome != EDITOR_DONE ? desk.result.error.text : damage);
     }
     cJSON_Delete(found);
     cJSON_Delete(edit);

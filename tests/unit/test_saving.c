@@ -116,7 +116,7 @@ TEST(an_error_has_the_line_of_the_text_that_the_user_sees)
 {
     desk_start("web:\n  password: |-\n    a\n    b\nhttp: off\n");
     assert_refused(desk_save(desk_replace(desk_read(), "http", "htp")), EDITOR_INVALID, "htp");
-    assert_int_equal(config_locate(&desk.flags, &desk.error).line, 3);
+    assert_int_equal(config_locate(&desk.flags, &desk.result.error).line, 3);
 }
 
 TEST(a_save_on_an_older_version_is_refused)
@@ -124,7 +124,7 @@ TEST(a_save_on_an_older_version_is_refused)
     struct editor_change change = {.text = "http: off\n", .length = strlen("http: off\n")};
     desk_start(LOGIN);
     desk_read();
-    struct editor_version seen = desk.version;
+    struct editor_version seen = desk.result.version;
     change.version = seen.text;
 
     /* Only the secret changes, and so the time of the last write. */
@@ -133,7 +133,7 @@ TEST(a_save_on_an_older_version_is_refused)
     assert_refused(desk_submit(change), EDITOR_STALE, "read it again");
 
     desk_read();
-    seen = desk.version;
+    seen = desk.result.version;
     change.version = seen.text;
     change.check_only = true;
     assert_done(desk_submit(change));
@@ -270,7 +270,7 @@ static struct life save_and_die(const char *text, int system_calls)
     if (!child) {
         struct editor_change change = {.text = text, .length = strlen(text)};
         if (ptrace(PTRACE_TRACEME, 0, NULL, NULL) == 0 && raise(SIGSTOP) == 0) {
-            editor_save(desk.running, &change, &desk.version, &desk.error);
+            editor_submit(desk.running, &change, &desk.result);
         }
         _exit(0);
     }

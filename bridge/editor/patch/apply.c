@@ -275,25 +275,32 @@ static enum editor_outcome run(struct job *job, const cJSON *json)
     return edit->verb == EDIT_SET ? set_in_item(job) : remove_item(job);
 }
 
-enum editor_outcome edits_apply(struct draft *draft, const struct config *running,
-                                const cJSON *edits, struct error *error)
+static enum editor_outcome apply_one(struct draft *draft, const struct config *running,
+                                     const cJSON *json, struct error *error)
 {
-    bool is_list = cJSON_IsArray(edits);
-    if (is_list && cJSON_GetArraySize(edits) > EDITOR_MAX_EDITS) {
+    struct job job = {.draft = draft, .running = running, .error = error};
+    enum editor_outcome outcome = run(&job, json);
+    arena_free(&job.arena);
+    return outcome;
+}
+
+enum editor_outcome edits_apply(struct draft *draft, const struct config *running,
+                                const cJSON *edits, int *failed_edit, struct error *error)
+{
+    if (!cJSON_IsArray(edits)) {
+        return apply_one(draft, running, edits, error);
+    }
+    if (cJSON_GetArraySize(edits) > EDITOR_MAX_EDITS) {
         error_set(error, "more than %d edits at once; save them in parts", EDITOR_MAX_EDITS);
         return EDITOR_INVALID;
     }
-    enum editor_outcome outcome = EDITOR_DONE;
-    int number = 0;
-    for (const cJSON *json = is_list ? edits->child : edits; json && outcome == EDITOR_DONE;
-         json = is_list ? json->next : NULL) {
-        struct job job = {.draft = draft, .running = running, .error = error};
-        outcome = run(&job, json);
-        arena_free(&job.arena);
-        number++;
+    int number = 1;
+    for (const cJSON *json = edits->child; json; json = json->next, number++) {
+        enum editor_outcome outcome = apply_one(draft, running, json, error);
+        if (outcome != EDITOR_DONE) {
+            *failed_edit = number;
+            return outcome;
+        }
     }
-    if (outcome != EDITOR_DONE && is_list) {
-        error_prefix(error, "edit %d", number);
-    }
-    return outcome;
+    return EDITOR_DONE;
 }

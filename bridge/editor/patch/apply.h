@@ -5,8 +5,11 @@
 #include "editor/editor.h"
 #include "yaml/rewrite.h"
 
-/* Makes one edit, or a list of them, to the draft. Whether the result loads is not checked. */
+/*
+ * Makes one edit, or a list of them, to the draft. Whether the result loads is not checked. If an
+ * edit of a list fails, `failed_edit` gets its number, counted from 1.
+ */
 enum editor_outcome edits_apply(struct draft *draft, const struct config *running,
-                                const cJSON *edits, struct error *error);
+                                const cJSON *edits, int *failed_edit, struct error *error);
 
 #endif
