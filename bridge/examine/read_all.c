@@ -1,9 +1,10 @@
 #include "read_all.h"
 
+#include "sicp/fingerprint.h"
+
 #include <string.h>
 
 #define CONTACT_READS 3
-#define ASSUMED_PA "pa-g"
 
 static struct reading probe_of(const struct examine_options *options, const char *command)
 {
@@ -42,24 +43,18 @@ static bool probe(struct dialogue *dialogue, struct survey *survey, struct readi
     return reading.answer.kind == ANSWER_GIVEN;
 }
 
-static bool answers(struct dialogue *dialogue, struct survey *survey, const char *command)
-{
-    return probe(dialogue, survey, probe_of(dialogue->options, command));
-}
-
-/* By the same marks as the bridge, but patiently, and keeping each reply for the report. */
+/* Each probe is repeated until its silence is no accident, so one failure rules it out. */
 static const char *identify(struct dialogue *dialogue, struct survey *survey)
 {
-    if (!answers(dialogue, survey, "PWS")) {
-        if (answers(dialogue, survey, "CTS")) {
-            return "sirius";
-        }
-        return answers(dialogue, survey, "FCD") ? "ctouch" : NULL;
+    struct sicp_fingerprint fingerprint = {0};
+    struct sicp_fingerprint_step step = sicp_fingerprint_next(&fingerprint);
+    for (; step.probe != SICP_NO_PROBE; step = sicp_fingerprint_next(&fingerprint)) {
+        struct sicp_frame request = sicp_probe_frame(dialogue->options->id, step.probe);
+        bool answered = probe(dialogue, survey, probe_of(dialogue->options, request.command));
+        sicp_fingerprint_note(&fingerprint, step.probe,
+                              answered ? SICP_PROBE_ANSWERED : SICP_PROBE_RULED_OUT);
     }
-    if (!answers(dialogue, survey, "TPS")) {
-        return answers(dialogue, survey, "VOS") ? ASSUMED_PA : NULL;
-    }
-    return answers(dialogue, survey, "CTS") ? "sirius" : "dk-ts";
+    return step.model;
 }
 
 static void find(struct dialogue *dialogue, struct survey *survey)
@@ -169,7 +164,7 @@ int survey_power(const struct survey *survey)
 bool survey_assumes_model(const struct survey *survey, const struct examine_options *options)
 {
     return !options->model && survey->model &&
-           survey->model == sicp_library_find(options->library, ASSUMED_PA, NULL);
+           survey->model == sicp_library_find(options->library, SICP_ASSUMED_PA_MODEL, NULL);
 }
 
 void survey_read_again(struct dialogue *dialogue, const struct survey *survey, const char *step,

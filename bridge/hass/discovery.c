@@ -11,18 +11,30 @@ static bool has_own_topic(const char *platform)
     return strcmp(platform, "time") == 0;
 }
 
-/* To the device's topic, or with `key` to that entity's own. Deletes `message`; NULL clears. */
-static void send(const struct device *device, const char *key, cJSON *message,
-                 struct discovery_sink sink)
+/* The device's topic, or with `key` that entity's own. The caller frees it. */
+static char *topic_of(const struct device *device, const char *key)
 {
     struct text topic = {0};
     text_append(&topic, "%s/%s/%s%s%s/config", device->site->config->homeassistant.discovery_prefix,
                 key ? "time" : "device", naming_device_id(device).text, key ? "_" : "",
                 key ? key : "");
+    return topic.data;
+}
+
+char *discovery_topic(const struct device *device)
+{
+    return topic_of(device, NULL);
+}
+
+/* Publishes and deletes `message`. NULL clears the topic. */
+static void send(const struct device *device, const char *key, cJSON *message,
+                 struct discovery_sink sink)
+{
+    char *topic = topic_of(device, key);
     char *payload = message ? json_finish(message) : NULL;
-    sink.publish(sink.context, topic.data, payload ? payload : "");
+    sink.publish(sink.context, topic, payload ? payload : "");
     free(payload);
-    free(topic.data);
+    free(topic);
 }
 
 static void describe_device(cJSON *object, const struct device *device)

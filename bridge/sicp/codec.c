@@ -123,6 +123,11 @@ bool sicp_acknowledges(const struct sicp_frame *reply, const struct sicp_propert
                          : sicp_decode_value(reply, property) == value;
 }
 
+bool sicp_may_acknowledge(const struct sicp_property *property, int value)
+{
+    return value == SICP_UNKNOWN || (property->type == SICP_SWITCH && value == SICP_ON);
+}
+
 static bool is_command(const struct sicp_frame *frame, const char *command)
 {
     return command && strcmp(frame->command, command) == 0;

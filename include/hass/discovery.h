@@ -15,6 +15,9 @@ struct discovery_sink {
     void (*publish)(void *context, const char *topic, const char *payload);
 };
 
+/* The topic of the message that describes the whole device. The caller frees it. */
+char *discovery_topic(const struct device *device);
+
 /*
  * Returns the list of the device's entities, as JSON with each one's platform by its key; the
  * caller frees it. `announced` is the list from last time, or NULL: what is only in that is

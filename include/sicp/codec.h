@@ -34,6 +34,14 @@ bool sicp_has_index_of(const struct sicp_frame *frame, const struct sicp_propert
 bool sicp_acknowledges(const struct sicp_frame *reply, const struct sicp_property *property,
                        int value);
 
+/*
+ * Whether `value`, decoded from the reply to a write, may acknowledge that write although it is not
+ * the value written. That holds for a code that the property does not list, and for a switch's ON:
+ * the PA manuals print ON as the acknowledgment of an OFF. ON may also be the value from before, so
+ * a caller that cannot read the property back should believe it only when it is repeated.
+ */
+bool sicp_may_acknowledge(const struct sicp_property *property, int value);
+
 /* The property of `model` that a frame is about, by its command and index, or NULL. */
 const struct sicp_property *sicp_decode_property(const struct sicp_frame *frame,
                                                  const struct sicp_model *model);

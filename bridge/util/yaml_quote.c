@@ -1,0 +1,59 @@
+#include "util/yaml_quote.h"
+
+#include <string.h>
+
+struct yaml_character {
+    uint32_t code;
+    size_t length;
+    bool needs_escape;
+};
+
+/* Control characters, what YAML takes for a line break or refuses, and the no-break space. */
+static bool is_unprintable(uint32_t code)
+{
+    return code < ' ' || (code >= 0x7F && code <= 0xA0) || code == 0x2028 || code == 0x2029 ||
+           code == 0xFEFF || code == 0xFFFE || code == 0xFFFF;
+}
+
+static struct yaml_character first_character(const char *text, yaml_encodable *encodable)
+{
+    size_t length = text_character_length(text, strnlen(text, 4));
+    if (!length) {
+        return (struct yaml_character){(unsigned char)*text, 1, true};
+    }
+    uint32_t code = text_character_code(text);
+    bool needs_escape = is_unprintable(code) || (encodable && !encodable(code));
+    return (struct yaml_character){code, length, needs_escape};
+}
+
+bool yaml_needs_escapes(const char *text, yaml_encodable *encodable)
+{
+    while (*text) {
+        struct yaml_character character = first_character(text, encodable);
+        if (character.needs_escape) {
+            return true;
+        }
+        text += character.length;
+    }
+    return false;
+}
+
+void yaml_append_quoted(struct text *result, const char *text, char quote,
+                        yaml_encodable *encodable)
+{
+    bool single = quote == '\'' && !yaml_needs_escapes(text, encodable);
+    text_append(result, single ? "'" : "\"");
+    while (*text) {
+        struct yaml_character character = first_character(text, encodable);
+        if (character.needs_escape) {
+            text_append(result, character.code > 0xFFFF ? "\\U%08X" : "\\u%04X", character.code);
+        } else {
+            if (strchr(single ? "'" : "\"\\", *text)) {
+                text_append(result, single ? "'" : "\\");
+            }
+            text_append_bytes(result, text, character.length);
+        }
+        text += character.length;
+    }
+    text_append(result, single ? "'" : "\"");
+}

@@ -1,0 +1,18 @@
+/* Writes UTF-8 text as a quoted YAML scalar that every parser reads back as the same text. */
+#ifndef SICP2MQTT_UTIL_YAML_QUOTE_H
+#define SICP2MQTT_UTIL_YAML_QUOTE_H
+
+#include "util/text.h"
+
+/* Whether the file's encoding has the character `code`. NULL stands for all of Unicode. */
+typedef bool yaml_encodable(uint32_t code);
+
+/* Whether `text` has a character that must be written as an escape, which takes double quotes. */
+bool yaml_needs_escapes(const char *text, yaml_encodable *encodable);
+
+/* Appends `text` on one line: in single quotes if `quote` is one and no escape is needed, and else
+ * in double quotes. A byte that is not UTF-8 is escaped as the Latin-1 character of its value. */
+void yaml_append_quoted(struct text *result, const char *text, char quote,
+                        yaml_encodable *encodable);
+
+#endif
