@@ -139,3 +139,13 @@ bool chains_read(struct reader *reader, const struct field *field, const struct 
     }
     return true;
 }
+
+const struct config_chain *config_find_chain(const struct config *config, const char *name)
+{
+    for (size_t i = 0; i < config->chain_count; i++) {
+        if (strcmp(config->chains[i].name, name) == 0) {
+            return &config->chains[i];
+        }
+    }
+    return NULL;
+}

@@ -177,17 +177,8 @@ struct config *config_try(const struct config_flags *flags, const char *bytes, s
 
 struct config_fault config_locate(const struct config_flags *flags, const struct error *error)
 {
-    const char *path = config_path(flags);
-    size_t length = path ? strlen(path) : 0;
-    struct config_fault elsewhere = {.cause = error->text};
-    if (!path || strncmp(error->text, path, length) != 0 || error->text[length] != ':') {
-        return elsewhere;
-    }
-    char *end = NULL;
-    size_t line = strtoul(error->text + length + 1, &end, 10);
-    size_t column = *end == ':' ? strtoul(end + 1, &end, 10) : 0;
-    return column && strncmp(end, ": ", 2) == 0 ? (struct config_fault){line, column, end + 2}
-                                                : elsewhere;
+    (void)flags;
+    return (struct config_fault){(size_t)error->line, (size_t)error->column, error_cause(error)};
 }
 
 void config_free(struct config *config)

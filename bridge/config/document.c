@@ -34,6 +34,7 @@ struct builder {
     enum file_encoding encoding;
     struct arena *arena;
     const char *path;
+    bool is_model_file;
     struct error *error;
     struct anchor anchors[MAX_ANCHORS];
     size_t anchor_count;
@@ -60,6 +61,7 @@ static struct node *new_node(struct builder *builder, enum node_kind kind)
     struct node *node = node_new(builder->arena, kind, builder->path);
     node->line = builder->event.start_mark.line + 1;
     node->column = builder->event.start_mark.column + 1;
+    node->in_model_file = builder->is_model_file;
     builder->weight.nodes++;
     return node;
 }
@@ -285,12 +287,13 @@ static const struct node *build_stream(struct builder *builder)
     return NULL;
 }
 
-const struct node *document_parse(struct arena *arena, const char *path, const char *bytes,
-                                  size_t length, struct error *error)
+static const struct node *parse(struct arena *arena, const char *path, const char *bytes,
+                                size_t length, bool is_model_file, struct error *error)
 {
     struct builder *builder = memory_new(sizeof *builder);
     builder->arena = arena;
     builder->path = arena_copy_string(arena, path);
+    builder->is_model_file = is_model_file;
     builder->error = error;
     builder->encoding = file_encoding_of(bytes, length);
     builder->source = file_to_utf8(bytes, length);
@@ -305,4 +308,16 @@ const struct node *document_parse(struct arena *arena, const char *path, const c
     free(builder->source.data);
     free(builder);
     return root;
+}
+
+const struct node *document_parse(struct arena *arena, const char *path, const char *bytes,
+                                  size_t length, struct error *error)
+{
+    return parse(arena, path, bytes, length, false, error);
+}
+
+const struct node *document_parse_model(struct arena *arena, const char *path, const char *bytes,
+                                        size_t length, struct error *error)
+{
+    return parse(arena, path, bytes, length, true, error);
 }

@@ -10,7 +10,7 @@
 void fields_note(struct reader *reader, enum log_level level, const struct node *node,
                  const char *format, ...)
 {
-    struct error sentence;
+    struct error sentence = {.code = FAULT_OTHER};
     va_list arguments;
     va_start(arguments, format);
     text_format_list(sentence.text, sizeof sentence.text, format, arguments);

@@ -19,7 +19,7 @@ static const struct config_chain *take_chain(struct reader *reader, const struct
     const struct config_chain *chain = NULL;
     if (slash) {
         *slash = '\0';
-        chain = naming_find_chain(config, text_trim(*text));
+        chain = config_match_chain(config->chains, config->chain_count, text_trim(*text));
         *text = slash + 1;
     }
     if (!chain) {
@@ -177,4 +177,14 @@ bool groups_read(struct reader *reader, const struct field *field, const struct 
         }
     }
     return true;
+}
+
+const struct config_group *config_find_group(const struct config *config, const char *name)
+{
+    for (size_t i = 0; i < config->group_count; i++) {
+        if (strcmp(config->groups[i].name, name) == 0) {
+            return &config->groups[i];
+        }
+    }
+    return NULL;
 }

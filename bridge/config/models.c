@@ -250,8 +250,8 @@ bool models_load_builtin(struct reader *reader)
     const struct node *maps[SICP_MAX_MODELS] = {0};
     size_t count = 0;
     for (const struct builtin_file *file = builtin_files; file->path; file++) {
-        maps[count] = document_parse(reader->scratch, file->path, file->text, strlen(file->text),
-                                     reader->error);
+        maps[count] = document_parse_model(reader->scratch, file->path, file->text,
+                                           strlen(file->text), reader->error);
         if (!maps[count++]) {
             return false;
         }
@@ -275,7 +275,7 @@ static const struct node *load_item(struct reader *reader, const struct node *it
     const struct node *map = NULL;
     struct text bytes = {0};
     if (reader->read_file(path, &bytes, reader->error)) {
-        map = document_parse(reader->scratch, path, bytes.data, bytes.length, reader->error);
+        map = document_parse_model(reader->scratch, path, bytes.data, bytes.length, reader->error);
     }
     free(bytes.data);
     if (!map) {

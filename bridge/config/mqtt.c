@@ -256,3 +256,29 @@ const struct field http_fields[] = {
     {"listen", read_listen, .example = "127.0.0.1:9464"},
     {0},
 };
+
+static const char *copy(struct arena *arena, const char *string)
+{
+    return string ? arena_copy_string(arena, string) : NULL;
+}
+
+struct config_mqtt config_mqtt_copy(struct arena *arena, const struct config_mqtt *mqtt)
+{
+    struct config_mqtt result = *mqtt;
+    const char **strings[] = {&result.broker.url,    &result.username,     &result.password,
+                              &result.password_file, &result.login_advice, &result.base_topic,
+                              &result.client_id,     &result.ca_file,      &result.cert_file,
+                              &result.key_file};
+    for (size_t i = 0; i < COUNT_OF(strings); i++) {
+        *strings[i] = copy(arena, *strings[i]);
+    }
+    return result;
+}
+
+bool config_mqtt_equal(const struct config_mqtt *a, const struct config_mqtt *b)
+{
+    return text_equals(a->broker.url, b->broker.url) && text_equals(a->username, b->username) &&
+           text_equals(a->password, b->password) && text_equals(a->base_topic, b->base_topic) &&
+           text_equals(a->client_id, b->client_id) && text_equals(a->ca_file, b->ca_file) &&
+           text_equals(a->cert_file, b->cert_file) && text_equals(a->key_file, b->key_file);
+}

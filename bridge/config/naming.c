@@ -5,6 +5,12 @@
 #include <string.h>
 #include <strings.h>
 
+const char *config_topic_name(struct arena *arena, const char *written)
+{
+    const char *text = text_trim(arena_copy_string(arena, written));
+    return config_is_name(text) ? text : arena_copy_string(arena, slug_of(text).text);
+}
+
 bool naming_read(struct reader *reader, const struct field *field, const struct node *node,
                  void *target)
 {
@@ -22,9 +28,7 @@ bool naming_read(struct reader *reader, const struct field *field, const struct 
                          "\"%s\"; it becomes one level of topics, below mqtt.base_topic",
                          text_excerpt(node->text).text);
     }
-    if (!config_is_name(*name)) {
-        *name = arena_copy_string(&reader->config->arena, slug_of(*name).text);
-    }
+    *name = config_topic_name(&reader->config->arena, *name);
     return true;
 }
 
@@ -70,20 +74,21 @@ static enum likeness likeness_of(const struct config_chain *chain, const char *s
     return chain->title && strcmp(slug_of(chain->title).text, slug) == 0 ? LIKE_ITS_TITLE : UNLIKE;
 }
 
-const struct config_chain *naming_find_chain(const struct config *config, const char *text)
+const struct config_chain *config_match_chain(const struct config_chain *chains, size_t count,
+                                              const char *text)
 {
-    for (size_t i = 0; i < config->chain_count; i++) {
-        if (strcasecmp(config->chains[i].name, text) == 0) {
-            return &config->chains[i];
+    for (size_t i = 0; i < count; i++) {
+        if (strcasecmp(chains[i].name, text) == 0) {
+            return &chains[i];
         }
     }
     const struct config_chain *found = NULL;
     enum likeness best = UNLIKE;
     struct slug slug = slug_of(text);
-    for (size_t i = 0; i < config->chain_count; i++) {
-        enum likeness likeness = likeness_of(&config->chains[i], slug.text);
+    for (size_t i = 0; i < count; i++) {
+        enum likeness likeness = likeness_of(&chains[i], slug.text);
         if (likeness >= best) {
-            found = likeness > best ? &config->chains[i] : NULL;
+            found = likeness > best ? &chains[i] : NULL;
             best = likeness;
         }
     }

@@ -20,7 +20,4 @@ struct named {
 bool naming_refuse_clash(struct reader *reader, struct named later, const char *what,
                          struct named earlier);
 
-/* The chain that people mean by `text`, its name or title in any spelling; NULL unless just one. */
-const struct config_chain *naming_find_chain(const struct config *config, const char *text);
-
 #endif

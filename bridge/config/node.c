@@ -97,7 +97,14 @@ bool node_blame(const struct node *node, struct error *error)
         struct error cause = *error;
         error_set(error, "%s. Note that %s", cause.text, node_oddity(node));
     }
-    return error_prefix(error, "%s", node_place(node).text);
+    struct node_place place = node_place(node);
+    error_prefix(error, "%s", place.text);
+    if (node->line && !node->in_model_file) {
+        error->line = (int)node->line;
+        error->column = (int)node->column;
+        error->cause_offset = (int)(strlen(place.text) + strlen(": "));
+    }
+    return false;
 }
 
 bool node_fail(const struct node *node, struct error *error, const char *format, ...)
@@ -106,5 +113,6 @@ bool node_fail(const struct node *node, struct error *error, const char *format,
     va_start(arguments, format);
     text_format_list(error->text, sizeof error->text, format, arguments);
     va_end(arguments);
+    error->code = FAULT_OTHER;
     return node_blame(node, error);
 }

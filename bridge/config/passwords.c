@@ -1,6 +1,6 @@
 #include "config/passwords.h"
 
-#include "util/text.h"
+#include "sections.h"
 
 #include <string.h>
 
@@ -11,6 +11,21 @@ bool passwords_is_key(const char *key, size_t length)
                                         "pw",       "secret",  "token"};
     for (size_t i = 0; i < COUNT_OF(words); i++) {
         if (text_ends_with_word(key, length, words[i])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool passwords_is_url_key(const char *key)
+{
+    return strcmp(key, "url") == 0 || strcmp(key, "mqtt") == 0;
+}
+
+bool passwords_is_broker_secret(const struct node *mqtt, const struct node *value)
+{
+    for (const struct field *field = mqtt_fields; field->key; field++) {
+        if (field->secret && value == node_get(mqtt, field->key)) {
             return true;
         }
     }

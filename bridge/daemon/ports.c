@@ -44,7 +44,7 @@ void ports_before_reload(struct ports *ports, const struct config *next)
 {
     for (struct chain_port **link = &ports->first; *link;) {
         struct site_chain *chain = (*link)->device->chain;
-        const struct config_chain *kept = site_find_config(next, chain->config->name);
+        const struct config_chain *kept = config_find_chain(next, chain->config->name);
         if (kept && port_driver_adapt((*link)->driver, kept->port, kept->settings.baud)) {
             link = &(*link)->next;
             continue;

@@ -73,8 +73,7 @@ static void report_failure(struct reloader *reloader, const struct error *error)
     text_append(&message, "not reloaded, so nothing has changed: %s", error->text);
     log_outcome(reloader, LOG_ERROR, message.data);
     free(message.data);
-    size_t line = config_locate(&site->config->flags, error).line;
-    reload_answer(site, &(struct reload_result){.error = error->text, .line = (int)line});
+    reload_answer(site, &(struct reload_result){.error = error->text, .line = error->line});
 }
 
 static void report_success(struct reloader *reloader, const struct postponed *postponed)

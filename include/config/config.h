@@ -216,8 +216,29 @@ bool config_is_name(const char *text);
 /* The environment variable's value, or NULL if it is unset or empty. */
 const char *config_variable(const char *name);
 
+/* The chain or the group whose name in topics is exactly `name`, or NULL. */
+const struct config_chain *config_find_chain(const struct config *config, const char *name);
+const struct config_group *config_find_group(const struct config *config, const char *name);
+
+/*
+ * The chain that a person means by `text`, as in the member "Main Lobby/3" of a group: its name in
+ * any spelling, or else its title. NULL unless exactly one chain matches best. Only the `name` and
+ * the `title` of the chains are read.
+ */
+const struct config_chain *config_match_chain(const struct config_chain *chains, size_t count,
+                                              const char *text);
+
+/* The name in topics for what is written under "name": the text itself, or else its slug. */
+const char *config_topic_name(struct arena *arena, const char *written);
+
 /* The configured display with this ID, or NULL. */
 const struct config_display *config_find_display(const struct config_chain *chain, int id);
+
+/* A copy of the whole section, with its strings in `arena`. */
+struct config_mqtt config_mqtt_copy(struct arena *arena, const struct config_mqtt *mqtt);
+
+/* Whether a connection that was made by `a` is just what `b` would make. */
+bool config_mqtt_equal(const struct config_mqtt *a, const struct config_mqtt *b);
 
 /* The effective configuration, with secrets masked. The caller deletes it. */
 cJSON *config_to_json(const struct config *config);

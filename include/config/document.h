@@ -11,4 +11,8 @@
 const struct node *document_parse(struct arena *arena, const char *path, const char *bytes,
                                   size_t length, struct error *error);
 
+/* The same for a model's file, whose nodes are marked as `in_model_file`. */
+const struct node *document_parse_model(struct arena *arena, const char *path, const char *bytes,
+                                        size_t length, struct error *error);
+
 #endif

@@ -26,9 +26,10 @@ struct node {
     const char *origin; /* a file, a variable or a flag */
     size_t line;        /* from 1, or 0 outside a file */
     size_t column;
-    size_t last_line; /* of a value without quotes; otherwise 0 */
-    const char *text; /* never NULL */
-    bool misread;     /* the text seems to be in a code page other than the one it was read in */
+    size_t last_line;   /* of a value without quotes; otherwise 0 */
+    const char *text;   /* never NULL */
+    bool misread;       /* the text seems to be in a code page other than the one it was read in */
+    bool in_model_file; /* and so not in the bridge's own file, which an error's line refers to */
     struct entry *first;
     struct entry *last;
     size_t count;

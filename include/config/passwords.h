@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_CONFIG_PASSWORDS_H
 #define SICP2MQTT_CONFIG_PASSWORDS_H
 
-#include "util/common.h"
+#include "config/node.h"
 
 struct span {
     size_t start;
@@ -11,6 +11,12 @@ struct span {
 
 /* Whether a key is "password", or what people write in its place. */
 bool passwords_is_key(const char *key, size_t length);
+
+/* Whether the value of `key` is a broker's URL, which may hold a password even without "://". */
+bool passwords_is_url_key(const char *key);
+
+/* Whether `value` is what a secret key, such as password or url, has in the section `mqtt`. */
+bool passwords_is_broker_secret(const struct node *mqtt, const struct node *value);
 
 /* What follows "password:" or "password=" at the start of any word in `value`. Empty if none. */
 struct span passwords_find_run_on(const char *value);

@@ -131,9 +131,6 @@ struct site *site_new(const struct config *config, usec_t now);
  */
 void site_reconfigure(struct site *site, const struct config *config, usec_t now);
 
-/* What `config` says of the chain of that name, or NULL if it would be removed. */
-const struct config_chain *site_find_config(const struct config *config, const char *name);
-
 /*
  * A new site has no host, and refuses to reload. A host leaves by setting a zeroed one, which it
  * must do before the site is freed. Commands that wait for a reload then end as unavailable.

@@ -24,25 +24,6 @@ struct previous {
     struct device **groups;
 };
 
-const struct config_chain *site_find_config(const struct config *config, const char *name)
-{
-    for (size_t i = 0; i < config->chain_count; i++) {
-        if (strcmp(config->chains[i].name, name) == 0) {
-            return &config->chains[i];
-        }
-    }
-    return NULL;
-}
-
-static bool has_group(const struct config *config, const char *name)
-{
-    bool found = false;
-    for (size_t i = 0; !found && i < config->group_count; i++) {
-        found = strcmp(config->groups[i].name, name) == 0;
-    }
-    return found;
-}
-
 /* ---- What goes ---- */
 
 static bool will_be_removed(const struct device *device, const struct config *next)
@@ -51,10 +32,10 @@ static bool will_be_removed(const struct device *device, const struct config *ne
         return false;
     }
     if (device->group) {
-        return !has_group(next, device->group->config->name);
+        return !config_find_group(next, device->group->config->name);
     }
     const struct config_chain *chain = device->chain->config;
-    return !chain_displays_keeps(chain, site_find_config(next, chain->name), device->id);
+    return !chain_displays_keeps(chain, config_find_chain(next, chain->name), device->id);
 }
 
 /* While they still show what they did under the old configuration. */
@@ -108,7 +89,7 @@ static void configure_chains(struct site *site, const struct previous *previous,
 {
     for (size_t i = 0; i < site->config->chain_count; i++) {
         const struct config_chain *config = &site->config->chains[i];
-        const struct config_chain *before = site_find_config(previous->config, config->name);
+        const struct config_chain *before = config_find_chain(previous->config, config->name);
         if (before) {
             continue_chain(&site->chains[i], &previous->chains[before - previous->config->chains],
                            config, now);
@@ -177,7 +158,7 @@ static void clear_groups(const struct site *site, const struct previous *previou
     }
     for (size_t i = 0; i < previous->config->group_count; i++) {
         struct device *device = previous->groups[i];
-        if (!has_group(site->config, device->group->config->name)) {
+        if (!config_find_group(site->config, device->group->config->name)) {
             group_free(device->group);
             device->group = NULL;
             device_mark_info_changed(device);
@@ -219,13 +200,13 @@ void site_reconfigure(struct site *site, const struct config *config, usec_t now
     remember_removed_devices(site, config);
     add_what_is_new(site, &previous, config, now);
     for (size_t i = 0; i < previous.config->chain_count; i++) {
-        if (!site_find_config(config, previous.config->chains[i].name)) {
+        if (!config_find_chain(config, previous.config->chains[i].name)) {
             chain_displays_remove_all(&previous.chains[i]);
         }
     }
     for (size_t i = 0; i < config->chain_count; i++) {
         const struct config_chain *before =
-            site_find_config(previous.config, config->chains[i].name);
+            config_find_chain(previous.config, config->chains[i].name);
         chain_displays_update(&site->chains[i], before);
         configure_scan(&site->chains[i], before);
     }
