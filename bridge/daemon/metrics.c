@@ -11,9 +11,9 @@ struct metric {
     const char *help;
 };
 
-static void write_header(struct text *page, struct metric metric)
+static void write_header(struct text *out, struct metric metric)
 {
-    text_append(page, "# HELP sicp2mqtt_%s %s\n# TYPE sicp2mqtt_%s %s\n", metric.name, metric.help,
+    text_append(out, "# HELP sicp2mqtt_%s %s\n# TYPE sicp2mqtt_%s %s\n", metric.name, metric.help,
                 metric.name, metric.type);
 }
 
@@ -60,42 +60,42 @@ static double measure_chain(const struct site_chain *chain, enum chain_metric me
     return values[metric];
 }
 
-static void write_chain_sample(struct text *page, const char *name, const struct site_chain *chain,
+static void write_chain_sample(struct text *out, const char *name, const struct site_chain *chain,
                                double value)
 {
-    text_append(page, "sicp2mqtt_%s{chain=\"%s\"} %.15g\n", name, chain->config->name, value);
+    text_append(out, "sicp2mqtt_%s{chain=\"%s\"} %.15g\n", name, chain->config->name, value);
 }
 
-static void write_chains(struct text *page, const struct site *site)
+static void write_chains(struct text *out, const struct site *site)
 {
     const struct site_chain *end = site->chains + site->config->chain_count;
     for (enum chain_metric metric = 0; metric < CHAIN_METRIC_COUNT; metric++) {
-        write_header(page, chain_metrics[metric]);
+        write_header(out, chain_metrics[metric]);
         for (const struct site_chain *chain = site->chains; chain < end; chain++) {
-            write_chain_sample(page, chain_metrics[metric].name, chain,
+            write_chain_sample(out, chain_metrics[metric].name, chain,
                                measure_chain(chain, metric));
         }
     }
-    write_header(page, (struct metric){"chain_reply_seconds", "summary",
-                                       "From the end of a request to the end of its reply."});
+    write_header(out, (struct metric){"chain_reply_seconds", "summary",
+                                      "From the end of a request to the end of its reply."});
     for (const struct site_chain *chain = site->chains; chain < end; chain++) {
         struct chain_stats stats = chain_stats(chain->engine);
-        write_chain_sample(page, "chain_reply_seconds_sum", chain,
+        write_chain_sample(out, "chain_reply_seconds_sum", chain,
                            usec_to_seconds(stats.reply_time));
-        write_chain_sample(page, "chain_reply_seconds_count", chain, (double)stats.replies);
+        write_chain_sample(out, "chain_reply_seconds_count", chain, (double)stats.replies);
     }
 }
 
-static void write_display_sample(struct text *page, const char *name, const struct device *display,
+static void write_display_sample(struct text *out, const char *name, const struct device *display,
                                  int value)
 {
     struct device_name shown = device_name(display);
-    text_append(page, "sicp2mqtt_%s{chain=\"%s\",id=\"%03d\",name=\"", name,
+    text_append(out, "sicp2mqtt_%s{chain=\"%s\",id=\"%03d\",name=\"", name,
                 display->chain->config->name, display->id);
     for (const char *at = shown.text; *at; at++) {
-        text_append(page, "%s%c", strchr("\"\\", *at) ? "\\" : "", *at);
+        text_append(out, "%s%c", strchr("\"\\", *at) ? "\\" : "", *at);
     }
-    text_append(page, "\"} %d\n", value);
+    text_append(out, "\"} %d\n", value);
 }
 
 /* Without `property_name`, whether it is online. A value that is not known has no sample. */
@@ -109,35 +109,35 @@ static int measure_display(const struct device *display, const char *property_na
     return property ? chain_value(display->chain->engine, display->id, property) : SICP_UNKNOWN;
 }
 
-static void write_displays(struct text *page, const struct site *site, struct metric metric,
+static void write_displays(struct text *out, const struct site *site, struct metric metric,
                            const char *property_name)
 {
-    write_header(page, metric);
+    write_header(out, metric);
     FOR_EACH_DEVICE (device, site) {
         bool present = device->kind == DEVICE_DISPLAY && !device_is_gone(device);
         int value = present ? measure_display(device, property_name) : SICP_UNKNOWN;
         if (value != SICP_UNKNOWN) {
-            write_display_sample(page, metric.name, device, value);
+            write_display_sample(out, metric.name, device, value);
         }
     }
 }
 
-void metrics_write(struct text *page, const struct site *site, bool broker_up)
+void metrics_write(struct text *out, const struct site *site, bool broker_up)
 {
-    write_header(page, (struct metric){"build_info", "gauge", "The version, as a label."});
-    text_append(page, "sicp2mqtt_build_info{version=\"%s\"} 1\n", SICP2MQTT_VERSION);
-    write_header(page,
+    write_header(out, (struct metric){"build_info", "gauge", "The version, as a label."});
+    text_append(out, "sicp2mqtt_build_info{version=\"%s\"} 1\n", SICP2MQTT_VERSION);
+    write_header(out,
                  (struct metric){"broker_up", "gauge", "Whether messages get through the broker."});
-    text_append(page, "sicp2mqtt_broker_up %d\n", broker_up);
-    write_header(page, (struct metric){"log_lost_lines_total", "counter",
-                                       "Log lines that could not be written."});
-    text_append(page, "sicp2mqtt_log_lost_lines_total %" PRIu64 "\n", log_lost_lines());
-    write_chains(page, site);
-    write_displays(page, site, (struct metric){"display_up", "gauge", "Whether it answers."}, NULL);
-    write_displays(page, site, (struct metric){"display_power", "gauge", "1 if on, 0 if off."},
+    text_append(out, "sicp2mqtt_broker_up %d\n", broker_up);
+    write_header(out, (struct metric){"log_lost_lines_total", "counter",
+                                      "Log lines that could not be written."});
+    text_append(out, "sicp2mqtt_log_lost_lines_total %" PRIu64 "\n", log_lost_lines());
+    write_chains(out, site);
+    write_displays(out, site, (struct metric){"display_up", "gauge", "Whether it answers."}, NULL);
+    write_displays(out, site, (struct metric){"display_power", "gauge", "1 if on, 0 if off."},
                    "power");
     write_displays(
-        page, site,
+        out, site,
         (struct metric){"display_temperature_celsius", "gauge", "Its own sensor's reading."},
         "temperature");
 }

@@ -4,6 +4,6 @@
 
 #include "site/site.h"
 
-void metrics_write(struct text *page, const struct site *site, bool broker_up);
+void metrics_write(struct text *out, const struct site *site, bool broker_up);
 
 #endif

@@ -12,14 +12,16 @@ struct ports *ports_new(struct event_base *loop, struct site *site);
 void ports_free(struct ports *ports);
 
 /*
- * Around site_reconfigure(), in one turn of the loop. The first closes each port that its chain is
- * not to keep, and so before the second opens any: chains may swap their ports.
+ * Call these before and after site_reconfigure(), in one turn of the loop. Every port that changes
+ * is closed before any is opened, so two chains may swap their ports.
  */
 void ports_before_reload(struct ports *ports, const struct config *next);
 void ports_after_reload(struct ports *ports);
 
-/* As port_driver_wake(), for all; and as port_driver_fault(). */
+/* Calls port_driver_wake() for every chain. */
 void ports_wake(const struct ports *ports);
+
+/* NULL while the chain's port is open. */
 const struct error *ports_fault(const struct ports *ports, const struct site_chain *chain);
 
 #endif

@@ -5,8 +5,8 @@
 #include "config/config.h"
 
 /*
- * Runs the loop on this thread until SIGTERM or SIGINT. False if it cannot start. It takes over
- * `config`, and each reload goes by the flags in it.
+ * Runs the loop on this thread until SIGTERM or SIGINT. Returns false if the bridge cannot start.
+ * The daemon takes ownership of `config`, and each reload uses the flags in it.
  */
 bool daemon_run(struct config *config, struct error *error);
 

@@ -4,19 +4,19 @@
 
 #include "site/observer.h"
 
-/* In bytes. A longer one is invalid, so a front end need keep only one byte more. */
+/* In bytes. A longer payload is invalid, so a front end need keep only one byte more. */
 #define COMMAND_MAX_PAYLOAD 8192
 
-/* Has the configuration read again; see reload.h. Its result's path is "bridge". */
+/* This command reloads the configuration; see reload.h. Its result's path is "bridge". */
 #define COMMAND_RELOAD_TOPIC "bridge/reload"
 
-/* Its strings need last only for the call. */
+/* A message's strings need last only for the call. */
 struct command_message {
     const char *topic; /* a device's path and a verb, such as "lobby/001/set/power" */
     const char *payload;
     size_t length;
-    uint64_t tag;    /* the sender's own; it comes back with the result */
-    bool overloaded; /* it waited behind too many others: refuse it as busy */
+    uint64_t tag;    /* chosen by the sender, and given back with the result */
+    bool overloaded; /* too many commands were waiting, so this one is refused as busy */
     usec_t now;
 };
 
@@ -24,8 +24,8 @@ struct command_message {
 bool command_has_topic(const char *topic);
 
 /*
- * The result goes to `sender` alone, perhaps before this returns. Any other topic, and a `set` with
- * no payload, is ignored and has none.
+ * Carries out the command, and has the lines woken. The result goes to `sender` alone, perhaps
+ * before this returns. A topic that takes no commands, and a `set` with no payload, get no result.
  *
  * Returns the display, if the command was a `set` for just one and was accepted; otherwise NULL.
  */

@@ -4,25 +4,26 @@
 
 #include "site/site.h"
 
-/* Whether only an earlier run knew of it, or it is forgotten. */
+/* Whether the device is only left over from an earlier run or configuration, or is forgotten. */
 bool device_is_gone(const struct device *device);
 
-/* Whether there is something true to say yet: not while a display, or a member, is first asked. */
+/* False until the port has been tried, and the display, or each member, has answered or timed out.
+ */
 bool device_is_settled(const struct device *device);
 
-/* A chain's port is open, a display answers, or any member of a group does. */
+/* Whether a chain's port is open, a display answers, or any member of a group does. */
 bool device_is_online(const struct device *device);
 
 /*
- * Of a display or a group. A group is starting while any member is, or waits for its turn; else on
- * if any is on; and unreachable only if all are.
+ * The phase of a display or a group. A group is starting while any member is starting or waits for
+ * its turn. Otherwise the group is on if any member is on, and unreachable only if all are.
  */
 enum display_phase device_phase(const struct device *device);
 
-/* False for a display whose model is still the stand-in. */
+/* False for a display whose model is not known yet. */
 bool device_is_identified(const struct device *device);
 
-/* NULL for a chain, and for what is gone. Valid until the device's `info_revision` next changes. */
+/* NULL for a chain, or a device that is gone. A model is valid until `info_revision` changes. */
 const struct sicp_model *device_model(const struct device *device);
 const struct sicp_source_names *device_source_names(const struct device *device);
 

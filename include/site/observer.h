@@ -1,8 +1,8 @@
 /*
- * One front end's place in the site's changes, and the address for the results of its commands.
+ * How a front end follows the site: changed devices, events, and the results of its own commands.
  *
- * Changes are not queued: an observer only knows which devices it has yet to look at. So a slow one
- * costs no memory, holds nobody up, and then sees the newest state alone.
+ * Changes are not queued: an observer only knows which devices it has yet to look at. So a slow
+ * observer costs no memory, holds nobody up, and then sees the newest state alone.
  */
 #ifndef SICP2MQTT_SITE_OBSERVER_H
 #define SICP2MQTT_SITE_OBSERVER_H
@@ -21,8 +21,8 @@ struct observer_result {
 };
 
 /*
- * These are called in the middle of the site's work. They may read it, but must not command it,
- * nor make or free an observer. Any may be NULL.
+ * These functions are called in the middle of the site's work. They may read the site, but must not
+ * command it, nor make or free an observer. Any of them may be NULL.
  */
 struct observer_listener {
     void *context;
@@ -41,27 +41,27 @@ struct observer_listener {
 };
 
 /*
- * It starts behind on every device there is. The log puts `origin`, which is copied, before the
- * path of each of its commands that fails.
+ * To a new observer, every device counts as changed. `origin`, which is copied, names the sender of
+ * a command that fails: "/api" gives "/api/lobby/001/result" in the log.
  */
 struct observer *observer_new(struct site *site, const char *origin,
                               struct observer_listener listener);
 
 void observer_set_origin(struct observer *observer, const char *origin);
 
-/* Whether any command of its own has yet to end. */
+/* Whether any of the observer's commands has yet to end. */
 bool observer_awaits_results(const struct observer *observer);
 
-/* Its commands are still carried out, but their results go nowhere. */
+/* The observer's commands are still carried out, but their results go nowhere. */
 void observer_free(struct observer *observer);
 
 /*
- * Takes a device that is new, changed or forgotten since it was last taken, or returns NULL. They
- * come in the site's order and in turn, so that a busy one cannot starve the rest.
+ * Returns a device that is new, changed or forgotten since it was last returned, or NULL. Devices
+ * come round robin in the site's order, so that one that changes often cannot hold back the rest.
  */
 const struct device *observer_next(struct observer *observer);
 
-/* Takes this device out of turn. False if there is nothing new about it. */
+/* Marks this device as seen, out of turn. Returns false if it had not changed. */
 bool observer_take(struct observer *observer, const struct device *device);
 
 #endif

@@ -1,14 +1,17 @@
-/* The documents that every front end shows. The caller deletes each. */
+/* The documents that every front end shows. The caller deletes each document. */
 #ifndef SICP2MQTT_SITE_PAYLOAD_H
 #define SICP2MQTT_SITE_PAYLOAD_H
 
 #include "site/site.h"
 
-/* These two need a device that has a model. With `blank`, all but power and phase is null. */
+/* The device must have a model. With `blank`, every value but power and phase is null. */
 cJSON *payload_info(const struct device *device);
 cJSON *payload_state(const struct device *device, bool blank);
 
-/* `info` in two steps, as most of it is `properties`. The second takes those over. */
+/*
+ * payload_info() in two steps, for a caller that reuses `properties`, which is most of the text.
+ * payload_info_around() takes ownership of `properties`.
+ */
 cJSON *payload_properties(const struct device *device);
 cJSON *payload_info_around(const struct device *device, cJSON *properties);
 
@@ -21,7 +24,7 @@ struct payload_kind {
 struct payload_kind payload_kind_of(const struct device *display);
 bool payload_is_same_kind(struct payload_kind a, struct payload_kind b);
 
-/* Of a device that is gone, as it last was but unreachable and of unknown power; or NULL. */
+/* The last state of a device that is gone, but unreachable and with power unknown. May be NULL. */
 cJSON *payload_last_state(const struct device *device);
 
 cJSON *payload_stats(const struct site_chain *chain);

@@ -1,4 +1,4 @@
-/* Work on a cable rather than on a device: any frame, and the Set ID. No topic leads here. */
+/* Work on a line rather than on a device: a raw frame, and the Set ID. MQTT offers neither. */
 #ifndef SICP2MQTT_SITE_RAW_H
 #define SICP2MQTT_SITE_RAW_H
 
@@ -7,14 +7,14 @@
 /* From each of these `sender` gets one result, which has no path, perhaps before the call returns.
  */
 
-/* The replies come as frames, and the result has only its outcome. Send no other until then. */
+/* Replies come to the listener's `frame`. Send no other raw frame until the result has come. */
 void site_send_raw(struct observer *sender, const struct site_chain *chain,
                    const struct sicp_frame *frame);
 
-/* As chain_set_id(). The result's payload is payload_set_id(). */
+/* Does what chain_set_id() does. The result's payload is payload_set_id(). */
 void site_set_id(struct observer *sender, const struct site_chain *chain, int wanted);
 
-/* For the chain's listener. */
+/* reload/chain_listener.c calls this when either kind of work has ended. */
 void site_complete_raw(const struct chain_completion *completion);
 
 #endif

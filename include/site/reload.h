@@ -14,7 +14,7 @@ struct reload_result {
     size_t restart_count;
 };
 
-/* Gives each waiting command its result. They share one reload, which began after the last came. */
+/* Gives each waiting command this result. The reload must have begun after the last one came. */
 void reload_answer(struct site *site, const struct reload_result *outcome);
 
 #endif

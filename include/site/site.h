@@ -1,9 +1,10 @@
 /*
  * The installation as its users see it: chains, displays and groups, each a device with a path.
  *
- * It knows no front end. Each of those follows it (observer.h), reads it (device.h, payload.h) and
- * commands it (command.h). Only site/ writes to the structs below, and reading changes nothing.
- * Like all of site/, this is for the loop's thread alone, and has no clock and no I/O but the log.
+ * The site knows no front end. Each front end observes it (observer.h), reads it (device.h,
+ * payload.h) and commands it (command.h). Only site/ writes to the structs below, and reading
+ * changes nothing. Like all of site/, this is for the loop's thread alone, and has no clock and no
+ * I/O.
  */
 #ifndef SICP2MQTT_SITE_SITE_H
 #define SICP2MQTT_SITE_SITE_H
@@ -18,8 +19,9 @@ enum device_kind {
 };
 
 /*
- * Whatever has or once had a path. The site owns it, and keeps it at one address for as long as it
- * lasts itself: a path that is removed or forgotten, and then comes back, has the same device.
+ * A chain, display or group that has or once had a path. The site owns each device, and keeps it at
+ * one address until the site is freed: a path that is removed or forgotten, and then comes back,
+ * has the same device.
  */
 struct device {
     struct device *next; /* a chain comes before its displays */
@@ -29,13 +31,13 @@ struct device {
     char *path; /* "lobby", "lobby/001" or "group/wall" */
     int id;     /* of a display */
 
-    /* Its place in the configuration. Each is NULL or false where it has none. */
+    /* The device's place in the configuration. A member that does not apply is NULL or false. */
     struct site_chain *chain; /* its own, or a display's */
     const struct config_display *configured;
     bool in_group;
     struct group *group;
 
-    /* What observers go by. */
+    /* Observers compare these numbers to learn what has changed. */
     unsigned
         info_revision; /* grows whenever its name, its properties or the like may have changed */
     uint64_t revision; /* grows with that, and whenever its status or state may have changed */
@@ -63,7 +65,7 @@ struct site_chain {
     struct chain_stats sampled; /* at the end of the last period of statistics */
     usec_t sampled_at;
     double line_load;  /* percent, over that period */
-    double reply_time; /* milliseconds, likewise; negative without a reply */
+    double reply_time; /* milliseconds, over that period; negative without a reply */
 };
 
 struct group {
@@ -96,7 +98,7 @@ struct site {
     struct site_host host;
     const struct config *config;
     struct site_chain *chains; /* as the configuration has them; they move when it changes */
-    struct device **groups;    /* likewise */
+    struct device **groups;    /* in the order of the configuration too */
     struct device *devices;    /* the forgotten ones too */
     struct device **end;
     size_t device_count;
@@ -107,7 +109,7 @@ struct site {
     const char *page_url; /* where people find the page, or NULL; the host sets and owns it */
 };
 
-/* Passes over the forgotten ones. */
+/* Skips forgotten devices. */
 #define FOR_EACH_DEVICE(name, site)                                                                \
     for (struct device * (name) = site_skip_forgotten((site)->devices); (name);                    \
          (name) = site_skip_forgotten((name)->next))
@@ -124,10 +126,9 @@ static inline struct device *site_skip_forgotten(struct device *device)
 struct site *site_new(const struct config *config, usec_t now);
 
 /*
- * Changes what differs, and leaves the rest undisturbed. `config` must come of the same lineage.h
- * as the last, which is not needed afterwards. The engine of a chain that is not in it is freed,
- * so stop driving that first. The caller then starts drivers for the new chains, and wakes all.
- * No listener may call this.
+ * Changes what differs, and leaves the rest undisturbed. `config` must have been added to the same
+ * config_versions as the last one. A chain that `config` lacks is freed, so close its port first.
+ * Afterwards the caller opens the new ports, and wakes the lines. No listener may call this.
  */
 void site_reconfigure(struct site *site, const struct config *config, usec_t now);
 

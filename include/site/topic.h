@@ -4,7 +4,8 @@
 
 #include "site/site.h"
 
-/* The last level of a device's topic. In the order of telling: status vouches for the others. */
+/* The last level of a topic, in the order of publishing: "online" says that the others are current.
+ */
 enum topic_leaf {
     TOPIC_INFO,
     TOPIC_STATE,
@@ -19,7 +20,7 @@ bool topic_suits(const struct device *device, enum topic_leaf leaf);
 /* A document, or for the status a string, which the caller deletes. NULL if there is none now. */
 cJSON *topic_payload(const struct device *device, enum topic_leaf leaf);
 
-/* The payload of any status. */
+/* "online" or "offline". */
 const char *topic_status(bool online);
 
 /* What bridge/info holds in every front end, which may add to it. The caller deletes it. */

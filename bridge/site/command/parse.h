@@ -15,7 +15,7 @@ struct setting {
     const char *literal; /* with those quotes, which a source's own name may have */
 };
 
-/* Starts zeroed. It must be freed after a failure too, and holds what was understood. */
+/* A payload starts zeroed. After a failure it holds what was understood, and must be freed too. */
 struct parsed_payload {
     struct arena arena;
     cJSON *id; /* or NULL */

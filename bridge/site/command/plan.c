@@ -4,11 +4,11 @@
 
 #include <string.h>
 
-/* Slow enough for a backlight to follow, and over before the next display is tried. */
+/* A blink is slow enough for a backlight to follow, and ends before the next display is tried. */
 #define BLINK_PAUSE MILLISECONDS(500)
 #define MENU_PAUSE SECONDS(3)
 
-/* Not the very bottom of its range, which may look like a display that has failed. */
+/* A blink dims to a tenth of the range. The very bottom may look like a display that has failed. */
 #define DIM_PART 10
 
 static void add(struct plan *plan, struct chain_write write)
@@ -27,7 +27,7 @@ static const struct chain_write *find_write(const struct plan *plan,
     return NULL;
 }
 
-/* The value that is on its way, in this plan or on the chain. */
+/* The value that the display will have after this plan and the writes that are waiting. */
 static int intended(const struct plan *plan, const struct device *display,
                     const struct sicp_property *property)
 {

@@ -19,17 +19,20 @@ struct command {
     struct error *error;
 };
 
-/* Starts empty. A wall's switch, and `identify`, stand for several writes. */
+/* A plan starts empty. A wall's switch, and `identify`, stand for several writes. */
 struct plan {
     struct chain_write writes[SICP_MAX_PROPERTIES + SICP_MAX_WALL_STEPS + PLAN_MAX_BLINK_WRITES];
     size_t count;
-    const char *identify; /* the name under which that was asked for, or NULL */
+    const char *identify; /* the name under which `identify` was asked for, or NULL */
 };
 
 /* Whether `name` means "show yourself", which it does unless the model has such a property. */
 bool plan_is_identify(const struct sicp_model *model, const char *name);
 
-/* Both return false, with the command's error, if the display cannot do it. */
+/*
+ * Call plan_add() for each setting, and then plan_finish(). Each returns false, and sets the
+ * command's error, if the display cannot do what is asked.
+ */
 bool plan_add(struct plan *plan, const struct command *command, const struct device *display,
               const struct setting *setting);
 bool plan_finish(struct plan *plan, const struct command *command, const struct device *display);

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-/* A completion's token. */
+/* The token that the chain gets with a raw frame or a Set ID. */
 struct raw_request {
     struct observer *sender;
     bool is_about_id;

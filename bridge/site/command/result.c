@@ -14,7 +14,7 @@ struct pending_result {
     cJSON *details;
     cJSON *aliases; /* names in the command, keyed by the property that they work on; or NULL */
     bool by_display;
-    size_t pending; /* one more while the ticket is open */
+    size_t pending; /* one more until the command calls result_close() */
     enum chain_outcome outcome;
     char *error;
 };

@@ -1,4 +1,7 @@
-/* Gathers the outcomes of one command into its one result. A ticket is the token of its work. */
+/*
+ * Gathers the outcomes of one command into its one result. The pending result is also the token
+ * that the chains get with each piece of the command's work.
+ */
 #ifndef SICP2MQTT_SITE_COMMAND_RESULT_H
 #define SICP2MQTT_SITE_COMMAND_RESULT_H
 
@@ -22,12 +25,13 @@ void result_add_alias(struct pending_result *result, const char *key, const char
 /* Puts `value`, which it takes over, into the result. */
 void result_add_field(struct pending_result *result, const char *key, cJSON *value);
 
-/* Counts pieces of work, before they are handed to a chain. Returns the ticket, as their token. */
+/* Counts pieces of work, before they are handed to a chain. Returns their token. */
 void *result_expect_work(struct pending_result *result, size_t count);
 void result_on_completion(struct pending_result *result, const char *chain,
                           const struct chain_completion *completion);
 
-/* Records a failure of `key`, or with NULL of every key listed. The first one counts. */
+/* Records a failure of `key`, or with NULL of every key listed. The first failure gives the status.
+ */
 void result_fail(struct pending_result *result, const char *key, enum chain_outcome outcome,
                  const char *sentence);
 
@@ -38,7 +42,7 @@ void result_fail(struct pending_result *result, const char *key, enum chain_outc
 void result_blame_display(struct pending_result *result, const char *display, const char *property,
                           const char *reason);
 
-/* No more work will be added. Once all is complete, the result is sent and the ticket freed. */
+/* No more work will be added. Once all is complete, the result is sent and freed. */
 void result_close(struct pending_result *result);
 
 #endif

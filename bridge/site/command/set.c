@@ -140,7 +140,7 @@ static bool plan_tile(const struct command *command, const struct group *group, 
     return true;
 }
 
-/* One that has never told its model, or the value to step from, does not hold the others up. */
+/* A member whose model, or value to step from, is not known fails alone, and the others go on. */
 static bool is_left_out(const struct device *member, const struct sicp_property *property,
                         const struct setting *setting)
 {
@@ -196,7 +196,7 @@ static void fail_if_left_out(const struct command *command, const struct group_c
                 sentence.text);
 }
 
-/* Such a member draws no more current for another ON, and so needs no turn in a stagger. */
+/* A member that is on draws no more current for another ON, and so needs no turn in a stagger. */
 static bool is_certainly_on(const struct device *member)
 {
     const struct sicp_model *model = device_model(member);
@@ -214,8 +214,8 @@ static void submit_to_members(const struct command *command, const struct group_
     struct plan plan;
     for (size_t i = 0; i < config->member_count; i++) {
         struct device *member = resolved->group->members[i];
-        /* Only with all IDs in the group is it proven that no other display hears the wildcard:
-         * one may be unlisted, or silent in standby. */
+        /* The wildcard is used only if the group has all 100 IDs. Otherwise it might reach a
+         * display outside the group, which may be unlisted, or silent in standby. */
         if (members_on[config->members[i].chain] == SICP_ID_MAX &&
             is_only_power(command->payload) && !staggered) {
             if (member->id == 1) {

@@ -4,7 +4,7 @@
 
 #include "plan.h"
 
-/* Each returns CHAIN_OK if work was handed over, or else why not. CHAIN_INVALID sets `error`. */
+/* These return CHAIN_OK if the chains got the work. CHAIN_INVALID sets the command's error. */
 enum chain_outcome set_on_display(const struct command *command, struct device *display);
 enum chain_outcome set_on_group(const struct command *command, struct group *group);
 enum chain_outcome set_on_wildcard(const struct command *command, struct site_chain *chain);

@@ -1,6 +1,6 @@
 /*
- * What was last known of a device that is gone, as its info and its state. The state stays on show,
- * but claims no power. If a display is configured again, what cannot be read is taken from it.
+ * The last info and state of a device that is gone. Front ends still show that state, with power as
+ * unknown. If a display is configured again, it gets its write-only values back from here.
  */
 #ifndef SICP2MQTT_SITE_MEMORY_LAST_KNOWN_H
 #define SICP2MQTT_SITE_MEMORY_LAST_KNOWN_H
@@ -15,7 +15,7 @@ struct last_known {
 /* Copies the documents, in place of any earlier ones. `info` may be NULL. */
 void last_known_store(struct device *device, const cJSON *info, const cJSON *state);
 
-/* Likewise those that it shows now, while it still has a model. */
+/* Stores the info and state that the device shows now. The device must still have a model. */
 void last_known_store_current(struct device *device);
 void last_known_clear(struct device *device);
 

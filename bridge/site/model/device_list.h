@@ -5,7 +5,7 @@
 #include "path.h"
 #include "site/site.h"
 
-/* Each returns NULL if there is none. The device may be a forgotten one. */
+/* These return NULL if nothing has that name or path. The device may be a forgotten one. */
 struct site_chain *site_find_chain(const struct site *site, const char *name);
 struct device *device_list_find(const struct site *site, const char *path);
 
@@ -18,16 +18,16 @@ struct device *device_list_find_or_add(struct site *site, enum device_kind kind,
 /* The device of this display, added if need be. */
 struct device *device_list_display(struct site_chain *chain, int id);
 
-/* Looks for displays at every ID, and for ever after if the chain has none configured. */
+/* Scans every ID. A chain with no configured displays then keeps scanning in the background. */
 void site_start_scan(struct site_chain *chain);
 
-/* Tells the observers if the scan has moved. */
+/* Updates the chain's `scan_progress`, and tells the observers if that has changed. */
 void site_update_scan_progress(struct site_chain *chain);
 
 /* Marks the device as changed, and the groups that it may be in, and tells the observers. */
 void device_mark_changed(struct device *device);
 
-/* Likewise, and its description has changed too. */
+/* Like device_mark_changed(), when the device's `info` has changed too. */
 void device_mark_info_changed(struct device *device);
 
 #endif

@@ -30,8 +30,8 @@ bool group_is_wall_switch(const struct group *group, const struct sicp_property 
     return group->config->wall.columns && strcmp(property->name, wall_switch.name) == 0;
 }
 
-/* The identified members, but only the first of those that are alike: groups have few kinds. */
-struct voices {
+/* One identified member of each kind. A large group has few kinds, so only these are compared. */
+struct representatives {
     const struct device *items[CONFIG_MAX_MEMBERS];
     size_t count;
 };
@@ -42,43 +42,47 @@ static bool renames_sources(const struct device *member)
     return names && names->count;
 }
 
-static bool is_spoken_for(const struct voices *voices, const struct device *member)
+static bool is_represented(const struct representatives *representatives,
+                           const struct device *member)
 {
-    for (size_t i = 0; i < voices->count && !renames_sources(member); i++) {
-        if (device_model(voices->items[i]) == device_model(member) &&
-            !renames_sources(voices->items[i])) {
+    for (size_t i = 0; i < representatives->count && !renames_sources(member); i++) {
+        if (device_model(representatives->items[i]) == device_model(member) &&
+            !renames_sources(representatives->items[i])) {
             return true;
         }
     }
     return false;
 }
 
-static void gather_voices(const struct group *group, struct voices *voices)
+static void find_representatives(const struct group *group, struct representatives *representatives)
 {
-    voices->count = 0;
+    representatives->count = 0;
     for (size_t i = 0; i < group->config->member_count; i++) {
         const struct device *member = group->members[i];
-        if (device_is_identified(member) && !is_spoken_for(voices, member)) {
-            voices->items[voices->count++] = member;
+        if (device_is_identified(member) && !is_represented(representatives, member)) {
+            representatives->items[representatives->count++] = member;
         }
     }
 }
 
-const struct sicp_property *group_counterpart(const struct device *member, const char *name)
+const struct sicp_property *group_member_property(const struct device *member, const char *name)
 {
     return sicp_model_find(device_model(member), name, NULL);
 }
 
-int group_option_for(const struct device *member, const struct sicp_property *own, const char *name)
+int group_member_option(const struct device *member, const struct sicp_property *own,
+                        const char *name)
 {
     return sicp_value_find_option(own, name, device_source_names(member));
 }
 
-static bool all_take(const struct voices *voices, const char *property, const char *option)
+static bool all_accept(const struct representatives *representatives, const char *property,
+                       const char *option)
 {
-    for (size_t i = 0; i < voices->count; i++) {
-        const struct device *member = voices->items[i];
-        if (group_option_for(member, group_counterpart(member, property), option) == SICP_UNKNOWN) {
+    for (size_t i = 0; i < representatives->count; i++) {
+        const struct device *member = representatives->items[i];
+        if (group_member_option(member, group_member_property(member, property), option) ==
+            SICP_UNKNOWN) {
             return false;
         }
     }
@@ -86,7 +90,7 @@ static bool all_take(const struct voices *voices, const char *property, const ch
 }
 
 /* Users' names come first: "Signage" may be another socket on each member. */
-static void keep_common_options(struct group *group, const struct voices *voices,
+static void keep_common_options(struct group *group, const struct representatives *representatives,
                                 const struct device *first, struct sicp_property *property)
 {
     struct sicp_option *items = arena_new(&group->arena, property->options.count, sizeof *items);
@@ -95,9 +99,10 @@ static void keep_common_options(struct group *group, const struct voices *voices
         struct sicp_value_text shown =
             sicp_value_format(property, (int)i, device_source_names(first));
         const char *plain = property->options.items[i].name;
-        const char *name = all_take(voices, property->name, shown.text) ? shown.text : plain;
-        bool same_socket = group_option_for(first, property, name) == (int)i;
-        if (same_socket && all_take(voices, property->name, name)) {
+        const char *name =
+            all_accept(representatives, property->name, shown.text) ? shown.text : plain;
+        bool same_socket = group_member_option(first, property, name) == (int)i;
+        if (same_socket && all_accept(representatives, property->name, name)) {
             items[count++].name = arena_copy_string(&group->arena, name);
         }
     }
@@ -105,11 +110,12 @@ static void keep_common_options(struct group *group, const struct voices *voices
 }
 
 /* Narrows one of the first member's properties to what all have. False if nothing is left. */
-static bool narrow(struct group *group, const struct voices *voices, const struct device *first,
-                   struct sicp_property *property)
+static bool keep_common_part(struct group *group, const struct representatives *representatives,
+                             const struct device *first, struct sicp_property *property)
 {
-    for (size_t i = 0; i < voices->count; i++) {
-        const struct sicp_property *own = group_counterpart(voices->items[i], property->name);
+    for (size_t i = 0; i < representatives->count; i++) {
+        const struct sicp_property *own =
+            group_member_property(representatives->items[i], property->name);
         if (!own || own->type != property->type || own->destructive) {
             return false;
         }
@@ -119,7 +125,7 @@ static bool narrow(struct group *group, const struct voices *voices, const struc
         property->max = own->max < property->max ? own->max : property->max;
     }
     if (property->options.count) {
-        keep_common_options(group, voices, first, property);
+        keep_common_options(group, representatives, first, property);
         return property->options.count > 0;
     }
     return property->min < property->max;
@@ -127,9 +133,10 @@ static bool narrow(struct group *group, const struct voices *voices, const struc
 
 void group_rebuild(struct group *group)
 {
-    struct voices voices;
-    gather_voices(group, &voices);
-    const struct device *first = voices.count ? voices.items[0] : group->members[0];
+    struct representatives representatives;
+    find_representatives(group, &representatives);
+    const struct device *first =
+        representatives.count ? representatives.items[0] : group->members[0];
     const struct sicp_model *model = device_model(first);
     bool is_wall = group->config->wall.columns;
     arena_free(&group->arena);
@@ -140,7 +147,7 @@ void group_rebuild(struct group *group)
         struct sicp_property property = model->properties[i];
         bool of_layout = group_is_wall_switch(group, &property) ||
                          (is_wall && strncmp(property.name, "wall_", strlen("wall_")) == 0);
-        if (!of_layout && narrow(group, &voices, first, &property)) {
+        if (!of_layout && keep_common_part(group, &representatives, first, &property)) {
             properties[count++] = property;
         }
     }

@@ -6,11 +6,11 @@
 
 /*
  * Power is ON if any member is on. A reading is combined as its property says, over the members
- * that are online and tell one. Another value is known only if all that are online agree on it.
+ * that are online and report one. Any other value is known only if all online members agree on it.
  */
 int group_state_value(const struct group *group, const struct sicp_property *property);
 
-/* Likewise, once the writes that are waiting are done. */
+/* The value that the group will have once the writes that are waiting are done. */
 int group_state_intended_value(const struct group *group, const struct sicp_property *property);
 
 #endif

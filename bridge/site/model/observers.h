@@ -1,4 +1,4 @@
-/* The site's side of observer.h. */
+/* How the site notifies its observers. site/observer.h is the front ends' side of this. */
 #ifndef SICP2MQTT_SITE_MODEL_OBSERVERS_H
 #define SICP2MQTT_SITE_MODEL_OBSERVERS_H
 
@@ -16,7 +16,10 @@ void observers_notify_reloaded(const struct site *site);
 struct site *observer_site(const struct observer *observer);
 const char *observer_origin(const struct observer *observer);
 
-/* Keeps the pointer valid until the one observer_deliver() that must follow, even if it leaves. */
+/*
+ * observer_expect() announces one result, which observer_deliver() must later bring. The pointer
+ * stays valid until then, even if the front end frees its observer meanwhile.
+ */
 void observer_expect(struct observer *observer);
 void observer_deliver(struct observer *observer, const struct observer_result *result);
 

@@ -6,7 +6,7 @@
 #include "model/observers.h"
 #include "site/raw.h"
 
-/* An engine knows its chain by the device, which never moves. */
+/* The context is the chain's device, because a `struct site_chain` moves at each reload. */
 static struct site_chain *chain_of(void *context)
 {
     return ((struct device *)context)->chain;
@@ -57,7 +57,7 @@ static void on_completed(void *context, const struct chain_completion *completio
     result_on_completion(completion->token, chain->config->name, &explained);
 }
 
-/* A scan moves on with its frames, and ends with a notice. */
+/* A scan's progress changes with each frame, and with the notice that ends the scan. */
 static void follow_scan(struct site_chain *chain)
 {
     if (chain->scan_progress < 100) {

@@ -1,4 +1,4 @@
-/* A chain's engine as part of the site: what it reports goes to devices, tickets and the log. */
+/* Listens to a chain's engine, and passes what it reports on to devices, results and observers. */
 #ifndef SICP2MQTT_SITE_RELOAD_CHAIN_LISTENER_H
 #define SICP2MQTT_SITE_RELOAD_CHAIN_LISTENER_H
 
