@@ -4,6 +4,7 @@
 #include "site/command.h"
 #include "site/device.h"
 #include "site/payload.h"
+#include "site/raw.h"
 #include "site/restore.h"
 
 static struct {
@@ -11,6 +12,7 @@ static struct {
     struct site *site;
     struct sim_chain *sim;
     usec_t now;
+    int wakes;
 } world;
 
 struct front_end {
@@ -18,6 +20,7 @@ struct front_end {
     bool told;         /* since it last looked */
     char seen[8192];   /* "path=volume " for each device that it took */
     char results[256]; /* "tag path outcome;" for each */
+    struct text events;
 };
 
 static void look(struct front_end *end)
@@ -47,21 +50,47 @@ static void on_result(void *context, const struct observer_result *result)
                 result->path, chain_outcome_name(result->outcome));
 }
 
+static void on_event(void *context, const struct site_event *event)
+{
+    struct text *events = &((struct front_end *)context)->events;
+    text_append(events, "%s ", event->path);
+    if (event->kind == SITE_NOTICE) {
+        text_append(events, "%s;", event->notice->kind == NOTICE_OFFLINE ? "offline" : "notice");
+    } else if (event->kind == SITE_PORT_FAULT) {
+        text_append(events, "%s;", fault_code_name(event->fault->code));
+    } else if (event->kind == SITE_PORT_OPENED || event->kind == SITE_PORT_REOPENED) {
+        text_append(events, "%s %s;", event->kind == SITE_PORT_OPENED ? "opened" : "reopened",
+                    event->port);
+    } else if (event->kind == SITE_COMMAND_FAILED) {
+        text_append(events, "%s;", chain_outcome_name(event->command.outcome));
+    } else {
+        text_append(events, "%s;", event->kind == SITE_FORGOTTEN ? "forgotten" : "removed");
+    }
+}
+
+static void on_wake(void *context)
+{
+    (void)context;
+    world.wakes++;
+}
+
 static struct front_end quick;
 static struct front_end slow;
 
 static void join(struct front_end *end)
 {
     *end = (struct front_end){
-        .observer = observer_new(world.site, "test",
-                                 (struct observer_listener){
-                                     .context = end, .changed = on_changed, .result = on_result})};
+        .observer = observer_new(
+            world.site, "test",
+            (struct observer_listener){
+                .context = end, .changed = on_changed, .result = on_result, .event = on_event})};
 }
 
 static void leave(struct front_end *end)
 {
     observer_free(end->observer);
     end->observer = NULL;
+    free(end->events.data);
 }
 
 /* Only the quick one looks meanwhile. */
@@ -202,12 +231,61 @@ TEST(each_learns_once_and_in_its_own_time_that_a_device_is_forgotten)
 TEST(a_group_is_rebuilt_when_a_member_changes_though_nobody_looks)
 {
     const struct device *device = world.site->groups[0];
-    unsigned shape = device->info_revision;
+    unsigned revision = device->info_revision;
     assert_non_null(sicp_model_find(&device->group->model, "temperature", NULL));
     chain_restore_model(world.site->chains[0].engine, 3,
                         sicp_library_find(&world.config->library, "ctouch", NULL));
-    assert_int_equal(device->info_revision, shape + 1);
+    assert_int_equal(device->info_revision, revision + 1);
     assert_null(sicp_model_find(&device->group->model, "temperature", NULL));
+}
+
+TEST(every_observer_hears_what_happens_as_typed_events)
+{
+    struct site_chain *chain = &world.site->chains[0];
+    assert_contains(slow.events.data, "a opened /a;");
+    leave(&slow);
+    join(&slow);
+    sim_chain_find(world.sim, 2)->unplugged = true;
+    run(SECONDS(30));
+    command(&quick, 1, "a/1/set/volume", "101");
+    restore_device(world.site, "old/001");
+    command(&quick, 2, "old/001/forget", "");
+    site_port_changed(chain, &(struct error){.code = FAULT_PORT_LOST});
+    site_port_changed(chain, NULL);
+    site_port_replaced(chain);
+    site_port_changed(chain, NULL);
+    assert_string_equal(slow.events.data, "a/002 offline;a/001 invalid;old/001 forgotten;"
+                                          "a port_lost;a reopened /a;a opened /a;");
+}
+
+TEST(the_site_asks_for_its_lines_to_be_woken_whoever_sends)
+{
+    struct sicp_frame frame = sicp_frame_make(1, "PWS", SICP_READ, "0000");
+    struct observer *silent = observer_new(world.site, "test", (struct observer_listener){0});
+    world.wakes = 0;
+    site_set_host(world.site, (struct site_host){.wake_lines = on_wake});
+    command(&quick, 1, "a/1/set/volume", "5");
+    assert_int_equal(world.wakes, 1);
+    site_send_raw(silent, &world.site->chains[0], &frame);
+    assert_int_equal(world.wakes, 2);
+    site_set_id(silent, &world.site->chains[0], 0);
+    assert_int_equal(world.wakes, 3);
+    run(SECONDS(5));
+    assert_int_equal(world.wakes, 3); /* never from within a chain's listener */
+    observer_free(silent);
+}
+
+TEST(the_site_counts_on_from_the_date_and_time_that_it_was_handed)
+{
+    /* 2026-12-24 18:14:59.5 in UTC is half a second before midnight in Kathmandu. */
+    struct date_time handed = {SECONDS(1798136099) + MILLISECONDS(500), 5 * 3600 + 45 * 60};
+    site_set_date_time(world.site, handed, world.now);
+    assert_int_equal(date_time_of_day(site_date_time(world.site, world.now)), 86399);
+    struct date_time later = site_date_time(world.site, world.now + MILLISECONDS(500));
+    assert_int_equal(later.since_epoch, SECONDS(1798136100));
+    assert_int_equal(date_time_of_day(later), 0);
+    /* A clock that is not set yet, west of Greenwich. */
+    assert_int_equal(date_time_of_day((struct date_time){0, -5 * 3600}), 19 * 3600);
 }
 
 #define IN_A_WORLD(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
@@ -221,6 +299,9 @@ int main(void)
         IN_A_WORLD(one_may_leave_while_its_commands_are_under_way),
         IN_A_WORLD(each_learns_once_and_in_its_own_time_that_a_device_is_forgotten),
         IN_A_WORLD(a_group_is_rebuilt_when_a_member_changes_though_nobody_looks),
+        IN_A_WORLD(every_observer_hears_what_happens_as_typed_events),
+        IN_A_WORLD(the_site_asks_for_its_lines_to_be_woken_whoever_sends),
+        IN_A_WORLD(the_site_counts_on_from_the_date_and_time_that_it_was_handed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
