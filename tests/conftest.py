@@ -1,4 +1,5 @@
 import signal
+import zlib
 
 import pytest
 
@@ -17,6 +18,15 @@ def pytest_configure():
     for number in (signal.SIGHUP, signal.SIGINT, signal.SIGQUIT):
         if signal.getsignal(number) == signal.SIG_IGN:
             signal.signal(number, lambda *_: None)
+
+
+def pytest_collection_modifyitems(items):
+    """Mixes the end-to-end tests, always in the same way.
+
+    Workers get runs of consecutive tests, and one file's slow tests would all go to one worker.
+    """
+    if all(item.path.parent.name == "e2e" for item in items):
+        items.sort(key=lambda item: zlib.crc32(item.nodeid.encode()))
 
 
 @pytest.fixture

@@ -37,7 +37,7 @@ def test_a_mixed_chain_shows_every_stateful_property(lab):
 
 @pytest.mark.parametrize("model", MIXED.values())
 def test_every_vector_works_over_mqtt(lab, model):
-    client, simulator, _ = lab.up(f"1={model}", allow_factory_reset=True)
+    client, simulator, _ = lab.up(f"1={model}", allow_factory_reset=True, warm_up="2s")
     for vector in vectors(model, "set"):
         result = client.command("lobby/001", f"set/{vector.property}", vector.value)
         assert result == {"status": "ok", "details": {vector.property: "ok"}}

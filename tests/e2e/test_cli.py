@@ -77,7 +77,7 @@ def test_bad_arguments_exit_2_before_any_port_is_opened(arguments, hint):
 @pytest.mark.parametrize("model", MIXED.values())
 def test_every_vector_works_on_the_command_line(lab, model):
     simulator = lab.simulator(f"1={model}")
-    target = ["--port", simulator.port, "--model", model, "1"]
+    target = [*simulator.flags, "--model", model, "1"]
     for vector in vectors(model, "set"):
         cli("set", *target, vector.property, vector.value, "--yes")
         assert simulator.writes()[-1] == vector.request
@@ -93,7 +93,7 @@ def test_scan_prints_a_configuration_that_passes_check(lab):
     simulator = lab.simulator(ALL_MODELS)
     simulator.do("fault 5 delay 200ms")
     config = lab.path("scanned", ".yaml")
-    config.write_text(cli("scan", "--port", simulator.port).stdout)
+    config.write_text(cli("scan", *simulator.flags).stdout)
     chain = json.loads(cli("check", "--config", config).stdout)["chains"][0]
     models = ["pa-g", "pa-g", "pa-g", "dk-ts", "sirius", "ctouch"]
     assert chain["displays"] == [{"id": i, "model": model} for i, model in enumerate(models, 1)]
@@ -191,13 +191,13 @@ def test_raw_takes_acknowledgments_from_other_ids(lab):
 @pytest.mark.parametrize("flags", ["--ack-from-old-id", "--ack-from-old-id --stale-ack"])
 def test_id_reads_back_what_the_old_id_acknowledged(lab, flags):
     simulator = lab.simulator("3=pa", *flags.split())
-    assert cli("id", "--port", simulator.port, "7", "--yes").stdout == "7\n"
+    assert cli("id", *simulator.flags, "7", "--yes").stdout == "7\n"
     assert simulator.requests()[-2:] == ["FFFSIDW0070", "FFFSIDR0000"]
 
 
 def test_id_fails_if_nothing_confirms_the_write(lab):
     simulator = lab.simulator("3=pa")
-    command = lab.start("id", BINARY, "id", "--port", simulator.port, "7", "--yes")
+    command = lab.start("id", BINARY, "id", *simulator.flags, "7", "--yes")
     command.wait_for_log("making sure")
     simulator.do("force 3 SID -")
     assert command.child.wait() == 1 and "could not be read back" in command.log
@@ -206,7 +206,7 @@ def test_id_fails_if_nothing_confirms_the_write(lab):
 def test_id_renumbers_a_lone_display(lab):
     simulator = lab.simulator("3=ctouch")
     assert cli("id", "--port", simulator.port).stdout == "3\n"
-    assert cli("id", "--port", simulator.port, "7", "--yes").stdout == "7\n"
+    assert cli("id", *simulator.flags, "7", "--yes").stdout == "7\n"
     assert simulator.writes() == ["FFFSIDW0070"] and simulator.do("get 7 power") == "ON"
 
 
@@ -223,7 +223,7 @@ def test_id_renumbers_a_lone_display(lab):
 def test_id_refuses_to_renumber_a_chain(lab, displays, fault):
     simulator = lab.simulator(displays)
     simulator.do(fault)
-    message = cli("id", "--port", simulator.port, "7", "--yes", status=1).stderr
+    message = cli("id", *simulator.flags, "7", "--yes", status=1).stderr
     assert "more than one display" in message and simulator.writes() == []
 
 

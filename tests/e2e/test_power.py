@@ -45,9 +45,12 @@ def test_a_setting_for_a_display_that_stays_off_says_so(lab):
     client.set("lobby/001", power="OFF")
     result = client.command("lobby/001", "set/source", "DP1")
     assert result["status"] == "refused" and "the display is off" in result["error"]
+    assert result["error"] == f"lobby/001, source: {result['reason']}"
+    assert (result["display"], result["property"]) == ("lobby/001", "source")
 
 
 @pytest.mark.parametrize("switch", ["group/all", "lobby/000"])
+@pytest.mark.real_pace
 def test_silence_means_off_only_in_those_that_were_answering(lab, switch):
     flags = "--silent-standby", "--unacknowledged-power"
     client, simulator, bridge = lab.up(ALL_MODELS, *flags, sections=EVERYONE, warm_up="2s")

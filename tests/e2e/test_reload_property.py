@@ -127,6 +127,7 @@ def test_after_any_reloads_it_publishes_what_a_fresh_start_does(lab, seed):
             client.wait(f"{path}/status", "offline")
 
 
+@pytest.mark.soak
 def test_a_thousand_reloads_under_commands_leak_nothing(lab):
     """The sanitizer finds what is lost, and the resident size what is merely kept."""
     chance = random.Random(1)

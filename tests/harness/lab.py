@@ -36,6 +36,7 @@ class Simulator(Process):
         ready = self.child.stdout.readline().split()
         assert ready[:1] == ["ready"], self.log
         self.port = ready[1]
+        self.flags = ["--port", self.port, "--baud", str(baud)]  # for a subcommand
 
     def do(self, line):
         answer = self.ask(line)
