@@ -1,7 +1,7 @@
 #include "find.h"
 
 #include "config/config.h"
-#include "yaml/quoting.h"
+#include "yaml/emit.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 
 #include "config/config.h"
 #include "config/shorthand.h"
-#include "yaml/quoting.h"
+#include "yaml/emit.h"
 
 #include <stdlib.h>
 #include <string.h>

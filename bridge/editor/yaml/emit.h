@@ -18,6 +18,9 @@ struct layout {
     size_t indent; /* of its key or dash */
 };
 
+/* On one line, between `quote`s, or between double ones if it takes escapes. */
+void quoting_append(struct text *result, const char *text, char quote, enum file_encoding encoding);
+
 /* Whether it looks best on one line, as values and small collections deep down do. */
 bool layout_prefers_one_line(const struct node *value, size_t depth);
 
