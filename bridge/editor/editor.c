@@ -14,65 +14,65 @@
 #include <string.h>
 
 /* The file as it is at the start of a call. */
-struct session {
+struct current_file {
     struct arena arena;
     const struct config *running;
     const char *name; /* of the file, in messages */
-    struct stored stored;
+    struct atomic_file disk;
     struct secrets secrets;
     const char *masked;
     int failed_edit; /* its number in a list of edits, or 0 */
 };
 
-static struct secrets find_secrets(struct session *session, struct bytes bytes)
+static struct secrets find_secrets(struct current_file *current, struct bytes bytes)
 {
-    struct arena *arena = &session->arena;
+    struct arena *arena = &current->arena;
     struct error ignored;
-    return secrets_find(arena,
-                        sheet_parse(arena, session->name, encoding_decode(arena, bytes), &ignored));
+    return secrets_find(
+        arena, source_map_parse(arena, current->name, encoding_decode(arena, bytes), &ignored));
 }
 
-static bool open_file(struct session *session, struct error *error)
+static bool read_file(struct current_file *current, struct error *error)
 {
-    const char *path = config_path(&session->running->flags);
-    session->name = path ? path : "the configuration";
-    if (!store_read(&session->arena, path, &session->stored, error)) {
+    const char *path = config_path(&current->running->flags);
+    current->name = path ? path : "the configuration";
+    if (!atomic_file_read(&current->arena, path, &current->disk, error)) {
         return false;
     }
-    session->secrets = find_secrets(session, session->stored.bytes);
-    session->masked = masks_apply(&session->arena, &session->secrets);
+    current->secrets = find_secrets(current, current->disk.bytes);
+    current->masked = masks_apply(&current->arena, &current->secrets);
     return true;
 }
 
 /* A hash of the bytes themselves would let anybody try passwords against it. */
-static struct editor_version version_of(struct session *session)
+static struct editor_version version_of(struct current_file *current)
 {
-    const struct stat *status = &session->stored.status;
-    const char *all = arena_format(&session->arena, "%ju %jd.%ld %s", (uintmax_t)status->st_ino,
+    const struct stat *status = &current->disk.status;
+    const char *all = arena_format(&current->arena, "%ju %jd.%ld %s", (uintmax_t)status->st_ino,
                                    (intmax_t)status->st_mtim.tv_sec, (long)status->st_mtim.tv_nsec,
-                                   session->masked);
+                                   current->masked);
     struct editor_version version;
     text_format(version.text, sizeof version.text, "%016" PRIx64, text_hash(all));
     return version;
 }
 
-static bool loads(const struct session *session, struct bytes bytes, struct error *error)
+static bool loads(const struct current_file *current, struct bytes bytes, struct error *error)
 {
-    struct config *config = config_try(&session->running->flags, bytes.data, bytes.length, error);
+    struct config *config = config_try(&current->running->flags, bytes.data, bytes.length, error);
     bool ok = config != NULL;
     config_free(config);
     return ok;
 }
 
 /* The error comes from the masked text if it can: that has the user's lines, and no secret. */
-static bool loads_or_explains(const struct session *session, struct bytes bytes, const char *masked,
-                              struct error *error)
+static bool loads_or_explains(const struct current_file *current, struct bytes bytes,
+                              const char *masked, struct error *error)
 {
     struct error in_masked;
-    if (loads(session, bytes, error)) {
+    if (loads(current, bytes, error)) {
         return true;
     }
-    if (!loads(session, (struct bytes){masked, strlen(masked)}, &in_masked)) {
+    if (!loads(current, (struct bytes){masked, strlen(masked)}, &in_masked)) {
         *error = in_masked;
     }
     return false;
@@ -80,18 +80,18 @@ static bool loads_or_explains(const struct session *session, struct bytes bytes,
 
 char *editor_read(const struct config *running, struct editor_version *version, struct error *error)
 {
-    struct session session = {.running = running};
+    struct current_file current = {.running = running};
     char *text = NULL;
-    if (open_file(&session, error)) {
-        text = memory_copy_string(session.masked);
-        *version = version_of(&session);
+    if (read_file(&current, error)) {
+        text = memory_copy_string(current.masked);
+        *version = version_of(&current);
     }
-    arena_free(&session.arena);
+    arena_free(&current.arena);
     return text;
 }
 
-static void describe_fault(cJSON *description, const struct config *running,
-                           const struct error *error)
+static void describe_load_error(cJSON *description, const struct config *running,
+                                const struct error *error)
 {
     struct config_fault fault = config_locate(&running->flags, error);
     cJSON *object = cJSON_AddObjectToObject(description, "fault");
@@ -104,66 +104,67 @@ static void describe_fault(cJSON *description, const struct config *running,
 
 cJSON *editor_describe(const struct config *running)
 {
-    struct session session = {.running = running};
+    struct current_file current = {.running = running};
     struct error error;
-    bool readable = open_file(&session, &error);
+    bool readable = read_file(&current, &error);
     cJSON *description = cJSON_CreateObject();
     json_add_optional(description, "path", config_path(&running->flags));
-    cJSON_AddBoolToObject(description, "exists", session.stored.exists);
-    json_add_optional(description, "version", readable ? version_of(&session).text : NULL);
-    bool writable = readable && store_is_writable(&session.stored, &error);
+    cJSON_AddBoolToObject(description, "exists", current.disk.exists);
+    json_add_optional(description, "version", readable ? version_of(&current).text : NULL);
+    bool writable = readable && atomic_file_is_writable(&current.disk, &error);
     cJSON_AddBoolToObject(description, "writable", writable);
     json_add_optional(description, "advice", writable ? NULL : error.text);
-    if (!readable || !loads_or_explains(&session, session.stored.bytes, session.masked, &error)) {
-        describe_fault(description, running, &error);
+    if (!readable || !loads_or_explains(&current, current.disk.bytes, current.masked, &error)) {
+        describe_load_error(description, running, &error);
     }
     cJSON *locked = cJSON_AddObjectToObject(description, "locked");
     for (const struct config_lock *lock = running->locks; lock; lock = lock->next) {
         cJSON_AddStringToObject(locked, lock->key, lock->origin);
     }
-    arena_free(&session.arena);
+    arena_free(&current.arena);
     return description;
 }
 
-static struct bytes source_of(const struct config *running)
+static struct bytes running_bytes(const struct config *running)
 {
     return (struct bytes){running->source ? running->source : "", running->source_length};
 }
 
-static enum file_encoding encoding_of(const struct session *session)
+static enum file_encoding encoding_of(const struct current_file *current)
 {
-    return file_encoding_of(session->stored.bytes.data, session->stored.bytes.length);
+    return file_encoding_of(current->disk.bytes.data, current->disk.bytes.length);
 }
 
 /* Turns the masked text into the real one, if the guards let it. */
-static enum editor_outcome unmask(struct session *session, const char **text, struct error *error)
+static enum editor_outcome unmask(struct current_file *current, const char **text,
+                                  struct error *error)
 {
-    struct sheet sheet = sheet_parse(&session->arena, session->name, *text, error);
-    if (!sheet.root) {
+    struct source_map parsed = source_map_parse(&current->arena, current->name, *text, error);
+    if (!parsed.root) {
         return EDITOR_INVALID;
     }
-    struct secrets last_good = find_secrets(session, source_of(session->running));
-    struct masks_sources sources = {&session->secrets, &last_good, encoding_of(session)};
-    struct unmasked unmasked = masks_resolve(&session->arena, sheet, &sources, error);
+    struct secrets last_good = find_secrets(current, running_bytes(current->running));
+    struct masks_originals originals = {&current->secrets, &last_good, encoding_of(current)};
+    struct unmasked unmasked = masks_resolve(&current->arena, parsed, &originals, error);
     if (!unmasked.text) {
         return EDITOR_INVALID;
     }
-    struct guarded guarded = {session->running,
-                              {session->secrets.sheet.root, last_good.sheet.root},
-                              unmasked.login_origin};
+    struct remote_policy policy = {current->running,
+                                   {current->secrets.parsed.root, last_good.parsed.root},
+                                   unmasked.login_origin};
     *text = unmasked.text;
-    return guards_pass(&guarded, sheet.root, error) ? EDITOR_DONE : EDITOR_FORBIDDEN;
+    return remote_policy_check(&policy, parsed.root, error) ? EDITOR_DONE : EDITOR_FORBIDDEN;
 }
 
 /* Text in plain UTF-8 gets the file's encoding, if that can hold it. Any other keeps its own. */
-static struct bytes encode(struct session *session, const struct editor_change *change,
+static struct bytes encode(struct current_file *current, const struct editor_change *change,
                            const char *text)
 {
     struct bytes sent = {change->text, change->length};
-    bool has_own = sent.data && !text_equals_bytes(encoding_decode(&session->arena, sent),
+    bool has_own = sent.data && !text_equals_bytes(encoding_decode(&current->arena, sent),
                                                    sent.data, sent.length);
     struct bytes bytes =
-        encoding_imitate(&session->arena, has_own ? sent : session->stored.bytes, text);
+        encoding_encode_like(&current->arena, has_own ? sent : current->disk.bytes, text);
     return bytes.data || change->edits ? bytes : (struct bytes){text, strlen(text)};
 }
 
@@ -173,37 +174,38 @@ static enum editor_outcome refuse_size(struct error *error)
     return EDITOR_INVALID;
 }
 
-static enum editor_outcome make_edits(struct session *session, const cJSON *edits,
-                                      const char **masked, struct error *error)
+static enum editor_outcome apply_edits(struct current_file *current, const cJSON *edits,
+                                       const char **masked, struct error *error)
 {
-    struct draft draft = {memory_copy_string(*masked), session->name, encoding_of(session), 0};
+    struct edit_buffer buffer = {memory_copy_string(*masked), current->name, encoding_of(current),
+                                 0};
     enum editor_outcome outcome =
-        edits_apply(&draft, session->running, edits, &session->failed_edit, error);
-    *masked = arena_copy_string(&session->arena, draft.text);
-    free(draft.text);
+        patch_apply(&buffer, current->running, edits, &current->failed_edit, error);
+    *masked = arena_copy_string(&current->arena, buffer.text);
+    free(buffer.text);
     return outcome;
 }
 
 /* The bytes that the file is to have. */
-static enum editor_outcome prepare(struct session *session, const struct editor_change *change,
+static enum editor_outcome prepare(struct current_file *current, const struct editor_change *change,
                                    struct bytes *bytes, struct error *error)
 {
-    const char *masked = session->masked;
+    const char *masked = current->masked;
     enum editor_outcome outcome = EDITOR_DONE;
     if (change->edits) {
-        outcome = make_edits(session, change->edits, &masked, error);
+        outcome = apply_edits(current, change->edits, &masked, error);
     } else if (change->length > EDITOR_MAX_TEXT) {
         outcome = refuse_size(error);
     } else {
-        masked = encoding_decode(&session->arena,
+        masked = encoding_decode(&current->arena,
                                  (struct bytes){change->text ? change->text : "", change->length});
     }
     const char *text = masked;
-    outcome = outcome == EDITOR_DONE ? unmask(session, &text, error) : outcome;
+    outcome = outcome == EDITOR_DONE ? unmask(current, &text, error) : outcome;
     if (outcome != EDITOR_DONE) {
         return outcome;
     }
-    *bytes = encode(session, change, text);
+    *bytes = encode(current, change, text);
     if (!bytes->data) {
         error_set(error, "this change would alter how the file's encoding is read; make it in the "
                          "text editor, which saves it as UTF-8");
@@ -212,48 +214,49 @@ static enum editor_outcome prepare(struct session *session, const struct editor_
     if (bytes->length > EDITOR_MAX_TEXT) {
         return refuse_size(error);
     }
-    return loads_or_explains(session, *bytes, masked, error) ? EDITOR_DONE : EDITOR_INVALID;
+    return loads_or_explains(current, *bytes, masked, error) ? EDITOR_DONE : EDITOR_INVALID;
 }
 
-static enum editor_outcome commit(struct session *session, struct bytes bytes, struct error *error)
+static enum editor_outcome write_file(struct current_file *current, struct bytes bytes,
+                                      struct error *error)
 {
-    const struct stored *stored = &session->stored;
+    const struct atomic_file *disk = &current->disk;
     struct error ignored;
-    if (!store_is_writable(stored, error)) {
+    if (!atomic_file_is_writable(disk, error)) {
         return EDITOR_READ_ONLY;
     }
     /* Saving twice must not cost the version before. */
-    if (stored->exists && bytes.length == stored->bytes.length &&
-        memcmp(bytes.data, stored->bytes.data, bytes.length) == 0) {
+    if (disk->exists && bytes.length == disk->bytes.length &&
+        memcmp(bytes.data, disk->bytes.data, bytes.length) == 0) {
         return EDITOR_DONE;
     }
-    struct bytes last_good = {session->running->source, session->running->source_length};
-    if (stored->exists && loads(session, stored->bytes, &ignored)) {
-        last_good = stored->bytes;
+    struct bytes last_good = {current->running->source, current->running->source_length};
+    if (disk->exists && loads(current, disk->bytes, &ignored)) {
+        last_good = disk->bytes;
     }
-    return store_write(stored, bytes, last_good, error);
+    return atomic_file_write(disk, bytes, last_good, error);
 }
 
-static enum editor_outcome save(struct session *session, const struct editor_change *change,
+static enum editor_outcome save(struct current_file *current, const struct editor_change *change,
                                 struct editor_version *version, struct error *error)
 {
-    if (!open_file(session, error)) {
+    if (!read_file(current, error)) {
         return EDITOR_FAILED;
     }
-    *version = version_of(session);
+    *version = version_of(current);
     if (change->version && strcmp(change->version, version->text) != 0) {
-        error_set(error, STORE_STALE);
+        error_set(error, ATOMIC_FILE_STALE);
         return EDITOR_STALE;
     }
     struct bytes bytes = {0};
-    enum editor_outcome outcome = prepare(session, change, &bytes, error);
+    enum editor_outcome outcome = prepare(current, change, &bytes, error);
     if (outcome != EDITOR_DONE || change->check_only) {
         return outcome;
     }
-    outcome = commit(session, bytes, error);
+    outcome = write_file(current, bytes, error);
     struct error ignored;
-    if (outcome == EDITOR_DONE && open_file(session, &ignored)) {
-        *version = version_of(session);
+    if (outcome == EDITOR_DONE && read_file(current, &ignored)) {
+        *version = version_of(current);
     }
     return outcome;
 }
@@ -261,18 +264,18 @@ static enum editor_outcome save(struct session *session, const struct editor_cha
 enum editor_outcome editor_submit(const struct config *running, const struct editor_change *change,
                                   struct editor_result *result)
 {
-    struct session session = {.running = running};
+    struct current_file current = {.running = running};
     *result = (struct editor_result){0};
-    enum editor_outcome outcome = save(&session, change, &result->version, &result->error);
+    enum editor_outcome outcome = save(&current, change, &result->version, &result->error);
     if (outcome != EDITOR_DONE) {
         text_format(result->reason, sizeof result->reason, "%s",
                     config_locate(&running->flags, &result->error).cause);
-        result->edit = session.failed_edit;
+        result->edit = current.failed_edit;
     }
     if (result->edit) {
         error_prefix(&result->error, "edit %d", result->edit);
     }
-    arena_free(&session.arena);
+    arena_free(&current.arena);
     return outcome;
 }
 

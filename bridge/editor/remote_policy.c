@@ -17,8 +17,8 @@
 #define TTY_MAJOR 4
 #define FIRST_SERIAL_MINOR 64 /* below it are the virtual consoles */
 
-struct check {
-    const struct guarded *guarded;
+struct policy_check {
+    const struct remote_policy *policy;
     struct arena arena;
     struct error *error;
 };
@@ -119,7 +119,7 @@ bool editor_allows_port(const char *port, struct error *error)
 
 /* ---- Files and ports that a configuration names ---- */
 
-static const char *text_at(struct check *check, const struct node *root, const char *section,
+static const char *text_at(struct policy_check *check, const struct node *root, const char *section,
                            const char *key)
 {
     const struct node *node =
@@ -128,10 +128,11 @@ static const char *text_at(struct check *check, const struct node *root, const c
 }
 
 /* Only under the same key: as password_file, the key of a certificate would go to the broker. */
-static bool had_value(struct check *check, const char *section, const char *key, const char *text)
+static bool had_value(struct policy_check *check, const char *section, const char *key,
+                      const char *text)
 {
-    for (size_t i = 0; i < COUNT_OF(check->guarded->known); i++) {
-        if (strcmp(text_at(check, check->guarded->known[i], section, key), text) == 0) {
+    for (size_t i = 0; i < COUNT_OF(check->policy->trusted); i++) {
+        if (strcmp(text_at(check, check->policy->trusted[i], section, key), text) == 0) {
             return true;
         }
     }
@@ -139,11 +140,12 @@ static bool had_value(struct check *check, const char *section, const char *key,
 }
 
 /* Whether an item of the list `section` was `text`, or had it under `key`. */
-static bool had_item(struct check *check, const char *section, const char *key, const char *text)
+static bool had_item(struct policy_check *check, const char *section, const char *key,
+                     const char *text)
 {
-    for (size_t i = 0; i < COUNT_OF(check->guarded->known); i++) {
+    for (size_t i = 0; i < COUNT_OF(check->policy->trusted); i++) {
         const struct node *list =
-            tree_as_list(&check->arena, node_get(check->guarded->known[i], section));
+            tree_as_list(&check->arena, node_get(check->policy->trusted[i], section));
         for (const struct entry *entry = list->first; entry; entry = entry->next) {
             const struct node *node = key ? node_get(entry->value, key) : entry->value;
             if (node && node->kind == NODE_TEXT && strcmp(node->text, text) == 0) {
@@ -160,7 +162,7 @@ static bool names_a_file(const char *key)
     return last && strcmp(last, "_file") == 0;
 }
 
-static bool check_files(struct check *check, const char *section, const struct node *map)
+static bool check_files(struct policy_check *check, const char *section, const struct node *map)
 {
     for (const struct entry *entry = map->kind == NODE_MAP ? map->first : NULL; entry;
          entry = entry->next) {
@@ -176,7 +178,7 @@ static bool check_files(struct check *check, const char *section, const struct n
     return true;
 }
 
-static bool check_models(struct check *check, const struct node *models)
+static bool check_models(struct policy_check *check, const struct node *models)
 {
     for (const struct entry *entry = tree_as_list(&check->arena, models)->first; entry;
          entry = entry->next) {
@@ -190,7 +192,7 @@ static bool check_models(struct check *check, const struct node *models)
     return true;
 }
 
-static bool check_ports(struct check *check, const struct node *chains)
+static bool check_ports(struct policy_check *check, const struct node *chains)
 {
     size_t count = 0; /* the loader refuses more, and each costs system calls */
     for (const struct entry *entry = tree_as_list(&check->arena, chains)->first;
@@ -210,7 +212,7 @@ static bool check_ports(struct check *check, const struct node *chains)
 /* ---- The broker's password ---- */
 
 /* With its scheme and port, so that leaving TLS out makes it another broker. Empty for none. */
-static const char *broker_of(struct check *check, const struct node *root)
+static const char *broker_of(struct policy_check *check, const struct node *root)
 {
     struct config_mqtt mqtt = {0};
     return config_parse_broker(&check->arena, text_at(check, root, "mqtt", "url"), &mqtt)
@@ -218,27 +220,28 @@ static const char *broker_of(struct check *check, const struct node *root)
                : "";
 }
 
-/* Whether `known` had the same broker, along with each stored password that `root` has. */
-static bool had_login(struct check *check, const struct node *known, const struct node *root)
+/* Whether `trusted` had the same broker, along with each stored password that `root` has. */
+static bool had_login(struct policy_check *check, const struct node *trusted,
+                      const struct node *root)
 {
-    const struct config *running = check->guarded->running;
-    const struct node *origin = check->guarded->login_origin;
+    const struct config *running = check->policy->running;
+    const struct node *origin = check->policy->login_origin;
     const char *file = text_at(check, root, "mqtt", "password_file");
     const char *broker = broker_of(check, root);
     bool is_in_use = config_locked_by(running, "mqtt.url") && running->mqtt.broker.url &&
                      strcasecmp(running->mqtt.broker.url, broker) == 0;
-    return (is_in_use || strcasecmp(broker_of(check, known), broker) == 0) &&
-           (!origin || origin == known) &&
-           (!*file || strcmp(text_at(check, known, "mqtt", "password_file"), file) == 0);
+    return (is_in_use || strcasecmp(broker_of(check, trusted), broker) == 0) &&
+           (!origin || origin == trusted) &&
+           (!*file || strcmp(text_at(check, trusted, "mqtt", "password_file"), file) == 0);
 }
 
-static bool check_login(struct check *check, const struct node *root)
+static bool check_login(struct policy_check *check, const struct node *root)
 {
-    const struct guarded *guarded = check->guarded;
-    const char *variable = config_locked_by(guarded->running, "mqtt.password");
+    const struct remote_policy *policy = check->policy;
+    const char *variable = config_locked_by(policy->running, "mqtt.password");
     bool has_file = *text_at(check, root, "mqtt", "password_file");
-    if (!*broker_of(check, root) || !(variable || has_file || guarded->login_origin) ||
-        had_login(check, guarded->known[0], root) || had_login(check, guarded->known[1], root)) {
+    if (!*broker_of(check, root) || !(variable || has_file || policy->login_origin) ||
+        had_login(check, policy->trusted[0], root) || had_login(check, policy->trusted[1], root)) {
         return true;
     }
     const struct node *url =
@@ -255,9 +258,10 @@ static bool check_login(struct check *check, const struct node *root)
                      has_file ? " in place of password_file" : "");
 }
 
-bool guards_pass(const struct guarded *guarded, const struct node *root, struct error *error)
+bool remote_policy_check(const struct remote_policy *policy, const struct node *root,
+                         struct error *error)
 {
-    struct check check = {.guarded = guarded, .error = error};
+    struct policy_check check = {.policy = policy, .error = error};
     bool ok = true;
     for (const struct entry *entry = root->kind == NODE_MAP ? root->first : NULL; ok && entry;
          entry = entry->next) {

@@ -8,13 +8,14 @@
 #include "config/config.h"
 #include "config/node.h"
 
-struct guarded {
+struct remote_policy {
     const struct config *running;
-    const struct node *known[2];     /* the file's tree and the running one's; either may be NULL */
+    const struct node *trusted[2];   /* the file's tree and the running one's; either may be NULL */
     const struct node *login_origin; /* the one of them whose broker's password is kept, or NULL */
 };
 
 /* Fails at the line of what is forbidden. What is merely wrong is left to the loader. */
-bool guards_pass(const struct guarded *guarded, const struct node *root, struct error *error);
+bool remote_policy_check(const struct remote_policy *policy, const struct node *root,
+                         struct error *error);
 
 #endif

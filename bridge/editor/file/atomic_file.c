@@ -19,14 +19,14 @@
     "In a container, mount the folder that holds it, without :ro, as in -v "                       \
     "./config:/var/lib/sicp2mqtt. Under systemd, move it to " CONFIG_WRITABLE_PATH
 
-struct path {
+struct path_buffer {
     char text[PATH_MAX];
 };
 
-static struct path folder_of(const char *path)
+static struct path_buffer folder_of(const char *path)
 {
     const char *slash = strrchr(path, '/');
-    struct path folder = {"."};
+    struct path_buffer folder = {"."};
     if (slash) {
         text_format(folder.text, sizeof folder.text, "%.*s", (int)(slash - path) + (slash == path),
                     path);
@@ -34,9 +34,9 @@ static struct path folder_of(const char *path)
     return folder;
 }
 
-static struct path beside(const char *path, const char *suffix)
+static struct path_buffer with_suffix(const char *path, const char *suffix)
 {
-    struct path result;
+    struct path_buffer result;
     text_format(result.text, sizeof result.text, "%s%s", path, suffix);
     return result;
 }
@@ -45,7 +45,7 @@ static struct path beside(const char *path, const char *suffix)
 static const char *follow_links(struct arena *arena, const char *path)
 {
     for (int links = 0; links < MAX_LINKS; links++) {
-        struct path target = {""};
+        struct path_buffer target = {""};
         if (readlink(path, target.text, sizeof target.text - 1) <= 0) {
             break;
         }
@@ -56,21 +56,22 @@ static const char *follow_links(struct arena *arena, const char *path)
     return path;
 }
 
-bool store_read(struct arena *arena, const char *path, struct stored *stored, struct error *error)
+bool atomic_file_read(struct arena *arena, const char *path, struct atomic_file *old,
+                      struct error *error)
 {
-    *stored = (struct stored){.path = path ? follow_links(arena, path) : NULL, .bytes = {"", 0}};
-    if (!path || (stat(path, &stored->status) != 0 && errno == ENOENT)) {
+    *old = (struct atomic_file){.path = path ? follow_links(arena, path) : NULL, .bytes = {"", 0}};
+    if (!path || (stat(path, &old->status) != 0 && errno == ENOENT)) {
         return true;
     }
-    stored->exists = true;
-    mode_t mode = stored->status.st_mode;
+    old->exists = true;
+    mode_t mode = old->status.st_mode;
     if (mode && !S_ISREG(mode) && !S_ISDIR(mode)) {
         return error_set(error, "%s is a pipe or a device; give the bridge a file", path);
     }
     struct text bytes = {0};
     bool ok = file_read(path, &bytes, error);
     if (ok) {
-        stored->bytes =
+        old->bytes =
             (struct bytes){arena_copy_bytes(arena, bytes.data, bytes.length), bytes.length};
     }
     free(bytes.data);
@@ -78,7 +79,7 @@ bool store_read(struct arena *arena, const char *path, struct stored *stored, st
 }
 
 /* `what` is the file or its folder, and `cause` an errno. */
-static bool advise(const char *what, int cause, struct error *error)
+static bool explain_read_only(const char *what, int cause, struct error *error)
 {
     if (cause == EBUSY) {
         return error_set(
@@ -101,28 +102,28 @@ static bool is_mounted_alone(const char *path)
            (status.stx_attributes & STATX_ATTR_MOUNT_ROOT);
 }
 
-bool store_is_writable(const struct stored *stored, struct error *error)
+bool atomic_file_is_writable(const struct atomic_file *old, struct error *error)
 {
-    if (!stored->path) {
+    if (!old->path) {
         return error_set(error, "the bridge was started with --port and has no file to save to; "
                                 "name one with --config");
     }
-    if (stored->exists && is_mounted_alone(stored->path)) {
-        return advise(stored->path, EBUSY, error);
+    if (old->exists && is_mounted_alone(old->path)) {
+        return explain_read_only(old->path, EBUSY, error);
     }
-    if (stored->exists && access(stored->path, W_OK) != 0) {
-        return advise(stored->path, errno, error);
+    if (old->exists && access(old->path, W_OK) != 0) {
+        return explain_read_only(old->path, errno, error);
     }
     /* Root could write it, but somebody has taken care that nobody should. */
-    if (stored->exists && !(stored->status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH))) {
-        return advise(stored->path, EACCES, error);
+    if (old->exists && !(old->status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH))) {
+        return explain_read_only(old->path, EACCES, error);
     }
-    struct path folder = folder_of(stored->path);
+    struct path_buffer folder = folder_of(old->path);
     if (access(folder.text, W_OK | X_OK) == 0) {
         return true;
     }
     if (errno != ENOENT) {
-        return advise(folder.text, errno, error);
+        return explain_read_only(folder.text, errno, error);
     }
     return access(folder_of(folder.text).text, W_OK | X_OK) == 0 ||
            error_set(error,
@@ -131,22 +132,22 @@ bool store_is_writable(const struct stored *stored, struct error *error)
                      folder.text, geteuid());
 }
 
-static bool copy_permissions(int file, const struct stored *stored)
+static bool copy_permissions(int file, const struct atomic_file *old)
 {
-    const struct stat *old = &stored->status;
+    const struct stat *wanted = &old->status;
     struct stat status;
     if (fstat(file, &status) != 0) {
         return false;
     }
     /* Only root may give a file away; anybody else can at least try to keep its group. */
-    if ((status.st_uid != old->st_uid || status.st_gid != old->st_gid) &&
-        fchown(file, old->st_uid, old->st_gid) != 0 && fchown(file, (uid_t)-1, old->st_gid) != 0 &&
-        errno != EPERM && errno != EINVAL) {
+    if ((status.st_uid != wanted->st_uid || status.st_gid != wanted->st_gid) &&
+        fchown(file, wanted->st_uid, wanted->st_gid) != 0 &&
+        fchown(file, (uid_t)-1, wanted->st_gid) != 0 && errno != EPERM && errno != EINVAL) {
         return false;
     }
     char list[1024];
-    ssize_t length = getxattr(stored->path, ACCESS_LIST, list, sizeof list);
-    return (status.st_mode == old->st_mode || fchmod(file, old->st_mode & ALLPERMS) == 0) &&
+    ssize_t length = getxattr(old->path, ACCESS_LIST, list, sizeof list);
+    return (status.st_mode == wanted->st_mode || fchmod(file, wanted->st_mode & ALLPERMS) == 0) &&
            (length <= 0 || fsetxattr(file, ACCESS_LIST, list, (size_t)length, 0) == 0);
 }
 
@@ -169,55 +170,55 @@ static bool write_all(int file, struct bytes bytes)
 }
 
 /* Returns an errno, or 0 once the bytes are on the disk. */
-static int write_draft(const char *path, const struct stored *stored, struct bytes bytes)
+static int write_temporary(const char *path, const struct atomic_file *old, struct bytes bytes)
 {
     unlink(path); /* left by a save that was killed */
     int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
     if (file < 0) {
         return errno;
     }
-    bool ok = (!stored->exists || copy_permissions(file, stored)) && write_all(file, bytes) &&
-              fsync(file) == 0;
+    bool ok =
+        (!old->exists || copy_permissions(file, old)) && write_all(file, bytes) && fsync(file) == 0;
     int cause = ok ? 0 : errno;
     return close(file) != 0 && ok ? errno : cause;
 }
 
-static bool is_unchanged(const struct stored *stored)
+static bool is_unchanged(const struct atomic_file *old)
 {
     struct stat now = {0};
-    const struct stat *then = &stored->status;
-    return (stat(stored->path, &now) == 0) == stored->exists && now.st_ino == then->st_ino &&
+    const struct stat *then = &old->status;
+    return (stat(old->path, &now) == 0) == old->exists && now.st_ino == then->st_ino &&
            now.st_size == then->st_size && now.st_mtim.tv_sec == then->st_mtim.tv_sec &&
            now.st_mtim.tv_nsec == then->st_mtim.tv_nsec;
 }
 
 /* Both are written before either is renamed, so that a full disk changes neither. */
-static int replace(const struct stored *stored, struct bytes bytes, struct bytes last_good)
+static int replace(const struct atomic_file *old, struct bytes bytes, struct bytes last_good)
 {
-    struct path draft = beside(stored->path, ".saving");
-    struct path backup_draft = beside(stored->path, ".bak.saving");
-    int cause = write_draft(draft.text, stored, bytes);
+    struct path_buffer temporary = with_suffix(old->path, ".saving");
+    struct path_buffer backup_temporary = with_suffix(old->path, ".bak.saving");
+    int cause = write_temporary(temporary.text, old, bytes);
     if (!cause && last_good.data) {
-        cause = write_draft(backup_draft.text, stored, last_good);
+        cause = write_temporary(backup_temporary.text, old, last_good);
     }
-    if (!cause && !is_unchanged(stored)) {
+    if (!cause && !is_unchanged(old)) {
         cause = ESTALE;
     }
-    if (!cause &&
-        ((last_good.data && rename(backup_draft.text, beside(stored->path, ".bak").text) != 0) ||
-         rename(draft.text, stored->path) != 0)) {
+    if (!cause && ((last_good.data &&
+                    rename(backup_temporary.text, with_suffix(old->path, ".bak").text) != 0) ||
+                   rename(temporary.text, old->path) != 0)) {
         cause = errno;
     }
-    unlink(draft.text);
-    unlink(backup_draft.text);
+    unlink(temporary.text);
+    unlink(backup_temporary.text);
     return cause;
 }
 
-static int replace_in_folder(const struct stored *stored, struct bytes bytes,
+static int replace_in_folder(const struct atomic_file *old, struct bytes bytes,
                              struct bytes last_good)
 {
-    struct path path = folder_of(stored->path);
-    if (!stored->exists) {
+    struct path_buffer path = folder_of(old->path);
+    if (!old->exists) {
         mkdir(path.text, ACCESSPERMS & ~(S_IWGRP | S_IWOTH));
     }
     int folder = open(path.text, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -226,27 +227,27 @@ static int replace_in_folder(const struct stored *stored, struct bytes bytes,
     }
     /* A second bridge on the same file would use the same drafts. */
     bool busy = flock(folder, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-    int cause = busy ? EWOULDBLOCK : replace(stored, bytes, last_good);
+    int cause = busy ? EWOULDBLOCK : replace(old, bytes, last_good);
     fsync(folder); /* some file systems cannot, and the file is whole either way */
     close(folder);
     return cause;
 }
 
-enum editor_outcome store_write(const struct stored *stored, struct bytes bytes,
-                                struct bytes last_good, struct error *error)
+enum editor_outcome atomic_file_write(const struct atomic_file *old, struct bytes bytes,
+                                      struct bytes last_good, struct error *error)
 {
-    int cause = replace_in_folder(stored, bytes, last_good);
+    int cause = replace_in_folder(old, bytes, last_good);
     if (cause == ESTALE) {
-        error_set(error, STORE_STALE);
+        error_set(error, ATOMIC_FILE_STALE);
         return EDITOR_STALE;
     }
     if (cause == EBUSY || cause == EROFS || cause == EACCES || cause == EPERM) {
-        advise(stored->path, cause, error);
+        explain_read_only(old->path, cause, error);
         return EDITOR_READ_ONLY;
     }
     if (cause) {
         bool full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
-        error_set(error, "cannot save %s: %s; it is as it was, so %ssave again", stored->path,
+        error_set(error, "cannot save %s: %s; it is as it was, so %ssave again", old->path,
                   strerror(cause), full ? "make room on its disk and " : "");
     }
     return cause ? EDITOR_FAILED : EDITOR_DONE;

@@ -7,9 +7,9 @@
 
 #include <sys/stat.h>
 
-#define STORE_STALE "the file has changed meanwhile; read it again, and repeat your change"
+#define ATOMIC_FILE_STALE "the file has changed meanwhile; read it again, and repeat your change"
 
-struct stored {
+struct atomic_file {
     const char *path; /* with symbolic links followed, so that they stay; NULL if there is none */
     bool exists;
     struct stat status; /* zeroed unless it does */
@@ -17,16 +17,17 @@ struct stored {
 };
 
 /* `path` may be NULL. A file that does not exist is empty. */
-bool store_read(struct arena *arena, const char *path, struct stored *stored, struct error *error);
+bool atomic_file_read(struct arena *arena, const char *path, struct atomic_file *old,
+                      struct error *error);
 
 /* If not, the error says what to mount or permit. */
-bool store_is_writable(const struct stored *stored, struct error *error);
+bool atomic_file_is_writable(const struct atomic_file *old, struct error *error);
 
 /*
  * Replaces the file by `bytes`, unless it has changed since it was read, and puts `last_good`
  * beside it, unless that has no data. Both get its mode, and its owner if that is permitted.
  */
-enum editor_outcome store_write(const struct stored *stored, struct bytes bytes,
-                                struct bytes last_good, struct error *error);
+enum editor_outcome atomic_file_write(const struct atomic_file *old, struct bytes bytes,
+                                      struct bytes last_good, struct error *error);
 
 #endif

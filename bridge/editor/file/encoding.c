@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Walks through bytes, and through the UTF-8 that they stand for. */
-struct cursor {
+struct encoding_cursor {
     struct bytes bytes;
     enum file_encoding encoding;
     size_t at;
@@ -24,7 +24,7 @@ const char *encoding_decode(struct arena *arena, struct bytes bytes)
     return result;
 }
 
-static struct file_character peek(const struct cursor *cursor)
+static struct file_character peek(const struct encoding_cursor *cursor)
 {
     return file_decode(cursor->encoding, cursor->bytes.data + cursor->at,
                        cursor->bytes.length - cursor->at);
@@ -36,7 +36,7 @@ static size_t utf8_length(uint32_t code)
                                      : 1U + (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
 }
 
-static void step(struct cursor *cursor)
+static void step(struct encoding_cursor *cursor)
 {
     struct file_character character = peek(cursor);
     cursor->at += character.length;
@@ -44,7 +44,7 @@ static void step(struct cursor *cursor)
 }
 
 /* To a position in the text, and past any byte order mark there. */
-static void seek(struct cursor *cursor, size_t in_text)
+static void seek(struct encoding_cursor *cursor, size_t in_text)
 {
     while (cursor->at < cursor->bytes.length &&
            (cursor->in_text < in_text ||
@@ -54,7 +54,7 @@ static void seek(struct cursor *cursor, size_t in_text)
 }
 
 /* To the next letter of Windows-1252 in a file of UTF-8. False if there is none before `limit`. */
-static bool seek_stray(struct cursor *cursor, size_t limit)
+static bool seek_windows_1252(struct encoding_cursor *cursor, size_t limit)
 {
     while (cursor->encoding == FILE_UTF8 && cursor->in_text < limit) {
         if (peek(cursor).length != utf8_length(peek(cursor).code)) {
@@ -66,16 +66,16 @@ static bool seek_stray(struct cursor *cursor, size_t limit)
 }
 
 /* Encodes what takes the place of the old text from `old` up to `limit`. */
-static void encode_middle(struct text *result, struct cursor old, size_t limit, const char *text,
-                          size_t length)
+static void encode_middle(struct text *result, struct encoding_cursor old, size_t limit,
+                          const char *text, size_t length)
 {
-    bool has_stray = seek_stray(&old, limit);
+    bool has_windows_1252 = seek_windows_1252(&old, limit);
     for (size_t at = 0; at < length;) {
         struct file_character character = file_decode(FILE_UTF8, text + at, length - at);
-        if (has_stray && peek(&old).code == character.code) {
+        if (has_windows_1252 && peek(&old).code == character.code) {
             text_append_bytes(result, old.bytes.data + old.at, 1);
             step(&old);
-            has_stray = seek_stray(&old, limit);
+            has_windows_1252 = seek_windows_1252(&old, limit);
         } else {
             file_encode(result, old.encoding, character.code);
         }
@@ -88,9 +88,9 @@ static bool starts_character(char byte)
     return ((unsigned char)byte & 0xC0) != 0x80;
 }
 
-struct bytes encoding_imitate(struct arena *arena, struct bytes model, const char *text)
+struct bytes encoding_encode_like(struct arena *arena, struct bytes original, const char *text)
 {
-    const char *old = encoding_decode(arena, model);
+    const char *old = encoding_decode(arena, original);
     size_t start = 0;
     size_t old_end = strlen(old);
     size_t end = strlen(text);
@@ -107,14 +107,14 @@ struct bytes encoding_imitate(struct arena *arena, struct bytes model, const cha
         old_end++;
     }
 
-    struct cursor cursor = {model, file_encoding_of(model.data, model.length),
-                            .at = file_skip_marks(model.data, model.length)};
+    struct encoding_cursor cursor = {original, file_encoding_of(original.data, original.length),
+                                     .at = file_skip_marks(original.data, original.length)};
     struct text result = {0};
     seek(&cursor, start);
-    text_append_bytes(&result, model.data, cursor.at);
+    text_append_bytes(&result, original.data, cursor.at);
     encode_middle(&result, cursor, old_end, text + start, end - start);
     seek(&cursor, old_end);
-    text_append_bytes(&result, model.data + cursor.at, model.length - cursor.at);
+    text_append_bytes(&result, original.data + cursor.at, original.length - cursor.at);
 
     struct bytes bytes = {arena_copy_bytes(arena, result.data, result.length), result.length};
     free(result.data);

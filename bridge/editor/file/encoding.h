@@ -13,9 +13,9 @@ struct bytes {
 const char *encoding_decode(struct arena *arena, struct bytes bytes);
 
 /*
- * `text` in the encoding of `model`, with its byte order mark, and with its very bytes wherever the
- * text is the same. `data` is NULL if that would not read back as `text`.
+ * `text` in the encoding of `original`, with its byte order mark, and with its very bytes wherever
+ * the text is the same. `data` is NULL if that would not read back as `text`.
  */
-struct bytes encoding_imitate(struct arena *arena, struct bytes model, const char *text);
+struct bytes encoding_encode_like(struct arena *arena, struct bytes original, const char *text);
 
 #endif

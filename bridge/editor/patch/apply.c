@@ -8,9 +8,9 @@
 #include <string.h>
 
 /* One edit under way. */
-struct job {
+struct edit_context {
     struct arena arena;
-    struct draft *draft;
+    struct edit_buffer *buffer;
     const struct config *running;
     struct error *error;
     struct edit edit;
@@ -20,158 +20,171 @@ struct job {
     size_t position;         /* in it */
 };
 
-static enum editor_outcome refuse_locked(const struct job *job, const char *key)
+static enum editor_outcome refuse_locked(const struct edit_context *context, const char *key)
 {
-    error_set(job->error, "%s is set by %s, which wins over the file; change it there", key,
-              config_locked_by(job->running, key));
+    error_set(context->error, "%s is set by %s, which wins over the file; change it there", key,
+              config_locked_by(context->running, key));
     return EDITOR_FORBIDDEN;
 }
 
 /* What the file has for a lock's key, such as mqtt.url or chain.port. */
-static const struct node *value_under(struct job *job, const struct node *root, const char *lock)
+static const struct node *locked_value(struct edit_context *context, const struct node *root,
+                                       const char *lock)
 {
-    char *key = arena_copy_string(&job->arena, lock);
+    char *key = arena_copy_string(&context->arena, lock);
     const char *section = strsep(&key, ".");
     return node_get(strcmp(section, "chain") == 0
-                        ? tree_item(tree_list_at(&job->arena, root, "chains"), 0)
-                        : node_get(shorthand_spell_out(&job->arena, root), section),
+                        ? tree_item(tree_list_at(&context->arena, root, "chains"), 0)
+                        : node_get(shorthand_spell_out(&context->arena, root), section),
                     key);
 }
 
-static bool touches(struct job *job, const struct node *wanted, const char *lock)
+static bool touches_lock(struct edit_context *context, const struct node *wanted, const char *lock)
 {
-    const struct edit *edit = &job->edit;
+    const struct edit *edit = &context->edit;
     const char *section = edit->chain ? "chain" : edit->keys[0];
     const char *key = edit->keys[edit->chain ? 0 : 1];
     /* Displays that a flag selects still get their names from the file. */
     if (edit->group || edit->displays.count) {
         return false;
     }
-    return (key && strcmp(arena_format(&job->arena, "%s.%s", section, key), lock) == 0) ||
-           !tree_equal(value_under(job, job->root, lock), value_under(job, wanted, lock));
+    return (key && strcmp(arena_format(&context->arena, "%s.%s", section, key), lock) == 0) ||
+           !tree_equal(locked_value(context, context->root, lock),
+                       locked_value(context, wanted, lock));
 }
 
-static enum editor_outcome become(struct job *job, const struct node *wanted)
+static enum editor_outcome rewrite_to(struct edit_context *context, const struct node *wanted)
 {
     if (!wanted) {
         return EDITOR_INVALID;
     }
-    for (const struct config_lock *lock = job->running->locks; lock; lock = lock->next) {
-        if (touches(job, wanted, lock->key)) {
-            return refuse_locked(job, lock->key);
+    for (const struct config_lock *lock = context->running->locks; lock; lock = lock->next) {
+        if (touches_lock(context, wanted, lock->key)) {
+            return refuse_locked(context, lock->key);
         }
     }
-    job->root = wanted;
-    return rewrite(job->draft, wanted, job->error) ? EDITOR_DONE : EDITOR_UNSAFE;
+    context->root = wanted;
+    return rewrite(context->buffer, wanted, context->error) ? EDITOR_DONE : EDITOR_UNSAFE;
 }
 
-static const struct node *with_list(struct job *job, const struct node *list)
+static const struct node *with_list(struct edit_context *context, const struct node *list)
 {
-    job->list = list;
-    return tree_put_list(&job->arena, job->root, job->section, list);
+    context->list = list;
+    return tree_put_list(&context->arena, context->root, context->section, list);
 }
 
-static const struct node *with_item(struct job *job, const struct node *item)
+static const struct node *with_item(struct edit_context *context, const struct node *item)
 {
-    if (tree_equal(item, tree_item(job->list, job->position))) {
-        return job->root;
+    if (tree_equal(item, tree_item(context->list, context->position))) {
+        return context->root;
     }
-    return with_list(job, tree_splice(&job->arena, job->list, job->position, 1, item));
+    return with_list(context,
+                     tree_splice(&context->arena, context->list, context->position, 1, item));
 }
 
 /* ---- keys at the top ---- */
 
-static enum editor_outcome set_in_section(struct job *job)
+static enum editor_outcome set_in_section(struct edit_context *context)
 {
-    const char *section = job->edit.keys[0];
-    const struct node *long_form = shorthand_spell_out_section(&job->arena, job->root, section);
-    const struct node *wanted = edit_set_key(&job->arena, &job->edit, long_form, job->error);
+    const char *section = context->edit.keys[0];
+    const struct node *long_form =
+        shorthand_spell_out_section(&context->arena, context->root, section);
+    const struct node *wanted =
+        edit_set_key(&context->arena, &context->edit, long_form, context->error);
     const struct node *keys = node_get(wanted, section);
-    if (long_form != job->root && keys && keys->kind == NODE_MAP && keys->count == 1) {
-        const struct node *short_form = tree_put(&job->arena, wanted, section, keys->first->value);
-        if (tree_equal(shorthand_spell_out_section(&job->arena, short_form, section), wanted)) {
+    if (long_form != context->root && keys && keys->kind == NODE_MAP && keys->count == 1) {
+        const struct node *short_form =
+            tree_put(&context->arena, wanted, section, keys->first->value);
+        if (tree_equal(shorthand_spell_out_section(&context->arena, short_form, section), wanted)) {
             wanted = short_form;
         }
     }
-    return become(job, wanted);
+    return rewrite_to(context, wanted);
 }
 
 /* ---- chains and groups ---- */
 
-static enum editor_outcome set_in_item(struct job *job)
+static enum editor_outcome set_in_item(struct edit_context *context)
 {
-    const struct node *list = job->list;
-    const struct node *item =
-        edit_set_key(&job->arena, &job->edit, tree_item(list, job->position), job->error);
+    const struct node *list = context->list;
+    const struct node *item = edit_set_key(&context->arena, &context->edit,
+                                           tree_item(list, context->position), context->error);
     if (!item) {
         return EDITOR_INVALID;
     }
-    const struct node *wanted = with_item(job, item);
-    const char *key = job->edit.keys[0];
-    bool renames = job->edit.chain && (strcmp(key, "name") == 0 || strcmp(key, "title") == 0);
-    return become(job, renames ? names_keep_members(&job->arena, wanted, list) : wanted);
+    const struct node *wanted = with_item(context, item);
+    const char *key = context->edit.keys[0];
+    bool renames = context->edit.chain && (strcmp(key, "name") == 0 || strcmp(key, "title") == 0);
+    return rewrite_to(context,
+                      renames ? references_update_groups(&context->arena, wanted, list) : wanted);
 }
 
-static enum editor_outcome add_item(struct job *job, const char *name)
+static enum editor_outcome add_item(struct edit_context *context, const char *name)
 {
-    struct arena *arena = &job->arena;
-    const struct node *list = tree_list_at(arena, job->root, job->section);
-    if (names_find(arena, list, name) < list->count) {
-        error_set(job->error, "the name \"%s\" is taken; choose another", text_excerpt(name).text);
+    struct arena *arena = &context->arena;
+    const struct node *list = tree_list_at(arena, context->root, context->section);
+    if (references_find(arena, list, name) < list->count) {
+        error_set(context->error, "the name \"%s\" is taken; choose another",
+                  text_excerpt(name).text);
         return EDITOR_INVALID;
     }
     const struct node *item =
-        tree_lead_with(arena, job->edit.value, "name", tree_text(arena, name));
-    const struct node *wanted = with_list(job, tree_splice(arena, list, list->count, 0, item));
-    return become(job, job->edit.chain ? names_keep_members(arena, wanted, list) : wanted);
+        tree_put_first(arena, context->edit.value, "name", tree_text(arena, name));
+    const struct node *wanted = with_list(context, tree_splice(arena, list, list->count, 0, item));
+    return rewrite_to(context,
+                      context->edit.chain ? references_update_groups(arena, wanted, list) : wanted);
 }
 
-static enum editor_outcome remove_item(struct job *job)
+static enum editor_outcome remove_item(struct edit_context *context)
 {
-    struct arena *arena = &job->arena;
+    struct arena *arena = &context->arena;
     enum editor_outcome outcome =
-        job->edit.chain
-            ? become(job, with_list(job, names_pin(arena, job->list, job->position + 1)))
+        context->edit.chain
+            ? rewrite_to(context, with_list(context, references_pin_names(arena, context->list,
+                                                                          context->position + 1)))
             : EDITOR_DONE;
     return outcome == EDITOR_DONE
-               ? become(job, with_list(job, tree_splice(arena, job->list, job->position, 1, NULL)))
+               ? rewrite_to(context, with_list(context, tree_splice(arena, context->list,
+                                                                    context->position, 1, NULL)))
                : outcome;
 }
 
 /* ---- displays ---- */
 
-static const struct node *listed_displays(struct job *job)
+static const struct node *listed_displays(struct edit_context *context)
 {
-    return tree_list_at(&job->arena, tree_item(job->list, job->position), "displays");
+    return tree_list_at(&context->arena, tree_item(context->list, context->position), "displays");
 }
 
-static enum editor_outcome become_displays(struct job *job, const struct node *displays)
+static enum editor_outcome rewrite_displays(struct edit_context *context,
+                                            const struct node *displays)
 {
-    const struct node *chain = tree_item(job->list, job->position);
-    return become(job, with_item(job, tree_put_list(&job->arena, chain, "displays", displays)));
+    const struct node *chain = tree_item(context->list, context->position);
+    return rewrite_to(
+        context, with_item(context, tree_put_list(&context->arena, chain, "displays", displays)));
 }
 
-static enum editor_outcome add_displays(struct job *job, const struct sicp_ids *ids,
+static enum editor_outcome add_displays(struct edit_context *context, const struct sicp_ids *ids,
                                         const struct node *settings)
 {
-    const struct node *list = listed_displays(job);
-    return become_displays(job, tree_splice(&job->arena, list, list->count, 0,
-                                            ranges_new_item(&job->arena, ids, settings)));
+    const struct node *list = listed_displays(context);
+    return rewrite_displays(context, tree_splice(&context->arena, list, list->count, 0,
+                                                 ranges_new_item(&context->arena, ids, settings)));
 }
 
-static struct sicp_ids find_unlisted(struct job *job)
+static struct sicp_ids find_unlisted(struct edit_context *context)
 {
     bool listed[SICP_ID_MAX + 1] = {false};
-    for (const struct entry *entry = listed_displays(job)->first; entry; entry = entry->next) {
+    for (const struct entry *entry = listed_displays(context)->first; entry; entry = entry->next) {
         struct sicp_ids ids = ranges_ids_of(entry->value);
         for (size_t i = 0; i < ids.count; i++) {
             listed[ids.items[i]] = true;
         }
     }
     struct sicp_ids unlisted = {0};
-    for (size_t i = 0; i < job->edit.displays.count; i++) {
-        if (!listed[job->edit.displays.items[i]]) {
-            unlisted.items[unlisted.count++] = job->edit.displays.items[i];
+    for (size_t i = 0; i < context->edit.displays.count; i++) {
+        if (!listed[context->edit.displays.items[i]]) {
+            unlisted.items[unlisted.count++] = context->edit.displays.items[i];
         }
     }
     return unlisted;
@@ -188,41 +201,42 @@ static bool are_selected(const struct config *running, const struct sicp_ids *id
 }
 
 /* Listing one display of a scanned chain would end the scan, and so drop the others. */
-static enum editor_outcome require_listed(struct job *job)
+static enum editor_outcome require_listed(struct edit_context *context)
 {
-    struct sicp_ids unlisted = find_unlisted(job);
+    struct sicp_ids unlisted = find_unlisted(context);
     if (!unlisted.count) {
         return EDITOR_DONE;
     }
-    if (config_locked_by(job->running, "chain.displays")) {
-        return are_selected(job->running, &unlisted) ? add_displays(job, &unlisted, NULL)
-                                                     : refuse_locked(job, "chain.displays");
+    if (config_locked_by(context->running, "chain.displays")) {
+        return are_selected(context->running, &unlisted) ? add_displays(context, &unlisted, NULL)
+                                                         : refuse_locked(context, "chain.displays");
     }
-    error_set(job->error, "chain \"%s\" does not list display %d%s",
-              text_excerpt(job->edit.chain).text, unlisted.items[0],
-              listed_displays(job)->count
+    error_set(context->error, "chain \"%s\" does not list display %d%s",
+              text_excerpt(context->edit.chain).text, unlisted.items[0],
+              listed_displays(context)->count
                   ? "; add it first"
                   : ", because it is scanned; add all of its displays first");
     return EDITOR_INVALID;
 }
 
-static enum editor_outcome edit_displays(struct job *job)
+static enum editor_outcome edit_displays(struct edit_context *context)
 {
-    if (job->edit.verb != EDIT_SET && config_locked_by(job->running, "chain.displays")) {
-        return refuse_locked(job, "chain.displays");
+    if (context->edit.verb != EDIT_SET && config_locked_by(context->running, "chain.displays")) {
+        return refuse_locked(context, "chain.displays");
     }
-    if (job->edit.verb == EDIT_ADD) {
-        return add_displays(job, &job->edit.displays, job->edit.value);
+    if (context->edit.verb == EDIT_ADD) {
+        return add_displays(context, &context->edit.displays, context->edit.value);
     }
-    enum editor_outcome outcome = require_listed(job);
+    enum editor_outcome outcome = require_listed(context);
     /* From the end, so that a split moves nothing that is still to come. */
-    size_t count = listed_displays(job)->count;
+    size_t count = listed_displays(context)->count;
     for (size_t at = count < SICP_ID_MAX ? count : SICP_ID_MAX;
          outcome == EDITOR_DONE && at-- > 0;) {
-        const struct node *list = listed_displays(job);
-        const struct node *changed = ranges_edit(&job->arena, &job->edit, list, at, job->error);
+        const struct node *list = listed_displays(context);
+        const struct node *changed =
+            ranges_edit(&context->arena, &context->edit, list, at, context->error);
         if (changed != list) {
-            outcome = changed ? become_displays(job, changed) : EDITOR_INVALID;
+            outcome = changed ? rewrite_displays(context, changed) : EDITOR_INVALID;
         }
     }
     return outcome;
@@ -230,65 +244,66 @@ static enum editor_outcome edit_displays(struct job *job)
 
 /* ---- finding the target ---- */
 
-static bool find_item(struct job *job, const char *name)
+static bool find_item(struct edit_context *context, const char *name)
 {
-    struct arena *arena = &job->arena;
-    job->list = tree_list_at(arena, job->root, job->section);
+    struct arena *arena = &context->arena;
+    context->list = tree_list_at(arena, context->root, context->section);
     /* A port from a flag or a variable makes a chain that the file need not mention. */
-    if (job->edit.chain && !job->list->count && config_locked_by(job->running, "chain.port")) {
-        job->list = tree_as_list(arena, node_new(arena, NODE_MAP, ""));
+    if (context->edit.chain && !context->list->count &&
+        config_locked_by(context->running, "chain.port")) {
+        context->list = tree_as_list(arena, node_new(arena, NODE_MAP, ""));
     }
-    job->position = names_find(arena, job->list, name);
-    return job->position < job->list->count ||
-           error_set(job->error, "the file has no %s called \"%s\"; add it first",
-                     job->edit.chain ? "chain" : "group", text_excerpt(name).text);
+    context->position = references_find(arena, context->list, name);
+    return context->position < context->list->count ||
+           error_set(context->error, "the file has no %s called \"%s\"; add it first",
+                     context->edit.chain ? "chain" : "group", text_excerpt(name).text);
 }
 
-static enum editor_outcome run(struct job *job, const cJSON *json)
+static enum editor_outcome run(struct edit_context *context, const cJSON *json)
 {
-    const struct edit *edit = &job->edit;
-    if (!edit_read(&job->arena, json, &job->edit, job->error)) {
+    const struct edit *edit = &context->edit;
+    if (!edit_parse(&context->arena, json, &context->edit, context->error)) {
         return EDITOR_INVALID;
     }
-    job->root = rewrite_parse(job->draft, &job->arena, job->error);
-    if (!job->root) {
+    context->root = rewrite_parse(context->buffer, &context->arena, context->error);
+    if (!context->root) {
         return EDITOR_UNSAFE;
     }
     const char *name = edit->chain ? edit->chain : edit->group;
     if (!name) {
-        return set_in_section(job);
+        return set_in_section(context);
     }
-    job->section = edit->chain ? "chains" : "groups";
+    context->section = edit->chain ? "chains" : "groups";
     if (edit->chain && edit->verb != EDIT_SET && !edit->displays.count &&
-        config_locked_by(job->running, "chain.port")) {
-        return refuse_locked(job, "chain.port");
+        config_locked_by(context->running, "chain.port")) {
+        return refuse_locked(context, "chain.port");
     }
     if (edit->verb == EDIT_ADD && !edit->displays.count) {
-        return add_item(job, name);
+        return add_item(context, name);
     }
-    if (!find_item(job, name)) {
+    if (!find_item(context, name)) {
         return EDITOR_INVALID;
     }
     if (edit->displays.count) {
-        return edit_displays(job);
+        return edit_displays(context);
     }
-    return edit->verb == EDIT_SET ? set_in_item(job) : remove_item(job);
+    return edit->verb == EDIT_SET ? set_in_item(context) : remove_item(context);
 }
 
-static enum editor_outcome apply_one(struct draft *draft, const struct config *running,
+static enum editor_outcome apply_one(struct edit_buffer *buffer, const struct config *running,
                                      const cJSON *json, struct error *error)
 {
-    struct job job = {.draft = draft, .running = running, .error = error};
-    enum editor_outcome outcome = run(&job, json);
-    arena_free(&job.arena);
+    struct edit_context context = {.buffer = buffer, .running = running, .error = error};
+    enum editor_outcome outcome = run(&context, json);
+    arena_free(&context.arena);
     return outcome;
 }
 
-enum editor_outcome edits_apply(struct draft *draft, const struct config *running,
+enum editor_outcome patch_apply(struct edit_buffer *buffer, const struct config *running,
                                 const cJSON *edits, int *failed_edit, struct error *error)
 {
     if (!cJSON_IsArray(edits)) {
-        return apply_one(draft, running, edits, error);
+        return apply_one(buffer, running, edits, error);
     }
     if (cJSON_GetArraySize(edits) > EDITOR_MAX_EDITS) {
         error_set(error, "more than %d edits at once; save them in parts", EDITOR_MAX_EDITS);
@@ -296,7 +311,7 @@ enum editor_outcome edits_apply(struct draft *draft, const struct config *runnin
     }
     int number = 1;
     for (const cJSON *json = edits->child; json; json = json->next, number++) {
-        enum editor_outcome outcome = apply_one(draft, running, json, error);
+        enum editor_outcome outcome = apply_one(buffer, running, json, error);
         if (outcome != EDITOR_DONE) {
             *failed_edit = number;
             return outcome;

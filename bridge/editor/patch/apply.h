@@ -9,7 +9,7 @@
  * Makes one edit, or a list of them, to the draft. Whether the result loads is not checked. If an
  * edit of a list fails, `failed_edit` gets its number, counted from 1.
  */
-enum editor_outcome edits_apply(struct draft *draft, const struct config *running,
+enum editor_outcome patch_apply(struct edit_buffer *buffer, const struct config *running,
                                 const cJSON *edits, int *failed_edit, struct error *error);
 
 #endif

@@ -45,7 +45,7 @@ static bool check_entries(const cJSON *json, struct error *error)
     return true;
 }
 
-static bool read_keys(struct arena *arena, const char *key, struct edit *edit, struct error *error)
+static bool parse_keys(struct arena *arena, const char *key, struct edit *edit, struct error *error)
 {
     char *rest = key ? arena_copy_string(arena, key) : NULL;
     for (size_t i = 0; rest; i++) {
@@ -59,7 +59,7 @@ static bool read_keys(struct arena *arena, const char *key, struct edit *edit, s
     return true;
 }
 
-static bool read_verb(const char *op, const cJSON *value, struct edit *edit, struct error *error)
+static bool parse_verb(const char *op, const cJSON *value, struct edit *edit, struct error *error)
 {
     bool has_target = edit->chain || edit->group;
     if (strcmp(op, "set") == 0) {
@@ -80,7 +80,7 @@ static bool read_verb(const char *op, const cJSON *value, struct edit *edit, str
                      "add needs a chain or a group, and takes its keys as an object in value");
 }
 
-bool edit_read(struct arena *arena, const cJSON *json, struct edit *edit, struct error *error)
+bool edit_parse(struct arena *arena, const cJSON *json, struct edit *edit, struct error *error)
 {
     const char *op = json_get_string(json, "op");
     if (!cJSON_IsObject(json) || !op) {
@@ -105,8 +105,8 @@ bool edit_read(struct arena *arena, const cJSON *json, struct edit *edit, struct
         return error_set(error, "name either a group, or a chain and perhaps one of its displays");
     }
     edit->value = value && !cJSON_IsNull(value) ? tree_from_json(arena, value) : NULL;
-    return read_keys(arena, json_get_string(json, "key"), edit, error) &&
-           read_verb(op, value, edit, error);
+    return parse_keys(arena, json_get_string(json, "key"), edit, error) &&
+           parse_verb(op, value, edit, error);
 }
 
 const struct node *edit_set_key(struct arena *arena, const struct edit *edit,

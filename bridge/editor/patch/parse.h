@@ -25,7 +25,7 @@ struct edit {
 };
 
 /* Refuses all that is not one of the forms: a misspelt "display" must not remove its chain. */
-bool edit_read(struct arena *arena, const cJSON *json, struct edit *edit, struct error *error);
+bool edit_parse(struct arena *arena, const cJSON *json, struct edit *edit, struct error *error);
 
 /* `map` with the edit's key set or removed. NULL with an error. */
 const struct node *edit_set_key(struct arena *arena, const struct edit *edit,

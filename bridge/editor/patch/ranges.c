@@ -13,15 +13,15 @@ struct sicp_ids ranges_ids_of(const struct node *item)
     return id && sicp_ids_parse(id->text, &ids, &ignored) ? ids : (struct sicp_ids){0};
 }
 
-static const struct node *write_ids(struct arena *arena, const struct sicp_ids *ids)
+static const struct node *ids_to_node(struct arena *arena, const struct sicp_ids *ids)
 {
     struct text text = {0};
     for (size_t i = 0; i < ids->count; i++) {
-        bool goes_on = i && ids->items[i - 1] + 1 == ids->items[i];
-        bool is_followed = i + 1 < ids->count && ids->items[i] + 1 == ids->items[i + 1];
-        if (!goes_on) {
+        bool continues_range = i && ids->items[i - 1] + 1 == ids->items[i];
+        bool range_continues = i + 1 < ids->count && ids->items[i] + 1 == ids->items[i + 1];
+        if (!continues_range) {
             text_append(&text, "%s%d", i ? "," : "", ids->items[i]);
-        } else if (!is_followed) {
+        } else if (!range_continues) {
             text_append(&text, "-%d", ids->items[i]);
         }
     }
@@ -34,7 +34,7 @@ static const struct node *write_ids(struct arena *arena, const struct sicp_ids *
 const struct node *ranges_new_item(struct arena *arena, const struct sicp_ids *ids,
                                    const struct node *settings)
 {
-    return tree_lead_with(arena, settings, "id", write_ids(arena, ids));
+    return tree_put_first(arena, settings, "id", ids_to_node(arena, ids));
 }
 
 /* A range's name gets each ID appended, but a single display's does not. */
@@ -42,16 +42,16 @@ static const struct node *part_of(struct arena *arena, const struct node *range,
                                   const struct sicp_ids *ids)
 {
     if (range->kind != NODE_MAP) {
-        return write_ids(arena, ids);
+        return ids_to_node(arena, ids);
     }
-    const struct node *part = tree_put(arena, range, "id", write_ids(arena, ids));
+    const struct node *part = tree_put(arena, range, "id", ids_to_node(arena, ids));
     const struct node *name = node_get(range, "name");
-    const char *stem = name ? text_trim(arena_copy_string(arena, name->text)) : "";
-    if (ids->count > 1 || !*stem) {
+    const char *base_name = name ? text_trim(arena_copy_string(arena, name->text)) : "";
+    if (ids->count > 1 || !*base_name) {
         return part;
     }
     return tree_put(arena, part, "name",
-                    tree_text(arena, arena_format(arena, "%s %d", stem, ids->items[0])));
+                    tree_text(arena, arena_format(arena, "%s %d", base_name, ids->items[0])));
 }
 
 static const struct node *set_key(struct arena *arena, const struct edit *edit,
@@ -64,11 +64,12 @@ static const struct node *set_key(struct arena *arena, const struct edit *edit,
 }
 
 /* The IDs from `*next` on that are all meant by the edit, or all not. */
-static struct sicp_ids take_run(const struct edit *edit, const struct sicp_ids *ids, size_t *next)
+static struct sicp_ids pop_run(const struct edit *edit, const struct sicp_ids *ids, size_t *next)
 {
-    bool meant = sicp_ids_contain(&edit->displays, ids->items[*next]);
+    bool is_edited = sicp_ids_contain(&edit->displays, ids->items[*next]);
     struct sicp_ids run = {0};
-    while (*next < ids->count && sicp_ids_contain(&edit->displays, ids->items[*next]) == meant) {
+    while (*next < ids->count &&
+           sicp_ids_contain(&edit->displays, ids->items[*next]) == is_edited) {
         run.items[run.count++] = ids->items[(*next)++];
     }
     return run;
@@ -82,14 +83,14 @@ const struct node *ranges_edit(struct arena *arena, const struct edit *edit,
     const struct node *result = tree_splice(arena, list, position, 1, NULL);
     bool differs = false;
     for (size_t next = 0; next < ids.count;) {
-        struct sicp_ids run = take_run(edit, &ids, &next);
-        bool meant = sicp_ids_contain(&edit->displays, run.items[0]);
-        if (meant && edit->verb == EDIT_REMOVE) {
+        struct sicp_ids run = pop_run(edit, &ids, &next);
+        bool is_edited = sicp_ids_contain(&edit->displays, run.items[0]);
+        if (is_edited && edit->verb == EDIT_REMOVE) {
             differs = true;
             continue;
         }
         const struct node *part = run.count == ids.count ? item : part_of(arena, item, &run);
-        const struct node *changed = meant ? set_key(arena, edit, part, error) : part;
+        const struct node *changed = is_edited ? set_key(arena, edit, part, error) : part;
         if (!changed) {
             return NULL;
         }

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
-static const char *in_topics(struct arena *arena, const char *written)
+static const char *topic_name(struct arena *arena, const char *written)
 {
     const char *text = text_trim(arena_copy_string(arena, written));
     return config_is_name(text) ? text : arena_copy_string(arena, slug_of(text).text);
@@ -17,12 +17,12 @@ static const char *in_topics(struct arena *arena, const char *written)
 static const char *name_of(struct arena *arena, const struct node *item, size_t position)
 {
     const struct node *name = node_get(item, "name");
-    return name ? in_topics(arena, name->text) : config_default_chain_name(arena, position);
+    return name ? topic_name(arena, name->text) : config_default_chain_name(arena, position);
 }
 
-size_t names_find(struct arena *arena, const struct node *list, const char *name)
+size_t references_find(struct arena *arena, const struct node *list, const char *name)
 {
-    const char *wanted = in_topics(arena, name);
+    const char *wanted = topic_name(arena, name);
     size_t position = 0;
     for (const struct entry *entry = list->first;
          entry && strcasecmp(name_of(arena, entry->value, position), wanted) != 0;
@@ -32,7 +32,8 @@ size_t names_find(struct arena *arena, const struct node *list, const char *name
     return position;
 }
 
-const struct node *names_pin(struct arena *arena, const struct node *chains, size_t position)
+const struct node *references_pin_names(struct arena *arena, const struct node *chains,
+                                        size_t position)
 {
     for (; position < chains->count && position < CONFIG_MAX_CHAINS; position++) {
         const struct node *chain = tree_item(chains, position);
@@ -44,21 +45,21 @@ const struct node *names_pin(struct arena *arena, const struct node *chains, siz
     return chains;
 }
 
-static bool is_like(const struct node *chain, const char *key, const char *text)
+static bool has_same_slug(const struct node *chain, const char *key, const char *text)
 {
     const struct node *node = node_get(chain, key);
     return node && strcmp(slug_of(node->text).text, slug_of(text).text) == 0;
 }
 
 /* As the loader has it: by the name itself, or else by one like it, or else by the title. */
-static size_t find_meant(struct arena *arena, const struct node *chains, const char *text)
+static size_t find_referenced(struct arena *arena, const struct node *chains, const char *text)
 {
     static const char *const keys[] = {"name", "title"};
-    size_t position = names_find(arena, chains, text);
+    size_t position = references_find(arena, chains, text);
     for (size_t i = 0; i < COUNT_OF(keys) && position == chains->count; i++) {
         position = 0;
         for (const struct entry *chain = chains->first;
-             chain && !is_like(chain->value, keys[i], text); chain = chain->next) {
+             chain && !has_same_slug(chain->value, keys[i], text); chain = chain->next) {
             position++;
         }
     }
@@ -66,7 +67,7 @@ static size_t find_meant(struct arena *arena, const struct node *chains, const c
 }
 
 /* The chains before an edit, and after it. None has moved. */
-struct change {
+struct chains_change {
     const struct node *before;
     const struct node *after;
 };
@@ -75,13 +76,13 @@ struct change {
 static size_t chain_of(struct arena *arena, const struct node *chains, const char *prefix)
 {
     if (prefix) {
-        return find_meant(arena, chains, prefix);
+        return find_referenced(arena, chains, prefix);
     }
     return chains->count == 1 ? 0 : chains->count;
 }
 
-static const struct node *follow(struct arena *arena, struct change change,
-                                 const struct node *member)
+static const struct node *update_member(struct arena *arena, struct chains_change change,
+                                        const struct node *member)
 {
     const char *slash = strrchr(member->text, '/');
     const char *prefix =
@@ -95,17 +96,17 @@ static const struct node *follow(struct arena *arena, struct change change,
     return tree_text(arena, arena_format(arena, "%s/%s", name, slash ? slash + 1 : member->text));
 }
 
-const struct node *names_keep_members(struct arena *arena, const struct node *root,
-                                      const struct node *old_chains)
+const struct node *references_update_groups(struct arena *arena, const struct node *root,
+                                            const struct node *old_chains)
 {
-    struct change change = {old_chains, tree_list_at(arena, root, "chains")};
+    struct chains_change change = {old_chains, tree_list_at(arena, root, "chains")};
     struct node *groups = node_new(arena, NODE_LIST, root->origin);
     for (const struct entry *group = tree_list_at(arena, root, "groups")->first; group;
          group = group->next) {
         struct node *members = node_new(arena, NODE_LIST, root->origin);
         for (const struct entry *member = tree_list_at(arena, group->value, "displays")->first;
              member; member = member->next) {
-            node_append(arena, members, NULL, follow(arena, change, member->value));
+            node_append(arena, members, NULL, update_member(arena, change, member->value));
         }
         node_append(arena, groups, NULL, tree_put_list(arena, group->value, "displays", members));
     }

@@ -7,16 +7,16 @@
 #include <string.h>
 #include <strings.h>
 
-struct finder {
+struct secrets_finder {
     struct arena *arena;
     const char *text;
-    struct secret *items;
+    struct found_secret *items;
     size_t count;
     size_t capacity;
-    size_t read; /* up to here, the comments have been sniffed */
+    size_t scanned; /* up to here, the comments have been sniffed */
 };
 
-static void add(struct finder *finder, struct secret secret)
+static void add(struct secrets_finder *finder, struct found_secret secret)
 {
     if (finder->count == finder->capacity) {
         finder->capacity = 2 * finder->capacity + 8;
@@ -25,42 +25,44 @@ static void add(struct finder *finder, struct secret secret)
     finder->items[finder->count++] = secret;
 }
 
-static void add_sniffed(void *context, struct span span, bool bare)
+static void on_scanned(void *context, struct span span, bool bare)
 {
-    struct finder *finder = context;
+    struct secrets_finder *finder = context;
     const char *hidden =
         arena_copy_bytes(finder->arena, finder->text + span.start, span.end - span.start);
-    add(finder,
-        (struct secret){span, bare ? "'" CONFIG_MASK "'" : CONFIG_MASK, NULL, "", hidden, ""});
+    add(finder, (struct found_secret){span, bare ? "'" CONFIG_MASK "'" : CONFIG_MASK, NULL, "",
+                                      hidden, ""});
 }
 
 /* A comment needs no quotes around its mask. */
-static void add_commented(void *context, struct span span, bool bare)
+static void on_scanned_in_comment(void *context, struct span span, bool bare)
 {
     (void)bare;
-    add_sniffed(context, span, false);
+    on_scanned(context, span, false);
 }
 
 /* The scalar as it is written, if the mask can simply be put into that, and otherwise in quotes. */
-static const char *show(const struct finder *finder, const struct secret *secret)
+static const char *masked_form(const struct secrets_finder *finder,
+                               const struct found_secret *secret)
 {
-    const struct outline *scalar = secret->scalar;
+    const struct syntax_node *scalar = secret->scalar;
     const char *value =
         arena_format(finder->arena, "%s%s%s", secret->before, CONFIG_MASK, secret->after);
     if (!scalar->quote && *secret->before && !strpbrk(value, "\r\n")) {
         return value;
     }
     struct text quoted = {0};
-    quoting_append(&quoted, value, scalar->quote == '"' ? '"' : '\'', FILE_UTF8);
+    emit_quoted(&quoted, value, scalar->quote == '"' ? '"' : '\'', FILE_UTF8);
     const char *shown = arena_copy_string(finder->arena, quoted.data);
     free(quoted.data);
     return shown;
 }
 
-static void add_scalar(struct finder *finder, const struct outline *scalar, struct span part)
+static void add_scalar(struct secrets_finder *finder, const struct syntax_node *scalar,
+                       struct span part)
 {
     if (part.start < part.end) {
-        struct secret secret = {
+        struct found_secret secret = {
             .span = {scalar->body, scalar->end},
             .scalar = scalar,
             .before = arena_copy_bytes(finder->arena, scalar->text, part.start),
@@ -68,12 +70,12 @@ static void add_scalar(struct finder *finder, const struct outline *scalar, stru
                 arena_copy_bytes(finder->arena, scalar->text + part.start, part.end - part.start),
             .after = scalar->text + part.end,
         };
-        secret.shown = show(finder, &secret);
+        secret.shown = masked_form(finder, &secret);
         add(finder, secret);
     }
 }
 
-static bool is_null(const struct outline *scalar)
+static bool is_null(const struct syntax_node *scalar)
 {
     return !scalar->quote && scalar->start == scalar->body &&
            (strcmp(scalar->text, "~") == 0 || strcasecmp(scalar->text, "null") == 0);
@@ -81,61 +83,64 @@ static bool is_null(const struct outline *scalar)
 
 /* A password with brackets or commas and no quotes becomes a collection, or further keys. */
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
-static void add_password(struct finder *finder, const struct outline *value)
+static void add_password(struct secrets_finder *finder, const struct syntax_node *value)
 {
-    const struct outline *whole = sheet_lacks_colon(value) ? value->key->target : value->target;
+    const struct syntax_node *whole =
+        syntax_lacks_colon(value) ? value->key->target : value->target;
     if (!is_null(whole)) {
         add_scalar(finder, whole, (struct span){0, strlen(whole->text)});
     }
-    for (const struct outline *part = value->first; part; part = part->next) {
+    for (const struct syntax_node *part = value->first; part; part = part->next) {
         add_password(finder, part);
     }
 }
 
-static void sniff_comments(struct finder *finder, size_t end)
+static void scan_comments(struct secrets_finder *finder, size_t end)
 {
-    while (finder->read < end) {
-        const char *hash = memchr(finder->text + finder->read, '#', end - finder->read);
+    while (finder->scanned < end) {
+        const char *hash = memchr(finder->text + finder->scanned, '#', end - finder->scanned);
         if (!hash) {
             return;
         }
         size_t start = (size_t)(hash - finder->text);
-        size_t line_end = sheet_line_end(finder->text, start);
-        finder->read = line_end < end ? line_end : end;
-        sniff_comment(finder->text, (struct span){start, finder->read}, add_commented, finder);
+        size_t line_end = lines_end_of(finder->text, start);
+        finder->scanned = line_end < end ? line_end : end;
+        secrets_scan_comment(finder->text, (struct span){start, finder->scanned},
+                             on_scanned_in_comment, finder);
     }
 }
 
 /* "password: #abc" is no password to YAML, but a comment. */
-static void add_lost_password(struct finder *finder, const struct outline *value)
+static void add_password_read_as_comment(struct secrets_finder *finder,
+                                         const struct syntax_node *value)
 {
     const char *text = finder->text;
     size_t hash = value->end + strspn(text + value->end, " \t");
     if (value->start == value->end && text[hash] == '#' && !strchr(" \t\r\n", text[hash + 1])) {
-        add_sniffed(finder, (struct span){hash + 1, sheet_line_end(text, hash)}, false);
+        on_scanned(finder, (struct span){hash + 1, lines_end_of(text, hash)}, false);
     }
 }
 
-static void look_at_entries(struct finder *finder, const struct outline *map)
+static void visit_entries(struct secrets_finder *finder, const struct syntax_node *map)
 {
     bool in_password = false;
-    for (const struct outline *value = map->first; value; value = value->next) {
+    for (const struct syntax_node *value = map->first; value; value = value->next) {
         const char *key = value->key->target->text;
         const char *text = value->target->text;
-        in_password = sheet_lacks_colon(value) ? in_password : passwords_is_key(key, strlen(key));
+        in_password = syntax_lacks_colon(value) ? in_password : passwords_is_key(key, strlen(key));
         if (in_password) {
             add_password(finder, value);
-            add_lost_password(finder, value);
+            add_password_read_as_comment(finder, value);
         } else if (strcmp(key, "url") == 0 || strcmp(key, "mqtt") == 0) {
             add_scalar(finder, value->target, passwords_find_in_url(text, strlen(text)));
         }
     }
 }
 
-static void look_at_scalar(struct finder *finder, const struct outline *scalar)
+static void visit_scalar(struct secrets_finder *finder, const struct syntax_node *scalar)
 {
-    sniff_comments(finder, scalar->body);
-    finder->read = scalar->end > finder->read ? scalar->end : finder->read;
+    scan_comments(finder, scalar->body);
+    finder->scanned = scalar->end > finder->scanned ? scalar->end : finder->scanned;
     if (strstr(scalar->text, "://")) {
         add_scalar(finder, scalar, passwords_find_in_url(scalar->text, strlen(scalar->text)));
     }
@@ -145,18 +150,18 @@ static void look_at_scalar(struct finder *finder, const struct outline *scalar)
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
-static void look_at(struct finder *finder, const struct outline *outline)
+static void visit(struct secrets_finder *finder, const struct syntax_node *syntax)
 {
-    if (outline->kind == OUTLINE_SCALAR) {
-        look_at_scalar(finder, outline);
-    } else if (outline->kind == OUTLINE_MAP) {
-        look_at_entries(finder, outline);
+    if (syntax->kind == SYNTAX_SCALAR) {
+        visit_scalar(finder, syntax);
+    } else if (syntax->kind == SYNTAX_MAP) {
+        visit_entries(finder, syntax);
     }
-    for (const struct outline *value = outline->first; value; value = value->next) {
+    for (const struct syntax_node *value = syntax->first; value; value = value->next) {
         if (value->key) {
-            look_at(finder, value->key);
+            visit(finder, value->key);
         }
-        look_at(finder, value);
+        visit(finder, value);
     }
 }
 
@@ -168,17 +173,17 @@ static int compare(size_t a, size_t b)
 /* Of two that start together, the one that hides more from its start comes first. */
 static int by_position(const void *first, const void *second)
 {
-    const struct secret *a = first;
-    const struct secret *b = second;
+    const struct found_secret *a = first;
+    const struct found_secret *b = second;
     int order = compare(a->span.start, b->span.start);
     order = order ? order : compare(strlen(a->before), strlen(b->before));
     return order ? order : compare(strlen(b->hidden), strlen(a->hidden));
 }
 
-static struct secrets sort_and_merge(struct finder *finder, struct sheet sheet)
+static struct secrets sort_and_merge(struct secrets_finder *finder, struct source_map parsed)
 {
-    struct secrets secrets = {sheet, arena_new(finder->arena, finder->count, sizeof(struct secret)),
-                              0};
+    struct secrets secrets = {
+        parsed, arena_new(finder->arena, finder->count, sizeof(struct found_secret)), 0};
     if (finder->count) {
         qsort(finder->items, finder->count, sizeof *finder->items, by_position);
     }
@@ -194,18 +199,18 @@ static struct secrets sort_and_merge(struct finder *finder, struct sheet sheet)
     return secrets;
 }
 
-struct secrets secrets_find(struct arena *arena, struct sheet sheet)
+struct secrets secrets_find(struct arena *arena, struct source_map parsed)
 {
-    struct finder finder = {.arena = arena, .text = sheet.text};
-    if (sheet.outline) {
-        look_at(&finder, sheet.outline);
+    struct secrets_finder finder = {.arena = arena, .text = parsed.text};
+    if (parsed.syntax) {
+        visit(&finder, parsed.syntax);
     }
-    if (sheet.root) {
-        sniff_comments(&finder, strlen(sheet.text));
+    if (parsed.root) {
+        scan_comments(&finder, strlen(parsed.text));
     } else {
-        sniff_broken_file(sheet.text, add_sniffed, &finder);
+        secrets_scan_broken_file(parsed.text, on_scanned, &finder);
     }
-    struct secrets secrets = sort_and_merge(&finder, sheet);
+    struct secrets secrets = sort_and_merge(&finder, parsed);
     free(finder.items);
     return secrets;
 }

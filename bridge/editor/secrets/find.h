@@ -8,22 +8,22 @@
 #include "scan.h"
 #include "yaml/source_map.h"
 
-struct secret {
-    struct span span;             /* a whole scalar as it is written, or else just the secret */
-    const char *shown;            /* in place of the span */
-    const struct outline *scalar; /* NULL if it was found by its looks */
-    const char *before;           /* with the next two, the scalar's value */
+struct found_secret {
+    struct span span;                 /* a whole scalar as it is written, or else just the secret */
+    const char *shown;                /* in place of the span */
+    const struct syntax_node *scalar; /* NULL if it was found by its looks */
+    const char *before;               /* with the next two, the scalar's value */
     const char *hidden;
     const char *after;
 };
 
 struct secrets {
-    struct sheet sheet;
-    struct secret *items; /* in the order of the text; none overlap */
+    struct source_map parsed;
+    struct found_secret *items; /* in the order of the text; none overlap */
     size_t count;
 };
 
 /* The result lives in `arena`. */
-struct secrets secrets_find(struct arena *arena, struct sheet sheet);
+struct secrets secrets_find(struct arena *arena, struct source_map parsed);
 
 #endif

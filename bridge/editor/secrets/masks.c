@@ -8,13 +8,13 @@
 #include <string.h>
 
 #define MAX_SECRETS 100
-#define CONTEXT 200 /* bytes on either side that tell a spot from the others */
+#define COMPARED_BYTES 200 /* bytes on either side that tell a spot from the others */
 
-struct resolver {
+struct mask_resolver {
     struct arena *arena;
-    const struct masks_sources *sources;
-    struct secrets masks;                   /* and secrets that were typed anew */
-    const struct secret *kept[MAX_SECRETS]; /* for each of those; NULL to leave it as it is */
+    const struct masks_originals *originals;
+    struct secrets masks;                         /* and secrets that were typed anew */
+    const struct found_secret *kept[MAX_SECRETS]; /* for each of those; NULL to leave it as it is */
     const struct node *login_origin;
 };
 
@@ -30,30 +30,30 @@ const char *masks_apply(struct arena *arena, const struct secrets *secrets)
     struct text result = {0};
     size_t at = 0;
     for (size_t i = 0; i < secrets->count; i++) {
-        text_append_bytes(&result, secrets->sheet.text + at, secrets->items[i].span.start - at);
+        text_append_bytes(&result, secrets->parsed.text + at, secrets->items[i].span.start - at);
         text_append(&result, "%s", secrets->items[i].shown);
         at = secrets->items[i].span.end;
     }
-    return finish(arena, &result, secrets->sheet.text + at);
+    return finish(arena, &result, secrets->parsed.text + at);
 }
 
 /* ---- which secret a mask stands for ---- */
 
-static bool is_written_at(const struct node *node, const struct outline *scalar)
+static bool is_written_at(const struct node *node, const struct syntax_node *scalar)
 {
     return node && node->kind == NODE_TEXT && node->line == scalar->line &&
            node->column == scalar->column;
 }
 
 /* Where a mask is used, and what the old tree has in those places. */
-struct uses {
+struct mask_uses {
     const struct node *mask; /* NULL if the bridge never reads it */
     const struct node *old;  /* NULL unless it is one and the same in all of them */
 };
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
-static void find_uses(struct uses *uses, const struct outline *mask, const struct node *node,
-                      const struct node *old)
+static void find_uses(struct mask_uses *uses, const struct syntax_node *mask,
+                      const struct node *node, const struct node *old)
 {
     if (is_written_at(node, mask)) {
         uses->old = !uses->mask || uses->old == old ? old : NULL;
@@ -71,31 +71,32 @@ static void find_uses(struct uses *uses, const struct outline *mask, const struc
     }
 }
 
-static struct uses uses_of(const struct resolver *resolver, const struct secret *mask,
-                           const struct secrets *old)
+static struct mask_uses uses_of(const struct mask_resolver *resolver,
+                                const struct found_secret *mask, const struct secrets *old)
 {
-    struct uses uses = {0};
+    struct mask_uses uses = {0};
     if (mask->scalar) {
         find_uses(&uses, mask->scalar,
-                  shorthand_spell_out(resolver->arena, resolver->masks.sheet.root),
-                  shorthand_spell_out(resolver->arena, old->sheet.root));
+                  shorthand_spell_out(resolver->arena, resolver->masks.parsed.root),
+                  shorthand_spell_out(resolver->arena, old->parsed.root));
     }
     return uses;
 }
 
-static const struct secret *find_by_use(struct resolver *resolver, const struct secret *mask,
-                                        const struct secrets *old)
+static const struct found_secret *find_by_use(struct mask_resolver *resolver,
+                                              const struct found_secret *mask,
+                                              const struct secrets *old)
 {
-    struct uses uses = uses_of(resolver, mask, old);
+    struct mask_uses uses = uses_of(resolver, mask, old);
     const struct node *mqtt =
-        node_get(shorthand_spell_out(resolver->arena, resolver->masks.sheet.root), "mqtt");
+        node_get(shorthand_spell_out(resolver->arena, resolver->masks.parsed.root), "mqtt");
     for (size_t i = 0; i < old->count; i++) {
-        const struct secret *secret = &old->items[i];
+        const struct found_secret *secret = &old->items[i];
         if (secret->scalar && is_written_at(uses.old, secret->scalar) &&
             !*secret->before == !*mask->before) {
             if (uses.mask == node_get(mqtt, "password") || uses.mask == node_get(mqtt, "url")) {
-                bool mixed = resolver->login_origin && resolver->login_origin != old->sheet.root;
-                resolver->login_origin = old->sheet.root;
+                bool mixed = resolver->login_origin && resolver->login_origin != old->parsed.root;
+                resolver->login_origin = old->parsed.root;
                 return mixed ? NULL : secret;
             }
             return secret;
@@ -105,15 +106,16 @@ static const struct secret *find_by_use(struct resolver *resolver, const struct 
 }
 
 /* If a broken file has another password than the last good one, that would be lost unnoticed. */
-static const struct secret *find_live(struct resolver *resolver, const struct secret *mask)
+static const struct found_secret *find_for_used_mask(struct mask_resolver *resolver,
+                                                     const struct found_secret *mask)
 {
-    const struct secrets *file = resolver->sources->file;
-    const struct secret *found = find_by_use(resolver, mask, file);
+    const struct secrets *file = resolver->originals->file;
+    const struct found_secret *found = find_by_use(resolver, mask, file);
     if (found) {
         return found;
     }
-    found = find_by_use(resolver, mask, resolver->sources->last_good);
-    for (size_t i = 0; found && !file->sheet.root && i < file->count; i++) {
+    found = find_by_use(resolver, mask, resolver->originals->last_good);
+    for (size_t i = 0; found && !file->parsed.root && i < file->count; i++) {
         if (strcmp(file->items[i].hidden, found->hidden) == 0) {
             return found;
         }
@@ -121,21 +123,22 @@ static const struct secret *find_live(struct resolver *resolver, const struct se
     return NULL;
 }
 
-static size_t likeness(const char *a, struct span in_a, const char *b, struct span in_b)
+static size_t similarity(const char *a, struct span in_a, const char *b, struct span in_b)
 {
     size_t before = 0;
     size_t after = 0;
-    while (before < CONTEXT && before < in_a.start && before < in_b.start &&
+    while (before < COMPARED_BYTES && before < in_a.start && before < in_b.start &&
            a[in_a.start - before - 1] == b[in_b.start - before - 1]) {
         before++;
     }
-    while (after < CONTEXT && a[in_a.end + after] && a[in_a.end + after] == b[in_b.end + after]) {
+    while (after < COMPARED_BYTES && a[in_a.end + after] &&
+           a[in_a.end + after] == b[in_b.end + after]) {
         after++;
     }
     return before + after;
 }
 
-static bool is_taken(const struct resolver *resolver, const struct secret *secret)
+static bool is_taken(const struct mask_resolver *resolver, const struct found_secret *secret)
 {
     for (size_t i = 0; i < resolver->masks.count; i++) {
         if (resolver->kept[i] == secret) {
@@ -146,25 +149,26 @@ static bool is_taken(const struct resolver *resolver, const struct secret *secre
 }
 
 /* A comment has no escapes, so of a key that is commented out it can take only a tame secret. */
-static bool fits(const struct secret *secret, const struct secret *mask)
+static bool fits(const struct found_secret *secret, const struct found_secret *mask)
 {
     return mask->scalar || !secret->scalar || text_is_word(secret->hidden, "!$%&()*+-./;<>?^_~");
 }
 
-static const struct secret *find_dormant(const struct resolver *resolver, const struct secret *mask,
-                                         const char *shown)
+static const struct found_secret *find_for_unused_mask(const struct mask_resolver *resolver,
+                                                       const struct found_secret *mask,
+                                                       const char *shown)
 {
-    const struct secrets *file = resolver->sources->file;
-    const struct secret *best = NULL;
+    const struct secrets *file = resolver->originals->file;
+    const struct found_secret *best = NULL;
     size_t best_score = 0;
     struct span old = {0};
     struct span span = {0};
     for (size_t i = 0; i < file->count && i < MAX_SECRETS; i++) {
-        const struct secret *secret = &file->items[i];
+        const struct found_secret *secret = &file->items[i];
         span.start = span.end + (secret->span.start - old.end);
         span.end = span.start + strlen(secret->shown);
         old = secret->span;
-        size_t score = 2 * likeness(shown, span, resolver->masks.sheet.text, mask->span) +
+        size_t score = 2 * similarity(shown, span, resolver->masks.parsed.text, mask->span) +
                        !is_taken(resolver, secret);
         if (score > best_score && fits(secret, mask)) {
             best = secret;
@@ -174,16 +178,17 @@ static const struct secret *find_dormant(const struct resolver *resolver, const 
     return best;
 }
 
-static bool pair_up(struct resolver *resolver, struct error *error)
+static bool match_masks(struct mask_resolver *resolver, struct error *error)
 {
-    const char *shown = masks_apply(resolver->arena, resolver->sources->file);
+    const char *shown = masks_apply(resolver->arena, resolver->originals->file);
     for (size_t i = 0; i < resolver->masks.count; i++) {
-        const struct secret *mask = &resolver->masks.items[i];
+        const struct found_secret *mask = &resolver->masks.items[i];
         if (strcmp(mask->hidden, CONFIG_MASK) != 0) {
             continue;
         }
-        const struct node *used = uses_of(resolver, mask, resolver->sources->file).mask;
-        resolver->kept[i] = used ? find_live(resolver, mask) : find_dormant(resolver, mask, shown);
+        const struct node *used = uses_of(resolver, mask, resolver->originals->file).mask;
+        resolver->kept[i] =
+            used ? find_for_used_mask(resolver, mask) : find_for_unused_mask(resolver, mask, shown);
         if (used && !resolver->kept[i]) {
             return node_fail(used, error,
                              "a mask keeps a secret only for the key that had it, and here is "
@@ -195,7 +200,7 @@ static bool pair_up(struct resolver *resolver, struct error *error)
 
 /* ---- putting them back ---- */
 
-static bool is_in(const struct secrets *secrets, const struct secret *secret)
+static bool is_in(const struct secrets *secrets, const struct found_secret *secret)
 {
     for (size_t i = 0; i < secrets->count; i++) {
         if (&secrets->items[i] == secret) {
@@ -205,81 +210,81 @@ static bool is_in(const struct secrets *secrets, const struct secret *secret)
     return false;
 }
 
-static void append_secret(struct text *result, const struct resolver *resolver, size_t position,
-                          bool as_written)
+static void append_secret(struct text *result, const struct mask_resolver *resolver,
+                          size_t position, bool as_written)
 {
-    const struct masks_sources *sources = resolver->sources;
-    const struct secret *mask = &resolver->masks.items[position];
-    const struct secret *secret = resolver->kept[position];
-    const char *typed = resolver->masks.sheet.text + mask->span.start;
+    const struct masks_originals *originals = resolver->originals;
+    const struct found_secret *mask = &resolver->masks.items[position];
+    const struct found_secret *secret = resolver->kept[position];
+    const char *typed = resolver->masks.parsed.text + mask->span.start;
     size_t length = mask->span.end - mask->span.start;
     if (!secret) {
         text_append_bytes(result, typed, length);
     } else if (!mask->scalar) {
         text_append(result, "%s", secret->hidden);
     } else if (as_written && text_equals_bytes(secret->shown, typed, length)) {
-        const struct secrets *home =
-            is_in(sources->file, secret) ? sources->file : sources->last_good;
-        text_append_bytes(result, home->sheet.text + secret->span.start,
+        const struct secrets *owner =
+            is_in(originals->file, secret) ? originals->file : originals->last_good;
+        text_append_bytes(result, owner->parsed.text + secret->span.start,
                           secret->span.end - secret->span.start);
     } else {
-        quoting_append(
+        emit_quoted(
             result,
             arena_format(resolver->arena, "%s%s%s", mask->before, secret->hidden, mask->after),
-            mask->scalar->quote == '"' ? '"' : '\'', sources->encoding);
+            mask->scalar->quote == '"' ? '"' : '\'', originals->encoding);
     }
 }
 
 /* Whether `text` has the intended secrets, and around them just what the masked text has. */
-static bool hides_the_same(const struct resolver *resolver, const char *text)
+static bool hides_the_same(const struct mask_resolver *resolver, const char *text)
 {
     struct error ignored;
     const struct secrets *masks = &resolver->masks;
     struct arena scratch = {0};
-    struct secrets found = secrets_find(&scratch, sheet_parse(&scratch, "", text, &ignored));
-    bool same = found.sheet.root && found.count == masks->count;
+    struct secrets found = secrets_find(&scratch, source_map_parse(&scratch, "", text, &ignored));
+    bool same = found.parsed.root && found.count == masks->count;
     size_t at = 0;
     size_t in_masked = 0;
     for (size_t i = 0; same && i < found.count; i++) {
-        const struct secret *secret = &found.items[i];
-        const struct secret *mask = &masks->items[i];
-        const struct secret *meant = resolver->kept[i] ? resolver->kept[i] : mask;
+        const struct found_secret *secret = &found.items[i];
+        const struct found_secret *mask = &masks->items[i];
+        const struct found_secret *intended = resolver->kept[i] ? resolver->kept[i] : mask;
         same = secret->span.start - at == mask->span.start - in_masked &&
-               memcmp(text + at, masks->sheet.text + in_masked, secret->span.start - at) == 0 &&
+               memcmp(text + at, masks->parsed.text + in_masked, secret->span.start - at) == 0 &&
                strcmp(secret->before, mask->before) == 0 &&
-               strcmp(secret->hidden, meant->hidden) == 0 &&
+               strcmp(secret->hidden, intended->hidden) == 0 &&
                strcmp(secret->after, mask->after) == 0;
         at = secret->span.end;
         in_masked = mask->span.end;
     }
     arena_free(&scratch);
-    return same && strcmp(text + at, masks->sheet.text + in_masked) == 0;
+    return same && strcmp(text + at, masks->parsed.text + in_masked) == 0;
 }
 
-static const char *put_back(const struct resolver *resolver, bool as_written)
+static const char *put_back(const struct mask_resolver *resolver, bool as_written)
 {
     const struct secrets *masks = &resolver->masks;
     struct text result = {0};
     size_t at = 0;
     for (size_t i = 0; i < masks->count; i++) {
-        text_append_bytes(&result, masks->sheet.text + at, masks->items[i].span.start - at);
+        text_append_bytes(&result, masks->parsed.text + at, masks->items[i].span.start - at);
         append_secret(&result, resolver, i, as_written);
         at = masks->items[i].span.end;
     }
-    const char *text = finish(resolver->arena, &result, masks->sheet.text + at);
+    const char *text = finish(resolver->arena, &result, masks->parsed.text + at);
     return !masks->count || hides_the_same(resolver, text) ? text : NULL;
 }
 
-struct unmasked masks_resolve(struct arena *arena, struct sheet masked,
-                              const struct masks_sources *sources, struct error *error)
+struct unmasked masks_resolve(struct arena *arena, struct source_map masked,
+                              const struct masks_originals *originals, struct error *error)
 {
-    struct resolver resolver = {arena, sources, .masks = secrets_find(arena, masked)};
+    struct mask_resolver resolver = {arena, originals, .masks = secrets_find(arena, masked)};
     if (resolver.masks.count > MAX_SECRETS) {
         error_set(error, "more than %d passwords, counting those in comments; remove the old ones",
                   MAX_SECRETS);
         return (struct unmasked){0};
     }
-    if (!pair_up(&resolver, error)) {
+    if (!match_masks(&resolver, error)) {
         return (struct unmasked){0};
     }
     /* As it was written, a secret may not suit new surroundings, such as braces. */

@@ -14,7 +14,7 @@
 
 const char *masks_apply(struct arena *arena, const struct secrets *secrets);
 
-struct masks_sources {
+struct masks_originals {
     const struct secrets *file;
     const struct secrets *last_good; /* says what the secrets of a broken file are for */
     enum file_encoding encoding;
@@ -26,7 +26,7 @@ struct unmasked {
 };
 
 /* `masked` must have parsed. */
-struct unmasked masks_resolve(struct arena *arena, struct sheet masked,
-                              const struct masks_sources *sources, struct error *error);
+struct unmasked masks_resolve(struct arena *arena, struct source_map masked,
+                              const struct masks_originals *originals, struct error *error);
 
 #endif

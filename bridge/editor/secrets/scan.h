@@ -5,12 +5,13 @@
 #include "config/passwords.h"
 
 /* `bare` is for a whole value that has no quotes. Spans come in any order, and may overlap. */
-typedef void sniff_listener(void *context, struct span span, bool bare);
+typedef void secrets_scan_listener(void *context, struct span span, bool bare);
 
 /* `comment` is within one line. */
-void sniff_comment(const char *text, struct span comment, sniff_listener *listener, void *context);
+void secrets_scan_comment(const char *text, struct span comment, secrets_scan_listener *listener,
+                          void *context);
 
 /* Hides too much rather than too little: all of a text that teems with passwords. */
-void sniff_broken_file(const char *text, sniff_listener *listener, void *context);
+void secrets_scan_broken_file(const char *text, secrets_scan_listener *listener, void *context);
 
 #endif

@@ -24,7 +24,7 @@ static struct file_character first_of(const char *text)
     return file_decode(FILE_UTF8, text, strnlen(text, 4));
 }
 
-static bool takes_escapes(const char *text, enum file_encoding encoding)
+static bool needs_escapes(const char *text, enum file_encoding encoding)
 {
     while (*text && !needs_escape(first_of(text).code, encoding)) {
         text += first_of(text).length;
@@ -54,7 +54,7 @@ static bool is_duration_or_range(const char *text)
     return *rest && !rest[strspn(rest, "msh")];
 }
 
-static bool quoting_is_needless(const char *text, bool in_flow, enum file_encoding encoding)
+static bool needs_no_quotes(const char *text, bool in_flow, enum file_encoding encoding)
 {
     unsigned char first = (unsigned char)*text;
     if (isdigit(first)) {
@@ -67,12 +67,12 @@ static bool quoting_is_needless(const char *text, bool in_flow, enum file_encodi
         }
     }
     return (isalpha(first) || first == '/' || !isascii(first)) && !is_keyword(text) &&
-           !takes_escapes(text, encoding);
+           !needs_escapes(text, encoding);
 }
 
-void quoting_append(struct text *result, const char *text, char quote, enum file_encoding encoding)
+void emit_quoted(struct text *result, const char *text, char quote, enum file_encoding encoding)
 {
-    bool single = quote == '\'' && !takes_escapes(text, encoding);
+    bool single = quote == '\'' && !needs_escapes(text, encoding);
     text_append(result, single ? "'" : "\"");
     for (; *text; text += first_of(text).length) {
         uint32_t code = first_of(text).code;
@@ -90,7 +90,7 @@ void quoting_append(struct text *result, const char *text, char quote, enum file
 
 /* ---- Layout ---- */
 
-bool layout_prefers_one_line(const struct node *value, size_t depth)
+bool emit_prefers_one_line(const struct node *value, size_t depth)
 {
     for (const struct entry *entry = value->first; entry; entry = entry->next) {
         if (entry->value->first || (entry->key && depth < FIRST_INLINE_DEPTH)) {
@@ -100,87 +100,88 @@ bool layout_prefers_one_line(const struct node *value, size_t depth)
     return true;
 }
 
-static void append_text(struct text *result, struct layout layout, const char *text, char quote)
+static void append_text(struct text *result, struct emit_context context, const char *text,
+                        char quote)
 {
-    const struct style *style = &layout.style;
-    if (!quote && !style->json && quoting_is_needless(text, layout.in_flow, style->encoding)) {
+    const struct emit_style *style = &context.style;
+    if (!quote && !style->json && needs_no_quotes(text, context.in_flow, style->encoding)) {
         text_append(result, "%s", text);
     } else {
-        quoting_append(result, text, style->json || quote == '"' ? '"' : '\'', style->encoding);
+        emit_quoted(result, text, style->json || quote == '"' ? '"' : '\'', style->encoding);
     }
 }
 
-static void append_key(struct text *result, struct layout layout, const char *key)
+static void append_key(struct text *result, struct emit_context context, const char *key)
 {
     if (strcmp(key, "<<") == 0) {
         text_append(result, "<<");
     } else {
-        append_text(result, layout, key, '\0');
+        append_text(result, context, key, '\0');
     }
     text_append(result, ":");
 }
 
 /* A file's own true stays one when it is moved, though the tree has it as text. */
-static bool stands_as_it_is(const struct node *value)
+static bool is_verbatim(const struct node *value)
 {
     return tree_is_literal(value) ||
            (value->line && (strcmp(value->text, "true") == 0 || strcmp(value->text, "false") == 0));
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the value */
-void layout_one_line(struct text *result, struct layout layout, const struct node *value,
-                     char quote)
+void emit_one_line(struct text *result, struct emit_context context, const struct node *value,
+                   char quote)
 {
-    if (value->kind == NODE_NULL || stands_as_it_is(value)) {
+    if (value->kind == NODE_NULL || is_verbatim(value)) {
         text_append(result, "%s", value->kind == NODE_NULL ? "null" : value->text);
         return;
     }
     if (value->kind == NODE_TEXT) {
-        append_text(result, layout, value->text, quote);
+        append_text(result, context, value->text, quote);
         return;
     }
-    layout.in_flow = true;
+    context.in_flow = true;
     text_append(result, value->kind == NODE_MAP ? "{" : "[");
     for (const struct entry *entry = value->first; entry; entry = entry->next) {
-        layout_entry(result, layout, entry->key ? entry->key->text : NULL, entry->value, true);
+        emit_entry(result, context, entry->key ? entry->key->text : NULL, entry->value, true);
         text_append(result, "%s", entry->next ? ", " : "");
     }
     text_append(result, value->kind == NODE_MAP ? "}" : "]");
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the value */
-static void append_lines(struct text *result, struct layout layout, const struct node *value,
+static void append_lines(struct text *result, struct emit_context context, const struct node *value,
                          bool after_dash)
 {
-    layout.indent += layout.depth ? INDENT : 0;
-    layout.depth++;
+    context.indent += context.depth ? INDENT : 0;
+    context.depth++;
     for (const struct entry *entry = value->first; entry; entry = entry->next) {
         if (entry != value->first || !after_dash) {
-            text_append(result, "%s%*s", layout.style.line_break, (int)layout.indent, "");
+            text_append(result, "%s%*s", context.style.line_break, (int)context.indent, "");
         }
-        layout_entry(result, layout, entry->key ? entry->key->text : NULL, entry->value,
-                     layout_prefers_one_line(entry->value, layout.depth));
+        emit_entry(result, context, entry->key ? entry->key->text : NULL, entry->value,
+                   emit_prefers_one_line(entry->value, context.depth));
     }
 }
 
-void layout_lines(struct text *result, struct layout layout, const struct node *value)
+void emit_lines(struct text *result, struct emit_context context, const struct node *value)
 {
-    append_lines(result, layout, value, false);
+    append_lines(result, context, value, false);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the value */
-void layout_entry(struct text *result, struct layout layout, const char *key,
-                  const struct node *value, bool on_one_line)
+void emit_entry(struct text *result, struct emit_context context, const char *key,
+                const struct node *value, bool on_one_line)
 {
     if (key) {
-        append_key(result, layout, key);
-    } else if (!layout.in_flow) {
+        append_key(result, context, key);
+    } else if (!context.in_flow) {
         text_append(result, "- ");
     }
-    if (on_one_line || layout.in_flow || !value->first) {
+    if (on_one_line || context.in_flow || !value->first) {
         text_append(result, "%s", key ? " " : "");
-        layout_one_line(result, layout, value, '\0');
+        emit_one_line(result, context, value, '\0');
     } else {
-        append_lines(result, layout, value, !key);
+        append_lines(result, context, value, !key);
     }
 }

@@ -5,34 +5,34 @@
 #include "config/file.h"
 #include "config/node.h"
 
-struct style {
+struct emit_style {
     const char *line_break;
     enum file_encoding encoding;
     bool json;
 };
 
-struct layout {
-    struct style style;
+struct emit_context {
+    struct emit_style style;
     bool in_flow;
     size_t depth;  /* of the value to be written: a section has 1 */
     size_t indent; /* of its key or dash */
 };
 
 /* On one line, between `quote`s, or between double ones if it takes escapes. */
-void quoting_append(struct text *result, const char *text, char quote, enum file_encoding encoding);
+void emit_quoted(struct text *result, const char *text, char quote, enum file_encoding encoding);
 
 /* Whether it looks best on one line, as values and small collections deep down do. */
-bool layout_prefers_one_line(const struct node *value, size_t depth);
+bool emit_prefers_one_line(const struct node *value, size_t depth);
 
 /* Text gets `quote`s, or if that is NUL, only those that it needs. */
-void layout_one_line(struct text *result, struct layout layout, const struct node *value,
-                     char quote);
+void emit_one_line(struct text *result, struct emit_context context, const struct node *value,
+                   char quote);
 
 /* The entries of a collection below its key, each after a line break. */
-void layout_lines(struct text *result, struct layout layout, const struct node *value);
+void emit_lines(struct text *result, struct emit_context context, const struct node *value);
 
 /* A key and its value, or with no `key` an item. Its first line is not indented. */
-void layout_entry(struct text *result, struct layout layout, const char *key,
-                  const struct node *value, bool on_one_line);
+void emit_entry(struct text *result, struct emit_context context, const char *key,
+                const struct node *value, bool on_one_line);
 
 #endif

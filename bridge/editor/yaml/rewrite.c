@@ -6,11 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_EFFORT ((size_t)16 * 1024 * 1024) /* bytes parsed */
-#define LEAST_EFFORT 1024
+#define MAX_BYTES_PARSED ((size_t)16 * 1024 * 1024) /* bytes parsed */
+#define BYTES_PER_PASS 1024
 
 /* One splice. Each function that takes this makes it, and returns what the node should then be. */
-struct step {
+struct rewrite_step {
     struct splicer splicer;
     struct arena *arena;
     const char *result;
@@ -18,28 +18,28 @@ struct step {
 };
 
 /* A node of the text: where it is written, and what it means. */
-struct spot {
-    const struct outline *outline;
+struct located_node {
+    const struct syntax_node *syntax;
     const struct node *node;
 };
 
-static const struct node *alias_of(const struct step *step, const struct outline *alias)
+static const struct node *alias_of(const struct rewrite_step *step, const struct syntax_node *alias)
 {
     return tree_literal(step->arena,
                         arena_copy_bytes(step->arena, step->splicer.text + alias->start,
                                          alias->end - alias->start));
 }
 
-static const struct node *null_node(const struct step *step)
+static const struct node *null_node(const struct rewrite_step *step)
 {
     return node_new(step->arena, NODE_NULL, "");
 }
 
 /* In place of an alias of a map: what differs, and a merge of the rest, which so stays shared. */
-static const struct node *with_merge(const struct step *step, struct spot alias,
+static const struct node *with_merge(const struct rewrite_step *step, struct located_node alias,
                                      const struct node *wanted)
 {
-    const struct node *map = tree_put(step->arena, NULL, "<<", alias_of(step, alias.outline));
+    const struct node *map = tree_put(step->arena, NULL, "<<", alias_of(step, alias.syntax));
     for (const struct entry *entry = wanted->first; entry; entry = entry->next) {
         if (!tree_equal(entry->value, node_get(alias.node, entry->key->text))) {
             map = tree_put(step->arena, map, entry->key->text, entry->value);
@@ -53,24 +53,25 @@ static const struct node *with_merge(const struct step *step, struct spot alias,
     return map;
 }
 
-static const struct node *replace(struct step *step, struct spot spot, const struct node *wanted)
+static const struct node *replace(struct rewrite_step *step, struct located_node located,
+                                  const struct node *wanted)
 {
-    bool can_merge = spot.outline->kind == OUTLINE_ALIAS && spot.node &&
-                     spot.node->kind == NODE_MAP && wanted->kind == NODE_MAP;
-    step->result = splice_replace(&step->splicer, spot.outline,
-                                  can_merge ? with_merge(step, spot, wanted) : wanted);
+    bool can_merge = located.syntax->kind == SYNTAX_ALIAS && located.node &&
+                     located.node->kind == NODE_MAP && wanted->kind == NODE_MAP;
+    step->result = splice_replace(&step->splicer, located.syntax,
+                                  can_merge ? with_merge(step, located, wanted) : wanted);
     return wanted;
 }
 
 /* Whether a map gets `key` through <<, or would if it did not have its own. */
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by the number of anchors */
-static bool inherits(const struct outline *map, const char *key)
+static bool inherits(const struct syntax_node *map, const char *key)
 {
-    const struct outline *merged = sheet_find(map, "<<");
-    bool is_list = merged && merged->target->kind == OUTLINE_LIST;
-    for (const struct outline *source = is_list ? merged->target->first : merged; source;
-         source = is_list ? source->next : NULL) {
-        if (sheet_find(source->target, key) || inherits(source->target, key)) {
+    const struct syntax_node *merged = syntax_get(map, "<<");
+    bool is_list = merged && merged->target->kind == SYNTAX_LIST;
+    for (const struct syntax_node *base = is_list ? merged->target->first : merged; base;
+         base = is_list ? base->next : NULL) {
+        if (syntax_get(base->target, key) || inherits(base->target, key)) {
             return true;
         }
     }
@@ -78,10 +79,10 @@ static bool inherits(const struct outline *map, const char *key)
 }
 
 /* Short values go before the long lists at the end of a chain, where they would not be seen. */
-static void add_key(struct step *step, const struct outline *map, const char *key,
+static void add_key(struct rewrite_step *step, const struct syntax_node *map, const char *key,
                     const struct node *value)
 {
-    const struct outline *after = map->last;
+    const struct syntax_node *after = map->last;
     while (map->parent && !value->first && after && after->previous && after->first &&
            !after->flow) {
         after = after->previous;
@@ -89,9 +90,9 @@ static void add_key(struct step *step, const struct outline *map, const char *ke
     step->result = splice_insert(&step->splicer, map, after, key, value);
 }
 
-static void remove_key(struct step *step, const struct outline *map, const char *key)
+static void remove_key(struct rewrite_step *step, const struct syntax_node *map, const char *key)
 {
-    const struct outline *own = sheet_find(map, key);
+    const struct syntax_node *own = syntax_get(map, key);
     if (!own) {
         add_key(step, map, key, null_node(step));
     } else if (inherits(map, key)) {
@@ -101,23 +102,24 @@ static void remove_key(struct step *step, const struct outline *map, const char 
     }
 }
 
-static const struct node *approach(struct step *step, struct spot spot, const struct node *wanted);
+static const struct node *step_towards(struct rewrite_step *step, struct located_node located,
+                                       const struct node *wanted);
 
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the text */
-static const struct node *approach_map(struct step *step, struct spot map,
-                                       const struct node *wanted)
+static const struct node *step_towards_map(struct rewrite_step *step, struct located_node map,
+                                           const struct node *wanted)
 {
     for (const struct entry *entry = wanted->first; entry; entry = entry->next) {
         const char *key = entry->key->text;
         const struct node *value = entry->value;
-        struct spot own = {sheet_find(map.outline, key), node_get(map.node, key)};
+        struct located_node own = {syntax_get(map.syntax, key), node_get(map.node, key)};
         if (tree_equal(own.node, value)) {
             continue;
         }
-        if (own.outline) {
-            value = approach(step, own, value);
+        if (own.syntax) {
+            value = step_towards(step, own, value);
         } else {
-            add_key(step, map.outline, key, value);
+            add_key(step, map.syntax, key, value);
         }
         return tree_put(step->arena, map.node, key, value);
     }
@@ -125,19 +127,19 @@ static const struct node *approach_map(struct step *step, struct spot map,
     while (node_find(wanted, surplus->key->text) || tree_is_empty(surplus->value)) {
         surplus = surplus->next;
     }
-    remove_key(step, map.outline, surplus->key->text);
+    remove_key(step, map.syntax, surplus->key->text);
     return tree_put(step->arena, map.node, surplus->key->text, NULL);
 }
 
 /* A part of a range that is split goes on sharing whatever the range took from an anchor. */
-static const struct node *share_aliases(const struct step *step, struct spot neighbour,
-                                        const struct node *item)
+static const struct node *share_aliases(const struct rewrite_step *step,
+                                        struct located_node neighbour, const struct node *item)
 {
-    if (neighbour.outline->kind != OUTLINE_MAP || item->kind != NODE_MAP) {
+    if (neighbour.syntax->kind != SYNTAX_MAP || item->kind != NODE_MAP) {
         return item;
     }
-    const struct outline *merged = sheet_find(neighbour.outline, "<<");
-    bool merges = merged && merged->kind == OUTLINE_ALIAS;
+    const struct syntax_node *merged = syntax_get(neighbour.syntax, "<<");
+    bool merges = merged && merged->kind == SYNTAX_ALIAS;
     for (const struct entry *entry = neighbour.node->first; entry; entry = entry->next) {
         merges = merges && node_get(item, entry->key->text);
     }
@@ -145,9 +147,9 @@ static const struct node *share_aliases(const struct step *step, struct spot nei
         merges ? tree_put(step->arena, NULL, "<<", alias_of(step, merged)) : NULL;
     for (const struct entry *entry = item->first; entry; entry = entry->next) {
         const char *key = entry->key->text;
-        const struct outline *own = sheet_find(neighbour.outline, key);
+        const struct syntax_node *own = syntax_get(neighbour.syntax, key);
         bool same = tree_equal(entry->value, node_get(neighbour.node, key));
-        if (same && own && own->kind == OUTLINE_ALIAS) {
+        if (same && own && own->kind == SYNTAX_ALIAS) {
             written = tree_put(step->arena, written, key, alias_of(step, own));
         } else if (!same || own || !merges) {
             written = tree_put(step->arena, written, key, entry->value);
@@ -170,16 +172,16 @@ static bool is_tail(const struct entry *entry, const struct entry *longer, size_
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the text */
-static const struct node *approach_list(struct step *step, struct spot list,
-                                        const struct node *wanted)
+static const struct node *step_towards_list(struct rewrite_step *step, struct located_node list,
+                                            const struct node *wanted)
 {
     const struct entry *has = list.node->first;
     const struct entry *needs = wanted->first;
-    const struct outline *item = list.outline->first;
-    struct spot previous = {0};
+    const struct syntax_node *item = list.syntax->first;
+    struct located_node previous = {0};
     size_t position = 0;
     for (; has && needs && tree_equal(has->value, needs->value); position++) {
-        previous = (struct spot){item, has->value};
+        previous = (struct located_node){item, has->value};
         has = has->next;
         needs = needs->next;
         item = item->next;
@@ -193,69 +195,70 @@ static const struct node *approach_list(struct step *step, struct spot list,
     if (is_at_end ||
         (position && count < wanted->count && is_tail(has, needs, wanted->count - count))) {
         step->result =
-            splice_insert(&step->splicer, list.outline, previous.outline, NULL,
+            splice_insert(&step->splicer, list.syntax, previous.syntax, NULL,
                           position ? share_aliases(step, previous, needs->value) : needs->value);
         return tree_splice(step->arena, list.node, position, 0, needs->value);
     }
     return tree_splice(step->arena, list.node, position, 1,
-                       approach(step, (struct spot){item, has->value}, needs->value));
+                       step_towards(step, (struct located_node){item, has->value}, needs->value));
 }
 
 /* Not the pair in [id: 1], which has no braces to put more into, nor "chains: []" in a block. */
-static bool can_grow(const struct step *step, const struct outline *outline)
+static bool can_grow(const struct rewrite_step *step, const struct syntax_node *syntax)
 {
-    if (!outline->first && outline->parent && !outline->parent->flow) {
+    if (!syntax->first && syntax->parent && !syntax->parent->flow) {
         return false;
     }
-    return !outline->flow || strchr("{[", step->splicer.text[outline->body]);
+    return !syntax->flow || strchr("{[", step->splicer.text[syntax->body]);
 }
 
 /* `wanted` differs from what the spot means. */
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the text */
-static const struct node *approach(struct step *step, struct spot spot, const struct node *wanted)
+static const struct node *step_towards(struct rewrite_step *step, struct located_node located,
+                                       const struct node *wanted)
 {
-    const struct outline *outline = spot.outline;
-    step->line = outline->line;
-    if (outline->kind == OUTLINE_MAP && wanted->kind == NODE_MAP && can_grow(step, outline)) {
-        return approach_map(step, spot, wanted);
+    const struct syntax_node *syntax = located.syntax;
+    step->line = syntax->line;
+    if (syntax->kind == SYNTAX_MAP && wanted->kind == NODE_MAP && can_grow(step, syntax)) {
+        return step_towards_map(step, located, wanted);
     }
-    if (outline->kind == OUTLINE_LIST && wanted->kind == NODE_LIST && can_grow(step, outline)) {
-        return approach_list(step, spot, wanted);
+    if (syntax->kind == SYNTAX_LIST && wanted->kind == NODE_LIST && can_grow(step, syntax)) {
+        return step_towards_list(step, located, wanted);
     }
-    if (outline->kind == OUTLINE_MAP && wanted->kind == NODE_LIST && wanted->first &&
-        outline->key) {
-        step->result = splice_wrap(&step->splicer, outline);
-        return tree_as_list(step->arena, spot.node);
+    if (syntax->kind == SYNTAX_MAP && wanted->kind == NODE_LIST && wanted->first && syntax->key) {
+        step->result = splice_wrap_in_list(&step->splicer, syntax);
+        return tree_as_list(step->arena, located.node);
     }
-    return replace(step, spot, wanted);
+    return replace(step, located, wanted);
 }
 
-static struct style style_of(const struct draft *draft, const struct outline *root)
+static struct emit_style style_of(const struct edit_buffer *buffer, const struct syntax_node *root)
 {
-    const char *first_break = sheet_line_break(draft->text, 0);
-    const char *extension = strrchr(draft->path, '.');
-    struct style style = {first_break ? first_break : "\n", draft->encoding,
-                          extension && strcmp(extension, ".json") == 0};
+    const char *first_break = lines_break_of(buffer->text, 0);
+    const char *extension = strrchr(buffer->path, '.');
+    struct emit_style style = {first_break ? first_break : "\n", buffer->encoding,
+                               extension && strcmp(extension, ".json") == 0};
     if (root && root->first) {
         style.json = root->flow && root->first->key->quote == '"';
     }
     return style;
 }
 
-static bool spend(struct draft *draft, struct error *error)
+static bool count_pass(struct edit_buffer *buffer, struct error *error)
 {
-    draft->effort += strlen(draft->text) + LEAST_EFFORT;
-    return draft->effort <= MAX_EFFORT ||
+    buffer->bytes_parsed += strlen(buffer->text) + BYTES_PER_PASS;
+    return buffer->bytes_parsed <= MAX_BYTES_PARSED ||
            error_set(error, "that is too much at once for a file of this size; save fewer edits "
                             "at a time, or use the text editor");
 }
 
-const struct node *rewrite_parse(struct draft *draft, struct arena *arena, struct error *error)
+const struct node *rewrite_parse(struct edit_buffer *buffer, struct arena *arena,
+                                 struct error *error)
 {
-    if (!spend(draft, error)) {
+    if (!count_pass(buffer, error)) {
         return NULL;
     }
-    const struct node *root = sheet_parse(arena, draft->path, draft->text, error).root;
+    const struct node *root = source_map_parse(arena, buffer->path, buffer->text, error).root;
     if (!root || (root->kind != NODE_MAP && root->kind != NODE_NULL)) {
         error_set(error, "the file has an error, so it cannot be changed piece by piece; correct "
                          "it in the text editor");
@@ -265,37 +268,39 @@ const struct node *rewrite_parse(struct draft *draft, struct arena *arena, struc
 }
 
 /* Makes one splice, and returns what the text should then mean. */
-static const struct node *take_step(struct draft *draft, struct arena *arena, struct sheet sheet,
-                                    const struct node *wanted, size_t *line)
+static const struct node *splice_once(struct edit_buffer *buffer, struct arena *arena,
+                                      struct source_map parsed, const struct node *wanted,
+                                      size_t *line)
 {
-    struct step step = {{arena, draft->text, style_of(draft, sheet.outline)}, arena, .line = 1};
+    struct rewrite_step step = {
+        {arena, buffer->text, style_of(buffer, parsed.syntax)}, arena, .line = 1};
     const struct node *expected = wanted;
-    if (!sheet.outline || sheet.root->kind == NODE_NULL) {
-        step.result = splice_start(&step.splicer, sheet.outline, wanted);
+    if (!parsed.syntax || parsed.root->kind == NODE_NULL) {
+        step.result = splice_fill_empty(&step.splicer, parsed.syntax, wanted);
     } else {
-        expected = approach(&step, (struct spot){sheet.outline, sheet.root}, wanted);
+        expected = step_towards(&step, (struct located_node){parsed.syntax, parsed.root}, wanted);
     }
-    free(draft->text);
-    draft->text = memory_copy_string(step.result);
+    free(buffer->text);
+    buffer->text = memory_copy_string(step.result);
     *line = step.line;
     return expected;
 }
 
-bool rewrite(struct draft *draft, const struct node *wanted, struct error *error)
+bool rewrite(struct edit_buffer *buffer, const struct node *wanted, struct error *error)
 {
     struct arena before = {0};
     const struct node *expected = NULL;
     size_t line = 0;
     bool done = false;
     bool ok = true;
-    while (ok && !done && spend(draft, error)) {
+    while (ok && !done && count_pass(buffer, error)) {
         struct arena now = {0};
-        struct sheet sheet = sheet_parse(&now, draft->path, draft->text, error);
-        ok = sheet.root && (!expected || tree_equal(sheet.root, expected));
-        done = ok && tree_equal(sheet.root, wanted);
+        struct source_map parsed = source_map_parse(&now, buffer->path, buffer->text, error);
+        ok = parsed.root && (!expected || tree_equal(parsed.root, expected));
+        done = ok && tree_equal(parsed.root, wanted);
         arena_free(&before);
         if (ok && !done) {
-            expected = take_step(draft, &now, sheet, wanted, &line);
+            expected = splice_once(buffer, &now, parsed, wanted, &line);
         }
         before = now;
     }

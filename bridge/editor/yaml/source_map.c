@@ -6,24 +6,24 @@
 #include <string.h>
 #include <yaml.h>
 
-struct anchor {
-    const struct anchor *earlier;
+struct syntax_anchor {
+    const struct syntax_anchor *earlier;
     const char *name;
-    const struct outline *outline;
+    const struct syntax_node *syntax;
 };
 
 /* The text has passed document_parse(), so nothing here can fail, and its depth is bounded. */
-struct builder {
+struct source_map_builder {
     yaml_parser_t parser;
     yaml_event_t event;
     struct arena *arena;
     const char *text;
-    const struct anchor *anchors;
+    const struct syntax_anchor *anchors;
     size_t characters; /* before `offset`: libyaml counts those, and not bytes */
     size_t offset;
 };
 
-size_t sheet_line_start(const char *text, size_t at)
+size_t lines_start_of(const char *text, size_t at)
 {
     while (at && !strchr("\r\n", text[at - 1])) {
         at--;
@@ -31,32 +31,32 @@ size_t sheet_line_start(const char *text, size_t at)
     return at;
 }
 
-size_t sheet_line_end(const char *text, size_t at)
+size_t lines_end_of(const char *text, size_t at)
 {
     return at + strcspn(text + at, "\r\n");
 }
 
-size_t sheet_next_line(const char *text, size_t at)
+size_t lines_next(const char *text, size_t at)
 {
-    at = sheet_line_end(text, at);
+    at = lines_end_of(text, at);
     at += text[at] == '\r';
     return at + (text[at] == '\n');
 }
 
-const char *sheet_line_break(const char *text, size_t at)
+const char *lines_break_of(const char *text, size_t at)
 {
-    const char *end = text + sheet_line_end(text, at);
+    const char *end = text + lines_end_of(text, at);
     if (*end == '\r') {
         return end[1] == '\n' ? "\r\n" : "\r";
     }
     return *end ? "\n" : NULL;
 }
 
-size_t sheet_skip_blanks(const char *text, size_t at)
+size_t lines_skip_blanks(const char *text, size_t at)
 {
     at += strspn(text + at, " \t\r\n");
     while (text[at] == '#') {
-        at = sheet_line_end(text, at);
+        at = lines_end_of(text, at);
         at += strspn(text + at, " \t\r\n");
     }
     return at;
@@ -67,7 +67,7 @@ static bool is_continuation(char byte)
     return ((unsigned char)byte & 0xC0) == 0x80;
 }
 
-static size_t offset_of(struct builder *builder, yaml_mark_t mark)
+static size_t offset_of(struct source_map_builder *builder, yaml_mark_t mark)
 {
     for (; builder->characters < mark.index && builder->text[builder->offset];
          builder->characters++) {
@@ -81,7 +81,7 @@ static size_t offset_of(struct builder *builder, yaml_mark_t mark)
     return builder->offset;
 }
 
-static bool advance(struct builder *builder)
+static bool advance(struct source_map_builder *builder)
 {
     yaml_event_delete(&builder->event);
     yaml_parser_parse(&builder->parser, &builder->event);
@@ -91,30 +91,30 @@ static bool advance(struct builder *builder)
 }
 
 /* Moves `body` past the anchor and the tag, and returns a copy of the anchor's name. */
-static const char *take_properties(struct builder *builder, struct outline *outline,
-                                   const yaml_char_t *anchor, const yaml_char_t *tag)
+static const char *parse_properties(struct source_map_builder *builder, struct syntax_node *syntax,
+                                    const yaml_char_t *anchor, const yaml_char_t *tag)
 {
     const char *text = builder->text;
     for (int left = (anchor != NULL) + (tag != NULL); left > 0; left--) {
-        size_t length = anchor && text[outline->body] == '&'
+        size_t length = anchor && text[syntax->body] == '&'
                             ? 1 + strlen((const char *)anchor)
-                            : strcspn(text + outline->body, " \t\r\n");
-        outline->body = sheet_skip_blanks(text, outline->body + length);
+                            : strcspn(text + syntax->body, " \t\r\n");
+        syntax->body = lines_skip_blanks(text, syntax->body + length);
     }
     return anchor ? arena_copy_string(builder->arena, (const char *)anchor) : NULL;
 }
 
-static void take_alias(const struct builder *builder, struct outline *alias)
+static void parse_alias(const struct source_map_builder *builder, struct syntax_node *alias)
 {
-    const struct anchor *anchor = builder->anchors;
+    const struct syntax_anchor *anchor = builder->anchors;
     while (anchor && strcmp(anchor->name, (const char *)builder->event.data.alias.anchor) != 0) {
         anchor = anchor->earlier;
     }
-    alias->kind = OUTLINE_ALIAS;
-    alias->target = anchor ? anchor->outline : alias;
+    alias->kind = SYNTAX_ALIAS;
+    alias->target = anchor ? anchor->syntax : alias;
 }
 
-static const char *take_scalar(struct builder *builder, struct outline *scalar)
+static const char *parse_scalar(struct source_map_builder *builder, struct syntax_node *scalar)
 {
     static const char quotes[] = {[YAML_SINGLE_QUOTED_SCALAR_STYLE] = '\'',
                                   [YAML_DOUBLE_QUOTED_SCALAR_STYLE] = '"',
@@ -122,7 +122,7 @@ static const char *take_scalar(struct builder *builder, struct outline *scalar)
                                   [YAML_FOLDED_SCALAR_STYLE] = '|'};
     const yaml_event_t *event = &builder->event;
     const char *anchor =
-        take_properties(builder, scalar, event->data.scalar.anchor, event->data.scalar.tag);
+        parse_properties(builder, scalar, event->data.scalar.anchor, event->data.scalar.tag);
     scalar->text = arena_copy_string(builder->arena, (const char *)event->data.scalar.value);
     scalar->quote = quotes[event->data.scalar.style];
     scalar->body = scalar->body < scalar->end ? scalar->body : scalar->end;
@@ -133,31 +133,32 @@ static const char *take_scalar(struct builder *builder, struct outline *scalar)
 }
 
 /* libyaml puts a value that is left out wherever the next token is; here it follows its colon. */
-static void attach_key(const char *text, struct outline *value, const struct outline *key)
+static void attach_key(const char *text, struct syntax_node *value, const struct syntax_node *key)
 {
     value->key = key;
-    value->lead = key->start;
+    value->entry_start = key->start;
     if (value->start == value->end) {
-        size_t colon = sheet_skip_blanks(text, key->end);
+        size_t colon = lines_skip_blanks(text, key->end);
         value->start = value->body = value->end = text[colon] == ':' ? colon + 1 : key->end;
     }
 }
 
-static struct outline *build(struct builder *builder, const struct outline *parent);
+static struct syntax_node *parse_node(struct source_map_builder *builder,
+                                      const struct syntax_node *parent);
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
-static void take_entries(struct builder *builder, struct outline *parent)
+static void parse_entries(struct source_map_builder *builder, struct syntax_node *parent)
 {
-    struct outline *last = NULL;
+    struct syntax_node *last = NULL;
     while (advance(builder)) {
-        struct outline *value = build(builder, parent);
-        if (parent->kind == OUTLINE_MAP) {
-            const struct outline *key = value;
+        struct syntax_node *value = parse_node(builder, parent);
+        if (parent->kind == SYNTAX_MAP) {
+            const struct syntax_node *key = value;
             advance(builder);
-            value = build(builder, parent);
+            value = parse_node(builder, parent);
             attach_key(builder->text, value, key);
         } else if (!parent->flow) {
-            value->lead = sheet_skip_blanks(builder->text, last ? last->end : parent->body);
+            value->entry_start = lines_skip_blanks(builder->text, last ? last->end : parent->body);
         }
         value->previous = last;
         *(last ? &last->next : &parent->first) = value;
@@ -169,84 +170,85 @@ static void take_entries(struct builder *builder, struct outline *parent)
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
-static struct outline *build(struct builder *builder, const struct outline *parent)
+static struct syntax_node *parse_node(struct source_map_builder *builder,
+                                      const struct syntax_node *parent)
 {
     const yaml_event_t *event = &builder->event;
-    struct outline *outline = arena_new(builder->arena, 1, sizeof *outline);
-    *outline = (struct outline){.line = event->start_mark.line + 1,
-                                .column = event->start_mark.column + 1,
-                                .text = "",
-                                .target = outline,
-                                .parent = parent};
-    outline->lead = outline->start = outline->body = offset_of(builder, event->start_mark);
-    outline->end = offset_of(builder, event->end_mark);
+    struct syntax_node *syntax = arena_new(builder->arena, 1, sizeof *syntax);
+    *syntax = (struct syntax_node){.line = event->start_mark.line + 1,
+                                   .column = event->start_mark.column + 1,
+                                   .text = "",
+                                   .target = syntax,
+                                   .parent = parent};
+    syntax->entry_start = syntax->start = syntax->body = offset_of(builder, event->start_mark);
+    syntax->end = offset_of(builder, event->end_mark);
     const char *anchor = NULL;
     if (event->type == YAML_ALIAS_EVENT) {
-        take_alias(builder, outline);
+        parse_alias(builder, syntax);
     } else if (event->type == YAML_SCALAR_EVENT) {
-        anchor = take_scalar(builder, outline);
+        anchor = parse_scalar(builder, syntax);
     } else if (event->type == YAML_MAPPING_START_EVENT) {
-        outline->kind = OUTLINE_MAP;
-        outline->flow = event->data.mapping_start.style == YAML_FLOW_MAPPING_STYLE;
-        anchor = take_properties(builder, outline, event->data.mapping_start.anchor,
-                                 event->data.mapping_start.tag);
-        take_entries(builder, outline);
+        syntax->kind = SYNTAX_MAP;
+        syntax->flow = event->data.mapping_start.style == YAML_FLOW_MAPPING_STYLE;
+        anchor = parse_properties(builder, syntax, event->data.mapping_start.anchor,
+                                  event->data.mapping_start.tag);
+        parse_entries(builder, syntax);
     } else if (event->type == YAML_SEQUENCE_START_EVENT) {
-        outline->kind = OUTLINE_LIST;
-        outline->flow = event->data.sequence_start.style == YAML_FLOW_SEQUENCE_STYLE;
-        anchor = take_properties(builder, outline, event->data.sequence_start.anchor,
-                                 event->data.sequence_start.tag);
-        take_entries(builder, outline);
+        syntax->kind = SYNTAX_LIST;
+        syntax->flow = event->data.sequence_start.style == YAML_FLOW_SEQUENCE_STYLE;
+        anchor = parse_properties(builder, syntax, event->data.sequence_start.anchor,
+                                  event->data.sequence_start.tag);
+        parse_entries(builder, syntax);
     }
     if (anchor) {
-        struct anchor *added = arena_new(builder->arena, 1, sizeof *added);
-        *added = (struct anchor){builder->anchors, anchor, outline};
+        struct syntax_anchor *added = arena_new(builder->arena, 1, sizeof *added);
+        *added = (struct syntax_anchor){builder->anchors, anchor, syntax};
         builder->anchors = added;
     }
-    return outline;
+    return syntax;
 }
 
 /* Of several documents, all but one are empty. */
-static const struct outline *build_root(struct builder *builder, const struct node *root)
+static const struct syntax_node *parse_root(struct source_map_builder *builder,
+                                            const struct node *root)
 {
-    const struct outline *found = NULL;
+    const struct syntax_node *found = NULL;
     while (advance(builder)) {
         if (builder->event.type == YAML_DOCUMENT_START_EVENT && advance(builder)) {
-            const struct outline *outline = build(builder, NULL);
-            found =
-                outline->line == root->line && outline->column == root->column ? outline : found;
+            const struct syntax_node *syntax = parse_node(builder, NULL);
+            found = syntax->line == root->line && syntax->column == root->column ? syntax : found;
         }
     }
     return found;
 }
 
-struct sheet sheet_parse(struct arena *arena, const char *path, const char *text,
-                         struct error *error)
+struct source_map source_map_parse(struct arena *arena, const char *path, const char *text,
+                                   struct error *error)
 {
-    struct sheet sheet = {.text = text};
-    sheet.root = document_parse(arena, path, text, strlen(text), error);
-    if (sheet.root) {
-        struct builder builder = {.arena = arena, .text = text};
+    struct source_map parsed = {.text = text};
+    parsed.root = document_parse(arena, path, text, strlen(text), error);
+    if (parsed.root) {
+        struct source_map_builder builder = {.arena = arena, .text = text};
         yaml_parser_initialize(&builder.parser);
         yaml_parser_set_encoding(&builder.parser, YAML_UTF8_ENCODING);
         yaml_parser_set_input_string(&builder.parser, (const unsigned char *)text, strlen(text));
-        sheet.outline = build_root(&builder, sheet.root);
+        parsed.syntax = parse_root(&builder, parsed.root);
         yaml_event_delete(&builder.event);
         yaml_parser_delete(&builder.parser);
     }
-    return sheet;
+    return parsed;
 }
 
-const struct outline *sheet_find(const struct outline *map, const char *key)
+const struct syntax_node *syntax_get(const struct syntax_node *map, const char *key)
 {
-    const struct outline *value = map->kind == OUTLINE_MAP ? map->first : NULL;
+    const struct syntax_node *value = map->kind == SYNTAX_MAP ? map->first : NULL;
     while (value && strcmp(value->key->target->text, key) != 0) {
         value = value->next;
     }
     return value;
 }
 
-bool sheet_lacks_colon(const struct outline *value)
+bool syntax_lacks_colon(const struct syntax_node *value)
 {
     return value->key && value->end == value->key->end;
 }

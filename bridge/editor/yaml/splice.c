@@ -4,23 +4,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *cut(const struct splicer *splicer, const char *text, size_t start, size_t end,
-                       const char *with)
+static const char *replace_range(const struct splicer *splicer, const char *text, size_t start,
+                                 size_t end, const char *with)
 {
     return arena_format(splicer->arena, "%.*s%s%s", (int)start, text, with, text + end);
 }
 
-static const char *cut_and_free(const struct splicer *splicer, size_t start, size_t end,
-                                struct text *with)
+static const char *replace_range_and_free(const struct splicer *splicer, size_t start, size_t end,
+                                          struct text *with)
 {
-    const char *result = cut(splicer, splicer->text, start, end, with->data ? with->data : "");
+    const char *result =
+        replace_range(splicer, splicer->text, start, end, with->data ? with->data : "");
     free(with->data);
     return result;
 }
 
 static size_t column_of(const char *text, size_t at)
 {
-    return at - sheet_line_start(text, at);
+    return at - lines_start_of(text, at);
 }
 
 static size_t skip_spaces(const char *text, size_t at)
@@ -30,7 +31,7 @@ static size_t skip_spaces(const char *text, size_t at)
 
 static bool begins_line(const char *text, size_t at)
 {
-    return skip_spaces(text, sheet_line_start(text, at)) == at;
+    return skip_spaces(text, lines_start_of(text, at)) == at;
 }
 
 /* Whether at most a comment follows. */
@@ -42,33 +43,34 @@ static bool ends_line(const char *text, size_t at)
 /* In a file with mixed line breaks, a new line leaves the one above it with its own. */
 static const char *line_break_at(const struct splicer *splicer, size_t at)
 {
-    const char *own = sheet_line_break(splicer->text, at);
+    const char *own = lines_break_of(splicer->text, at);
     return own ? own : splicer->style.line_break;
 }
 
-static struct layout layout_in(const struct splicer *splicer, const struct outline *parent)
+static struct emit_context context_in(const struct splicer *splicer,
+                                      const struct syntax_node *parent)
 {
-    struct layout layout = {splicer->style, parent->flow, 0,
-                            column_of(splicer->text, parent->body)};
+    struct emit_context context = {splicer->style, parent->flow, 0,
+                                   column_of(splicer->text, parent->body)};
     for (; parent; parent = parent->parent) {
-        layout.depth++;
+        context.depth++;
     }
-    return layout;
+    return context;
 }
 
-const char *splice_start(const struct splicer *splicer, const struct outline *root,
-                         const struct node *value)
+const char *splice_fill_empty(const struct splicer *splicer, const struct syntax_node *root,
+                              const struct node *value)
 {
     const char *text =
-        root ? cut(splicer, splicer->text, root->start, root->end, "") : splicer->text;
+        root ? replace_range(splicer, splicer->text, root->start, root->end, "") : splicer->text;
     const char *line_break = splicer->style.line_break;
-    struct layout layout = {.style = splicer->style};
+    struct emit_context context = {.style = splicer->style};
     struct text added = {0};
     if (splicer->style.json) {
         text_append(&added, "%s", line_break);
-        layout_one_line(&added, layout, value, '\0');
+        emit_one_line(&added, context, value, '\0');
     } else {
-        layout_lines(&added, layout, value);
+        emit_lines(&added, context, value);
     }
     size_t needless = column_of(text, strlen(text)) ? 0 : strlen(line_break);
     const char *result =
@@ -78,72 +80,74 @@ const char *splice_start(const struct splicer *splicer, const struct outline *ro
 }
 
 /* For a value in a block map that is to change its shape. The comment behind the key stays. */
-static const char *reshape(const struct splicer *splicer, const struct outline *old,
+static const char *reshape(const struct splicer *splicer, const struct syntax_node *old,
                            const struct node *value)
 {
     const char *text = splicer->text;
-    struct layout layout = layout_in(splicer, old->parent);
-    size_t after_colon = sheet_skip_blanks(text, old->key->end) + 1;
-    size_t end = sheet_line_end(text, old->end);
-    bool is_below = old->body > sheet_line_end(text, after_colon);
-    bool on_one_line = layout_prefers_one_line(value, layout.depth);
-    layout.style.line_break = line_break_at(splicer, after_colon);
+    struct emit_context context = context_in(splicer, old->parent);
+    size_t after_colon = lines_skip_blanks(text, old->key->end) + 1;
+    size_t end = lines_end_of(text, old->end);
+    bool is_below = old->body > lines_end_of(text, after_colon);
+    bool on_one_line = emit_prefers_one_line(value, context.depth);
+    context.style.line_break = line_break_at(splicer, after_colon);
     struct text beside = {0};
     struct text below = {0};
     text_append(&beside, "%s", on_one_line ? " " : "");
     if (on_one_line) {
-        layout_one_line(&beside, layout, value, '\0');
+        emit_one_line(&beside, context, value, '\0');
     } else {
-        layout_lines(&below, layout, value);
+        emit_lines(&below, context, value);
     }
-    text = cut_and_free(splicer, is_below ? sheet_line_end(text, after_colon) : end, end, &below);
-    text = cut(splicer, text, after_colon, is_below ? after_colon : old->end, beside.data);
+    text = replace_range_and_free(splicer, is_below ? lines_end_of(text, after_colon) : end, end,
+                                  &below);
+    text =
+        replace_range(splicer, text, after_colon, is_below ? after_colon : old->end, beside.data);
     free(beside.data);
     return text;
 }
 
-const char *splice_replace(const struct splicer *splicer, const struct outline *old,
+const char *splice_replace(const struct splicer *splicer, const struct syntax_node *old,
                            const struct node *value)
 {
-    bool is_scalar = old->kind == OUTLINE_SCALAR && value->kind == NODE_TEXT;
-    if (!is_scalar && old->key && !old->parent->flow && !sheet_lacks_colon(old)) {
+    bool is_scalar = old->kind == SYNTAX_SCALAR && value->kind == NODE_TEXT;
+    if (!is_scalar && old->key && !old->parent->flow && !syntax_lacks_colon(old)) {
         return reshape(splicer, old, value);
     }
     struct text added = {0};
-    text_append(&added, "%s%s", sheet_lacks_colon(old) ? ":" : "",
+    text_append(&added, "%s%s", syntax_lacks_colon(old) ? ":" : "",
                 old->start == old->end ? " " : "");
-    layout_one_line(&added, layout_in(splicer, old->parent), value,
-                    (char)(old->quote == '|' ? '\0' : old->quote));
-    return cut_and_free(splicer, is_scalar ? old->body : old->start, old->end, &added);
+    emit_one_line(&added, context_in(splicer, old->parent), value,
+                  (char)(old->quote == '|' ? '\0' : old->quote));
+    return replace_range_and_free(splicer, is_scalar ? old->body : old->start, old->end, &added);
 }
 
 /* Comments below an entry that are indented further than it are a part of it. */
-static size_t end_of_block_entry(const char *text, const struct outline *value, size_t indent)
+static size_t end_of_block_entry(const char *text, const struct syntax_node *value, size_t indent)
 {
-    size_t end = sheet_line_end(text, value->end);
-    size_t next = skip_spaces(text, sheet_next_line(text, end));
+    size_t end = lines_end_of(text, value->end);
+    size_t next = skip_spaces(text, lines_next(text, end));
     while (text[next] == '#' && column_of(text, next) > indent) {
-        end = sheet_line_end(text, next);
-        next = skip_spaces(text, sheet_next_line(text, end));
+        end = lines_end_of(text, next);
+        next = skip_spaces(text, lines_next(text, end));
     }
     return end;
 }
 
-static const char *insert_in_block(const struct splicer *splicer, const struct outline *after,
+static const char *insert_in_block(const struct splicer *splicer, const struct syntax_node *after,
                                    const char *key, const struct node *value)
 {
-    struct layout layout = layout_in(splicer, after->parent);
-    bool like_its_neighbour = !key && after->kind == OUTLINE_MAP;
-    size_t at = end_of_block_entry(splicer->text, after, layout.indent);
-    layout.style.line_break = line_break_at(splicer, at);
+    struct emit_context context = context_in(splicer, after->parent);
+    bool like_its_neighbour = !key && after->kind == SYNTAX_MAP;
+    size_t at = end_of_block_entry(splicer->text, after, context.indent);
+    context.style.line_break = line_break_at(splicer, at);
     struct text added = {0};
-    text_append(&added, "%s%*s", layout.style.line_break, (int)layout.indent, "");
-    layout_entry(&added, layout, key, value,
-                 like_its_neighbour ? after->flow : layout_prefers_one_line(value, layout.depth));
-    return cut_and_free(splicer, at, at, &added);
+    text_append(&added, "%s%*s", context.style.line_break, (int)context.indent, "");
+    emit_entry(&added, context, key, value,
+               like_its_neighbour ? after->flow : emit_prefers_one_line(value, context.depth));
+    return replace_range_and_free(splicer, at, at, &added);
 }
 
-static const char *insert_in_flow(const struct splicer *splicer, const struct outline *after,
+static const char *insert_in_flow(const struct splicer *splicer, const struct syntax_node *after,
                                   const char *entry)
 {
     const char *text = splicer->text;
@@ -151,104 +155,107 @@ static const char *insert_in_flow(const struct splicer *splicer, const struct ou
     const char *comma = after->start == after->end ? " ," : ",";
     size_t behind = skip_spaces(text, after->end);
     bool has_comma = text[behind] == ',';
-    bool has_own_line = begins_line(text, after->lead) && ends_line(text, behind + has_comma) &&
-                        (has_comma || text[sheet_skip_blanks(text, behind)] != ',');
+    bool has_own_line = begins_line(text, after->entry_start) &&
+                        ends_line(text, behind + has_comma) &&
+                        (has_comma || text[lines_skip_blanks(text, behind)] != ',');
     if (!has_own_line) {
-        return cut(splicer, text, after->end, after->end,
-                   arena_format(splicer->arena, "%s %s", comma, entry));
+        return replace_range(splicer, text, after->end, after->end,
+                             arena_format(splicer->arena, "%s %s", comma, entry));
     }
-    size_t end = sheet_line_end(text, after->end);
+    size_t end = lines_end_of(text, after->end);
     const char *line =
         arena_format(splicer->arena, "%s%.*s%s%s", line_break_at(splicer, end),
-                     (int)column_of(text, after->lead), text + sheet_line_start(text, after->lead),
-                     entry, has_comma ? "," : "");
-    return cut(splicer, cut(splicer, text, end, end, line), after->end, after->end,
-               has_comma ? "" : comma);
+                     (int)column_of(text, after->entry_start),
+                     text + lines_start_of(text, after->entry_start), entry, has_comma ? "," : "");
+    return replace_range(splicer, replace_range(splicer, text, end, end, line), after->end,
+                         after->end, has_comma ? "" : comma);
 }
 
-const char *splice_insert(const struct splicer *splicer, const struct outline *parent,
-                          const struct outline *after, const char *key, const struct node *value)
+const char *splice_insert(const struct splicer *splicer, const struct syntax_node *parent,
+                          const struct syntax_node *after, const char *key,
+                          const struct node *value)
 {
     if (!parent->flow) {
         return insert_in_block(splicer, after, key, value);
     }
     struct text entry = {0};
-    layout_entry(&entry, layout_in(splicer, parent), key, value, true);
-    const char *result =
-        after ? insert_in_flow(splicer, after, entry.data)
-              : cut(splicer, splicer->text, parent->body + 1, parent->body + 1, entry.data);
+    emit_entry(&entry, context_in(splicer, parent), key, value, true);
+    const char *result = after ? insert_in_flow(splicer, after, entry.data)
+                               : replace_range(splicer, splicer->text, parent->body + 1,
+                                               parent->body + 1, entry.data);
     free(entry.data);
     return result;
 }
 
 /* A text that ends without a line break goes on doing so. */
-static const char *cut_lines(const struct splicer *splicer, const char *text, size_t first,
-                             size_t last)
+static const char *remove_lines(const struct splicer *splicer, const char *text, size_t first,
+                                size_t last)
 {
-    size_t start = sheet_line_start(text, first);
-    if (!text[sheet_line_end(text, last)]) {
+    size_t start = lines_start_of(text, first);
+    if (!text[lines_end_of(text, last)]) {
         start -= start && text[start - 1] == '\n';
         start -= start && text[start - 1] == '\r';
     }
-    return cut(splicer, text, start, sheet_next_line(text, last), "");
+    return replace_range(splicer, text, start, lines_next(text, last), "");
 }
 
-static const char *remove_from_block(const struct splicer *splicer, const struct outline *value)
+static const char *remove_from_block(const struct splicer *splicer, const struct syntax_node *value)
 {
     const char *text = splicer->text;
-    if (begins_line(text, value->lead)) {
-        return cut_lines(splicer, text, value->lead, value->end);
+    if (begins_line(text, value->entry_start)) {
+        return remove_lines(splicer, text, value->entry_start, value->end);
     }
     /* It shares its line with a dash, which the next key takes over unless a comment is between. */
-    size_t next = skip_spaces(text, sheet_next_line(text, value->end));
-    bool takes_over = value->next && value->next->lead == next;
-    return cut(splicer, text, value->lead, takes_over ? next : sheet_line_end(text, value->end),
-               "");
+    size_t next = skip_spaces(text, lines_next(text, value->end));
+    bool takes_over = value->next && value->next->entry_start == next;
+    return replace_range(splicer, text, value->entry_start,
+                         takes_over ? next : lines_end_of(text, value->end), "");
 }
 
-static const char *cut_flow_entry(const struct splicer *splicer, const char *text, size_t start,
-                                  size_t end)
+static const char *remove_flow_entry(const struct splicer *splicer, const char *text, size_t start,
+                                     size_t end)
 {
-    return begins_line(text, start) && ends_line(text, end) ? cut_lines(splicer, text, start, end)
-                                                            : cut(splicer, text, start, end, "");
+    return begins_line(text, start) && ends_line(text, end)
+               ? remove_lines(splicer, text, start, end)
+               : replace_range(splicer, text, start, end, "");
 }
 
-static const char *remove_from_flow(const struct splicer *splicer, const struct outline *value)
+static const char *remove_from_flow(const struct splicer *splicer, const struct syntax_node *value)
 {
     const char *text = splicer->text;
-    size_t comma = sheet_skip_blanks(text, value->end);
+    size_t comma = lines_skip_blanks(text, value->end);
     if (text[comma] == ',' && comma == skip_spaces(text, value->end)) {
-        return cut_flow_entry(splicer, text, value->lead, skip_spaces(text, comma + 1));
+        return remove_flow_entry(splicer, text, value->entry_start, skip_spaces(text, comma + 1));
     }
     if (text[comma] == ',') {
-        return cut_flow_entry(splicer, cut(splicer, text, comma, comma + 1, ""), value->lead,
-                              value->end);
+        return remove_flow_entry(splicer, replace_range(splicer, text, comma, comma + 1, ""),
+                                 value->entry_start, value->end);
     }
     if (!value->previous) {
-        return cut_flow_entry(splicer, text, value->lead, value->end);
+        return remove_flow_entry(splicer, text, value->entry_start, value->end);
     }
-    comma = sheet_skip_blanks(text, value->previous->end);
-    if (skip_spaces(text, comma + 1) == value->lead) {
-        return cut(splicer, text, comma, value->end, "");
+    comma = lines_skip_blanks(text, value->previous->end);
+    if (skip_spaces(text, comma + 1) == value->entry_start) {
+        return replace_range(splicer, text, comma, value->end, "");
     }
-    return cut(splicer, cut_flow_entry(splicer, text, value->lead, value->end), comma, comma + 1,
-               "");
+    return replace_range(splicer, remove_flow_entry(splicer, text, value->entry_start, value->end),
+                         comma, comma + 1, "");
 }
 
-const char *splice_remove(const struct splicer *splicer, const struct outline *value)
+const char *splice_remove(const struct splicer *splicer, const struct syntax_node *value)
 {
     return value->parent->flow ? remove_from_flow(splicer, value)
                                : remove_from_block(splicer, value);
 }
 
-const char *splice_wrap(const struct splicer *splicer, const struct outline *map)
+const char *splice_wrap_in_list(const struct splicer *splicer, const struct syntax_node *map)
 {
     const char *text = splicer->text;
     if (map->flow) {
-        return cut(splicer, cut(splicer, text, map->end, map->end, "]"), map->start, map->start,
-                   "[");
+        return replace_range(splicer, replace_range(splicer, text, map->end, map->end, "]"),
+                             map->start, map->start, "[");
     }
     /* The dash takes the place of indentation, so that no other line has to move. */
     size_t room = column_of(text, map->body) >= 2 ? 2 : 0;
-    return cut(splicer, text, map->body - room, map->body, "- ");
+    return replace_range(splicer, text, map->body - room, map->body, "- ");
 }

@@ -11,24 +11,25 @@
 struct splicer {
     struct arena *arena;
     const char *text;
-    struct style style;
+    struct emit_style style;
 };
 
 /* Fills a text that has only comments, or a null at `root`. */
-const char *splice_start(const struct splicer *splicer, const struct outline *root,
-                         const struct node *value);
+const char *splice_fill_empty(const struct splicer *splicer, const struct syntax_node *root,
+                              const struct node *value);
 
-const char *splice_replace(const struct splicer *splicer, const struct outline *old,
+const char *splice_replace(const struct splicer *splicer, const struct syntax_node *old,
                            const struct node *value);
 
 /* Adds an entry behind `after`, which is NULL only if `parent` is empty. A list takes no `key`. */
-const char *splice_insert(const struct splicer *splicer, const struct outline *parent,
-                          const struct outline *after, const char *key, const struct node *value);
+const char *splice_insert(const struct splicer *splicer, const struct syntax_node *parent,
+                          const struct syntax_node *after, const char *key,
+                          const struct node *value);
 
 /* Removes a value with its key or dash. If that empties lines, they go with their comments. */
-const char *splice_remove(const struct splicer *splicer, const struct outline *value);
+const char *splice_remove(const struct splicer *splicer, const struct syntax_node *value);
 
 /* Makes a map the only item of a list. */
-const char *splice_wrap(const struct splicer *splicer, const struct outline *map);
+const char *splice_wrap_in_list(const struct splicer *splicer, const struct syntax_node *map);
 
 #endif

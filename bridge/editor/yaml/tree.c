@@ -3,15 +3,15 @@
 #include <string.h>
 
 /* The origins of nodes that no file has. */
-static const char edit[] = "the edit";
-static const char literal[] = "the edit's number";
+static const char edit_origin[] = "the edit";
+static const char literal_origin[] = "the edit's number";
 
 const struct node *tree_as_list(struct arena *arena, const struct node *node)
 {
     if (node && node->kind == NODE_LIST) {
         return node;
     }
-    struct node *list = node_new(arena, NODE_LIST, edit);
+    struct node *list = node_new(arena, NODE_LIST, edit_origin);
     if (node && node->kind != NODE_NULL) {
         node_append(arena, list, NULL, node);
     }
@@ -30,7 +30,7 @@ const struct node *tree_item(const struct node *list, size_t position)
 const struct node *tree_splice(struct arena *arena, const struct node *list, size_t position,
                                size_t removed, const struct node *added)
 {
-    struct node *copy = node_new(arena, NODE_LIST, edit);
+    struct node *copy = node_new(arena, NODE_LIST, edit_origin);
     const struct entry *entry = list->first;
     for (size_t i = 0; i <= list->count; i++) {
         if (i == position && added) {
@@ -47,7 +47,7 @@ const struct node *tree_splice(struct arena *arena, const struct node *list, siz
 const struct node *tree_put(struct arena *arena, const struct node *map, const char *key,
                             const struct node *value)
 {
-    struct node *copy = node_new(arena, NODE_MAP, edit);
+    struct node *copy = node_new(arena, NODE_MAP, edit_origin);
     for (const struct entry *entry = map && map->kind == NODE_MAP ? map->first : NULL; entry;
          entry = entry->next) {
         const struct node *kept = strcmp(entry->key->text, key) == 0 ? value : entry->value;
@@ -61,10 +61,10 @@ const struct node *tree_put(struct arena *arena, const struct node *map, const c
     return copy;
 }
 
-const struct node *tree_lead_with(struct arena *arena, const struct node *map, const char *key,
+const struct node *tree_put_first(struct arena *arena, const struct node *map, const char *key,
                                   const struct node *value)
 {
-    struct node *copy = node_new(arena, NODE_MAP, edit);
+    struct node *copy = node_new(arena, NODE_MAP, edit_origin);
     node_append(arena, copy, tree_text(arena, key), value);
     for (const struct entry *entry = tree_put(arena, map, key, NULL)->first; entry;
          entry = entry->next) {
@@ -132,17 +132,17 @@ bool tree_equal(const struct node *a, const struct node *b)
 
 const struct node *tree_literal(struct arena *arena, const char *text)
 {
-    return node_new_text(arena, text, literal);
+    return node_new_text(arena, text, literal_origin);
 }
 
 bool tree_is_literal(const struct node *node)
 {
-    return node->origin == literal;
+    return node->origin == literal_origin;
 }
 
 const struct node *tree_text(struct arena *arena, const char *text)
 {
-    return node_new_text(arena, text, edit);
+    return node_new_text(arena, text, edit_origin);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by JSON_MAX_DEPTH */
@@ -158,7 +158,7 @@ const struct node *tree_from_json(struct arena *arena, const cJSON *json)
         return tree_literal(arena, cJSON_IsTrue(json) ? "true" : "false");
     }
     enum node_kind kind = cJSON_IsArray(json) ? NODE_LIST : NODE_NULL;
-    struct node *node = node_new(arena, cJSON_IsObject(json) ? NODE_MAP : kind, edit);
+    struct node *node = node_new(arena, cJSON_IsObject(json) ? NODE_MAP : kind, edit_origin);
     for (const cJSON *item = json ? json->child : NULL; item; item = item->next) {
         if (node->kind == NODE_LIST) {
             node_append(arena, node, NULL, tree_from_json(arena, item));

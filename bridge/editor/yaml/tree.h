@@ -28,7 +28,7 @@ const struct node *tree_put(struct arena *arena, const struct node *map, const c
                             const struct node *value);
 
 /* `map` with `key` as its first. */
-const struct node *tree_lead_with(struct arena *arena, const struct node *map, const char *key,
+const struct node *tree_put_first(struct arena *arena, const struct node *map, const char *key,
                                   const struct node *value);
 
 /* Whether it says nothing: null, or a collection of which that is true of all it holds. */
