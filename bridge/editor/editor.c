@@ -1,6 +1,7 @@
 /*
  * Every change is made to the masked text, so neither an edit nor its errors can reach a secret.
- * Then the masks are resolved, the guards and the loader have their say, and the file is stored.
+ * Then the masks are resolved, the remote policy and the loader check the result, and the file is
+ * written.
  */
 #include "editor/editor.h"
 
@@ -21,7 +22,7 @@ struct current_file {
     struct atomic_file disk;
     struct secrets secrets;
     const char *masked;
-    int failed_edit; /* its number in a list of edits, or 0 */
+    int failed_edit; /* the number of the edit in a list that failed, or 0 */
 };
 
 static struct secrets find_secrets(struct current_file *current, struct bytes bytes)
@@ -44,7 +45,7 @@ static bool read_file(struct current_file *current, struct error *error)
     return true;
 }
 
-/* A hash of the bytes themselves would let anybody try passwords against it. */
+/* The masked text is hashed, as anybody could try passwords against a hash of the real one. */
 static struct editor_version version_of(struct current_file *current)
 {
     const struct stat *status = &current->disk.status;
@@ -64,7 +65,7 @@ static bool loads(const struct current_file *current, struct bytes bytes, struct
     return ok;
 }
 
-/* The error comes from the masked text if it can: that has the user's lines, and no secret. */
+/* The error comes from the masked text if possible, which has the user's lines and no secret. */
 static bool loads_or_explains(const struct current_file *current, struct bytes bytes,
                               const char *masked, struct error *error)
 {
@@ -135,7 +136,7 @@ static enum file_encoding encoding_of(const struct current_file *current)
     return file_encoding_of(current->disk.bytes.data, current->disk.bytes.length);
 }
 
-/* Turns the masked text into the real one, if the guards let it. */
+/* Turns the masked text into the real one, and checks it against the remote policy. */
 static enum editor_outcome unmask(struct current_file *current, const char **text,
                                   struct error *error)
 {
@@ -156,15 +157,18 @@ static enum editor_outcome unmask(struct current_file *current, const char **tex
     return remote_policy_check(&policy, parsed.root, error) ? EDITOR_DONE : EDITOR_FORBIDDEN;
 }
 
-/* Text in plain UTF-8 gets the file's encoding, if that can hold it. Any other keeps its own. */
+/*
+ * A text that was sent as plain UTF-8 gets the file's encoding, if that can hold it. A text in any
+ * other encoding keeps its own. The result has no data if edits do not fit the file's encoding.
+ */
 static struct bytes encode(struct current_file *current, const struct editor_change *change,
                            const char *text)
 {
     struct bytes sent = {change->text, change->length};
-    bool has_own = sent.data && !text_equals_bytes(encoding_decode(&current->arena, sent),
-                                                   sent.data, sent.length);
+    bool has_own_encoding = sent.data && !text_equals_bytes(encoding_decode(&current->arena, sent),
+                                                            sent.data, sent.length);
     struct bytes bytes =
-        encoding_encode_like(&current->arena, has_own ? sent : current->disk.bytes, text);
+        encoding_encode_like(&current->arena, has_own_encoding ? sent : current->disk.bytes, text);
     return bytes.data || change->edits ? bytes : (struct bytes){text, strlen(text)};
 }
 
@@ -186,7 +190,7 @@ static enum editor_outcome apply_edits(struct current_file *current, const cJSON
     return outcome;
 }
 
-/* The bytes that the file is to have. */
+/* Works out the bytes that the file is to have, and checks them. */
 static enum editor_outcome prepare(struct current_file *current, const struct editor_change *change,
                                    struct bytes *bytes, struct error *error)
 {
@@ -201,7 +205,9 @@ static enum editor_outcome prepare(struct current_file *current, const struct ed
                                  (struct bytes){change->text ? change->text : "", change->length});
     }
     const char *text = masked;
-    outcome = outcome == EDITOR_DONE ? unmask(current, &text, error) : outcome;
+    if (outcome == EDITOR_DONE) {
+        outcome = unmask(current, &text, error);
+    }
     if (outcome != EDITOR_DONE) {
         return outcome;
     }
@@ -225,7 +231,7 @@ static enum editor_outcome write_file(struct current_file *current, struct bytes
     if (!atomic_file_is_writable(disk, error)) {
         return EDITOR_READ_ONLY;
     }
-    /* Saving twice must not cost the version before. */
+    /* Saving the same bytes again would overwrite the backup of the previous version. */
     if (disk->exists && bytes.length == disk->bytes.length &&
         memcmp(bytes.data, disk->bytes.data, bytes.length) == 0) {
         return EDITOR_DONE;

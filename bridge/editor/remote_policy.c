@@ -25,8 +25,8 @@ struct policy_check {
 
 /* ---- Serial ports, which are recognised unopened: opening a device can start a watchdog ---- */
 
-/* For a container without /sys, and for those that have no hardware behind them. */
-static bool has_serial_number(dev_t device)
+/* Device numbers identify a port where /sys is missing, or where it has no hardware. */
+static bool has_serial_device_number(dev_t device)
 {
     static const struct {
         unsigned first;
@@ -79,7 +79,7 @@ static bool is_under_proc(const char *path)
     return under;
 }
 
-/* An adapter that is unplugged can only be told by its name. */
+/* An unplugged adapter can only be recognised by its name. */
 static bool has_serial_name(const char *path)
 {
     static const char *const patterns[] = {"/dev/serial/by-id/?*", "/dev/serial/by-path/?*",
@@ -103,7 +103,7 @@ static bool is_serial_device(const char *path)
         return has_serial_name(path);
     }
     return S_ISCHR(status.st_mode) && !is_own_terminal(status.st_rdev) &&
-           (has_serial_number(status.st_rdev) || is_terminal_with_hardware(status.st_rdev));
+           (has_serial_device_number(status.st_rdev) || is_terminal_with_hardware(status.st_rdev));
 }
 
 bool editor_allows_port(const char *port, struct error *error)
@@ -127,9 +127,9 @@ static const char *text_at(struct policy_check *check, const struct node *root, 
     return node ? node->text : "";
 }
 
-/* Only under the same key: as password_file, the key of a certificate would go to the broker. */
-static bool had_value(struct policy_check *check, const char *section, const char *key,
-                      const char *text)
+/* The key must match: as a password_file, a trusted key_file would be sent to the broker. */
+static bool is_trusted_value(struct policy_check *check, const char *section, const char *key,
+                             const char *text)
 {
     for (size_t i = 0; i < COUNT_OF(check->policy->trusted); i++) {
         if (strcmp(text_at(check, check->policy->trusted[i], section, key), text) == 0) {
@@ -139,9 +139,11 @@ static bool had_value(struct policy_check *check, const char *section, const cha
     return false;
 }
 
-/* Whether an item of the list `section` was `text`, or had it under `key`. */
-static bool had_item(struct policy_check *check, const char *section, const char *key,
-                     const char *text)
+/*
+ * Whether a trusted tree has an item in the list `section` that is `text`, or has it under `key`.
+ */
+static bool is_trusted_item(struct policy_check *check, const char *section, const char *key,
+                            const char *text)
 {
     for (size_t i = 0; i < COUNT_OF(check->policy->trusted); i++) {
         const struct node *list =
@@ -168,7 +170,7 @@ static bool check_files(struct policy_check *check, const char *section, const s
          entry = entry->next) {
         const char *key = entry->key->text;
         if (names_a_file(key) && entry->value->kind == NODE_TEXT && *entry->value->text &&
-            !had_value(check, section, key, entry->value->text)) {
+            !is_trusted_value(check, section, key, entry->value->text)) {
             return node_fail(entry->value, check->error,
                              "%s cannot be set over HTTP, because it makes the bridge read a "
                              "file; set it in the file on the bridge's machine",
@@ -183,7 +185,7 @@ static bool check_models(struct policy_check *check, const struct node *models)
     for (const struct entry *entry = tree_as_list(&check->arena, models)->first; entry;
          entry = entry->next) {
         if (entry->value->kind == NODE_TEXT &&
-            !had_item(check, "models", NULL, entry->value->text)) {
+            !is_trusted_item(check, "models", NULL, entry->value->text)) {
             return node_fail(entry->value, check->error,
                              "a model's file cannot be added over HTTP; paste the model here, or "
                              "add its path in the file on the bridge's machine");
@@ -201,7 +203,7 @@ static bool check_ports(struct policy_check *check, const struct node *chains)
         const char *port = node ? text_trim(arena_copy_string(&check->arena, node->text)) : "";
         struct port_name name;
         if (node && parse_port(port, &name, check->error) &&
-            !had_item(check, "chains", "port", node->text) &&
+            !is_trusted_item(check, "chains", "port", node->text) &&
             !editor_allows_port(port, check->error)) {
             return node_blame(node, check->error);
         }
@@ -211,7 +213,9 @@ static bool check_ports(struct policy_check *check, const struct node *chains)
 
 /* ---- The broker's password ---- */
 
-/* With its scheme and port, so that leaving TLS out makes it another broker. Empty for none. */
+/*
+ * Returns the broker's URL, or "". The scheme and port count, so dropping TLS changes the broker.
+ */
 static const char *broker_of(struct policy_check *check, const struct node *root)
 {
     struct config_mqtt mqtt = {0};
@@ -220,9 +224,9 @@ static const char *broker_of(struct policy_check *check, const struct node *root
                : "";
 }
 
-/* Whether `trusted` had the same broker, along with each stored password that `root` has. */
-static bool had_login(struct policy_check *check, const struct node *trusted,
-                      const struct node *root)
+/* Whether `trusted` has the same broker as `root`, and every stored password that `root` uses. */
+static bool is_trusted_login(struct policy_check *check, const struct node *trusted,
+                             const struct node *root)
 {
     const struct config *running = check->policy->running;
     const struct node *origin = check->policy->login_origin;
@@ -241,7 +245,8 @@ static bool check_login(struct policy_check *check, const struct node *root)
     const char *variable = config_locked_by(policy->running, "mqtt.password");
     bool has_file = *text_at(check, root, "mqtt", "password_file");
     if (!*broker_of(check, root) || !(variable || has_file || policy->login_origin) ||
-        had_login(check, policy->trusted[0], root) || had_login(check, policy->trusted[1], root)) {
+        is_trusted_login(check, policy->trusted[0], root) ||
+        is_trusted_login(check, policy->trusted[1], root)) {
         return true;
     }
     const struct node *url =

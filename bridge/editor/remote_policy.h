@@ -1,6 +1,7 @@
 /*
- * What a remote user may not make the bridge do. The guards look at the file's own tree before
- * anything is loaded, so they also cover a key that a flag hides today and will not tomorrow.
+ * What a remote user may not make the bridge do: read a file, open something that is no port, or
+ * send a stored password to another broker. The checks look at the file's own tree before anything
+ * is loaded, so they also cover a key that a flag overrides now, but may not after a restart.
  */
 #ifndef SICP2MQTT_EDITOR_REMOTE_POLICY_H
 #define SICP2MQTT_EDITOR_REMOTE_POLICY_H
@@ -10,11 +11,12 @@
 
 struct remote_policy {
     const struct config *running;
-    const struct node *trusted[2];   /* the file's tree and the running one's; either may be NULL */
-    const struct node *login_origin; /* the one of them whose broker's password is kept, or NULL */
+    /* What the file and the running configuration already have is allowed. Either may be NULL. */
+    const struct node *trusted[2];
+    const struct node *login_origin; /* the trusted tree whose MQTT password is kept, or NULL */
 };
 
-/* Fails at the line of what is forbidden. What is merely wrong is left to the loader. */
+/* Fails at the line of a forbidden value. A value that is merely wrong is left to the loader. */
 bool remote_policy_check(const struct remote_policy *policy, const struct node *root,
                          struct error *error);
 

@@ -1,12 +1,12 @@
 /*
- * Reading and changing the configuration file for somebody who is not at this machine.
+ * Reads and changes the configuration file for a remote user, such as a user of the page.
  *
- * Such a user never sees a secret, and cannot make the bridge read a file of their choice, open
+ * A remote user never sees a secret, and cannot make the bridge read a file of their choice, open
  * anything but a serial device or server as a port, or send a stored password to another broker.
- * What the file already has may stay. No error quotes a secret.
+ * Settings that the file already has may stay. No error quotes a secret.
  *
- * `running` is the configuration in use. It gives the flags, and stands in for a file that no
- * longer loads. Nothing is kept between calls, and nothing here applies a file: reload after
+ * `running` is the configuration in use. It supplies the flags, and is the fallback for a file that
+ * no longer loads. Nothing is kept between calls, and nothing here applies a file: reload after
  * saving.
  */
 #ifndef SICP2MQTT_EDITOR_EDITOR_H
@@ -17,20 +17,20 @@
 #define EDITOR_MAX_TEXT ((size_t)1024 * 1024) /* bytes in a file */
 #define EDITOR_MAX_EDITS 256                  /* in one save */
 
-/* Changes whenever the file is written, and tells nothing of its secrets. Hexadecimal digits. */
+/* Hexadecimal digits that change whenever the file is written, and reveal none of its secrets. */
 struct editor_version {
     char text[17];
 };
 
 /*
- * The file as UTF-8, with CONFIG_MASK for each secret; empty if it does not exist yet. Release it
- * with free(). NULL if it cannot be read.
+ * Returns the file as UTF-8, with CONFIG_MASK for each secret, or "" if the file does not exist
+ * yet. The caller frees the text. Returns NULL if the file cannot be read.
  */
 char *editor_read(const struct config *running, struct editor_version *version,
                   struct error *error);
 
 /*
- * What a page must know before it offers a change. The caller deletes it.
+ * Returns what a page must know before it offers a change. The caller deletes the object.
  *
  *   {"path": "/etc/...", "exists": true, "version": "...",
  *    "writable": false, "advice": "why not, and what to mount",
@@ -42,8 +42,8 @@ char *editor_read(const struct config *running, struct editor_version *version,
 cJSON *editor_describe(const struct config *running);
 
 /*
- * Either whole text, in which a mask keeps its secret, or single edits, which leave every other
- * byte as it was. `edits` is one of these, or a list of them that is saved whole or not at all:
+ * A change is either a whole text, in which each mask keeps its secret, or edits, which leave every
+ * other byte as it was. `edits` is one of these, or a list that is saved whole or not at all:
  *
  *   {"op": "set", "key": "mqtt.url", "value": "mqtt://host"}
  *   {"op": "set", "chain": "lobby", "key": "poll.fast", "value": "1s"}
@@ -55,18 +55,18 @@ cJSON *editor_describe(const struct config *running);
  *   {"op": "add", "group": "wall", "value": {"displays": ["lobby/1-4"]}}
  */
 struct editor_change {
-    const char *version; /* that the user saw; NULL to change whatever is there */
+    const char *version; /* the version that the user saw; NULL to accept any */
     const char *text;    /* NULL with `edits` */
     size_t length;
     const cJSON *edits;
-    bool check_only; /* do all but the writing */
+    bool check_only; /* check the change, but do not write it */
 };
 
 enum editor_outcome {
     EDITOR_DONE,
-    EDITOR_INVALID,   /* bad text or a bad edit; config_locate() finds the error's line */
-    EDITOR_FORBIDDEN, /* not from afar, or locked by a flag or a variable; may have a line too */
-    EDITOR_UNSAFE,    /* this edit cannot be made safely in this file; whole text can */
+    EDITOR_INVALID,   /* the text or an edit is wrong */
+    EDITOR_FORBIDDEN, /* denied to remote users, or locked by a flag or a variable */
+    EDITOR_UNSAFE,    /* the edit is not safe in this file; a whole text would be */
     EDITOR_STALE,     /* the file has changed since `version` */
     EDITOR_READ_ONLY, /* the error says what to mount or permit */
     EDITOR_FAILED,    /* a full disk, say */
@@ -93,7 +93,7 @@ enum editor_outcome editor_submit(const struct config *running, const struct edi
 enum editor_outcome editor_save(const struct config *running, const struct editor_change *change,
                                 struct editor_version *version, struct error *error);
 
-/* Whether a remote user may have `port` opened: for a scan before it is in the file, too. */
+/* Whether a remote user may have `port` opened, in the file or for a scan before it is there. */
 bool editor_allows_port(const char *port, struct error *error);
 
 #endif

@@ -56,22 +56,22 @@ static const char *follow_links(struct arena *arena, const char *path)
     return path;
 }
 
-bool atomic_file_read(struct arena *arena, const char *path, struct atomic_file *old,
+bool atomic_file_read(struct arena *arena, const char *path, struct atomic_file *file,
                       struct error *error)
 {
-    *old = (struct atomic_file){.path = path ? follow_links(arena, path) : NULL, .bytes = {"", 0}};
-    if (!path || (stat(path, &old->status) != 0 && errno == ENOENT)) {
+    *file = (struct atomic_file){.path = path ? follow_links(arena, path) : NULL, .bytes = {"", 0}};
+    if (!path || (stat(path, &file->status) != 0 && errno == ENOENT)) {
         return true;
     }
-    old->exists = true;
-    mode_t mode = old->status.st_mode;
+    file->exists = true;
+    mode_t mode = file->status.st_mode;
     if (mode && !S_ISREG(mode) && !S_ISDIR(mode)) {
         return error_set(error, "%s is a pipe or a device; give the bridge a file", path);
     }
     struct text bytes = {0};
     bool ok = file_read(path, &bytes, error);
     if (ok) {
-        old->bytes =
+        file->bytes =
             (struct bytes){arena_copy_bytes(arena, bytes.data, bytes.length), bytes.length};
     }
     free(bytes.data);
@@ -94,7 +94,7 @@ static bool explain_read_only(const char *what, int cause, struct error *error)
                      what, strerror(cause), geteuid());
 }
 
-/* Before Linux 5.8 this shows only when the file is renamed. */
+/* Before Linux 5.8, statx() does not report such a mount, and only the rename fails. */
 static bool is_mounted_alone(const char *path)
 {
     struct statx status;
@@ -102,23 +102,23 @@ static bool is_mounted_alone(const char *path)
            (status.stx_attributes & STATX_ATTR_MOUNT_ROOT);
 }
 
-bool atomic_file_is_writable(const struct atomic_file *old, struct error *error)
+bool atomic_file_is_writable(const struct atomic_file *file, struct error *error)
 {
-    if (!old->path) {
+    if (!file->path) {
         return error_set(error, "the bridge was started with --port and has no file to save to; "
                                 "name one with --config");
     }
-    if (old->exists && is_mounted_alone(old->path)) {
-        return explain_read_only(old->path, EBUSY, error);
+    if (file->exists && is_mounted_alone(file->path)) {
+        return explain_read_only(file->path, EBUSY, error);
     }
-    if (old->exists && access(old->path, W_OK) != 0) {
-        return explain_read_only(old->path, errno, error);
+    if (file->exists && access(file->path, W_OK) != 0) {
+        return explain_read_only(file->path, errno, error);
     }
-    /* Root could write it, but somebody has taken care that nobody should. */
-    if (old->exists && !(old->status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH))) {
-        return explain_read_only(old->path, EACCES, error);
+    /* Root could write a file without write bits, but somebody has protected it on purpose. */
+    if (file->exists && !(file->status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH))) {
+        return explain_read_only(file->path, EACCES, error);
     }
-    struct path_buffer folder = folder_of(old->path);
+    struct path_buffer folder = folder_of(file->path);
     if (access(folder.text, W_OK | X_OK) == 0) {
         return true;
     }
@@ -132,26 +132,26 @@ bool atomic_file_is_writable(const struct atomic_file *old, struct error *error)
                      folder.text, geteuid());
 }
 
-static bool copy_permissions(int file, const struct atomic_file *old)
+static bool copy_permissions(int descriptor, const struct atomic_file *file)
 {
-    const struct stat *wanted = &old->status;
+    const struct stat *old = &file->status;
     struct stat status;
-    if (fstat(file, &status) != 0) {
+    if (fstat(descriptor, &status) != 0) {
         return false;
     }
-    /* Only root may give a file away; anybody else can at least try to keep its group. */
-    if ((status.st_uid != wanted->st_uid || status.st_gid != wanted->st_gid) &&
-        fchown(file, wanted->st_uid, wanted->st_gid) != 0 &&
-        fchown(file, (uid_t)-1, wanted->st_gid) != 0 && errno != EPERM && errno != EINVAL) {
+    /* Only root may change the owner; any other user at least tries to keep the group. */
+    if ((status.st_uid != old->st_uid || status.st_gid != old->st_gid) &&
+        fchown(descriptor, old->st_uid, old->st_gid) != 0 &&
+        fchown(descriptor, (uid_t)-1, old->st_gid) != 0 && errno != EPERM && errno != EINVAL) {
         return false;
     }
     char list[1024];
-    ssize_t length = getxattr(old->path, ACCESS_LIST, list, sizeof list);
-    return (status.st_mode == wanted->st_mode || fchmod(file, wanted->st_mode & ALLPERMS) == 0) &&
-           (length <= 0 || fsetxattr(file, ACCESS_LIST, list, (size_t)length, 0) == 0);
+    ssize_t length = getxattr(file->path, ACCESS_LIST, list, sizeof list);
+    return (status.st_mode == old->st_mode || fchmod(descriptor, old->st_mode & ALLPERMS) == 0) &&
+           (length <= 0 || fsetxattr(descriptor, ACCESS_LIST, list, (size_t)length, 0) == 0);
 }
 
-static bool write_all(int file, struct bytes bytes)
+static bool write_all(int descriptor, struct bytes bytes)
 {
     /* Past this limit, write() would end the process. */
     struct rlimit limit;
@@ -160,7 +160,7 @@ static bool write_all(int file, struct bytes bytes)
         return false;
     }
     for (size_t done = 0; done < bytes.length;) {
-        ssize_t count = write(file, bytes.data + done, bytes.length - done);
+        ssize_t count = write(descriptor, bytes.data + done, bytes.length - done);
         if (count < 0 && errno != EINTR) {
             return false;
         }
@@ -170,43 +170,43 @@ static bool write_all(int file, struct bytes bytes)
 }
 
 /* Returns an errno, or 0 once the bytes are on the disk. */
-static int write_temporary(const char *path, const struct atomic_file *old, struct bytes bytes)
+static int write_temporary(const char *path, const struct atomic_file *file, struct bytes bytes)
 {
     unlink(path); /* left by a save that was killed */
-    int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
-    if (file < 0) {
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
+    if (descriptor < 0) {
         return errno;
     }
-    bool ok =
-        (!old->exists || copy_permissions(file, old)) && write_all(file, bytes) && fsync(file) == 0;
+    bool ok = (!file->exists || copy_permissions(descriptor, file)) &&
+              write_all(descriptor, bytes) && fsync(descriptor) == 0;
     int cause = ok ? 0 : errno;
-    return close(file) != 0 && ok ? errno : cause;
+    return close(descriptor) != 0 && ok ? errno : cause;
 }
 
-static bool is_unchanged(const struct atomic_file *old)
+static bool is_unchanged(const struct atomic_file *file)
 {
     struct stat now = {0};
-    const struct stat *then = &old->status;
-    return (stat(old->path, &now) == 0) == old->exists && now.st_ino == then->st_ino &&
+    const struct stat *then = &file->status;
+    return (stat(file->path, &now) == 0) == file->exists && now.st_ino == then->st_ino &&
            now.st_size == then->st_size && now.st_mtim.tv_sec == then->st_mtim.tv_sec &&
            now.st_mtim.tv_nsec == then->st_mtim.tv_nsec;
 }
 
-/* Both are written before either is renamed, so that a full disk changes neither. */
-static int replace(const struct atomic_file *old, struct bytes bytes, struct bytes last_good)
+/* The file and its backup are written before either is renamed, so a full disk changes neither. */
+static int replace(const struct atomic_file *file, struct bytes bytes, struct bytes last_good)
 {
-    struct path_buffer temporary = with_suffix(old->path, ".saving");
-    struct path_buffer backup_temporary = with_suffix(old->path, ".bak.saving");
-    int cause = write_temporary(temporary.text, old, bytes);
+    struct path_buffer temporary = with_suffix(file->path, ".saving");
+    struct path_buffer backup_temporary = with_suffix(file->path, ".bak.saving");
+    int cause = write_temporary(temporary.text, file, bytes);
     if (!cause && last_good.data) {
-        cause = write_temporary(backup_temporary.text, old, last_good);
+        cause = write_temporary(backup_temporary.text, file, last_good);
     }
-    if (!cause && !is_unchanged(old)) {
+    if (!cause && !is_unchanged(file)) {
         cause = ESTALE;
     }
     if (!cause && ((last_good.data &&
-                    rename(backup_temporary.text, with_suffix(old->path, ".bak").text) != 0) ||
-                   rename(temporary.text, old->path) != 0)) {
+                    rename(backup_temporary.text, with_suffix(file->path, ".bak").text) != 0) ||
+                   rename(temporary.text, file->path) != 0)) {
         cause = errno;
     }
     unlink(temporary.text);
@@ -214,40 +214,40 @@ static int replace(const struct atomic_file *old, struct bytes bytes, struct byt
     return cause;
 }
 
-static int replace_in_folder(const struct atomic_file *old, struct bytes bytes,
+static int replace_in_folder(const struct atomic_file *file, struct bytes bytes,
                              struct bytes last_good)
 {
-    struct path_buffer path = folder_of(old->path);
-    if (!old->exists) {
+    struct path_buffer path = folder_of(file->path);
+    if (!file->exists) {
         mkdir(path.text, ACCESSPERMS & ~(S_IWGRP | S_IWOTH));
     }
     int folder = open(path.text, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (folder < 0) {
         return errno;
     }
-    /* A second bridge on the same file would use the same drafts. */
+    /* A second bridge on the same file would use the same temporary files. */
     bool busy = flock(folder, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-    int cause = busy ? EWOULDBLOCK : replace(old, bytes, last_good);
-    fsync(folder); /* some file systems cannot, and the file is whole either way */
+    int cause = busy ? EWOULDBLOCK : replace(file, bytes, last_good);
+    fsync(folder); /* some file systems refuse this, and the file is whole either way */
     close(folder);
     return cause;
 }
 
-enum editor_outcome atomic_file_write(const struct atomic_file *old, struct bytes bytes,
+enum editor_outcome atomic_file_write(const struct atomic_file *file, struct bytes bytes,
                                       struct bytes last_good, struct error *error)
 {
-    int cause = replace_in_folder(old, bytes, last_good);
+    int cause = replace_in_folder(file, bytes, last_good);
     if (cause == ESTALE) {
         error_set(error, ATOMIC_FILE_STALE);
         return EDITOR_STALE;
     }
     if (cause == EBUSY || cause == EROFS || cause == EACCES || cause == EPERM) {
-        explain_read_only(old->path, cause, error);
+        explain_read_only(file->path, cause, error);
         return EDITOR_READ_ONLY;
     }
     if (cause) {
         bool full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
-        error_set(error, "cannot save %s: %s; it is as it was, so %ssave again", old->path,
+        error_set(error, "cannot save %s: %s; it is as it was, so %ssave again", file->path,
                   strerror(cause), full ? "make room on its disk and " : "");
     }
     return cause ? EDITOR_FAILED : EDITOR_DONE;

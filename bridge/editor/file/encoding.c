@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Walks through bytes, and through the UTF-8 that they stand for. */
+/* A position both in the bytes (`at`) and in the UTF-8 that they decode to (`in_text`). */
 struct encoding_cursor {
     struct bytes bytes;
     enum file_encoding encoding;
@@ -22,6 +22,11 @@ const char *encoding_decode(struct arena *arena, struct bytes bytes)
     }
     free(text.data);
     return result;
+}
+
+bool encoding_is_continuation(char byte)
+{
+    return ((unsigned char)byte & 0xC0) == 0x80;
 }
 
 static struct file_character peek(const struct encoding_cursor *cursor)
@@ -43,7 +48,7 @@ static void step(struct encoding_cursor *cursor)
     cursor->in_text += utf8_length(character.code);
 }
 
-/* To a position in the text, and past any byte order mark there. */
+/* Moves to a position in the text, and past any byte order mark there. */
 static void seek(struct encoding_cursor *cursor, size_t in_text)
 {
     while (cursor->at < cursor->bytes.length &&
@@ -53,7 +58,7 @@ static void seek(struct encoding_cursor *cursor, size_t in_text)
     }
 }
 
-/* To the next letter of Windows-1252 in a file of UTF-8. False if there is none before `limit`. */
+/* Moves to the next Windows-1252 letter in a UTF-8 file. False if there is none before `limit`. */
 static bool seek_windows_1252(struct encoding_cursor *cursor, size_t limit)
 {
     while (cursor->encoding == FILE_UTF8 && cursor->in_text < limit) {
@@ -65,7 +70,7 @@ static bool seek_windows_1252(struct encoding_cursor *cursor, size_t limit)
     return false;
 }
 
-/* Encodes what takes the place of the old text from `old` up to `limit`. */
+/* Encodes `text`, which replaces the old text from `old` up to `limit`. */
 static void encode_middle(struct text *result, struct encoding_cursor old, size_t limit,
                           const char *text, size_t length)
 {
@@ -83,13 +88,9 @@ static void encode_middle(struct text *result, struct encoding_cursor old, size_
     }
 }
 
-static bool starts_character(char byte)
-{
-    return ((unsigned char)byte & 0xC0) != 0x80;
-}
-
 struct bytes encoding_encode_like(struct arena *arena, struct bytes original, const char *text)
 {
+    /* Only the part between the common start and the common end is encoded anew. */
     const char *old = encoding_decode(arena, original);
     size_t start = 0;
     size_t old_end = strlen(old);
@@ -97,13 +98,13 @@ struct bytes encoding_encode_like(struct arena *arena, struct bytes original, co
     while (old[start] && old[start] == text[start]) {
         start++;
     }
-    while (!starts_character(text[start])) {
+    while (encoding_is_continuation(text[start])) {
         start--;
     }
     for (; old_end > start && end > start && old[old_end - 1] == text[end - 1]; end--) {
         old_end--;
     }
-    for (; !starts_character(text[end]); end++) {
+    for (; encoding_is_continuation(text[end]); end++) {
         old_end++;
     }
 

@@ -1,4 +1,4 @@
-/* From a file's bytes to text that can be edited, and back to bytes like the file's. */
+/* Decodes a file's bytes to UTF-8 for editing, and encodes the result as the file was encoded. */
 #ifndef SICP2MQTT_EDITOR_FILE_ENCODING_H
 #define SICP2MQTT_EDITOR_FILE_ENCODING_H
 
@@ -9,13 +9,16 @@ struct bytes {
     size_t length;
 };
 
-/* As UTF-8. A NUL becomes another control character, for the parser to refuse at its line. */
+/* Returns UTF-8. A NUL becomes another control character, which the parser refuses at its line. */
 const char *encoding_decode(struct arena *arena, struct bytes bytes);
 
 /*
- * `text` in the encoding of `original`, with its byte order mark, and with its very bytes wherever
- * the text is the same. `data` is NULL if that would not read back as `text`.
+ * Returns `text` in the encoding of `original`, with the same byte order mark, and with the same
+ * bytes wherever the text is unchanged. `data` is NULL if the result would not decode to `text`.
  */
 struct bytes encoding_encode_like(struct arena *arena, struct bytes original, const char *text);
+
+/* Whether `byte` is a second or later byte of a UTF-8 character. */
+bool encoding_is_continuation(char byte);
 
 #endif

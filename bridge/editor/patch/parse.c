@@ -125,7 +125,7 @@ const struct node *edit_set_key(struct arena *arena, const struct edit *edit,
     const struct node *value = edit->value;
     while (depth-- > 0) {
         value = tree_put(arena, maps[depth], edit->keys[depth], value);
-        /* A map that loses its last key goes too. */
+        /* A map that loses its last key is removed too. */
         value = depth && !edit->value && tree_is_empty(value) ? NULL : value;
     }
     return value;

@@ -37,7 +37,7 @@ const struct node *ranges_new_item(struct arena *arena, const struct sicp_ids *i
     return tree_put_first(arena, settings, "id", ids_to_node(arena, ids));
 }
 
-/* A range's name gets each ID appended, but a single display's does not. */
+/* The loader appends each ID to a range's name, so a single display split off needs it written. */
 static const struct node *part_of(struct arena *arena, const struct node *range,
                                   const struct sicp_ids *ids)
 {
@@ -63,7 +63,7 @@ static const struct node *set_key(struct arena *arena, const struct edit *edit,
     return changed && tree_equal(changed, map) ? item : changed;
 }
 
-/* The IDs from `*next` on that are all meant by the edit, or all not. */
+/* Returns the IDs from `*next` on of which the edit names either all or none. */
 static struct sicp_ids pop_run(const struct edit *edit, const struct sicp_ids *ids, size_t *next)
 {
     bool is_edited = sicp_ids_contain(&edit->displays, ids->items[*next]);

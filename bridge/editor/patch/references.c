@@ -13,7 +13,7 @@ static const char *topic_name(struct arena *arena, const char *written)
     return config_is_name(text) ? text : arena_copy_string(arena, slug_of(text).text);
 }
 
-/* The name in topics of the item at `position`. A chain that has none is called after that. */
+/* Returns the name that an item has in topics. An unnamed chain is named after its position. */
 static const char *name_of(struct arena *arena, const struct node *item, size_t position)
 {
     const struct node *name = node_get(item, "name");
@@ -51,7 +51,7 @@ static bool has_same_slug(const struct node *chain, const char *key, const char 
     return node && strcmp(slug_of(node->text).text, slug_of(text).text) == 0;
 }
 
-/* As the loader has it: by the name itself, or else by one like it, or else by the title. */
+/* Finds a chain as the loader does: by its name, then by a similar name, then by its title. */
 static size_t find_referenced(struct arena *arena, const struct node *chains, const char *text)
 {
     static const char *const keys[] = {"name", "title"};
@@ -66,13 +66,13 @@ static size_t find_referenced(struct arena *arena, const struct node *chains, co
     return position;
 }
 
-/* The chains before an edit, and after it. None has moved. */
+/* The list of chains before and after an edit. No chain has changed its position. */
 struct chains_change {
     const struct node *before;
     const struct node *after;
 };
 
-/* The chain of a member that starts with `prefix`. Without one, a lone chain is meant. */
+/* Finds the chain of the member `prefix`/ID. A member without a prefix is on the only chain. */
 static size_t chain_of(struct arena *arena, const struct node *chains, const char *prefix)
 {
     if (prefix) {

@@ -2,6 +2,7 @@
 
 #include "config/config.h"
 #include "yaml/emit.h"
+#include "yaml/lines.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +14,7 @@ struct secrets_finder {
     struct found_secret *items;
     size_t count;
     size_t capacity;
-    size_t scanned; /* up to here, the comments have been sniffed */
+    size_t scanned; /* the comments before this offset have been scanned */
 };
 
 static void add(struct secrets_finder *finder, struct found_secret secret)
@@ -41,7 +42,7 @@ static void on_scanned_in_comment(void *context, struct span span, bool bare)
     on_scanned(context, span, false);
 }
 
-/* The scalar as it is written, if the mask can simply be put into that, and otherwise in quotes. */
+/* Returns the scalar with its mask. Only a mask inside a plain scalar needs no quotes. */
 static const char *masked_form(const struct secrets_finder *finder,
                                const struct found_secret *secret)
 {
@@ -81,7 +82,7 @@ static bool is_null(const struct syntax_node *scalar)
            (strcmp(scalar->text, "~") == 0 || strcasecmp(scalar->text, "null") == 0);
 }
 
-/* A password with brackets or commas and no quotes becomes a collection, or further keys. */
+/* An unquoted password with brackets or commas parses as a collection, or as further keys. */
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
 static void add_password(struct secrets_finder *finder, const struct syntax_node *value)
 {
@@ -110,12 +111,12 @@ static void scan_comments(struct secrets_finder *finder, size_t end)
     }
 }
 
-/* "password: #abc" is no password to YAML, but a comment. */
+/* YAML reads "password: #abc" as an empty value and a comment, but the user meant a password. */
 static void add_password_read_as_comment(struct secrets_finder *finder,
                                          const struct syntax_node *value)
 {
     const char *text = finder->text;
-    size_t hash = value->end + strspn(text + value->end, " \t");
+    size_t hash = lines_skip_spaces(text, value->end);
     if (value->start == value->end && text[hash] == '#' && !strchr(" \t\r\n", text[hash + 1])) {
         on_scanned(finder, (struct span){hash + 1, lines_end_of(text, hash)}, false);
     }
@@ -170,7 +171,7 @@ static int compare(size_t a, size_t b)
     return (a > b) - (a < b);
 }
 
-/* Of two that start together, the one that hides more from its start comes first. */
+/* Of two secrets with the same start, the one that shows less comes first. */
 static int by_position(const void *first, const void *second)
 {
     const struct found_secret *a = first;

@@ -1,6 +1,6 @@
 /*
- * Where a text has secrets: under a key such as "password" in any style of YAML, behind an alias of
- * one, in a URL, and in the same forms in a comment or in a file that does not parse.
+ * Finds the secrets in a text: under a key such as "password" in any style of YAML, behind an alias
+ * of such a value, in a URL, and in the same forms in a comment or in a file that does not parse.
  */
 #ifndef SICP2MQTT_EDITOR_SECRETS_FIND_H
 #define SICP2MQTT_EDITOR_SECRETS_FIND_H
@@ -8,11 +8,12 @@
 #include "scan.h"
 #include "yaml/source_map.h"
 
+/* In mqtt://me:abc@host, `before` is "mqtt://me:", `hidden` is "abc", and `after` is "@host". */
 struct found_secret {
-    struct span span;                 /* a whole scalar as it is written, or else just the secret */
-    const char *shown;                /* in place of the span */
-    const struct syntax_node *scalar; /* NULL if it was found by its looks */
-    const char *before;               /* with the next two, the scalar's value */
+    struct span span;  /* the whole scalar as written, or without one just the secret */
+    const char *shown; /* what the masked text has in place of the span */
+    const struct syntax_node *scalar; /* NULL if scan.h found the secret, without the parser */
+    const char *before;
     const char *hidden;
     const char *after;
 };

@@ -8,13 +8,13 @@
 #include <string.h>
 
 #define MAX_SECRETS 100
-#define COMPARED_BYTES 200 /* bytes on either side that tell a spot from the others */
+#define COMPARED_BYTES 200 /* on either side of a mask, to find the most similar place */
 
 struct mask_resolver {
     struct arena *arena;
     const struct masks_originals *originals;
-    struct secrets masks;                         /* and secrets that were typed anew */
-    const struct found_secret *kept[MAX_SECRETS]; /* for each of those; NULL to leave it as it is */
+    struct secrets masks;                         /* the masks, and newly typed secrets */
+    const struct found_secret *kept[MAX_SECRETS]; /* per mask: its secret, or NULL to leave it */
     const struct node *login_origin;
 };
 
@@ -48,7 +48,7 @@ static bool is_written_at(const struct node *node, const struct syntax_node *sca
 /* Where a mask is used, and what the old tree has in those places. */
 struct mask_uses {
     const struct node *mask; /* NULL if the bridge never reads it */
-    const struct node *old;  /* NULL unless it is one and the same in all of them */
+    const struct node *old;  /* NULL unless all those places had the same node */
 };
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
@@ -83,6 +83,12 @@ static struct mask_uses uses_of(const struct mask_resolver *resolver,
     return uses;
 }
 
+/* True for a password of its own, and false for a password inside a URL. */
+static bool starts_its_scalar(const struct found_secret *secret)
+{
+    return *secret->before == '\0';
+}
+
 static const struct found_secret *find_by_use(struct mask_resolver *resolver,
                                               const struct found_secret *mask,
                                               const struct secrets *old)
@@ -93,7 +99,7 @@ static const struct found_secret *find_by_use(struct mask_resolver *resolver,
     for (size_t i = 0; i < old->count; i++) {
         const struct found_secret *secret = &old->items[i];
         if (secret->scalar && is_written_at(uses.old, secret->scalar) &&
-            !*secret->before == !*mask->before) {
+            starts_its_scalar(secret) == starts_its_scalar(mask)) {
             if (uses.mask == node_get(mqtt, "password") || uses.mask == node_get(mqtt, "url")) {
                 bool mixed = resolver->login_origin && resolver->login_origin != old->parsed.root;
                 resolver->login_origin = old->parsed.root;
@@ -105,7 +111,10 @@ static const struct found_secret *find_by_use(struct mask_resolver *resolver,
     return NULL;
 }
 
-/* If a broken file has another password than the last good one, that would be lost unnoticed. */
+/*
+ * A broken file has no tree, so the last good file tells which secret a key had. That secret counts
+ * only if the broken file has it too: otherwise a newer password would be lost unnoticed.
+ */
 static const struct found_secret *find_for_used_mask(struct mask_resolver *resolver,
                                                      const struct found_secret *mask)
 {
@@ -148,7 +157,7 @@ static bool is_taken(const struct mask_resolver *resolver, const struct found_se
     return false;
 }
 
-/* A comment has no escapes, so of a key that is commented out it can take only a tame secret. */
+/* A comment has no escapes, so a key that is commented out keeps only a secret that needs none. */
 static bool fits(const struct found_secret *secret, const struct found_secret *mask)
 {
     return mask->scalar || !secret->scalar || text_is_word(secret->hidden, "!$%&()*+-./;<>?^_~");
@@ -168,6 +177,7 @@ static const struct found_secret *find_for_unused_mask(const struct mask_resolve
         span.start = span.end + (secret->span.start - old.end);
         span.end = span.start + strlen(secret->shown);
         old = secret->span;
+        /* Among equally similar places, prefer a secret that no other mask has yet. */
         size_t score = 2 * similarity(shown, span, resolver->masks.parsed.text, mask->span) +
                        !is_taken(resolver, secret);
         if (score > best_score && fits(secret, mask)) {
@@ -235,7 +245,7 @@ static void append_secret(struct text *result, const struct mask_resolver *resol
     }
 }
 
-/* Whether `text` has the intended secrets, and around them just what the masked text has. */
+/* Whether `text` has exactly the intended secrets, and is otherwise equal to the masked text. */
 static bool hides_the_same(const struct mask_resolver *resolver, const char *text)
 {
     struct error ignored;
@@ -287,9 +297,11 @@ struct unmasked masks_resolve(struct arena *arena, struct source_map masked,
     if (!match_masks(&resolver, error)) {
         return (struct unmasked){0};
     }
-    /* As it was written, a secret may not suit new surroundings, such as braces. */
+    /* A secret's original spelling may not suit new surroundings, such as braces; then quote it. */
     const char *text = put_back(&resolver, true);
-    text = text ? text : put_back(&resolver, false);
+    if (!text) {
+        text = put_back(&resolver, false);
+    }
     if (!text) {
         error_set(error, "a mask has been moved to where its secret would show; remove the mask, "
                          "or type the secret itself");

@@ -1,10 +1,11 @@
 /*
- * Masks in place of secrets, and the secrets back in place of the masks.
+ * Replaces secrets by masks for reading, and masks by their secrets for saving.
  *
- * A mask must not become a way to read its secret. So one that the bridge will read gets its secret
- * only if every key that leads to it, through aliases too, led to that secret before. The others,
- * in comments and unused anchors, get the one that was in the most similar spot. Either way, the
- * result must hide again exactly what was put in.
+ * A mask must not become a way to read its secret, for example by being aliased into client_id. So
+ * a mask that the bridge will read gets its secret only if every key that leads to it, through
+ * aliases too, led to that secret before. A mask in a comment or an unused anchor gets the secret
+ * whose surrounding text was the most similar. In both cases, masking the result again must hide
+ * exactly the secrets that were put in.
  */
 #ifndef SICP2MQTT_EDITOR_SECRETS_MASKS_H
 #define SICP2MQTT_EDITOR_SECRETS_MASKS_H
@@ -16,7 +17,7 @@ const char *masks_apply(struct arena *arena, const struct secrets *secrets);
 
 struct masks_originals {
     const struct secrets *file;
-    const struct secrets *last_good; /* says what the secrets of a broken file are for */
+    const struct secrets *last_good; /* tells which key each secret of a broken file had */
     enum file_encoding encoding;
 };
 
@@ -25,7 +26,7 @@ struct unmasked {
     const struct node *login_origin; /* the tree whose broker's password was kept, or NULL */
 };
 
-/* `masked` must have parsed. */
+/* Puts the secrets back into `masked`, which must have parsed without an error. */
 struct unmasked masks_resolve(struct arena *arena, struct source_map masked,
                               const struct masks_originals *originals, struct error *error);
 

@@ -1,11 +1,11 @@
 #include "scan.h"
 
 #include "util/text.h"
-#include "yaml/source_map.h"
+#include "yaml/lines.h"
 
 #include <string.h>
 
-/* Each may take a pass over the text. Enough for the 100 passwords that a save may hold. */
+/* Each search may pass over the whole text. This suffices for the 100 passwords of a save. */
 #define MAX_SEARCHES 300
 
 struct secrets_scanner {
@@ -15,8 +15,8 @@ struct secrets_scanner {
     void *context;
     size_t *searches;  /* made so far in a whole file */
     size_t end;        /* of the line */
-    bool in_flow;      /* a brace has been opened on it */
-    size_t after_urls; /* up to here they have been looked for */
+    bool in_flow;      /* a brace has been opened on the line */
+    size_t after_urls; /* URLs before this offset have been scanned */
 };
 
 static void report(const struct secrets_scanner *scanner, size_t start, size_t end, bool bare)
@@ -26,15 +26,10 @@ static void report(const struct secrets_scanner *scanner, size_t start, size_t e
     }
 }
 
-/* Counts one more. In a comment they all end with its line, so there they need no limit. */
+/* Counts a search. Searches in a comment end with its line, so they need no limit. */
 static bool may_search(const struct secrets_scanner *scanner)
 {
     return !scanner->whole_file || ++*scanner->searches <= MAX_SEARCHES;
-}
-
-static size_t skip_spaces(const struct secrets_scanner *scanner, size_t at)
-{
-    return at + strspn(scanner->text + at, " \t");
 }
 
 /* Whether `key:` is at `at`, perhaps in quotes. */
@@ -45,7 +40,7 @@ static bool is_key(const char *at)
     return length && at[length + strspn(at + length, "\"' ")] == ':';
 }
 
-/* The quote that ends the value, and not one that its writer forgot to escape. */
+/* Returns the quote that ends the value, or 0. A quote that was left unescaped is skipped. */
 static size_t find_closing_quote(const struct secrets_scanner *scanner, size_t opening)
 {
     const char *text = scanner->text;
@@ -54,7 +49,7 @@ static size_t find_closing_quote(const struct secrets_scanner *scanner, size_t o
         if (escape) {
             at++;
         } else if (text[at] == text[opening] &&
-                   strchr("#,}]\r\n", text[skip_spaces(scanner, at + 1)])) {
+                   strchr("#,}]\r\n", text[lines_skip_spaces(text, at + 1)])) {
             return at;
         }
     }
@@ -77,14 +72,14 @@ static size_t find_bare_end(const struct secrets_scanner *scanner, size_t start)
     return end;
 }
 
-/* The end of the lines below `key` that go on with its value, or 0 if there are none. */
+/* Returns the end of the lines below `key` that continue its value, or 0 if there are none. */
 static size_t find_continuation(const struct secrets_scanner *scanner, size_t key, bool block)
 {
     const char *text = scanner->text;
     size_t indent = strspn(text + lines_start_of(text, key), " \t");
     size_t end = 0;
     for (size_t line = lines_next(text, key); text[line]; line = lines_next(text, line)) {
-        size_t first = skip_spaces(scanner, line);
+        size_t first = lines_skip_spaces(text, line);
         if (strchr(block ? "\r\n" : "#\r\n", text[first])) {
             continue;
         }
@@ -135,13 +130,10 @@ static bool follow_alias(const struct secrets_scanner *scanner, size_t alias)
         if (text_word_length(at + 1) == length && strncmp(at + 1, text + alias + 1, length) == 0 &&
             may_search(scanner)) {
             size_t anchor = (size_t)(at - text);
-            struct secrets_scanner at_anchor = {text,
-                                                true,
-                                                scanner->listener,
-                                                scanner->context,
-                                                scanner->searches,
-                                                .end = lines_end_of(text, anchor)};
-            scan_value(&at_anchor, anchor, skip_spaces(scanner, anchor + 1 + length));
+            struct secrets_scanner at_anchor = *scanner;
+            at_anchor.end = lines_end_of(text, anchor);
+            at_anchor.in_flow = false;
+            scan_value(&at_anchor, anchor, lines_skip_spaces(text, anchor + 1 + length));
             found = true;
         }
     }
@@ -167,7 +159,7 @@ static size_t scan_word(struct secrets_scanner *scanner, size_t at)
     size_t length = text_word_length(word);
     size_t sign = at + length + strspn(word + length, "\"' \t");
     bool has_sign = sign < scanner->end && strchr(":=", scanner->text[sign]);
-    size_t value = has_sign ? skip_spaces(scanner, sign + 1) : sign;
+    size_t value = has_sign ? lines_skip_spaces(scanner->text, sign + 1) : sign;
     if (strncmp(word + length, "://", strlen("://")) == 0) {
         scan_url(scanner, at);
     } else if (has_sign && text_ends_with_word(word, length, "url")) {
@@ -200,9 +192,9 @@ void secrets_scan_broken_file(const char *text, secrets_scan_listener *listener,
     for (size_t line = 0; text[line]; line = lines_next(text, line)) {
         struct secrets_scanner scanner = {text,    true,      listener,
                                           context, &searches, .end = lines_end_of(text, line)};
-        size_t first = line + strspn(text + line, " \t");
+        size_t first = lines_skip_spaces(text, line);
         size_t length = text_word_length(text + first);
-        size_t value = skip_spaces(&scanner, first + length);
+        size_t value = lines_skip_spaces(text, first + length);
         /* The colon may be what is missing. */
         if (passwords_is_key(text + first, length) && !strchr(":=", text[value])) {
             scan_value(&scanner, first, value);

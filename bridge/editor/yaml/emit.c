@@ -44,7 +44,7 @@ static bool is_keyword(const char *text)
     return false;
 }
 
-/* Of all that starts with a digit, these are safe from being read as a number, a time or a date. */
+/* Of texts that start with a digit, only the likes of 2s and 1-4 are no number, time or date. */
 static bool is_duration_or_range(const char *text)
 {
     const char *rest = text + strspn(text, DIGITS);
@@ -54,6 +54,7 @@ static bool is_duration_or_range(const char *text)
     return *rest && !rest[strspn(rest, "msh")];
 }
 
+/* Whether every YAML parser reads unquoted `text` as that text, and not as a number or "no". */
 static bool needs_no_quotes(const char *text, bool in_flow, enum file_encoding encoding)
 {
     unsigned char first = (unsigned char)*text;
@@ -121,7 +122,7 @@ static void append_key(struct text *result, struct emit_context context, const c
     text_append(result, ":");
 }
 
-/* A file's own true stays one when it is moved, though the tree has it as text. */
+/* A true or false from the file stays unquoted when it moves, though the tree holds it as text. */
 static bool is_verbatim(const struct node *value)
 {
     return tree_is_literal(value) ||

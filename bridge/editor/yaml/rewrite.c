@@ -1,15 +1,16 @@
 #include "rewrite.h"
 
+#include "lines.h"
 #include "splice.h"
 #include "tree.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_BYTES_PARSED ((size_t)16 * 1024 * 1024) /* bytes parsed */
-#define BYTES_PER_PASS 1024
+#define MAX_BYTES_PARSED ((size_t)16 * 1024 * 1024)
+#define BYTES_PER_PASS 1024 /* counted on top, for what even a tiny text costs */
 
-/* One splice. Each function that takes this makes it, and returns what the node should then be. */
+/* One splice. The step_towards functions make it, and return what their node should then mean. */
 struct rewrite_step {
     struct splicer splicer;
     struct arena *arena;
@@ -35,7 +36,7 @@ static const struct node *null_node(const struct rewrite_step *step)
     return node_new(step->arena, NODE_NULL, "");
 }
 
-/* In place of an alias of a map: what differs, and a merge of the rest, which so stays shared. */
+/* Replaces the alias of a map by {<<: *alias, changed keys}, so that the rest stays shared. */
 static const struct node *with_merge(const struct rewrite_step *step, struct located_node alias,
                                      const struct node *wanted)
 {
@@ -78,7 +79,9 @@ static bool inherits(const struct syntax_node *map, const char *key)
     return false;
 }
 
-/* Short values go before the long lists at the end of a chain, where they would not be seen. */
+/*
+ * A scalar goes before the block lists at the end of a chain, after which it would be overlooked.
+ */
 static void add_key(struct rewrite_step *step, const struct syntax_node *map, const char *key,
                     const struct node *value)
 {
@@ -131,7 +134,7 @@ static const struct node *step_towards_map(struct rewrite_step *step, struct loc
     return tree_put(step->arena, map.node, surplus->key->text, NULL);
 }
 
-/* A part of a range that is split goes on sharing whatever the range took from an anchor. */
+/* A part that is split off a range keeps the aliases that the range had. */
 static const struct node *share_aliases(const struct rewrite_step *step,
                                         struct located_node neighbour, const struct node *item)
 {
@@ -158,7 +161,9 @@ static const struct node *share_aliases(const struct rewrite_step *step,
     return written ? written : item;
 }
 
-/* Whether the items from `entry` on are the last ones from `longer` on, which has `extra` more. */
+/*
+ * Whether the items from `entry` on equal those from `longer` on, after skipping `extra` of those.
+ */
 static bool is_tail(const struct entry *entry, const struct entry *longer, size_t extra)
 {
     for (; longer && extra; extra--) {
@@ -203,7 +208,7 @@ static const struct node *step_towards_list(struct rewrite_step *step, struct lo
                        step_towards(step, (struct located_node){item, has->value}, needs->value));
 }
 
-/* Not the pair in [id: 1], which has no braces to put more into, nor "chains: []" in a block. */
+/* Entries cannot be added to the pair in [id: 1], which has no braces, nor to "chains: []". */
 static bool can_grow(const struct rewrite_step *step, const struct syntax_node *syntax)
 {
     if (!syntax->first && syntax->parent && !syntax->parent->flow) {
@@ -212,7 +217,7 @@ static bool can_grow(const struct rewrite_step *step, const struct syntax_node *
     return !syntax->flow || strchr("{[", step->splicer.text[syntax->body]);
 }
 
-/* `wanted` differs from what the spot means. */
+/* `wanted` must differ from what `located` means. */
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the text */
 static const struct node *step_towards(struct rewrite_step *step, struct located_node located,
                                        const struct node *wanted)

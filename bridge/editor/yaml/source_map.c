@@ -1,6 +1,8 @@
 #include "source_map.h"
 
 #include "config/document.h"
+#include "file/encoding.h"
+#include "lines.h"
 #include "util/text.h"
 
 #include <string.h>
@@ -19,68 +21,25 @@ struct source_map_builder {
     struct arena *arena;
     const char *text;
     const struct syntax_anchor *anchors;
-    size_t characters; /* before `offset`: libyaml counts those, and not bytes */
+    size_t characters; /* before `offset`; libyaml counts characters, not bytes */
     size_t offset;
 };
-
-size_t lines_start_of(const char *text, size_t at)
-{
-    while (at && !strchr("\r\n", text[at - 1])) {
-        at--;
-    }
-    return at;
-}
-
-size_t lines_end_of(const char *text, size_t at)
-{
-    return at + strcspn(text + at, "\r\n");
-}
-
-size_t lines_next(const char *text, size_t at)
-{
-    at = lines_end_of(text, at);
-    at += text[at] == '\r';
-    return at + (text[at] == '\n');
-}
-
-const char *lines_break_of(const char *text, size_t at)
-{
-    const char *end = text + lines_end_of(text, at);
-    if (*end == '\r') {
-        return end[1] == '\n' ? "\r\n" : "\r";
-    }
-    return *end ? "\n" : NULL;
-}
-
-size_t lines_skip_blanks(const char *text, size_t at)
-{
-    at += strspn(text + at, " \t\r\n");
-    while (text[at] == '#') {
-        at = lines_end_of(text, at);
-        at += strspn(text + at, " \t\r\n");
-    }
-    return at;
-}
-
-static bool is_continuation(char byte)
-{
-    return ((unsigned char)byte & 0xC0) == 0x80;
-}
 
 static size_t offset_of(struct source_map_builder *builder, yaml_mark_t mark)
 {
     for (; builder->characters < mark.index && builder->text[builder->offset];
          builder->characters++) {
-        while (is_continuation(builder->text[++builder->offset])) {
+        while (encoding_is_continuation(builder->text[++builder->offset])) {
         }
     }
     for (; builder->characters > mark.index; builder->characters--) {
-        while (is_continuation(builder->text[--builder->offset])) {
+        while (encoding_is_continuation(builder->text[--builder->offset])) {
         }
     }
     return builder->offset;
 }
 
+/* Reads the next event. Returns false at the end of a collection or of the text. */
 static bool advance(struct source_map_builder *builder)
 {
     yaml_event_delete(&builder->event);
@@ -132,7 +91,7 @@ static const char *parse_scalar(struct source_map_builder *builder, struct synta
     return anchor;
 }
 
-/* libyaml puts a value that is left out wherever the next token is; here it follows its colon. */
+/* libyaml places an omitted value at the next token. This moves it to just after its colon. */
 static void attach_key(const char *text, struct syntax_node *value, const struct syntax_node *key)
 {
     value->key = key;
@@ -161,7 +120,11 @@ static void parse_entries(struct source_map_builder *builder, struct syntax_node
             value->entry_start = lines_skip_blanks(builder->text, last ? last->end : parent->body);
         }
         value->previous = last;
-        *(last ? &last->next : &parent->first) = value;
+        if (last) {
+            last->next = value;
+        } else {
+            parent->first = value;
+        }
         parent->last = last = value;
     }
     size_t closing = offset_of(builder, builder->event.start_mark);
@@ -208,7 +171,7 @@ static struct syntax_node *parse_node(struct source_map_builder *builder,
     return syntax;
 }
 
-/* Of several documents, all but one are empty. */
+/* Returns the document that `root` came from. Any other documents in the text are empty. */
 static const struct syntax_node *parse_root(struct source_map_builder *builder,
                                             const struct node *root)
 {
@@ -216,7 +179,9 @@ static const struct syntax_node *parse_root(struct source_map_builder *builder,
     while (advance(builder)) {
         if (builder->event.type == YAML_DOCUMENT_START_EVENT && advance(builder)) {
             const struct syntax_node *syntax = parse_node(builder, NULL);
-            found = syntax->line == root->line && syntax->column == root->column ? syntax : found;
+            if (syntax->line == root->line && syntax->column == root->column) {
+                found = syntax;
+            }
         }
     }
     return found;

@@ -1,5 +1,7 @@
-/* Where there are several cuts, the last in the text is made first, so that positions stay true. */
+/* Of several changes to one text, the last is made first, so that the other offsets stay valid. */
 #include "splice.h"
+
+#include "lines.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,23 +26,18 @@ static size_t column_of(const char *text, size_t at)
     return at - lines_start_of(text, at);
 }
 
-static size_t skip_spaces(const char *text, size_t at)
-{
-    return at + strspn(text + at, " \t");
-}
-
 static bool begins_line(const char *text, size_t at)
 {
-    return skip_spaces(text, lines_start_of(text, at)) == at;
+    return lines_skip_spaces(text, lines_start_of(text, at)) == at;
 }
 
-/* Whether at most a comment follows. */
+/* Whether nothing but a comment follows `at` on its line. */
 static bool ends_line(const char *text, size_t at)
 {
-    return strchr("#\r\n", text[skip_spaces(text, at)]) != NULL;
+    return strchr("#\r\n", text[lines_skip_spaces(text, at)]) != NULL;
 }
 
-/* In a file with mixed line breaks, a new line leaves the one above it with its own. */
+/* In a file with mixed line breaks, a new line uses the break of the line above it. */
 static const char *line_break_at(const struct splicer *splicer, size_t at)
 {
     const char *own = lines_break_of(splicer->text, at);
@@ -79,7 +76,7 @@ const char *splice_fill_empty(const struct splicer *splicer, const struct syntax
     return result;
 }
 
-/* For a value in a block map that is to change its shape. The comment behind the key stays. */
+/* Replaces a value in a block map by one of another shape. The comment after the key stays. */
 static const char *reshape(const struct splicer *splicer, const struct syntax_node *old,
                            const struct node *value)
 {
@@ -121,14 +118,14 @@ const char *splice_replace(const struct splicer *splicer, const struct syntax_no
     return replace_range_and_free(splicer, is_scalar ? old->body : old->start, old->end, &added);
 }
 
-/* Comments below an entry that are indented further than it are a part of it. */
+/* Comments below an entry belong to it if they are indented further than the entry. */
 static size_t end_of_block_entry(const char *text, const struct syntax_node *value, size_t indent)
 {
     size_t end = lines_end_of(text, value->end);
-    size_t next = skip_spaces(text, lines_next(text, end));
+    size_t next = lines_skip_spaces(text, lines_next(text, end));
     while (text[next] == '#' && column_of(text, next) > indent) {
         end = lines_end_of(text, next);
-        next = skip_spaces(text, lines_next(text, end));
+        next = lines_skip_spaces(text, lines_next(text, end));
     }
     return end;
 }
@@ -153,7 +150,7 @@ static const char *insert_in_flow(const struct splicer *splicer, const struct sy
     const char *text = splicer->text;
     /* Right behind a colon, a comma would become a part of the key. */
     const char *comma = after->start == after->end ? " ," : ",";
-    size_t behind = skip_spaces(text, after->end);
+    size_t behind = lines_skip_spaces(text, after->end);
     bool has_comma = text[behind] == ',';
     bool has_own_line = begins_line(text, after->entry_start) &&
                         ends_line(text, behind + has_comma) &&
@@ -187,7 +184,7 @@ const char *splice_insert(const struct splicer *splicer, const struct syntax_nod
     return result;
 }
 
-/* A text that ends without a line break goes on doing so. */
+/* If the text ends without a line break, so does the result. */
 static const char *remove_lines(const struct splicer *splicer, const char *text, size_t first,
                                 size_t last)
 {
@@ -205,8 +202,8 @@ static const char *remove_from_block(const struct splicer *splicer, const struct
     if (begins_line(text, value->entry_start)) {
         return remove_lines(splicer, text, value->entry_start, value->end);
     }
-    /* It shares its line with a dash, which the next key takes over unless a comment is between. */
-    size_t next = skip_spaces(text, lines_next(text, value->end));
+    /* The key follows a dash. The next key moves up to that dash, unless a comment is between. */
+    size_t next = lines_skip_spaces(text, lines_next(text, value->end));
     bool takes_over = value->next && value->next->entry_start == next;
     return replace_range(splicer, text, value->entry_start,
                          takes_over ? next : lines_end_of(text, value->end), "");
@@ -224,8 +221,9 @@ static const char *remove_from_flow(const struct splicer *splicer, const struct 
 {
     const char *text = splicer->text;
     size_t comma = lines_skip_blanks(text, value->end);
-    if (text[comma] == ',' && comma == skip_spaces(text, value->end)) {
-        return remove_flow_entry(splicer, text, value->entry_start, skip_spaces(text, comma + 1));
+    if (text[comma] == ',' && comma == lines_skip_spaces(text, value->end)) {
+        return remove_flow_entry(splicer, text, value->entry_start,
+                                 lines_skip_spaces(text, comma + 1));
     }
     if (text[comma] == ',') {
         return remove_flow_entry(splicer, replace_range(splicer, text, comma, comma + 1, ""),
@@ -235,7 +233,7 @@ static const char *remove_from_flow(const struct splicer *splicer, const struct 
         return remove_flow_entry(splicer, text, value->entry_start, value->end);
     }
     comma = lines_skip_blanks(text, value->previous->end);
-    if (skip_spaces(text, comma + 1) == value->entry_start) {
+    if (lines_skip_spaces(text, comma + 1) == value->entry_start) {
         return replace_range(splicer, text, comma, value->end, "");
     }
     return replace_range(splicer, remove_flow_entry(splicer, text, value->entry_start, value->end),

@@ -1,6 +1,7 @@
 /*
- * The smallest cuts that change one value or entry of a text. Each returns the new text, in the
- * arena. None knows every oddity of YAML: the caller parses the result to see if it was right.
+ * The smallest textual changes that replace, add or remove one value. Each function returns the new
+ * text, in the arena. They do not know every oddity of YAML, so the caller must parse the result to
+ * see whether it is right.
  */
 #ifndef SICP2MQTT_EDITOR_YAML_SPLICE_H
 #define SICP2MQTT_EDITOR_YAML_SPLICE_H
@@ -14,7 +15,7 @@ struct splicer {
     struct emit_style style;
 };
 
-/* Fills a text that has only comments, or a null at `root`. */
+/* Writes `value` into a text that has only comments, or only a null at `root`. */
 const char *splice_fill_empty(const struct splicer *splicer, const struct syntax_node *root,
                               const struct node *value);
 
@@ -26,7 +27,7 @@ const char *splice_insert(const struct splicer *splicer, const struct syntax_nod
                           const struct syntax_node *after, const char *key,
                           const struct node *value);
 
-/* Removes a value with its key or dash. If that empties lines, they go with their comments. */
+/* Removes a value with its key or dash. Lines that this empties go too, with their comments. */
 const char *splice_remove(const struct splicer *splicer, const struct syntax_node *value);
 
 /* Makes a map the only item of a list. */

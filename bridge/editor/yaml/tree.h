@@ -1,4 +1,4 @@
-/* Changed copies of trees of nodes, which share all that is unchanged. NULL counts as null. */
+/* Makes changed copies of node trees, which share what is unchanged. NULL counts as null. */
 #ifndef SICP2MQTT_EDITOR_YAML_TREE_H
 #define SICP2MQTT_EDITOR_YAML_TREE_H
 
@@ -6,38 +6,38 @@
 
 #include <cjson/cJSON.h>
 
-/* A list as it is, nothing as an empty one, and anything else as a list of just that. */
+/* Returns a list itself, an empty list for null, and a list of one item for anything else. */
 const struct node *tree_as_list(struct arena *arena, const struct node *node);
 
-/* What `map` has under `key`, as such a list. */
+/* Returns the value under `key` as a list, by the rule of tree_as_list(). */
 const struct node *tree_list_at(struct arena *arena, const struct node *map, const char *key);
 
-/* The other way. A lone item that stood without a list stays so, and an empty list is left out. */
+/* The reverse of tree_list_at(): a lone item that had no list gets none; an empty list goes. */
 const struct node *tree_put_list(struct arena *arena, const struct node *map, const char *key,
                                  const struct node *list);
 
-/* The item at `position`, or NULL. */
+/* Returns the item at `position`, or NULL. */
 const struct node *tree_item(const struct node *list, size_t position);
 
-/* `list` without `removed` items from `position` on, and with `added` there unless it is NULL. */
+/* Removes `removed` items at `position`, and inserts `added` there unless it is NULL. */
 const struct node *tree_splice(struct arena *arena, const struct node *list, size_t position,
                                size_t removed, const struct node *added);
 
-/* `map` with `value` under `key`, in the same order, or without the key if `value` is NULL. */
+/* Sets `key` to `value` and keeps the order of the keys. A `value` of NULL removes the key. */
 const struct node *tree_put(struct arena *arena, const struct node *map, const char *key,
                             const struct node *value);
 
-/* `map` with `key` as its first. */
+/* Sets `key` to `value`, and makes it the first key. */
 const struct node *tree_put_first(struct arena *arena, const struct node *map, const char *key,
                                   const struct node *value);
 
-/* Whether it says nothing: null, or a collection of which that is true of all it holds. */
+/* Whether `node` is null, an empty list, or a map whose values are all empty in this sense. */
 bool tree_is_empty(const struct node *node);
 
-/* Whether both mean the same. The order of keys does not count, nor do keys that say nothing. */
+/* Whether `a` and `b` mean the same. The order of keys and keys with empty values do not count. */
 bool tree_equal(const struct node *a, const struct node *b);
 
-/* Text that is written as it stands: a number, a boolean or an alias. */
+/* A literal is emitted without quotes: a number, a boolean or an alias. */
 const struct node *tree_literal(struct arena *arena, const char *text);
 bool tree_is_literal(const struct node *node);
 
