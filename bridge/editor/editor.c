@@ -91,15 +91,13 @@ char *editor_read(const struct config *running, struct editor_version *version, 
     return text;
 }
 
-static void describe_load_error(cJSON *description, const struct config *running,
-                                const struct error *error)
+static void describe_load_error(cJSON *description, const struct error *error)
 {
-    struct config_fault fault = config_locate(&running->flags, error);
     cJSON *object = cJSON_AddObjectToObject(description, "fault");
-    cJSON_AddStringToObject(object, "error", fault.cause);
-    if (fault.line) {
-        cJSON_AddNumberToObject(object, "line", (double)fault.line);
-        cJSON_AddNumberToObject(object, "column", (double)fault.column);
+    cJSON_AddStringToObject(object, "error", error_cause(error));
+    if (error->line) {
+        cJSON_AddNumberToObject(object, "line", error->line);
+        cJSON_AddNumberToObject(object, "column", error->column);
     }
 }
 
@@ -116,7 +114,7 @@ cJSON *editor_describe(const struct config *running)
     cJSON_AddBoolToObject(description, "writable", writable);
     json_add_optional(description, "advice", writable ? NULL : error.text);
     if (!readable || !loads_or_explains(&current, current.disk.bytes, current.masked, &error)) {
-        describe_load_error(description, running, &error);
+        describe_load_error(description, &error);
     }
     cJSON *locked = cJSON_AddObjectToObject(description, "locked");
     for (const struct config_lock *lock = running->locks; lock; lock = lock->next) {
@@ -124,11 +122,6 @@ cJSON *editor_describe(const struct config *running)
     }
     arena_free(&current.arena);
     return description;
-}
-
-static struct bytes running_bytes(const struct config *running)
-{
-    return (struct bytes){running->source ? running->source : "", running->source_length};
 }
 
 static enum file_encoding encoding_of(const struct current_file *current)
@@ -144,15 +137,16 @@ static enum editor_outcome unmask(struct current_file *current, const char **tex
     if (!parsed.root) {
         return EDITOR_INVALID;
     }
-    struct secrets last_good = find_secrets(current, running_bytes(current->running));
+    const struct config *running = current->running;
+    struct bytes in_use = {running->source ? running->source : "", running->source_length};
+    struct secrets last_good = find_secrets(current, in_use);
     struct masks_originals originals = {&current->secrets, &last_good, encoding_of(current)};
     struct unmasked unmasked = masks_resolve(&current->arena, parsed, &originals, error);
     if (!unmasked.text) {
         return EDITOR_INVALID;
     }
-    struct remote_policy policy = {current->running,
-                                   {current->secrets.parsed.root, last_good.parsed.root},
-                                   unmasked.login_origin};
+    struct remote_policy policy = {
+        running, {current->secrets.parsed.root, last_good.parsed.root}, unmasked.login_origin};
     *text = unmasked.text;
     return remote_policy_check(&policy, parsed.root, error) ? EDITOR_DONE : EDITOR_FORBIDDEN;
 }
@@ -272,14 +266,15 @@ enum editor_outcome editor_submit(const struct config *running, const struct edi
 {
     struct current_file current = {.running = running};
     *result = (struct editor_result){0};
-    enum editor_outcome outcome = save(&current, change, &result->version, &result->error);
-    if (outcome != EDITOR_DONE) {
-        text_format(result->reason, sizeof result->reason, "%s",
-                    config_locate(&running->flags, &result->error).cause);
-        result->edit = current.failed_edit;
+    struct error *error = &result->error;
+    enum editor_outcome outcome = save(&current, change, &result->version, error);
+    if (!current.disk.path) {
+        error->line = error->column = error->cause_offset = 0; /* there is no file to point into */
     }
+    text_format(result->reason, sizeof result->reason, "%s", error_cause(error));
+    result->edit = current.failed_edit;
     if (result->edit) {
-        error_prefix(&result->error, "edit %d", result->edit);
+        error_prefix(error, "edit %d", result->edit);
     }
     arena_free(&current.arena);
     return outcome;

@@ -72,13 +72,12 @@ enum editor_outcome {
     EDITOR_FAILED,    /* a full disk, say */
 };
 
-/* What editor_submit() reports beside its outcome. */
 struct editor_result {
     struct editor_version version; /* of the file after the call, if the file could be read */
 
     /* The remaining fields are set unless the outcome is EDITOR_DONE. */
-    struct error error;
-    int edit; /* which edit of a list failed, from 1; otherwise 0 */
+    struct error error; /* has a line and a column if the error has a place in the text */
+    int edit;           /* which edit of a list failed, from 1; otherwise 0 */
     char reason[sizeof(struct error){0}.text]; /* the error without "edit 2: " or "file:7:3: " */
 };
 

@@ -116,7 +116,18 @@ TEST(an_error_has_the_line_of_the_text_that_the_user_sees)
 {
     desk_start("web:\n  password: |-\n    a\n    b\nhttp: off\n");
     assert_refused(desk_save(desk_replace(desk_read(), "http", "htp")), EDITOR_INVALID, "htp");
-    assert_int_equal(config_locate(&desk.flags, &desk.result.error).line, 3);
+    assert_int_equal(desk.result.error.line, 3);
+}
+
+TEST(without_a_file_an_error_has_no_line)
+{
+    desk.flags = (struct config_flags){.web = desk.flags.web, .port = "h:1"};
+    desk_reload();
+    struct editor_change change = {.text = "htp: off", .length = strlen("htp: off")};
+    assert_refused(editor_submit(desk.running, &change, &desk.result), EDITOR_INVALID,
+                   "the configuration:1:1: ");
+    assert_int_equal(desk.result.error.line, 0);
+    assert_string_equal(desk.result.reason, desk.result.error.text);
 }
 
 TEST(a_save_on_an_older_version_is_refused)
@@ -359,6 +370,7 @@ int main(void)
         AT_A_DESK(a_broken_file_that_teems_with_passwords_is_hidden_whole),
         AT_A_DESK(aliases_do_not_multiply_a_long_text_without_bound),
         AT_A_DESK(an_error_has_the_line_of_the_text_that_the_user_sees),
+        AT_A_DESK(without_a_file_an_error_has_no_line),
         AT_A_DESK(a_save_on_an_older_version_is_refused),
         AT_A_DESK(no_file_of_the_users_choice_is_read),
         AT_A_DESK(only_a_serial_device_or_server_becomes_a_port),

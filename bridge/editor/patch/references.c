@@ -1,28 +1,22 @@
 #include "references.h"
 
+#include "config/config.h"
 #include "config/slug.h"
-#include "util/text.h"
 #include "yaml/tree.h"
 
 #include <string.h>
 #include <strings.h>
 
-static const char *topic_name(struct arena *arena, const char *written)
-{
-    const char *text = text_trim(arena_copy_string(arena, written));
-    return config_is_name(text) ? text : arena_copy_string(arena, slug_of(text).text);
-}
-
 /* Returns the name that an item has in topics. An unnamed chain is named after its position. */
 static const char *name_of(struct arena *arena, const struct node *item, size_t position)
 {
     const struct node *name = node_get(item, "name");
-    return name ? topic_name(arena, name->text) : config_default_chain_name(arena, position);
+    return name ? config_topic_name(arena, name->text) : config_default_chain_name(arena, position);
 }
 
 size_t references_find(struct arena *arena, const struct node *list, const char *name)
 {
-    const char *wanted = topic_name(arena, name);
+    const char *wanted = config_topic_name(arena, name);
     size_t position = 0;
     for (const struct entry *entry = list->first;
          entry && strcasecmp(name_of(arena, entry->value, position), wanted) != 0;
@@ -51,7 +45,10 @@ static bool has_same_slug(const struct node *chain, const char *key, const char 
     return node && strcmp(slug_of(node->text).text, slug_of(text).text) == 0;
 }
 
-/* Finds a chain as the loader does: by its name, then by a similar name, then by its title. */
+/*
+ * Finds a chain by its name, then by a similar name, then by its title. Of two equal matches, this
+ * returns the first, whereas config_match_chain() returns neither.
+ */
 static size_t find_referenced(struct arena *arena, const struct node *chains, const char *text)
 {
     static const char *const keys[] = {"name", "title"};

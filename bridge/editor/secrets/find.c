@@ -1,7 +1,7 @@
 #include "find.h"
 
 #include "config/config.h"
-#include "yaml/emit.h"
+#include "util/yaml_quote.h"
 #include "yaml/lines.h"
 
 #include <stdlib.h>
@@ -53,7 +53,7 @@ static const char *masked_form(const struct secrets_finder *finder,
         return value;
     }
     struct text quoted = {0};
-    emit_quoted(&quoted, value, scalar->quote == '"' ? '"' : '\'', FILE_UTF8);
+    yaml_append_quoted(&quoted, value, scalar->quote == '"' ? '"' : '\'', NULL);
     const char *shown = arena_copy_string(finder->arena, quoted.data);
     free(quoted.data);
     return shown;
@@ -132,7 +132,7 @@ static void visit_entries(struct secrets_finder *finder, const struct syntax_nod
         if (in_password) {
             add_password(finder, value);
             add_password_read_as_comment(finder, value);
-        } else if (strcmp(key, "url") == 0 || strcmp(key, "mqtt") == 0) {
+        } else if (passwords_is_url_key(key)) {
             add_scalar(finder, value->target, passwords_find_in_url(text, strlen(text)));
         }
     }

@@ -100,7 +100,7 @@ static const struct found_secret *find_by_use(struct mask_resolver *resolver,
         const struct found_secret *secret = &old->items[i];
         if (secret->scalar && is_written_at(uses.old, secret->scalar) &&
             starts_its_scalar(secret) == starts_its_scalar(mask)) {
-            if (uses.mask == node_get(mqtt, "password") || uses.mask == node_get(mqtt, "url")) {
+            if (passwords_is_broker_secret(mqtt, uses.mask)) {
                 bool mixed = resolver->login_origin && resolver->login_origin != old->parsed.root;
                 resolver->login_origin = old->parsed.root;
                 return mixed ? NULL : secret;

@@ -1,6 +1,7 @@
 #include "emit.h"
 
 #include "tree.h"
+#include "util/yaml_quote.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -12,24 +13,15 @@
 
 /* ---- Quoting ---- */
 
-/* Control characters, what YAML takes for a line break or refuses, and the no-break space. */
-static bool needs_escape(uint32_t code, enum file_encoding encoding)
+static bool is_in_windows_1252(uint32_t code)
 {
-    return code < ' ' || (code >= 0x7F && code <= 0xA0) || code == 0x2028 || code == 0x2029 ||
-           code == 0xFEFF || code == 0xFFFE || code == 0xFFFF || !file_can_encode(encoding, code);
+    return file_can_encode(FILE_WINDOWS_1252, code);
 }
 
-static struct file_character first_of(const char *text)
+/* Every other encoding has all of Unicode. */
+static yaml_encodable *encodable_in(enum file_encoding encoding)
 {
-    return file_decode(FILE_UTF8, text, strnlen(text, 4));
-}
-
-static bool needs_escapes(const char *text, enum file_encoding encoding)
-{
-    while (*text && !needs_escape(first_of(text).code, encoding)) {
-        text += first_of(text).length;
-    }
-    return *text != '\0';
+    return encoding == FILE_WINDOWS_1252 ? is_in_windows_1252 : NULL;
 }
 
 static bool is_keyword(const char *text)
@@ -68,25 +60,12 @@ static bool needs_no_quotes(const char *text, bool in_flow, enum file_encoding e
         }
     }
     return (isalpha(first) || first == '/' || !isascii(first)) && !is_keyword(text) &&
-           !needs_escapes(text, encoding);
+           !yaml_needs_escapes(text, encodable_in(encoding));
 }
 
 void emit_quoted(struct text *result, const char *text, char quote, enum file_encoding encoding)
 {
-    bool single = quote == '\'' && !needs_escapes(text, encoding);
-    text_append(result, single ? "'" : "\"");
-    for (; *text; text += first_of(text).length) {
-        uint32_t code = first_of(text).code;
-        if (needs_escape(code, encoding)) {
-            text_append(result, code > 0xFFFF ? "\\U%08X" : "\\u%04X", code);
-            continue;
-        }
-        if (strchr(single ? "'" : "\"\\", *text)) {
-            text_append(result, single ? "'" : "\\");
-        }
-        text_append_bytes(result, text, first_of(text).length);
-    }
-    text_append(result, single ? "'" : "\"");
+    yaml_append_quoted(result, text, quote, encodable_in(encoding));
 }
 
 /* ---- Layout ---- */
