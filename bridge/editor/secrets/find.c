@@ -23,6 +23,7 @@ static void add(struct secrets_finder *finder, struct found_secret secret)
         finder->capacity = 2 * finder->capacity + 8;
         finder->items = memory_resize(finder->items, finder->capacity * sizeof secret);
     }
+    secret.text = finder->text;
     finder->items[finder->count++] = secret;
 }
 
@@ -31,8 +32,8 @@ static void on_scanned(void *context, struct span span, bool bare)
     struct secrets_finder *finder = context;
     const char *hidden =
         arena_copy_bytes(finder->arena, finder->text + span.start, span.end - span.start);
-    add(finder, (struct found_secret){span, bare ? "'" CONFIG_MASK "'" : CONFIG_MASK, NULL, "",
-                                      hidden, ""});
+    const char *shown = bare ? "'" CONFIG_MASK "'" : CONFIG_MASK;
+    add(finder, (struct found_secret){span, shown, .before = "", .hidden = hidden, .after = ""});
 }
 
 /* A comment needs no quotes around its mask. */

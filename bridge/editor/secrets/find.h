@@ -16,6 +16,7 @@ struct found_secret {
     const char *before;
     const char *hidden;
     const char *after;
+    const char *text; /* the whole text that `span` refers to */
 };
 
 struct secrets {

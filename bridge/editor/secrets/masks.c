@@ -15,6 +15,7 @@ struct mask_resolver {
     const struct masks_originals *originals;
     struct secrets masks;                         /* the masks, and newly typed secrets */
     const struct found_secret *kept[MAX_SECRETS]; /* per mask: its secret, or NULL to leave it */
+    const struct node *root;                      /* of `masks`, with its short forms spelt out */
     const struct node *login_origin;
 };
 
@@ -76,8 +77,7 @@ static struct mask_uses uses_of(const struct mask_resolver *resolver,
 {
     struct mask_uses uses = {0};
     if (mask->scalar) {
-        find_uses(&uses, mask->scalar,
-                  shorthand_spell_out(resolver->arena, resolver->masks.parsed.root),
+        find_uses(&uses, mask->scalar, resolver->root,
                   shorthand_spell_out(resolver->arena, old->parsed.root));
     }
     return uses;
@@ -94,8 +94,7 @@ static const struct found_secret *find_by_use(struct mask_resolver *resolver,
                                               const struct secrets *old)
 {
     struct mask_uses uses = uses_of(resolver, mask, old);
-    const struct node *mqtt =
-        node_get(shorthand_spell_out(resolver->arena, resolver->masks.parsed.root), "mqtt");
+    const struct node *mqtt = node_get(resolver->root, "mqtt");
     for (size_t i = 0; i < old->count; i++) {
         const struct found_secret *secret = &old->items[i];
         if (secret->scalar && is_written_at(uses.old, secret->scalar) &&
@@ -178,8 +177,8 @@ static const struct found_secret *find_for_unused_mask(const struct mask_resolve
         span.end = span.start + strlen(secret->shown);
         old = secret->span;
         /* Among equally similar places, prefer a secret that no other mask has yet. */
-        size_t score = 2 * similarity(shown, span, resolver->masks.parsed.text, mask->span) +
-                       !is_taken(resolver, secret);
+        size_t score =
+            2 * similarity(shown, span, mask->text, mask->span) + !is_taken(resolver, secret);
         if (score > best_score && fits(secret, mask)) {
             best = secret;
             best_score = score;
@@ -210,38 +209,25 @@ static bool match_masks(struct mask_resolver *resolver, struct error *error)
 
 /* ---- putting them back ---- */
 
-static bool is_in(const struct secrets *secrets, const struct found_secret *secret)
-{
-    for (size_t i = 0; i < secrets->count; i++) {
-        if (&secrets->items[i] == secret) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void append_secret(struct text *result, const struct mask_resolver *resolver,
                           size_t position, bool as_written)
 {
-    const struct masks_originals *originals = resolver->originals;
     const struct found_secret *mask = &resolver->masks.items[position];
     const struct found_secret *secret = resolver->kept[position];
-    const char *typed = resolver->masks.parsed.text + mask->span.start;
+    const char *typed = mask->text + mask->span.start;
     size_t length = mask->span.end - mask->span.start;
     if (!secret) {
         text_append_bytes(result, typed, length);
     } else if (!mask->scalar) {
         text_append(result, "%s", secret->hidden);
     } else if (as_written && text_equals_bytes(secret->shown, typed, length)) {
-        const struct secrets *owner =
-            is_in(originals->file, secret) ? originals->file : originals->last_good;
-        text_append_bytes(result, owner->parsed.text + secret->span.start,
+        text_append_bytes(result, secret->text + secret->span.start,
                           secret->span.end - secret->span.start);
     } else {
         emit_quoted(
             result,
             arena_format(resolver->arena, "%s%s%s", mask->before, secret->hidden, mask->after),
-            mask->scalar->quote == '"' ? '"' : '\'', originals->encoding);
+            mask->scalar->quote == '"' ? '"' : '\'', resolver->originals->encoding);
     }
 }
 
@@ -288,7 +274,8 @@ static const char *put_back(const struct mask_resolver *resolver, bool as_writte
 struct unmasked masks_resolve(struct arena *arena, struct source_map masked,
                               const struct masks_originals *originals, struct error *error)
 {
-    struct mask_resolver resolver = {arena, originals, .masks = secrets_find(arena, masked)};
+    struct mask_resolver resolver = {arena, originals, .masks = secrets_find(arena, masked),
+                                     .root = shorthand_spell_out(arena, masked.root)};
     if (resolver.masks.count > MAX_SECRETS) {
         error_set(error, "more than %d passwords, counting those in comments; remove the old ones",
                   MAX_SECRETS);
