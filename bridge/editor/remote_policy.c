@@ -109,12 +109,14 @@ static bool is_serial_device(const char *path)
 bool editor_allows_port(const char *port, struct error *error)
 {
     struct port_name name;
-    return parse_port(port, &name, error) &&
-           (name.is_tcp || is_serial_device(port) ||
-            error_set(error,
-                      "\"%s\" is no serial device; pick one that is plugged in, or give a serial "
-                      "server as tcp://host:port",
-                      text_excerpt(port).text));
+    if (!parse_port(port, &name, error)) {
+        return false;
+    }
+    return name.is_tcp || is_serial_device(port) ||
+           error_set(error,
+                     "\"%s\" is no serial device; pick one that is plugged in, or give a serial "
+                     "server as tcp://host:port",
+                     text_excerpt(port).text);
 }
 
 /* ---- Files and ports that a configuration names ---- */
@@ -139,15 +141,12 @@ static bool is_trusted_value(struct policy_check *check, const char *section, co
     return false;
 }
 
-/*
- * Whether a trusted tree has an item in the list `section` that is `text`, or has it under `key`.
- */
+/* Whether an item of a trusted list `section` is `text`, or has `text` under `key`. */
 static bool is_trusted_item(struct policy_check *check, const char *section, const char *key,
                             const char *text)
 {
     for (size_t i = 0; i < COUNT_OF(check->policy->trusted); i++) {
-        const struct node *list =
-            tree_as_list(&check->arena, node_get(check->policy->trusted[i], section));
+        const struct node *list = tree_list_at(&check->arena, check->policy->trusted[i], section);
         for (const struct entry *entry = list->first; entry; entry = entry->next) {
             const struct node *node = key ? node_get(entry->value, key) : entry->value;
             if (node && node->kind == NODE_TEXT && strcmp(node->text, text) == 0) {
@@ -213,9 +212,7 @@ static bool check_ports(struct policy_check *check, const struct node *chains)
 
 /* ---- The broker's password ---- */
 
-/*
- * Returns the broker's URL, or "". The scheme and port count, so dropping TLS changes the broker.
- */
+/* Returns the URL with its scheme and port, so that dropping TLS changes the broker, or "". */
 static const char *broker_of(struct policy_check *check, const struct node *root)
 {
     struct config_mqtt mqtt = {0};

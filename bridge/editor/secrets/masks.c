@@ -157,11 +157,12 @@ static bool is_taken(const struct mask_resolver *resolver, const struct found_se
 }
 
 /* A comment has no escapes, so a key that is commented out keeps only a secret that needs none. */
-static bool fits(const struct found_secret *secret, const struct found_secret *mask)
+static bool can_replace(const struct found_secret *secret, const struct found_secret *mask)
 {
     return mask->scalar || !secret->scalar || text_is_word(secret->hidden, "!$%&()*+-./;<>?^_~");
 }
 
+/* `shown` is the masked text of the old file. */
 static const struct found_secret *find_for_unused_mask(const struct mask_resolver *resolver,
                                                        const struct found_secret *mask,
                                                        const char *shown)
@@ -169,8 +170,8 @@ static const struct found_secret *find_for_unused_mask(const struct mask_resolve
     const struct secrets *file = resolver->originals->file;
     const struct found_secret *best = NULL;
     size_t best_score = 0;
-    struct span old = {0};
-    struct span span = {0};
+    struct span old = {0};  /* of a secret in the old file */
+    struct span span = {0}; /* of its mask in `shown` */
     for (size_t i = 0; i < file->count && i < MAX_SECRETS; i++) {
         const struct found_secret *secret = &file->items[i];
         span.start = span.end + (secret->span.start - old.end);
@@ -179,7 +180,7 @@ static const struct found_secret *find_for_unused_mask(const struct mask_resolve
         /* Among equally similar places, prefer a secret that no other mask has yet. */
         size_t score =
             2 * similarity(shown, span, mask->text, mask->span) + !is_taken(resolver, secret);
-        if (score > best_score && fits(secret, mask)) {
+        if (score > best_score && can_replace(secret, mask)) {
             best = secret;
             best_score = score;
         }

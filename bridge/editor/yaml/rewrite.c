@@ -79,9 +79,7 @@ static bool inherits(const struct syntax_node *map, const char *key)
     return false;
 }
 
-/*
- * A scalar goes before the block lists at the end of a chain, after which it would be overlooked.
- */
+/* A scalar goes before the block lists that end a chain, since below them it is hard to see. */
 static void add_key(struct rewrite_step *step, const struct syntax_node *map, const char *key,
                     const struct node *value)
 {
@@ -161,9 +159,7 @@ static const struct node *share_aliases(const struct rewrite_step *step,
     return written ? written : item;
 }
 
-/*
- * Whether the items from `entry` on equal those from `longer` on, after skipping `extra` of those.
- */
+/* Whether the list from `entry` on equals the list from `longer` on, less its first `extra`. */
 static bool is_tail(const struct entry *entry, const struct entry *longer, size_t extra)
 {
     for (; longer && extra; extra--) {
