@@ -1,7 +1,7 @@
 /*
- * An input is a line of edits, and then a file. Masks hide its passwords and give them back, its
- * bytes survive being decoded, and an edit that is made leaves a text that parses. Nothing is
- * loaded or stored, so no path in the input is followed.
+ * An input is a line of edits, and then a file. The fuzzer checks that masks hide the file's
+ * passwords and give them back, that its bytes survive decoding and encoding, and that a successful
+ * edit leaves a text that parses. Nothing is loaded or saved, so no path in the input is followed.
  */
 #include "fixture.h"
 

@@ -4,17 +4,17 @@
 #include <stdio.h>
 #include <unistd.h>
 
-struct desk desk;
+struct editor_fixture fixture;
 
-int desk_set_up(void **state)
+int fixture_set_up(void **state)
 {
     (void)state;
-    desk = (struct desk){.flags.web = "127.0.0.1:8099"};
-    /* In memory if possible, as each save waits for its disk. */
-    text_format(desk.folder, sizeof desk.folder, "%s/sicp2mqtt-XXXXXX",
+    fixture = (struct editor_fixture){.flags.web = "127.0.0.1:8099"};
+    /* Use a folder in memory if possible, as each save waits for the disk. */
+    text_format(fixture.folder, sizeof fixture.folder, "%s/sicp2mqtt-XXXXXX",
                 access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "/tmp");
-    assert_non_null(mkdtemp(desk.folder));
-    desk.flags.config = desk_path("bridge.yaml");
+    assert_non_null(mkdtemp(fixture.folder));
+    fixture.flags.config = fixture_path("bridge.yaml");
     return 0;
 }
 
@@ -26,20 +26,26 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
     return remove(path);
 }
 
-int desk_tear_down(void **state)
+int fixture_tear_down(void **state)
 {
     (void)state;
-    config_free(desk.running);
-    arena_free(&desk.arena);
-    return nftw(desk.folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    config_free(fixture.running);
+    arena_free(&fixture.arena);
+    return nftw(fixture.folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
 }
 
-const char *desk_path(const char *name)
+bool fixture_is_soak(void)
 {
-    return arena_format(&desk.arena, "%s/%s", desk.folder, name);
+    const char *soak = getenv("SICP2MQTT_SOAK");
+    return soak && strcmp(soak, "1") == 0;
 }
 
-void desk_write(const char *path, const char *bytes, size_t length)
+const char *fixture_path(const char *name)
+{
+    return arena_format(&fixture.arena, "%s/%s", fixture.folder, name);
+}
+
+void fixture_write(const char *path, const char *bytes, size_t length)
 {
     FILE *file = fopen(path, "wb");
     assert_non_null(file);
@@ -49,13 +55,13 @@ void desk_write(const char *path, const char *bytes, size_t length)
 
 static struct text keep(struct text text)
 {
-    struct text kept = {arena_copy_bytes(&desk.arena, text.data ? text.data : "", text.length),
+    struct text kept = {arena_copy_bytes(&fixture.arena, text.data ? text.data : "", text.length),
                         text.length, 0};
     free(text.data);
     return kept;
 }
 
-struct text desk_bytes(const char *path)
+struct text fixture_bytes(const char *path)
 {
     struct text bytes = {0};
     struct error ignored;
@@ -63,23 +69,23 @@ struct text desk_bytes(const char *path)
     return keep(bytes);
 }
 
-void desk_reload(void)
+void fixture_reload(void)
 {
     struct error error;
-    config_free(desk.running);
-    desk.running = config_load(&desk.flags, CONFIG_WHOLE, &error);
-    if (!desk.running) {
-        fail_msg("%s\nin:\n%s", error.text, desk_file());
+    config_free(fixture.running);
+    fixture.running = config_load(&fixture.flags, CONFIG_WHOLE, &error);
+    if (!fixture.running) {
+        fail_msg("%s\nin:\n%s", error.text, fixture_file());
     }
 }
 
-void desk_start(const char *text)
+void fixture_start(const char *text)
 {
-    desk_write(desk.flags.config, text, strlen(text));
-    desk_reload();
+    fixture_write(fixture.flags.config, text, strlen(text));
+    fixture_reload();
 }
 
-void desk_start_encoded(const char *text, enum file_encoding encoding, bool with_mark)
+void fixture_start_encoded(const char *text, enum file_encoding encoding, bool with_mark)
 {
     struct text bytes = {0};
     if (with_mark) {
@@ -89,61 +95,61 @@ void desk_start_encoded(const char *text, enum file_encoding encoding, bool with
         file_encode(&bytes, encoding, text_character_code(text));
     }
     bytes = keep(bytes);
-    desk_write(desk.flags.config, bytes.data, bytes.length);
-    desk_reload();
+    fixture_write(fixture.flags.config, bytes.data, bytes.length);
+    fixture_reload();
 }
 
-const char *desk_file(void)
+const char *fixture_file(void)
 {
-    struct text bytes = desk_bytes(desk.flags.config);
+    struct text bytes = fixture_bytes(fixture.flags.config);
     return keep(file_to_utf8(bytes.data, bytes.length)).data;
 }
 
-const char *desk_read(void)
+const char *fixture_read(void)
 {
-    char *text = editor_read(desk.running, &desk.result.version, &desk.result.error);
+    char *text = editor_read(fixture.running, &fixture.result.version, &fixture.result.error);
     assert_non_null(text);
     return keep((struct text){text, strlen(text), 0}).data;
 }
 
-enum editor_outcome desk_submit(struct editor_change change)
+enum editor_outcome fixture_submit(struct editor_change change)
 {
-    struct text before = desk_bytes(desk.flags.config);
-    enum editor_outcome outcome = editor_submit(desk.running, &change, &desk.result);
+    struct text before = fixture_bytes(fixture.flags.config);
+    enum editor_outcome outcome = editor_submit(fixture.running, &change, &fixture.result);
     if (outcome == EDITOR_DONE) {
-        desk.result.error = (struct error){.text = ""};
+        fixture.result.error = (struct error){.text = ""};
     }
     if (outcome == EDITOR_DONE && !change.check_only) {
-        desk_reload();
+        fixture_reload();
     } else {
-        struct text after = desk_bytes(desk.flags.config);
+        struct text after = fixture_bytes(fixture.flags.config);
         assert_int_equal(after.length, before.length);
         assert_memory_equal(after.data, before.data, before.length);
     }
     return outcome;
 }
 
-enum editor_outcome desk_save(const char *text)
+enum editor_outcome fixture_save(const char *text)
 {
-    return desk_submit((struct editor_change){.text = text, .length = strlen(text)});
+    return fixture_submit((struct editor_change){.text = text, .length = strlen(text)});
 }
 
-enum editor_outcome desk_edit(const char *json)
+enum editor_outcome fixture_edit(const char *json)
 {
-    char *text = arena_copy_string(&desk.arena, json);
+    char *text = arena_copy_string(&fixture.arena, json);
     for (char *at = strchr(text, '`'); at; at = strchr(at, '`')) {
         *at = '"';
     }
-    cJSON *edits = json_parse(text, strlen(text), &desk.result.error);
+    cJSON *edits = json_parse(text, strlen(text), &fixture.result.error);
     if (!edits) {
-        fail_msg("%s: %s", text, desk.result.error.text);
+        fail_msg("%s: %s", text, fixture.result.error.text);
     }
-    enum editor_outcome outcome = desk_submit((struct editor_change){.edits = edits});
+    enum editor_outcome outcome = fixture_submit((struct editor_change){.edits = edits});
     cJSON_Delete(edits);
     return outcome;
 }
 
-const char *desk_replace(const char *text, const char *old, const char *with)
+const char *fixture_replace(const char *text, const char *old, const char *with)
 {
     struct text result = {0};
     assert_contains(text, old);

@@ -1,4 +1,4 @@
-/* Single edits, each with the very bytes that it must leave. */
+/* Edits, each with the exact bytes that it must leave in the file. */
 #include "desk.h"
 
 #include <unistd.h>
@@ -21,9 +21,9 @@ struct example {
 static void check(const struct example *examples, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        desk_start(examples[i].before);
-        assert_done(desk_edit(examples[i].edit));
-        assert_string_equal(desk_file(), examples[i].after);
+        fixture_start(examples[i].before);
+        assert_done(fixture_edit(examples[i].edit));
+        assert_string_equal(fixture_file(), examples[i].after);
     }
 }
 
@@ -102,7 +102,7 @@ TEST(changing_one_display_of_a_range_splits_it)
     check(examples, COUNT_OF(examples));
 }
 
-TEST(displays_chains_and_groups_come_and_go)
+TEST(displays_chains_and_groups_are_added_and_removed)
 {
     static const struct example examples[] = {
         {"", ADD(CHAIN("Main Hall"), "{`port`:`h:1`}"),
@@ -170,11 +170,11 @@ TEST(what_comes_from_an_anchor_is_overridden_and_stays_shared)
 
 TEST(what_cannot_be_done_safely_points_to_the_text_editor)
 {
-    desk_start("chains:\n- {port: h:1, poll: &p {fast: 1s}}\n- {port: h:2, poll: *p}\n");
-    assert_refused(desk_edit(SET(CHAIN("main"), "poll.fast", "`2s`")), EDITOR_UNSAFE, "line 2");
-    assert_refused(desk_edit(REMOVE(CHAIN("main"))), EDITOR_UNSAFE, "text editor");
-    desk_write(desk.flags.config, "mqtt: [", strlen("mqtt: ["));
-    assert_refused(desk_edit(SET(TOP, "mqtt.url", "`a`")), EDITOR_UNSAFE, "text editor");
+    fixture_start("chains:\n- {port: h:1, poll: &p {fast: 1s}}\n- {port: h:2, poll: *p}\n");
+    assert_refused(fixture_edit(SET(CHAIN("main"), "poll.fast", "`2s`")), EDITOR_UNSAFE, "line 2");
+    assert_refused(fixture_edit(REMOVE(CHAIN("main"))), EDITOR_UNSAFE, "text editor");
+    fixture_write(fixture.flags.config, "mqtt: [", strlen("mqtt: ["));
+    assert_refused(fixture_edit(SET(TOP, "mqtt.url", "`a`")), EDITOR_UNSAFE, "text editor");
 }
 
 TEST(a_wrong_edit_names_its_cause)
@@ -201,12 +201,12 @@ TEST(a_wrong_edit_names_its_cause)
         {REMOVE(DISPLAY("1")), "take it out of this group"},
         {"[" SET(DISPLAY("1"), "name", "`A`") "," REMOVE(GROUP("x")) "]", "edit 2"},
     };
-    desk_start("chains: [{port: h:1, displays: 1-2}, {name: b, port: h:2}]\n"
-               "groups: [{name: g, displays: main/1}]\n");
+    fixture_start("chains: [{port: h:1, displays: 1-2}, {name: b, port: h:2}]\n"
+                  "groups: [{name: g, displays: main/1}]\n");
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        assert_refused(desk_edit(cases[i][0]), EDITOR_INVALID, cases[i][1]);
+        assert_refused(fixture_edit(cases[i][0]), EDITOR_INVALID, cases[i][1]);
     }
-    assert_done(desk_edit("[" REMOVE(DISPLAY("1")) "," REMOVE(GROUP("g")) "]"));
+    assert_done(fixture_edit("[" REMOVE(DISPLAY("1")) "," REMOVE(GROUP("g")) "]"));
 }
 
 #define GOOD_EDIT SET(TOP, "mqtt.url", "`b`")
@@ -214,23 +214,23 @@ TEST(a_wrong_edit_names_its_cause)
 TEST(a_refusal_has_the_number_of_the_edit_and_the_bare_reason)
 {
     static const char no_group[] = "the file has no group called \"x\"; add it first";
-    desk_start("mqtt: {url: a}\n");
-    assert_refused(desk_edit("[" GOOD_EDIT "," REMOVE(GROUP("x")) "]"), EDITOR_INVALID,
+    fixture_start("mqtt: {url: a}\n");
+    assert_refused(fixture_edit("[" GOOD_EDIT "," REMOVE(GROUP("x")) "]"), EDITOR_INVALID,
                    "edit 2: the file has no group");
-    assert_int_equal(desk.result.edit, 2);
-    assert_string_equal(desk.result.reason, no_group);
+    assert_int_equal(fixture.result.edit, 2);
+    assert_string_equal(fixture.result.reason, no_group);
 
-    assert_refused(desk_edit(REMOVE(GROUP("x"))), EDITOR_INVALID, no_group);
-    assert_int_equal(desk.result.edit, 0);
-    assert_string_equal(desk.result.reason, no_group);
+    assert_refused(fixture_edit(REMOVE(GROUP("x"))), EDITOR_INVALID, no_group);
+    assert_int_equal(fixture.result.edit, 0);
+    assert_string_equal(fixture.result.reason, no_group);
 
     /* The loader judges the list as a whole, so its error has a place and no edit. */
-    assert_refused(desk_edit("[" GOOD_EDIT "," SET(TOP, "mqtt.urk", "1") "]"), EDITOR_INVALID,
+    assert_refused(fixture_edit("[" GOOD_EDIT "," SET(TOP, "mqtt.urk", "1") "]"), EDITOR_INVALID,
                    "urk");
-    assert_int_equal(desk.result.edit, 0);
+    assert_int_equal(fixture.result.edit, 0);
     assert_string_equal(
-        desk.result.error.text,
-        arena_format(&desk.arena, "%s:1:16: %s", desk.flags.config, desk.result.reason));
+        fixture.result.error.text,
+        arena_format(&fixture.arena, "%s:1:16: %s", fixture.flags.config, fixture.result.reason));
 }
 
 TEST(a_hundred_displays_are_named_in_one_save)
@@ -241,63 +241,65 @@ TEST(a_hundred_displays_are_named_in_one_save)
                     id);
     }
     text_append(&edits, "]");
-    desk_start(LISTED " 1-100\n");
-    assert_done(desk_edit(edits.data));
-    assert_string_equal(desk.running->chains[0].displays[99].name, "No. 100");
+    fixture_start(LISTED " 1-100\n");
+    assert_done(fixture_edit(edits.data));
+    assert_string_equal(fixture.running->chains[0].displays[99].name, "No. 100");
     free(edits.data);
 }
 
 TEST(too_many_edits_for_a_large_file_are_refused)
 {
-    char *comment = arena_new(&desk.arena, EDITOR_MAX_TEXT, 1);
+    char *comment = arena_new(&fixture.arena, EDITOR_MAX_TEXT, 1);
     memset(comment, '#', EDITOR_MAX_TEXT / 2);
-    desk_start(arena_format(&desk.arena, LISTED " [1-100]\n%s", comment));
+    fixture_start(arena_format(&fixture.arena, LISTED " [1-100]\n%s", comment));
     assert_refused(
-        desk_edit(SET(DISPLAY("1,3,5,7,9,11,13,15,17,19,21,23,25,27,29,31,33"), "area", "`A`")),
+        fixture_edit(SET(DISPLAY("1,3,5,7,9,11,13,15,17,19,21,23,25,27,29,31,33"), "area", "`A`")),
         EDITOR_UNSAFE, "fewer edits");
 }
 
 TEST(an_edit_keeps_the_encoding_and_escapes_what_that_lacks)
 {
     static const char stray[] = "# \xE9 \xC3\xA9\xC3\xA9\nchains: {port: h:1} # \xFC\n";
-    desk_start_encoded("# é\nchains: {port: h:1}\n", FILE_WINDOWS_1252, false);
-    assert_done(desk_edit(SET(CHAIN("main"), "title", "`ü大`")));
-    assert_string_equal(desk_bytes(desk.flags.config).data,
+    fixture_start_encoded("# é\nchains: {port: h:1}\n", FILE_WINDOWS_1252, false);
+    assert_done(fixture_edit(SET(CHAIN("main"), "title", "`ü大`")));
+    assert_string_equal(fixture_bytes(fixture.flags.config).data,
                         "# \xE9\nchains: {port: h:1, title: \"\xFC\\u5927\"}\n");
-    desk_start(stray);
-    assert_done(desk_edit(SET(CHAIN("main"), "baud", "4800")));
-    assert_string_equal(desk_bytes(desk.flags.config).data,
-                        desk_replace(stray, "}", ", baud: 4800}"));
+    fixture_start(stray);
+    assert_done(fixture_edit(SET(CHAIN("main"), "baud", "4800")));
+    assert_string_equal(fixture_bytes(fixture.flags.config).data,
+                        fixture_replace(stray, "}", ", baud: 4800}"));
 }
 
 TEST(what_flags_and_variables_give_is_locked_and_stays_out_of_the_file)
 {
-    desk.flags.port = "h:1";
-    desk.flags.ids = "1-2";
+    fixture.flags.port = "h:1";
+    fixture.flags.ids = "1-2";
     setenv("SICP2MQTT_MQTT_URL", "mqtt://a", 1);
     setenv("SICP2MQTT_MQTT_PASSWORD", "hidden", 1);
-    desk_reload();
-    char *description = json_finish(editor_describe(desk.running));
+    fixture_reload();
+    char *description = json_finish(editor_describe(fixture.running));
     assert_contains(description, "\"chain.port\":\"--port\"");
     assert_contains(description, "\"mqtt.url\":\"SICP2MQTT_MQTT_URL\"");
     assert_null(strstr(description, "hidden"));
     free(description);
 
-    assert_refused(desk_edit(SET(TOP, "mqtt.url", "`b`")), EDITOR_FORBIDDEN, "SICP2MQTT_MQTT_URL");
-    assert_refused(desk_edit(SET(TOP, "mqtt", "{`password`:`b`}")), EDITOR_FORBIDDEN, "_PASSWORD");
-    assert_refused(desk_edit(SET(CHAIN("main"), "port", "`h:2`")), EDITOR_FORBIDDEN, "--port");
-    assert_refused(desk_edit(REMOVE(CHAIN("main"))), EDITOR_FORBIDDEN, "--port");
-    assert_refused(desk_edit(ADD(CHAIN("b"), "{`port`:`h:2`}")), EDITOR_FORBIDDEN, "--port");
-    assert_refused(desk_edit(ADD(CHAIN("b"), "{}")), EDITOR_FORBIDDEN, "--port");
-    assert_refused(desk_edit(ADD(DISPLAY("3"), "{}")), EDITOR_FORBIDDEN, "--ids");
-    assert_refused(desk_edit(SET(DISPLAY("3"), "name", "`C`")), EDITOR_FORBIDDEN, "--ids");
-    assert_int_equal(access(desk.flags.config, F_OK), -1);
+    assert_refused(fixture_edit(SET(TOP, "mqtt.url", "`b`")), EDITOR_FORBIDDEN,
+                   "SICP2MQTT_MQTT_URL");
+    assert_refused(fixture_edit(SET(TOP, "mqtt", "{`password`:`b`}")), EDITOR_FORBIDDEN,
+                   "_PASSWORD");
+    assert_refused(fixture_edit(SET(CHAIN("main"), "port", "`h:2`")), EDITOR_FORBIDDEN, "--port");
+    assert_refused(fixture_edit(REMOVE(CHAIN("main"))), EDITOR_FORBIDDEN, "--port");
+    assert_refused(fixture_edit(ADD(CHAIN("b"), "{`port`:`h:2`}")), EDITOR_FORBIDDEN, "--port");
+    assert_refused(fixture_edit(ADD(CHAIN("b"), "{}")), EDITOR_FORBIDDEN, "--port");
+    assert_refused(fixture_edit(ADD(DISPLAY("3"), "{}")), EDITOR_FORBIDDEN, "--ids");
+    assert_refused(fixture_edit(SET(DISPLAY("3"), "name", "`C`")), EDITOR_FORBIDDEN, "--ids");
+    assert_int_equal(access(fixture.flags.config, F_OK), -1);
 
-    assert_done(desk_edit(SET(DISPLAY("2"), "name", "`B`")));
-    assert_done(desk_edit(SET(TOP, "mqtt.username", "`me`")));
-    assert_string_equal(desk_file(), "chains:\n  - displays:\n      - {id: 2, name: B}\n"
-                                     "mqtt:\n  username: me\n");
-    assert_int_equal(desk.running->chains[0].display_count, 2);
+    assert_done(fixture_edit(SET(DISPLAY("2"), "name", "`B`")));
+    assert_done(fixture_edit(SET(TOP, "mqtt.username", "`me`")));
+    assert_string_equal(fixture_file(), "chains:\n  - displays:\n      - {id: 2, name: B}\n"
+                                        "mqtt:\n  username: me\n");
+    assert_int_equal(fixture.running->chains[0].display_count, 2);
     unsetenv("SICP2MQTT_MQTT_URL");
     unsetenv("SICP2MQTT_MQTT_PASSWORD");
 }
@@ -305,19 +307,19 @@ TEST(what_flags_and_variables_give_is_locked_and_stays_out_of_the_file)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        AT_A_DESK(a_key_is_set_in_the_style_around_it),
-        AT_A_DESK(a_key_is_removed_with_no_more_than_its_line),
-        AT_A_DESK(changing_one_display_of_a_range_splits_it),
-        AT_A_DESK(displays_chains_and_groups_come_and_go),
-        AT_A_DESK(other_chains_and_groups_keep_their_meaning),
-        AT_A_DESK(what_comes_from_an_anchor_is_overridden_and_stays_shared),
-        AT_A_DESK(what_cannot_be_done_safely_points_to_the_text_editor),
-        AT_A_DESK(a_wrong_edit_names_its_cause),
-        AT_A_DESK(a_refusal_has_the_number_of_the_edit_and_the_bare_reason),
-        AT_A_DESK(a_hundred_displays_are_named_in_one_save),
-        AT_A_DESK(too_many_edits_for_a_large_file_are_refused),
-        AT_A_DESK(an_edit_keeps_the_encoding_and_escapes_what_that_lacks),
-        AT_A_DESK(what_flags_and_variables_give_is_locked_and_stays_out_of_the_file),
+        WITH_FIXTURE(a_key_is_set_in_the_style_around_it),
+        WITH_FIXTURE(a_key_is_removed_with_no_more_than_its_line),
+        WITH_FIXTURE(changing_one_display_of_a_range_splits_it),
+        WITH_FIXTURE(displays_chains_and_groups_are_added_and_removed),
+        WITH_FIXTURE(other_chains_and_groups_keep_their_meaning),
+        WITH_FIXTURE(what_comes_from_an_anchor_is_overridden_and_stays_shared),
+        WITH_FIXTURE(what_cannot_be_done_safely_points_to_the_text_editor),
+        WITH_FIXTURE(a_wrong_edit_names_its_cause),
+        WITH_FIXTURE(a_refusal_has_the_number_of_the_edit_and_the_bare_reason),
+        WITH_FIXTURE(a_hundred_displays_are_named_in_one_save),
+        WITH_FIXTURE(too_many_edits_for_a_large_file_are_refused),
+        WITH_FIXTURE(an_edit_keeps_the_encoding_and_escapes_what_that_lacks),
+        WITH_FIXTURE(what_flags_and_variables_give_is_locked_and_stays_out_of_the_file),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,8 @@
 /*
  * Seeded runs of edits on every form of file. The test keeps its own list of facts, which the
- * loaded file must match after each edit, and it watches the bytes that were not to be touched.
- * SEEDS=1000 in the environment makes a longer run.
+ * loaded file must match after each edit, and checks that unrelated bytes are untouched.
+ * SICP2MQTT_SOAK=1 in the environment runs every form in every encoding, and SEEDS=1000 runs
+ * longer.
  */
 #include "desk.h"
 
@@ -9,7 +10,7 @@
 
 #define EDITS_PER_RUN 15
 #define LAST_ID 9
-#define LAST_FIXED_ID 2 /* groups hold those up to here, so they are never removed */
+#define LAST_FIXED_ID 2 /* groups hold the IDs up to this, so those are never removed */
 
 static const char *const forms[] = {
     "# Café\nmqtt:\n  url: mqtt://a   # c1\n  username: me\n  password: s3cret # c2\n\n"
@@ -42,7 +43,7 @@ static const struct {
     enum file_encoding encoding;
     bool with_mark;
     const char *line_break;
-} dresses[] = {
+} encodings[] = {
     {FILE_UTF8, false, "\n"},
     {FILE_UTF8, true, "\r\n"},
     {FILE_WINDOWS_1252, false, "\r\n"},
@@ -50,16 +51,16 @@ static const struct {
     {FILE_UTF16_BIG_ENDIAN, true, "\r"},
 };
 
-static uint64_t dice;
+static uint64_t random_state;
 static cJSON *facts; /* such as "chain/a/3/name": "Tile 3" */
 
-static int roll(size_t sides)
+static int random_below(size_t sides)
 {
-    dice = dice * 6364136223846793005U + 1442695040888963407U;
-    return (int)((dice >> 33) % sides);
+    random_state = random_state * 6364136223846793005U + 1442695040888963407U;
+    return (int)((random_state >> 33) % sides);
 }
 
-#define FORMAT(...) arena_format(&desk.arena, __VA_ARGS__)
+#define FORMAT(...) arena_format(&fixture.arena, __VA_ARGS__)
 
 static const char *random_text(void)
 {
@@ -67,31 +68,31 @@ static const char *random_text(void)
         "Left", "no", "null", "~",  "007", "1e3", "12:30", "#",   ":",  "-",   "?",   "'",
         "\"",   "\\", "*me",  "&a", "!x",  "|",   ">",     "%",   "@",  "{",   "}",   "[",
         "]",    ",",  "<<",   "é",  "大",  "😀",   "${A}",  "---", "%s", "1-2", "true"};
-    const char *text = parts[roll(COUNT_OF(parts))];
-    for (int more = roll(4); more > 0; more--) {
-        const char *space = roll(2) ? " " : "";
-        text = FORMAT("%s%s%s", text, space, parts[roll(COUNT_OF(parts))]);
+    const char *text = parts[random_below(COUNT_OF(parts))];
+    for (int more = random_below(4); more > 0; more--) {
+        const char *space = random_below(2) ? " " : "";
+        text = FORMAT("%s%s%s", text, space, parts[random_below(COUNT_OF(parts))]);
     }
     return text;
 }
 
 /* ---- Facts ---- */
 
-static void know(cJSON *list, const char *thing, const char *key, const char *value)
+static void set_fact(cJSON *list, const char *target, const char *key, const char *value)
 {
-    const char *path = FORMAT("%s/%s", thing, key);
+    const char *path = FORMAT("%s/%s", target, key);
     cJSON_DeleteItemFromObjectCaseSensitive(list, path);
     json_add_optional(list, path, value);
 }
 
-static bool exists(const char *thing)
+static bool exists(const char *target)
 {
-    return json_get_string(facts, FORMAT("%s/", thing)) != NULL;
+    return json_get_string(facts, FORMAT("%s/", target)) != NULL;
 }
 
-static void forget(const char *thing)
+static void remove_facts(const char *target)
 {
-    const char *prefix = FORMAT("%s/", thing);
+    const char *prefix = FORMAT("%s/", target);
     for (cJSON *fact = facts->child, *next = NULL; fact; fact = next) {
         next = fact->next;
         if (strncmp(fact->string, prefix, strlen(prefix)) == 0) {
@@ -100,129 +101,129 @@ static void forget(const char *thing)
     }
 }
 
-static void learn_chain(cJSON *list, const struct config_chain *chain)
+static void add_chain_facts(cJSON *list, const struct config_chain *chain)
 {
-    const char *thing = FORMAT("chain/%s", chain->name);
-    know(list, thing, "", chain->port);
-    know(list, thing, "title", chain->title);
-    know(list, thing, "poll.fast", FORMAT("%gs", usec_to_seconds(chain->settings.poll[0])));
+    const char *target = FORMAT("chain/%s", chain->name);
+    set_fact(list, target, "", chain->port);
+    set_fact(list, target, "title", chain->title);
+    set_fact(list, target, "poll.fast", FORMAT("%gs", usec_to_seconds(chain->settings.poll[0])));
     for (size_t i = 0; i < chain->display_count; i++) {
         const struct config_display *display = &chain->displays[i];
-        const char *part = FORMAT("%s/%d", thing, display->id);
-        know(list, part, "", display->model ? display->model->name : "");
-        know(list, part, "name", display->name);
-        know(list, part, "area", display->area);
+        const char *part = FORMAT("%s/%d", target, display->id);
+        set_fact(list, part, "", display->model ? display->model->name : "");
+        set_fact(list, part, "name", display->name);
+        set_fact(list, part, "area", display->area);
     }
 }
 
-static cJSON *learn(const struct config *config)
+static cJSON *facts_of(const struct config *config)
 {
     cJSON *list = cJSON_CreateObject();
-    know(list, "top", "mqtt.url", config->mqtt.broker.url);
-    know(list, "top", "mqtt.username", config->mqtt.username);
-    know(list, "top", "mqtt.password", config->mqtt.password);
-    know(list, "top", "web.password", config->web.password);
+    set_fact(list, "top", "mqtt.url", config->mqtt.broker.url);
+    set_fact(list, "top", "mqtt.username", config->mqtt.username);
+    set_fact(list, "top", "mqtt.password", config->mqtt.password);
+    set_fact(list, "top", "web.password", config->web.password);
     for (size_t i = 0; i < config->chain_count; i++) {
-        learn_chain(list, &config->chains[i]);
+        add_chain_facts(list, &config->chains[i]);
     }
     for (size_t i = 0; i < config->group_count; i++) {
         const struct config_group *group = &config->groups[i];
-        const char *thing = FORMAT("group/%s", group->name);
-        know(
-            list, thing, "",
+        const char *target = FORMAT("group/%s", group->name);
+        set_fact(
+            list, target, "",
             FORMAT("%zu of %s", group->member_count, config->chains[group->members[0].chain].name));
-        know(list, thing, "area", group->area);
+        set_fact(list, target, "area", group->area);
     }
     return list;
 }
 
 /* ---- Edits, each of which notes what it is to change ---- */
 
-static void set_key(cJSON *edit, const char *thing, const char *key, const char *value)
+static void set_key(cJSON *edit, const char *target, const char *key, const char *value)
 {
     cJSON_AddStringToObject(edit, "op", value ? "set" : "remove");
     cJSON_AddStringToObject(edit, "key", key);
     json_add_optional(edit, "value", value);
-    know(facts, thing, key, value);
+    set_fact(facts, target, key, value);
 }
 
-static void set_text(cJSON *edit, const char *thing, const char *key)
+static void set_text(cJSON *edit, const char *target, const char *key)
 {
-    set_key(edit, thing, key, roll(4) ? random_text() : NULL);
+    set_key(edit, target, key, random_below(4) ? random_text() : NULL);
 }
 
-static void remove_thing(cJSON *edit, const char *thing)
+static void remove_target(cJSON *edit, const char *target)
 {
     cJSON_AddStringToObject(edit, "op", "remove");
-    forget(thing);
+    remove_facts(target);
 }
 
-static cJSON *add_thing(cJSON *edit, const char *thing, const char *essence)
+static cJSON *add_target(cJSON *edit, const char *target, const char *summary)
 {
     cJSON_AddStringToObject(edit, "op", "add");
-    know(facts, thing, "", essence);
+    set_fact(facts, target, "", summary);
     return cJSON_AddObjectToObject(edit, "value");
 }
 
 static void edit_top(cJSON *edit)
 {
-    static const char *const oddities[] = {" ", "\n", "\t", "\r\n", "\x01", "\xC2\x85", ""};
-    if (roll(2)) {
+    static const char *const odd_characters[] = {" ", "\n", "\t", "\r\n", "\x01", "\xC2\x85", ""};
+    if (random_below(2)) {
         set_key(edit, "top", "mqtt.username", random_text());
     } else {
-        const char *oddity = oddities[roll(COUNT_OF(oddities))];
+        const char *odd = odd_characters[random_below(COUNT_OF(odd_characters))];
         set_key(edit, "top", "web.password",
-                roll(4) ? FORMAT("%s%s%s", oddity, random_text(), oddity) : NULL);
+                random_below(4) ? FORMAT("%s%s%s", odd, random_text(), odd) : NULL);
     }
 }
 
 static void edit_display(cJSON *edit)
 {
-    int id = 1 + roll(LAST_ID);
-    const char *thing = FORMAT("chain/a/%d", id);
+    int id = 1 + random_below(LAST_ID);
+    const char *target = FORMAT("chain/a/%d", id);
     cJSON_AddStringToObject(edit, "chain", "a");
     cJSON_AddNumberToObject(edit, "display", id);
-    if (!exists(thing)) {
+    if (!exists(target)) {
         const char *name = random_text();
-        cJSON_AddStringToObject(add_thing(edit, thing, ""), "name", name);
-        know(facts, thing, "name", name);
-    } else if (id > LAST_FIXED_ID && !roll(4)) {
-        remove_thing(edit, thing);
+        cJSON_AddStringToObject(add_target(edit, target, ""), "name", name);
+        set_fact(facts, target, "name", name);
+    } else if (id > LAST_FIXED_ID && !random_below(4)) {
+        remove_target(edit, target);
     } else {
-        set_text(edit, thing, roll(2) ? "name" : "area");
+        set_text(edit, target, random_below(2) ? "name" : "area");
     }
 }
 
 static void edit_chain(cJSON *edit)
 {
-    char name = (char)('a' + roll(3));
-    const char *thing = FORMAT("chain/%c", name);
+    char name = (char)('a' + random_below(3));
+    const char *target = FORMAT("chain/%c", name);
     json_add_format(edit, "chain", "%c", name);
-    if (!exists(thing)) {
+    if (!exists(target)) {
         const char *port = FORMAT("tcp://%c:1", name);
-        cJSON_AddStringToObject(add_thing(edit, thing, port), "port", port);
-        know(facts, thing, "poll.fast", "2s");
-    } else if (name != 'a' && roll(2)) {
-        remove_thing(edit, thing);
-    } else if (roll(2)) {
-        set_text(edit, thing, "title");
+        cJSON_AddStringToObject(add_target(edit, target, port), "port", port);
+        set_fact(facts, target, "poll.fast", "2s");
+    } else if (name != 'a' && random_below(2)) {
+        remove_target(edit, target);
+    } else if (random_below(2)) {
+        set_text(edit, target, "title");
     } else {
-        set_key(edit, thing, "poll.fast", FORMAT("%ds", 1 + roll(9)));
+        set_key(edit, target, "poll.fast", FORMAT("%ds", 1 + random_below(9)));
     }
 }
 
 static void edit_group(cJSON *edit)
 {
-    const char *name = roll(2) ? "g" : "h";
-    const char *thing = FORMAT("group/%s", name);
+    const char *name = random_below(2) ? "g" : "h";
+    const char *target = FORMAT("group/%s", name);
     cJSON_AddStringToObject(edit, "group", name);
-    if (!exists(thing)) {
-        cJSON_AddItemToObject(add_thing(edit, thing, "2 of a"), "displays",
+    if (!exists(target)) {
+        cJSON_AddItemToObject(add_target(edit, target, "2 of a"), "displays",
                               cJSON_CreateStringArray((const char *[]){"a/2", "a/1"}, 2));
-    } else if (roll(2)) {
-        remove_thing(edit, thing);
+    } else if (random_below(2)) {
+        remove_target(edit, target);
     } else {
-        set_text(edit, thing, "area");
+        set_text(edit, target, "area");
     }
 }
 
@@ -247,7 +248,7 @@ static bool keeps_line_breaks(const char *text, const char *line_break)
 static size_t count_lost(const char *before, const char *after)
 {
     size_t length = strlen(after);
-    size_t *kept = arena_new(&desk.arena, length + 1, sizeof *kept);
+    size_t *kept = arena_new(&fixture.arena, length + 1, sizeof *kept);
     for (const char *at = before; *at; at++) {
         for (size_t i = 1, diagonal = 0; i <= length; i++) {
             size_t above = kept[i];
@@ -284,53 +285,56 @@ static void edit_once(const char *line_break)
 {
     static void (*const makers[])(cJSON *) = {edit_top, edit_display, edit_display, edit_chain,
                                               edit_group};
-    const char *before = desk_file();
+    const char *before = fixture_file();
     cJSON *edit = cJSON_CreateObject();
-    makers[roll(COUNT_OF(makers))](edit);
-    enum editor_outcome outcome = desk_submit((struct editor_change){.edits = edit});
-    const char *after = desk_file();
-    cJSON *found = learn(desk.running);
+    makers[random_below(COUNT_OF(makers))](edit);
+    enum editor_outcome outcome = fixture_submit((struct editor_change){.edits = edit});
+    const char *after = fixture_file();
+    cJSON *found = facts_of(fixture.running);
     const char *damage = find_damage(edit, before, after);
     damage = keeps_line_breaks(after, line_break) ? damage : "the line breaks are mixed";
     damage = cJSON_Compare(facts, found, true) ? damage : "it means something else";
     if (outcome != EDITOR_DONE || damage) {
         fprintf(stderr, "%s\n---- before\n%s\n---- after\n%s\n", json_finish(edit), before, after);
-        fail_msg("%s", outcome != EDITOR_DONE ? desk.result.error.text : damage);
+        fail_msg("%s", outcome != EDITOR_DONE ? fixture.result.error.text : damage);
     }
     cJSON_Delete(found);
     cJSON_Delete(edit);
 }
 
-static void run(size_t form, size_t dress)
+static void run(size_t form, size_t variant)
 {
-    desk_start_encoded(strchr(forms[form], '\n')
-                           ? desk_replace(forms[form], "\n", dresses[dress].line_break)
-                           : forms[form],
-                       dresses[dress].encoding, dresses[dress].with_mark);
-    struct text first = desk_bytes(desk.flags.config);
-    facts = learn(desk.running);
+    fixture_start_encoded(strchr(forms[form], '\n')
+                              ? fixture_replace(forms[form], "\n", encodings[variant].line_break)
+                              : forms[form],
+                          encodings[variant].encoding, encodings[variant].with_mark);
+    struct text first = fixture_bytes(fixture.flags.config);
+    facts = facts_of(fixture.running);
     for (int i = 0; i < EDITS_PER_RUN; i++) {
-        edit_once(dresses[dress].line_break);
+        edit_once(encodings[variant].line_break);
     }
     cJSON_Delete(facts);
-    if (dresses[dress].with_mark) {
-        assert_memory_equal(desk_bytes(desk.flags.config).data, first.data, 2);
+    if (encodings[variant].with_mark) {
+        assert_memory_equal(fixture_bytes(fixture.flags.config).data, first.data, 2);
     }
 }
 
 TEST(random_edits_change_what_they_say_and_nothing_else)
 {
     const char *seeds = getenv("SEEDS");
-    for (size_t seed = 0; seed < (seeds ? strtoul(seeds, NULL, 10) : 30); seed++) {
-        dice = seed;
-        run(seed % COUNT_OF(forms), seed % COUNT_OF(dresses));
+    /* The two counts share no factor, so their product covers every pair. */
+    size_t count = fixture_is_soak() ? COUNT_OF(forms) * COUNT_OF(encodings) : COUNT_OF(forms);
+    count = seeds ? strtoul(seeds, NULL, 10) : count;
+    for (size_t seed = 0; seed < count; seed++) {
+        random_state = seed;
+        run(seed % COUNT_OF(forms), seed % COUNT_OF(encodings));
     }
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        AT_A_DESK(random_edits_change_what_they_say_and_nothing_else),
+        WITH_FIXTURE(random_edits_change_what_they_say_and_nothing_else),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
