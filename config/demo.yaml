@@ -1,4 +1,4 @@
-# The simulated displays of the demo. This copy is yours to change.
+# The simulated displays of the demo. The demo runs on a copy of this file, which you may change.
 chains:
   - name: lobby
     title: Lobby

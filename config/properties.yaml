@@ -1,6 +1,6 @@
-# The vocabulary that all models share: what a property of this name is, and how it looks in Home
-# Assistant. Nothing here is ever sent. A model gets a property only by listing it with its own
-# `write` or `read` command. docs/adding-a-model.md explains the keys.
+# The properties that all models share: the type of each, and how it looks in Home Assistant. This
+# file has no commands. A model gets one of these properties only if it lists the property with a
+# `write` or `read` command of its own. docs/adding-a-model.md explains the keys.
 
 power:
   type: switch
@@ -61,7 +61,8 @@ fan_start_temperature:
   unit: °C
   entity: {device_class: temperature, category: config, hidden: true}
 fan_hysteresis:
-  # A difference of temperatures: with a device class it would be converted to °F wrongly.
+  # This is a difference between temperatures. With a device class, Home Assistant would convert it
+  # to °F as if it were a temperature.
   type: number
   unit: °C
   entity: {icon: "mdi:thermometer-lines", category: config, hidden: true}

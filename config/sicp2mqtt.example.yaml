@@ -7,21 +7,21 @@ mqtt:
 
 homeassistant:
   enabled: true
-  time_platform: time             # text, for Home Assistant before 2026.5
+  time_platform: time             # use "text" for Home Assistant before 2026.5
 
 http:
   listen: 127.0.0.1:9464          # /health and /metrics
 
 # web:
-#   listen: 127.0.0.1:8099        # the HTTP API
+#   listen: 127.0.0.1:8099        # the page and the HTTP API
 
 chains:
-  - name: lobby                   # in topics; "Main Lobby" would be main-lobby there
-    port: /dev/ttyUSB0            # better, the stable name that "sicp2mqtt ports" prints
-    model: sirius                 # for the displays below that name none
+  - name: lobby                   # part of the topics, where "Main Lobby" would become main-lobby
+    port: /dev/ttyUSB0            # better: the /dev/serial/by-id name that "sicp2mqtt ports" prints
+    model: sirius                 # for the displays below that have no model of their own
     reply_timeout: 300ms
     poll: {fast: 2s, normal: 10s, slow: 5m}
-    displays:                     # leave this out to have the chain scanned
+    displays:                     # leave this out, and the bridge scans for displays
       - id: 1
         name: Reception
         model: dk-ts
@@ -31,5 +31,5 @@ chains:
 
 groups:
   - name: wall
-    displays: [2-5]               # row by row from the top left; with several chains, lobby/2-5
+    displays: [2-5]               # row by row from the top left; with several chains, write lobby/2-5
     wall: {columns: 2, rows: 2}

@@ -1,6 +1,7 @@
 # From the project's root: docker build -f docker/Dockerfile -t sicp2mqtt .
-# Home Assistant's Supervisor builds its app from this too, through the link in the root. It names
-# no target, but sets this argument, by which the last line tells the two apart.
+# Home Assistant's Supervisor builds the app from this file too, through the symbolic link in the
+# root. Supervisor names no build target, but it sets BUILD_ARCH. So the last line picks the stage
+# image-app if BUILD_ARCH is set, and the stage image if it is not.
 ARG BUILD_ARCH
 
 FROM debian:bookworm-slim AS build
@@ -12,10 +13,10 @@ WORKDIR /src
 RUN cmake -S . -B /build && cmake --build /build --parallel "$(nproc)" \
     && sh docker/collect.sh /build/sicp2mqtt /image && mkdir -p /writable/sicp2mqtt
 
-# No shell and no package manager: the program, its libraries, time zones and CA certificates.
+# The image has only the program, its libraries, time zones and CA certificates, and no shell.
 FROM scratch AS image
 COPY --from=build /image /
-# Where the bridge saves its configuration. A new volume that is mounted here gets this owner.
+# The bridge saves its configuration in /var/lib/sicp2mqtt. A new volume there gets this owner.
 COPY --from=build --chown=10001:20 /writable /var/lib
 # 20 is dialout, the group of serial ports on Debian and Ubuntu.
 USER 10001:20
@@ -29,7 +30,8 @@ CMD ["run"]
 FROM image AS image-app
 # Supervisor gives an app a folder that only root can write, and no group for the serial ports.
 USER 0:0
-# Its watchdog restarts an unhealthy app, which would mend no broker, port or file.
+# Supervisor's watchdog restarts an unhealthy app. A restart would not fix a broker, a port or a bad
+# configuration, so this checks only that the bridge answers.
 HEALTHCHECK --interval=30s --timeout=10s --start-period=15s \
     CMD ["sicp2mqtt", "health", "--alive", "--config", "/dev/null"]
 

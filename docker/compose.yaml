@@ -23,8 +23,8 @@ services:
     read_only: true
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
-    # Docker will not start this while the adapter is missing, and does not try again. For a host
-    # that may boot without it, use the lines under "Hot-plug" in docs/install.md instead.
+    # Docker will not start this container while the adapter is missing, and does not try again. If
+    # the host may boot without the adapter, follow "Hot-plug" in docs/install.md instead.
     devices:
       - ${SERIAL_DEVICE:-/dev/ttyUSB0}:/dev/ttyUSB0
     group_add:
@@ -34,7 +34,7 @@ services:
     environment:
       TZ: ${TZ:-UTC}
       SICP2MQTT_WEB_LISTEN: 0.0.0.0:8099
-      # Without one, the bridge makes a password up at each start, and logs a link that holds it.
+      # If this is empty, the bridge makes a password up at each start, and logs a link with it.
       SICP2MQTT_WEB_PASSWORD: ${WEB_PASSWORD:-}
       SICP2MQTT_PORT: /dev/ttyUSB0
       SICP2MQTT_MQTT_URL: mqtt://mosquitto
@@ -43,7 +43,7 @@ services:
     volumes:
       # Where the bridge saves its configuration.
       - configuration:/var/lib/sicp2mqtt
-      # Or a file of your own, which wins, and which the bridge cannot change:
+      # To use a file of your own instead, which the page cannot change, add this:
       # - ./sicp2mqtt.yaml:/etc/sicp2mqtt/sicp2mqtt.yaml:ro
 
 volumes:

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Starts Mosquitto with the one user that the environment gives, and never without a password.
+# Starts Mosquitto with one user, from MQTT_USERNAME and MQTT_PASSWORD. Fails if either is empty.
 set -eu
 umask 077
 rm -f /tmp/passwords

@@ -6,5 +6,5 @@ properties:
   source:
     options: {VGA: -PC, HDMI1: HD1, HDMI2: HD2, DisplayPort: HD3}
   key:
-    # The manual has SOU in its example, though not in its list.
+    # The manual shows the key SOU in an example, though its list of keys leaves it out.
     options: {menu: MEN, up: -UP, down: DOW, enter: EXI, source: SOU}

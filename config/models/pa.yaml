@@ -12,7 +12,8 @@ properties:
   mute: {write: MUT}
   backlight: {write: DIM, read: DIS}
   key:
-    # Four keys do the work of seven: up also moves right, down left, and enter picks the source.
+    # This model has only four keys. Up also moves right, down also moves left, and enter also
+    # picks the source.
     write: RMT
     options: {menu: MEN, up: -UP, down: DOW, enter: EXI}
   auto_adjust: {write: AUT}

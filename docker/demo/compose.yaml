@@ -25,7 +25,8 @@ services:
       - --displays=1=pa-g,2-5=dk-ts,6=poe,7=sirius,8=ctouch
     healthcheck: {disable: true}
 
-  # Gives the bridge a copy of the demo's file that it can save. Its own image has no shell.
+  # Copies the demo's configuration to where the bridge can save it. This borrows Mosquitto's image,
+  # because the bridge's image has no shell.
   first-file:
     image: eclipse-mosquitto:2
     entrypoint:
