@@ -31,5 +31,5 @@ chains:
 
 groups:
   - name: wall
-    displays: [2-5]               # row by row from the top left; with several chains, write lobby/2-5
+    displays: [2-5]               # row by row from the top left; with several chains: lobby/2-5
     wall: {columns: 2, rows: 2}
