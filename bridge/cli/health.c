@@ -1,54 +1,50 @@
 /* `health`: asks a running bridge's /health, for a container's HEALTHCHECK. */
 #include "command.h"
-#include "port/transport.h"
+#include "http/client.h"
 
-#include <poll.h>
-#include <string.h>
+#include <stdlib.h>
 
-#define PATIENCE_MS 3000
+#define RESPONSE_TIMEOUT SECONDS(3)
 
-static bool await(int descriptor)
+struct health_report {
+    int status; /* of HTTP, or 0 if nothing answered */
+    char *body;
+};
+
+static void on_response(void *context, struct http_client_response response)
 {
-    return poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1, PATIENCE_MS) > 0;
+    struct health_report *report = context;
+    *report = (struct health_report){response.status, memory_copy_string(response.body)};
 }
 
-static void fetch(struct port *port, char *response, size_t size)
+/* The caller frees the report's body. */
+static struct health_report fetch(const struct address *address)
 {
-    static const uint8_t request[] = "GET /health HTTP/1.0\r\n\r\n";
-    size_t length = 0;
-    ssize_t count = port->transport->write(port, request, sizeof request - 1);
-    while (count > 0 && length + 1 < size && await(port->descriptor)) {
-        count = port->transport->read(port, (uint8_t *)response + length, size - 1 - length);
-        length += count > 0 ? (size_t)count : 0;
-    }
-    response[length] = '\0';
-    port->transport->close(port);
+    struct health_report report = {0};
+    struct event_base *loop = loop_new();
+    struct http_client *client = http_client_new(loop, address, NULL, RESPONSE_TIMEOUT, &report);
+    http_client_get(client, "/health", on_response);
+    event_base_dispatch(loop); /* returns when the client waits for nothing more */
+    http_client_free(client);
+    event_base_free(loop);
+    return report;
 }
 
 static enum status ask(const struct config_http *http, bool alive_will_do, struct error *error)
 {
-    struct port port;
-    char response[2048] = "";
-    int dialling = tcp_dial(&http->address);
-    if (dialling >= 0 && tcp_finish(&port, dialling, http->listen, error)) {
-        fetch(&port, response, sizeof response);
-    }
-    char *body = strstr(response, "\r\n\r\n");
-    if (!body || strncmp(response, "HTTP/1.", strlen("HTTP/1.")) != 0) {
+    struct health_report report = fetch(&http->address);
+    enum status status = STATUS_FAILED;
+    if (!report.status) {
         error_set(error, "no bridge answers on %s; is it running, with the same http.listen?",
                   http->listen);
-        return STATUS_FAILED;
+    } else if (alive_will_do || report.status == 200) {
+        puts(alive_will_do ? "alive" : text_trim(report.body));
+        status = STATUS_DONE;
+    } else {
+        error_set(error, "unhealthy: %s", text_trim(report.body));
     }
-    if (alive_will_do) {
-        puts("alive");
-        return STATUS_DONE;
-    }
-    if (strncmp(response + strlen("HTTP/1.x"), " 200", 4) != 0) {
-        error_set(error, "unhealthy: %s", text_trim(body));
-        return STATUS_FAILED;
-    }
-    puts(text_trim(body));
-    return STATUS_DONE;
+    free(report.body);
+    return status;
 }
 
 static enum status run(const struct arguments *arguments, struct error *error)

@@ -62,7 +62,7 @@ void loop_run_until_stopped(struct event_base *loop)
     event_base_dispatch(loop);
     event_free(terminate);
     event_free(interrupt);
-    /* Stopping is brief, and an impatient second signal would cut the farewells short. */
+    /* Stopping is brief, and a second signal would cut off the last messages to the broker. */
     signal(SIGTERM, SIG_IGN);
     signal(SIGINT, SIG_IGN);
 }
@@ -149,10 +149,10 @@ void watch_free(struct watch **watch)
     }
 }
 
-/* 0 if it cannot be told. */
+/* Returns 0 if the port cannot be found out. */
 static int bound_port(int descriptor)
 {
-    struct sockaddr_in6 address = {0}; /* large enough for IPv4 too, whose port lies alike */
+    struct sockaddr_in6 address = {0}; /* also fits IPv4, whose port has the same offset */
     socklen_t size = sizeof address;
     int failed = getsockname(descriptor, (struct sockaddr *)&address, &size);
     return failed ? 0 : ntohs(address.sin6_port);

@@ -1,13 +1,12 @@
 #include "port/port_driver.h"
 
-#include "port/transport.h"
+#include "serial.h"
 #include "tcp_error.h"
 #include "tcp_probation.h"
 #include "util/clock.h"
 #include "util/memory.h"
 
 #include <errno.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -16,10 +15,29 @@
 #define INSPECTION_PERIOD MILLISECONDS(500)
 #define MAX_READ 256
 
-/* A serial server that passes no reply on for this long is dialled again. Silent displays look the
- * same, so the patience grows for as long as that does not help. */
-#define FIRST_PATIENCE SECONDS(8)
-#define LONGEST_PATIENCE SECONDS(60)
+/*
+ * A serial server that passes no reply on for this long is dialled again. Silent displays look the
+ * same, so the limit doubles for as long as dialling again does not help.
+ */
+#define FIRST_SILENCE_LIMIT SECONDS(8)
+#define LONGEST_SILENCE_LIMIT SECONDS(60)
+
+/*
+ *   CLOSED       -> OPEN (a device), DIALLING (a serial server)
+ *   DIALLING     -> ON_PROBATION
+ *   ON_PROBATION -> OPEN
+ *   OPEN         -> REDIALLING (a serial server that passes nothing on)
+ *   REDIALLING   -> OPEN
+ *
+ * A fault leads from any state to CLOSED.
+ */
+enum port_state {
+    PORT_CLOSED, /* until the next attempt */
+    PORT_DIALLING,
+    PORT_ON_PROBATION, /* connected, but the server may still hang up; see tcp_probation.h */
+    PORT_OPEN,
+    PORT_REDIALLING, /* the chain is not told: if this succeeds, its port was never down */
+};
 
 struct port_driver {
     struct event_base *loop;
@@ -29,366 +47,424 @@ struct port_driver {
     struct chain *chain;
     struct port_driver_listener listener;
 
+    enum port_state state;
     struct port port;
-    struct error fault; /* empty until the first */
-    struct admission admission;
-    struct sicp_frame last_read; /* that was sent to a serial server; its mode is 0 before any */
-    int dialling;                /* or -1 */
+    struct error fault;          /* the latest, or FAULT_PORT_OPENING before the first */
+    struct error unquoted_fault; /* the same without a server's greeting, which may hold a time */
+    struct tcp_probation probation;
+    struct sicp_frame last_read; /* sent to a serial server; its mode is 0 before the first */
+    int dialling;                /* from tcp_dial_start(), or -1 */
     usec_t unanswered_since;     /* or NEVER */
-    usec_t patience;
-    uint64_t timeouts_when_heard;
+    usec_t silence_limit;
+    uint64_t timeouts_at_last_reply;
     usec_t written_at;
-    usec_t hushed_until;
-    bool keeps_wire_pace; /* a virtual port may be faster than its baud rate says */
+    usec_t paused_until;
+    bool keeps_baud_pace; /* a virtual port may be faster than its baud rate says */
 
     struct watch *input; /* of the port, or of the dialling */
     struct watch *deadline;
-    struct watch *nap;
-    struct watch *upkeep;
+    struct watch *input_pause;
+    struct watch *upkeep; /* the next attempt, the end of a probation, or the next inspection */
 };
 
-static void close_port(struct port_driver *line)
+/* ---- States and faults ---- */
+
+static void on_dialled(void *context);
+static void on_input_on_probation(void *context);
+static void on_input(void *context);
+
+static bool chain_sees_open_port(const struct port_driver *driver)
 {
-    watch_free(&line->input);
-    watch_at(line->deadline, NEVER);
-    watch_at(line->nap, NEVER);
-    if (line->port.transport) {
-        line->port.transport->close(&line->port);
-        line->port.transport = NULL;
+    return driver->state == PORT_OPEN || driver->state == PORT_REDIALLING;
+}
+
+static void close_port(struct port_driver *driver)
+{
+    watch_free(&driver->input);
+    watch_at(driver->deadline, NEVER);
+    watch_at(driver->input_pause, NEVER);
+    transport_close(&driver->port);
+}
+
+/* The only function that changes the state. It also sets up what the new state waits for. */
+static void set_state(struct port_driver *driver, enum port_state state)
+{
+    driver->state = state;
+    watch_free(&driver->input);
+    switch (state) {
+    case PORT_CLOSED:
+        close_port(driver);
+        watch_after(driver->upkeep, RETRY_PERIOD);
+        break;
+    case PORT_DIALLING:
+    case PORT_REDIALLING:
+        driver->input = watch_input(driver->loop, driver->dialling, on_dialled, driver);
+        break;
+    case PORT_ON_PROBATION:
+        driver->input =
+            watch_input(driver->loop, driver->port.descriptor, on_input_on_probation, driver);
+        break;
+    case PORT_OPEN:
+        driver->input = watch_input(driver->loop, driver->port.descriptor, on_input, driver);
+        watch_after(driver->upkeep, INSPECTION_PERIOD);
+        break;
     }
 }
 
-/* The chain hears of a gap once, when it begins, since what it forgets depends on the length. */
-static void fail(struct port_driver *line, const struct error *fault)
+/*
+ * `greeting` is what a serial server said before it hung up, or "". The chain is told of an outage
+ * only once, when it begins, since what the chain forgets depends on the outage's length.
+ */
+static void fail(struct port_driver *driver, const struct error *fault, const char *greeting)
 {
-    bool gap_begins = chain_port_is_open(line->chain) || !*line->fault.text;
-    bool news = gap_begins || !server_fault_is_same(fault, &line->fault);
-    line->fault = *fault;
-    close_port(line);
-    watch_after(line->upkeep, RETRY_PERIOD);
-    if (gap_begins) {
-        chain_port_closed(line->chain);
+    bool outage_begins = chain_sees_open_port(driver) || driver->fault.code == FAULT_PORT_OPENING;
+    bool is_new = outage_begins || strcmp(fault->text, driver->unquoted_fault.text) != 0;
+    driver->unquoted_fault = *fault;
+    error_set_coded(&driver->fault, fault->code, "%s%s%s", fault->text,
+                    *greeting ? ". It said: " : "", greeting);
+    set_state(driver, PORT_CLOSED);
+    if (outage_begins) {
+        chain_port_closed(driver->chain);
     }
-    if (news) {
-        line->listener.port_changed(line->listener.context);
+    if (is_new) {
+        driver->listener.port_changed(driver->listener.context);
     }
 }
 
-static void lose_device(struct port_driver *line, const char *cause)
+static void fail_to_dial(struct port_driver *driver, struct tcp_dial_result result)
 {
     struct error fault;
-    error_set(&fault, "lost %s: %s; check the adapter and its cable", line->name, cause);
-    fail(line, &fault);
+    tcp_error_of_dialling(driver->name, &driver->where.address, result, &fault);
+    fail(driver, &fault, "");
+}
+
+static void lose_device(struct port_driver *driver, const char *cause)
+{
+    struct error fault;
+    error_set_coded(&fault, FAULT_PORT_LOST, "lost %s: %s; check the adapter and its cable",
+                    driver->name, cause);
+    fail(driver, &fault, "");
+}
+
+static void lose_server(struct port_driver *driver, int cause)
+{
+    struct error fault;
+    struct tcp_greeting greeting = tcp_probation_greeting(&driver->probation);
+    tcp_probation_on_closed(&driver->probation, clock_now());
+    tcp_error_of_loss(driver->name, driver->probation.record, cause, &fault);
+    fail(driver, &fault, driver->probation.record == TCP_SERVER_REJECTED_US ? greeting.text : "");
 }
 
 /* `cause` is an errno, or 0 if the other end hung up. */
-static void lose(struct port_driver *line, int cause)
+static void lose(struct port_driver *driver, int cause)
 {
-    if (line->where.is_tcp) {
-        struct error fault;
-        admission_ended(&line->admission, clock_now());
-        server_fault_of_loss(line->name, &line->admission, cause, &fault);
-        fail(line, &fault);
+    if (driver->where.is_tcp) {
+        lose_server(driver, cause);
     } else if (cause == EAGAIN) {
-        lose_device(line, "it takes no more data");
+        lose_device(driver, "it takes no more data");
     } else {
-        lose_device(line, cause ? strerror(cause) : "the other end hung up");
+        lose_device(driver, cause ? strerror(cause) : "the other end hung up");
     }
 }
 
+/* ---- Running the chain ---- */
+
 /* Returns false if the port was lost. */
-static bool send_frame(struct port_driver *line, const uint8_t bytes[SICP_FRAME_SIZE])
+static bool send_frame(struct port_driver *driver, const uint8_t bytes[SICP_FRAME_SIZE])
 {
     struct sicp_frame frame;
-    ssize_t written = line->port.transport->write(&line->port, bytes, SICP_FRAME_SIZE);
+    ssize_t written = driver->port.transport->write(&driver->port, bytes, SICP_FRAME_SIZE);
     if (written != SICP_FRAME_SIZE) {
-        lose(line, written < 0 ? errno : EAGAIN);
+        lose(driver, written < 0 ? errno : EAGAIN);
         return false;
     }
-    if (line->where.is_tcp && sicp_frame_decode(bytes, &frame) && frame.mode == SICP_READ) {
-        line->last_read = frame;
+    if (driver->where.is_tcp && sicp_frame_decode(bytes, &frame) && frame.mode == SICP_READ) {
+        driver->last_read = frame;
     }
     return true;
 }
 
-static usec_t time_for_all_but_the_last(const struct port_driver *line, size_t bytes)
+static usec_t time_for_all_but_the_last(const struct port_driver *driver, size_t bytes)
 {
-    return sicp_frame_duration(line->baud) * (2 * (usec_t)bytes - 1) /
+    return sicp_frame_duration(driver->baud) * (2 * (usec_t)bytes - 1) /
            (usec_t)(2 * SICP_FRAME_SIZE);
 }
 
-/* Bytes cannot come faster than the wire, so wake for the last one only: waking is what costs. */
-static void nap_through(struct port_driver *line, size_t bytes)
+/*
+ * Stops watching the input until the last of `bytes` is due. Bytes cannot come faster than the baud
+ * rate allows, and waking up for each one is what costs processor time.
+ */
+static void pause_input_for(struct port_driver *driver, size_t bytes)
 {
-    watch_pause(line->input, true);
-    watch_after(line->nap, time_for_all_but_the_last(line, bytes));
+    watch_pause(driver->input, true);
+    watch_after(driver->input_pause, time_for_all_but_the_last(driver, bytes));
 }
 
-void port_driver_wake(struct port_driver *line)
+void port_driver_wake(struct port_driver *driver)
 {
     uint8_t frame[SICP_FRAME_SIZE];
     usec_t now = clock_now();
-    if (!line->port.transport || !chain_port_is_open(line->chain)) {
+    if (driver->state != PORT_OPEN) {
         return;
     }
-    if (now < line->hushed_until) {
-        watch_at(line->deadline, line->hushed_until);
+    if (now < driver->paused_until) {
+        watch_at(driver->deadline, driver->paused_until);
         return;
     }
-    if (chain_advance(line->chain, now, frame)) {
-        if (!send_frame(line, frame)) {
+    if (chain_advance(driver->chain, now, frame)) {
+        if (!send_frame(driver, frame)) {
             return;
         }
-        line->unanswered_since = usec_min(line->unanswered_since, now);
-        line->written_at = now;
-        if (line->keeps_wire_pace) {
-            nap_through(line, (size_t)2 * SICP_FRAME_SIZE);
+        driver->unanswered_since = usec_min(driver->unanswered_since, now);
+        driver->written_at = now;
+        if (driver->keeps_baud_pace) {
+            pause_input_for(driver, (size_t)2 * SICP_FRAME_SIZE);
         }
     }
-    watch_at(line->deadline, chain_deadline(line->chain));
-}
-
-/* Reading gives 0 bytes both when there are none yet and when there never will be. */
-static bool has_hung_up(const struct port *port)
-{
-    struct pollfd query = {.fd = port->descriptor, .events = POLLRDHUP};
-    return poll(&query, 1, 0) > 0;
+    watch_at(driver->deadline, chain_deadline(driver->chain));
 }
 
 /* Returns how many bytes there were, or -1 if the port was lost. */
-static ssize_t receive(struct port_driver *line, uint8_t bytes[MAX_READ])
+static ssize_t receive(struct port_driver *driver, uint8_t bytes[MAX_READ])
 {
-    ssize_t count = line->port.transport->read(&line->port, bytes, MAX_READ);
-    if (count < 0 || (count == 0 && has_hung_up(&line->port))) {
-        lose(line, count < 0 ? errno : 0);
+    ssize_t count = driver->port.transport->read(&driver->port, bytes, MAX_READ);
+    if (count < 0 || (count == 0 && transport_has_hung_up(&driver->port))) {
+        lose(driver, count < 0 ? errno : 0);
         return -1;
     }
-    if (line->where.is_tcp && admission_hear(&line->admission, bytes, (size_t)count)) {
-        line->unanswered_since = NEVER;
-        line->patience = FIRST_PATIENCE;
-        line->timeouts_when_heard = chain_stats(line->chain).timeouts;
+    if (driver->where.is_tcp && tcp_probation_on_input(&driver->probation, bytes, (size_t)count)) {
+        driver->unanswered_since = NEVER;
+        driver->silence_limit = FIRST_SILENCE_LIMIT;
+        driver->timeouts_at_last_reply = chain_stats(driver->chain).timeouts;
     }
     return count;
 }
 
 /* Returns false if the port was lost. */
-static bool take_input(struct port_driver *line)
+static bool pass_input_on(struct port_driver *driver)
 {
     uint8_t bytes[MAX_READ];
-    ssize_t count = receive(line, bytes);
+    ssize_t count = receive(driver, bytes);
     usec_t now = clock_now();
-    if (count > 0 && now >= line->hushed_until) {
-        line->keeps_wire_pace = now - line->written_at >= 2 * sicp_frame_duration(line->baud);
-        chain_receive(line->chain, bytes, (size_t)count, now);
+    if (count > 0 && now >= driver->paused_until) {
+        driver->keeps_baud_pace = now - driver->written_at >= 2 * sicp_frame_duration(driver->baud);
+        chain_receive(driver->chain, bytes, (size_t)count, now);
     }
     return count >= 0;
 }
 
 static void on_input(void *context)
 {
-    struct port_driver *line = context;
-    if (!take_input(line)) {
+    struct port_driver *driver = context;
+    if (!pass_input_on(driver)) {
         return;
     }
-    size_t missing = chain_bytes_missing(line->chain);
+    size_t missing = chain_bytes_missing(driver->chain);
     if (missing > 2) {
-        nap_through(line, missing);
+        pause_input_for(driver, missing);
     }
-    port_driver_wake(line);
+    port_driver_wake(driver);
 }
 
-static void on_nap_over(void *context)
+static void on_input_pause_over(void *context)
 {
-    struct port_driver *line = context;
-    watch_pause(line->input, false);
-    on_input(line);
+    struct port_driver *driver = context;
+    watch_pause(driver->input, false);
+    on_input(driver);
 }
 
-/* A reply may be waiting unread, if this process was held up: that is no timeout. */
+/* Reads first: if this process was held up, a reply may be waiting, and that is no timeout. */
 static void on_deadline(void *context)
 {
-    if (take_input(context)) {
+    if (pass_input_on(context)) {
         port_driver_wake(context);
     }
 }
 
-static void succeed(struct port_driver *line)
+/* ---- Opening, and keeping open ---- */
+
+static void start_running(struct port_driver *driver)
 {
-    const struct admission_connection *connection = &line->admission.connection;
-    watch_free(&line->input);
-    line->input = watch_input(line->loop, line->port.descriptor, on_input, line);
-    line->unanswered_since = NEVER;
-    watch_after(line->upkeep, INSPECTION_PERIOD);
-    if (!chain_port_is_open(line->chain)) {
-        chain_port_opened(line->chain, clock_now());
-        line->listener.port_changed(line->listener.context);
+    const struct tcp_probation_connection *connection = &driver->probation.connection;
+    bool was_down = !chain_sees_open_port(driver);
+    set_state(driver, PORT_OPEN);
+    driver->unanswered_since = NEVER;
+    if (was_down) {
+        chain_port_opened(driver->chain, clock_now());
+        driver->listener.port_changed(driver->listener.context);
     }
     if (connection->greeting_length) {
-        chain_receive(line->chain, connection->greeting, connection->greeting_length, clock_now());
+        chain_receive(driver->chain, connection->greeting, connection->greeting_length,
+                      clock_now());
     }
-    port_driver_wake(line);
+    port_driver_wake(driver);
 }
 
-static void on_input_on_trial(void *context)
+static void on_input_on_probation(void *context)
 {
-    struct port_driver *line = context;
+    struct port_driver *driver = context;
     uint8_t bytes[MAX_READ];
-    if (receive(line, bytes) > 0 && admission_is_proven(&line->admission)) {
-        succeed(line);
+    if (receive(driver, bytes) > 0 && tcp_probation_is_passed(&driver->probation)) {
+        start_running(driver);
     }
 }
 
-/* A hang-up may be waiting unread, if this process was held up. */
-static void end_trial(struct port_driver *line)
+/* Reads first: if this process was held up, a hang-up may be waiting. */
+static void end_probation(struct port_driver *driver)
 {
     uint8_t bytes[MAX_READ];
-    ssize_t count = receive(line, bytes);
-    if (count >= 0 && has_hung_up(&line->port)) {
-        lose(line, 0);
+    ssize_t count = receive(driver, bytes);
+    if (count >= 0 && transport_has_hung_up(&driver->port)) {
+        lose(driver, 0);
     } else if (count >= 0) {
-        succeed(line);
+        start_running(driver);
     }
 }
 
-/* A doubted server is sent a read: some hang up only on data, and a reply may end the doubt. */
-static void begin_trial(struct port_driver *line, usec_t end)
+/* A suspect server is sent a read: some hang up only on data, and a reply may clear the server. */
+static void begin_probation(struct port_driver *driver, usec_t end)
 {
-    line->input = watch_input(line->loop, line->port.descriptor, on_input_on_trial, line);
-    watch_at(line->upkeep, end);
-    if (line->admission.standing != ADMISSION_TRUSTED && line->last_read.mode == SICP_READ) {
+    set_state(driver, PORT_ON_PROBATION);
+    watch_at(driver->upkeep, end);
+    if (driver->probation.record != TCP_SERVER_TRUSTED && driver->last_read.mode == SICP_READ) {
         uint8_t bytes[SICP_FRAME_SIZE];
-        sicp_frame_encode(&line->last_read, bytes);
-        send_frame(line, bytes);
+        sicp_frame_encode(&driver->last_read, bytes);
+        send_frame(driver, bytes);
     }
 }
 
 static void on_dialled(void *context)
 {
-    struct port_driver *line = context;
-    struct error fault;
-    int dialling = line->dialling;
-    line->dialling = -1;
-    watch_free(&line->input);
-    if (!tcp_finish(&line->port, dialling, line->name, &fault)) {
-        fail(line, &fault);
+    struct port_driver *driver = context;
+    watch_free(&driver->input);
+    struct tcp_dial_result result = tcp_dial_finish(driver->dialling);
+    driver->dialling = -1;
+    if (result.descriptor < 0) {
+        fail_to_dial(driver, result);
         return;
     }
-    usec_t end_of_trial = admission_connected(&line->admission, clock_now());
-    if (chain_port_is_open(line->chain)) {
-        succeed(line);
+    driver->port = (struct port){.transport = &plain_transport, .descriptor = result.descriptor};
+    usec_t end_of_probation = tcp_probation_begin(&driver->probation, clock_now());
+    if (driver->state == PORT_REDIALLING) {
+        start_running(driver);
     } else {
-        begin_trial(line, end_of_trial);
+        begin_probation(driver, end_of_probation);
     }
 }
 
-static void open_port(struct port_driver *line)
+/* `state` is PORT_DIALLING or PORT_REDIALLING. */
+static void dial(struct port_driver *driver, enum port_state state)
+{
+    driver->dialling = tcp_dial_start(&driver->where.address);
+    if (driver->dialling < 0) {
+        fail_to_dial(driver, (struct tcp_dial_result){.descriptor = -1, .cause = errno});
+    } else {
+        set_state(driver, state);
+    }
+}
+
+static void open_port(struct port_driver *driver)
 {
     struct error fault;
-    if (line->where.is_tcp) {
-        line->dialling = tcp_dial(&line->where.address);
-        if (line->dialling < 0) {
-            server_fault_of_connecting(line->name, errno, &fault);
-            fail(line, &fault);
-        } else {
-            line->input = watch_input(line->loop, line->dialling, on_dialled, line);
-        }
-    } else if (serial_open(&line->port, line->name, line->baud, &fault)) {
-        succeed(line);
+    if (driver->where.is_tcp) {
+        dial(driver, PORT_DIALLING);
+    } else if (serial_open(&driver->port, driver->name, driver->baud, &fault)) {
+        start_running(driver);
     } else {
-        fail(line, &fault);
+        fail(driver, &fault, "");
     }
 }
 
-/* Where displays have answered, a scan's silent probes between two slow polls prove nothing. */
-static bool seems_dead(const struct port_driver *line)
+/*
+ * Once displays have answered, silence counts only together with a timeout. A scan's unanswered
+ * probes between two slow polls count as no timeouts, and prove nothing.
+ */
+static bool seems_dead(const struct port_driver *driver)
 {
-    struct chain_stats stats = chain_stats(line->chain);
-    return line->unanswered_since <= clock_now() - line->patience &&
-           (!stats.replies || stats.timeouts > line->timeouts_when_heard);
+    struct chain_stats stats = chain_stats(driver->chain);
+    return driver->unanswered_since <= clock_now() - driver->silence_limit &&
+           (!stats.replies || stats.timeouts > driver->timeouts_at_last_reply);
 }
 
-/* The chain is not told: if this dialling succeeds, its port was never down. */
-static void redial(struct port_driver *line)
+static void redial(struct port_driver *driver)
 {
-    log_write(LOG_INFO, "%s passes nothing on; connecting to it afresh", line->name);
-    line->patience = usec_min(line->patience * 2, LONGEST_PATIENCE);
-    close_port(line);
-    open_port(line);
+    log_write(LOG_INFO, "%s passes nothing on; connecting to it afresh", driver->name);
+    driver->silence_limit = usec_min(driver->silence_limit * 2, LONGEST_SILENCE_LIMIT);
+    close_port(driver);
+    dial(driver, PORT_REDIALLING);
 }
 
 static void on_upkeep(void *context)
 {
-    struct port_driver *line = context;
-    if (!line->port.transport) {
-        open_port(line);
-    } else if (!chain_port_is_open(line->chain)) {
-        end_trial(line);
-    } else if (!line->where.is_tcp && !serial_is_current(&line->port, line->name)) {
-        lose_device(line, "the path no longer leads to this device");
-    } else if (line->where.is_tcp && seems_dead(line)) {
-        redial(line);
+    struct port_driver *driver = context;
+    if (driver->state == PORT_CLOSED) {
+        open_port(driver);
+    } else if (driver->state == PORT_ON_PROBATION) {
+        end_probation(driver);
+    } else if (!driver->where.is_tcp && !serial_is_current(&driver->port, driver->name)) {
+        lose_device(driver, "the path no longer leads to this device");
+    } else if (driver->where.is_tcp && seems_dead(driver)) {
+        redial(driver);
     } else {
-        watch_after(line->upkeep, INSPECTION_PERIOD);
+        watch_after(driver->upkeep, INSPECTION_PERIOD);
     }
 }
+
+/* ---- The driver ---- */
 
 struct port_driver *port_driver_new(struct event_base *loop, const char *port, int baud,
                                     struct chain *chain, struct port_driver_listener listener)
 {
-    struct port_driver *line = memory_new(sizeof *line);
-    *line = (struct port_driver){.loop = loop,
-                                 .name = memory_copy_string(port),
-                                 .baud = baud,
-                                 .chain = chain,
-                                 .listener = listener,
-                                 .dialling = -1,
-                                 .patience = FIRST_PATIENCE,
-                                 .deadline = watch_timer(loop, on_deadline, line),
-                                 .nap = watch_timer(loop, on_nap_over, line),
-                                 .upkeep = watch_timer(loop, on_upkeep, line)};
-    parse_port(port, &line->where, &line->fault);
-    watch_after(line->upkeep, 0);
-    return line;
+    struct port_driver *driver = memory_new(sizeof *driver);
+    *driver = (struct port_driver){.loop = loop,
+                                   .name = memory_copy_string(port),
+                                   .baud = baud,
+                                   .chain = chain,
+                                   .listener = listener,
+                                   .dialling = -1,
+                                   .silence_limit = FIRST_SILENCE_LIMIT,
+                                   .deadline = watch_timer(loop, on_deadline, driver),
+                                   .input_pause = watch_timer(loop, on_input_pause_over, driver),
+                                   .upkeep = watch_timer(loop, on_upkeep, driver)};
+    parse_port(port, &driver->where, &driver->fault);
+    error_set_coded(&driver->fault, FAULT_PORT_OPENING, "the port is being opened");
+    watch_after(driver->upkeep, 0);
+    return driver;
 }
 
-void port_driver_free(struct port_driver *line)
+void port_driver_free(struct port_driver *driver)
 {
-    close_port(line);
-    if (line->dialling >= 0) {
-        close(line->dialling);
+    close_port(driver);
+    if (driver->dialling >= 0) {
+        close(driver->dialling);
     }
-    watch_free(&line->deadline);
-    watch_free(&line->nap);
-    watch_free(&line->upkeep);
-    free(line->name);
-    free(line);
+    watch_free(&driver->deadline);
+    watch_free(&driver->input_pause);
+    watch_free(&driver->upkeep);
+    free(driver->name);
+    free(driver);
 }
 
-bool port_driver_adapt(struct port_driver *line, const char *port, int baud)
+bool port_driver_adapt(struct port_driver *driver, const char *port, int baud)
 {
-    if (strcmp(port, line->name) != 0 || (baud != line->baud && !line->where.is_tcp)) {
+    if (strcmp(port, driver->name) != 0 || (baud != driver->baud && !driver->where.is_tcp)) {
         return false;
     }
-    line->baud = baud;
+    driver->baud = baud;
     return true;
 }
 
-void port_driver_pause_until(struct port_driver *line, usec_t until)
+void port_driver_pause_until(struct port_driver *driver, usec_t until)
 {
-    line->hushed_until = until;
+    driver->paused_until = until;
 }
 
-usec_t port_driver_quiet_at(const struct port_driver *line, usec_t reply_timeout)
+usec_t port_driver_quiet_at(const struct port_driver *driver, usec_t reply_timeout)
 {
-    return line->written_at + 2 * sicp_frame_duration(line->baud) + reply_timeout;
+    return driver->written_at + 2 * sicp_frame_duration(driver->baud) + reply_timeout;
 }
 
-const struct error *port_driver_fault(const struct port_driver *line)
+const struct error *port_driver_fault(const struct port_driver *driver)
 {
-    static const struct error opening = {.code = FAULT_PORT_OPENING,
-                                         .text = "the port is being opened"};
-    if (chain_port_is_open(line->chain)) {
-        return NULL;
-    }
-    return *line->fault.text ? &line->fault : &opening;
+    return chain_sees_open_port(driver) ? NULL : &driver->fault;
 }

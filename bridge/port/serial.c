@@ -1,8 +1,10 @@
 /*
- * Serial devices. libserialport knows only those under /sys/class/tty, so a pseudo-terminal, or a
- * device that a container has renamed, is set up with termios instead.
+ * libserialport knows only the devices under /sys/class/tty, so a pseudo-terminal, or a device that
+ * a container has renamed, is set up with termios instead.
  */
-#include "port/transport.h"
+#include "serial.h"
+
+#include "serial_error.h"
 #include "tty_lock.h"
 
 #include <errno.h>
@@ -37,13 +39,13 @@ static void library_close(struct port *port)
 
 static const struct transport library_transport = {library_read, library_write, library_close};
 
-static void claimed_close(struct port *port)
+static void termios_close(struct port *port)
 {
-    claim_admit_others(port->descriptor);
+    tty_lock_admit_others(port->descriptor);
     close(port->descriptor);
 }
 
-static const struct transport claimed_transport = {plain_read, plain_write, claimed_close};
+static const struct transport termios_transport = {plain_read, plain_write, termios_close};
 
 /* Common USB adapters otherwise hold bytes back for 16 ms, which is longer than a frame. */
 static void ask_for_low_latency(int descriptor)
@@ -55,8 +57,8 @@ static void ask_for_low_latency(int descriptor)
     }
 }
 
-/* The library leaves errno alone where it is not the system that failed. */
-static bool is_done(enum sp_return result)
+/* libserialport sets errno only when a system call has failed, so other failures get one here. */
+static bool succeeded(enum sp_return result)
 {
     if (result != SP_OK && result != SP_ERR_FAIL) {
         errno = ENOTSUP;
@@ -67,7 +69,7 @@ static bool is_done(enum sp_return result)
 static bool open_with_library(struct port *port, int baud)
 {
     struct sp_port *serial = port->serial;
-    if (!is_done(sp_open(serial, SP_MODE_READ_WRITE))) {
+    if (!succeeded(sp_open(serial, SP_MODE_READ_WRITE))) {
         int cause = errno;
         sp_free_port(serial);
         errno = cause;
@@ -76,9 +78,10 @@ static bool open_with_library(struct port *port, int baud)
     port->transport = &library_transport;
     sp_get_port_handle(serial, &port->descriptor);
     return flock(port->descriptor, LOCK_EX | LOCK_NB) == 0 &&
-           is_done(sp_set_baudrate(serial, baud)) && is_done(sp_set_bits(serial, 8)) &&
-           is_done(sp_set_parity(serial, SP_PARITY_NONE)) && is_done(sp_set_stopbits(serial, 1)) &&
-           is_done(sp_set_flowcontrol(serial, SP_FLOWCONTROL_NONE)) &&
+           succeeded(sp_set_baudrate(serial, baud)) && succeeded(sp_set_bits(serial, 8)) &&
+           succeeded(sp_set_parity(serial, SP_PARITY_NONE)) &&
+           succeeded(sp_set_stopbits(serial, 1)) &&
+           succeeded(sp_set_flowcontrol(serial, SP_FLOWCONTROL_NONE)) &&
            (ioctl(port->descriptor, TIOCEXCL) == 0 || errno == ENOTTY);
 }
 
@@ -115,8 +118,8 @@ static bool open_with_termios(struct port *port, const char *path, int baud)
     if (!configure_with_termios(port->descriptor, baud)) {
         return false;
     }
-    claim_exclude_others(port->descriptor, path);
-    port->transport = &claimed_transport;
+    tty_lock_exclude_others(port->descriptor, path);
+    port->transport = &termios_transport;
     return true;
 }
 
@@ -126,7 +129,7 @@ static bool open_either_way(struct port *port, const char *path, int baud)
     /* The lock is tested first, because sp_open() changes the settings under whoever holds it. */
     port->descriptor = open(path, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
     port->transport = port->descriptor < 0 ? NULL : &plain_transport;
-    if (!port->transport || !isatty(port->descriptor) || !claim_lock(port->descriptor)) {
+    if (!port->transport || !isatty(port->descriptor) || !tty_lock_acquire(port->descriptor)) {
         return false;
     }
     char *device = realpath(path, NULL);
@@ -155,10 +158,7 @@ bool serial_open(struct port *port, const char *path, int baud, struct error *er
         return true;
     }
     int cause = errno;
-    if (port->transport) {
-        port->transport->close(port);
-        port->transport = NULL;
-    }
+    transport_close(port);
     return serial_error_explain(path, cause, error);
 }
 

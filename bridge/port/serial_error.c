@@ -1,5 +1,4 @@
-/* Why a serial device would not open, in words that an installer can act on. */
-#include "port/transport.h"
+#include "serial_error.h"
 
 #include "util/text.h"
 
@@ -14,8 +13,9 @@
 
 static bool explain_no_terminal(const char *path, struct error *error)
 {
-    return error_set(error, "%s is not a serial port; the page and \"sicp2mqtt ports\" list those",
-                     path);
+    return error_set_coded(error, FAULT_PORT_NOT_SERIAL,
+                           "%s is not a serial port; the page and \"sicp2mqtt ports\" list those",
+                           path);
 }
 
 /* Appends this process's groups, and returns whether `wanted` is one of them. */
@@ -31,7 +31,7 @@ static bool list_our_groups(struct text *list, gid_t wanted)
     return found;
 }
 
-/* The service's user is made up at each start, so only its unit can give it a group. */
+/* systemd makes the service's user up at each start, so only the unit can give it a group. */
 static void advise_joining(struct text *advice, gid_t group)
 {
     char name[64];
@@ -66,10 +66,10 @@ static bool explain_permission(const char *path, struct error *error)
 {
     struct stat status;
     if (stat(path, &status) != 0) {
-        return error_set(error,
-                         "cannot open %s: permission denied on the way there; let user %u "
-                         "enter its folders",
-                         path, geteuid());
+        return error_set_coded(error, FAULT_PORT_DENIED,
+                               "cannot open %s: permission denied on the way there; let user %u "
+                               "enter its folders",
+                               path, geteuid());
     }
     if (!S_ISCHR(status.st_mode)) {
         return explain_no_terminal(path, error);
@@ -77,11 +77,12 @@ static bool explain_permission(const char *path, struct error *error)
     struct text ours = {0};
     struct text advice = {0};
     advise_on_permission(&advice, &status, list_our_groups(&ours, status.st_gid));
-    error_set(error,
-              "cannot open %s: permission denied. It belongs to user %u and group %u with mode "
-              "%03o, and this is user %u in the groups %s. %s",
-              path, status.st_uid, status.st_gid, status.st_mode & 0777, geteuid(), ours.data,
-              advice.data);
+    error_set_coded(
+        error, FAULT_PORT_DENIED,
+        "cannot open %s: permission denied. It belongs to user %u and group %u with mode "
+        "%03o, and this is user %u in the groups %s. %s",
+        path, status.st_uid, status.st_gid, status.st_mode & 0777, geteuid(), ours.data,
+        advice.data);
     free(ours.data);
     free(advice.data);
     return false;
@@ -126,14 +127,15 @@ static bool explain_busy(const char *path, struct error *error)
     if (file) {
         fclose(file);
     }
-    return error_set(error,
-                     "cannot open %s: it is in use by %s. Stop that first; while a bridge "
-                     "runs, send commands over MQTT",
-                     path, who);
+    return error_set_coded(error, FAULT_PORT_BUSY,
+                           "cannot open %s: it is in use by %s. Stop that first; while a bridge "
+                           "runs, send commands over MQTT",
+                           path, who);
 }
 
 bool serial_error_explain(const char *path, int cause, struct error *error)
 {
+    enum fault_code code = FAULT_PORT_UNREACHABLE;
     const char *cure = "check the adapter and its driver (see dmesg)";
     switch (cause) {
     case EACCES:
@@ -146,13 +148,16 @@ bool serial_error_explain(const char *path, int cause, struct error *error)
         return explain_no_terminal(path, error);
     case 0: /* a library has failed, and lost the cause */
     case ENOTSUP:
-        return error_set(error, "cannot open %s: it cannot be set up as a serial port; %s", path,
-                         cure);
+        return error_set_coded(error, FAULT_PORT_NOT_SERIAL,
+                               "cannot open %s: it cannot be set up as a serial port; %s", path,
+                               cure);
     case EPERM:
+        code = FAULT_PORT_DENIED;
         cure = "a container or a service needs leave to use the device (Docker: --device, or "
                "device_cgroup_rules)";
         break;
     case ENOENT:
+        code = FAULT_PORT_MISSING;
         cure =
             strchr(path, '/')
                 ? "plug the adapter in, or find its name on the page or with \"sicp2mqtt ports\" "
@@ -162,11 +167,12 @@ bool serial_error_explain(const char *path, int cause, struct error *error)
         break;
     case ENXIO:
     case ENODEV:
+        code = FAULT_PORT_MISSING;
         cure = "no adapter is behind this name now; plug it in. In a container, one that came back "
                "under another name needs a restart, or the host's /dev";
         break;
     default:
         break;
     }
-    return error_set(error, "cannot open %s: %s; %s", path, strerror(cause), cure);
+    return error_set_coded(error, code, "cannot open %s: %s; %s", path, strerror(cause), cure);
 }

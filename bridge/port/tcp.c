@@ -1,7 +1,6 @@
-/* Raw serial servers. A lookup can take many seconds, so dialling gets a thread. */
-#include "port/transport.h"
+/* A name lookup can take many seconds, so each attempt gets a thread. */
+#include "loop/tcp_dial.h"
 
-#include "tcp_error.h"
 #include "util/memory.h"
 #include "util/text.h"
 
@@ -20,15 +19,9 @@
 #define KEEPALIVE_S 5
 #define UNACKNOWLEDGED_MS 10000
 
-struct call {
+struct dial_request {
     struct address address;
     int report_to;
-};
-
-struct outcome {
-    int descriptor;
-    int lookup_error;
-    int cause;
 };
 
 static void set_option(int descriptor, int level, int name, int value)
@@ -59,7 +52,10 @@ static int connect_to(const struct addrinfo *address)
     return descriptor;
 }
 
-/* Of a host's addresses, the one that came closest tells most: IPv6 is often just not routed. */
+/*
+ * Ranks failures by how far they got. When all addresses of a host fail, the one that got furthest
+ * is reported, since IPv6 is often just not routed.
+ */
 static int closeness(int cause)
 {
     if (cause == ECONNREFUSED) {
@@ -70,44 +66,44 @@ static int closeness(int cause)
 
 static void *dial(void *context)
 {
-    struct call call = *(struct call *)context;
+    struct dial_request request = *(struct dial_request *)context;
     free(context);
     char service[8];
-    text_format(service, sizeof service, "%d", call.address.port);
+    text_format(service, sizeof service, "%d", request.address.port);
     struct addrinfo *found = NULL;
-    struct outcome outcome = {.descriptor = -1};
-    outcome.lookup_error = getaddrinfo(call.address.host, service,
-                                       &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
-    outcome.cause = errno;
-    for (const struct addrinfo *at = found; at && outcome.descriptor < 0; at = at->ai_next) {
-        outcome.descriptor = connect_to(at);
-        if (at == found || closeness(errno) > closeness(outcome.cause)) {
-            outcome.cause = errno;
+    struct tcp_dial_result result = {.descriptor = -1};
+    result.lookup_error = getaddrinfo(request.address.host, service,
+                                      &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
+    result.cause = errno;
+    for (const struct addrinfo *at = found; at && result.descriptor < 0; at = at->ai_next) {
+        result.descriptor = connect_to(at);
+        if (at == found || closeness(errno) > closeness(result.cause)) {
+            result.cause = errno;
         }
     }
     if (found) {
         freeaddrinfo(found);
     }
-    if (send(call.report_to, &outcome, sizeof outcome, MSG_NOSIGNAL) < 0 &&
-        outcome.descriptor >= 0) {
-        close(outcome.descriptor);
+    if (send(request.report_to, &result, sizeof result, MSG_NOSIGNAL) < 0 &&
+        result.descriptor >= 0) {
+        close(result.descriptor);
     }
-    close(call.report_to);
+    close(request.report_to);
     return NULL;
 }
 
-int tcp_dial(const struct address *address)
+int tcp_dial_start(const struct address *address)
 {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0) {
         return -1;
     }
-    struct call *call = memory_new(sizeof *call);
-    *call = (struct call){*address, ends[1]};
+    struct dial_request *request = memory_new(sizeof *request);
+    *request = (struct dial_request){*address, ends[1]};
     pthread_t thread;
-    int cause = pthread_create(&thread, NULL, dial, call);
+    int cause = pthread_create(&thread, NULL, dial, request);
     if (cause) {
-        free(call);
+        free(request);
         close(ends[0]);
         close(ends[1]);
         errno = cause;
@@ -117,19 +113,12 @@ int tcp_dial(const struct address *address)
     return ends[0];
 }
 
-bool tcp_finish(struct port *port, int dialling, const char *name, struct error *error)
+struct tcp_dial_result tcp_dial_finish(int dialling)
 {
-    struct outcome outcome;
-    if (recv(dialling, &outcome, sizeof outcome, 0) != sizeof outcome) {
-        outcome = (struct outcome){.descriptor = -1, .cause = EIO};
+    struct tcp_dial_result result;
+    if (recv(dialling, &result, sizeof result, 0) != sizeof result) {
+        result = (struct tcp_dial_result){.descriptor = -1, .cause = EIO};
     }
     close(dialling);
-    if (outcome.lookup_error) {
-        server_fault_of_lookup(name, outcome.lookup_error, outcome.cause, error);
-    } else if (outcome.descriptor < 0) {
-        server_fault_of_connecting(name, outcome.cause, error);
-    } else {
-        *port = (struct port){.transport = &plain_transport, .descriptor = outcome.descriptor};
-    }
-    return outcome.descriptor >= 0;
+    return result;
 }

@@ -3,22 +3,38 @@
 #include <errno.h>
 #include <netdb.h>
 #include <string.h>
+#include <strings.h>
 
-#define QUOTATION ". It said: "
-
-void server_fault_of_lookup(const char *name, int failure, int cause, struct error *error)
+static bool ends_with(const char *host, const char *ending)
 {
-    if (failure == EAI_SYSTEM || failure == EAI_MEMORY) {
-        server_fault_of_connecting(name, failure == EAI_SYSTEM ? cause : ENOMEM, error);
-        return;
+    size_t length = strlen(host);
+    return length >= strlen(ending) && strcasecmp(host + length - strlen(ending), ending) == 0;
+}
+
+static bool is_loopback(const char *host)
+{
+    return ends_with(host, "localhost") || strncmp(host, "127.", strlen("127.")) == 0 ||
+           strcmp(host, "::1") == 0;
+}
+
+static void explain_lookup(const char *name, const char *host, int failure, struct error *error)
+{
+    error_set_coded(
+        error, FAULT_PORT_UNKNOWN_HOST,
+        "cannot connect to %s: %s, or give the serial server's IP address%s", name,
+        failure == EAI_AGAIN || failure == EAI_FAIL
+            ? "its name cannot be looked up, as no name server answers; check this machine's "
+              "network and DNS settings"
+            : "there is no such host name; check its spelling",
+        ends_with(host, ".local") ? ". A .local name needs mDNS, which containers lack" : "");
+}
+
+static enum fault_code code_of(int cause)
+{
+    if (cause == ECONNREFUSED || cause == ECONNRESET) {
+        return FAULT_PORT_REFUSED;
     }
-    error_set(error, "cannot connect to %s: %s, or give the serial server's IP address%s", name,
-              failure == EAI_AGAIN || failure == EAI_FAIL
-                  ? "its name cannot be looked up, as no name server answers; check this machine's "
-                    "network and DNS settings"
-                  : "there is no such host name; check its spelling",
-              strcasestr(name, ".local:") ? ". A .local name needs mDNS, which containers lack"
-                                          : "");
+    return cause == EACCES || cause == EPERM ? FAULT_PORT_DENIED : FAULT_PORT_UNREACHABLE;
 }
 
 static const char *explain_connecting(int cause)
@@ -50,58 +66,51 @@ static const char *explain_connecting(int cause)
     }
 }
 
-static bool is_on_loopback(const char *name)
+void tcp_error_of_dialling(const char *name, const struct address *address,
+                           struct tcp_dial_result result, struct error *error)
 {
-    return strstr(name, "localhost:") || strstr(name, "/127.") || strstr(name, "[::1]");
-}
-
-void server_fault_of_connecting(const char *name, int cause, struct error *error)
-{
-    if (!explain_connecting(cause)) {
-        error_set(error, "cannot connect to %s: %s; check the address, and this machine's limits",
-                  name, strerror(cause));
-        return;
-    }
-    error_set(error, "cannot connect to %s: %s%s", name, explain_connecting(cause),
-              cause == ECONNREFUSED && is_on_loopback(name)
-                  ? ". In a container, this address is the container itself"
-                  : "");
-}
-
-void server_fault_of_loss(const char *name, const struct admission *admission, int cause,
-                          struct error *error)
-{
-    struct admission_words words = admission_words(admission);
-    if (admission->standing == ADMISSION_TURNED_AWAY) {
-        error_set(error,
-                  "%s accepts the connection and then hangs up; another client may hold it, or it "
-                  "cannot open its own serial port. Disconnect that client, or let the server "
-                  "drop it (ser2net: kickolduser)%s%s",
-                  name, *words.text ? QUOTATION : "", words.text);
-    } else if (admission->standing == ADMISSION_OUSTED) {
-        error_set(error,
-                  "%s keeps hanging up within seconds; another client, such as a second bridge, "
-                  "seems to take it over each time. Stop that client",
-                  name);
-    } else if (!cause || cause == ECONNRESET || cause == EPIPE) {
-        error_set(error,
-                  "lost %s: the other end hung up; check whether the serial server restarted, or "
-                  "another client took it over",
-                  name);
+    int failure = result.lookup_error;
+    int cause = failure == EAI_MEMORY ? ENOMEM : result.cause;
+    if (failure && failure != EAI_SYSTEM && failure != EAI_MEMORY) {
+        explain_lookup(name, address->host, failure, error);
+    } else if (explain_connecting(cause)) {
+        error_set_coded(error, code_of(cause), "cannot connect to %s: %s%s", name,
+                        explain_connecting(cause),
+                        cause == ECONNREFUSED && is_loopback(address->host)
+                            ? ". In a container, this address is the container itself"
+                            : "");
     } else {
-        error_set(error, "lost %s: %s; check the serial server's power and its network", name,
-                  cause == EAGAIN ? "it takes no more data" : strerror(cause));
+        error_set_coded(error, code_of(cause),
+                        "cannot connect to %s: %s; check the address, and this machine's limits",
+                        name, strerror(cause));
     }
 }
 
-static size_t length_before_quotation(const char *sentence)
+void tcp_error_of_loss(const char *name, enum tcp_server_record record, int cause,
+                       struct error *error)
 {
-    const char *quotation = strstr(sentence, QUOTATION);
-    return quotation ? (size_t)(quotation - sentence) : strlen(sentence);
-}
-
-bool server_fault_is_same(const struct error *a, const struct error *b)
-{
-    size_t length = length_before_quotation(a->text);
-    return length == length_before_quotation(b->text) && strncmp(a->text, b->text, length) == 0;
+    if (record == TCP_SERVER_REJECTED_US) {
+        error_set_coded(
+            error, FAULT_PORT_BUSY,
+            "%s accepts the connection and then hangs up; another client may hold it, or it "
+            "cannot open its own serial port. Disconnect that client, or let the server "
+            "drop it (ser2net: kickolduser)",
+            name);
+    } else if (record == TCP_SERVER_DROPPED_US) {
+        error_set_coded(
+            error, FAULT_PORT_BUSY,
+            "%s keeps hanging up within seconds; another client, such as a second bridge, "
+            "seems to take it over each time. Stop that client",
+            name);
+    } else if (!cause || cause == ECONNRESET || cause == EPIPE) {
+        error_set_coded(
+            error, FAULT_PORT_LOST,
+            "lost %s: the other end hung up; check whether the serial server restarted, or "
+            "another client took it over",
+            name);
+    } else {
+        error_set_coded(error, FAULT_PORT_LOST,
+                        "lost %s: %s; check the serial server's power and its network", name,
+                        cause == EAGAIN ? "it takes no more data" : strerror(cause));
+    }
 }

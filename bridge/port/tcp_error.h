@@ -1,21 +1,18 @@
-/* Why a serial server cannot be used, in words that an installer can act on. */
+/*
+ * Says why a serial server cannot be used, in words that an installer can act on. Each function
+ * sets the error's code and sentence. `name` is the port as the user wrote it.
+ */
 #ifndef SICP2MQTT_PORT_TCP_ERROR_H
 #define SICP2MQTT_PORT_TCP_ERROR_H
 
+#include "loop/tcp_dial.h"
 #include "tcp_probation.h"
-#include "util/error.h"
 
-/* In all of these, `name` is the port as the user knows it. */
+void tcp_error_of_dialling(const char *name, const struct address *address,
+                           struct tcp_dial_result result, struct error *error);
 
-/* `failure` is what getaddrinfo() returned, and `cause` the errno after it. */
-void server_fault_of_lookup(const char *name, int failure, int cause, struct error *error);
-void server_fault_of_connecting(const char *name, int cause, struct error *error);
-
-/* After admission_ended(). `cause` is an errno, or 0 if the server hung up. */
-void server_fault_of_loss(const char *name, const struct admission *admission, int cause,
-                          struct error *error);
-
-/* Whether two sentences name the same fault. The server's own words may differ, as by a time. */
-bool server_fault_is_same(const struct error *a, const struct error *b);
+/* `cause` is an errno, or 0 if the server hung up. `record` already counts this loss. */
+void tcp_error_of_loss(const char *name, enum tcp_server_record record, int cause,
+                       struct error *error);
 
 #endif

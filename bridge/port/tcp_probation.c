@@ -2,19 +2,19 @@
 
 #include <ctype.h>
 
-#define MOMENT MILLISECONDS(100) /* in which a server on the local network hangs up */
-#define BRIEF SECONDS(3)         /* longer than another client waits before it dials again */
-#define OUSTINGS_BY_CHANCE 2
+#define SHORT_PROBATION MILLISECONDS(100) /* a server on the local network hangs up within this */
+#define LONG_PROBATION SECONDS(3)         /* longer than another client waits to dial again */
+#define DROPS_BY_CHANCE 2
 
-usec_t admission_connected(struct admission *admission, usec_t now)
+usec_t tcp_probation_begin(struct tcp_probation *probation, usec_t now)
 {
-    admission->connection = (struct admission_connection){.since = now};
-    return now + (admission->standing == ADMISSION_TRUSTED ? MOMENT : BRIEF);
+    probation->connection = (struct tcp_probation_connection){.since = now};
+    return now + (probation->record == TCP_SERVER_TRUSTED ? SHORT_PROBATION : LONG_PROBATION);
 }
 
-bool admission_hear(struct admission *admission, const uint8_t *bytes, size_t count)
+bool tcp_probation_on_input(struct tcp_probation *probation, const uint8_t *bytes, size_t count)
 {
-    struct admission_connection *connection = &admission->connection;
+    struct tcp_probation_connection *connection = &probation->connection;
     bool replied = false;
     for (size_t i = 0; i < count; i++) {
         struct sicp_frame frame;
@@ -30,28 +30,29 @@ bool admission_hear(struct admission *admission, const uint8_t *bytes, size_t co
     return replied;
 }
 
-bool admission_is_proven(const struct admission *admission)
+bool tcp_probation_is_passed(const struct tcp_probation *probation)
 {
-    return admission->standing == ADMISSION_TURNED_AWAY && admission->connection.answered;
+    return probation->record == TCP_SERVER_REJECTED_US && probation->connection.answered;
 }
 
-void admission_ended(struct admission *admission, usec_t now)
+void tcp_probation_on_closed(struct tcp_probation *probation, usec_t now)
 {
-    bool brief = now - admission->connection.since < BRIEF;
-    if (brief && !admission->connection.answered) {
-        admission->standing = ADMISSION_TURNED_AWAY;
+    /* A connection is brief if it would not have outlasted a long probation. */
+    bool brief = now - probation->connection.since < LONG_PROBATION;
+    if (brief && !probation->connection.answered) {
+        probation->record = TCP_SERVER_REJECTED_US;
         return;
     }
-    admission->brief_in_a_row =
-        brief ? admission->brief_in_a_row + (admission->standing != ADMISSION_OUSTED) : 0;
-    admission->standing =
-        admission->brief_in_a_row > OUSTINGS_BY_CHANCE ? ADMISSION_OUSTED : ADMISSION_TRUSTED;
+    probation->brief_in_a_row =
+        brief ? probation->brief_in_a_row + (probation->record != TCP_SERVER_DROPPED_US) : 0;
+    probation->record =
+        probation->brief_in_a_row > DROPS_BY_CHANCE ? TCP_SERVER_DROPPED_US : TCP_SERVER_TRUSTED;
 }
 
-struct admission_words admission_words(const struct admission *admission)
+struct tcp_greeting tcp_probation_greeting(const struct tcp_probation *probation)
 {
-    const struct admission_connection *connection = &admission->connection;
-    struct admission_words words = {{0}};
+    const struct tcp_probation_connection *connection = &probation->connection;
+    struct tcp_greeting words = {{0}};
     size_t length = 0;
     bool gap = false;
     for (size_t i = 0; i < connection->greeting_length && length + 2 < sizeof words.text; i++) {

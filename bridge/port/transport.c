@@ -1,6 +1,7 @@
-#include "port/transport.h"
+#include "transport.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <unistd.h>
 
 static ssize_t unless_waiting(ssize_t count)
@@ -24,3 +25,17 @@ static void plain_close(struct port *port)
 }
 
 const struct transport plain_transport = {plain_read, plain_write, plain_close};
+
+bool transport_has_hung_up(const struct port *port)
+{
+    struct pollfd query = {.fd = port->descriptor, .events = POLLRDHUP};
+    return poll(&query, 1, 0) > 0;
+}
+
+void transport_close(struct port *port)
+{
+    if (port->transport) {
+        port->transport->close(port);
+        port->transport = NULL;
+    }
+}

@@ -1,7 +1,8 @@
 /*
  * A real port's TIOCEXCL ends with its last close. A pseudo-terminal's lasts as long as its other
- * end, and so outlives a bridge that is killed. It is therefore set only where the next run could
- * get past it, and is signed, so that the next run can tell it from a living program's.
+ * end, and so outlives a bridge that is killed. On a pseudo-terminal the flag is therefore set only
+ * if the next run could get past it, and a mark is left in the terminal's settings, so that the
+ * next run can tell our stale flag from that of a running program.
  */
 #include "tty_lock.h"
 
@@ -16,7 +17,7 @@
 
 #define FIRST_PTY_MAJOR 136
 #define LAST_PTY_MAJOR 143
-#define SIGNATURE 0x0F /* kept as the second end-of-line character, which raw mode ignores */
+#define OUR_MARK 0x0F /* kept as the second end-of-line character, which raw mode ignores */
 
 static bool is_pseudo_terminal(int descriptor)
 {
@@ -25,18 +26,18 @@ static bool is_pseudo_terminal(int descriptor)
            major(status.st_rdev) <= LAST_PTY_MAJOR;
 }
 
-static bool is_signed(int descriptor)
+static bool is_marked(int descriptor)
 {
     struct termios settings;
     return is_pseudo_terminal(descriptor) && tcgetattr(descriptor, &settings) == 0 &&
-           settings.c_cc[VEOL2] == SIGNATURE;
+           settings.c_cc[VEOL2] == OUR_MARK;
 }
 
-static void sign(int descriptor, cc_t signature)
+static void set_mark(int descriptor, cc_t mark)
 {
     struct termios settings;
     if (tcgetattr(descriptor, &settings) == 0) {
-        settings.c_cc[VEOL2] = signature;
+        settings.c_cc[VEOL2] = mark;
         tcsetattr(descriptor, TCSANOW, &settings);
     }
 }
@@ -57,32 +58,32 @@ static bool is_exclusive(int descriptor)
 #pragma GCC diagnostic pop
 }
 
-bool claim_lock(int descriptor)
+bool tty_lock_acquire(int descriptor)
 {
     if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 ||
-        (is_exclusive(descriptor) && !is_signed(descriptor))) {
+        (is_exclusive(descriptor) && !is_marked(descriptor))) {
         errno = EBUSY;
         return false;
     }
     return true;
 }
 
-void claim_exclude_others(int descriptor, const char *path)
+void tty_lock_exclude_others(int descriptor, const char *path)
 {
     bool outlives_us = is_pseudo_terminal(descriptor);
     if (outlives_us) {
-        sign(descriptor, SIGNATURE);
+        set_mark(descriptor, OUR_MARK);
     }
     ioctl(descriptor, TIOCEXCL);
     if (outlives_us && !can_open(path)) {
-        claim_admit_others(descriptor);
+        tty_lock_admit_others(descriptor);
     }
 }
 
-void claim_admit_others(int descriptor)
+void tty_lock_admit_others(int descriptor)
 {
     ioctl(descriptor, TIOCNXCL);
-    if (is_signed(descriptor)) {
-        sign(descriptor, _POSIX_VDISABLE);
+    if (is_marked(descriptor)) {
+        set_mark(descriptor, _POSIX_VDISABLE);
     }
 }

@@ -1,20 +1,21 @@
 /*
- * A round asks for the app's slug, until that is known, and then for the broker, if one is lacking.
- * Only Supervisor's word that there is no broker takes one away. Its silence does not, because it
- * restarts for each of its updates while the broker runs on.
+ * Each round asks for the app's slug, until that is known, and then for the broker, if the bridge
+ * lacks one. A broker is withdrawn only when Supervisor says that there is none. Silence withdraws
+ * nothing, because Supervisor restarts for each of its updates while the broker runs on.
  */
 #include "supervisor/supervisor.h"
 
-#include "query.h"
+#include "http/client.h"
 #include "util/text.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #define ROUND_PAUSE SECONDS(2)
+#define RESPONSE_TIMEOUT SECONDS(10)
 
 enum {
-    STATUS_NOT_READY = -1, /* not of HTTP; see status_of() */
+    STATUS_NOT_READY = -1, /* not of HTTP; see is_not_ready() */
     STATUS_NO_ANSWER = 0,
     STATUS_OK = 200,
     STATUS_NO_PROVIDER = 400,
@@ -24,19 +25,31 @@ enum {
 
 struct supervisor {
     struct supervisor_listener listener;
-    struct query *query;
+    struct http_client *client;
     struct watch *timer;
     bool knows_page;
     const char *fault;
 };
 
+/* Returns NULL if the body is not JSON. The caller deletes the document. */
+static cJSON *parse_body(struct http_client_response response)
+{
+    struct error ignored;
+    return json_parse(response.body, response.length, &ignored);
+}
+
+static const cJSON *data_of(const cJSON *document)
+{
+    return cJSON_GetObjectItemCaseSensitive(document, "data");
+}
+
 /* ---- The broker ---- */
 
-/* While it starts or stops, it gives every request the status that otherwise means "no broker". */
-static int status_of(struct query_answer answer)
+/* While Supervisor starts or stops, it gives every request the status that means "no broker". */
+static bool is_not_ready(const cJSON *document)
 {
-    bool not_ready = answer.message && strstr(answer.message, "System is not ready");
-    return not_ready ? STATUS_NOT_READY : answer.status;
+    const char *message = json_get_string(document, "message");
+    return message && strstr(message, "System is not ready");
 }
 
 static const char *fault_of(int status)
@@ -60,8 +73,8 @@ static const char *fault_of(int status)
     }
 }
 
-/* The login's strings stay those of `data`. */
-static bool read_offer(struct arena *arena, const cJSON *data, struct config_mqtt *offer)
+/* The offer's username and password point into `data`. */
+static bool parse_offer(struct arena *arena, const cJSON *data, struct config_mqtt *offer)
 {
     const char *host = json_get_string(data, "host");
     const cJSON *port = cJSON_GetObjectItemCaseSensitive(data, "port");
@@ -79,14 +92,15 @@ static bool read_offer(struct arena *arena, const cJSON *data, struct config_mqt
     return config_parse_broker(arena, parse_url_of(tls ? "mqtts" : "mqtt", &address).text, offer);
 }
 
-static void on_broker_answer(void *context, struct query_answer answer)
+static void on_broker_response(void *context, struct http_client_response response)
 {
     struct supervisor *supervisor = context;
     const struct supervisor_listener *listener = &supervisor->listener;
     struct arena arena = {0};
     struct config_mqtt offer;
-    int status = status_of(answer);
-    if (status == STATUS_OK && read_offer(&arena, answer.data, &offer)) {
+    cJSON *document = parse_body(response);
+    int status = is_not_ready(document) ? STATUS_NOT_READY : response.status;
+    if (status == STATUS_OK && parse_offer(&arena, data_of(document), &offer)) {
         listener->on_broker(listener->context, &offer);
     } else {
         supervisor->fault = fault_of(status);
@@ -96,13 +110,14 @@ static void on_broker_answer(void *context, struct query_answer answer)
         }
     }
     arena_free(&arena);
+    cJSON_Delete(document);
     watch_after(supervisor->timer, ROUND_PAUSE);
 }
 
 static void ask_for_broker(struct supervisor *supervisor)
 {
     if (supervisor->listener.lacks_broker(supervisor->listener.context)) {
-        query_start(supervisor->query, "/services/mqtt", on_broker_answer);
+        http_client_get(supervisor->client, "/services/mqtt", on_broker_response);
     } else {
         watch_after(supervisor->timer, ROUND_PAUSE);
     }
@@ -111,20 +126,22 @@ static void ask_for_broker(struct supervisor *supervisor)
 /* ---- The page ---- */
 
 /* The slug starts with a hash of the repository's address, so it cannot be known beforehand. */
-static void on_slug_answer(void *context, struct query_answer answer)
+static void on_slug_response(void *context, struct http_client_response response)
 {
     struct supervisor *supervisor = context;
-    const char *slug = json_get_string(answer.data, "slug");
-    if (answer.status == STATUS_OK && slug && text_is_word(slug, "-_.")) {
+    cJSON *document = parse_body(response);
+    const char *slug = json_get_string(data_of(document), "slug");
+    if (response.status == STATUS_OK && slug && text_is_word(slug, "-_.")) {
         char url[256];
         text_format(url, sizeof url, "homeassistant://app/%s", slug);
         supervisor->knows_page = true;
         supervisor->listener.on_page_url(supervisor->listener.context, url);
     }
+    cJSON_Delete(document);
     ask_for_broker(supervisor);
 }
 
-/* ---- The whole ---- */
+/* ---- Rounds ---- */
 
 static void begin_round(void *context)
 {
@@ -132,7 +149,7 @@ static void begin_round(void *context)
     if (supervisor->knows_page) {
         ask_for_broker(supervisor);
     } else {
-        query_start(supervisor->query, "/addons/self/info", on_slug_answer);
+        http_client_get(supervisor->client, "/addons/self/info", on_slug_response);
     }
 }
 
@@ -140,10 +157,12 @@ struct supervisor *supervisor_new(struct event_base *loop, const struct config_s
                                   struct supervisor_listener listener)
 {
     struct supervisor *supervisor = memory_new(sizeof *supervisor);
-    *supervisor = (struct supervisor){.listener = listener,
-                                      .query = query_new(loop, config, supervisor),
-                                      .timer = watch_timer(loop, begin_round, supervisor),
-                                      .fault = "still asking Supervisor for its broker"};
+    *supervisor =
+        (struct supervisor){.listener = listener,
+                            .client = http_client_new(loop, &config->address, config->token,
+                                                      RESPONSE_TIMEOUT, supervisor),
+                            .timer = watch_timer(loop, begin_round, supervisor),
+                            .fault = "still asking Supervisor for its broker"};
     watch_after(supervisor->timer, 0);
     return supervisor;
 }
@@ -156,7 +175,7 @@ const char *supervisor_fault(const struct supervisor *supervisor)
 void supervisor_free(struct supervisor *supervisor)
 {
     if (supervisor) {
-        query_free(supervisor->query);
+        http_client_free(supervisor->client);
         watch_free(&supervisor->timer);
         free(supervisor);
     }

@@ -1,4 +1,4 @@
-/* The libevent loop, and the few things that all its users need. */
+/* The libevent loop, with its timers, signals, descriptors and listening sockets. */
 #ifndef SICP2MQTT_LOOP_LOOP_H
 #define SICP2MQTT_LOOP_LOOP_H
 
@@ -7,23 +7,25 @@
 #include <event2/event.h>
 #include <event2/listener.h>
 
-/* A loop with timers as precise as a serial line needs. Also makes the process ignore SIGPIPE. */
+/* Returns a loop with timers precise enough for a serial line. Makes the process ignore SIGPIPE. */
 struct event_base *loop_new(void);
 
 /* Runs until SIGTERM or SIGINT. */
 void loop_run_until_stopped(struct event_base *loop);
 
-/* Calls one function, when its time or its signal has come, or its descriptor can be read. */
+/*
+ * A watch calls one function when its time or its signal has come, or its descriptor is readable.
+ */
 struct watch;
 typedef void watch_callback(void *context);
 
 struct watch *watch_timer(struct event_base *loop, watch_callback *callback, void *context);
 
-/* Starts at once, and goes on until it is paused or freed. Does not own the descriptor. */
+/* The watch starts at once, and runs until it is paused or freed. It does not own `descriptor`. */
 struct watch *watch_input(struct event_base *loop, int descriptor, watch_callback *callback,
                           void *context);
 
-/* Likewise for a signal, which gets its earlier handling back when the watch is freed. */
+/* The watch starts at once. The signal gets its earlier handling back when the watch is freed. */
 struct watch *watch_signal(struct event_base *loop, int number, watch_callback *callback,
                            void *context);
 
@@ -38,7 +40,7 @@ void watch_pause(struct watch *input, bool paused);
 /* Frees `*watch`, which may be NULL or be running its callback, and sets it to NULL. */
 void watch_free(struct watch **watch);
 
-/* Accepts TCP connections. A port of 0 in `address` is replaced by the one that was free. */
+/* Listens for TCP connections. A port of 0 in `address` is replaced by the one that was free. */
 struct evconnlistener *loop_listen(struct event_base *loop, struct address *address,
                                    evconnlistener_cb accepted, void *context, struct error *error);
 

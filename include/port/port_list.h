@@ -1,4 +1,4 @@
-/* The serial ports of this machine. */
+/* Lists the serial ports of this machine. */
 #ifndef SICP2MQTT_PORT_PORT_LIST_H
 #define SICP2MQTT_PORT_PORT_LIST_H
 
@@ -12,7 +12,7 @@ struct port_list_port {
     const char *product;
 };
 
-/* Returns how many it visited. */
+/* Calls `visit` for each port, and returns their number. */
 size_t port_list_visit(void (*visit)(void *context, const struct port_list_port *port),
                        void *context);
 

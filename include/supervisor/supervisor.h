@@ -1,6 +1,7 @@
 /*
- * Home Assistant's Supervisor, for a bridge that runs as its app: which broker there is, and where
- * Home Assistant shows the page. Nothing here blocks, and no fault or log line quotes an answer.
+ * Asks Home Assistant's Supervisor, for a bridge that runs as its app, which broker there is and
+ * where Home Assistant shows the page. Nothing here blocks, and no fault or log line quotes a
+ * response.
  */
 #ifndef SICP2MQTT_SUPERVISOR_SUPERVISOR_H
 #define SICP2MQTT_SUPERVISOR_SUPERVISOR_H
@@ -10,14 +11,17 @@
 
 struct supervisor;
 
-/* Called from the loop. The arguments last only for the call. */
+/* The callbacks are called from the loop. Their arguments last only for the call. */
 struct supervisor_listener {
     void *context;
-    /* Supervisor announces no change, so it is asked again and again while this is true. */
+    /* Supervisor announces no change, so it is asked again and again while this returns true. */
     bool (*lacks_broker)(void *context);
-    /* After each answer, new or not. `offer` has `broker` and the login; NULL if there is none. */
+    /*
+     * Called each time Supervisor names a broker, even the same one: `offer` then has `broker` and
+     * the login. `offer` is NULL if Supervisor says that there is no broker.
+     */
     void (*on_broker)(void *context, const struct config_mqtt *offer);
-    /* Once. `url` is of the scheme homeassistant, which leads to the user's own installation. */
+    /* Called once. `url` has the scheme homeassistant, which leads to the user's installation. */
     void (*on_page_url)(void *context, const char *url);
 };
 
@@ -25,10 +29,10 @@ struct supervisor_listener {
 struct supervisor *supervisor_new(struct event_base *loop, const struct config_supervisor *config,
                                   struct supervisor_listener listener);
 
-/* Why it has given no broker, and the cure. */
+/* Returns a sentence on why Supervisor has given no broker, with the cure. */
 const char *supervisor_fault(const struct supervisor *supervisor);
 
-/* Takes NULL. */
+/* `supervisor` may be NULL. */
 void supervisor_free(struct supervisor *supervisor);
 
 #endif
