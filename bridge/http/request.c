@@ -1,16 +1,58 @@
 #include "connection.h"
-#include "head.h"
 #include "util/memory.h"
 
 #include <event2/keyvalq_struct.h>
 #include <stdlib.h>
 #include <string.h>
 
+#define ENDLESS SIZE_MAX /* as a length: the body ends with the connection */
+
 const char *const http_method_names[] = {"", "GET", "POST", "PUT", "PATCH", "DELETE"};
+
+const char *http_reason_of(enum http_status status)
+{
+    switch (status) {
+    case HTTP_STATUS_OK:
+        return "OK";
+    case HTTP_STATUS_ACCEPTED:
+        return "Accepted";
+    case HTTP_STATUS_NOT_MODIFIED:
+        return "Not Modified";
+    case HTTP_STATUS_BAD_REQUEST:
+        return "Bad Request";
+    case HTTP_STATUS_UNAUTHORIZED:
+        return "Unauthorized";
+    case HTTP_STATUS_FORBIDDEN:
+        return "Forbidden";
+    case HTTP_STATUS_NOT_FOUND:
+        return "Not Found";
+    case HTTP_STATUS_NOT_ALLOWED:
+        return "Method Not Allowed";
+    case HTTP_STATUS_CONFLICT:
+        return "Conflict";
+    case HTTP_STATUS_PRECONDITION_FAILED:
+        return "Precondition Failed";
+    case HTTP_STATUS_BODY_TOO_LARGE:
+        return "Content Too Large";
+    case HTTP_STATUS_PRECONDITION_REQUIRED:
+        return "Precondition Required";
+    case HTTP_STATUS_TOO_MANY:
+        return "Too Many Requests";
+    case HTTP_STATUS_HEAD_TOO_LARGE:
+        return "Request Header Fields Too Large";
+    case HTTP_STATUS_FAILED:
+        return "Internal Server Error";
+    case HTTP_STATUS_UNAVAILABLE:
+        return "Service Unavailable";
+    case HTTP_STATUS_TIMEOUT:
+        return "Gateway Timeout";
+    }
+    return "";
+}
 
 static struct evhttp_request *parsed_of(const struct http_request *request)
 {
-    return ((const struct connection *)request)->parsed;
+    return ((const struct http_connection *)request)->parsed;
 }
 
 const char *http_header(const struct http_request *request, const char *name)
@@ -61,18 +103,24 @@ void http_add_header(struct http_request *request, const char *name, const char 
     text_format_list(value, sizeof value, format, arguments);
     va_end(arguments);
     if (!text_has_control_character(value)) {
-        struct text *headers = &((struct connection *)request)->headers;
+        struct text *headers = &((struct http_connection *)request)->headers;
         remove_header(headers, name);
         text_append(headers, "%s: %s\r\n", name, value);
     }
 }
 
 /* Returns whether a body may follow. */
-static bool send_head(struct connection *connection, enum http_status status, const char *type,
+static bool send_head(struct http_connection *connection, enum http_status status, const char *type,
                       size_t length)
 {
     struct text head = {0};
-    head_write(&head, status, type, length, connection->headers.data);
+    text_append(&head, "HTTP/1.1 %d %s\r\nContent-Type: %s\r\n", (int)status,
+                http_reason_of(status), type);
+    if (length != ENDLESS) {
+        text_append(&head, "Content-Length: %zu\r\n", length);
+    }
+    text_append(&head, "%sConnection: close\r\n\r\n",
+                connection->headers.data ? connection->headers.data : "");
     connection_write(connection, head.data, head.length);
     free(head.data);
     return !connection->parsed || evhttp_request_get_command(connection->parsed) != EVHTTP_REQ_HEAD;
@@ -81,7 +129,7 @@ static bool send_head(struct connection *connection, enum http_status status, co
 void http_answer(struct http_request *request, enum http_status status, const char *type,
                  const char *body, size_t length)
 {
-    struct connection *connection = (struct connection *)request;
+    struct http_connection *connection = (struct http_connection *)request;
     if (send_head(connection, status, type, length) && length &&
         status != HTTP_STATUS_NOT_MODIFIED) {
         connection_write(connection, body, length);
@@ -92,8 +140,8 @@ void http_answer(struct http_request *request, enum http_status status, const ch
 bool http_stream_start(struct http_request *request, const char *type,
                        struct http_stream_listener listener)
 {
-    struct connection *connection = (struct connection *)request;
-    if (!send_head(connection, HTTP_STATUS_OK, type, HEAD_ENDLESS)) {
+    struct http_connection *connection = (struct http_connection *)request;
+    if (!send_head(connection, HTTP_STATUS_OK, type, ENDLESS)) {
         connection_finish(connection);
         return false;
     }
@@ -103,15 +151,15 @@ bool http_stream_start(struct http_request *request, const char *type,
 
 void http_stream_write(struct http_request *request, const char *bytes, size_t length)
 {
-    connection_write((struct connection *)request, bytes, length);
+    connection_write((struct http_connection *)request, bytes, length);
 }
 
 size_t http_stream_backlog(const struct http_request *request)
 {
-    return connection_backlog((const struct connection *)request);
+    return connection_backlog((const struct http_connection *)request);
 }
 
 void http_stream_end(struct http_request *request)
 {
-    connection_finish((struct connection *)request);
+    connection_finish((struct http_connection *)request);
 }

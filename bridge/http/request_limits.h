@@ -8,25 +8,26 @@
 
 #include "http/server.h"
 
-/* Starts zeroed. */
-struct gauge {
+/* How much of a request has arrived. Starts zeroed. */
+struct request_size {
     size_t head; /* bytes, with the empty line that ends it */
     size_t body; /* all bytes after that */
     size_t lines;
     size_t declared; /* the body's length, if the head gives one */
-    char line[48];   /* the start of the present one, to find that in */
+    char line[48];   /* the start of the present line, for finding Content-Length */
     size_t column;
     enum {
-        GAUGE_IN_LINE,
-        GAUGE_AFTER_LINE,
-        GAUGE_AFTER_RETURN,
-        GAUGE_IN_BODY
+        REQUEST_IN_LINE,
+        REQUEST_AFTER_LINE,
+        REQUEST_AFTER_RETURN,
+        REQUEST_IN_BODY
     } place;
 };
 
-void gauge_take(struct gauge *gauge, const char *bytes, size_t count);
+void request_size_add(struct request_size *size, const char *bytes, size_t count);
 
-/* HTTP_STATUS_OK while the request is within the limits, or else the status that refuses it. */
-enum http_status gauge_judge(const struct gauge *gauge, const struct http_limits *limits);
+/* Returns HTTP_STATUS_OK while the request is within the limits, or else the refusing status. */
+enum http_status request_limits_check(const struct request_size *size,
+                                      const struct http_limits *limits);
 
 #endif

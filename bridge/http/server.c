@@ -11,44 +11,45 @@ struct http_server {
     struct evhttp *evhttp; /* owns the listener */
     struct evconnlistener *listener;
     struct address address;
-    struct bufferevent *newcomer; /* accepted, and not yet in the pool; or NULL */
-    struct event *welcome;
+    struct bufferevent *accepted; /* accepted, and not yet in the pool; or NULL */
+    struct event *add_soon;
     struct watch *turn; /* hands over one request at a time */
-    bool resting;       /* until `turn` comes, as it has just done so */
+    bool resting;       /* a request was just handled, and the next must wait for `turn` */
 };
 
 /* ---- Accepting ---- */
 
 /*
- * Asking for a buffered socket is all that evhttp 2.1 tells of a new connection. It then makes the
- * connection, and gives that to the socket's callbacks, where welcome() finds it before anything is
- * read. Until then no other is accepted, so a flood of them gets one turn of the loop each.
+ * evhttp 2.1 reveals a new connection only by asking for a buffered socket. It then makes the
+ * connection, and passes that to the socket's callbacks, where add_accepted() finds it before
+ * anything is read. No other connection is accepted until then, so in a flood each gets one turn of
+ * the loop.
  */
 static struct bufferevent *on_accepted(struct event_base *loop, void *context)
 {
     struct http_server *server = context;
-    server->newcomer = bufferevent_socket_new(loop, -1, 0);
-    if (!server->newcomer) {
+    server->accepted = bufferevent_socket_new(loop, -1, 0);
+    if (!server->accepted) {
         abort(); /* as memory_new() would */
     }
-    bufferevent_incref(server->newcomer);
+    bufferevent_incref(server->accepted);
     evconnlistener_disable(server->listener);
-    event_active(server->welcome, 0, 0);
-    return server->newcomer;
+    event_active(server->add_soon, 0, 0);
+    return server->accepted;
 }
 
-static void welcome(evutil_socket_t descriptor, short what, void *context)
+static void add_accepted(evutil_socket_t descriptor, short what, void *context)
 {
     struct http_server *server = context;
     void *parser = NULL;
     (void)descriptor;
     (void)what;
-    bufferevent_getcb(server->newcomer, NULL, NULL, NULL, &parser);
+    bufferevent_getcb(server->accepted, NULL, NULL, NULL, &parser);
     if (parser) {
         connection_add(&server->pool, parser);
     }
-    bufferevent_decref(server->newcomer);
-    server->newcomer = NULL;
+    bufferevent_decref(server->accepted);
+    server->accepted = NULL;
     evconnlistener_enable(server->listener);
 }
 
@@ -73,7 +74,7 @@ static enum http_method method_of(const struct evhttp_request *parsed)
     }
 }
 
-/* NULL unless it is plain text. */
+/* Returns NULL unless the path is UTF-8 without control characters. */
 static char *decode_path(const struct evhttp_request *parsed)
 {
     const char *encoded = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(parsed));
@@ -87,7 +88,7 @@ static char *decode_path(const struct evhttp_request *parsed)
     return path;
 }
 
-static void hand_over(const struct http_server *server, struct connection *connection)
+static void hand_over(const struct http_server *server, struct http_connection *connection)
 {
     struct evhttp_request *parsed = connection->parsed;
     struct evbuffer *body = evhttp_request_get_input_buffer(parsed);
@@ -110,11 +111,11 @@ static void hand_over(const struct http_server *server, struct connection *conne
     free(bytes);
 }
 
-/* Resting as long as the handler took leaves the loop's other work half its time in any flood. */
+/* The server rests as long as the handler took, which leaves half the time for other work. */
 static void on_turn(void *context)
 {
     struct http_server *server = context;
-    struct connection *connection = connection_take_next(&server->pool);
+    struct http_connection *connection = connection_pop_queued(&server->pool);
     server->resting = connection != NULL;
     if (connection) {
         usec_t began = clock_now();
@@ -132,7 +133,7 @@ static void on_request(struct evhttp_request *parsed, void *context)
     }
 }
 
-/* ---- The whole ---- */
+/* ---- The server ---- */
 
 static void note_address(struct http_server *server, int descriptor)
 {
@@ -157,7 +158,7 @@ struct http_server *http_server_new(struct event_base *loop, struct address addr
                                    .evhttp = evhttp_new(loop),
                                    .listener = listener,
                                    .address = address,
-                                   .welcome = event_new(loop, -1, 0, welcome, server),
+                                   .add_soon = event_new(loop, -1, 0, add_accepted, server),
                                    .turn = watch_timer(loop, on_turn, server)};
     note_address(server, evconnlistener_get_fd(listener));
     /* A client that finds the backlog full tries again only after a second. */
@@ -180,12 +181,12 @@ void http_server_free(struct http_server *server)
     if (!server) {
         return;
     }
-    if (server->newcomer) {
-        welcome(-1, 0, server);
+    if (server->accepted) {
+        add_accepted(-1, 0, server);
     }
     connection_close_all(&server->pool);
     watch_free(&server->turn);
-    event_free(server->welcome);
+    event_free(server->add_soon);
     evhttp_free(server->evhttp);
     free(server);
 }

@@ -1,10 +1,10 @@
-/* A request that has arrived whole, and the ways to answer it. None blocks or calls back. */
+/* A request that has arrived whole, and the ways to answer it. No function blocks or calls back. */
 #ifndef SICP2MQTT_HTTP_REQUEST_H
 #define SICP2MQTT_HTTP_REQUEST_H
 
 #include "util/common.h"
 
-/* A stream whose reader takes nothing for this long is ended. */
+/* A stream is ended if its reader takes nothing for this long. */
 #define HTTP_STREAM_STALL_LIMIT SECONDS(10)
 
 enum http_status {
@@ -30,7 +30,7 @@ const char *http_reason_of(enum http_status status); /* as in the status line */
 
 enum http_method {
     HTTP_METHOD_OTHER,
-    HTTP_METHOD_GET, /* and HEAD, whose answer loses its body by itself */
+    HTTP_METHOD_GET, /* also HEAD, for which the server leaves the body out */
     HTTP_METHOD_POST,
     HTTP_METHOD_PUT,
     HTTP_METHOD_PATCH,
@@ -38,7 +38,7 @@ enum http_method {
 };
 extern const char *const http_method_names[];
 
-/* It lasts until it is answered or its stream ends, even if the client leaves before that. */
+/* A request lasts until it is answered or its stream ends, even if the client leaves earlier. */
 struct http_request {
     enum http_method method;
     const char *path; /* decoded, without the query: UTF-8 with no control character */
@@ -47,42 +47,42 @@ struct http_request {
     size_t length;
 };
 
-/* The first header of that name, or NULL. */
+/* Returns the value of the first header of that name, or NULL. */
 const char *http_header(const struct http_request *request, const char *name);
 
-/* The decoded value of a parameter of the query, to be released with free(), or NULL. */
+/* Returns the decoded value of a query parameter, which the caller frees, or NULL. */
 char *http_query(const struct http_request *request, const char *name);
 bool http_query_is_yes(const struct http_request *request, const char *name);
 
 /*
- * For the answer to come. It replaces an earlier one of exactly that name. A value with a control
- * character is left out.
+ * Adds a header to the coming answer, in place of an earlier one of exactly that name. A header
+ * whose value has a control character is left out.
  */
 void http_add_header(struct http_request *request, const char *name, const char *format, ...)
     PRINTF_LIKE(3);
 
-/* With 304, the body is only described. */
+/* With status 304, the headers describe the body, but the body is not sent. */
 void http_answer(struct http_request *request, enum http_status status, const char *type,
                  const char *body, size_t length);
 
-/* ---- An answer without an end ---- */
+/* ---- Streams: answers without an end ---- */
 
-/* Both are called from the loop. */
+/* The callbacks are called from the loop. */
 struct http_stream_listener {
     void *context;
     void (*drained)(void *context); /* the backlog is 0 again */
     void (*ended)(void *context);   /* the client left or was dropped, and the request is gone */
 };
 
-/* False for HEAD, which has then had its whole answer. */
+/* Returns false for a HEAD request, which has then had its whole answer. */
 bool http_stream_start(struct http_request *request, const char *type,
                        struct http_stream_listener listener);
 
-/* Takes any amount, so the writer must hold back while there is a backlog, in bytes. */
+/* The server buffers any amount, so the writer must hold back while the backlog is large. */
 void http_stream_write(struct http_request *request, const char *bytes, size_t length);
 size_t http_stream_backlog(const struct http_request *request);
 
-/* The backlog is still sent, but the listener hears no more. */
+/* Ends the stream. The backlog is still sent, but the listener is not called again. */
 void http_stream_end(struct http_request *request);
 
 #endif

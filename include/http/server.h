@@ -13,26 +13,26 @@
 
 #define HTTP_MAX_HEADER_LINES 100
 
-/* From connecting to the end of the answer. A request that is held gets as long again. */
+/* The time from connecting to the end of the answer. It starts anew after a request was held. */
 #define HTTP_TIME_LIMIT SECONDS(5)
 
 struct http_limits {
-    size_t connections; /* one more makes the oldest give way that is not held or streaming */
+    size_t connections; /* beyond it, the oldest is dropped that is not held or streaming */
     size_t head;        /* bytes in the request line and the headers; else 431 */
     size_t body;        /* bytes; else 413 */
-    size_t memory; /* bytes of unfinished requests, and answers but one; else the largest goes */
+    size_t memory;      /* bytes in unfinished requests and answers; else the largest is dropped */
 };
 
-/* It answers, or starts a stream, or else holds the request, and must then answer it later. */
+/* A handler answers, or starts a stream, or else holds the request and must answer it later. */
 typedef void http_handler(void *context, struct http_request *request);
 
-/* It answers at once with `status`. Nothing of the request can be read: it may not be whole. */
+/* A refuser answers at once with `status`. It must not read the request, which may not be whole. */
 typedef void http_refuser(struct http_request *request, enum http_status status);
 
 struct http_service {
     void *context;
     http_handler *handle;
-    http_refuser *refuse; /* for what is past the limits, or has a path that is no text */
+    http_refuser *refuse; /* for a request past the limits, or whose path is not text */
 };
 
 struct http_server;
@@ -42,10 +42,13 @@ struct http_server *http_server_new(struct event_base *loop, struct address addr
                                     struct http_limits limits, struct http_service service,
                                     struct error *error);
 
-/* The address that it is bound to, in numbers. */
+/* Returns the address that the server is bound to, in numbers. */
 const struct address *http_server_address(const struct http_server *server);
 
-/* Sends what can be sent without waiting. Nobody may hold a request or a stream. Takes NULL. */
+/*
+ * Sends what can be sent without waiting, and frees the server, which may be NULL. Every held
+ * request must have been answered, and every stream ended.
+ */
 void http_server_free(struct http_server *server);
 
 #endif
