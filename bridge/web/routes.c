@@ -2,7 +2,6 @@
 
 #include "api/config_api.h"
 #include "api/page.h"
-#include "api/printouts.h"
 #include "api/setup_api.h"
 #include "base/response.h"
 #include "site/command.h"
@@ -10,180 +9,180 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define TOPICS ACCESS_API "/"
+#define TOPIC_PREFIX ACCESS_API "/"
 
 /* One request on its way to an answer. */
-struct call {
+struct route_call {
     const struct routes_parts *parts;
     const struct config *config;
     struct http_request *request;
     enum access_pass pass;
-    const char *topic; /* what follows TOPICS in the path, or NULL */
+    const char *topic; /* what follows TOPIC_PREFIX in the path, or NULL */
 };
 
 struct route {
     enum http_method method;
     const char *path;
-    void (*serve)(const struct call *call);
+    void (*serve)(const struct route_call *call);
     const char *summary;
-    /* For a route of many paths, whose `path` is only a pattern for people. Otherwise NULL. */
-    bool (*takes)(const struct call *call);
+    /* NULL unless the route has many paths, in which case `path` is only a pattern for people. */
+    bool (*matches)(const struct route_call *call);
 };
 
 /* ---- The page ---- */
 
-static bool is_page_file(const struct call *call)
+static bool is_page_file(const struct route_call *call)
 {
     return strcmp(call->request->path, "/") != 0 && page_has_file(call->request->path);
 }
 
-static void get_page(const struct call *call)
+static void get_page(const struct route_call *call)
 {
     page_send_file(call->request);
 }
 
 /* ---- Topics ---- */
 
-static bool has_value(const struct call *call)
+static bool has_value(const struct route_call *call)
 {
-    return call->topic && tree_has_value(call->parts->tree, call->topic);
+    return call->topic && topics_have_value(call->parts->topics, call->topic);
 }
 
-static void get_value(const struct call *call)
+static void get_value(const struct route_call *call)
 {
-    cJSON *value = tree_value(call->parts->tree, call->topic);
+    cJSON *value = topics_value(call->parts->topics, call->topic);
     if (cJSON_IsString(value)) {
-        answer_text(call->request, value->valuestring);
+        response_text(call->request, value->valuestring);
         cJSON_Delete(value);
     } else {
-        answer_json(call->request, HTTP_STATUS_OK, value);
+        response_json(call->request, HTTP_STATUS_OK, value);
     }
 }
 
-static bool is_command(const struct call *call)
+static bool is_command(const struct route_call *call)
 {
     return call->topic && command_has_topic(call->topic);
 }
 
-static void post_command(const struct call *call)
+static void post_command(const struct route_call *call)
 {
     commands_serve(call->parts->commands, call->request, call->topic);
 }
 
-static void get_events(const struct call *call)
+static void get_events(const struct route_call *call)
 {
-    streams_open(call->parts->streams, call->request);
+    sse_open(call->parts->sse, call->request);
 }
 
-/* ---- A chain's cable ---- */
+/* ---- A chain's line ---- */
 
-/* The chain of <chain>/`verb`, or NULL. */
-static const struct device *chain_for(const struct call *call, const char *verb)
+/* Returns the chain's device if the topic is <chain>/`verb`, or else NULL. */
+static const struct device *chain_for(const struct route_call *call, const char *verb)
 {
     char *rest = memory_copy_string(call->topic);
     char *name = strsep(&rest, "/");
     const struct device *chain =
-        text_equals(rest, verb) ? tree_find_chain(call->parts->tree, name) : NULL;
+        text_equals(rest, verb) ? topics_find_chain(call->parts->topics, name) : NULL;
     free(name);
     return chain;
 }
 
-static bool is_raw(const struct call *call)
+static bool is_raw(const struct route_call *call)
 {
     return call->topic && chain_for(call, "raw");
 }
 
-static void post_raw(const struct call *call)
+static void post_raw(const struct route_call *call)
 {
-    raw_frames_send(call->parts->raw_frames, chain_for(call, "raw"), call->request);
+    line_api_send_raw(call->parts->line_api, chain_for(call, "raw"), call->request);
 }
 
-static bool is_set_id(const struct call *call)
+static bool is_set_id(const struct route_call *call)
 {
     return call->topic && chain_for(call, "set-id");
 }
 
-static void post_set_id(const struct call *call)
+static void post_set_id(const struct route_call *call)
 {
-    set_ids_serve(call->parts->set_ids, chain_for(call, "set-id"), call->request);
+    line_api_set_id(call->parts->line_api, chain_for(call, "set-id"), call->request);
 }
 
 /* ---- Setting up ---- */
 
-static void get_ports(const struct call *call)
+static void get_ports(const struct route_call *call)
 {
-    answer_json(call->request, HTTP_STATUS_OK, catalogue_ports(call->config));
+    setup_api_ports(call->config, call->request);
 }
 
-static void get_models(const struct call *call)
+static void get_models(const struct route_call *call)
 {
-    answer_json(call->request, HTTP_STATUS_OK, catalogue_models(call->config));
+    setup_api_models(call->config, call->request);
 }
 
-static void get_log(const struct call *call)
+static void get_log(const struct route_call *call)
 {
-    answer_text(call->request, log_recent());
+    response_text(call->request, log_recent());
 }
 
-static void get_file(const struct call *call)
+static void get_file(const struct route_call *call)
 {
-    file_show(call->config, call->request);
+    config_api_show(call->config, call->request);
 }
 
-static void put_file(const struct call *call)
+static void put_file(const struct route_call *call)
 {
-    file_replace(call->config, call->parts->commands, call->request);
+    config_api_replace(call->config, call->parts->commands, call->request);
 }
 
-static void patch_file(const struct call *call)
+static void patch_file(const struct route_call *call)
 {
-    file_edit(call->config, call->parts->commands, call->request);
+    config_api_edit(call->config, call->parts->commands, call->request);
 }
 
-static void post_check(const struct call *call)
+static void post_check(const struct route_call *call)
 {
-    file_check(call->config, call->request);
+    config_api_check(call->config, call->request);
 }
 
-static void get_file_info(const struct call *call)
+static void get_file_info(const struct route_call *call)
 {
-    file_describe(call->config, call->request);
+    config_api_describe(call->config, call->request);
 }
 
-static void get_package(const struct call *call)
+static void get_package(const struct route_call *call)
 {
-    printouts_show_package(call->parts->tree->host->site, call->request);
+    setup_api_package(call->parts->topics->host->site, call->request);
 }
 
-static void get_dashboard(const struct call *call)
+static void get_dashboard(const struct route_call *call)
 {
-    printouts_show_dashboard(call->parts->tree->host->site, call->request);
+    setup_api_dashboard(call->parts->topics->host->site, call->request);
 }
 
 /* ---- The login ---- */
 
-static void get_login(const struct call *call)
+static void get_login(const struct route_call *call)
 {
-    cJSON *answer = answer_describe_success();
+    cJSON *answer = response_describe_success();
     cJSON_AddStringToObject(answer, "by", access_pass_names[call->pass]);
-    answer_json(call->request, HTTP_STATUS_OK, answer);
+    response_json(call->request, HTTP_STATUS_OK, answer);
 }
 
-static void post_login(const struct call *call)
+static void post_login(const struct route_call *call)
 {
     access_log_in(call->parts->access, call->request, call->pass);
     get_login(call);
 }
 
-static void delete_login(const struct call *call)
+static void delete_login(const struct route_call *call)
 {
     access_log_out(call->parts->access, call->request);
-    answer_json(call->request, HTTP_STATUS_OK, answer_describe_success());
+    response_json(call->request, HTTP_STATUS_OK, response_describe_success());
 }
 
 /* ---- The table ---- */
 
-static void get_routes(const struct call *call);
+static void get_routes(const struct route_call *call);
 
 static const struct route routes[] = {
     {HTTP_METHOD_GET, "/", get_page, .summary = "the page"},
@@ -220,7 +219,7 @@ static const struct route routes[] = {
      is_command},
 };
 
-static void get_routes(const struct call *call)
+static void get_routes(const struct route_call *call)
 {
     cJSON *list = cJSON_CreateArray();
     for (size_t i = 0; i < COUNT_OF(routes); i++) {
@@ -230,15 +229,15 @@ static void get_routes(const struct call *call)
         cJSON_AddStringToObject(item, "summary", routes[i].summary);
         cJSON_AddItemToArray(list, item);
     }
-    answer_json(call->request, HTTP_STATUS_OK, list);
+    response_json(call->request, HTTP_STATUS_OK, list);
 }
 
-static bool fits_path(const struct route *route, const struct call *call)
+static bool fits_path(const struct route *route, const struct route_call *call)
 {
-    return route->takes ? route->takes(call) : strcmp(route->path, call->request->path) == 0;
+    return route->matches ? route->matches(call) : strcmp(route->path, call->request->path) == 0;
 }
 
-static void refuse(const struct call *call)
+static void refuse(const struct route_call *call)
 {
     struct http_request *request = call->request;
     struct text methods = {0};
@@ -251,16 +250,17 @@ static void refuse(const struct call *call)
     bool wants_value = call->topic && request->method == HTTP_METHOD_GET;
     if (methods.data && !wants_value) {
         http_add_header(request, "Allow", "%s", methods.data);
-        answer_failure(request, HTTP_STATUS_NOT_ALLOWED, "%s takes %s",
-                       text_excerpt(request->path).text, methods.data);
+        response_failure(request, HTTP_STATUS_NOT_ALLOWED, "%s takes %s",
+                         text_excerpt(request->path).text, methods.data);
     } else if (methods.data) {
-        answer_failure(request, HTTP_STATUS_NOT_FOUND, "%s holds no value; it takes %s",
-                       text_excerpt(request->path).text, methods.data);
+        response_failure(request, HTTP_STATUS_NOT_FOUND, "%s holds no value; it takes %s",
+                         text_excerpt(request->path).text, methods.data);
     } else {
-        answer_failure(request, HTTP_STATUS_NOT_FOUND,
-                       "there is nothing at %s; /api lists the routes, and /api/bridge/events the "
-                       "topics that have a value now",
-                       text_excerpt(request->path).text);
+        response_failure(
+            request, HTTP_STATUS_NOT_FOUND,
+            "there is nothing at %s; /api lists the routes, and /api/bridge/events the "
+            "topics that have a value now",
+            text_excerpt(request->path).text);
     }
     free(methods.data);
 }
@@ -268,9 +268,9 @@ static void refuse(const struct call *call)
 void routes_serve(const struct routes_parts *parts, struct http_request *request,
                   enum access_pass pass)
 {
-    bool is_topic = strncmp(request->path, TOPICS, strlen(TOPICS)) == 0;
-    struct call call = {parts, parts->tree->host->site->config, request, pass,
-                        is_topic ? request->path + strlen(TOPICS) : NULL};
+    bool is_topic = strncmp(request->path, TOPIC_PREFIX, strlen(TOPIC_PREFIX)) == 0;
+    struct route_call call = {parts, parts->topics->host->site->config, request, pass,
+                              is_topic ? request->path + strlen(TOPIC_PREFIX) : NULL};
     for (size_t i = 0; i < COUNT_OF(routes); i++) {
         if (routes[i].method == request->method && fits_path(&routes[i], &call)) {
             routes[i].serve(&call);

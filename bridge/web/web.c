@@ -11,7 +11,8 @@
 
 /* Commands and streams keep their connections, so some must be left when both are at the limit. */
 #define MAX_CONNECTIONS 256
-_Static_assert(MAX_CONNECTIONS > COMMANDS_MAX_WAITING + STREAMS_MAX, "no room for a newcomer");
+_Static_assert(MAX_CONNECTIONS > COMMANDS_MAX_WAITING + SSE_MAX_STREAMS,
+               "no room for a new connection");
 
 /* A head must hold the cookies of whatever else shares the host's name. */
 static const struct http_limits limits = {.connections = MAX_CONNECTIONS,
@@ -22,12 +23,15 @@ static const struct http_limits limits = {.connections = MAX_CONNECTIONS,
 struct web {
     struct http_server *server;
     struct observer *observer; /* for reloads alone */
-    struct tree tree;
+    struct topics topics;
     struct routes_parts parts;
 };
 
-/* No answer is to be taken into another site's page; and but for page.c's, none kept or run. */
-static void add_precautions(struct http_request *request)
+/*
+ * Forbids browsers to embed an answer in another site's page, to cache it, or to run it. page.c
+ * relaxes the last two for the page's own files.
+ */
+static void add_security_headers(struct http_request *request)
 {
     http_add_header(request, "Cache-Control", "no-store");
     http_add_header(request, "X-Content-Type-Options", "nosniff");
@@ -40,7 +44,7 @@ static void add_precautions(struct http_request *request)
 static void serve(void *context, struct http_request *request)
 {
     const struct web *web = context;
-    add_precautions(request);
+    add_security_headers(request);
     enum access_pass pass = access_admit(web->parts.access, request);
     if (pass != ACCESS_NONE) {
         routes_serve(&web->parts, request, pass);
@@ -49,26 +53,26 @@ static void serve(void *context, struct http_request *request)
 
 static void refuse(struct http_request *request, enum http_status status)
 {
-    add_precautions(request);
+    add_security_headers(request);
     if (status == HTTP_STATUS_BODY_TOO_LARGE) {
-        answer_failure(request, status,
-                       "the body is larger than the limit of %zu MB; is it the right text?",
-                       limits.body / 1024 / 1024);
+        response_failure(request, status,
+                         "the body is larger than the limit of %zu MB; is it the right text?",
+                         limits.body / 1024 / 1024);
     } else if (status == HTTP_STATUS_HEAD_TOO_LARGE) {
-        answer_failure(request, status,
-                       "a request may have %d headers, of %zu KB with its URL; in a browser, "
-                       "delete this host's cookies",
-                       HTTP_MAX_HEADER_LINES, limits.head / 1024);
+        response_failure(request, status,
+                         "a request may have %d headers, of %zu KB with its URL; in a browser, "
+                         "delete this host's cookies",
+                         HTTP_MAX_HEADER_LINES, limits.head / 1024);
     } else {
-        answer_failure(request, status, "the path must be UTF-8, without control characters");
+        response_failure(request, status, "the path must be UTF-8, without control characters");
     }
 }
 
 static void on_reloaded(void *context)
 {
     struct web *web = context;
-    web->tree.reloads++;
-    access_follow_reload(web->parts.access);
+    web->topics.reloads++;
+    access_on_reloaded(web->parts.access);
 }
 
 struct web *web_new(struct event_base *loop, const struct web_host *host, struct address address,
@@ -82,16 +86,15 @@ struct web *web_new(struct event_base *loop, const struct web_host *host, struct
         return NULL;
     }
     log_write(LOG_INFO, "serving the page at %s/ and the API below it, at /api",
-              names_link_to(web_address(web)).text);
+              origin_check_local_url(web_address(web)).text);
     struct access *access = access_new(host->site, web_address(web));
-    web->tree = (struct tree){.host = host};
-    struct streams *streams = streams_new(loop, &web->tree, access);
-    web->parts = (struct routes_parts){.tree = &web->tree,
+    web->topics = (struct topics){.host = host};
+    struct sse *sse = sse_new(loop, &web->topics, access);
+    web->parts = (struct routes_parts){.topics = &web->topics,
                                        .access = access,
-                                       .commands = commands_new(host, streams),
-                                       .raw_frames = raw_frames_new(host),
-                                       .set_ids = set_ids_new(host),
-                                       .streams = streams};
+                                       .commands = commands_new(host->site, sse),
+                                       .line_api = line_api_new(host->site),
+                                       .sse = sse};
     web->observer = observer_new(
         host->site, "", (struct observer_listener){.context = web, .reloaded = on_reloaded});
     return web;
@@ -108,10 +111,9 @@ void web_free(struct web *web)
         return;
     }
     observer_free(web->observer);
-    set_ids_free(web->parts.set_ids);
-    raw_frames_free(web->parts.raw_frames);
+    line_api_free(web->parts.line_api);
     commands_free(web->parts.commands);
-    streams_free(web->parts.streams);
+    sse_free(web->parts.sse);
     access_free(web->parts.access);
     http_server_free(web->server);
     free(web);

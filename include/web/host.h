@@ -6,7 +6,7 @@
 
 struct web_host {
     void *context;
-    struct site *site; /* its `config` is the one in force, and may be another at the next event */
+    struct site *site; /* its `config` is the one in force; a reload replaces it */
     bool (*broker_is_healthy)(void *context, struct error *fault); /* true if none is wanted */
     const struct error *(*port_fault)(void *context,
                                       const struct site_chain *chain); /* NULL if open */

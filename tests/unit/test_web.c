@@ -4,37 +4,37 @@
 #include "util/log_ring.h"
 #include "web/auth/origin_check.h"
 #include "web/auth/rate_limit.h"
-#include "web/auth/secret.h"
+#include "web/auth/sessions.h"
 
 #include <string.h>
 
 TEST(a_secret_matches_itself_alone)
 {
-    assert_true(secret_matches("abc", "abc", 3));
-    assert_false(secret_matches("abc", "", 0));
-    assert_false(secret_matches("abc", "ab", 2));
-    assert_false(secret_matches("abc", "abcabc", 6));
+    assert_true(sessions_secret_matches("abc", "abc", 3));
+    assert_false(sessions_secret_matches("abc", "", 0));
+    assert_false(sessions_secret_matches("abc", "ab", 2));
+    assert_false(sessions_secret_matches("abc", "abcabc", 6));
     char longer[1 + 256];
     memset(longer, 'a', sizeof longer);
-    assert_false(secret_matches("a", longer, sizeof longer));
+    assert_false(sessions_secret_matches("a", longer, sizeof longer));
     for (size_t bit = 0; bit < 24; bit++) {
         uint8_t guess[] = "abc";
         guess[bit / 8] ^= (uint8_t)(1 << bit % 8);
-        assert_false(secret_matches("abc", (const char *)guess, 3));
+        assert_false(sessions_secret_matches("abc", (const char *)guess, 3));
     }
 }
 
 /* Tries every 100 ms for an hour, from each of `peers` addresses in turn. */
 static int guesses_in_an_hour(int peers)
 {
-    struct guesses guesses = {0};
+    struct rate_limit rate_limit = {0};
     int taken = 0;
     for (int i = 0; i < 36000; i++) {
         char peer[32];
         text_format(peer, sizeof peer, "2001:db8::%x", (unsigned)(i % peers));
         usec_t now = SECONDS(1) + MILLISECONDS(100) * i;
-        if (!guesses_wait(&guesses, peer, now)) {
-            guesses_count_wrong(&guesses, peer, now);
+        if (!rate_limit_wait(&rate_limit, peer, now)) {
+            rate_limit_count_failure(&rate_limit, peer, now);
             taken++;
         }
     }
@@ -54,19 +54,19 @@ TEST(only_loopback_is_loopback)
                              "::127.0.0.1",    "127::1", "localhost",   "fe80::1%lo",
                              "127.0.0.1.test", ""};
     for (size_t i = 0; i < COUNT_OF(inside); i++) {
-        assert_true(names_is_loopback(inside[i]));
+        assert_true(origin_check_is_loopback(inside[i]));
     }
     for (size_t i = 0; i < COUNT_OF(outside); i++) {
-        assert_false(names_is_loopback(outside[i]));
+        assert_false(origin_check_is_loopback(outside[i]));
     }
 }
 
 TEST(a_proxy_is_known_on_a_socket_of_both_families)
 {
-    assert_true(names_same_address("::ffff:192.0.2.2", "192.0.2.2"));
-    assert_true(names_same_address("2001:db8:0::2", "2001:DB8::2"));
-    assert_false(names_same_address("192.0.2.20", "192.0.2.2"));
-    assert_false(names_same_address("", ""));
+    assert_true(origin_check_same_address("::ffff:192.0.2.2", "192.0.2.2"));
+    assert_true(origin_check_same_address("2001:db8:0::2", "2001:DB8::2"));
+    assert_false(origin_check_same_address("192.0.2.20", "192.0.2.2"));
+    assert_false(origin_check_same_address("", ""));
 }
 
 TEST(the_recent_log_is_the_newest_whole_lines_that_fit)

@@ -5,22 +5,20 @@
 #include "util/clock.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 struct commands {
-    const struct streams *streams;
+    const struct sse *sse;
     struct observer *observer;
-    /* By tag. The last place is for the command that is being refused as one too many. */
+    /* Indexed by a command's tag. The last place is for the command that is refused as busy. */
     struct http_request *waiting[COMMANDS_MAX_WAITING + 1];
 };
 
 static void on_result(void *context, const struct observer_result *result)
 {
     struct commands *commands = context;
-    http_answer(commands->waiting[result->tag], answer_status_of(result->outcome), ANSWER_JSON,
-                result->payload, strlen(result->payload));
+    response_result(commands->waiting[result->tag], result);
     commands->waiting[result->tag] = NULL;
-    streams_hurry(commands->streams);
+    sse_flush_all(commands->sse);
 }
 
 static size_t free_place(const struct commands *commands)
@@ -39,7 +37,7 @@ bool commands_have_room(const struct commands *commands)
 
 static void execute(struct observer *sender, struct command_message message)
 {
-    /* The site ignores an empty `set`, as MQTT clears a topic so. A blank one gets a result. */
+    /* The site ignores an empty `set`, which is how MQTT clears a topic, but answers a blank. */
     if (!message.length) {
         message.payload = " ";
         message.length = 1;
@@ -64,7 +62,7 @@ void commands_execute(struct commands *commands, struct http_request *request, c
 void commands_serve(struct commands *commands, struct http_request *request, const char *topic)
 {
     char *token = http_query(request, "results");
-    struct observer *reader = streams_find_sender(commands->streams, token);
+    struct observer *reader = sse_find_observer(commands->sse, token);
     free(token);
     if (!reader) {
         commands_execute(commands, request, topic, request->body, request->length);
@@ -74,15 +72,15 @@ void commands_serve(struct commands *commands, struct http_request *request, con
                         .topic = topic, .payload = request->body, .length = request->length});
     cJSON *receipt = cJSON_CreateObject();
     cJSON_AddStringToObject(receipt, "status", "accepted");
-    answer_json(request, HTTP_STATUS_ACCEPTED, receipt);
+    response_json(request, HTTP_STATUS_ACCEPTED, receipt);
 }
 
-struct commands *commands_new(const struct web_host *host, const struct streams *streams)
+struct commands *commands_new(struct site *site, const struct sse *sse)
 {
     struct commands *commands = memory_new(sizeof *commands);
-    commands->streams = streams;
+    commands->sse = sse;
     commands->observer = observer_new(
-        host->site, "/api", (struct observer_listener){.context = commands, .result = on_result});
+        site, "/api", (struct observer_listener){.context = commands, .result = on_result});
     return commands;
 }
 
@@ -90,9 +88,7 @@ void commands_free(struct commands *commands)
 {
     observer_free(commands->observer);
     for (size_t i = 0; i < COMMANDS_MAX_WAITING; i++) {
-        if (commands->waiting[i]) {
-            answer_failure(commands->waiting[i], HTTP_STATUS_UNAVAILABLE, "the bridge is stopping");
-        }
+        response_stopping(commands->waiting[i]);
     }
     free(commands);
 }

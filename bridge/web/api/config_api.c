@@ -7,6 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* In bytes. The limit is low because parsed JSON may take forty times its length. */
+#define MAX_EDITS_LENGTH 131072
+
 /* ---- Versions ---- */
 
 static void add_version(struct http_request *request, const struct editor_version *version)
@@ -14,13 +17,16 @@ static void add_version(struct http_request *request, const struct editor_versio
     http_add_header(request, "ETag", "\"%s\"", version->text);
 }
 
-/* One character longer than a version, so that a longer tag is not cut down to one. */
-struct tag {
+/* The text is one character longer than a version, so that no longer tag is cut down to one. */
+struct if_match_tag {
     char text[sizeof(struct editor_version) + 1];
 };
 
-/* NULL if any version will do. A proxy that compresses puts W/ before a tag; shells eat quotes. */
-static const char *expected_version(const struct http_request *request, struct tag *tag)
+/*
+ * Returns the version in If-Match, or NULL if any version will do. A W/ is skipped, since a proxy
+ * that compresses adds it. The quotes are optional, since shells remove them.
+ */
+static const char *expected_version(const struct http_request *request, struct if_match_tag *tag)
 {
     const char *header = http_header(request, "If-Match");
     if (!header || strcmp(header, "*") == 0) {
@@ -34,25 +40,25 @@ static const char *expected_version(const struct http_request *request, struct t
 
 /* ---- Reading ---- */
 
-void file_show(const struct config *running, struct http_request *request)
+void config_api_show(const struct config *running, struct http_request *request)
 {
     struct editor_version version;
     struct error error;
     char *text = editor_read(running, &version, &error);
     if (!text) {
-        answer_failure(request, HTTP_STATUS_CONFLICT, "%s", error.text);
+        response_failure(request, HTTP_STATUS_CONFLICT, "%s", error.text);
         return;
     }
     add_version(request, &version);
-    answer_text(request, text);
+    response_text(request, text);
     free(text);
 }
 
-void file_describe(const struct config *running, struct http_request *request)
+void config_api_describe(const struct config *running, struct http_request *request)
 {
     cJSON *info = editor_describe(running);
     cJSON_AddItemToObject(info, "running", config_to_json(running));
-    answer_json(request, HTTP_STATUS_OK, info);
+    response_json(request, HTTP_STATUS_OK, info);
 }
 
 /* ---- Changing ---- */
@@ -77,11 +83,11 @@ static enum http_status status_of(enum editor_outcome outcome)
     return HTTP_STATUS_FAILED;
 }
 
-/* False if the editor refused, and then the request has been answered. */
+/* Returns false if the editor refused the change. The request has then been answered. */
 static bool submit(const struct config *running, struct http_request *request,
                    struct editor_change change, struct editor_version *version)
 {
-    struct tag tag;
+    struct if_match_tag tag;
     struct error error;
     change.version = expected_version(request, &tag);
     enum http_status status = status_of(editor_save(running, &change, version, &error));
@@ -89,13 +95,13 @@ static bool submit(const struct config *running, struct http_request *request,
         return true;
     }
     struct config_fault fault = config_locate(&running->flags, &error);
-    cJSON *failure = answer_describe_failure(status, error.text);
+    cJSON *failure = response_describe_failure(status, error.text);
     if (fault.line) {
         cJSON_AddNumberToObject(failure, "line", (double)fault.line);
         cJSON_AddNumberToObject(failure, "column", (double)fault.column);
         cJSON_AddStringToObject(failure, "cause", fault.cause);
     }
-    answer_json(request, status, failure);
+    response_json(request, status, failure);
     return false;
 }
 
@@ -104,7 +110,7 @@ static void save(const struct config *running, struct commands *commands,
 {
     struct editor_version version;
     if (!commands_have_room(commands)) {
-        /* Not saved either, as it could not be applied. This refuses it as busy. */
+        /* The change could not be applied, so it is not saved. The reload is refused as busy. */
         commands_execute(commands, request, COMMAND_RELOAD_TOPIC, "", 0);
     } else if (submit(running, request, change, &version)) {
         log_write(LOG_INFO, "%s has saved the configuration", request->peer);
@@ -119,8 +125,9 @@ static struct editor_change whole_text(const struct http_request *request)
 }
 
 /*
- * With --web, a file that says nothing is valid. And `curl -d` makes one line of a file, so that
- * its first comment swallows the rest. In braces, a # is more likely part of a name.
+ * Detects a text that would empty the file by accident. With --web, a file that says nothing is
+ * valid. And `curl -d` joins a file's lines, so that its first comment swallows the rest. A text in
+ * braces is exempt, since a # there is more likely part of a name.
  */
 static bool is_accident(const struct http_request *request)
 {
@@ -132,12 +139,12 @@ static bool is_accident(const struct http_request *request)
 
 static void refuse_accident(struct http_request *request)
 {
-    answer_failure(request, HTTP_STATUS_BAD_REQUEST,
-                   "the text is empty, or one line that ends in a comment. With curl, send it by "
-                   "--data-binary, since -d drops line breaks; to empty the file, send {}");
+    response_failure(request, HTTP_STATUS_BAD_REQUEST,
+                     "the text is empty, or one line that ends in a comment. With curl, send it by "
+                     "--data-binary, since -d drops line breaks; to empty the file, send {}");
 }
 
-void file_check(const struct config *running, struct http_request *request)
+void config_api_check(const struct config *running, struct http_request *request)
 {
     struct editor_version version;
     struct editor_change change = whole_text(request);
@@ -145,17 +152,17 @@ void file_check(const struct config *running, struct http_request *request)
     if (is_accident(request)) {
         refuse_accident(request);
     } else if (submit(running, request, change, &version)) {
-        answer_json(request, HTTP_STATUS_OK, answer_describe_success());
+        response_json(request, HTTP_STATUS_OK, response_describe_success());
     }
 }
 
-void file_replace(const struct config *running, struct commands *commands,
-                  struct http_request *request)
+void config_api_replace(const struct config *running, struct commands *commands,
+                        struct http_request *request)
 {
     if (!http_header(request, "If-Match")) {
-        answer_failure(request, HTTP_STATUS_PRECONDITION_REQUIRED,
-                       "send If-Match with the ETag that came with the text, so that nobody "
-                       "else's change is lost; or with * to replace whatever is there");
+        response_failure(request, HTTP_STATUS_PRECONDITION_REQUIRED,
+                         "send If-Match with the ETag that came with the text, so that nobody "
+                         "else's change is lost; or with * to replace whatever is there");
     } else if (is_accident(request)) {
         refuse_accident(request);
     } else {
@@ -163,21 +170,21 @@ void file_replace(const struct config *running, struct commands *commands,
     }
 }
 
-void file_edit(const struct config *running, struct commands *commands,
-               struct http_request *request)
+void config_api_edit(const struct config *running, struct commands *commands,
+                     struct http_request *request)
 {
     struct error error;
     cJSON *edits = NULL;
-    if (request->length > FILE_MAX_EDITS_LENGTH) {
-        answer_failure(request, HTTP_STATUS_BODY_TOO_LARGE,
-                       "edits may take %d KB; send fewer at once", FILE_MAX_EDITS_LENGTH / 1024);
+    if (request->length > MAX_EDITS_LENGTH) {
+        response_failure(request, HTTP_STATUS_BODY_TOO_LARGE,
+                         "edits may take %d KB; send fewer at once", MAX_EDITS_LENGTH / 1024);
     } else if ((edits = json_parse(request->body, request->length, &error))) {
         save(running, commands, request, (struct editor_change){.edits = edits});
     } else {
-        answer_failure(request, HTTP_STATUS_BAD_REQUEST,
-                       "%s; an edit looks like {\"op\":\"set\",\"key\":\"mqtt.url\",\"value\":"
-                       "\"mqtt://host\"}",
-                       error.text);
+        response_failure(request, HTTP_STATUS_BAD_REQUEST,
+                         "%s; an edit looks like {\"op\":\"set\",\"key\":\"mqtt.url\",\"value\":"
+                         "\"mqtt://host\"}",
+                         error.text);
     }
     cJSON_Delete(edits);
 }

@@ -8,7 +8,7 @@
 
 #define INDEX "page/index.html"
 
-/* Nothing from another host, nothing inline, and no way from a string to markup or a script. */
+/* The policy allows nothing from another host, nothing inline, and no markup from strings. */
 #define POLICY                                                                                     \
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "                    \
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'self'; "            \
@@ -20,7 +20,7 @@ static const struct builtin_file *find(const char *path)
 {
     bool wants_index = strcmp(path, "/") == 0;
     for (const struct builtin_file *file = page_files; file->path; file++) {
-        /* The index's URLs are relative, so it works in one place only. */
+        /* The index's URLs are relative, so it is served only at /. */
         bool is_index = strcmp(file->path, INDEX) == 0;
         if (is_index ? wants_index : path[0] == '/' && strcmp(file->path, path + 1) == 0) {
             return file;
@@ -29,7 +29,7 @@ static const struct builtin_file *find(const char *path)
     return NULL;
 }
 
-/* CMakeLists.txt takes in files with these endings alone. */
+/* CMakeLists.txt embeds only files with these endings. */
 static const char *type_of(const struct builtin_file *file)
 {
     const char *ending = strrchr(file->path, '.');
@@ -52,7 +52,7 @@ void page_send_file(struct http_request *request)
     http_add_header(request, "ETag", "%s", tag);
     http_add_header(request, "Cache-Control", "no-cache");
     http_add_header(request, "Content-Security-Policy", POLICY);
-    /* It may be one of a list, and a proxy that compresses puts W/ before it. */
+    /* The tag may be one of a list, and a proxy that compresses puts W/ before it. */
     const char *known = http_header(request, "If-None-Match");
     bool unchanged = known && (strstr(known, tag) || strcmp(known, "*") == 0);
     http_answer(request, unchanged ? HTTP_STATUS_NOT_MODIFIED : HTTP_STATUS_OK, type_of(file),

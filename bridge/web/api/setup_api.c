@@ -1,15 +1,21 @@
 #include "setup_api.h"
 
+#include "base/response.h"
+#include "hass/printout.h"
 #include "port/port_list.h"
+#include "site/device.h"
 
+#include <stdlib.h>
 #include <sys/stat.h>
 
-struct listing {
+/* ---- Ports and models ---- */
+
+struct port_listing {
     const struct config *config;
     cJSON *ports;
 };
 
-/* By its number, since a chain may reach it through a link. */
+/* Compares device numbers, since a chain may reach its device through a symbolic link. */
 static bool is_same_device(const char *path, const char *other_path)
 {
     struct stat one;
@@ -28,7 +34,7 @@ static const char *chain_on(const struct config *config, const char *device)
     return NULL;
 }
 
-/* An adapter chooses these words itself, and they need not be UTF-8. */
+/* A label comes from the adapter itself, and need not be UTF-8. */
 static void add_label(cJSON *object, const char *key, const char *label)
 {
     if (label) {
@@ -38,7 +44,7 @@ static void add_label(cJSON *object, const char *key, const char *label)
 
 static void list_port(void *context, const struct port_list_port *port)
 {
-    const struct listing *listing = context;
+    const struct port_listing *listing = context;
     cJSON *object = cJSON_CreateObject();
     cJSON_AddStringToObject(object, "device", port->device);
     json_add_optional(object, "stable_name", port->stable_name);
@@ -48,11 +54,11 @@ static void list_port(void *context, const struct port_list_port *port)
     cJSON_AddItemToArray(listing->ports, object);
 }
 
-cJSON *catalogue_ports(const struct config *config)
+void setup_api_ports(const struct config *config, struct http_request *request)
 {
-    struct listing listing = {config, cJSON_CreateArray()};
+    struct port_listing listing = {config, cJSON_CreateArray()};
     port_list_visit(list_port, &listing);
-    return listing.ports;
+    response_json(request, HTTP_STATUS_OK, listing.ports);
 }
 
 static cJSON *describe_model(const struct sicp_model *model)
@@ -68,11 +74,54 @@ static cJSON *describe_model(const struct sicp_model *model)
     return object;
 }
 
-cJSON *catalogue_models(const struct config *config)
+void setup_api_models(const struct config *config, struct http_request *request)
 {
     cJSON *models = cJSON_CreateArray();
     for (size_t i = 0; i < config->library.count; i++) {
         cJSON_AddItemToArray(models, describe_model(config->library.models[i]));
     }
-    return models;
+    response_json(request, HTTP_STATUS_OK, models);
+}
+
+/* ---- Home Assistant's YAML ---- */
+
+typedef void printer(struct text *out, const struct site *site,
+                     const struct printout_options *options);
+
+/* Returns why there is nothing to print, or NULL. */
+static const char *why_not_printable(const struct site *site)
+{
+    if (!site->config->homeassistant.enabled) {
+        return "discovery is off, so Home Assistant has no entities to build on; set "
+               "homeassistant.enabled to true";
+    }
+    FOR_EACH_DEVICE (device, site) {
+        if (device->kind == DEVICE_DISPLAY && device_model(device)) {
+            return NULL;
+        }
+    }
+    return "no display is known yet; configure one, or wait for the scan";
+}
+
+static void respond_with_yaml(printer *print, const struct site *site, struct http_request *request)
+{
+    const char *reason = why_not_printable(site);
+    if (reason) {
+        response_failure(request, HTTP_STATUS_CONFLICT, "%s", reason);
+        return;
+    }
+    struct text out = {0};
+    print(&out, site, &(struct printout_options){http_query_is_yes(request, "universal"), NULL});
+    response_text(request, out.data);
+    free(out.data);
+}
+
+void setup_api_package(const struct site *site, struct http_request *request)
+{
+    respond_with_yaml(printout_media_players, site, request);
+}
+
+void setup_api_dashboard(const struct site *site, struct http_request *request)
+{
+    respond_with_yaml(printout_dashboard, site, request);
 }

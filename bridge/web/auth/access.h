@@ -1,17 +1,19 @@
-/* Who may ask what. Every request comes by here before its route is looked up. */
+/*
+ * Decides whether a request is admitted. Every request passes here before its route is looked up.
+ */
 #ifndef SICP2MQTT_WEB_AUTH_ACCESS_H
 #define SICP2MQTT_WEB_AUTH_ACCESS_H
 
 #include "http/request.h"
 #include "site/site.h"
 
-/* Only a GET outside this path needs no password: that is the page, which must ask for it. */
+/* Only a GET outside this path needs no password. That is the page, which asks the user for it. */
 #define ACCESS_API "/api"
 
 /* What let a request in. */
 enum access_pass {
     ACCESS_NONE,
-    ACCESS_OPEN, /* it needs no password */
+    ACCESS_OPEN, /* no password is needed */
     ACCESS_PROXY,
     ACCESS_PASSWORD,
     ACCESS_LOGIN,
@@ -24,16 +26,16 @@ struct access;
 struct access *access_new(const struct site *site, const struct address *bound);
 void access_free(struct access *access);
 
-/* The site has another configuration. If its password is another, all logins end. */
-void access_follow_reload(struct access *access);
+/* Call this after a reload. If the password has changed, all login sessions end. */
+void access_on_reloaded(struct access *access);
 
-/* With ACCESS_NONE, the request has been answered. */
+/* Returns what let the request in, or ACCESS_NONE after answering it with a refusal. */
 enum access_pass access_admit(struct access *access, struct http_request *request);
 
-/* For a request that was admitted earlier. It answers nothing, and counts no guess. */
+/* Checks a request that was admitted earlier again, without answering it or counting a guess. */
 bool access_still_admits(struct access *access, const struct http_request *request);
 
-/* Both put a cookie into the answer to come. Only the password, or a login, earns a login. */
+/* These two add a cookie to the coming answer. Only the password or a login earns a login. */
 void access_log_in(struct access *access, struct http_request *request, enum access_pass pass);
 void access_log_out(struct access *access, struct http_request *request);
 

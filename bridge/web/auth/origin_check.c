@@ -6,33 +6,33 @@
 
 /* ---- Addresses ---- */
 
-static bool read_address(const char *text, struct in6_addr *address)
+static bool parse_ip_address(const char *text, struct in6_addr *address)
 {
     char mapped[sizeof "::ffff:" + INET6_ADDRSTRLEN];
     text_format(mapped, sizeof mapped, "%s%s", strchr(text, ':') ? "" : "::ffff:", text);
     return (strchr(text, ':') || strchr(text, '.')) && inet_pton(AF_INET6, mapped, address) == 1;
 }
 
-bool names_is_loopback(const char *address)
+bool origin_check_is_loopback(const char *address)
 {
-    struct in6_addr read;
-    return read_address(address, &read) &&
-           (IN6_IS_ADDR_LOOPBACK(&read) ||
-            (IN6_IS_ADDR_V4MAPPED(&read) && read.s6_addr[12] == 127));
+    struct in6_addr parsed;
+    return parse_ip_address(address, &parsed) &&
+           (IN6_IS_ADDR_LOOPBACK(&parsed) ||
+            (IN6_IS_ADDR_V4MAPPED(&parsed) && parsed.s6_addr[12] == 127));
 }
 
-bool names_same_address(const char *a, const char *b)
+bool origin_check_same_address(const char *a, const char *b)
 {
     struct in6_addr first;
     struct in6_addr second;
-    return read_address(a, &first) && read_address(b, &second) &&
+    return parse_ip_address(a, &first) && parse_ip_address(b, &second) &&
            IN6_ARE_ADDR_EQUAL(&first, &second);
 }
 
 /* ---- Hosts ---- */
 
 /* The port is 0 if none is named. The dot that may end a name is dropped. */
-static bool read_host(const char *text, struct address *host)
+static bool parse_host(const char *text, struct address *host)
 {
     if (!text || !parse_address(text, 0, host)) {
         return false;
@@ -54,7 +54,7 @@ static bool is_listed(const struct config_web *web, const char *name)
     return false;
 }
 
-bool names_host_is_ours(const struct http_request *request, const struct config_web *web)
+bool origin_check_host_is_ours(const struct http_request *request, const struct config_web *web)
 {
     const char *header = http_header(request, "Host");
     struct address host;
@@ -62,25 +62,25 @@ bool names_host_is_ours(const struct http_request *request, const struct config_
     if (!header) {
         return true; /* no browser leaves it out */
     }
-    return read_host(header, &host) &&
-           (read_address(host.host, &ignored) || strcasecmp(host.host, "localhost") == 0 ||
+    return parse_host(header, &host) &&
+           (parse_ip_address(host.host, &ignored) || strcasecmp(host.host, "localhost") == 0 ||
             is_listed(web, host.host));
 }
 
-int names_port(const struct http_request *request)
+int origin_check_host_port(const struct http_request *request)
 {
     struct address host;
-    return read_host(http_header(request, "Host"), &host) ? host.port : 0;
+    return parse_host(http_header(request, "Host"), &host) ? host.port : 0;
 }
 
 /* ---- Origins ---- */
 
-struct origin {
+struct page_origin {
     struct address address;
     int usual_port; /* of its scheme */
 };
 
-static bool read_origin(const char *url, struct origin *origin)
+static bool parse_origin(const char *url, struct page_origin *origin)
 {
     bool secure = strncasecmp(url, "https://", strlen("https://")) == 0;
     if (!secure && strncasecmp(url, "http://", strlen("http://")) != 0) {
@@ -91,10 +91,10 @@ static bool read_origin(const char *url, struct origin *origin)
     char authority[sizeof origin->address.host];
     text_format(authority, sizeof authority, "%.*s", (int)length, start);
     origin->usual_port = secure ? 443 : 80;
-    return length < sizeof authority && read_host(authority, &origin->address);
+    return length < sizeof authority && parse_host(authority, &origin->address);
 }
 
-static int port_of(const struct address *address, const struct origin *origin)
+static int port_of(const struct address *address, const struct page_origin *origin)
 {
     return address->port ? address->port : origin->usual_port;
 }
@@ -103,10 +103,11 @@ static int port_of(const struct address *address, const struct origin *origin)
  * Another port of the same name is another site. But a proxy may have replaced Host, or dropped its
  * port, and then `hosts` has the name that the browser used.
  */
-static bool is_own(const struct origin *origin, const char *header, const struct config_web *web)
+static bool is_own(const struct page_origin *origin, const char *header,
+                   const struct config_web *web)
 {
     struct address host;
-    if (!read_host(header, &host)) {
+    if (!parse_host(header, &host)) {
         return false;
     }
     bool same_name = strcasecmp(origin->address.host, host.host) == 0;
@@ -116,44 +117,45 @@ static bool is_own(const struct origin *origin, const char *header, const struct
     return is_listed(web, origin->address.host) && (!same_name || !host.port);
 }
 
-bool names_is_cross_site(const struct http_request *request, const struct config_web *web,
-                         bool from_proxy)
+bool origin_check_is_cross_site(const struct http_request *request, const struct config_web *web,
+                                bool from_proxy)
 {
-    /* Browsers send this to HTTPS and localhost only, and Origin not with a plain GET. */
+    /* Browsers send Sec-Fetch-Site only to HTTPS and localhost, and no Origin with a plain GET. */
     const char *site = http_header(request, "Sec-Fetch-Site");
     const char *page = http_header(request, "Origin");
     page = page ? page : http_header(request, "Referer");
     if (site && strcmp(site, "same-origin") != 0 && strcmp(site, "none") != 0) {
         return true;
     }
-    /* A proxy before that one may have changed Host, but only the browser writes this header. */
+    /* An earlier proxy may have changed Host, but only the browser writes Sec-Fetch-Site. */
     if (from_proxy && text_equals(site, "same-origin")) {
         return false;
     }
-    struct origin origin;
-    if (!page || !read_origin(page, &origin)) {
+    struct page_origin origin;
+    if (!page || !parse_origin(page, &origin)) {
         return page != NULL;
     }
     return !is_own(&origin, http_header(request, "Host"), web) &&
            !(from_proxy && is_own(&origin, http_header(request, "X-Forwarded-Host"), web));
 }
 
-bool names_is_navigation(const struct http_request *request)
+bool origin_check_is_navigation(const struct http_request *request)
 {
     const char *destination = http_header(request, "Sec-Fetch-Dest");
     return request->method == HTTP_METHOD_GET && !http_header(request, "Origin") &&
            (!destination || strcmp(destination, "document") == 0);
 }
 
-bool names_is_everywhere(const char *address)
+bool origin_check_is_wildcard(const char *address)
 {
-    return names_same_address(address, "0.0.0.0") || names_same_address(address, "::");
+    return origin_check_same_address(address, "0.0.0.0") ||
+           origin_check_same_address(address, "::");
 }
 
-struct url names_link_to(const struct address *bound)
+struct url origin_check_local_url(const struct address *bound)
 {
     struct address address = *bound;
-    if (names_is_everywhere(address.host)) {
+    if (origin_check_is_wildcard(address.host)) {
         text_format(address.host, sizeof address.host, "localhost");
     }
     return parse_url_of("http", &address);

@@ -4,28 +4,28 @@
 
 #include <string.h>
 
-static struct guesser *place_of(struct guesses *guesses, const char *peer, usec_t now)
+static struct rate_limit_peer *slot_of(struct rate_limit *rate_limit, const char *peer, usec_t now)
 {
-    struct guesser *vacant = &guesses->guessers[GUESSES_MAX_PEERS];
-    for (size_t i = 0; i < GUESSES_MAX_PEERS; i++) {
-        struct guesser *guesser = &guesses->guessers[i];
-        if (strcmp(guesser->peer, peer) == 0) {
-            return guesser;
+    struct rate_limit_peer *vacant = &rate_limit->peers[RATE_LIMIT_MAX_PEERS];
+    for (size_t i = 0; i < RATE_LIMIT_MAX_PEERS; i++) {
+        struct rate_limit_peer *slot = &rate_limit->peers[i];
+        if (strcmp(slot->peer, peer) == 0) {
+            return slot;
         }
-        vacant = guesser->clear_at <= now ? guesser : vacant;
+        vacant = slot->clear_at <= now ? slot : vacant;
     }
     return vacant;
 }
 
-usec_t guesses_wait(struct guesses *guesses, const char *peer, usec_t now)
+usec_t rate_limit_wait(struct rate_limit *rate_limit, const char *peer, usec_t now)
 {
-    usec_t debt = place_of(guesses, peer, now)->clear_at - now;
-    return usec_max(debt - (GUESSES_ALLOWED - 1) * GUESSES_PERIOD, 0);
+    usec_t debt = slot_of(rate_limit, peer, now)->clear_at - now;
+    return usec_max(debt - (RATE_LIMIT_BURST - 1) * RATE_LIMIT_PERIOD, 0);
 }
 
-void guesses_count_wrong(struct guesses *guesses, const char *peer, usec_t now)
+void rate_limit_count_failure(struct rate_limit *rate_limit, const char *peer, usec_t now)
 {
-    struct guesser *guesser = place_of(guesses, peer, now);
-    text_format(guesser->peer, sizeof guesser->peer, "%s", peer);
-    guesser->clear_at = usec_max(guesser->clear_at, now) + GUESSES_PERIOD;
+    struct rate_limit_peer *slot = slot_of(rate_limit, peer, now);
+    text_format(slot->peer, sizeof slot->peer, "%s", peer);
+    slot->clear_at = usec_max(slot->clear_at, now) + RATE_LIMIT_PERIOD;
 }

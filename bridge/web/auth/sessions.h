@@ -1,27 +1,37 @@
-/* Browsers that have given the password, and hold a cookie in its place. */
+/*
+ * Login sessions: a browser that has given the password holds a random token in a cookie instead.
+ */
 #ifndef SICP2MQTT_WEB_AUTH_SESSIONS_H
 #define SICP2MQTT_WEB_AUTH_SESSIONS_H
 
 #include "http/request.h"
-#include "secret.h"
 
-#define LOGINS_MAX 64 /* one more ends the one that has been idle longest */
-#define LOGINS_LIFETIME (SECONDS(3600) * 24 * 30)
+#define SESSIONS_MAX 64 /* a further login ends the session that has been idle longest */
+#define SESSIONS_LIFETIME (SECONDS(3600) * 24 * 30)
 
-/* Starts zeroed. Zeroing it again ends them all. */
-struct logins {
-    struct login {
-        struct secret token;
+/* 128 random bits, in hexadecimal. */
+struct random_token {
+    char text[33];
+};
+struct random_token sessions_make_token(void);
+
+/* Compares in a time that depends on `length` alone. `secret` must not be empty. */
+bool sessions_secret_matches(const char *secret, const char *guess, size_t length);
+
+/* Starts zeroed. Zeroing the struct again ends every session. */
+struct web_sessions {
+    struct web_session {
+        struct random_token token;
         usec_t ends_at;
         usec_t used_at;
-    } logins[LOGINS_MAX];
+    } sessions[SESSIONS_MAX];
 };
 
-/* Whether the request has the cookie of a login. */
-bool logins_admit(struct logins *logins, const struct http_request *request, usec_t now);
+/* Whether the request has a session's cookie. */
+bool sessions_admit(struct web_sessions *sessions, const struct http_request *request, usec_t now);
 
-/* Both put a cookie into the answer to come. A login that the request has already is prolonged. */
-void logins_begin(struct logins *logins, struct http_request *request, usec_t now);
-void logins_end(struct logins *logins, struct http_request *request, usec_t now);
+/* These two add a cookie to the coming answer. Beginning again prolongs the request's session. */
+void sessions_begin(struct web_sessions *sessions, struct http_request *request, usec_t now);
+void sessions_end(struct web_sessions *sessions, struct http_request *request, usec_t now);
 
 #endif

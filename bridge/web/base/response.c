@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define JSON_TYPE "application/json"
+
 static const char *word_for(enum http_status status)
 {
     switch (status) {
@@ -29,7 +31,7 @@ static const char *word_for(enum http_status status)
     }
 }
 
-enum http_status answer_status_of(enum chain_outcome outcome)
+enum http_status response_status_of(enum chain_outcome outcome)
 {
     switch (outcome) {
     case CHAIN_OK:
@@ -48,26 +50,32 @@ enum http_status answer_status_of(enum chain_outcome outcome)
     return HTTP_STATUS_UNAVAILABLE;
 }
 
-void answer_json(struct http_request *request, enum http_status status, cJSON *document)
+void response_json(struct http_request *request, enum http_status status, cJSON *document)
 {
     char *body = json_finish(document);
-    http_answer(request, status, ANSWER_JSON, body, strlen(body));
+    http_answer(request, status, JSON_TYPE, body, strlen(body));
     free(body);
 }
 
-void answer_text(struct http_request *request, const char *text)
+void response_text(struct http_request *request, const char *text)
 {
-    http_answer(request, HTTP_STATUS_OK, ANSWER_TEXT, text, strlen(text));
+    http_answer(request, HTTP_STATUS_OK, RESPONSE_TEXT_TYPE, text, strlen(text));
 }
 
-cJSON *answer_describe_success(void)
+void response_result(struct http_request *request, const struct observer_result *result)
+{
+    http_answer(request, response_status_of(result->outcome), JSON_TYPE, result->payload,
+                strlen(result->payload));
+}
+
+cJSON *response_describe_success(void)
 {
     cJSON *success = cJSON_CreateObject();
     cJSON_AddStringToObject(success, "status", "ok");
     return success;
 }
 
-cJSON *answer_describe_failure(enum http_status status, const char *sentence)
+cJSON *response_describe_failure(enum http_status status, const char *sentence)
 {
     cJSON *failure = cJSON_CreateObject();
     cJSON_AddStringToObject(failure, "status", word_for(status));
@@ -75,21 +83,29 @@ cJSON *answer_describe_failure(enum http_status status, const char *sentence)
     return failure;
 }
 
-void answer_failure(struct http_request *request, enum http_status status, const char *format, ...)
+void response_failure(struct http_request *request, enum http_status status, const char *format,
+                      ...)
 {
     struct error error;
     va_list arguments;
     va_start(arguments, format);
     text_format_list(error.text, sizeof error.text, format, arguments);
     va_end(arguments);
-    answer_json(request, status, answer_describe_failure(status, error.text));
+    response_json(request, status, response_describe_failure(status, error.text));
 }
 
-void answer_danger(struct http_request *request, const char *danger)
+void response_danger(struct http_request *request, const char *danger)
 {
     struct error error;
     error_set(&error, "%s; add ?confirm=yes if you mean it", danger);
-    cJSON *failure = answer_describe_failure(HTTP_STATUS_BAD_REQUEST, error.text);
+    cJSON *failure = response_describe_failure(HTTP_STATUS_BAD_REQUEST, error.text);
     cJSON_AddStringToObject(failure, "danger", danger);
-    answer_json(request, HTTP_STATUS_BAD_REQUEST, failure);
+    response_json(request, HTTP_STATUS_BAD_REQUEST, failure);
+}
+
+void response_stopping(struct http_request *request)
+{
+    if (request) {
+        response_failure(request, HTTP_STATUS_UNAVAILABLE, "the bridge is stopping");
+    }
 }

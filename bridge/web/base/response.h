@@ -1,30 +1,36 @@
-/* The API's answers. Every failure has the shape of a result: a `status` and an `error`. */
+/* The API's responses. Every failure has the shape of a result: a `status` and an `error`. */
 #ifndef SICP2MQTT_WEB_BASE_RESPONSE_H
 #define SICP2MQTT_WEB_BASE_RESPONSE_H
 
 #include "chain/chain.h"
 #include "http/request.h"
+#include "site/observer.h"
 #include "util/json.h"
 
-#define ANSWER_JSON "application/json"
-#define ANSWER_TEXT "text/plain; charset=utf-8"
+#define RESPONSE_TEXT_TYPE "text/plain; charset=utf-8"
 
-enum http_status answer_status_of(enum chain_outcome outcome);
+enum http_status response_status_of(enum chain_outcome outcome);
 
-/* Deletes `document`. */
-void answer_json(struct http_request *request, enum http_status status, cJSON *document);
+/* Answers with `document`, and deletes it. */
+void response_json(struct http_request *request, enum http_status status, cJSON *document);
 
-/* With status 200. */
-void answer_text(struct http_request *request, const char *text);
+/* Answers with status 200. */
+void response_text(struct http_request *request, const char *text);
 
-/* These two are for the caller to add to. */
-cJSON *answer_describe_success(void);
-cJSON *answer_describe_failure(enum http_status status, const char *sentence);
+/* Answers with a command's result, under the HTTP status that its outcome stands for. */
+void response_result(struct http_request *request, const struct observer_result *result);
 
-void answer_failure(struct http_request *request, enum http_status status, const char *format, ...)
-    PRINTF_LIKE(3);
+/* These two return a body that the caller adds to, and passes to response_json(). */
+cJSON *response_describe_success(void);
+cJSON *response_describe_failure(enum http_status status, const char *sentence);
 
-/* For a request that lacks ?confirm=yes. */
-void answer_danger(struct http_request *request, const char *danger);
+void response_failure(struct http_request *request, enum http_status status, const char *format,
+                      ...) PRINTF_LIKE(3);
+
+/* Refuses a dangerous request that lacks ?confirm=yes. */
+void response_danger(struct http_request *request, const char *danger);
+
+/* Tells a waiting request that the bridge is stopping. Does nothing if `request` is NULL. */
+void response_stopping(struct http_request *request);
 
 #endif

@@ -56,33 +56,33 @@ static cJSON *describe_broker(const struct web_host *host)
     return broker;
 }
 
-static cJSON *bridge_value(const struct tree *tree, const char *leaf)
+static cJSON *bridge_value(const struct topics *topics, const char *leaf)
 {
     if (strcmp(leaf, topic_leaf_names[TOPIC_STATUS]) == 0) {
         return cJSON_CreateString(topic_status(true));
     }
     if (strcmp(leaf, topic_leaf_names[TOPIC_INFO]) == 0) {
         cJSON *info = topic_bridge_info();
-        cJSON_AddNumberToObject(info, "reloads", tree->reloads);
+        cJSON_AddNumberToObject(info, "reloads", topics->reloads);
         return info;
     }
-    return strcmp(leaf, "broker") == 0 ? describe_broker(tree->host) : NULL;
+    return strcmp(leaf, "broker") == 0 ? describe_broker(topics->host) : NULL;
 }
 
-const char *tree_leaf_name(int leaf)
+const char *topics_leaf_name(int leaf)
 {
     if (leaf < TOPIC_LEAF_COUNT) {
         return topic_leaf_names[leaf];
     }
-    return leaf == TREE_PORT ? "port" : "scan";
+    return leaf == TOPICS_PORT ? "port" : "scan";
 }
 
-bool tree_can_tell(const struct device *device)
+bool topics_are_known(const struct device *device)
 {
     return device->forgotten || device_is_settled(device);
 }
 
-cJSON *tree_device_value(const struct tree *tree, const struct device *device, int leaf)
+cJSON *topics_device_value(const struct topics *topics, const struct device *device, int leaf)
 {
     if (leaf < TOPIC_LEAF_COUNT) {
         return topic_payload(device, (enum topic_leaf)leaf);
@@ -90,50 +90,50 @@ cJSON *tree_device_value(const struct tree *tree, const struct device *device, i
     if (!is_chain(device)) {
         return NULL;
     }
-    return leaf == TREE_PORT ? describe_port(tree->host, device->chain)
-                             : describe_scan(device->chain);
+    return leaf == TOPICS_PORT ? describe_port(topics->host, device->chain)
+                               : describe_scan(device->chain);
 }
 
-static cJSON *value_at(const struct tree *tree, const char *path, const char *name)
+static cJSON *value_at(const struct topics *topics, const char *path, const char *name)
 {
     if (strcmp(path, "bridge") == 0) {
-        return bridge_value(tree, name);
+        return bridge_value(topics, name);
     }
-    const struct device *device = topic_find_device(tree->host->site, path);
+    const struct device *device = topic_find_device(topics->host->site, path);
     if (is_chain(device) && strcmp(name, "stats") == 0) {
         return payload_stats(device->chain);
     }
-    for (int leaf = 0; device && leaf < TREE_LEAF_COUNT; leaf++) {
-        if (strcmp(name, tree_leaf_name(leaf)) == 0 && tree_can_tell(device)) {
-            return tree_device_value(tree, device, leaf);
+    for (int leaf = 0; device && leaf < TOPICS_LEAF_COUNT; leaf++) {
+        if (strcmp(name, topics_leaf_name(leaf)) == 0 && topics_are_known(device)) {
+            return topics_device_value(topics, device, leaf);
         }
     }
     return NULL;
 }
 
-cJSON *tree_value(const struct tree *tree, const char *topic)
+cJSON *topics_value(const struct topics *topics, const char *topic)
 {
     char *path = memory_copy_string(topic);
     char *slash = strrchr(path, '/');
     cJSON *value = NULL;
     if (slash) {
         *slash = '\0';
-        value = value_at(tree, path, slash + 1);
+        value = value_at(topics, path, slash + 1);
     }
     free(path);
     return value;
 }
 
-bool tree_has_value(const struct tree *tree, const char *topic)
+bool topics_have_value(const struct topics *topics, const char *topic)
 {
-    cJSON *value = tree_value(tree, topic);
+    cJSON *value = topics_value(topics, topic);
     bool found = value != NULL;
     cJSON_Delete(value);
     return found;
 }
 
-const struct device *tree_find_chain(const struct tree *tree, const char *name)
+const struct device *topics_find_chain(const struct topics *topics, const char *name)
 {
-    const struct device *device = topic_find_device(tree->host->site, name);
+    const struct device *device = topic_find_device(topics->host->site, name);
     return is_chain(device) ? device : NULL;
 }

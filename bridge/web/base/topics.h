@@ -7,28 +7,28 @@
 
 /* A device's leaves are those of enum topic_leaf, and then these, which only a chain has. */
 enum {
-    TREE_PORT = TOPIC_LEAF_COUNT,
-    TREE_SCAN,
-    TREE_LEAF_COUNT,
+    TOPICS_PORT = TOPIC_LEAF_COUNT,
+    TOPICS_SCAN,
+    TOPICS_LEAF_COUNT,
 };
 
-struct tree {
+struct topics {
     const struct web_host *host;
-    unsigned reloads; /* how often the site has taken another configuration */
+    unsigned reloads; /* how many configurations have been applied since the start */
 };
 
-const char *tree_leaf_name(int leaf);
+const char *topics_leaf_name(int leaf);
 
-/* False while a device is first asked: then there is nothing true to say of it. */
-bool tree_can_tell(const struct device *device);
+/* False until the device has first been asked. Its topics have no value before that. */
+bool topics_are_known(const struct device *device);
 
 /* These return a document or a string, which the caller deletes, or NULL if there is none. */
-cJSON *tree_device_value(const struct tree *tree, const struct device *device, int leaf);
-cJSON *tree_value(const struct tree *tree, const char *topic);
+cJSON *topics_device_value(const struct topics *topics, const struct device *device, int leaf);
+cJSON *topics_value(const struct topics *topics, const char *topic);
 
-bool tree_has_value(const struct tree *tree, const char *topic);
+bool topics_have_value(const struct topics *topics, const char *topic);
 
-/* The device of a chain that is configured, or NULL. */
-const struct device *tree_find_chain(const struct tree *tree, const char *name);
+/* Returns the device of the configured chain with that name, or NULL. */
+const struct device *topics_find_chain(const struct topics *topics, const char *name);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-char *events_make(const char *path, const char *leaf, cJSON *payload)
+char *cache_format_event(const char *path, const char *leaf, cJSON *payload)
 {
     cJSON *event = cJSON_CreateObject();
     json_add_format(event, "topic", "%s/%s", path, leaf);
@@ -17,51 +17,52 @@ char *events_make(const char *path, const char *leaf, cJSON *payload)
     return text.data;
 }
 
-const char *events_state(struct events_stock *stock, const struct device *device)
+const char *cache_state(struct sse_cache *cache, const struct device *device)
 {
-    struct events_state *state = &stock->states[device->index % COUNT_OF(stock->states)];
+    struct cached_state *state = &cache->states[device->index % COUNT_OF(cache->states)];
     if (state->device != device || state->revision != device->revision) {
         cJSON *payload = topic_payload(device, TOPIC_STATE);
         free(state->text);
-        *state = (struct events_state){
+        *state = (struct cached_state){
             device, device->revision,
-            payload ? events_make(device->path, topic_leaf_names[TOPIC_STATE], payload) : NULL};
+            payload ? cache_format_event(device->path, topic_leaf_names[TOPIC_STATE], payload)
+                    : NULL};
     }
     return state->text;
 }
 
-const char *events_properties(struct events_stock *stock, const struct device *display)
+const char *cache_properties(struct sse_cache *cache, const struct device *display)
 {
     if (display->kind != DEVICE_DISPLAY || device_is_gone(display)) {
         return NULL;
     }
     struct payload_kind kind = payload_kind_of(display);
-    for (size_t i = 0; i < COUNT_OF(stock->properties); i++) {
-        if (payload_is_same_kind(stock->properties[i].kind, kind)) {
-            return stock->properties[i].text;
+    for (size_t i = 0; i < COUNT_OF(cache->properties); i++) {
+        if (payload_is_same_kind(cache->properties[i].kind, kind)) {
+            return cache->properties[i].text;
         }
     }
-    struct events_properties *place =
-        &stock->properties[stock->next_properties++ % COUNT_OF(stock->properties)];
+    struct cached_properties *place =
+        &cache->properties[cache->next_properties++ % COUNT_OF(cache->properties)];
     free(place->text);
-    *place = (struct events_properties){kind, json_finish(payload_properties(display))};
+    *place = (struct cached_properties){kind, json_finish(payload_properties(display))};
     return place->text;
 }
 
-cJSON *events_info(struct events_stock *stock, const struct device *device)
+cJSON *cache_info(struct sse_cache *cache, const struct device *device)
 {
-    const char *properties = events_properties(stock, device);
+    const char *properties = cache_properties(cache, device);
     return properties ? payload_info_around(device, cJSON_CreateRaw(properties))
                       : topic_payload(device, TOPIC_INFO);
 }
 
-void events_clear(struct events_stock *stock)
+void cache_clear(struct sse_cache *cache)
 {
-    for (size_t i = 0; i < COUNT_OF(stock->states); i++) {
-        free(stock->states[i].text);
+    for (size_t i = 0; i < COUNT_OF(cache->states); i++) {
+        free(cache->states[i].text);
     }
-    for (size_t i = 0; i < COUNT_OF(stock->properties); i++) {
-        free(stock->properties[i].text);
+    for (size_t i = 0; i < COUNT_OF(cache->properties); i++) {
+        free(cache->properties[i].text);
     }
-    *stock = (struct events_stock){0};
+    *cache = (struct sse_cache){0};
 }

@@ -1,37 +1,40 @@
-/* Server-sent events as text, and a stock of the parts that are wanted again and again. */
+/* Formats server-sent events, and caches the costly parts that every stream's reader needs. */
 #ifndef SICP2MQTT_WEB_SSE_CACHE_H
 #define SICP2MQTT_WEB_SSE_CACHE_H
 
 #include "site/payload.h"
 #include "util/json.h"
 
-/* One event's text, for the caller to free. Deletes `payload`; NULL says that the topic is gone. */
-char *events_make(const char *path, const char *leaf, cJSON *payload);
+/* Returns an event, which the caller frees. Deletes `payload`; NULL says that the topic is gone. */
+char *cache_format_event(const char *path, const char *leaf, cJSON *payload);
 
 /* Starts zeroed. Readers keep pace with each other, so a few places serve any number of devices. */
-struct events_stock {
-    struct events_state {
+struct sse_cache {
+    struct cached_state {
         const struct device *device;
         uint64_t revision;
         char *text;
     } states[32];
-    struct events_properties {
+    struct cached_properties {
         struct payload_kind kind;
         char *text;
     } properties[16];
     size_t next_properties; /* the place to fill next */
 };
 
-/* The event with the device's state, or NULL if it has none. It lasts until the next call. */
-const char *events_state(struct events_stock *stock, const struct device *device);
+/* Returns the event with the device's state, valid until the next call, or NULL if it has none. */
+const char *cache_state(struct sse_cache *cache, const struct device *device);
 
-/* The `properties` of its `info` as JSON, until the next call; NULL if a group, or gone. */
-const char *events_properties(struct events_stock *stock, const struct device *display);
+/*
+ * Returns the `properties` of a display's `info` as JSON, valid until the next call. Returns NULL
+ * for a display that is gone, and for any other kind of device.
+ */
+const char *cache_properties(struct sse_cache *cache, const struct device *display);
 
-/* As topic_payload() for `info`, but quicker, and only fit to be printed. */
-cJSON *events_info(struct events_stock *stock, const struct device *device);
+/* Returns `info` as topic_payload() would, but faster, and in a form that can only be printed. */
+cJSON *cache_info(struct sse_cache *cache, const struct device *device);
 
-/* After a reload, which may change a state without a new revision, and at the end. */
-void events_clear(struct events_stock *stock);
+/* Call this at the end, and after a reload, which may change a state without a new revision. */
+void cache_clear(struct sse_cache *cache);
 
 #endif

@@ -8,7 +8,8 @@ static void add_milliseconds(cJSON *object, const char *key, usec_t duration)
     cJSON_AddNumberToObject(object, key, (double)tenths / 10);
 }
 
-void console_take(struct console *console, const struct sicp_frame *frame, bool sent, usec_t now)
+void console_count(struct sse_console *console, const struct sicp_frame *frame, bool sent,
+                   usec_t now)
 {
     if (sent) {
         console->request = *frame;
@@ -17,7 +18,7 @@ void console_take(struct console *console, const struct sicp_frame *frame, bool 
     console->missed++;
 }
 
-cJSON *console_describe(struct console *console, const struct site_chain *chain,
+cJSON *console_describe(struct sse_console *console, const struct site_chain *chain,
                         const struct sicp_frame *frame, bool sent, usec_t now)
 {
     const struct sicp_model *model = frame->id >= 1 && frame->id <= SICP_ID_MAX

@@ -3,7 +3,6 @@
 #include "base/response.h"
 #include "console.h"
 #include "diff.h"
-#include "results.h"
 #include "site/observer.h"
 #include "site/payload.h"
 #include "util/clock.h"
@@ -11,128 +10,146 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Bytes of values that are made in one turn of the loop, and wait for one reader. */
+/*
+ * At most about this many bytes of values are made in one turn of the loop, or wait for a reader.
+ */
 #define BATCH 8192
 
-/* With more than this waiting, frames and statistics are passed over. */
+/* With more bytes than this waiting, frames and statistics are left out. */
 #define MAX_BACKLOG 65536
 
-/* After news, more is gathered for this long, since a write costs more than what it carries. */
+/* After a write, changes are gathered for this long, since a write costs more than its content. */
 #define GATHERING MILLISECONDS(250)
 
-/* Of looking at what gives no notice of its changes: the broker's state, and the login's. */
-#define LOOK_PERIOD SECONDS(1)
+/* How often to check what gives no notice of a change: the broker's state, ports, and the login. */
+#define CHECK_PERIOD SECONDS(1)
 
-/* Of the comment that shows proxies and readers that a quiet stream is alive. */
-#define SIGN_PERIOD SECONDS(10)
+/* How often a comment is sent, which shows proxies and readers that a quiet stream is alive. */
+#define KEEPALIVE_PERIOD SECONDS(10)
 
-struct stream {
-    struct stream *next;
-    struct streams *streams;
+#define MAX_TOKEN_LENGTH 64
+#define MAX_WAITING_RESULTS ((size_t)1024 * 1024) /* bytes; beyond them the stream is ended */
+
+struct sse_stream {
+    struct sse_stream *next;
+    struct sse *sse;
     struct http_request *request;
     struct observer *observer;
     struct watch *timer;
-    struct news news;
-    struct results results;
-    const struct device *review; /* after a reload: the next to look at, changed or not; or NULL */
-    bool stalled;                /* it has more to say once its reader has taken the backlog */
-    usec_t look_at;
-    usec_t sign_at;
-    char *watched; /* the name of the chain whose frames are wanted, or NULL */
-    struct console console;
+    struct sse_diff diff;
+    char *token;         /* by which commands ask for their results to come here, or NULL */
+    struct text results; /* events that wait until the states before them are sent */
+    const struct device *recheck_next; /* after a reload, every device is compared once; or NULL */
+    bool stalled; /* more is to be sent once the reader has taken the backlog */
+    usec_t check_at;
+    usec_t keepalive_at;
+    char *frames_chain; /* the name of the chain whose frames are wanted, or NULL */
+    struct sse_console console;
 };
 
-struct streams {
+struct sse {
     struct event_base *loop;
-    const struct tree *tree;
+    const struct topics *topics;
     struct access *access;
-    struct stream *first;
+    struct sse_stream *first;
     size_t count;
-    struct events_stock stock;
-    usec_t gather_until; /* the same for all, so that they share a turn of the loop */
+    struct sse_cache cache;
+    usec_t gather_until; /* the same for all streams, so that they share a turn of the loop */
 };
 
-static void forget(void *context)
+static void free_stream(void *context)
 {
-    struct stream *stream = context;
-    struct stream **link = &stream->streams->first;
+    struct sse_stream *stream = context;
+    struct sse_stream **link = &stream->sse->first;
     while (*link != stream) {
         link = &(*link)->next;
     }
     *link = stream->next;
-    if (--stream->streams->count == 0) {
-        events_clear(&stream->streams->stock); /* nobody would clear it at a reload */
+    if (--stream->sse->count == 0) {
+        cache_clear(&stream->sse->cache); /* nobody would clear it at a reload */
     }
     observer_free(stream->observer);
     watch_free(&stream->timer);
-    news_free(&stream->news);
-    results_free(&stream->results);
-    free(stream->watched);
+    diff_free(&stream->diff);
+    free(stream->token);
+    free(stream->results.data);
+    free(stream->frames_chain);
     free(stream);
 }
 
-static void end(struct stream *stream)
+static void end(struct sse_stream *stream)
 {
     http_stream_end(stream->request);
-    forget(stream);
+    free_stream(stream);
 }
 
-static void send_event(const struct stream *stream, const char *path, const char *leaf,
+static void send_event(const struct sse_stream *stream, const char *path, const char *leaf,
                        cJSON *payload)
 {
-    char *event = events_make(path, leaf, payload);
+    char *event = cache_format_event(path, leaf, payload);
     http_stream_write(stream->request, event, strlen(event));
     free(event);
 }
 
 /* ---- Values ---- */
 
-static void look_around(struct stream *stream, struct text *events, usec_t now)
+static void check_unannounced(struct sse_stream *stream, struct text *events, usec_t now)
 {
-    news_of_bridge(&stream->news, events);
-    FOR_EACH_DEVICE (device, stream->streams->tree->host->site) {
+    diff_bridge(&stream->diff, events);
+    FOR_EACH_DEVICE (device, stream->sse->topics->host->site) {
         if (device->kind == DEVICE_CHAIN) {
-            news_of_device(&stream->news, device, events);
+            diff_device(&stream->diff, device, events);
         }
     }
-    if (now >= stream->sign_at) {
+    if (now >= stream->keepalive_at) {
         text_append(events, ": alive\n\n");
-        stream->sign_at = now + SIGN_PERIOD;
+        stream->keepalive_at = now + KEEPALIVE_PERIOD;
     }
-    stream->look_at = now - now % LOOK_PERIOD + LOOK_PERIOD; /* together with the others */
+    stream->check_at = now - now % CHECK_PERIOD + CHECK_PERIOD; /* in step with the other streams */
 }
 
-static const struct device *next_device(struct stream *stream)
+static const struct device *next_device(struct sse_stream *stream)
 {
-    const struct device *device = stream->review;
+    const struct device *device = stream->recheck_next;
     if (!device) {
         return observer_next(stream->observer);
     }
-    stream->review = device->next;
+    stream->recheck_next = device->next;
     return device;
 }
 
-/* Returns false if there may be more. Devices with no news count too, as they take time. */
-static bool catch_up(struct stream *stream, struct text *events)
+static void append_results(struct sse_stream *stream, struct text *events)
+{
+    if (stream->results.data) {
+        text_append_bytes(events, stream->results.data, stream->results.length);
+        free(stream->results.data);
+        stream->results = (struct text){0};
+    }
+}
+
+/*
+ * Returns false if there may be more. Unchanged devices count towards a batch, as they take time.
+ */
+static bool catch_up(struct sse_stream *stream, struct text *events)
 {
     for (int count = 0; events->length < BATCH && count < 16; count++) {
         const struct device *device = next_device(stream);
         if (!device) {
-            news_complete(&stream->news, events);
-            results_take(&stream->results, events);
+            diff_mark_complete(&stream->diff, events);
+            append_results(stream, events);
             return true;
         }
-        news_of_device(&stream->news, device, events);
+        diff_device(&stream->diff, device, events);
     }
     return false;
 }
 
-static void send_news(const struct stream *stream, struct text events, usec_t now)
+static void send_events(const struct sse_stream *stream, struct text events, usec_t now)
 {
     if (events.length) {
         http_stream_write(stream->request, events.data, events.length);
-        if (now >= stream->streams->gather_until) {
-            stream->streams->gather_until = now + GATHERING;
+        if (now >= stream->sse->gather_until) {
+            stream->sse->gather_until = now + GATHERING;
         }
     }
     free(events.data);
@@ -140,11 +157,11 @@ static void send_news(const struct stream *stream, struct text events, usec_t no
 
 static void flush(void *context)
 {
-    struct stream *stream = context;
+    struct sse_stream *stream = context;
     usec_t now = clock_now();
-    bool looks = now >= stream->look_at;
-    if (results_overflow(&stream->results) ||
-        (looks && !access_still_admits(stream->streams->access, stream->request))) {
+    bool check_is_due = now >= stream->check_at;
+    if (stream->results.length > MAX_WAITING_RESULTS ||
+        (check_is_due && !access_still_admits(stream->sse->access, stream->request))) {
         end(stream);
         return;
     }
@@ -153,87 +170,88 @@ static void flush(void *context)
         return;
     }
     struct text events = {0};
-    if (looks) {
-        look_around(stream, &events, now);
+    if (check_is_due) {
+        check_unannounced(stream, &events, now);
     }
-    watch_at(stream->timer, catch_up(stream, &events) ? stream->look_at : now);
-    send_news(stream, events, now);
+    watch_at(stream->timer, catch_up(stream, &events) ? stream->check_at : now);
+    send_events(stream, events, now);
 }
 
-static void wake(const struct stream *stream)
+static void wake(const struct sse_stream *stream)
 {
     watch_within(stream->timer, 0);
 }
 
 static void on_changed(void *context)
 {
-    const struct stream *stream = context;
-    watch_within(stream->timer, usec_max(stream->streams->gather_until - clock_now(), 0));
+    const struct sse_stream *stream = context;
+    watch_within(stream->timer, usec_max(stream->sse->gather_until - clock_now(), 0));
 }
 
 static void on_drained(void *context)
 {
-    const struct stream *stream = context;
+    const struct sse_stream *stream = context;
     if (stream->stalled) {
         wake(stream);
     }
 }
 
-void streams_hurry(const struct streams *streams)
+void sse_flush_all(const struct sse *sse)
 {
-    for (const struct stream *stream = streams->first; stream; stream = stream->next) {
+    for (const struct sse_stream *stream = sse->first; stream; stream = stream->next) {
         wake(stream);
     }
 }
 
 static void on_result(void *context, const struct observer_result *result)
 {
-    struct stream *stream = context;
-    results_add(&stream->results, result->payload);
-    streams_hurry(stream->streams);
+    struct sse_stream *stream = context;
+    text_append(&stream->results, "data: {\"topic\":\"result\",\"payload\":%s}\n\n",
+                result->payload);
+    sse_flush_all(stream->sse);
 }
 
-struct observer *streams_find_sender(const struct streams *streams, const char *token)
+struct observer *sse_find_observer(const struct sse *sse, const char *token)
 {
-    for (const struct stream *stream = streams->first; stream && token; stream = stream->next) {
-        if (text_equals(stream->results.token, token)) {
+    for (const struct sse_stream *stream = sse->first; stream && token; stream = stream->next) {
+        if (text_equals(stream->token, token)) {
             return stream->observer;
         }
     }
     return NULL;
 }
 
-static void look_soon(struct stream *stream)
+static void check_soon(struct sse_stream *stream)
 {
-    stream->look_at = 0;
+    stream->check_at = 0;
     wake(stream);
 }
 
 static void on_scanned(void *stream, const struct site_chain *chain)
 {
     (void)chain;
-    look_soon(stream);
+    check_soon(stream);
 }
 
 static void on_reloaded(void *context)
 {
-    struct stream *stream = context;
-    events_clear(&stream->streams->stock);
-    stream->review = stream->streams->tree->host->site->devices;
-    look_soon(stream);
+    struct sse_stream *stream = context;
+    cache_clear(&stream->sse->cache);
+    stream->recheck_next = stream->sse->topics->host->site->devices;
+    check_soon(stream);
 }
 
-/* ---- What passes, and is not kept for a slow reader ---- */
+/* ---- Frames and statistics, which are not kept for a slow reader ---- */
 
-static bool has_room(const struct stream *stream)
+static bool has_room(const struct sse_stream *stream)
 {
     return http_stream_backlog(stream->request) < MAX_BACKLOG;
 }
 
 static void on_sampled(void *context)
 {
-    const struct stream *stream = context;
-    FOR_EACH_DEVICE (device, stream->streams->tree->host->site) {
+    const struct sse_stream *stream = context;
+    FOR_EACH_DEVICE (device, stream->sse->topics->host->site) {
         if (device->kind == DEVICE_CHAIN && device->chain && has_room(stream)) {
             send_event(stream, device->path, "stats", payload_stats(device->chain));
         }
@@ -243,38 +261,38 @@ static void on_sampled(void *context)
 static void on_frame(void *context, const struct site_chain *chain, const struct sicp_frame *frame,
                      bool sent)
 {
-    struct stream *stream = context;
-    if (!stream->watched || strcmp(stream->watched, chain->device->path) != 0) {
+    struct sse_stream *stream = context;
+    if (!stream->frames_chain || strcmp(stream->frames_chain, chain->device->path) != 0) {
         return;
     }
     usec_t now = clock_now();
-    console_take(&stream->console, frame, sent, now);
+    console_count(&stream->console, frame, sent, now);
     if (has_room(stream)) {
-        send_event(stream, stream->watched, "frame",
+        send_event(stream, stream->frames_chain, "frame",
                    console_describe(&stream->console, chain, frame, sent, now));
     }
 }
 
-/* ---- The whole ---- */
+/* ---- Opening and closing ---- */
 
-/* Takes over `watched` and `token`. */
-static void start(struct streams *streams, struct http_request *request, char *watched, char *token)
+/* Takes ownership of `frames_chain` and `token`. */
+static void start(struct sse *sse, struct http_request *request, char *frames_chain, char *token)
 {
-    struct stream *stream = memory_new(sizeof *stream);
+    struct sse_stream *stream = memory_new(sizeof *stream);
     usec_t now = clock_now();
-    *stream = (struct stream){.next = streams->first,
-                              .streams = streams,
-                              .request = request,
-                              .timer = watch_timer(streams->loop, flush, stream),
-                              .news = {.tree = streams->tree, .stock = &streams->stock},
-                              .sign_at = now + SIGN_PERIOD,
-                              .console = {.began = now}};
+    *stream = (struct sse_stream){.next = sse->first,
+                                  .sse = sse,
+                                  .request = request,
+                                  .timer = watch_timer(sse->loop, flush, stream),
+                                  .diff = {.topics = sse->topics, .cache = &sse->cache},
+                                  .keepalive_at = now + KEEPALIVE_PERIOD,
+                                  .console = {.began = now}};
     char *properties = http_query(request, "properties");
-    stream->news.abridges = properties && strcmp(properties, "once") == 0;
+    stream->diff.abridges = properties && strcmp(properties, "once") == 0;
     free(properties);
-    stream->watched = watched;
-    stream->results.token = token;
-    stream->observer = observer_new(streams->tree->host->site, "/api",
+    stream->frames_chain = frames_chain;
+    stream->token = token;
+    stream->observer = observer_new(sse->topics->host->site, "/api",
                                     (struct observer_listener){.context = stream,
                                                                .changed = on_changed,
                                                                .result = on_result,
@@ -282,51 +300,52 @@ static void start(struct streams *streams, struct http_request *request, char *w
                                                                .frame = on_frame,
                                                                .scanned = on_scanned,
                                                                .reloaded = on_reloaded});
-    streams->first = stream;
-    streams->count++;
+    sse->first = stream;
+    sse->count++;
     wake(stream);
     http_add_header(request, "X-Accel-Buffering", "no"); /* or nginx would hold events back */
     if (!http_stream_start(request, "text/event-stream",
-                           (struct http_stream_listener){stream, on_drained, forget})) {
-        forget(stream);
+                           (struct http_stream_listener){stream, on_drained, free_stream})) {
+        free_stream(stream);
     }
 }
 
-void streams_open(struct streams *streams, struct http_request *request)
+void sse_open(struct sse *sse, struct http_request *request)
 {
-    char *watched = http_query(request, "frames");
+    char *frames_chain = http_query(request, "frames");
     char *token = http_query(request, "results");
-    if (watched && !tree_find_chain(streams->tree, watched)) {
-        answer_failure(request, HTTP_STATUS_NOT_FOUND,
-                       "frames takes the name of a chain, and \"%s\" is none",
-                       text_excerpt(watched).text);
-    } else if (token && !results_is_token(token)) {
-        answer_failure(request, HTTP_STATUS_BAD_REQUEST,
-                       "results takes a token of 1 to %d letters and digits", RESULTS_MAX_TOKEN);
-    } else if (streams->count == STREAMS_MAX) {
-        answer_failure(request, HTTP_STATUS_UNAVAILABLE,
-                       "%d streams of events are open, which is the limit; close one", STREAMS_MAX);
+    if (frames_chain && !topics_find_chain(sse->topics, frames_chain)) {
+        response_failure(request, HTTP_STATUS_NOT_FOUND,
+                         "frames takes the name of a chain, and \"%s\" is none",
+                         text_excerpt(frames_chain).text);
+    } else if (token && (!text_is_word(token, "") || strlen(token) > MAX_TOKEN_LENGTH)) {
+        response_failure(request, HTTP_STATUS_BAD_REQUEST,
+                         "results takes a token of 1 to %d letters and digits", MAX_TOKEN_LENGTH);
+    } else if (sse->count == SSE_MAX_STREAMS) {
+        response_failure(request, HTTP_STATUS_UNAVAILABLE,
+                         "%d streams of events are open, which is the limit; close one",
+                         SSE_MAX_STREAMS);
     } else {
-        start(streams, request, watched, token);
+        start(sse, request, frames_chain, token);
         return;
     }
-    free(watched);
+    free(frames_chain);
     free(token);
 }
 
-struct streams *streams_new(struct event_base *loop, const struct tree *tree, struct access *access)
+struct sse *sse_new(struct event_base *loop, const struct topics *topics, struct access *access)
 {
-    struct streams *streams = memory_new(sizeof *streams);
-    *streams = (struct streams){.loop = loop, .tree = tree, .access = access};
-    return streams;
+    struct sse *sse = memory_new(sizeof *sse);
+    *sse = (struct sse){.loop = loop, .topics = topics, .access = access};
+    return sse;
 }
 
-void streams_free(struct streams *streams)
+void sse_free(struct sse *sse)
 {
-    for (struct stream *stream = streams->first, *next = NULL; stream; stream = next) {
+    for (struct sse_stream *stream = sse->first, *next = NULL; stream; stream = next) {
         next = stream->next;
         send_event(stream, "bridge", "status", cJSON_CreateString(topic_status(false)));
         end(stream);
     }
-    free(streams);
+    free(sse);
 }

@@ -1,4 +1,4 @@
-/* The open streams of events. Each follows the site at its reader's pace. */
+/* The open streams of server-sent events. Each follows the site at its reader's pace. */
 #ifndef SICP2MQTT_WEB_SSE_SSE_H
 #define SICP2MQTT_WEB_SSE_SSE_H
 
@@ -7,24 +7,26 @@
 #include "loop/loop.h"
 #include "site/observer.h"
 
-#define STREAMS_MAX 32
+#define SSE_MAX_STREAMS 32
 
-struct streams;
+struct sse;
 
-/* `tree` and `access` must outlive them. A stream ends once `access` would no longer admit it. */
-struct streams *streams_new(struct event_base *loop, const struct tree *tree,
-                            struct access *access);
+/* `topics` and `access` must outlive the result. A stream ends once it is no longer admitted. */
+struct sse *sse_new(struct event_base *loop, const struct topics *topics, struct access *access);
 
-/* Tells each reader that the bridge is offline. */
-void streams_free(struct streams *streams);
+/* Tells each reader that the bridge is offline, and ends the streams. */
+void sse_free(struct sse *sse);
 
 /* Makes the request a stream, or refuses it. */
-void streams_open(struct streams *streams, struct http_request *request);
+void sse_open(struct sse *sse, struct http_request *request);
 
-/* Sends at once what has been gathered, because somebody is waiting to see it. */
-void streams_hurry(const struct streams *streams);
+/* Sends the gathered changes without further delay, because somebody is waiting to see them. */
+void sse_flush_all(const struct sse *sse);
 
-/* The observer whose results go to the newest stream with ?results=`token`. Either may be NULL. */
-struct observer *streams_find_sender(const struct streams *streams, const char *token);
+/*
+ * Returns the observer whose results go to the newest stream with ?results=`token`. Returns NULL if
+ * there is no such stream, or if `token` is NULL.
+ */
+struct observer *sse_find_observer(const struct sse *sse, const char *token);
 
 #endif
