@@ -79,6 +79,20 @@ def test_a_refused_save_changes_nothing(lab):
     assert api.file.read_text() == text and api.get("bridge/info").json["reloads"] == 0
 
 
+def test_a_failure_has_the_number_of_its_edit_and_its_bare_reason(lab):
+    api = serve(lab, lab.simulator("1=dk-ts").chain())
+    good = {"op": "set", "chain": "lobby", "key": "title", "value": "x"}
+    bad = good | {"chain": "attic"}
+    second = api.request("PATCH", CONFIG, [good, bad]).json
+    assert second["edit"] == 2 and "attic" in second["reason"] and "line" not in second
+    assert second["error"] == f"edit 2: {second['reason']}"
+    single = api.request("PATCH", CONFIG, bad).json
+    assert "edit" not in single and single["error"] == single["reason"] == second["reason"]
+    placed = put(api, api.file.read_text() + "grops: []\n").json
+    assert "edit" not in placed and placed["reason"] == placed["cause"]
+    assert placed["error"].endswith(f":{placed['line']}:{placed['column']}: {placed['reason']}")
+
+
 def test_edits_lead_from_no_file_to_a_named_display_on_the_broker(lab):
     lab.broker()
     api, file, simulator = Api(), lab.path("new", ".yaml"), lab.simulator("1=dk-ts")

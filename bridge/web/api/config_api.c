@@ -83,38 +83,45 @@ static enum http_status status_of(enum editor_outcome outcome)
     return HTTP_STATUS_FAILED;
 }
 
+static void respond_with_failure(struct http_request *request, enum http_status status,
+                                 const struct editor_result *result)
+{
+    cJSON *failure = response_describe_failure(status, result->error.text);
+    if (result->error.line) {
+        cJSON_AddNumberToObject(failure, "line", result->error.line);
+        cJSON_AddNumberToObject(failure, "column", result->error.column);
+        cJSON_AddStringToObject(failure, "cause", error_cause(&result->error));
+    }
+    if (result->edit) {
+        cJSON_AddNumberToObject(failure, "edit", result->edit);
+    }
+    cJSON_AddStringToObject(failure, "reason", result->reason);
+    response_json(request, status, failure);
+}
+
 /* Returns false if the editor refused the change. The request has then been answered. */
 static bool submit(const struct config *running, struct http_request *request,
-                   struct editor_change change, struct editor_version *version)
+                   struct editor_change change, struct editor_result *result)
 {
     struct if_match_tag tag;
-    struct error error;
     change.version = expected_version(request, &tag);
-    enum http_status status = status_of(editor_save(running, &change, version, &error));
-    if (status == HTTP_STATUS_OK) {
-        return true;
+    enum http_status status = status_of(editor_submit(running, &change, result));
+    if (status != HTTP_STATUS_OK) {
+        respond_with_failure(request, status, result);
     }
-    struct config_fault fault = config_locate(&running->flags, &error);
-    cJSON *failure = response_describe_failure(status, error.text);
-    if (fault.line) {
-        cJSON_AddNumberToObject(failure, "line", (double)fault.line);
-        cJSON_AddNumberToObject(failure, "column", (double)fault.column);
-        cJSON_AddStringToObject(failure, "cause", fault.cause);
-    }
-    response_json(request, status, failure);
-    return false;
+    return status == HTTP_STATUS_OK;
 }
 
 static void save(const struct config *running, struct commands *commands,
                  struct http_request *request, struct editor_change change)
 {
-    struct editor_version version;
+    struct editor_result result;
     if (!commands_have_room(commands)) {
         /* The change could not be applied, so it is not saved. The reload is refused as busy. */
         commands_execute(commands, request, COMMAND_RELOAD_TOPIC, "", 0);
-    } else if (submit(running, request, change, &version)) {
+    } else if (submit(running, request, change, &result)) {
         log_write(LOG_INFO, "%s has saved the configuration", request->peer);
-        add_version(request, &version);
+        add_version(request, &result.version);
         commands_execute(commands, request, COMMAND_RELOAD_TOPIC, "", 0);
     }
 }
@@ -146,12 +153,12 @@ static void refuse_accident(struct http_request *request)
 
 void config_api_check(const struct config *running, struct http_request *request)
 {
-    struct editor_version version;
+    struct editor_result result;
     struct editor_change change = whole_text(request);
     change.check_only = true;
     if (is_accident(request)) {
         refuse_accident(request);
-    } else if (submit(running, request, change, &version)) {
+    } else if (submit(running, request, change, &result)) {
         response_json(request, HTTP_STATUS_OK, response_describe_success());
     }
 }
