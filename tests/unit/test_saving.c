@@ -91,7 +91,7 @@ static const char *repeated(const char *start, const char *piece, int count)
 
 TEST(a_broken_file_with_very_many_passwords_is_hidden_whole)
 {
-    /* A soak nearly fills the 1 MB of a file, where an unbounded search would take minutes. */
+    /* A soak nearly fills the 1 MB of a file, where an unbounded search would be slow. */
     int count = fixture_is_soak() ? 100000 : 5000;
     const char *few = repeated("x: &p s3cret\n]\n", "- pw: *p\n", 100);
     const char *many[] = {repeated("x: &p s3cret\n]\n", "- pw: *p\n", count),

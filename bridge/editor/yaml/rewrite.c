@@ -204,7 +204,7 @@ static const struct node *step_towards_list(struct rewrite_step *step, struct lo
                        step_towards(step, (struct located_node){item, has->value}, needs->value));
 }
 
-/* Entries cannot be added to the pair in [id: 1], which has no braces, nor to "chains: []". */
+/* Two collections are replaced whole: the braceless pair in [id: 1], and "[]" in a block map. */
 static bool can_grow(const struct rewrite_step *step, const struct syntax_node *syntax)
 {
     if (!syntax->first && syntax->parent && !syntax->parent->flow) {
@@ -289,7 +289,7 @@ static const struct node *splice_once(struct edit_buffer *buffer, struct arena *
 
 bool rewrite(struct edit_buffer *buffer, const struct node *wanted, struct error *error)
 {
-    struct arena before = {0};
+    struct arena before = {0}; /* of the previous pass, which holds `expected` */
     const struct node *expected = NULL;
     size_t line = 0;
     bool done = false;
