@@ -279,13 +279,3 @@ enum editor_outcome editor_submit(const struct config *running, const struct edi
     arena_free(&current.arena);
     return outcome;
 }
-
-enum editor_outcome editor_save(const struct config *running, const struct editor_change *change,
-                                struct editor_version *version, struct error *error)
-{
-    struct editor_result result;
-    enum editor_outcome outcome = editor_submit(running, change, &result);
-    *version = result.version;
-    *error = result.error;
-    return outcome;
-}

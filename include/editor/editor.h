@@ -88,10 +88,6 @@ struct editor_result {
 enum editor_outcome editor_submit(const struct config *running, const struct editor_change *change,
                                   struct editor_result *result);
 
-/* The same as editor_submit(), for a caller that needs only the version and the error. */
-enum editor_outcome editor_save(const struct config *running, const struct editor_change *change,
-                                struct editor_version *version, struct error *error);
-
 /* Whether a remote user may have `port` opened, in the file or for a scan before it is there. */
 bool editor_allows_port(const char *port, struct error *error);
 
