@@ -6,28 +6,28 @@
 #include "retained_cache.h"
 
 /* It owns neither. */
-struct telling {
+struct device_topics {
     struct client *client;
-    struct mirror *mirror;
+    struct retained_cache *cache;
 };
 
 /* To `<base>/<path>/<leaf>`. */
-void telling_publish(const struct telling *telling, const char *path, const char *leaf,
-                     const char *payload, bool retained);
+void device_topics_publish(const struct device_topics *topics, const char *path, const char *leaf,
+                           const char *payload, bool retained);
 
 /* Its state and status, where they differ. One that must be described first is marked as owed. */
-void telling_change(const struct telling *telling, const struct device *device);
+void device_topics_update(const struct device_topics *topics, const struct device *device);
 
 /* All there is to say about it, changed or not. */
-void telling_announce(const struct telling *telling, const struct device *device);
+void device_topics_announce(const struct device_topics *topics, const struct device *device);
 
 /* Its state, if that is doubted or still waits for a new description. */
-void telling_before_result(const struct telling *telling, const struct device *device);
+void device_topics_before_result(const struct device_topics *topics, const struct device *device);
 
 /* Its status, if the broker has that as online. */
-void telling_offline(const struct telling *telling, const struct device *device);
+void device_topics_set_offline(const struct device_topics *topics, const struct device *device);
 
 /* Takes it out of Home Assistant. */
-void telling_withdraw(const struct telling *telling, const struct device *device);
+void device_topics_withdraw(const struct device_topics *topics, const struct device *device);
 
 #endif

@@ -13,13 +13,13 @@
 #define ECHO_OVERDUE SECONDS(4)
 #define ECHO_DEAD SECONDS(20) /* longer than for heartbeats, which name the cause better */
 
-struct beacon {
+struct echo_check {
     struct client *client;
     struct watch *timer;
     char topic[256];
     char instance[20]; /* tells this process from another under the same base topic */
     unsigned connections;
-    uint64_t stranger; /* the hash of the last retained info that was not ours, or 0 */
+    uint64_t foreign_hash; /* the hash of the last retained info that was not ours, or 0 */
 
     struct echoes {
         bool started;
@@ -32,83 +32,83 @@ struct beacon {
 };
 
 /* With an `echo` of 0 it is the retained one. */
-static void publish(const struct beacon *beacon, int echo)
+static void publish(const struct echo_check *check, int echo)
 {
     cJSON *info = topic_bridge_info();
-    cJSON_AddStringToObject(info, "instance", beacon->instance);
-    cJSON_AddNumberToObject(info, "connections", beacon->connections);
+    cJSON_AddStringToObject(info, "instance", check->instance);
+    cJSON_AddNumberToObject(info, "connections", check->connections);
     if (echo) {
         cJSON_AddNumberToObject(info, "echo", echo);
     }
     char *payload = json_finish(info);
-    client_publish(beacon->client, beacon->topic, payload, !echo);
+    client_publish(check->client, check->topic, payload, !echo);
     free(payload);
 }
 
-void beacon_publish_info(const struct beacon *beacon)
+void echo_check_publish_info(const struct echo_check *check)
 {
-    publish(beacon, 0);
+    publish(check, 0);
 }
 
-static usec_t time_missing(const struct beacon *beacon)
+static usec_t time_missing(const struct echo_check *check)
 {
-    return beacon->echoes.missing_since == NEVER ? 0 : clock_now() - beacon->echoes.missing_since;
+    return check->echoes.missing_since == NEVER ? 0 : clock_now() - check->echoes.missing_since;
 }
 
-bool beacon_is_well(const struct beacon *beacon, struct error *fault)
+bool echo_check_is_healthy(const struct echo_check *check, struct error *fault)
 {
-    const char *url = client_config(beacon->client)->broker.url;
-    if (time_missing(beacon) >= ECHO_OVERDUE) {
+    const char *url = client_config(check->client)->broker.url;
+    if (time_missing(check) >= ECHO_OVERDUE) {
         return error_set_coded(
             fault, FAULT_BROKER_NO_ECHO,
             "what the bridge publishes does not come back from the broker %s. Let "
             "this user read and write %s, as config/mosquitto.acl does; if it may, "
             "the broker is overloaded",
-            url, beacon->topic);
+            url, check->topic);
     }
-    return beacon->echoes.heard ||
+    return check->echoes.heard ||
            error_set_coded(fault, FAULT_BROKER_READING_BACK,
                            "still reading back what the broker %s retains", url);
 }
 
-void beacon_hurry(struct beacon *beacon)
+void echo_check_send_now(struct echo_check *check)
 {
-    struct echoes *echoes = &beacon->echoes;
+    struct echoes *echoes = &check->echoes;
     if (echoes->started) {
-        publish(beacon, ++echoes->sent);
-        echoes->mark = client_mark(beacon->client);
+        publish(check, ++echoes->sent);
+        echoes->mark = client_mark(check->client);
         echoes->missing_since = usec_min(echoes->missing_since, clock_now());
-        watch_after(beacon->timer, echoes->reported && !echoes->heard ? ECHO_PERIOD : ECHO_RETRY);
+        watch_after(check->timer, echoes->reported && !echoes->heard ? ECHO_PERIOD : ECHO_RETRY);
     }
 }
 
 static void on_timer(void *context)
 {
-    struct beacon *beacon = context;
+    struct echo_check *check = context;
     struct error fault;
-    if (!client_is_connected(beacon->client)) {
+    if (!client_is_connected(check->client)) {
         return;
     }
     /* Where none ever came back it is the access list, and a new connection would not help. */
-    if (beacon->echoes.heard && time_missing(beacon) >= ECHO_DEAD) {
-        client_hang_up(beacon->client, FAULT_BROKER_NO_ECHO, "it has stopped passing messages on");
+    if (check->echoes.heard && time_missing(check) >= ECHO_DEAD) {
+        client_hang_up(check->client, FAULT_BROKER_NO_ECHO, "it has stopped passing messages on");
         return;
     }
-    if (time_missing(beacon) >= ECHO_OVERDUE && !beacon->echoes.reported &&
-        client_is_well(beacon->client, &fault) && !beacon_is_well(beacon, &fault)) {
+    if (time_missing(check) >= ECHO_OVERDUE && !check->echoes.reported &&
+        client_is_healthy(check->client, &fault) && !echo_check_is_healthy(check, &fault)) {
         log_write(LOG_WARNING, "%s", fault.text);
-        beacon->echoes.reported = true;
+        check->echoes.reported = true;
     }
-    beacon_hurry(beacon);
+    echo_check_send_now(check);
 }
 
-static enum beacon_news take_echo(struct beacon *beacon, int number)
+static enum echo_check_result on_echo(struct echo_check *check, int number)
 {
-    struct echoes *echoes = &beacon->echoes;
+    struct echoes *echoes = &check->echoes;
     if (number <= echoes->heard || number > echoes->sent) {
-        return BEACON_NOTHING;
+        return ECHO_CHECK_NOTHING;
     }
-    bool lapse = number > echoes->heard + 1;
+    bool gap = number > echoes->heard + 1;
     if (echoes->reported) {
         log_write(LOG_INFO, "messages get through the broker again");
     }
@@ -116,10 +116,10 @@ static enum beacon_news take_echo(struct beacon *beacon, int number)
     echoes->missing_since = NEVER;
     echoes->reported = false;
     if (number == echoes->sent) {
-        watch_after(beacon->timer, ECHO_PERIOD);
-        client_confirm(beacon->client, echoes->mark);
+        watch_after(check->timer, ECHO_PERIOD);
+        client_confirm(check->client, echoes->mark);
     }
-    return lapse ? BEACON_LAPSE : BEACON_NOTHING;
+    return gap ? ECHO_CHECK_GAP : ECHO_CHECK_NOTHING;
 }
 
 /*
@@ -127,16 +127,16 @@ static enum beacon_news take_echo(struct beacon *beacon, int number)
  * disk. But twins that share a client ID are never connected at once, and only ever see those
  * change.
  */
-static void take_stranger(struct beacon *beacon, const struct inbox_item *message)
+static void on_foreign_info(struct echo_check *check, const struct inbox_item *message)
 {
     uint64_t hash = text_hash(message->payload);
-    if (!message->retained || (beacon->stranger && hash != beacon->stranger)) {
+    if (!message->retained || (check->foreign_hash && hash != check->foreign_hash)) {
         log_write(LOG_ERROR,
                   "another bridge uses the same base topic \"%s\" on this broker; give each "
                   "its own mqtt.base_topic (and client_id, if you set one)",
-                  client_config(beacon->client)->base_topic);
+                  client_config(check->client)->base_topic);
     }
-    beacon->stranger = message->retained ? hash : beacon->stranger;
+    check->foreign_hash = message->retained ? hash : check->foreign_hash;
 }
 
 static int number_in(const cJSON *info, const char *key)
@@ -145,61 +145,62 @@ static int number_in(const cJSON *info, const char *key)
     return cJSON_IsNumber(item) ? item->valueint : 0;
 }
 
-enum beacon_news beacon_take(struct beacon *beacon, const struct inbox_item *message)
+enum echo_check_result echo_check_on_message(struct echo_check *check,
+                                             const struct inbox_item *message)
 {
     struct error ignored;
     cJSON *info = json_parse(message->payload, message->length, &ignored);
     const char *instance = json_get_string(info, "instance");
-    enum beacon_news news = BEACON_NOTHING;
-    if (instance && strcmp(instance, beacon->instance) != 0) {
-        take_stranger(beacon, message);
-    } else if (instance && (unsigned)number_in(info, "connections") == beacon->connections) {
-        news = message->retained ? BEACON_RETAINED : take_echo(beacon, number_in(info, "echo"));
+    enum echo_check_result result = ECHO_CHECK_NOTHING;
+    if (instance && strcmp(instance, check->instance) != 0) {
+        on_foreign_info(check, message);
+    } else if (instance && (unsigned)number_in(info, "connections") == check->connections) {
+        result = message->retained ? ECHO_CHECK_OWN_INFO : on_echo(check, number_in(info, "echo"));
     }
     cJSON_Delete(info);
-    return news;
+    return result;
 }
 
-void beacon_connected(struct beacon *beacon)
+void echo_check_connected(struct echo_check *check)
 {
-    beacon->connections++;
-    beacon->echoes = (struct echoes){.missing_since = NEVER};
-    watch_at(beacon->timer, NEVER);
+    check->connections++;
+    check->echoes = (struct echoes){.missing_since = NEVER};
+    watch_at(check->timer, NEVER);
 }
 
-void beacon_start(struct beacon *beacon)
+void echo_check_start(struct echo_check *check)
 {
-    beacon->echoes.started = true;
-    watch_after(beacon->timer, 0);
+    check->echoes.started = true;
+    watch_after(check->timer, 0);
 }
 
-struct beacon *beacon_new(struct event_base *loop, struct client *client)
+struct echo_check *echo_check_new(struct event_base *loop, struct client *client)
 {
-    struct beacon *beacon = memory_new(sizeof *beacon);
+    struct echo_check *check = memory_new(sizeof *check);
     uint64_t instance = 0;
     if (getrandom(&instance, sizeof instance, GRND_NONBLOCK) < 0) {
         instance = (uint64_t)clock_now();
     }
-    *beacon = (struct beacon){.client = client, .timer = watch_timer(loop, on_timer, beacon)};
-    text_format(beacon->instance, sizeof beacon->instance, "%016" PRIx64, instance);
-    return beacon;
+    *check = (struct echo_check){.client = client, .timer = watch_timer(loop, on_timer, check)};
+    text_format(check->instance, sizeof check->instance, "%016" PRIx64, instance);
+    return check;
 }
 
-void beacon_redirected(struct beacon *beacon)
+void echo_check_redirected(struct echo_check *check)
 {
-    text_format(beacon->topic, sizeof beacon->topic, "%s/bridge/info",
-                client_config(beacon->client)->base_topic);
-    beacon->stranger = 0;
-    beacon->echoes = (struct echoes){.missing_since = NEVER};
+    text_format(check->topic, sizeof check->topic, "%s/bridge/info",
+                client_config(check->client)->base_topic);
+    check->foreign_hash = 0;
+    check->echoes = (struct echoes){.missing_since = NEVER};
 }
 
-void beacon_free(struct beacon *beacon)
+void echo_check_free(struct echo_check *check)
 {
-    watch_free(&beacon->timer);
-    free(beacon);
+    watch_free(&check->timer);
+    free(check);
 }
 
-const char *beacon_topic(const struct beacon *beacon)
+const char *echo_check_topic(const struct echo_check *check)
 {
-    return beacon->topic;
+    return check->topic;
 }

@@ -10,37 +10,38 @@
 
 #include "client/client.h"
 
-struct beacon;
+struct echo_check;
 
 /* What a message on the topic means to the caller. */
-enum beacon_news {
-    BEACON_NOTHING,
-    BEACON_RETAINED, /* it is this connection's own info, as the broker has retained it */
-    BEACON_LAPSE,    /* messages get through, but some have been lost */
+enum echo_check_result {
+    ECHO_CHECK_NOTHING,
+    ECHO_CHECK_OWN_INFO, /* it is this connection's own info, as the broker has retained it */
+    ECHO_CHECK_GAP,      /* messages get through, but some have been lost */
 };
 
 /* `client` must outlive it. */
-struct beacon *beacon_new(struct event_base *loop, struct client *client);
-void beacon_free(struct beacon *beacon);
+struct echo_check *echo_check_new(struct event_base *loop, struct client *client);
+void echo_check_free(struct echo_check *check);
 
 /* After each client_redirect(). */
-void beacon_redirected(struct beacon *beacon);
+void echo_check_redirected(struct echo_check *check);
 
-const char *beacon_topic(const struct beacon *beacon);
+const char *echo_check_topic(const struct echo_check *check);
 
-/* For each connection. Echoes wait for beacon_start(). */
-void beacon_connected(struct beacon *beacon);
-void beacon_publish_info(const struct beacon *beacon);
+/* For each connection. Echoes wait for echo_check_start(). */
+void echo_check_connected(struct echo_check *check);
+void echo_check_publish_info(const struct echo_check *check);
 
 /* Once the topic is subscribed to. */
-void beacon_start(struct beacon *beacon);
+void echo_check_start(struct echo_check *check);
 
 /* Sends an echo out of turn, if it has been started. */
-void beacon_hurry(struct beacon *beacon);
+void echo_check_send_now(struct echo_check *check);
 
-enum beacon_news beacon_take(struct beacon *beacon, const struct inbox_item *message);
+enum echo_check_result echo_check_on_message(struct echo_check *check,
+                                             const struct inbox_item *message);
 
 /* False, with the cause, unless echoes come back. */
-bool beacon_is_well(const struct beacon *beacon, struct error *fault);
+bool echo_check_is_healthy(const struct echo_check *check, struct error *fault);
 
 #endif

@@ -11,7 +11,7 @@ static void subscribe(void *client, const char *topic, const char *payload)
 }
 
 /* A display's ID starts with its chain's, so the displays need not be watched. */
-void namesake_subscribe(const struct device *device, struct client *client)
+void id_collision_subscribe(const struct device *device, struct client *client)
 {
     if (device->group || (device->kind == DEVICE_CHAIN && device->chain)) {
         /* With no entities, that names just the device's own topic. */
@@ -40,7 +40,7 @@ static bool find_base_topic(const char *payload, char *base, size_t size)
     return found;
 }
 
-void namesake_check(const struct site *site, const struct inbox_item *message)
+void id_collision_check(const struct site *site, const struct inbox_item *message)
 {
     const char *own = site->config->mqtt.base_topic;
     char other[512];

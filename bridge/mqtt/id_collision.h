@@ -9,9 +9,9 @@
 #include "site/site.h"
 
 /* Before its discovery is published, so that the other's retained message is still there. */
-void namesake_subscribe(const struct device *device, struct client *client);
+void id_collision_subscribe(const struct device *device, struct client *client);
 
 /* Logs a warning if the message is such a bridge's discovery. */
-void namesake_check(const struct site *site, const struct inbox_item *message);
+void id_collision_check(const struct site *site, const struct inbox_item *message);
 
 #endif

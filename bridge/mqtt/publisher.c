@@ -14,36 +14,36 @@
 #define ANNOUNCEMENT_BURST 50
 
 /* Enough for the exchange in flight and the command's own. */
-#define RIGHT_OF_WAY MILLISECONDS(60)
+#define COMMAND_PRIORITY_TIME MILLISECONDS(60)
 
-struct result {
-    struct result *next;
+struct queued_result {
+    struct queued_result *next;
     size_t size;
     const struct device *device; /* that it is about, or NULL */
     char *payload;
     char path[];
 };
 
-enum mode {
+enum publisher_mode {
     SILENT, /* results are kept */
     PUBLISHING,
-    WINDING_UP, /* only results go out */
+    DRAINING, /* only results go out */
 };
 
 struct publisher {
     struct site *site;
     struct client *client;
-    struct mirror *mirror;
-    struct telling telling;
+    struct retained_cache *cache;
+    struct device_topics topics;
     struct observer *observer;
     struct watch *timer;
-    enum mode mode;
-    bool owes_online;
+    enum publisher_mode mode;
+    bool online_due;
     usec_t announce_at;
     const struct device *awaited; /* a display whose state somebody is waiting for, or NULL */
     usec_t awaited_since;
-    struct result *results;
-    struct result *last_result;
+    struct queued_result *results;
+    struct queued_result *last_result;
     size_t result_bytes;
 };
 
@@ -56,7 +56,7 @@ static void send_changes(const struct publisher *publisher)
         if (!device) {
             break;
         }
-        telling_change(&publisher->telling, device);
+        device_topics_update(&publisher->topics, device);
     }
 }
 
@@ -66,8 +66,8 @@ static void send_announcements(struct publisher *publisher)
     publisher->announce_at =
         usec_max(publisher->announce_at, now - (usec_t)ANNOUNCEMENT_BURST * ANNOUNCEMENT_PERIOD);
     for (const struct device *device = publisher->site->devices; device; device = device->next) {
-        const struct retained *retained = mirror_of(publisher->mirror, device);
-        if (!retained->owed || (!retained->announced && !device_is_settled(device))) {
+        const struct cached_device *cached = retained_cache_get(publisher->cache, device);
+        if (!cached->owed || (!cached->announced && !device_is_settled(device))) {
             continue;
         }
         if (publisher->announce_at > now) {
@@ -77,7 +77,7 @@ static void send_announcements(struct publisher *publisher)
         if (!client_has_room(publisher->client)) {
             return;
         }
-        telling_announce(&publisher->telling, device);
+        device_topics_announce(&publisher->topics, device);
         publisher->announce_at += ANNOUNCEMENT_PERIOD;
     }
 }
@@ -94,7 +94,7 @@ static bool may_mislead(const struct publisher *publisher, enum chain_outcome ou
 static void queue_result(void *context, const struct observer_result *ended)
 {
     struct publisher *publisher = context;
-    size_t size = sizeof(struct result) + strlen(ended->path) + strlen(ended->payload) + 2;
+    size_t size = sizeof(struct queued_result) + strlen(ended->path) + strlen(ended->payload) + 2;
     if (!client_config(publisher->client)->broker.url) {
         return;
     }
@@ -103,11 +103,11 @@ static void queue_result(void *context, const struct observer_result *ended)
                                "come. Stop whatever floods these topics");
         return;
     }
-    struct result *result = memory_new(size);
+    struct queued_result *result = memory_new(size);
     result->size = size;
     result->device = topic_find_device(publisher->site, ended->path);
     if (result->device && may_mislead(publisher, ended->outcome)) {
-        mirror_of(publisher->mirror, result->device)->state_doubted = true;
+        retained_cache_get(publisher->cache, result->device)->state_doubted = true;
     }
     result->payload = stpcpy(result->path, ended->path) + 1;
     memcpy(result->payload, ended->payload, strlen(ended->payload) + 1);
@@ -119,7 +119,7 @@ static void queue_result(void *context, const struct observer_result *ended)
 
 static void drop_result(struct publisher *publisher)
 {
-    struct result *result = publisher->results;
+    struct queued_result *result = publisher->results;
     publisher->results = result->next;
     publisher->result_bytes -= result->size;
     free(result);
@@ -127,11 +127,11 @@ static void drop_result(struct publisher *publisher)
 
 static void send_result(struct publisher *publisher)
 {
-    const struct result *result = publisher->results;
+    const struct queued_result *result = publisher->results;
     if (result->device && publisher->mode == PUBLISHING) {
-        telling_before_result(&publisher->telling, result->device);
+        device_topics_before_result(&publisher->topics, result->device);
     }
-    telling_publish(&publisher->telling, result->path, "result", result->payload, false);
+    device_topics_publish(&publisher->topics, result->path, "result", result->payload, false);
     drop_result(publisher);
 }
 
@@ -148,13 +148,13 @@ static void send_results(struct publisher *publisher)
  * A default Mosquitto holds a message back for up to 40 ms if another has just gone to the same
  * subscriber. So while a command is on the line, other news waits, and its state goes out first.
  */
-static bool gives_way_to_command(struct publisher *publisher)
+static bool waits_for_command(struct publisher *publisher)
 {
     const struct device *awaited = publisher->awaited;
-    usec_t left = publisher->awaited_since + RIGHT_OF_WAY - clock_now();
+    usec_t left = publisher->awaited_since + COMMAND_PRIORITY_TIME - clock_now();
     if (awaited && client_has_room(publisher->client) &&
         observer_take(publisher->observer, awaited)) {
-        telling_change(&publisher->telling, awaited);
+        device_topics_update(&publisher->topics, awaited);
     } else if (awaited && !publisher->results && left > 0) {
         watch_within(publisher->timer, left);
         return true;
@@ -167,19 +167,19 @@ static bool gives_way_to_command(struct publisher *publisher)
 static void flush(void *context)
 {
     struct publisher *publisher = context;
-    if (publisher->mode == WINDING_UP) {
+    if (publisher->mode == DRAINING) {
         send_results(publisher);
     }
-    if (publisher->mode != PUBLISHING || gives_way_to_command(publisher)) {
+    if (publisher->mode != PUBLISHING || waits_for_command(publisher)) {
         return;
     }
     send_changes(publisher);
     send_results(publisher);
     send_announcements(publisher);
-    if (publisher->owes_online && client_has_room(publisher->client)) {
+    if (publisher->online_due && client_has_room(publisher->client)) {
         client_publish(publisher->client, client_status_topic(publisher->client),
                        topic_status(true), true);
-        publisher->owes_online = false;
+        publisher->online_due = false;
     }
 }
 
@@ -200,21 +200,21 @@ static void on_sampled(void *context)
         const struct site_chain *chain = &publisher->site->chains[i];
         if (publisher->mode == PUBLISHING && client_has_room(publisher->client)) {
             char *stats = json_finish(payload_stats(chain));
-            telling_publish(&publisher->telling, chain->device->path, "stats", stats, false);
+            device_topics_publish(&publisher->topics, chain->device->path, "stats", stats, false);
             free(stats);
         }
     }
 }
 
-struct publisher *publisher_new(struct event_base *loop, struct mirror *mirror,
+struct publisher *publisher_new(struct event_base *loop, struct retained_cache *cache,
                                 struct client *client)
 {
-    struct site *site = mirror->site;
+    struct site *site = cache->site;
     struct publisher *publisher = memory_new(sizeof *publisher);
     *publisher = (struct publisher){.site = site,
                                     .client = client,
-                                    .mirror = mirror,
-                                    .telling = {client, mirror},
+                                    .cache = cache,
+                                    .topics = {client, cache},
                                     .timer = watch_timer(loop, flush, publisher)};
     publisher->observer = observer_new(site, site->config->mqtt.base_topic,
                                        (struct observer_listener){.context = publisher,
@@ -237,9 +237,9 @@ void publisher_free(struct publisher *publisher)
 void publisher_start(struct publisher *publisher)
 {
     publisher->mode = PUBLISHING;
-    publisher->owes_online = true;
+    publisher->online_due = true;
     for (const struct device *device = publisher->site->devices; device; device = device->next) {
-        mirror_of(publisher->mirror, device)->owed = true;
+        retained_cache_get(publisher->cache, device)->owed = true;
     }
     publisher_resume(publisher);
 }
@@ -247,8 +247,8 @@ void publisher_start(struct publisher *publisher)
 void publisher_repeat_all(struct publisher *publisher)
 {
     FOR_EACH_DEVICE (device, publisher->site) {
-        struct retained *retained = mirror_of(publisher->mirror, device);
-        retained->owed |= !device_is_gone(device);
+        struct cached_device *cached = retained_cache_get(publisher->cache, device);
+        cached->owed |= !device_is_gone(device);
     }
     publisher_resume(publisher);
 }
@@ -268,33 +268,33 @@ void publisher_withdraw_all(struct publisher *publisher)
         return;
     }
     FOR_EACH_DEVICE (device, publisher->site) {
-        telling_withdraw(&publisher->telling, device);
+        device_topics_withdraw(&publisher->topics, device);
     }
 }
 
 /* ---- Leaving a broker ---- */
 
-void publisher_wind_up(struct publisher *publisher)
+void publisher_drain(struct publisher *publisher)
 {
     if (publisher->mode == PUBLISHING) {
         send_changes(publisher);
-        publisher->mode = WINDING_UP;
+        publisher->mode = DRAINING;
     }
 }
 
 bool publisher_awaits_results(const struct publisher *publisher)
 {
-    return publisher->mode == WINDING_UP && observer_awaits_results(publisher->observer);
+    return publisher->mode == DRAINING && observer_awaits_results(publisher->observer);
 }
 
-void publisher_say_farewell(struct publisher *publisher)
+void publisher_go_offline(struct publisher *publisher)
 {
-    if (publisher->mode == WINDING_UP && client_is_connected(publisher->client)) {
+    if (publisher->mode == DRAINING && client_is_connected(publisher->client)) {
         while (publisher->results) {
             send_result(publisher);
         }
         FOR_EACH_DEVICE (device, publisher->site) {
-            telling_offline(&publisher->telling, device);
+            device_topics_set_offline(&publisher->topics, device);
         }
     }
     publisher->mode = SILENT;

@@ -15,7 +15,7 @@
 struct publisher;
 
 /* Follows the mirror's site. It owns no argument, and publishes nothing until it is started. */
-struct publisher *publisher_new(struct event_base *loop, struct mirror *mirror,
+struct publisher *publisher_new(struct event_base *loop, struct retained_cache *cache,
                                 struct client *client);
 void publisher_free(struct publisher *publisher);
 
@@ -40,11 +40,11 @@ void publisher_withdraw_all(struct publisher *publisher);
 /* ---- Leaving a broker, in this order ---- */
 
 /* From now on only results go out. State is left as it stands, for whoever reads it back. */
-void publisher_wind_up(struct publisher *publisher);
+void publisher_drain(struct publisher *publisher);
 bool publisher_awaits_results(const struct publisher *publisher);
 
 /* Sends the results that it has, and says that all is offline. Later ones wait for a start. */
-void publisher_say_farewell(struct publisher *publisher);
+void publisher_go_offline(struct publisher *publisher);
 
 /* After each client_redirect(). Without a broker, results are dropped. */
 void publisher_redirected(struct publisher *publisher);

@@ -5,9 +5,9 @@
 
 #include <string.h>
 
-#define QUIET MILLISECONDS(100)
-#define PATIENCE_WITH_MISSING SECONDS(3)
-#define PATIENCE_WITH_OWN SECONDS(10) /* an access list may withhold it for ever */
+#define QUIET_PERIOD MILLISECONDS(100)
+#define MISSING_TIMEOUT SECONDS(3)
+#define OWN_INFO_TIMEOUT SECONDS(10) /* an access list may withhold it for ever */
 #define REPEAT_PERIOD SECONDS(1)
 
 /* Under a base topic that others use too, anything can look like a chain. */
@@ -55,7 +55,7 @@ static bool apply_step(const struct readback *readback, subscription_change *cha
         apply(readback, change, "+", topic_leaf_names[TOPIC_STATUS]);
         return true;
     }
-    const char *branch = step <= MAX_BRANCHES ? branch_at(readback->mirror->site, step - 1) : NULL;
+    const char *branch = step <= MAX_BRANCHES ? branch_at(readback->cache->site, step - 1) : NULL;
     if (branch) {
         apply_to_branch(readback, change, branch);
     }
@@ -64,7 +64,7 @@ static bool apply_step(const struct readback *readback, subscription_change *cha
 
 static void ask_for_own_info(const struct readback *readback)
 {
-    client_subscribe(readback->client, beacon_topic(readback->beacon));
+    client_subscribe(readback->client, echo_check_topic(readback->echo_check));
 }
 
 /* A branch at a time, because a broker drops what exceeds its queue for one client. */
@@ -79,19 +79,19 @@ static bool ask_for_more(struct readback *readback, usec_t now)
     } else {
         return false;
     }
-    readback->news_at = now;
+    readback->progress_at = now;
     return true;
 }
 
 /* A chain that is scanned had displays too, as far as anybody knows. */
-static bool lacks_something(struct mirror *mirror, const char *branch)
+static bool lacks_something(struct retained_cache *cache, const char *branch)
 {
     size_t length = strlen(branch);
     bool any = strcmp(branch, "group") == 0;
-    FOR_EACH_DEVICE (device, mirror->site) {
+    FOR_EACH_DEVICE (device, cache->site) {
         if (strncmp(device->path, branch, length) == 0 && device->path[length] == '/') {
             any = true;
-            if (!device_is_gone(device) && !mirror_has_recalled(mirror, device)) {
+            if (!device_is_gone(device) && !retained_cache_has_restored(cache, device)) {
                 return true;
             }
         }
@@ -103,10 +103,10 @@ static bool lacks_something(struct mirror *mirror, const char *branch)
 static bool look_for_missing(const struct readback *readback, bool repeat)
 {
     bool missing = false;
-    const struct site *site = readback->mirror->site;
-    for (size_t i = 0; readback->found_trace && i <= site->config->chain_count; i++) {
+    const struct site *site = readback->cache->site;
+    for (size_t i = 0; readback->found_earlier_run && i <= site->config->chain_count; i++) {
         const char *branch = i ? site->config->chains[i - 1].name : "group";
-        if (lacks_something(readback->mirror, branch)) {
+        if (lacks_something(readback->cache, branch)) {
             missing = true;
             if (repeat) {
                 apply_to_branch(readback, client_subscribe, branch);
@@ -118,9 +118,9 @@ static bool look_for_missing(const struct readback *readback, bool repeat)
 
 static usec_t end_of_waiting(const struct readback *readback)
 {
-    usec_t wait = look_for_missing(readback, false) ? PATIENCE_WITH_MISSING : QUIET;
-    usec_t end = readback->news_at + readback->lag + wait;
-    return readback->heard_own ? end : usec_max(end, readback->asked_at + PATIENCE_WITH_OWN);
+    usec_t wait = look_for_missing(readback, false) ? MISSING_TIMEOUT : QUIET_PERIOD;
+    usec_t end = readback->progress_at + readback->lag + wait;
+    return readback->heard_own ? end : usec_max(end, readback->asked_at + OWN_INFO_TIMEOUT);
 }
 
 static void finish(const struct readback *readback)
@@ -132,14 +132,14 @@ static void finish(const struct readback *readback)
         log_write(LOG_WARNING,
                   "the broker does not hand back the retained %s, so values may not survive a "
                   "restart. Turn its retained messages on, and let this user read what it writes",
-                  beacon_topic(readback->beacon));
+                  echo_check_topic(readback->echo_check));
     }
 }
 
 bool readback_advance(struct readback *readback, usec_t now, usec_t *again_at)
 {
     *again_at = NEVER; /* the broker's answer comes first */
-    if (!client_is_in_step(readback->client) || ask_for_more(readback, now)) {
+    if (!client_is_in_sync(readback->client) || ask_for_more(readback, now)) {
         return false;
     }
     usec_t end = end_of_waiting(readback);
@@ -151,7 +151,7 @@ bool readback_advance(struct readback *readback, usec_t now, usec_t *again_at)
         readback->repeated_at = now;
         look_for_missing(readback, true);
         if (!readback->heard_own) {
-            beacon_publish_info(readback->beacon);
+            echo_check_publish_info(readback->echo_check);
             ask_for_own_info(readback);
         }
     }
@@ -159,17 +159,17 @@ bool readback_advance(struct readback *readback, usec_t now, usec_t *again_at)
     return false;
 }
 
-void readback_note_news(struct readback *readback, usec_t now)
+void readback_on_retained(struct readback *readback, usec_t now)
 {
-    readback->found_trace = true;
-    readback->news_at = now;
+    readback->found_earlier_run = true;
+    readback->progress_at = now;
 }
 
-void readback_note_own_info(struct readback *readback, usec_t now)
+void readback_on_own_info(struct readback *readback, usec_t now)
 {
     if (readback->asked_all && !readback->heard_own) {
         readback->heard_own = true;
         readback->lag = now - readback->asked_at;
-        readback->news_at = now;
+        readback->progress_at = now;
     }
 }

@@ -9,7 +9,7 @@
  * - If there is any trace of an earlier run, the info and state of every display and group. What is
  *   missing is asked for again, and given some seconds, since it may be new to the configuration.
  *
- * Whatever comes later still is taken in as well; see mirror_recall().
+ * Whatever comes later still is taken in as well; see retained_cache_restore().
  */
 #ifndef SICP2MQTT_MQTT_READBACK_H
 #define SICP2MQTT_MQTT_READBACK_H
@@ -19,9 +19,9 @@
 
 /* Its owner fills in the first three, and zeroes the rest for each connection. */
 struct readback {
-    struct mirror *mirror;
+    struct retained_cache *cache;
     struct client *client;
-    const struct beacon *beacon;
+    const struct echo_check *echo_check;
 
     size_t step;     /* how many subscriptions have been made */
     bool asked_all;  /* the last of them, for our own info, too */
@@ -29,15 +29,15 @@ struct readback {
     usec_t repeated_at;
     bool heard_own;
     usec_t lag; /* until it was heard */
-    bool found_trace;
-    usec_t news_at; /* when anything last came that had not come before */
+    bool found_earlier_run;
+    usec_t progress_at; /* when anything last came that had not come before */
 };
 
 /* Whether it is over, with its subscriptions ended. If not, `*again_at` is when to call it next. */
 bool readback_advance(struct readback *readback, usec_t now, usec_t *again_at);
 
 /* A retained message of an earlier run has come, and for the first time. */
-void readback_note_news(struct readback *readback, usec_t now);
-void readback_note_own_info(struct readback *readback, usec_t now);
+void readback_on_retained(struct readback *readback, usec_t now);
+void readback_on_own_info(struct readback *readback, usec_t now);
 
 #endif

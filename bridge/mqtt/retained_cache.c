@@ -8,66 +8,65 @@
 #include <string.h>
 
 /* Anyone may have filled those topics. The largest site that can be configured needs half this. */
-#define MAX_RECALLED_BYTES ((size_t)48 * 1024 * 1024)
+#define MAX_RESTORED_BYTES ((size_t)48 * 1024 * 1024)
 
-static void empty(struct retained *retained)
+static void empty(struct cached_device *cached)
 {
-    free(retained->waiting_info);
-    free(retained->waiting_state);
-    free(retained->entities);
-    free(retained->properties);
-    *retained = (struct retained){0};
+    free(cached->waiting_info);
+    free(cached->waiting_state);
+    free(cached->entities);
+    free(cached->properties);
+    *cached = (struct cached_device){0};
 }
 
-void mirror_free(struct mirror *mirror)
+void retained_cache_free(struct retained_cache *cache)
 {
-    for (size_t i = 0; i < mirror->count; i++) {
-        empty(&mirror->devices[i]);
+    for (size_t i = 0; i < cache->count; i++) {
+        empty(&cache->devices[i]);
     }
-    free(mirror->devices);
-    *mirror = (struct mirror){.site = mirror->site};
+    free(cache->devices);
+    *cache = (struct retained_cache){.site = cache->site};
 }
 
-struct retained *mirror_of(struct mirror *mirror, const struct device *device)
+struct cached_device *retained_cache_get(struct retained_cache *cache, const struct device *device)
 {
-    size_t count = mirror->site->device_count;
-    if (mirror->count < count) {
-        mirror->devices = memory_resize(mirror->devices, count * sizeof *mirror->devices);
-        memset(mirror->devices + mirror->count, 0,
-               (count - mirror->count) * sizeof *mirror->devices);
-        mirror->count = count;
+    size_t count = cache->site->device_count;
+    if (cache->count < count) {
+        cache->devices = memory_resize(cache->devices, count * sizeof *cache->devices);
+        memset(cache->devices + cache->count, 0, (count - cache->count) * sizeof *cache->devices);
+        cache->count = count;
     }
-    return &mirror->devices[device->index];
+    return &cache->devices[device->index];
 }
 
-void mirror_clear(struct mirror *mirror, const struct device *device)
+void retained_cache_clear(struct retained_cache *cache, const struct device *device)
 {
-    struct retained *retained = mirror_of(mirror, device);
-    char *entities = retained->entities;
-    retained->entities = NULL;
-    empty(retained);
-    retained->entities = entities;
+    struct cached_device *cached = retained_cache_get(cache, device);
+    char *entities = cached->entities;
+    cached->entities = NULL;
+    empty(cached);
+    cached->entities = entities;
 }
 
 /* These become parts of topics, so only plain words are kept. */
-static char *sound_entities(const cJSON *entities)
+static char *valid_entities(const cJSON *entities)
 {
-    cJSON *sound = cJSON_CreateObject();
+    cJSON *valid = cJSON_CreateObject();
     const cJSON *entity = NULL;
     cJSON_ArrayForEach (entity, entities) {
         if (cJSON_IsString(entity) && config_is_name(entity->valuestring) &&
             text_is_word(entity->string, "-_") && strlen(entity->string) < 256) {
-            cJSON_AddStringToObject(sound, entity->string, entity->valuestring);
+            cJSON_AddStringToObject(valid, entity->string, entity->valuestring);
         }
     }
-    return json_finish(sound);
+    return json_finish(valid);
 }
 
 /* Takes over `text`, which replaces `*place` if there is room. */
-static void keep(struct mirror *mirror, char **place, char *text)
+static void keep(struct retained_cache *cache, char **place, char *text)
 {
-    mirror->recalled_bytes += strlen(text);
-    if (mirror->recalled_bytes > MAX_RECALLED_BYTES) {
+    cache->restored_bytes += strlen(text);
+    if (cache->restored_bytes > MAX_RESTORED_BYTES) {
         free(text);
         return;
     }
@@ -75,35 +74,35 @@ static void keep(struct mirror *mirror, char **place, char *text)
     *place = text;
 }
 
-static void hand_on_state(struct mirror *mirror, struct device *device)
+static void restore_waiting_state(struct retained_cache *cache, struct device *device)
 {
-    struct retained *retained = mirror_of(mirror, device);
-    cJSON *info = cJSON_Parse(retained->waiting_info);
-    cJSON *state = cJSON_Parse(retained->waiting_state);
+    struct cached_device *cached = retained_cache_get(cache, device);
+    cJSON *info = cJSON_Parse(cached->waiting_info);
+    cJSON *state = cJSON_Parse(cached->waiting_state);
     if (state) {
         /* Once announced, the broker holds our own state. */
-        retained->state_outdated |= !restore_state(device, info, state) && !retained->announced;
+        cached->state_outdated |= !restore_state(device, info, state) && !cached->announced;
     }
     cJSON_Delete(info);
     cJSON_Delete(state);
-    if (mirror_has_recalled(mirror, device)) {
-        free(retained->waiting_info);
-        free(retained->waiting_state);
-        retained->waiting_info = retained->waiting_state = NULL;
+    if (retained_cache_has_restored(cache, device)) {
+        free(cached->waiting_info);
+        free(cached->waiting_state);
+        cached->waiting_info = cached->waiting_state = NULL;
     }
 }
 
-static void take_info(struct mirror *mirror, const struct device *device, cJSON *info)
+static void on_info(struct retained_cache *cache, const struct device *device, cJSON *info)
 {
-    struct retained *retained = mirror_of(mirror, device);
+    struct cached_device *cached = retained_cache_get(cache, device);
     const cJSON *entities = cJSON_GetObjectItemCaseSensitive(info, "entities");
     if (cJSON_IsObject(entities)) {
-        keep(mirror, &retained->entities, sound_entities(entities));
+        keep(cache, &cached->entities, valid_entities(entities));
     }
     restore_info(device, info);
     cJSON_DeleteItemFromObject(info, "properties"); /* these two are most of its size */
     cJSON_DeleteItemFromObject(info, "entities");
-    keep(mirror, &retained->waiting_info, cJSON_PrintUnformatted(info));
+    keep(cache, &cached->waiting_info, cJSON_PrintUnformatted(info));
 }
 
 /* TOPIC_LEAF_COUNT if it has none. */
@@ -118,43 +117,44 @@ static enum topic_leaf leaf_of(const char *topic)
     return TOPIC_LEAF_COUNT;
 }
 
-bool mirror_has_topic(const char *topic)
+bool retained_cache_has_topic(const char *topic)
 {
     return leaf_of(topic) != TOPIC_LEAF_COUNT;
 }
 
-static bool take_status(struct retained *retained, bool online)
+static bool on_status(struct cached_device *cached, bool online)
 {
-    if (retained->has_status) {
+    if (cached->has_status) {
         return false;
     }
-    retained->has_status = true;
-    retained->says_online = online;
+    cached->has_status = true;
+    cached->says_online = online;
     return true;
 }
 
-static bool take_document(struct mirror *mirror, struct device *device, enum topic_leaf leaf,
-                          cJSON *document)
+static bool on_document(struct retained_cache *cache, struct device *device, enum topic_leaf leaf,
+                        cJSON *document)
 {
-    struct retained *retained = mirror_of(mirror, device);
-    bool *has_come = leaf == TOPIC_INFO ? &retained->has_info : &retained->has_state;
+    struct cached_device *cached = retained_cache_get(cache, device);
+    bool *has_come = leaf == TOPIC_INFO ? &cached->has_info : &cached->has_state;
     if (*has_come || !topic_suits(device, leaf)) {
         return false;
     }
     *has_come = true;
     if (leaf == TOPIC_INFO) {
-        take_info(mirror, device, document);
+        on_info(cache, device, document);
     } else {
-        keep(mirror, &retained->waiting_state, cJSON_PrintUnformatted(document));
+        keep(cache, &cached->waiting_state, cJSON_PrintUnformatted(document));
     }
-    if (retained->has_state && (retained->has_info || mirror->impatient)) {
-        hand_on_state(mirror, device);
+    if (cached->has_state && (cached->has_info || cache->readback_over)) {
+        restore_waiting_state(cache, device);
     }
-    retained->owed |= retained->announced;
+    cached->owed |= cached->announced;
     return true;
 }
 
-bool mirror_recall(struct mirror *mirror, const char *topic, const char *payload, size_t length)
+bool retained_cache_restore(struct retained_cache *cache, const char *topic, const char *payload,
+                            size_t length)
 {
     enum topic_leaf leaf = leaf_of(topic);
     if (leaf == TOPIC_LEAF_COUNT) {
@@ -165,28 +165,29 @@ bool mirror_recall(struct mirror *mirror, const char *topic, const char *payload
     text_format(path, sizeof path, "%.*s", (int)(strrchr(topic, '/') - topic), topic);
     bool online = text_equals_bytes(topic_status(true), payload, length);
     cJSON *document = leaf == TOPIC_STATUS ? NULL : json_parse(payload, length, &ignored);
-    bool sound = leaf == TOPIC_STATUS
+    bool valid = leaf == TOPIC_STATUS
                      ? online || text_equals_bytes(topic_status(false), payload, length)
                      : cJSON_IsObject(document);
-    struct device *device = sound ? restore_device(mirror->site, path) : NULL;
-    bool news = device && (leaf == TOPIC_STATUS ? take_status(mirror_of(mirror, device), online)
-                                                : take_document(mirror, device, leaf, document));
+    struct device *device = valid ? restore_device(cache->site, path) : NULL;
+    bool first =
+        device && (leaf == TOPIC_STATUS ? on_status(retained_cache_get(cache, device), online)
+                                        : on_document(cache, device, leaf, document));
     cJSON_Delete(document);
-    return news;
+    return first;
 }
 
-bool mirror_has_recalled(struct mirror *mirror, const struct device *device)
+bool retained_cache_has_restored(struct retained_cache *cache, const struct device *device)
 {
-    const struct retained *retained = mirror_of(mirror, device);
-    return retained->has_info && retained->has_state;
+    const struct cached_device *cached = retained_cache_get(cache, device);
+    return cached->has_info && cached->has_state;
 }
 
-void mirror_stop_waiting(struct mirror *mirror)
+void retained_cache_stop_waiting(struct retained_cache *cache)
 {
-    mirror->impatient = true;
-    FOR_EACH_DEVICE (device, mirror->site) {
-        if (mirror_of(mirror, device)->waiting_state) {
-            hand_on_state(mirror, device);
+    cache->readback_over = true;
+    FOR_EACH_DEVICE (device, cache->site) {
+        if (retained_cache_get(cache, device)->waiting_state) {
+            restore_waiting_state(cache, device);
         }
     }
 }

@@ -11,40 +11,41 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define FAREWELL_PATIENCE SECONDS(1)
+#define OFFLINE_TIMEOUT SECONDS(1)
 
 /* Before another broker is turned to. Most commands take a tenth of this. */
-#define PATIENCE_WITH_RESULTS SECONDS(2)
+#define RESULTS_TIMEOUT SECONDS(2)
 #define RESULT_CHECK_PERIOD MILLISECONDS(10)
 
-enum stage {
-    RECALLING,   /* until it has been completed once for this broker, on whichever connection */
-    SUBSCRIBING, /* "online" waits, or a command that it prompts could find nobody listening */
+enum session_stage {
+    READING_BACK, /* until it has been completed once for this broker, on whichever connection */
+    SUBSCRIBING,  /* "online" waits, or a command that it prompts could find nobody listening */
     LIVE,
-    WINDING_UP, /* the section mqtt has changed; results still go to where their commands were */
-    MOVING,     /* "offline" has been published; once it has come back, all begins again */
-    STOPPING,   /* likewise, but for good */
-    STOPPED,    /* it has come back, so the will is not needed */
+    DRAINING, /* the section mqtt has changed; results still go to where their commands were */
+    MOVING,   /* "offline" has been published; once it has come back, all begins again */
+    STOPPING, /* likewise, but for good */
+    STOPPED,  /* it has come back, so the will is not needed */
 };
 
 struct session {
     struct event_base *loop;
     struct site *site;
     struct client *client;
-    struct beacon *beacon;
+    struct echo_check *echo_check;
     struct publisher *publisher;
-    struct mirror mirror;
+    struct retained_cache cache;
     struct readback readback;
     struct account offer; /* see session_set_supervisor_broker() */
     struct watch *timer;
-    enum stage stage;
+    enum session_stage stage;
     usec_t stage_ends_at;  /* at the latest, while winding up or moving */
     char birth_topic[256]; /* empty without Home Assistant */
     enum config_time_platform time_platform;
 };
 
 /* What to go by under `config`. The strings are borrowed. */
-static struct config_mqtt section_of(const struct session *session, const struct config *config)
+static struct config_mqtt effective_config(const struct session *session,
+                                           const struct config *config)
 {
     struct config_mqtt section = config->mqtt;
     if (section.supplied) {
@@ -77,8 +78,8 @@ static void subscribe_for_hass(struct session *session, bool all)
         client_subscribe(session->client, session->birth_topic);
     }
     FOR_EACH_DEVICE (device, session->site) {
-        if (all || !mirror_of(&session->mirror, device)->announced) {
-            namesake_subscribe(device, session->client);
+        if (all || !retained_cache_get(&session->cache, device)->announced) {
+            id_collision_subscribe(device, session->client);
         }
     }
 }
@@ -99,38 +100,38 @@ static void subscribe(struct session *session)
 /* With the broker that counts now, if any. */
 static void begin(struct session *session)
 {
-    struct config_mqtt section = section_of(session, session->site->config);
+    struct config_mqtt section = effective_config(session, session->site->config);
     client_redirect(session->client, &section);
-    beacon_redirected(session->beacon);
+    echo_check_redirected(session->echo_check);
     publisher_redirected(session->publisher);
-    mirror_free(&session->mirror);
-    session->stage = RECALLING;
+    retained_cache_free(&session->cache);
+    session->stage = READING_BACK;
 }
 
-static void say_farewell(struct session *session, enum stage next)
+static void go_offline(struct session *session, enum session_stage next)
 {
-    publisher_say_farewell(session->publisher);
+    publisher_go_offline(session->publisher);
     client_publish(session->client, client_status_topic(session->client), topic_status(false),
                    true);
     session->stage = next;
-    session->stage_ends_at = clock_now() + FAREWELL_PATIENCE;
+    session->stage_ends_at = clock_now() + OFFLINE_TIMEOUT;
 }
 
-static bool may_linger(const struct session *session)
+static bool may_wait(const struct session *session)
 {
     return client_is_connected(session->client) && clock_now() < session->stage_ends_at;
 }
 
 /* Returns when to look again. */
-static usec_t move_on(struct session *session)
+static usec_t advance_move(struct session *session)
 {
-    if (session->stage == WINDING_UP) {
-        if (may_linger(session) && publisher_awaits_results(session->publisher)) {
+    if (session->stage == DRAINING) {
+        if (may_wait(session) && publisher_awaits_results(session->publisher)) {
             return clock_now() + RESULT_CHECK_PERIOD;
         }
-        say_farewell(session, MOVING);
+        go_offline(session, MOVING);
     }
-    if (may_linger(session)) {
+    if (may_wait(session)) {
         return session->stage_ends_at;
     }
     begin(session);
@@ -141,7 +142,7 @@ static void publish_again(void *context)
 {
     const struct session *session = context;
     if (session->stage == LIVE) {
-        beacon_publish_info(session->beacon);
+        echo_check_publish_info(session->echo_check);
         publisher_start(session->publisher);
     }
 }
@@ -150,16 +151,16 @@ static void advance(void *context)
 {
     struct session *session = context;
     usec_t again_at = NEVER;
-    if (session->stage == RECALLING &&
+    if (session->stage == READING_BACK &&
         readback_advance(&session->readback, clock_now(), &again_at)) {
-        mirror_stop_waiting(&session->mirror);
+        retained_cache_stop_waiting(&session->cache);
         subscribe(session);
     } else if (session->stage == SUBSCRIBING && client_is_subscribed(session->client)) {
         session->stage = LIVE;
         publish_again(session);
-        beacon_start(session->beacon);
-    } else if (session->stage == WINDING_UP || session->stage == MOVING) {
-        again_at = move_on(session);
+        echo_check_start(session->echo_check);
+    } else if (session->stage == DRAINING || session->stage == MOVING) {
+        again_at = advance_move(session);
     }
     watch_at(session->timer, again_at);
 }
@@ -167,13 +168,13 @@ static void advance(void *context)
 static void on_connected(void *context)
 {
     struct session *session = context;
-    beacon_connected(session->beacon);
-    if (session->stage == RECALLING) {
+    echo_check_connected(session->echo_check);
+    if (session->stage == READING_BACK) {
         session->readback = (struct readback){
-            .mirror = &session->mirror, .client = session->client, .beacon = session->beacon};
-        beacon_publish_info(session->beacon);
+            .cache = &session->cache, .client = session->client, .echo_check = session->echo_check};
+        echo_check_publish_info(session->echo_check);
     } else if (session->stage <= LIVE) {
-        client_subscribe(session->client, beacon_topic(session->beacon));
+        client_subscribe(session->client, echo_check_topic(session->echo_check));
         subscribe(session);
     }
 }
@@ -190,13 +191,12 @@ static void on_progressed(void *context)
 static void on_overdue(void *context)
 {
     const struct session *session = context;
-    beacon_hurry(session->beacon);
+    echo_check_send_now(session->echo_check);
 }
 
 /* ---- Messages ---- */
 
-static void take_command(struct session *session, const char *topic,
-                         const struct inbox_item *message)
+static void on_command(struct session *session, const char *topic, const struct inbox_item *message)
 {
     if (message->retained) {
         log_write(LOG_WARNING,
@@ -213,48 +213,48 @@ static void take_command(struct session *session, const char *topic,
                                                 .now = clock_now()});
 }
 
-static void take_retained(struct session *session, const char *topic,
-                          const struct inbox_item *message)
+static void on_retained(struct session *session, const char *topic,
+                        const struct inbox_item *message)
 {
-    if (mirror_recall(&session->mirror, topic, message->payload, message->length)) {
-        readback_note_news(&session->readback, clock_now());
+    if (retained_cache_restore(&session->cache, topic, message->payload, message->length)) {
+        readback_on_retained(&session->readback, clock_now());
         watch_within(session->timer, 0);
         publisher_resume(session->publisher);
     }
 }
 
 /* Of an earlier run, or of another bridge. */
-static void take_document(struct session *session, const char *topic,
-                          const struct inbox_item *message)
+static void on_document(struct session *session, const char *topic,
+                        const struct inbox_item *message)
 {
-    if (!mirror_has_topic(topic)) {
-        namesake_check(session->site, message);
-    } else if (message->retained || session->stage == RECALLING) {
-        take_retained(session, topic, message);
+    if (!retained_cache_has_topic(topic)) {
+        id_collision_check(session->site, message);
+    } else if (message->retained || session->stage == READING_BACK) {
+        on_retained(session, topic, message);
     }
 }
 
-static void take_info(struct session *session, const struct inbox_item *message)
+static void on_info(struct session *session, const struct inbox_item *message)
 {
-    enum beacon_news news = beacon_take(session->beacon, message);
-    if (news == BEACON_RETAINED) {
-        readback_note_own_info(&session->readback, clock_now());
+    enum echo_check_result result = echo_check_on_message(session->echo_check, message);
+    if (result == ECHO_CHECK_OWN_INFO) {
+        readback_on_own_info(&session->readback, clock_now());
         watch_within(session->timer, 0);
-    } else if (news == BEACON_LAPSE) {
+    } else if (result == ECHO_CHECK_GAP) {
         publish_again(session);
     }
 }
 
-static bool just_said(const struct inbox_item *message, const char *word)
+static bool is_live_message(const struct inbox_item *message, const char *word)
 {
     return !message->retained && text_equals_bytes(word, message->payload, message->length);
 }
 
-static void take_status(struct session *session, const struct inbox_item *message)
+static void on_status(struct session *session, const struct inbox_item *message)
 {
-    if (message->retained && !session->readback.found_trace) {
-        readback_note_news(&session->readback, clock_now());
-    } else if (!just_said(message, topic_status(false))) {
+    if (message->retained && !session->readback.found_earlier_run) {
+        readback_on_retained(&session->readback, clock_now());
+    } else if (!is_live_message(message, topic_status(false))) {
         return;
     } else if (session->stage == STOPPING) {
         session->stage = STOPPED;
@@ -273,19 +273,19 @@ static void on_message(void *context, const struct inbox_item *message)
     bool ours = strncmp(message->topic, base, length) == 0 && message->topic[length] == '/';
     const char *topic = ours ? message->topic + length + 1 : "";
     if (strcmp(message->topic, client_status_topic(session->client)) == 0) {
-        take_status(session, message);
+        on_status(session, message);
     } else if (session->stage >= STOPPING) {
         return;
-    } else if (strcmp(message->topic, beacon_topic(session->beacon)) == 0) {
-        take_info(session, message);
+    } else if (strcmp(message->topic, echo_check_topic(session->echo_check)) == 0) {
+        on_info(session, message);
     } else if (strcmp(message->topic, session->birth_topic) == 0) {
-        if (just_said(message, "online")) {
+        if (is_live_message(message, "online")) {
             publisher_repeat_all(session->publisher);
         }
     } else if (command_has_topic(topic)) {
-        take_command(session, topic, message);
+        on_command(session, topic, message);
     } else if (session->stage <= LIVE) {
-        take_document(session, topic, message);
+        on_document(session, topic, message);
     }
 }
 
@@ -311,13 +311,13 @@ static bool note_hass(struct session *session)
     return changed;
 }
 
-static void move_if_need_be(struct session *session, const struct config *config)
+static void move_if_changed(struct session *session, const struct config *config)
 {
-    struct config_mqtt section = section_of(session, config);
-    if (session->stage <= LIVE && !client_goes_by(session->client, &section)) {
-        publisher_wind_up(session->publisher);
-        session->stage = WINDING_UP;
-        session->stage_ends_at = clock_now() + PATIENCE_WITH_RESULTS;
+    struct config_mqtt section = effective_config(session, config);
+    if (session->stage <= LIVE && !client_has_config(session->client, &section)) {
+        publisher_drain(session->publisher);
+        session->stage = DRAINING;
+        session->stage_ends_at = clock_now() + RESULTS_TIMEOUT;
         watch_after(session->timer, 0);
     }
 }
@@ -329,7 +329,7 @@ void session_before_reload(struct session *session, const struct config *next)
         publisher_withdraw_all(session->publisher);
         client_unsubscribe(session->client, session->birth_topic);
     }
-    move_if_need_be(session, next);
+    move_if_changed(session, next);
 }
 
 void session_after_reload(struct session *session)
@@ -346,7 +346,7 @@ void session_after_reload(struct session *session)
 void session_set_supervisor_broker(struct session *session, const struct config_mqtt *offer)
 {
     account_set(&session->offer, offer ? offer : &(struct config_mqtt){0});
-    move_if_need_be(session, session->site->config);
+    move_if_changed(session, session->site->config);
 }
 
 void session_announce_again(struct session *session)
@@ -361,13 +361,13 @@ struct session *session_new(struct event_base *loop, struct site *site)
     struct session *session = memory_new(sizeof *session);
     *session = (struct session){.loop = loop,
                                 .site = site,
-                                .mirror = {.site = site},
+                                .cache = {.site = site},
                                 .timer = watch_timer(loop, advance, session)};
     session->client =
         client_new(loop, (struct client_listener){session, on_connected, on_message, on_progressed,
                                                   on_overdue, publish_again});
-    session->beacon = beacon_new(loop, session->client);
-    session->publisher = publisher_new(loop, &session->mirror, session->client);
+    session->echo_check = echo_check_new(loop, session->client);
+    session->publisher = publisher_new(loop, &session->cache, session->client);
     note_hass(session);
     begin(session);
     return session;
@@ -375,19 +375,19 @@ struct session *session_new(struct event_base *loop, struct site *site)
 
 void session_free(struct session *session)
 {
-    publisher_wind_up(session->publisher);
+    publisher_drain(session->publisher);
     for (size_t i = 0; i < session->site->config->chain_count; i++) {
         chain_port_closed(session->site->chains[i].engine);
     }
-    say_farewell(session, STOPPING);
-    while (session->stage == STOPPING && may_linger(session)) {
+    go_offline(session, STOPPING);
+    while (session->stage == STOPPING && may_wait(session)) {
         watch_at(session->timer, session->stage_ends_at);
         event_base_loop(session->loop, EVLOOP_ONCE);
     }
     publisher_free(session->publisher);
-    beacon_free(session->beacon);
+    echo_check_free(session->echo_check);
     client_free(session->client, session->stage == STOPPED);
-    mirror_free(&session->mirror);
+    retained_cache_free(&session->cache);
     account_free(&session->offer);
     watch_free(&session->timer);
     free(session);
@@ -395,7 +395,7 @@ void session_free(struct session *session)
 
 const char *session_broker_url(const struct session *session)
 {
-    return section_of(session, session->site->config).broker.url;
+    return effective_config(session, session->site->config).broker.url;
 }
 
 bool session_is_healthy(const struct session *session, struct error *fault)
@@ -405,6 +405,6 @@ bool session_is_healthy(const struct session *session, struct error *fault)
         return error_set_coded(fault, FAULT_BROKER_CONNECTING, "still connecting to the broker %s",
                                url);
     }
-    return !url ||
-           (client_is_well(session->client, fault) && beacon_is_well(session->beacon, fault));
+    return !url || (client_is_healthy(session->client, fault) &&
+                    echo_check_is_healthy(session->echo_check, fault));
 }

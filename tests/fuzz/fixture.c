@@ -43,15 +43,15 @@ static void check_discovery(void *context, const char *topic, const char *payloa
     require(!*payload || *payload == '{');
 }
 
-void fixture_finish(struct mirror *mirror)
+void fixture_finish(struct retained_cache *cache)
 {
     struct discovery_sink sink = {NULL, check_discovery};
-    FOR_EACH_DEVICE (device, mirror->site) {
-        const struct retained *retained = mirror_of(mirror, device);
+    FOR_EACH_DEVICE (device, cache->site) {
+        const struct cached_device *cached = retained_cache_get(cache, device);
         if (device_is_gone(device)) {
-            discovery_withdraw(device, retained->entities, sink);
-        } else if (retained->entities) {
-            free(discovery_announce(device, retained->entities, sink));
+            discovery_withdraw(device, cached->entities, sink);
+        } else if (cached->entities) {
+            free(discovery_announce(device, cached->entities, sink));
         }
         cJSON *payload =
             device_model(device) ? payload_state(device, false) : payload_last_state(device);
@@ -62,7 +62,7 @@ void fixture_finish(struct mirror *mirror)
         }
         free(state);
     }
-    mirror_free(mirror);
+    retained_cache_free(cache);
 }
 
 void fixture_feed(void *context, const uint8_t *data, size_t size, fixture_handler *handler)

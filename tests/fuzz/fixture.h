@@ -14,7 +14,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 struct site *fixture_site(void);
 
 /* Builds every payload of every device, requires that each is JSON, and frees the mirror. */
-void fixture_finish(struct mirror *mirror);
+void fixture_finish(struct retained_cache *cache);
 void fixture_require_json(const char *payload);
 
 /* An input is messages of the form "topic payload", with a newline between them. */

@@ -41,7 +41,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct site *site = fixture_site();
     sender = observer_new(site, "fuzz", (struct observer_listener){.result = on_result});
     fixture_feed(site, data, size, execute);
-    fixture_finish(&(struct mirror){.site = site});
+    fixture_finish(&(struct retained_cache){.site = site});
     for (size_t i = 0; i < site->config->chain_count; i++) {
         chain_port_closed(site->chains[i].engine);
     }

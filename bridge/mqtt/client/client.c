@@ -14,18 +14,18 @@
 #define LONGEST_TURN MILLISECONDS(1) /* so that a flood leaves turns for the lines */
 
 /* Not at once, or it would compete with the state on its way to whoever is waiting for that. */
-#define BEAT_AT_FENCE MILLISECONDS(1)
+#define HEARTBEAT_AT_BARRIER MILLISECONDS(1)
 
 struct client {
     struct client_listener listener;
-    struct connection connection;
+    struct broker_connection connection;
     char unused_topic[256];
     struct watch *inbox;
     struct watch *timer; /* of the next heartbeat */
 
-    struct flow flow;
-    struct fence fence;
-    struct ceiling ceiling;
+    struct flow_control_control flow;
+    struct order_barrier barrier;
+    struct packet_limit limit;
     struct subscriptions subscriptions;
     unsigned unanswered;
     struct error logged_fault; /* of this connection */
@@ -36,69 +36,69 @@ struct client {
 static void drop_traffic(struct client *client)
 {
     watch_at(client->timer, NEVER);
-    fence_clear(&client->fence);
+    order_barrier_clear(&client->barrier);
     subscriptions_clear(&client->subscriptions);
 }
 
 void client_hang_up(struct client *client, enum fault_code code, const char *cause)
 {
     drop_traffic(client);
-    ceiling_connection_ended(&client->ceiling);
+    packet_limit_connection_ended(&client->limit);
     connection_give_up(&client->connection, code, cause);
 }
 
-static void take_loss(struct client *client)
+static void on_lost(struct client *client)
 {
-    subscriptions_blame(&client->subscriptions);
+    subscriptions_connection_lost(&client->subscriptions);
     drop_traffic(client);
-    connection_take_loss(&client->connection,
-                         ceiling_connection_lost(&client->ceiling, clock_now()));
+    connection_on_lost(&client->connection,
+                       packet_limit_connection_lost(&client->limit, clock_now()));
 }
 
 /* ---- Sending, and heartbeats ---- */
 
-static void ask(struct client *client, enum flow_question how, const char *filter, uint32_t mark)
+static void ask(struct client *client, enum heartbeat_kind how, const char *filter, uint32_t mark)
 {
     client->unanswered++;
-    (how == FLOW_BY_SUBSCRIBE ? paho_subscribe : paho_unsubscribe)(filter, mark);
+    (how == HEARTBEAT_SUBSCRIBE ? paho_subscribe : paho_unsubscribe)(filter, mark);
 }
 
 /* The filter for SUBSCRIBE is one that the bridge has anyway, and so must be allowed. */
-static void beat(struct client *client)
+static void send_heartbeat(struct client *client)
 {
-    enum flow_question how = flow_ask(&client->flow, clock_now());
+    enum heartbeat_kind how = flow_control_heartbeat(&client->flow, clock_now());
     ask(client, how,
-        how == FLOW_BY_SUBSCRIBE ? client->connection.status_topic : client->unused_topic,
+        how == HEARTBEAT_SUBSCRIBE ? client->connection.status_topic : client->unused_topic,
         client->flow.sent);
-    watch_after(client->timer, flow_pause(&client->flow, clock_now()));
+    watch_after(client->timer, flow_control_pause(&client->flow, clock_now()));
 }
 
 static void send_message(struct client *client, const char *topic, const char *payload, bool retain)
 {
-    size_t size = ceiling_packet_size(topic, payload);
-    if (!ceiling_admits(&client->ceiling, size)) {
+    size_t size = packet_size(topic, payload);
+    if (!packet_limit_admits(&client->limit, size)) {
         return;
     }
     bool awaited =
-        strcmp(topic, client->connection.status_topic) == 0 || size > client->ceiling.passed;
-    usec_t beat_in = flow_count(&client->flow, size, awaited, clock_now());
-    ceiling_sent(&client->ceiling, &client->flow, topic, size);
+        strcmp(topic, client->connection.status_topic) == 0 || size > client->limit.passed;
+    usec_t heartbeat_in = flow_control_count(&client->flow, size, awaited, clock_now());
+    packet_limit_sent(&client->limit, &client->flow, topic, size);
     if (retain) {
-        fence_raise(&client->fence, &client->flow);
+        order_barrier_raise(&client->barrier, &client->flow);
     }
     paho_publish(topic, payload, retain);
-    if (beat_in) {
-        watch_within(client->timer, beat_in);
+    if (heartbeat_in) {
+        watch_within(client->timer, heartbeat_in);
     } else {
-        beat(client);
+        send_heartbeat(client);
     }
 }
 
-static void send_fenced(struct client *client)
+static void send_held_messages(struct client *client)
 {
-    struct fenced *message = NULL;
-    fence_follow(&client->fence, &client->flow, clock_now());
-    while ((message = fence_release(&client->fence))) {
+    struct held_message *message = NULL;
+    order_barrier_update(&client->barrier, &client->flow, clock_now());
+    while ((message = order_barrier_pop(&client->barrier))) {
         send_message(client, message->topic, message->payload, message->retain);
         free(message);
     }
@@ -107,7 +107,7 @@ static void send_fenced(struct client *client)
 static void log_new_fault(struct client *client)
 {
     struct error fault = {.text = ""};
-    if (!client_is_well(client, &fault) && strcmp(fault.text, client->logged_fault.text) != 0) {
+    if (!client_is_healthy(client, &fault) && strcmp(fault.text, client->logged_fault.text) != 0) {
         log_write(LOG_WARNING, "%s", fault.text);
     }
     client->logged_fault = fault;
@@ -117,15 +117,15 @@ static void repeat_subscriptions(struct client *client, usec_t now)
 {
     const struct subscription *due = NULL;
     while ((due = subscriptions_next_to_repeat(&client->subscriptions, &client->flow, now))) {
-        ask(client, FLOW_BY_SUBSCRIBE, due->filter, due->mark);
+        ask(client, HEARTBEAT_SUBSCRIBE, due->filter, due->mark);
     }
 }
 
-static void keep_up(void *context)
+static void on_heartbeat_timer(void *context)
 {
     struct client *client = context;
     usec_t now = clock_now();
-    if (flow_silence(&client->flow, now) >= SECONDS(FLOW_DEAD_S)) {
+    if (flow_control_silence(&client->flow, now) >= SECONDS(FLOW_DEAD_S)) {
         client_hang_up(client, FAULT_BROKER_SILENT, "it has stopped answering");
         return;
     }
@@ -135,14 +135,14 @@ static void keep_up(void *context)
     }
     log_new_fault(client);
     repeat_subscriptions(client, now);
-    if (flow_is_overdue(&client->flow, now)) {
-        send_fenced(client);
+    if (flow_control_is_overdue(&client->flow, now)) {
+        send_held_messages(client);
         client->listener.overdue(client->listener.context);
     }
-    if (ceiling_lift_when_due(&client->ceiling, now)) {
-        client->listener.widened(client->listener.context);
+    if (packet_limit_lift_when_due(&client->limit, now)) {
+        client->listener.limit_lifted(client->listener.context);
     }
-    beat(client);
+    send_heartbeat(client);
 }
 
 void client_confirm(struct client *client, uint32_t mark)
@@ -150,10 +150,10 @@ void client_confirm(struct client *client, uint32_t mark)
     if (!client_is_connected(client)) {
         return;
     }
-    flow_confirm(&client->flow, mark);
-    ceiling_follow(&client->ceiling, &client->flow);
-    send_fenced(client);
-    usec_t pause = flow_pause(&client->flow, clock_now());
+    flow_control_confirm(&client->flow, mark);
+    packet_limit_update(&client->limit, &client->flow);
+    send_held_messages(client);
+    usec_t pause = flow_control_pause(&client->flow, clock_now());
     if (client->flow.sent == client->flow.confirmed) {
         watch_after(client->timer, pause);
     } else {
@@ -177,26 +177,26 @@ static void explain_denial(const struct config_mqtt *config)
                       : "");
 }
 
-static void take_answer(struct client *client, const struct inbox_item *answer)
+static void on_answer(struct client *client, const struct inbox_item *answer)
 {
     bool denied = answer->kind == INBOX_DENIED;
     client->unanswered--;
     if (answer->kind == INBOX_UNSUBSCRIBED) {
-        flow_confirm_unsubscribe(&client->flow, answer->mark);
+        flow_control_confirm_unsubscribe(&client->flow, answer->mark);
     } else if (subscriptions_answer(&client->subscriptions, answer->mark, denied) && denied) {
         explain_denial(client_config(client));
     }
     client_confirm(client, answer->mark);
 }
 
-static void take_connection(struct client *client)
+static void on_connected(struct client *client)
 {
-    if (!connection_take_success(&client->connection)) {
+    if (!connection_on_connected(&client->connection)) {
         return;
     }
-    client->flow = flow_start();
+    client->flow = flow_control_start();
     client->unanswered = 0;
-    watch_after(client->timer, flow_pause(&client->flow, clock_now()));
+    watch_after(client->timer, flow_control_pause(&client->flow, clock_now()));
     client->listener.connected(client->listener.context);
 }
 
@@ -204,31 +204,31 @@ static void take_connection(struct client *client)
 static void take_item(struct client *client, const struct inbox_item *item)
 {
     if (item->kind == INBOX_CONNECTED) {
-        take_connection(client);
+        on_connected(client);
     } else if (item->kind == INBOX_REFUSED) {
-        connection_take_refusal(&client->connection, item->code, item->topic);
+        connection_on_refused(&client->connection, item->code, item->topic);
     } else if (!client_is_connected(client)) {
         return;
     } else if (item->kind == INBOX_MESSAGE) {
         client->listener.message(client->listener.context, item);
     } else if (item->kind == INBOX_LOST) {
-        take_loss(client);
+        on_lost(client);
     } else {
-        take_answer(client, item);
+        on_answer(client, item);
     }
 }
 
 static void on_inbox(void *context)
 {
     for (usec_t end = clock_now() + LONGEST_TURN; clock_now() < end;) {
-        struct inbox_item *item = inbox_take();
+        struct inbox_item *item = inbox_pop();
         if (!item) {
             break;
         }
         take_item(context, item);
         free(item);
     }
-    size_t dropped = inbox_take_dropped();
+    size_t dropped = inbox_pop_dropped();
     if (dropped) {
         log_write_kind(LOG_WARNING, "inbox",
                        "dropped %zu commands without a result: they come faster "
@@ -241,7 +241,7 @@ static void on_inbox(void *context)
 
 static void count_packet(struct client *client, size_t size, bool awaited)
 {
-    watch_within(client->timer, flow_count(&client->flow, size, awaited, clock_now()));
+    watch_within(client->timer, flow_control_count(&client->flow, size, awaited, clock_now()));
 }
 
 void client_publish(struct client *client, const char *topic, const char *payload, bool retain)
@@ -249,8 +249,8 @@ void client_publish(struct client *client, const char *topic, const char *payloa
     if (!client_is_connected(client)) {
         return;
     }
-    if (fence_hold(&client->fence, topic, payload, retain)) {
-        watch_within(client->timer, BEAT_AT_FENCE);
+    if (order_barrier_hold(&client->barrier, topic, payload, retain)) {
+        watch_within(client->timer, HEARTBEAT_AT_BARRIER);
     } else {
         send_message(client, topic, payload, retain);
     }
@@ -263,7 +263,7 @@ void client_subscribe_as(struct client *client, const char *filter, enum subscri
         count_packet(client, strlen(filter), true);
         uint32_t mark = client->flow.sent - 1;
         subscriptions_add(&client->subscriptions, filter, mark, need, clock_now());
-        ask(client, FLOW_BY_SUBSCRIBE, filter, mark);
+        ask(client, HEARTBEAT_SUBSCRIBE, filter, mark);
     }
 }
 
@@ -276,7 +276,7 @@ void client_unsubscribe(struct client *client, const char *filter)
 {
     if (client_is_connected(client)) {
         count_packet(client, strlen(filter), true);
-        ask(client, FLOW_BY_UNSUBSCRIBE, filter, client->flow.sent);
+        ask(client, HEARTBEAT_UNSUBSCRIBE, filter, client->flow.sent);
     }
 }
 
@@ -287,7 +287,7 @@ struct client *client_new(struct event_base *loop, struct client_listener listen
     struct client *client = memory_new(sizeof *client);
     *client = (struct client){.listener = listener,
                               .inbox = watch_input(loop, inbox_open(), on_inbox, client),
-                              .timer = watch_timer(loop, keep_up, client)};
+                              .timer = watch_timer(loop, on_heartbeat_timer, client)};
     connection_open(&client->connection, loop);
     return client;
 }
@@ -295,7 +295,7 @@ struct client *client_new(struct event_base *loop, struct client_listener listen
 void client_redirect(struct client *client, const struct config_mqtt *config)
 {
     drop_traffic(client);
-    client->ceiling = (struct ceiling){0};
+    client->limit = (struct packet_limit){0};
     client->subscriptions = (struct subscriptions){0};
     connection_redirect(&client->connection, config);
     text_format(client->unused_topic, sizeof client->unused_topic, "%s/bridge/heartbeat",
@@ -320,7 +320,7 @@ const struct config_mqtt *client_config(const struct client *client)
     return &client->connection.account.config;
 }
 
-bool client_goes_by(const struct client *client, const struct config_mqtt *config)
+bool client_has_config(const struct client *client, const struct config_mqtt *config)
 {
     return account_matches(&client->connection.account, config);
 }
@@ -330,22 +330,22 @@ bool client_is_connected(const struct client *client)
     return client->connection.state == CONNECTION_UP;
 }
 
-bool client_is_well(const struct client *client, struct error *fault)
+bool client_is_healthy(const struct client *client, struct error *fault)
 {
     if (!client_is_connected(client)) {
         *fault = client->connection.fault;
         return false;
     }
-    if (flow_silence(&client->flow, clock_now()) >= SECONDS(FLOW_STALLED_S)) {
+    if (flow_control_silence(&client->flow, clock_now()) >= SECONDS(FLOW_STALLED_S)) {
         return error_set_coded(fault, FAULT_BROKER_SILENT,
                                "the broker %s has not answered for over %d s; it hangs or is "
                                "overloaded, or the network is down",
                                client_config(client)->broker.url, FLOW_STALLED_S);
     }
-    if (client->ceiling.limit) {
-        ceiling_explain(&client->ceiling, fault);
+    if (client->limit.max_size) {
+        packet_limit_explain(&client->limit, fault);
     }
-    return !client->ceiling.limit;
+    return !client->limit.max_size;
 }
 
 const char *client_status_topic(const struct client *client)
@@ -360,8 +360,8 @@ uint32_t client_mark(const struct client *client)
 
 bool client_has_room(const struct client *client)
 {
-    return client_is_connected(client) && flow_has_room(&client->flow) && !client->ceiling.trial &&
-           !client->fence.first;
+    return client_is_connected(client) && flow_control_has_room(&client->flow) &&
+           !client->limit.unproven && !client->barrier.first;
 }
 
 bool client_is_subscribed(const struct client *client)
@@ -369,7 +369,7 @@ bool client_is_subscribed(const struct client *client)
     return client_is_connected(client) && !client->subscriptions.unanswered;
 }
 
-bool client_is_in_step(const struct client *client)
+bool client_is_in_sync(const struct client *client)
 {
     return client_is_subscribed(client) && client->flow.sent == client->flow.confirmed;
 }

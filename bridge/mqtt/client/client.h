@@ -22,7 +22,7 @@ struct client_listener {
     /* It answers no heartbeat. Any other sign that it reads is welcome, at client_confirm(). */
     void (*overdue)(void *context);
     /* Messages that were too large are let through again. */
-    void (*widened)(void *context);
+    void (*limit_lifted)(void *context);
 };
 
 /* One in a process. It does nothing until it is first redirected. */
@@ -35,7 +35,7 @@ void client_redirect(struct client *client, const struct config_mqtt *config);
 const struct config_mqtt *client_config(const struct client *client);
 
 /* Whether `config` differs from it in nothing that takes a new connection. */
-bool client_goes_by(const struct client *client, const struct config_mqtt *config);
+bool client_has_config(const struct client *client, const struct config_mqtt *config);
 
 /* With `politely` the broker is told, and does not send the will. That takes up to 0.5 s. */
 void client_free(struct client *client, bool politely);
@@ -43,7 +43,7 @@ void client_free(struct client *client, bool politely);
 bool client_is_connected(const struct client *client);
 
 /* False, with the cause, if it is not connected, not answered, or holding messages back. */
-bool client_is_well(const struct client *client, struct error *fault);
+bool client_is_healthy(const struct client *client, struct error *fault);
 
 /* `<base>/bridge/status`, which is also the topic of the will. */
 const char *client_status_topic(const struct client *client);
@@ -70,6 +70,6 @@ bool client_has_room(const struct client *client);
 bool client_is_subscribed(const struct client *client);
 
 /* Likewise, and the broker has read all that was sent. */
-bool client_is_in_step(const struct client *client);
+bool client_is_in_sync(const struct client *client);
 
 #endif

@@ -9,60 +9,60 @@
 #define STABLE_CONNECTION SECONDS(10)
 #define SUSPICIOUS_LOSSES 4 /* of connections that never became stable */
 
-static const char *url_of(const struct connection *connection)
+static const char *url_of(const struct broker_connection *connection)
 {
     return connection->account.config.broker.url;
 }
 
 static void dial(void *context)
 {
-    struct connection *connection = context;
+    struct broker_connection *connection = context;
     if (url_of(connection)) {
         connection->state = CONNECTION_DIALLING;
         dialler_start(&connection->account.config, connection->status_topic);
     }
 }
 
-static void dial_after(struct connection *connection, usec_t pause)
+static void dial_after(struct broker_connection *connection, usec_t pause)
 {
     connection->state = CONNECTION_DOWN;
     watch_after(connection->timer, pause);
 }
 
-static void try_later(struct connection *connection)
+static void try_later(struct broker_connection *connection)
 {
     log_write(LOG_WARNING, "%s", connection->fault.text);
     dial_after(connection, connection->backoff);
     connection->backoff = usec_min(connection->backoff * 2, LONGEST_BACKOFF);
 }
 
-static void forgive(struct connection *connection)
+static void reset_backoff(struct broker_connection *connection)
 {
     connection->backoff = FIRST_BACKOFF;
     connection->early_losses = 0;
 }
 
-static void hang_up(struct connection *connection)
+static void hang_up(struct broker_connection *connection)
 {
     paho_hang_up();
     if (clock_now() - connection->up_at >= STABLE_CONNECTION) {
-        forgive(connection);
+        reset_backoff(connection);
     }
 }
 
-void connection_open(struct connection *connection, struct event_base *loop)
+void connection_open(struct broker_connection *connection, struct event_base *loop)
 {
-    *connection = (struct connection){.timer = watch_timer(loop, dial, connection)};
+    *connection = (struct broker_connection){.timer = watch_timer(loop, dial, connection)};
     paho_prepare();
 }
 
-void connection_close(struct connection *connection)
+void connection_close(struct broker_connection *connection)
 {
     watch_free(&connection->timer);
     account_free(&connection->account);
 }
 
-void connection_redirect(struct connection *connection, const struct config_mqtt *config)
+void connection_redirect(struct broker_connection *connection, const struct config_mqtt *config)
 {
     if (connection->state == CONNECTION_UP) {
         paho_hang_up();
@@ -70,8 +70,8 @@ void connection_redirect(struct connection *connection, const struct config_mqtt
     if (connection->state == CONNECTION_UP || connection->state == CONNECTION_DOWN) {
         dial_after(connection, 0);
     } else {
-        connection->state = CONNECTION_MISDIALLING;
-        dialler_call_off();
+        connection->state = CONNECTION_CANCELLING;
+        dialler_cancel();
     }
     account_set(&connection->account, config);
     text_format(connection->status_topic, sizeof connection->status_topic, "%s/bridge/status",
@@ -81,12 +81,12 @@ void connection_redirect(struct connection *connection, const struct config_mqtt
                         "still connecting to the broker %s", url_of(connection));
     }
     connection->up_at = 0;
-    forgive(connection);
+    reset_backoff(connection);
 }
 
-bool connection_take_success(struct connection *connection)
+bool connection_on_connected(struct broker_connection *connection)
 {
-    if (connection->state == CONNECTION_MISDIALLING) {
+    if (connection->state == CONNECTION_CANCELLING) {
         paho_hang_up();
         dial_after(connection, 0);
         return false;
@@ -98,9 +98,10 @@ bool connection_take_success(struct connection *connection)
     return true;
 }
 
-void connection_take_refusal(struct connection *connection, enum fault_code code, const char *cause)
+void connection_on_refused(struct broker_connection *connection, enum fault_code code,
+                           const char *cause)
 {
-    if (connection->state == CONNECTION_MISDIALLING) {
+    if (connection->state == CONNECTION_CANCELLING) {
         dial_after(connection, 0);
         return;
     }
@@ -109,11 +110,11 @@ void connection_take_refusal(struct connection *connection, enum fault_code code
     try_later(connection);
 }
 
-void connection_take_loss(struct connection *connection, bool explained)
+void connection_on_lost(struct broker_connection *connection, bool explained)
 {
     hang_up(connection);
     if (explained) {
-        forgive(connection);
+        reset_backoff(connection);
     }
     if (++connection->early_losses < SUSPICIOUS_LOSSES) {
         error_set_coded(&connection->fault, FAULT_BROKER_LOST, "lost the broker %s; reconnecting",
@@ -129,7 +130,8 @@ void connection_take_loss(struct connection *connection, bool explained)
     try_later(connection);
 }
 
-void connection_give_up(struct connection *connection, enum fault_code code, const char *cause)
+void connection_give_up(struct broker_connection *connection, enum fault_code code,
+                        const char *cause)
 {
     hang_up(connection);
     error_set_coded(&connection->fault, code,

@@ -11,12 +11,12 @@
 enum connection_state {
     CONNECTION_DOWN, /* until the next try, or for good if there is no broker */
     CONNECTION_DIALLING,
-    CONNECTION_MISDIALLING, /* that try is for a broker that is no longer wanted */
+    CONNECTION_CANCELLING, /* that try is for a broker that is no longer wanted */
     CONNECTION_UP,
 };
 
 /* Others only read it. */
-struct connection {
+struct broker_connection {
     struct account account;
     char status_topic[256]; /* which has the will */
     enum connection_state state;
@@ -29,19 +29,20 @@ struct connection {
 };
 
 /* It starts without a broker. */
-void connection_open(struct connection *connection, struct event_base *loop);
-void connection_close(struct connection *connection);
+void connection_open(struct broker_connection *connection, struct event_base *loop);
+void connection_close(struct broker_connection *connection);
 
 /* Hangs up, and from now on dials by `config`, which is copied, unless that has no broker. */
-void connection_redirect(struct connection *connection, const struct config_mqtt *config);
+void connection_redirect(struct broker_connection *connection, const struct config_mqtt *config);
 
 /* The dialler's two reports. The first returns whether the connection is up. */
-bool connection_take_success(struct connection *connection);
-void connection_take_refusal(struct connection *connection, enum fault_code code,
-                             const char *cause);
+bool connection_on_connected(struct broker_connection *connection);
+void connection_on_refused(struct broker_connection *connection, enum fault_code code,
+                           const char *cause);
 
 /* Both end one that is up, and dial again. An `explained` loss is not held against the broker. */
-void connection_take_loss(struct connection *connection, bool explained);
-void connection_give_up(struct connection *connection, enum fault_code code, const char *cause);
+void connection_on_lost(struct broker_connection *connection, bool explained);
+void connection_give_up(struct broker_connection *connection, enum fault_code code,
+                        const char *cause);
 
 #endif

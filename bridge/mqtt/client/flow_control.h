@@ -20,43 +20,43 @@
 #define FLOW_STALLED_S 4
 #define FLOW_DEAD_S 15
 
-enum flow_question {
-    FLOW_BY_UNSUBSCRIBE,
-    FLOW_BY_SUBSCRIBE,
+enum heartbeat_kind {
+    HEARTBEAT_UNSUBSCRIBE,
+    HEARTBEAT_SUBSCRIBE,
 };
 
 /* Marks are in bytes, and wrap around. */
-struct flow {
+struct flow_control_control {
     uint32_t sent;
     uint32_t asked; /* the mark of the last heartbeat */
     uint32_t confirmed;
     usec_t handed_over_at;    /* when Paho was last given anything */
     usec_t waiting_since;     /* of the first heartbeat after the last answer, or NEVER */
     usec_t unsubscribe_since; /* likewise, for UNSUBSCRIBE alone */
-    enum flow_question last_question;
+    enum heartbeat_kind last_heartbeat;
 };
 
-struct flow flow_start(void);
+struct flow_control_control flow_control_start(void);
 
 /* Counts a packet. Returns how soon a heartbeat must follow; `awaited` hurries that. */
-usec_t flow_count(struct flow *flow, size_t size, bool awaited, usec_t now);
+usec_t flow_control_count(struct flow_control_control *flow, size_t size, bool awaited, usec_t now);
 
 /* Counts a heartbeat, which is to go out with the mark `sent`. */
-enum flow_question flow_ask(struct flow *flow, usec_t now);
+enum heartbeat_kind flow_control_heartbeat(struct flow_control_control *flow, usec_t now);
 
-void flow_confirm(struct flow *flow, uint32_t mark);
+void flow_control_confirm(struct flow_control_control *flow, uint32_t mark);
 
-/* Like flow_confirm(), for an UNSUBACK. */
-void flow_confirm_unsubscribe(struct flow *flow, uint32_t mark);
+/* Like flow_control_confirm(), for an UNSUBACK. */
+void flow_control_confirm_unsubscribe(struct flow_control_control *flow, uint32_t mark);
 
 /* The time until the next heartbeat, counted from one or from an answer. */
-usec_t flow_pause(const struct flow *flow, usec_t now);
+usec_t flow_control_pause(const struct flow_control_control *flow, usec_t now);
 
-bool flow_has_confirmed(const struct flow *flow, uint32_t mark);
-bool flow_has_room(const struct flow *flow);
+bool flow_control_has_confirmed(const struct flow_control_control *flow, uint32_t mark);
+bool flow_control_has_room(const struct flow_control_control *flow);
 
 /* For how long no heartbeat has been answered; 0 if none is out. */
-usec_t flow_silence(const struct flow *flow, usec_t now);
-bool flow_is_overdue(const struct flow *flow, usec_t now);
+usec_t flow_control_silence(const struct flow_control_control *flow, usec_t now);
+bool flow_control_is_overdue(const struct flow_control_control *flow, usec_t now);
 
 #endif

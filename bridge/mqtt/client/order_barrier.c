@@ -5,45 +5,49 @@
 #include <stdlib.h>
 #include <string.h>
 
-bool fence_hold(struct fence *fence, const char *topic, const char *payload, bool retain)
+bool order_barrier_hold(struct order_barrier *barrier, const char *topic, const char *payload,
+                        bool retain)
 {
-    if (!fence->first && (retain || !fence->up)) {
+    if (!barrier->first && (retain || !barrier->up)) {
         return false;
     }
-    struct fenced *message = memory_new(sizeof *message + strlen(topic) + strlen(payload) + 2);
+    struct held_message *message =
+        memory_new(sizeof *message + strlen(topic) + strlen(payload) + 2);
     message->retain = retain;
     message->payload = stpcpy(message->topic, topic) + 1;
     memcpy(message->payload, payload, strlen(payload) + 1);
-    *(fence->first ? &fence->last->next : &fence->first) = message;
-    fence->last = message;
+    *(barrier->first ? &barrier->last->next : &barrier->first) = message;
+    barrier->last = message;
     return true;
 }
 
-void fence_raise(struct fence *fence, const struct flow *flow)
+void order_barrier_raise(struct order_barrier *barrier, const struct flow_control_control *flow)
 {
-    fence->up = true;
-    fence->mark = flow->sent;
+    barrier->up = true;
+    barrier->mark = flow->sent;
 }
 
-void fence_follow(struct fence *fence, const struct flow *flow, usec_t now)
+void order_barrier_update(struct order_barrier *barrier, const struct flow_control_control *flow,
+                          usec_t now)
 {
-    fence->up = fence->up && !flow_has_confirmed(flow, fence->mark) && !flow_is_overdue(flow, now);
+    barrier->up = barrier->up && !flow_control_has_confirmed(flow, barrier->mark) &&
+                  !flow_control_is_overdue(flow, now);
 }
 
-struct fenced *fence_release(struct fence *fence)
+struct held_message *order_barrier_pop(struct order_barrier *barrier)
 {
-    struct fenced *message = fence->first;
-    if (!message || (fence->up && !message->retain)) {
+    struct held_message *message = barrier->first;
+    if (!message || (barrier->up && !message->retain)) {
         return NULL;
     }
-    fence->first = message->next;
+    barrier->first = message->next;
     return message;
 }
 
-void fence_clear(struct fence *fence)
+void order_barrier_clear(struct order_barrier *barrier)
 {
-    fence->up = false;
-    while (fence->first) {
-        free(fence_release(fence));
+    barrier->up = false;
+    while (barrier->first) {
+        free(order_barrier_pop(barrier));
     }
 }

@@ -10,33 +10,35 @@
 
 #include "flow_control.h"
 
-struct fenced {
-    struct fenced *next;
+struct held_message {
+    struct held_message *next;
     bool retain;
     char *payload;
     char topic[];
 };
 
 /* Starts zeroed. */
-struct fence {
+struct order_barrier {
     bool up;       /* a retained message is unconfirmed */
     uint32_t mark; /* of the last of those */
-    struct fenced *first;
-    struct fenced *last;
+    struct held_message *first;
+    struct held_message *last;
 };
 
 /* Keeps a copy if the message must wait, and returns whether it did. */
-bool fence_hold(struct fence *fence, const char *topic, const char *payload, bool retain);
+bool order_barrier_hold(struct order_barrier *barrier, const char *topic, const char *payload,
+                        bool retain);
 
 /* A retained message was sent, and the flow has counted it. */
-void fence_raise(struct fence *fence, const struct flow *flow);
+void order_barrier_raise(struct order_barrier *barrier, const struct flow_control_control *flow);
 
 /* Follows the flow. It also gives way once heartbeats are overdue, so that it can stop nothing. */
-void fence_follow(struct fence *fence, const struct flow *flow, usec_t now);
+void order_barrier_update(struct order_barrier *barrier, const struct flow_control_control *flow,
+                          usec_t now);
 
 /* The next message that may go now, to be released with free(); or NULL. */
-struct fenced *fence_release(struct fence *fence);
+struct held_message *order_barrier_pop(struct order_barrier *barrier);
 
-void fence_clear(struct fence *fence);
+void order_barrier_clear(struct order_barrier *barrier);
 
 #endif

@@ -4,14 +4,14 @@
 
 #include <string.h>
 
-#define ALWAYS_FITS 512 /* CONNECT itself can be that long */
-#define STRIKES 3       /* fewer could be a bad network */
+#define ALWAYS_FITS 512   /* CONNECT itself can be that long */
+#define LOSSES_TO_LIMIT 3 /* fewer could be a bad network */
 
 /* Each try that fails takes the bridge offline for a moment. */
 #define FIRST_RETRY SECONDS(300)
 #define LONGEST_RETRY SECONDS(86400)
 
-size_t ceiling_packet_size(const char *topic, const char *payload)
+size_t packet_size(const char *topic, const char *payload)
 {
     size_t body = 2 + strlen(topic) + strlen(payload);
     size_t header = 2;
@@ -21,83 +21,84 @@ size_t ceiling_packet_size(const char *topic, const char *payload)
     return header + body;
 }
 
-static void note_need(struct ceiling *ceiling, size_t size)
+static void note_need(struct packet_limit *limit, size_t size)
 {
-    ceiling->needed = size > ceiling->needed ? size : ceiling->needed;
+    limit->needed = size > limit->needed ? size : limit->needed;
 }
 
-bool ceiling_admits(struct ceiling *ceiling, size_t size)
+bool packet_limit_admits(struct packet_limit *limit, size_t size)
 {
-    bool held_back = ceiling->limit && size > ceiling->limit;
+    bool held_back = limit->max_size && size > limit->max_size;
     if (held_back) {
-        note_need(ceiling, size);
+        note_need(limit, size);
     }
     return !held_back;
 }
 
-void ceiling_sent(struct ceiling *ceiling, const struct flow *flow, const char *topic, size_t size)
+void packet_limit_sent(struct packet_limit *limit, const struct flow_control_control *flow,
+                       const char *topic, size_t size)
 {
-    if (size > ALWAYS_FITS && size > ceiling->passed && size > ceiling->trial) {
-        ceiling->trial = size;
-        ceiling->trial_mark = flow->sent;
-        text_format(ceiling->trial_topic, sizeof ceiling->trial_topic, "%s", topic);
+    if (size > ALWAYS_FITS && size > limit->passed && size > limit->unproven) {
+        limit->unproven = size;
+        limit->unproven_mark = flow->sent;
+        text_format(limit->unproven_topic, sizeof limit->unproven_topic, "%s", topic);
     }
 }
 
-void ceiling_follow(struct ceiling *ceiling, const struct flow *flow)
+void packet_limit_update(struct packet_limit *limit, const struct flow_control_control *flow)
 {
-    if (ceiling->trial && flow_has_confirmed(flow, ceiling->trial_mark)) {
-        ceiling->passed = ceiling->trial;
-        ceiling->trial = 0;
-        if (ceiling->passed >= ceiling->suspect) {
-            ceiling->strikes = 0;
+    if (limit->unproven && flow_control_has_confirmed(flow, limit->unproven_mark)) {
+        limit->passed = limit->unproven;
+        limit->unproven = 0;
+        if (limit->passed >= limit->failed) {
+            limit->losses = 0;
         }
     }
 }
 
-void ceiling_connection_ended(struct ceiling *ceiling)
+void packet_limit_connection_ended(struct packet_limit *limit)
 {
-    ceiling->passed = 0;
-    ceiling->trial = 0;
+    limit->passed = 0;
+    limit->unproven = 0;
 }
 
-bool ceiling_connection_lost(struct ceiling *ceiling, usec_t now)
+bool packet_limit_connection_lost(struct packet_limit *limit, usec_t now)
 {
-    size_t trial = ceiling->trial;
-    ceiling_connection_ended(ceiling);
-    if (!trial) {
-        ceiling->limit = 0;
+    size_t unproven = limit->unproven;
+    packet_limit_connection_ended(limit);
+    if (!unproven) {
+        limit->max_size = 0;
         return false;
     }
-    ceiling->suspect = trial;
-    memcpy(ceiling->suspect_topic, ceiling->trial_topic, sizeof ceiling->suspect_topic);
-    if (++ceiling->strikes < STRIKES) {
+    limit->failed = unproven;
+    memcpy(limit->failed_topic, limit->unproven_topic, sizeof limit->failed_topic);
+    if (++limit->losses < LOSSES_TO_LIMIT) {
         return false;
     }
     /* Displays of one model differ by a few bytes, and need not each cost a connection. */
-    ceiling->limit = trial - trial / 32;
-    note_need(ceiling, trial);
-    ceiling->retry_pause = usec_max(ceiling->retry_pause, FIRST_RETRY);
-    ceiling->retry_at = now + ceiling->retry_pause;
+    limit->max_size = unproven - unproven / 32;
+    note_need(limit, unproven);
+    limit->retry_pause = usec_max(limit->retry_pause, FIRST_RETRY);
+    limit->retry_at = now + limit->retry_pause;
     return true;
 }
 
-bool ceiling_lift_when_due(struct ceiling *ceiling, usec_t now)
+bool packet_limit_lift_when_due(struct packet_limit *limit, usec_t now)
 {
-    bool due = ceiling->limit && now >= ceiling->retry_at;
+    bool due = limit->max_size && now >= limit->retry_at;
     if (due) {
-        ceiling->limit = 0;
-        ceiling->retry_pause = usec_min(ceiling->retry_pause * 4, LONGEST_RETRY);
+        limit->max_size = 0;
+        limit->retry_pause = usec_min(limit->retry_pause * 4, LONGEST_RETRY);
     }
     return due;
 }
 
-void ceiling_explain(const struct ceiling *ceiling, struct error *fault)
+void packet_limit_explain(const struct packet_limit *limit, struct error *fault)
 {
     error_set_coded(
         fault, FAULT_BROKER_ACCESS_DENIED,
         "the broker closes the connection on a packet of %zu bytes (to %s), so those as "
         "large are held back. Raise its limit to at least %zu bytes (Mosquitto: "
         "max_packet_size) and restart it; if it has none, let this user write that topic",
-        ceiling->suspect, ceiling->suspect_topic, (ceiling->needed / 1000 + 1) * 1000);
+        limit->failed, limit->failed_topic, (limit->needed / 1000 + 1) * 1000);
 }

@@ -14,43 +14,44 @@
 #include "util/error.h"
 
 /* Starts zeroed. Sizes are of whole packets, in bytes. */
-struct ceiling {
-    size_t passed; /* the largest that was confirmed on this connection */
-    size_t trial;  /* or 0 */
-    uint32_t trial_mark;
-    char trial_topic[256];
+struct packet_limit {
+    size_t passed;   /* the largest that was confirmed on this connection */
+    size_t unproven; /* or 0 */
+    uint32_t unproven_mark;
+    char unproven_topic[256];
 
-    size_t suspect; /* the trial during which a connection last ended */
-    char suspect_topic[256];
-    unsigned strikes;
+    size_t failed; /* the trial during which a connection last ended */
+    char failed_topic[256];
+    unsigned losses;
 
-    size_t limit;  /* larger ones are held back; 0 for none */
-    size_t needed; /* the largest that failed or was held back */
+    size_t max_size; /* larger ones are held back; 0 for none */
+    size_t needed;   /* the largest that failed or was held back */
     usec_t retry_at;
     usec_t retry_pause;
 };
 
-size_t ceiling_packet_size(const char *topic, const char *payload);
+size_t packet_size(const char *topic, const char *payload);
 
 /* Whether the packet may be sent. */
-bool ceiling_admits(struct ceiling *ceiling, size_t size);
+bool packet_limit_admits(struct packet_limit *limit, size_t size);
 
 /* It was sent, and the flow has counted it. */
-void ceiling_sent(struct ceiling *ceiling, const struct flow *flow, const char *topic, size_t size);
+void packet_limit_sent(struct packet_limit *limit, const struct flow_control_control *flow,
+                       const char *topic, size_t size);
 
 /* The flow has confirmed more. */
-void ceiling_follow(struct ceiling *ceiling, const struct flow *flow);
+void packet_limit_update(struct packet_limit *limit, const struct flow_control_control *flow);
 
 /* The broker closed the connection. Returns whether that has lowered the limit. */
-bool ceiling_connection_lost(struct ceiling *ceiling, usec_t now);
+bool packet_limit_connection_lost(struct packet_limit *limit, usec_t now);
 
 /* We closed it. */
-void ceiling_connection_ended(struct ceiling *ceiling);
+void packet_limit_connection_ended(struct packet_limit *limit);
 
 /* Lifts the limit if it is time to try again, and returns whether it did. */
-bool ceiling_lift_when_due(struct ceiling *ceiling, usec_t now);
+bool packet_limit_lift_when_due(struct packet_limit *limit, usec_t now);
 
 /* For while there is a limit. */
-void ceiling_explain(const struct ceiling *ceiling, struct error *fault);
+void packet_limit_explain(const struct packet_limit *limit, struct error *fault);
 
 #endif

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define PATIENCE MILLISECONDS(700)
+#define SUBACK_TIMEOUT MILLISECONDS(700)
 #define MAX_TRIES 4
 
 /* Those that are missed least are given up first, and a single mishap costs no wanted one. */
@@ -17,7 +17,7 @@ bool subscriptions_allow(const struct subscriptions *subscriptions, enum subscri
     return need == SUBSCRIPTION_NEEDED || subscriptions->losses[need] < fatal_losses[need];
 }
 
-static void do_without(const struct subscription *wanted)
+static void log_unavailable(const struct subscription *wanted)
 {
     log_write(LOG_INFO,
               "the broker does not let this user read %s, so that topic does nothing; allow it, "
@@ -47,7 +47,7 @@ bool subscriptions_answer(struct subscriptions *subscriptions, uint32_t mark, bo
         if ((*link)->mark == mark) {
             enum subscription_need need = (*link)->need;
             if (need == SUBSCRIPTION_WANTED && denied) {
-                do_without(*link);
+                log_unavailable(*link);
             }
             subscriptions->losses[need] = 0;
             remove_at(link);
@@ -58,11 +58,13 @@ bool subscriptions_answer(struct subscriptions *subscriptions, uint32_t mark, bo
 }
 
 const struct subscription *subscriptions_next_to_repeat(struct subscriptions *subscriptions,
-                                                        const struct flow *flow, usec_t now)
+                                                        const struct flow_control_control *flow,
+                                                        usec_t now)
 {
     for (struct subscription **link = &subscriptions->unanswered; *link;) {
         struct subscription *each = *link;
-        if (now - each->tried_at < PATIENCE || !flow_has_confirmed(flow, each->mark)) {
+        if (now - each->tried_at < SUBACK_TIMEOUT ||
+            !flow_control_has_confirmed(flow, each->mark)) {
             link = &each->next;
         } else if (each->tries == MAX_TRIES) {
             remove_at(link);
@@ -75,7 +77,7 @@ const struct subscription *subscriptions_next_to_repeat(struct subscriptions *su
     return NULL;
 }
 
-void subscriptions_blame(struct subscriptions *subscriptions)
+void subscriptions_connection_lost(struct subscriptions *subscriptions)
 {
     for (enum subscription_need need = SUBSCRIPTION_WANTED; need <= SUBSCRIPTION_OPTIONAL; need++) {
         const struct subscription *suspect = subscriptions->unanswered;
@@ -84,7 +86,7 @@ void subscriptions_blame(struct subscriptions *subscriptions)
         }
         subscriptions->losses[need] += suspect != NULL;
         if (suspect && need == SUBSCRIPTION_WANTED && !subscriptions_allow(subscriptions, need)) {
-            do_without(suspect);
+            log_unavailable(suspect);
         }
     }
 }

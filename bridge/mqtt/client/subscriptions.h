@@ -40,10 +40,11 @@ bool subscriptions_answer(struct subscriptions *subscriptions, uint32_t mark, bo
  * After a few tries it is taken to be in force, since only its answers may be getting lost.
  */
 const struct subscription *subscriptions_next_to_repeat(struct subscriptions *subscriptions,
-                                                        const struct flow *flow, usec_t now);
+                                                        const struct flow_control_control *flow,
+                                                        usec_t now);
 
 /* The connection has broken, perhaps over one on the list. */
-void subscriptions_blame(struct subscriptions *subscriptions);
+void subscriptions_connection_lost(struct subscriptions *subscriptions);
 void subscriptions_clear(struct subscriptions *subscriptions);
 
 #endif

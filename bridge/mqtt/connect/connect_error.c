@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-void refusal_of_name(const struct config_mqtt *config, int code, struct error *cause)
+void connect_error_from_lookup(const struct config_mqtt *config, int code, struct error *cause)
 {
     const char *host = config->broker.address.host;
     const char *domain = strrchr(host, '.');
@@ -24,7 +24,7 @@ static bool is_this_machine(const struct endpoint *endpoint)
            strcmp(endpoint->text, "::1") == 0;
 }
 
-void refusal_of_address(const struct endpoint *endpoint, int code, struct error *cause)
+void connect_error_from_errno(const struct endpoint *endpoint, int code, struct error *cause)
 {
     switch (code) {
     case ECONNREFUSED:
@@ -144,8 +144,8 @@ static const char *explain_tls(const struct config_mqtt *config, const char *det
     return NULL;
 }
 
-bool refusal_of_outcome(const struct config_mqtt *config, const struct paho_outcome *outcome,
-                        struct error *cause)
+bool connect_error_from_outcome(const struct config_mqtt *config,
+                                const struct paho_outcome *outcome, struct error *cause)
 {
     const char *tls = explain_tls(config, outcome->tls_detail);
     if (outcome->ending == PAHO_DENIED) {
@@ -177,32 +177,32 @@ static const char *explain_protocol(const struct config_broker *broker, enum pro
     }
 }
 
-bool refusal_of_protocol(const struct config_broker *broker, enum probe_finding finding,
-                         struct error *cause)
+bool connect_error_from_probe(const struct config_broker *broker, enum probe_finding finding,
+                              struct error *cause)
 {
     const char *text = explain_protocol(broker, finding);
-    if (!text && finding == PROBE_UNTOLD && (broker->tls || broker->websocket)) {
+    if (!text && finding == PROBE_SILENT && (broker->tls || broker->websocket)) {
         text = broker->tls ? "this port does not answer TLS; use mqtt:// if it is plain MQTT, or "
                              "else the port for TLS, usually 8883"
                            : "this port does not answer WebSocket; use mqtt:// if it is plain "
                              "MQTT, or else the port for WebSocket";
     }
     if (text) {
-        bool about_tls = finding == PROBE_TLS || (finding == PROBE_UNTOLD && broker->tls);
+        bool about_tls = finding == PROBE_TLS || (finding == PROBE_SILENT && broker->tls);
         error_set_coded(cause, about_tls ? FAULT_BROKER_TLS : FAULT_BROKER_REFUSED, "%s", text);
     }
     return text != NULL;
 }
 
-void refusal_of_will(struct error *cause)
+void connect_error_will_refused(struct error *cause)
 {
     error_set_coded(cause, FAULT_BROKER_REFUSED,
                     "it turns away a client whose will is retained. The bridge needs retained "
                     "messages; allow them (Mosquitto: retain_available true)");
 }
 
-void refusal_without_reason(const struct config_mqtt *config, const struct paho_outcome *outcome,
-                            struct error *cause)
+void connect_error_unexplained(const struct config_mqtt *config, const struct paho_outcome *outcome,
+                               struct error *cause)
 {
     const struct config_broker *broker = &config->broker;
     if (outcome->ending == PAHO_UNANSWERED) {
@@ -210,7 +210,7 @@ void refusal_without_reason(const struct config_mqtt *config, const struct paho_
             cause, FAULT_BROKER_SILENT,
             "it takes the connection, but says nothing for %d s. It hangs or is overloaded, "
             "or this is not a broker's port",
-            PAHO_CONNECT_PATIENCE_S);
+            PAHO_CONNECT_TIMEOUT_S);
         return;
     }
     /* In TLS 1.3 the broker's alert comes after the handshake, and its reset can destroy that. */

@@ -5,23 +5,23 @@
 #include "paho.h"
 
 /* `code` is getaddrinfo()'s. */
-void refusal_of_name(const struct config_mqtt *config, int code, struct error *cause);
+void connect_error_from_lookup(const struct config_mqtt *config, int code, struct error *cause);
 
 /* `code` is connect()'s errno. */
-void refusal_of_address(const struct endpoint *endpoint, int code, struct error *cause);
+void connect_error_from_errno(const struct endpoint *endpoint, int code, struct error *cause);
 
 /* Returns false if the outcome alone does not tell. */
-bool refusal_of_outcome(const struct config_mqtt *config, const struct paho_outcome *outcome,
-                        struct error *cause);
+bool connect_error_from_outcome(const struct config_mqtt *config,
+                                const struct paho_outcome *outcome, struct error *cause);
 
 /* Returns false if what is at the port fits the URL. */
-bool refusal_of_protocol(const struct config_broker *broker, enum probe_finding finding,
-                         struct error *cause);
+bool connect_error_from_probe(const struct config_broker *broker, enum probe_finding finding,
+                              struct error *cause);
 
-void refusal_of_will(struct error *cause);
+void connect_error_will_refused(struct error *cause);
 
 /* For when nothing else has told. */
-void refusal_without_reason(const struct config_mqtt *config, const struct paho_outcome *outcome,
-                            struct error *cause);
+void connect_error_unexplained(const struct config_mqtt *config, const struct paho_outcome *outcome,
+                               struct error *cause);
 
 #endif

@@ -14,16 +14,16 @@
 #define DEFAULT_ID_PREFIX "sicp2mqtt:"
 
 /* From the least to the most telling. */
-enum verdict {
+enum dial_result {
     UNTRIED,
     UNREACHABLE,
-    TURNED_AWAY,
-    LOCKED_OUT, /* another address would say the same, and might count it against us */
+    REFUSED,
+    LOGIN_REFUSED, /* another address would say the same, and might count it against us */
     CONNECTED,
 };
 
 /* One try. Its thread owns it. */
-struct attempt {
+struct dial_attempt {
     struct account account;
     const char *will_topic;
 };
@@ -32,7 +32,7 @@ static struct {
     pthread_mutex_t lock;     /* held by the thread, which may outlast its report for a moment */
     bool failed;              /* the last time */
     struct endpoint answered; /* the address of the last connection */
-    atomic_bool called_off;
+    atomic_bool cancelled;
 } dialler = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 /* A broker need take no client ID but one of up to 23 letters and digits. */
@@ -49,44 +49,44 @@ static void call_broker(struct paho_call call, struct paho_outcome *outcome)
     }
 }
 
-static enum verdict verdict_of(const struct paho_outcome *outcome)
+static enum dial_result result_of(const struct paho_outcome *outcome)
 {
     if (outcome->ending == PAHO_ACCEPTED) {
         return CONNECTED;
     }
     bool login =
         outcome->connack == CONNACK_BAD_CREDENTIALS || outcome->connack == CONNACK_NOT_AUTHORIZED;
-    return login ? LOCKED_OUT : TURNED_AWAY;
+    return login ? LOGIN_REFUSED : REFUSED;
 }
 
 /* MQTT 3.1.1 has no code for a will that is not allowed, so see whether it goes without one. */
-static enum verdict blame_will(struct paho_call call, struct error *cause)
+static enum dial_result try_without_will(struct paho_call call, struct error *cause)
 {
     struct paho_call test = call;
     struct paho_outcome outcome;
     test.will_topic = NULL;
     call_broker(test, &outcome);
     if (outcome.ending != PAHO_ACCEPTED) {
-        refusal_of_outcome(call.config, &outcome, cause);
-        return verdict_of(&outcome);
+        connect_error_from_outcome(call.config, &outcome, cause);
+        return result_of(&outcome);
     }
     call_broker(call, &outcome); /* or the broker may just have come up */
-    refusal_of_will(cause);
-    return verdict_of(&outcome);
+    connect_error_will_refused(cause);
+    return result_of(&outcome);
 }
 
 static bool is_reachable(const struct endpoint *endpoint, struct error *cause)
 {
     int code = probe_reach(endpoint);
     if (code) {
-        refusal_of_address(endpoint, code, cause);
+        connect_error_from_errno(endpoint, code, cause);
     }
     return code == 0;
 }
 
 /* A broker logs every probe, so none is made until something has failed. */
-static enum verdict try_endpoint(const struct attempt *attempt, const struct endpoint *endpoint,
-                                 struct error *cause)
+static enum dial_result try_endpoint(const struct dial_attempt *attempt,
+                                     const struct endpoint *endpoint, struct error *cause)
 {
     const struct config_mqtt *config = &attempt->account.config;
     struct paho_call call = {config, endpoint, config->client_id, attempt->will_topic};
@@ -95,23 +95,24 @@ static enum verdict try_endpoint(const struct attempt *attempt, const struct end
         return UNREACHABLE;
     }
     call_broker(call, &outcome);
-    if (outcome.ending == PAHO_ACCEPTED || dialler.called_off ||
-        refusal_of_outcome(config, &outcome, cause)) {
-        return verdict_of(&outcome);
+    if (outcome.ending == PAHO_ACCEPTED || dialler.cancelled ||
+        connect_error_from_outcome(config, &outcome, cause)) {
+        return result_of(&outcome);
     }
     if (!is_reachable(endpoint, cause)) {
         return UNREACHABLE;
     }
-    refusal_without_reason(config, &outcome, cause);
+    connect_error_unexplained(config, &outcome, cause);
     enum probe_finding finding = probe_protocol(endpoint);
     if (outcome.ending == PAHO_UNANSWERED) {
-        if (finding != PROBE_UNTOLD) { /* which is all that one that hangs can be */
-            refusal_of_protocol(&config->broker, finding, cause);
+        if (finding != PROBE_SILENT) { /* which is all that one that hangs can be */
+            connect_error_from_probe(&config->broker, finding, cause);
         }
-        return TURNED_AWAY;
+        return REFUSED;
     }
-    return refusal_of_protocol(&config->broker, finding, cause) ? TURNED_AWAY
-                                                                : blame_will(call, cause);
+    return connect_error_from_probe(&config->broker, finding, cause)
+               ? REFUSED
+               : try_without_will(call, cause);
 }
 
 static void put_answered_first(struct endpoints *endpoints)
@@ -125,32 +126,32 @@ static void put_answered_first(struct endpoints *endpoints)
     }
 }
 
-static bool try_all(const struct attempt *attempt, struct error *cause)
+static bool try_all(const struct dial_attempt *attempt, struct error *cause)
 {
     const struct config_mqtt *config = &attempt->account.config;
     struct endpoints endpoints;
     int code = probe_look_up(&config->broker.address, &endpoints);
     if (code) {
-        refusal_of_name(config, code, cause);
+        connect_error_from_lookup(config, code, cause);
         return false;
     }
     put_answered_first(&endpoints);
-    enum verdict best = UNTRIED;
-    for (size_t i = 0; i < endpoints.count && best < LOCKED_OUT && !dialler.called_off; i++) {
+    enum dial_result best = UNTRIED;
+    for (size_t i = 0; i < endpoints.count && best < LOGIN_REFUSED && !dialler.cancelled; i++) {
         struct error own = {.text = ""};
-        enum verdict verdict = try_endpoint(attempt, &endpoints.items[i], &own);
-        if (verdict == CONNECTED) {
+        enum dial_result result = try_endpoint(attempt, &endpoints.items[i], &own);
+        if (result == CONNECTED) {
             dialler.answered = endpoints.items[i];
         }
-        if (verdict > best) {
-            best = verdict;
+        if (result > best) {
+            best = result;
             *cause = own;
         }
     }
     return best == CONNECTED;
 }
 
-static void free_attempt(struct attempt *attempt)
+static void free_attempt(struct dial_attempt *attempt)
 {
     account_free(&attempt->account);
     free(attempt);
@@ -170,18 +171,18 @@ static void *dial(void *attempt)
     return NULL;
 }
 
-void dialler_call_off(void)
+void dialler_cancel(void)
 {
-    dialler.called_off = true;
+    dialler.cancelled = true;
     paho_stop_waiting();
 }
 
 void dialler_start(const struct config_mqtt *config, const char *will_topic)
 {
-    struct attempt *attempt = memory_new(sizeof *attempt);
+    struct dial_attempt *attempt = memory_new(sizeof *attempt);
     account_set(&attempt->account, config);
     attempt->will_topic = arena_copy_string(&attempt->account.arena, will_topic);
-    dialler.called_off = false;
+    dialler.cancelled = false;
 
     sigset_t all;
     sigset_t before;

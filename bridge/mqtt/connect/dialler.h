@@ -14,6 +14,6 @@
 void dialler_start(const struct config_mqtt *config, const char *will_topic);
 
 /* Has the try end sooner, but still in one of those two ways. A lookup is waited out. */
-void dialler_call_off(void);
+void dialler_cancel(void);
 
 #endif

@@ -8,16 +8,16 @@
 #include <string.h>
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static struct pin {
+static struct lookup_override {
     char host[256];
     char address[64];
-} pinned;
+} current;
 
-void pin_host(const char *host, const char *address)
+void getaddrinfo_override_set(const char *host, const char *address)
 {
     pthread_mutex_lock(&lock);
-    text_format(pinned.host, sizeof pinned.host, "%s", host);
-    text_format(pinned.address, sizeof pinned.address, "%s", address);
+    text_format(current.host, sizeof current.host, "%s", host);
+    text_format(current.address, sizeof current.address, "%s", address);
     pthread_mutex_unlock(&lock);
 }
 
@@ -27,9 +27,9 @@ int getaddrinfo(const char *host, const char *service, const struct addrinfo *hi
     int (*look_up)(const char *, const char *, const struct addrinfo *, struct addrinfo **) = NULL;
     *(void **)&look_up = dlsym(RTLD_NEXT, "getaddrinfo");
     pthread_mutex_lock(&lock);
-    struct pin pin = pinned;
+    struct lookup_override override = current;
     pthread_mutex_unlock(&lock);
     /* Our own lookups all name a port. */
-    bool is_pahos = host && !service && strcmp(host, pin.host) == 0;
-    return look_up(is_pahos ? pin.address : host, service, hints, found);
+    bool is_pahos = host && !service && strcmp(host, override.host) == 0;
+    return look_up(is_pahos ? override.address : host, service, hints, found);
 }

@@ -9,6 +9,6 @@
 #define SICP2MQTT_MQTT_CONNECT_GETADDRINFO_OVERRIDE_H
 
 /* From any thread. Both are copied; `address` is numeric. */
-void pin_host(const char *host, const char *address);
+void getaddrinfo_override_set(const char *host, const char *address);
 
 #endif

@@ -9,7 +9,7 @@
 
 static struct {
     pthread_mutex_t lock;
-    int bell;
+    int event_fd;
     bool open;
     struct inbox_item *first;
     struct inbox_item *last;
@@ -26,10 +26,10 @@ static size_t size_of(const struct inbox_item *item)
 int inbox_open(void)
 {
     pthread_mutex_lock(&inbox.lock);
-    inbox.bell = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+    inbox.event_fd = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
     inbox.open = true;
     pthread_mutex_unlock(&inbox.lock);
-    return inbox.bell;
+    return inbox.event_fd;
 }
 
 void inbox_close(void)
@@ -37,7 +37,7 @@ void inbox_close(void)
     pthread_mutex_lock(&inbox.lock);
     inbox.open = false;
     pthread_mutex_unlock(&inbox.lock);
-    for (struct inbox_item *item = inbox_take(); item; item = inbox_take()) {
+    for (struct inbox_item *item = inbox_pop(); item; item = inbox_pop()) {
         free(item);
     }
 }
@@ -50,12 +50,12 @@ static void append(struct inbox_item item)
     *copy = item;
     copy->topic = topic;
     copy->payload = item.length ? memcpy(payload, item.payload, item.length) : payload;
-    copy->overloaded = inbox.count >= INBOX_CROWDED;
+    copy->overloaded = inbox.count >= INBOX_OVERLOADED;
     *(inbox.first ? &inbox.last->next : &inbox.first) = copy;
     inbox.last = copy;
     inbox.bytes += size_of(copy);
     if (inbox.count++ == 0) {
-        eventfd_write(inbox.bell, 1);
+        eventfd_write(inbox.event_fd, 1);
     }
 }
 
@@ -72,23 +72,23 @@ void inbox_put(struct inbox_item item)
     pthread_mutex_unlock(&inbox.lock);
 }
 
-struct inbox_item *inbox_take(void)
+struct inbox_item *inbox_pop(void)
 {
     pthread_mutex_lock(&inbox.lock);
     struct inbox_item *item = inbox.first;
     if (item) {
-        eventfd_t rings = 0;
+        eventfd_t ignored = 0;
         inbox.first = item->next;
         inbox.bytes -= size_of(item);
         if (--inbox.count == 0) {
-            eventfd_read(inbox.bell, &rings);
+            eventfd_read(inbox.event_fd, &ignored);
         }
     }
     pthread_mutex_unlock(&inbox.lock);
     return item;
 }
 
-size_t inbox_take_dropped(void)
+size_t inbox_pop_dropped(void)
 {
     pthread_mutex_lock(&inbox.lock);
     size_t dropped = inbox.dropped;

@@ -8,7 +8,7 @@
 #include "util/error.h"
 
 /* Behind this many others, a message is marked as overloaded. */
-#define INBOX_CROWDED 5000
+#define INBOX_OVERLOADED 5000
 
 /* Beyond either of these, messages are dropped and counted. */
 #define INBOX_MAX_MESSAGES 20000
@@ -46,9 +46,9 @@ void inbox_close(void);
 void inbox_put(struct inbox_item item);
 
 /* The oldest item, to be released with free(), or NULL. */
-struct inbox_item *inbox_take(void);
+struct inbox_item *inbox_pop(void);
 
 /* How many messages were dropped since the last call. */
-size_t inbox_take_dropped(void);
+size_t inbox_pop_dropped(void);
 
 #endif

@@ -17,18 +17,18 @@
 #include <time.h>
 #include <unistd.h>
 
-#define DISCONNECT_PATIENCE MILLISECONDS(500)
+#define DISCONNECT_TIMEOUT MILLISECONDS(500)
 #define MAX_DESCRIPTOR 1024
 #define SUBSCRIPTION_DENIED 0x80
 #define OPENSSL_INIT_NO_ATEXIT 0x80000
 
 /* Each restart of the library leaks a little, so they must not go on while it is being refused. */
-#define MAX_FRUITLESS_RESTARTS 3
+#define MAX_FAILED_RESTARTS 3
 
 static struct {
     MQTTAsync handle;
     atomic_int socket; /* our own descriptor of Paho's, or -1 */
-    unsigned fruitless_restarts;
+    unsigned failed_restarts;
 
     pthread_mutex_t lock; /* for the rest; never held in a call to Paho */
     pthread_cond_t answered;
@@ -57,9 +57,9 @@ static void stop_waiting(void)
     pthread_cond_signal(&paho.answered);
 }
 
-static void await_answer(usec_t patience)
+static void await_answer(usec_t timeout)
 {
-    usec_t end = clock_now() + patience;
+    usec_t end = clock_now() + timeout;
     struct timespec deadline = {(time_t)(end / SECONDS(1)), (long)(end % SECONDS(1)) * 1000};
     pthread_mutex_lock(&paho.lock);
     while (paho.waiting && clock_now() < end) {
@@ -179,15 +179,15 @@ static int on_tls_error(const char *line, size_t length, void *context)
  */
 static void on_trace(enum MQTTASYNC_TRACE_LEVELS level, char *line)
 {
-    static const char *const telling[] = {"SSL alert", "in SSL_CTX_", "certificate request"};
+    static const char *const markers[] = {"SSL alert", "in SSL_CTX_", "certificate request"};
     const char *address_check = strstr(line, "X509_check_ip_asc is ");
     (void)level;
     if (address_check && !strstr(address_check, "is 1")) {
         note_tls_detail("another host");
     }
-    for (size_t i = 0; i < COUNT_OF(telling); i++) {
-        if (strstr(line, telling[i])) {
-            note_tls_detail(strstr(line, telling[i]));
+    for (size_t i = 0; i < COUNT_OF(markers); i++) {
+        if (strstr(line, markers[i])) {
+            note_tls_detail(strstr(line, markers[i]));
         }
     }
 }
@@ -242,8 +242,8 @@ static int replace_client(const struct paho_call *call)
         text_format(url, sizeof url, "%s%s", broker->tls ? "ssl" : "tcp",
                     strstr(broker->url, "://"));
     }
-    if (old && broker->websocket && paho.fruitless_restarts < MAX_FRUITLESS_RESTARTS) {
-        paho.fruitless_restarts++;
+    if (old && broker->websocket && paho.failed_restarts < MAX_FAILED_RESTARTS) {
+        paho.failed_restarts++;
         MQTTAsync_destroy(&old);
     }
     paho.handle = NULL;
@@ -280,7 +280,7 @@ static int start_connecting(const struct paho_call *call)
     MQTTAsync_connectOptions options = MQTTAsync_connectOptions_initializer;
     options.MQTTVersion = MQTTVERSION_3_1_1; /* or a refusal would be hidden by a retry with 3.1 */
     options.keepAliveInterval = PAHO_KEEP_ALIVE_S;
-    options.connectTimeout = 2 * PAHO_CONNECT_PATIENCE_S; /* ours ends first */
+    options.connectTimeout = 2 * PAHO_CONNECT_TIMEOUT_S; /* ours ends first */
     /* MQTT allows no password without a username, but an empty one will do. */
     options.username = config->password && !config->username ? "" : config->username;
     options.password = config->password;
@@ -298,17 +298,17 @@ void paho_connect(const struct paho_call *call, struct paho_outcome *outcome)
     if (replace_client(call) != MQTTASYNC_SUCCESS) {
         return;
     }
-    pin_host(broker->address.host, call->endpoint->text);
+    getaddrinfo_override_set(broker->address.host, call->endpoint->text);
     MQTTAsync_setTraceLevel(broker->tls ? MQTTASYNC_TRACE_MINIMUM : MQTTASYNC_TRACE_ERROR);
     outcome->ending = PAHO_UNANSWERED;
     expect_answer(call, outcome);
     if (start_connecting(call) != MQTTASYNC_SUCCESS) {
         on_refused(NULL, NULL);
     }
-    await_answer(SECONDS(PAHO_CONNECT_PATIENCE_S));
+    await_answer(SECONDS(PAHO_CONNECT_TIMEOUT_S));
     MQTTAsync_setTraceLevel(MQTTASYNC_TRACE_ERROR);
     if (outcome->ending == PAHO_ACCEPTED && call->will_topic) {
-        paho.fruitless_restarts = 0;
+        paho.failed_restarts = 0;
     } else if (outcome->ending == PAHO_ACCEPTED || outcome->ending == PAHO_UNANSWERED) {
         replace_client(call); /* nothing else ends a connection that is being made */
     }
@@ -379,5 +379,5 @@ void paho_disconnect(void)
     options.onSuccess = on_disconnected;
     expect_answer(NULL, NULL);
     bool begun = MQTTAsync_disconnect(paho.handle, &options) == MQTTASYNC_SUCCESS;
-    await_answer(begun ? DISCONNECT_PATIENCE : 0);
+    await_answer(begun ? DISCONNECT_TIMEOUT : 0);
 }

@@ -12,7 +12,7 @@
 #include "probe.h"
 
 #define PAHO_KEEP_ALIVE_S 20
-#define PAHO_CONNECT_PATIENCE_S 10
+#define PAHO_CONNECT_TIMEOUT_S 10
 
 /* Longer payloads are cut to this, which nothing that the bridge accepts comes near. */
 #define PAHO_MAX_PAYLOAD ((size_t)256 * 1024)

@@ -9,9 +9,9 @@
 #include <sys/time.h>
 #include <unistd.h>
 
-#define CONNECT_PATIENCE_S 3
-#define GREETING_PATIENCE_MS 300
-#define ANSWER_PATIENCE_MS 1000
+#define CONNECT_TIMEOUT_S 3
+#define GREETING_TIMEOUT_MS 300
+#define REPLY_TIMEOUT_MS 1000
 #define TLS_ALERT 0x15
 
 static void add_family(struct endpoints *endpoints, const struct addrinfo *found, int family)
@@ -52,8 +52,8 @@ static int connect_to(const struct endpoint *endpoint)
     if (descriptor < 0) {
         return -errno;
     }
-    struct timeval patience = {.tv_sec = CONNECT_PATIENCE_S};
-    setsockopt(descriptor, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
+    struct timeval timeout = {.tv_sec = CONNECT_TIMEOUT_S};
+    setsockopt(descriptor, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout);
     if (connect(descriptor, (const struct sockaddr *)&endpoint->address, endpoint->size) != 0) {
         int cause = errno == EINPROGRESS ? ETIMEDOUT : errno;
         close(descriptor);
@@ -72,24 +72,24 @@ int probe_reach(const struct endpoint *endpoint)
     return 0;
 }
 
-struct answer {
+struct probe_reply {
     bool closed; /* without a byte */
     char start[8];
 };
 
 /* On a connection of its own. With a `length` of 0 it only listens. */
-static struct answer ask(const struct endpoint *endpoint, const char *question, size_t length)
+static struct probe_reply ask(const struct endpoint *endpoint, const char *question, size_t length)
 {
-    struct answer answer = {.closed = false};
+    struct probe_reply answer = {.closed = false};
     int descriptor = connect_to(endpoint);
     if (descriptor < 0) {
-        return (struct answer){.closed = true};
+        return (struct probe_reply){.closed = true};
     }
     if (length) {
         send(descriptor, question, length, MSG_NOSIGNAL);
     }
     if (poll(&(struct pollfd){.fd = descriptor, .events = POLLIN}, 1,
-             length ? ANSWER_PATIENCE_MS : GREETING_PATIENCE_MS) > 0) {
+             length ? REPLY_TIMEOUT_MS : GREETING_TIMEOUT_MS) > 0) {
         answer.closed = recv(descriptor, answer.start, sizeof answer.start - 1, 0) <= 0;
     }
     close(descriptor);
@@ -104,13 +104,13 @@ enum probe_finding probe_protocol(const struct endpoint *endpoint)
         "GET /mqtt HTTP/1.1\r\nHost: broker\r\nConnection: Upgrade\r\n"
         "Upgrade: websocket\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Protocol: mqtt\r\n"
         "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n";
-    struct answer greeting = ask(endpoint, NULL, 0);
+    struct probe_reply greeting = ask(endpoint, NULL, 0);
     if (greeting.closed || greeting.start[0]) {
         return greeting.closed ? PROBE_HANGS_UP : PROBE_SPEAKS_FIRST;
     }
     if (ask(endpoint, empty_client_hello, sizeof empty_client_hello - 1).start[0] == TLS_ALERT) {
         return PROBE_TLS;
     }
-    struct answer reply = ask(endpoint, request, sizeof request - 1);
-    return strncmp(reply.start, "HTTP/", strlen("HTTP/")) == 0 ? PROBE_HTTP : PROBE_UNTOLD;
+    struct probe_reply reply = ask(endpoint, request, sizeof request - 1);
+    return strncmp(reply.start, "HTTP/", strlen("HTTP/")) == 0 ? PROBE_HTTP : PROBE_SILENT;
 }

@@ -29,7 +29,7 @@ int probe_look_up(const struct address *address, struct endpoints *endpoints);
 int probe_reach(const struct endpoint *endpoint);
 
 enum probe_finding {
-    PROBE_UNTOLD, /* it says nothing to a stranger, which is how plain MQTT behaves */
+    PROBE_SILENT, /* it says nothing to a stranger, which is how plain MQTT behaves */
     PROBE_HANGS_UP,
     PROBE_SPEAKS_FIRST,
     PROBE_TLS,
