@@ -35,9 +35,8 @@ static struct discovery_sink sink_of(const struct device_topics *topics)
 static void send_status(const struct device_topics *topics, const struct device *device,
                         bool online)
 {
-    struct cached_device *cached = retained_cache_get(topics->cache, device);
-    cached->has_status = true;
-    cached->says_online = online;
+    retained_cache_get(topics->cache, device)->status =
+        online ? CACHED_STATUS_ONLINE : CACHED_STATUS_OFFLINE;
     retain(topics, device, TOPIC_STATUS, topic_status(online));
 }
 
@@ -53,7 +52,7 @@ static void send_state(const struct device_topics *topics, const struct device *
     uint64_t hash = text_hash(payload);
     if (always || hash != cached->state_hash) {
         retain(topics, device, TOPIC_STATE, payload);
-        cached->state_doubted = false;
+        cached->state = CACHED_STATE_VALID;
     }
     cached->state_hash = hash;
     free(payload);
@@ -61,7 +60,7 @@ static void send_state(const struct device_topics *topics, const struct device *
 
 static bool is_described(const struct cached_device *cached, const struct device *device)
 {
-    return cached->announced && cached->info_revision == device->info_revision;
+    return cached_is_announced(cached) && cached->info_revision == device->info_revision;
 }
 
 /* ---- Taking back ---- */
@@ -88,7 +87,7 @@ void device_topics_withdraw(const struct device_topics *topics, const struct dev
 
 void device_topics_set_offline(const struct device_topics *topics, const struct device *device)
 {
-    if (retained_cache_get(topics->cache, device)->says_online) {
+    if (retained_cache_get(topics->cache, device)->status == CACHED_STATUS_ONLINE) {
         send_status(topics, device, false);
     }
 }
@@ -102,13 +101,13 @@ void device_topics_update(const struct device_topics *topics, const struct devic
     if (device->forgotten) {
         clear(topics, device);
     } else if (!is_described(cached, device)) {
-        cached->owed = true;
+        cached_mark_dirty(cached);
         if (!online) {
             device_topics_set_offline(topics, device);
         }
     } else {
         send_state(topics, device, topic_payload(device, TOPIC_STATE), false);
-        if (online != cached->says_online) {
+        if (online != (cached->status == CACHED_STATUS_ONLINE)) {
             send_status(topics, device, online);
         }
     }
@@ -141,7 +140,7 @@ static void introduce_properties(const struct device_topics *topics, const struc
                                  const cJSON *properties)
 {
     struct cached_device *cached = retained_cache_get(topics->cache, device);
-    bool has_state = cached->announced || cached->state_outdated;
+    bool has_state = cached_is_announced(cached) || cached->state == CACHED_STATE_OUTDATED;
     cJSON *blank = has_state ? payload_state(device, true) : NULL;
     cJSON *interim = NULL;
     uint32_t *hashes = memory_new((size_t)cJSON_GetArraySize(properties) * sizeof *hashes);
@@ -197,18 +196,19 @@ void device_topics_announce(const struct device_topics *topics, const struct dev
     }
     send_state(topics, device, topic_payload(device, TOPIC_STATE), true);
     send_status(topics, device, device_is_online(device));
-    cached->owed = false;
-    cached->announced = true;
-    cached->state_outdated = false;
+    cached->announcement = ANNOUNCEMENT_DONE;
+    if (cached->state == CACHED_STATE_OUTDATED) {
+        cached->state = CACHED_STATE_VALID;
+    }
     cached->info_revision = device->info_revision;
 }
 
 void device_topics_before_result(const struct device_topics *topics, const struct device *device)
 {
     const struct cached_device *cached = retained_cache_get(topics->cache, device);
-    if (cached->announced && !is_described(cached, device)) {
+    if (cached_is_announced(cached) && !is_described(cached, device)) {
         device_topics_announce(topics, device);
-    } else if (cached->announced && cached->state_doubted) {
+    } else if (cached->state == CACHED_STATE_STALE) {
         send_state(topics, device, topic_payload(device, TOPIC_STATE), true);
     }
 }

@@ -1,12 +1,10 @@
 #include "echo_check.h"
 
 #include "site/topic.h"
-#include "util/clock.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/random.h>
 
 #define ECHO_PERIOD SECONDS(5)
 #define ECHO_RETRY SECONDS(1)
@@ -15,7 +13,7 @@
 
 struct echo_check {
     struct client *client;
-    struct watch *timer;
+    struct timer *timer;
     char topic[256];
     char instance[20]; /* tells this process from another under the same base topic */
     unsigned connections;
@@ -52,7 +50,9 @@ void echo_check_publish_info(const struct echo_check *check)
 
 static usec_t time_missing(const struct echo_check *check)
 {
-    return check->echoes.missing_since == NEVER ? 0 : clock_now() - check->echoes.missing_since;
+    return check->echoes.missing_since == NEVER
+               ? 0
+               : timer_now(check->timer) - check->echoes.missing_since;
 }
 
 bool echo_check_is_healthy(const struct echo_check *check, struct error *fault)
@@ -77,8 +77,8 @@ void echo_check_send_now(struct echo_check *check)
     if (echoes->started) {
         publish(check, ++echoes->sent);
         echoes->mark = client_mark(check->client);
-        echoes->missing_since = usec_min(echoes->missing_since, clock_now());
-        watch_after(check->timer, echoes->reported && !echoes->heard ? ECHO_PERIOD : ECHO_RETRY);
+        echoes->missing_since = usec_min(echoes->missing_since, timer_now(check->timer));
+        timer_after(check->timer, echoes->reported && !echoes->heard ? ECHO_PERIOD : ECHO_RETRY);
     }
 }
 
@@ -116,7 +116,7 @@ static enum echo_check_result on_echo(struct echo_check *check, int number)
     echoes->missing_since = NEVER;
     echoes->reported = false;
     if (number == echoes->sent) {
-        watch_after(check->timer, ECHO_PERIOD);
+        timer_after(check->timer, ECHO_PERIOD);
         client_confirm(check->client, echoes->mark);
     }
     return gap ? ECHO_CHECK_GAP : ECHO_CHECK_NOTHING;
@@ -127,7 +127,7 @@ static enum echo_check_result on_echo(struct echo_check *check, int number)
  * disk. But twins that share a client ID are never connected at once, and only ever see those
  * change.
  */
-static void on_foreign_info(struct echo_check *check, const struct inbox_item *message)
+static void on_foreign_info(struct echo_check *check, const struct mqtt_event *message)
 {
     uint64_t hash = text_hash(message->payload);
     if (!message->retained || (check->foreign_hash && hash != check->foreign_hash)) {
@@ -146,7 +146,7 @@ static int number_in(const cJSON *info, const char *key)
 }
 
 enum echo_check_result echo_check_on_message(struct echo_check *check,
-                                             const struct inbox_item *message)
+                                             const struct mqtt_event *message)
 {
     struct error ignored;
     cJSON *info = json_parse(message->payload, message->length, &ignored);
@@ -165,23 +165,19 @@ void echo_check_connected(struct echo_check *check)
 {
     check->connections++;
     check->echoes = (struct echoes){.missing_since = NEVER};
-    watch_at(check->timer, NEVER);
+    timer_at(check->timer, NEVER);
 }
 
 void echo_check_start(struct echo_check *check)
 {
     check->echoes.started = true;
-    watch_after(check->timer, 0);
+    timer_after(check->timer, 0);
 }
 
-struct echo_check *echo_check_new(struct event_base *loop, struct client *client)
+struct echo_check *echo_check_new(struct timers *timers, struct client *client, uint64_t instance)
 {
     struct echo_check *check = memory_new(sizeof *check);
-    uint64_t instance = 0;
-    if (getrandom(&instance, sizeof instance, GRND_NONBLOCK) < 0) {
-        instance = (uint64_t)clock_now();
-    }
-    *check = (struct echo_check){.client = client, .timer = watch_timer(loop, on_timer, check)};
+    *check = (struct echo_check){.client = client, .timer = timer_new(timers, on_timer, check)};
     text_format(check->instance, sizeof check->instance, "%016" PRIx64, instance);
     return check;
 }
@@ -192,12 +188,6 @@ void echo_check_redirected(struct echo_check *check)
                 client_config(check->client)->base_topic);
     check->foreign_hash = 0;
     check->echoes = (struct echoes){.missing_since = NEVER};
-}
-
-void echo_check_free(struct echo_check *check)
-{
-    watch_free(&check->timer);
-    free(check);
 }
 
 const char *echo_check_topic(const struct echo_check *check)

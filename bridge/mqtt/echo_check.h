@@ -20,8 +20,7 @@ enum echo_check_result {
 };
 
 /* `client` must outlive it. */
-struct echo_check *echo_check_new(struct event_base *loop, struct client *client);
-void echo_check_free(struct echo_check *check);
+struct echo_check *echo_check_new(struct timers *timers, struct client *client, uint64_t instance);
 
 /* After each client_redirect(). */
 void echo_check_redirected(struct echo_check *check);
@@ -39,7 +38,7 @@ void echo_check_start(struct echo_check *check);
 void echo_check_send_now(struct echo_check *check);
 
 enum echo_check_result echo_check_on_message(struct echo_check *check,
-                                             const struct inbox_item *message);
+                                             const struct mqtt_event *message);
 
 /* False, with the cause, unless echoes come back. */
 bool echo_check_is_healthy(const struct echo_check *check, struct error *fault);

@@ -40,7 +40,7 @@ static bool find_base_topic(const char *payload, char *base, size_t size)
     return found;
 }
 
-void id_collision_check(const struct site *site, const struct inbox_item *message)
+void id_collision_check(const struct site *site, const struct mqtt_event *message)
 {
     const char *own = site->config->mqtt.base_topic;
     char other[512];

@@ -12,6 +12,6 @@
 void id_collision_subscribe(const struct device *device, struct client *client);
 
 /* Logs a warning if the message is such a bridge's discovery. */
-void id_collision_check(const struct site *site, const struct inbox_item *message);
+void id_collision_check(const struct site *site, const struct mqtt_event *message);
 
 #endif

@@ -4,7 +4,6 @@
 #include "site/device.h"
 #include "site/payload.h"
 #include "site/topic.h"
-#include "util/clock.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -36,7 +35,7 @@ struct publisher {
     struct retained_cache *cache;
     struct device_topics topics;
     struct observer *observer;
-    struct watch *timer;
+    struct timer *timer;
     enum publisher_mode mode;
     bool online_due;
     usec_t announce_at;
@@ -60,18 +59,24 @@ static void send_changes(const struct publisher *publisher)
     }
 }
 
+static bool is_ready_to_announce(const struct publisher *publisher, const struct device *device)
+{
+    enum announcement announcement = retained_cache_get(publisher->cache, device)->announcement;
+    return announcement == ANNOUNCEMENT_REPEAT_DUE ||
+           (announcement == ANNOUNCEMENT_FIRST_DUE && device_is_settled(device));
+}
+
 static void send_announcements(struct publisher *publisher)
 {
-    usec_t now = clock_now();
+    usec_t now = timer_now(publisher->timer);
     publisher->announce_at =
         usec_max(publisher->announce_at, now - (usec_t)ANNOUNCEMENT_BURST * ANNOUNCEMENT_PERIOD);
     for (const struct device *device = publisher->site->devices; device; device = device->next) {
-        const struct cached_device *cached = retained_cache_get(publisher->cache, device);
-        if (!cached->owed || (!cached->announced && !device_is_settled(device))) {
+        if (!is_ready_to_announce(publisher, device)) {
             continue;
         }
         if (publisher->announce_at > now) {
-            watch_within(publisher->timer, publisher->announce_at - now);
+            timer_within(publisher->timer, publisher->announce_at - now);
             return;
         }
         if (!client_has_room(publisher->client)) {
@@ -107,7 +112,10 @@ static void queue_result(void *context, const struct observer_result *ended)
     result->size = size;
     result->device = topic_find_device(publisher->site, ended->path);
     if (result->device && may_mislead(publisher, ended->outcome)) {
-        retained_cache_get(publisher->cache, result->device)->state_doubted = true;
+        struct cached_device *cached = retained_cache_get(publisher->cache, result->device);
+        if (cached_is_announced(cached)) {
+            cached->state = CACHED_STATE_STALE;
+        }
     }
     result->payload = stpcpy(result->path, ended->path) + 1;
     memcpy(result->payload, ended->payload, strlen(ended->payload) + 1);
@@ -151,12 +159,12 @@ static void send_results(struct publisher *publisher)
 static bool waits_for_command(struct publisher *publisher)
 {
     const struct device *awaited = publisher->awaited;
-    usec_t left = publisher->awaited_since + COMMAND_PRIORITY_TIME - clock_now();
+    usec_t left = publisher->awaited_since + COMMAND_PRIORITY_TIME - timer_now(publisher->timer);
     if (awaited && client_has_room(publisher->client) &&
         observer_take(publisher->observer, awaited)) {
         device_topics_update(&publisher->topics, awaited);
     } else if (awaited && !publisher->results && left > 0) {
-        watch_within(publisher->timer, left);
+        timer_within(publisher->timer, left);
         return true;
     }
     publisher->awaited = NULL;
@@ -185,7 +193,7 @@ static void flush(void *context)
 
 void publisher_resume(struct publisher *publisher)
 {
-    watch_within(publisher->timer, 0);
+    timer_within(publisher->timer, 0);
 }
 
 static void on_changed(void *publisher)
@@ -206,7 +214,7 @@ static void on_sampled(void *context)
     }
 }
 
-struct publisher *publisher_new(struct event_base *loop, struct retained_cache *cache,
+struct publisher *publisher_new(struct timers *timers, struct retained_cache *cache,
                                 struct client *client)
 {
     struct site *site = cache->site;
@@ -215,7 +223,7 @@ struct publisher *publisher_new(struct event_base *loop, struct retained_cache *
                                     .client = client,
                                     .cache = cache,
                                     .topics = {client, cache},
-                                    .timer = watch_timer(loop, flush, publisher)};
+                                    .timer = timer_new(timers, flush, publisher)};
     publisher->observer = observer_new(site, site->config->mqtt.base_topic,
                                        (struct observer_listener){.context = publisher,
                                                                   .changed = on_changed,
@@ -230,7 +238,6 @@ void publisher_free(struct publisher *publisher)
     while (publisher->results) {
         drop_result(publisher);
     }
-    watch_free(&publisher->timer);
     free(publisher);
 }
 
@@ -239,7 +246,7 @@ void publisher_start(struct publisher *publisher)
     publisher->mode = PUBLISHING;
     publisher->online_due = true;
     for (const struct device *device = publisher->site->devices; device; device = device->next) {
-        retained_cache_get(publisher->cache, device)->owed = true;
+        cached_mark_dirty(retained_cache_get(publisher->cache, device));
     }
     publisher_resume(publisher);
 }
@@ -247,8 +254,9 @@ void publisher_start(struct publisher *publisher)
 void publisher_repeat_all(struct publisher *publisher)
 {
     FOR_EACH_DEVICE (device, publisher->site) {
-        struct cached_device *cached = retained_cache_get(publisher->cache, device);
-        cached->owed |= !device_is_gone(device);
+        if (!device_is_gone(device)) {
+            cached_mark_dirty(retained_cache_get(publisher->cache, device));
+        }
     }
     publisher_resume(publisher);
 }

@@ -15,7 +15,7 @@
 struct publisher;
 
 /* Follows the mirror's site. It owns no argument, and publishes nothing until it is started. */
-struct publisher *publisher_new(struct event_base *loop, struct retained_cache *cache,
+struct publisher *publisher_new(struct timers *timers, struct retained_cache *cache,
                                 struct client *client);
 void publisher_free(struct publisher *publisher);
 

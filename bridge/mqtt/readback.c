@@ -91,7 +91,8 @@ static bool lacks_something(struct retained_cache *cache, const char *branch)
     FOR_EACH_DEVICE (device, cache->site) {
         if (strncmp(device->path, branch, length) == 0 && device->path[length] == '/') {
             any = true;
-            if (!device_is_gone(device) && !retained_cache_has_restored(cache, device)) {
+            if (!device_is_gone(device) &&
+                retained_cache_get(cache, device)->restored != CACHED_BOTH) {
                 return true;
             }
         }

@@ -30,12 +30,8 @@ void retained_cache_free(struct retained_cache *cache)
 
 struct cached_device *retained_cache_get(struct retained_cache *cache, const struct device *device)
 {
-    size_t count = cache->site->device_count;
-    if (cache->count < count) {
-        cache->devices = memory_resize(cache->devices, count * sizeof *cache->devices);
-        memset(cache->devices + cache->count, 0, (count - cache->count) * sizeof *cache->devices);
-        cache->count = count;
-    }
+    cache->devices = memory_grow(cache->devices, &cache->count, cache->site->device_count,
+                                 sizeof *cache->devices);
     return &cache->devices[device->index];
 }
 
@@ -79,13 +75,13 @@ static void restore_waiting_state(struct retained_cache *cache, struct device *d
     struct cached_device *cached = retained_cache_get(cache, device);
     cJSON *info = cJSON_Parse(cached->waiting_info);
     cJSON *state = cJSON_Parse(cached->waiting_state);
-    if (state) {
-        /* Once announced, the broker holds our own state. */
-        cached->state_outdated |= !restore_state(device, info, state) && !cached->announced;
+    /* Once the device is announced, the broker holds our own state. */
+    if (state && !restore_state(device, info, state) && !cached_is_announced(cached)) {
+        cached->state = CACHED_STATE_OUTDATED;
     }
     cJSON_Delete(info);
     cJSON_Delete(state);
-    if (retained_cache_has_restored(cache, device)) {
+    if (cached->restored == CACHED_BOTH) {
         free(cached->waiting_info);
         free(cached->waiting_state);
         cached->waiting_info = cached->waiting_state = NULL;
@@ -124,11 +120,10 @@ bool retained_cache_has_topic(const char *topic)
 
 static bool on_status(struct cached_device *cached, bool online)
 {
-    if (cached->has_status) {
+    if (cached->status != CACHED_STATUS_UNKNOWN) {
         return false;
     }
-    cached->has_status = true;
-    cached->says_online = online;
+    cached->status = online ? CACHED_STATUS_ONLINE : CACHED_STATUS_OFFLINE;
     return true;
 }
 
@@ -136,20 +131,23 @@ static bool on_document(struct retained_cache *cache, struct device *device, enu
                         cJSON *document)
 {
     struct cached_device *cached = retained_cache_get(cache, device);
-    bool *has_come = leaf == TOPIC_INFO ? &cached->has_info : &cached->has_state;
-    if (*has_come || !topic_suits(device, leaf)) {
+    enum cached_documents which = leaf == TOPIC_INFO ? CACHED_INFO : CACHED_STATE;
+    if ((cached->restored & which) || !topic_suits(device, leaf)) {
         return false;
     }
-    *has_come = true;
+    cached->restored |= which;
     if (leaf == TOPIC_INFO) {
         on_info(cache, device, document);
     } else {
         keep(cache, &cached->waiting_state, cJSON_PrintUnformatted(document));
     }
-    if (cached->has_state && (cached->has_info || cache->readback_over)) {
+    if (cached->restored == CACHED_BOTH ||
+        (cached->restored == CACHED_STATE && cache->readback_over)) {
         restore_waiting_state(cache, device);
     }
-    cached->owed |= cached->announced;
+    if (cached_is_announced(cached)) {
+        cached_mark_dirty(cached);
+    }
     return true;
 }
 
@@ -174,12 +172,6 @@ bool retained_cache_restore(struct retained_cache *cache, const char *topic, con
                                         : on_document(cache, device, leaf, document));
     cJSON_Delete(document);
     return first;
-}
-
-bool retained_cache_has_restored(struct retained_cache *cache, const struct device *device)
-{
-    const struct cached_device *cached = retained_cache_get(cache, device);
-    return cached->has_info && cached->has_state;
 }
 
 void retained_cache_stop_waiting(struct retained_cache *cache)

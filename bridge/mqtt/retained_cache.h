@@ -4,27 +4,62 @@
 
 #include "site/site.h"
 
-/* One device's. It owns what it points to. */
-struct cached_device {
-    char *entities; /* JSON, the platform of each Home Assistant entity by its key; or NULL */
+/* Which of an earlier run's documents about a device have come. Each waits for the other. */
+enum cached_documents {
+    CACHED_NEITHER = 0,
+    CACHED_INFO = 1,
+    CACHED_STATE = 2,
+    CACHED_BOTH = CACHED_INFO | CACHED_STATE,
+};
 
-    /* Which of an earlier run's messages have come. Info and state each wait for the other. */
-    bool has_info;
-    bool has_state;
-    bool has_status; /* or ours has replaced it */
+enum cached_status {
+    CACHED_STATUS_UNKNOWN, /* none has been read back or published */
+    CACHED_STATUS_OFFLINE,
+    CACHED_STATUS_ONLINE,
+};
+
+enum cached_state {
+    CACHED_STATE_VALID,
+    CACHED_STATE_OUTDATED, /* an earlier run's, with values that the present model does not list */
+    CACHED_STATE_STALE,    /* a command has failed, which a subscriber may have taken as done */
+};
+
+/* To announce a device is to publish all its topics, changed or not. */
+enum announcement {
+    ANNOUNCEMENT_NONE,
+    ANNOUNCEMENT_FIRST_DUE,
+    ANNOUNCEMENT_DONE,
+    ANNOUNCEMENT_REPEAT_DUE,
+};
+
+/* Starts zeroed, and owns what it points to. */
+struct cached_device {
+    enum cached_documents restored;
+    enum cached_status status;
+    enum cached_state state;
+    enum announcement announcement;
     char *waiting_info;
     char *waiting_state;
+    char *entities; /* JSON, the platform of each Home Assistant entity by its key; or NULL */
 
-    bool says_online;
-    bool state_outdated; /* an earlier run's holds values that the present model does not list */
-    bool owed;           /* everything about it is to be published, changed or not */
-    bool announced;
-    unsigned info_revision; /* as announced */
-    uint32_t *properties;   /* likewise, the hash of each one's name and description */
+    /* What was last published. */
+    unsigned info_revision;
+    uint32_t *properties; /* the hash of each property's name and description */
     size_t property_count;
     uint64_t state_hash;
-    bool state_doubted; /* a command has failed, which a subscriber may have taken as done */
 };
+
+static inline bool cached_is_announced(const struct cached_device *cached)
+{
+    return cached->announcement >= ANNOUNCEMENT_DONE;
+}
+
+/* Makes an announcement of the device due. */
+static inline void cached_mark_dirty(struct cached_device *cached)
+{
+    cached->announcement =
+        cached_is_announced(cached) ? ANNOUNCEMENT_REPEAT_DUE : ANNOUNCEMENT_FIRST_DUE;
+}
 
 /* Starts zeroed but for `site`, which must outlive it. */
 struct retained_cache {
@@ -55,9 +90,6 @@ bool retained_cache_has_topic(const char *topic);
  */
 bool retained_cache_restore(struct retained_cache *cache, const char *topic, const char *payload,
                             size_t length);
-
-/* Whether both its info and its state have come. */
-bool retained_cache_has_restored(struct retained_cache *cache, const struct device *device);
 
 /* From now on, a state is handed on even if its info has not come. */
 void retained_cache_stop_waiting(struct retained_cache *cache);

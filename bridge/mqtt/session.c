@@ -6,7 +6,6 @@
 #include "readback.h"
 #include "site/topic.h"
 #include "site/verb.h"
-#include "util/clock.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +27,7 @@ enum session_stage {
 };
 
 struct session {
-    struct event_base *loop;
+    struct timers timers;
     struct site *site;
     struct client *client;
     struct echo_check *echo_check;
@@ -36,7 +35,7 @@ struct session {
     struct retained_cache cache;
     struct readback readback;
     struct account offer; /* see session_set_supervisor_broker() */
-    struct watch *timer;
+    struct timer *timer;
     enum session_stage stage;
     usec_t stage_ends_at;  /* at the latest, while winding up or moving */
     char birth_topic[256]; /* empty without Home Assistant */
@@ -78,7 +77,7 @@ static void subscribe_for_hass(struct session *session, bool all)
         client_subscribe(session->client, session->birth_topic);
     }
     FOR_EACH_DEVICE (device, session->site) {
-        if (all || !retained_cache_get(&session->cache, device)->announced) {
+        if (all || !cached_is_announced(retained_cache_get(&session->cache, device))) {
             id_collision_subscribe(device, session->client);
         }
     }
@@ -114,12 +113,13 @@ static void go_offline(struct session *session, enum session_stage next)
     client_publish(session->client, client_status_topic(session->client), topic_status(false),
                    true);
     session->stage = next;
-    session->stage_ends_at = clock_now() + OFFLINE_TIMEOUT;
+    session->stage_ends_at = timer_now(session->timer) + OFFLINE_TIMEOUT;
 }
 
 static bool may_wait(const struct session *session)
 {
-    return client_is_connected(session->client) && clock_now() < session->stage_ends_at;
+    return client_is_connected(session->client) &&
+           timer_now(session->timer) < session->stage_ends_at;
 }
 
 /* Returns when to look again. */
@@ -127,7 +127,7 @@ static usec_t advance_move(struct session *session)
 {
     if (session->stage == DRAINING) {
         if (may_wait(session) && publisher_awaits_results(session->publisher)) {
-            return clock_now() + RESULT_CHECK_PERIOD;
+            return timer_now(session->timer) + RESULT_CHECK_PERIOD;
         }
         go_offline(session, MOVING);
     }
@@ -152,7 +152,7 @@ static void advance(void *context)
     struct session *session = context;
     usec_t again_at = NEVER;
     if (session->stage == READING_BACK &&
-        readback_advance(&session->readback, clock_now(), &again_at)) {
+        readback_advance(&session->readback, timer_now(session->timer), &again_at)) {
         retained_cache_stop_waiting(&session->cache);
         subscribe(session);
     } else if (session->stage == SUBSCRIBING && client_is_subscribed(session->client)) {
@@ -162,7 +162,7 @@ static void advance(void *context)
     } else if (session->stage == DRAINING || session->stage == MOVING) {
         again_at = advance_move(session);
     }
-    watch_at(session->timer, again_at);
+    timer_at(session->timer, again_at);
 }
 
 static void on_connected(void *context)
@@ -196,7 +196,7 @@ static void on_overdue(void *context)
 
 /* ---- Messages ---- */
 
-static void on_command(struct session *session, const char *topic, const struct inbox_item *message)
+static void on_command(struct session *session, const char *topic, const struct mqtt_event *message)
 {
     if (message->retained) {
         log_write(LOG_WARNING,
@@ -210,22 +210,22 @@ static void on_command(struct session *session, const char *topic, const struct 
                                                 .payload = message->payload,
                                                 .length = message->length,
                                                 .overloaded = message->overloaded,
-                                                .now = clock_now()});
+                                                .now = timer_now(session->timer)});
 }
 
 static void on_retained(struct session *session, const char *topic,
-                        const struct inbox_item *message)
+                        const struct mqtt_event *message)
 {
     if (retained_cache_restore(&session->cache, topic, message->payload, message->length)) {
-        readback_on_retained(&session->readback, clock_now());
-        watch_within(session->timer, 0);
+        readback_on_retained(&session->readback, timer_now(session->timer));
+        timer_within(session->timer, 0);
         publisher_resume(session->publisher);
     }
 }
 
 /* Of an earlier run, or of another bridge. */
 static void on_document(struct session *session, const char *topic,
-                        const struct inbox_item *message)
+                        const struct mqtt_event *message)
 {
     if (!retained_cache_has_topic(topic)) {
         id_collision_check(session->site, message);
@@ -234,26 +234,26 @@ static void on_document(struct session *session, const char *topic,
     }
 }
 
-static void on_info(struct session *session, const struct inbox_item *message)
+static void on_info(struct session *session, const struct mqtt_event *message)
 {
     enum echo_check_result result = echo_check_on_message(session->echo_check, message);
     if (result == ECHO_CHECK_OWN_INFO) {
-        readback_on_own_info(&session->readback, clock_now());
-        watch_within(session->timer, 0);
+        readback_on_own_info(&session->readback, timer_now(session->timer));
+        timer_within(session->timer, 0);
     } else if (result == ECHO_CHECK_GAP) {
         publish_again(session);
     }
 }
 
-static bool is_live_message(const struct inbox_item *message, const char *word)
+static bool is_live_message(const struct mqtt_event *message, const char *word)
 {
     return !message->retained && text_equals_bytes(word, message->payload, message->length);
 }
 
-static void on_status(struct session *session, const struct inbox_item *message)
+static void on_status(struct session *session, const struct mqtt_event *message)
 {
     if (message->retained && !session->readback.found_earlier_run) {
-        readback_on_retained(&session->readback, clock_now());
+        readback_on_retained(&session->readback, timer_now(session->timer));
     } else if (!is_live_message(message, topic_status(false))) {
         return;
     } else if (session->stage == STOPPING) {
@@ -265,7 +265,7 @@ static void on_status(struct session *session, const struct inbox_item *message)
     }
 }
 
-static void on_message(void *context, const struct inbox_item *message)
+static void on_message(void *context, const struct mqtt_event *message)
 {
     struct session *session = context;
     const char *base = client_config(session->client)->base_topic;
@@ -317,8 +317,8 @@ static void move_if_changed(struct session *session, const struct config *config
     if (session->stage <= LIVE && !client_has_config(session->client, &section)) {
         publisher_drain(session->publisher);
         session->stage = DRAINING;
-        session->stage_ends_at = clock_now() + RESULTS_TIMEOUT;
-        watch_after(session->timer, 0);
+        session->stage_ends_at = timer_now(session->timer) + RESULTS_TIMEOUT;
+        timer_after(session->timer, 0);
     }
 }
 
@@ -356,40 +356,56 @@ void session_announce_again(struct session *session)
 
 /* ---- The whole ---- */
 
-struct session *session_new(struct event_base *loop, struct site *site)
+struct session *session_open(const struct mqtt_driver *driver, struct site *site, uint64_t instance)
 {
     struct session *session = memory_new(sizeof *session);
-    *session = (struct session){.loop = loop,
-                                .site = site,
-                                .cache = {.site = site},
-                                .timer = watch_timer(loop, advance, session)};
+    struct timers *timers = &session->timers;
+    *session =
+        (struct session){.timers = {.driver = driver}, .site = site, .cache = {.site = site}};
+    session->timer = timer_new(timers, advance, session);
     session->client =
-        client_new(loop, (struct client_listener){session, on_connected, on_message, on_progressed,
-                                                  on_overdue, publish_again});
-    session->echo_check = echo_check_new(loop, session->client);
-    session->publisher = publisher_new(loop, &session->cache, session->client);
+        client_new(timers, (struct client_listener){session, on_connected, on_message,
+                                                    on_progressed, on_overdue, publish_again});
+    session->echo_check = echo_check_new(timers, session->client, instance);
+    session->publisher = publisher_new(timers, &session->cache, session->client);
     note_hass(session);
     begin(session);
     return session;
 }
 
-void session_free(struct session *session)
+void session_advance(struct session *session)
+{
+    timers_advance(&session->timers);
+}
+
+void session_receive(struct session *session, const struct mqtt_event *event)
+{
+    client_receive(session->client, event);
+}
+
+void session_stop(struct session *session)
 {
     publisher_drain(session->publisher);
     for (size_t i = 0; i < session->site->config->chain_count; i++) {
         chain_port_closed(session->site->chains[i].engine);
     }
     go_offline(session, STOPPING);
-    while (session->stage == STOPPING && may_wait(session)) {
-        watch_at(session->timer, session->stage_ends_at);
-        event_base_loop(session->loop, EVLOOP_ONCE);
-    }
+    timer_at(session->timer, session->stage_ends_at);
+}
+
+bool session_is_stopping(const struct session *session)
+{
+    return session->stage == STOPPING && may_wait(session);
+}
+
+void session_close(struct session *session)
+{
     publisher_free(session->publisher);
-    echo_check_free(session->echo_check);
+    free(session->echo_check);
     client_free(session->client, session->stage == STOPPED);
     retained_cache_free(&session->cache);
     account_free(&session->offer);
-    watch_free(&session->timer);
+    arena_free(&session->timers.arena);
     free(session);
 }
 

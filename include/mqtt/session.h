@@ -2,9 +2,9 @@
 #ifndef SICP2MQTT_MQTT_SESSION_H
 #define SICP2MQTT_MQTT_SESSION_H
 
-#include "loop/loop.h"
 #include "site/site.h"
 
+struct event_base;
 struct session;
 
 /* `site` must outlive the session. */

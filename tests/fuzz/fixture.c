@@ -55,7 +55,7 @@ void fixture_finish(struct retained_cache *cache)
         }
         cJSON *payload =
             device_model(device) ? payload_state(device, false) : payload_last_state(device);
-        require(payload || !device->remains);
+        require(payload || !device->last_known);
         char *state = payload ? json_finish(payload) : NULL;
         if (state) {
             fixture_require_json(state);

@@ -1,27 +1,24 @@
 #include "client.h"
 
-#include "connect/paho.h"
 #include "connection.h"
 #include "order_barrier.h"
 #include "packet_limit.h"
 #include "subscriptions.h"
-#include "util/clock.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_UNANSWERED 5000          /* Paho keeps each question until the connection ends */
-#define LONGEST_TURN MILLISECONDS(1) /* so that a flood leaves turns for the lines */
+#define MAX_UNANSWERED 5000 /* Paho keeps each question until the connection ends */
 
 /* Not at once, or it would compete with the state on its way to whoever is waiting for that. */
 #define HEARTBEAT_AT_BARRIER MILLISECONDS(1)
 
 struct client {
+    const struct mqtt_driver *driver;
     struct client_listener listener;
     struct broker_connection connection;
     char unused_topic[256];
-    struct watch *inbox;
-    struct watch *timer; /* of the next heartbeat */
+    struct timer *timer; /* of the next heartbeat */
 
     struct flow_control_control flow;
     struct order_barrier barrier;
@@ -35,7 +32,7 @@ struct client {
 
 static void drop_traffic(struct client *client)
 {
-    watch_at(client->timer, NEVER);
+    timer_at(client->timer, NEVER);
     order_barrier_clear(&client->barrier);
     subscriptions_clear(&client->subscriptions);
 }
@@ -52,25 +49,33 @@ static void on_lost(struct client *client)
     subscriptions_connection_lost(&client->subscriptions);
     drop_traffic(client);
     connection_on_lost(&client->connection,
-                       packet_limit_connection_lost(&client->limit, clock_now()));
+                       packet_limit_connection_lost(&client->limit, timer_now(client->timer)));
 }
 
 /* ---- Sending, and heartbeats ---- */
 
-static void ask(struct client *client, enum heartbeat_kind how, const char *filter, uint32_t mark)
+static void send_subscribe(struct client *client, const char *filter, uint32_t mark)
 {
     client->unanswered++;
-    (how == HEARTBEAT_SUBSCRIBE ? paho_subscribe : paho_unsubscribe)(filter, mark);
+    client->driver->subscribe(filter, mark);
 }
 
-/* The filter for SUBSCRIBE is one that the bridge has anyway, and so must be allowed. */
+static void send_unsubscribe(struct client *client, const char *filter)
+{
+    client->unanswered++;
+    client->driver->unsubscribe(filter, client->flow.sent);
+}
+
+/* The filter for SUBSCRIBE is one that the bridge has anyway, so the broker must allow it. */
 static void send_heartbeat(struct client *client)
 {
-    enum heartbeat_kind how = flow_control_heartbeat(&client->flow, clock_now());
-    ask(client, how,
-        how == HEARTBEAT_SUBSCRIBE ? client->connection.status_topic : client->unused_topic,
-        client->flow.sent);
-    watch_after(client->timer, flow_control_pause(&client->flow, clock_now()));
+    usec_t now = timer_now(client->timer);
+    if (flow_control_heartbeat(&client->flow, now) == HEARTBEAT_SUBSCRIBE) {
+        send_subscribe(client, client->connection.status_topic, client->flow.sent);
+    } else {
+        send_unsubscribe(client, client->unused_topic);
+    }
+    timer_after(client->timer, flow_control_pause(&client->flow, now));
 }
 
 static void send_message(struct client *client, const char *topic, const char *payload, bool retain)
@@ -81,14 +86,15 @@ static void send_message(struct client *client, const char *topic, const char *p
     }
     bool awaited =
         strcmp(topic, client->connection.status_topic) == 0 || size > client->limit.passed;
-    usec_t heartbeat_in = flow_control_count(&client->flow, size, awaited, clock_now());
+    usec_t heartbeat_in =
+        flow_control_count(&client->flow, size, awaited, timer_now(client->timer));
     packet_limit_sent(&client->limit, &client->flow, topic, size);
     if (retain) {
         order_barrier_raise(&client->barrier, &client->flow);
     }
-    paho_publish(topic, payload, retain);
+    client->driver->publish(topic, payload, retain);
     if (heartbeat_in) {
-        watch_within(client->timer, heartbeat_in);
+        timer_within(client->timer, heartbeat_in);
     } else {
         send_heartbeat(client);
     }
@@ -97,7 +103,7 @@ static void send_message(struct client *client, const char *topic, const char *p
 static void send_held_messages(struct client *client)
 {
     struct held_message *message = NULL;
-    order_barrier_update(&client->barrier, &client->flow, clock_now());
+    order_barrier_update(&client->barrier, &client->flow, timer_now(client->timer));
     while ((message = order_barrier_pop(&client->barrier))) {
         send_message(client, message->topic, message->payload, message->retain);
         free(message);
@@ -117,14 +123,14 @@ static void repeat_subscriptions(struct client *client, usec_t now)
 {
     const struct subscription *due = NULL;
     while ((due = subscriptions_next_to_repeat(&client->subscriptions, &client->flow, now))) {
-        ask(client, HEARTBEAT_SUBSCRIBE, due->filter, due->mark);
+        send_subscribe(client, due->filter, due->mark);
     }
 }
 
 static void on_heartbeat_timer(void *context)
 {
     struct client *client = context;
-    usec_t now = clock_now();
+    usec_t now = timer_now(client->timer);
     if (flow_control_silence(&client->flow, now) >= SECONDS(FLOW_DEAD_S)) {
         client_hang_up(client, FAULT_BROKER_SILENT, "it has stopped answering");
         return;
@@ -153,11 +159,11 @@ void client_confirm(struct client *client, uint32_t mark)
     flow_control_confirm(&client->flow, mark);
     packet_limit_update(&client->limit, &client->flow);
     send_held_messages(client);
-    usec_t pause = flow_control_pause(&client->flow, clock_now());
+    usec_t pause = flow_control_pause(&client->flow, timer_now(client->timer));
     if (client->flow.sent == client->flow.confirmed) {
-        watch_after(client->timer, pause);
+        timer_after(client->timer, pause);
     } else {
-        watch_within(client->timer, pause);
+        timer_within(client->timer, pause);
     }
     client->listener.progressed(client->listener.context);
 }
@@ -177,11 +183,11 @@ static void explain_denial(const struct config_mqtt *config)
                       : "");
 }
 
-static void on_answer(struct client *client, const struct inbox_item *answer)
+static void on_answer(struct client *client, const struct mqtt_event *answer)
 {
-    bool denied = answer->kind == INBOX_DENIED;
+    bool denied = answer->kind == MQTT_DENIED;
     client->unanswered--;
-    if (answer->kind == INBOX_UNSUBSCRIBED) {
+    if (answer->kind == MQTT_UNSUBSCRIBED) {
         flow_control_confirm_unsubscribe(&client->flow, answer->mark);
     } else if (subscriptions_answer(&client->subscriptions, answer->mark, denied) && denied) {
         explain_denial(client_config(client));
@@ -196,44 +202,25 @@ static void on_connected(struct client *client)
     }
     client->flow = flow_control_start();
     client->unanswered = 0;
-    watch_after(client->timer, flow_control_pause(&client->flow, clock_now()));
+    timer_after(client->timer, flow_control_pause(&client->flow, timer_now(client->timer)));
     client->listener.connected(client->listener.context);
 }
 
 /* Whatever still comes from a connection that has ended is passed over. */
-static void take_item(struct client *client, const struct inbox_item *item)
+void client_receive(struct client *client, const struct mqtt_event *event)
 {
-    if (item->kind == INBOX_CONNECTED) {
+    if (event->kind == MQTT_CONNECTED) {
         on_connected(client);
-    } else if (item->kind == INBOX_REFUSED) {
-        connection_on_refused(&client->connection, item->code, item->topic);
+    } else if (event->kind == MQTT_REFUSED) {
+        connection_on_refused(&client->connection, event->code, event->topic);
     } else if (!client_is_connected(client)) {
         return;
-    } else if (item->kind == INBOX_MESSAGE) {
-        client->listener.message(client->listener.context, item);
-    } else if (item->kind == INBOX_LOST) {
+    } else if (event->kind == MQTT_MESSAGE) {
+        client->listener.message(client->listener.context, event);
+    } else if (event->kind == MQTT_LOST) {
         on_lost(client);
     } else {
-        on_answer(client, item);
-    }
-}
-
-static void on_inbox(void *context)
-{
-    for (usec_t end = clock_now() + LONGEST_TURN; clock_now() < end;) {
-        struct inbox_item *item = inbox_pop();
-        if (!item) {
-            break;
-        }
-        take_item(context, item);
-        free(item);
-    }
-    size_t dropped = inbox_pop_dropped();
-    if (dropped) {
-        log_write_kind(LOG_WARNING, "inbox",
-                       "dropped %zu commands without a result: they come faster "
-                       "than they can be refused. Stop whatever floods these topics",
-                       dropped);
+        on_answer(client, event);
     }
 }
 
@@ -241,7 +228,8 @@ static void on_inbox(void *context)
 
 static void count_packet(struct client *client, size_t size, bool awaited)
 {
-    watch_within(client->timer, flow_control_count(&client->flow, size, awaited, clock_now()));
+    timer_within(client->timer,
+                 flow_control_count(&client->flow, size, awaited, timer_now(client->timer)));
 }
 
 void client_publish(struct client *client, const char *topic, const char *payload, bool retain)
@@ -250,7 +238,7 @@ void client_publish(struct client *client, const char *topic, const char *payloa
         return;
     }
     if (order_barrier_hold(&client->barrier, topic, payload, retain)) {
-        watch_within(client->timer, HEARTBEAT_AT_BARRIER);
+        timer_within(client->timer, HEARTBEAT_AT_BARRIER);
     } else {
         send_message(client, topic, payload, retain);
     }
@@ -262,8 +250,8 @@ void client_subscribe_as(struct client *client, const char *filter, enum subscri
     if (client_is_connected(client) && subscriptions_allow(&client->subscriptions, need)) {
         count_packet(client, strlen(filter), true);
         uint32_t mark = client->flow.sent - 1;
-        subscriptions_add(&client->subscriptions, filter, mark, need, clock_now());
-        ask(client, HEARTBEAT_SUBSCRIBE, filter, mark);
+        subscriptions_add(&client->subscriptions, filter, mark, need, timer_now(client->timer));
+        send_subscribe(client, filter, mark);
     }
 }
 
@@ -276,19 +264,19 @@ void client_unsubscribe(struct client *client, const char *filter)
 {
     if (client_is_connected(client)) {
         count_packet(client, strlen(filter), true);
-        ask(client, HEARTBEAT_UNSUBSCRIBE, filter, client->flow.sent);
+        send_unsubscribe(client, filter);
     }
 }
 
 /* ---- The whole ---- */
 
-struct client *client_new(struct event_base *loop, struct client_listener listener)
+struct client *client_new(struct timers *timers, struct client_listener listener)
 {
     struct client *client = memory_new(sizeof *client);
     *client = (struct client){.listener = listener,
-                              .inbox = watch_input(loop, inbox_open(), on_inbox, client),
-                              .timer = watch_timer(loop, on_heartbeat_timer, client)};
-    connection_open(&client->connection, loop);
+                              .driver = timers->driver,
+                              .timer = timer_new(timers, on_heartbeat_timer, client)};
+    connection_open(&client->connection, timers);
     return client;
 }
 
@@ -305,13 +293,10 @@ void client_redirect(struct client *client, const struct config_mqtt *config)
 void client_free(struct client *client, bool politely)
 {
     if (client_is_connected(client) && politely) {
-        paho_disconnect();
+        client->driver->disconnect();
     }
-    inbox_close();
     drop_traffic(client);
     connection_close(&client->connection);
-    watch_free(&client->inbox);
-    watch_free(&client->timer);
     free(client);
 }
 
@@ -336,7 +321,7 @@ bool client_is_healthy(const struct client *client, struct error *fault)
         *fault = client->connection.fault;
         return false;
     }
-    if (flow_control_silence(&client->flow, clock_now()) >= SECONDS(FLOW_STALLED_S)) {
+    if (flow_control_silence(&client->flow, timer_now(client->timer)) >= SECONDS(FLOW_STALLED_S)) {
         return error_set_coded(fault, FAULT_BROKER_SILENT,
                                "the broker %s has not answered for over %d s; it hangs or is "
                                "overloaded, or the network is down",

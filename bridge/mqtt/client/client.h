@@ -5,10 +5,8 @@
 #ifndef SICP2MQTT_MQTT_CLIENT_CLIENT_H
 #define SICP2MQTT_MQTT_CLIENT_CLIENT_H
 
-#include "config/config.h"
-#include "connect/inbox.h"
-#include "loop/loop.h"
 #include "subscriptions.h"
+#include "timers.h"
 
 struct client;
 
@@ -16,7 +14,7 @@ struct client;
 struct client_listener {
     void *context;
     void (*connected)(void *context);
-    void (*message)(void *context, const struct inbox_item *message);
+    void (*message)(void *context, const struct mqtt_event *message);
     /* The broker has answered, so there may be more room. */
     void (*progressed)(void *context);
     /* It answers no heartbeat. Any other sign that it reads is welcome, at client_confirm(). */
@@ -26,7 +24,7 @@ struct client_listener {
 };
 
 /* One in a process. It does nothing until it is first redirected. */
-struct client *client_new(struct event_base *loop, struct client_listener listener);
+struct client *client_new(struct timers *timers, struct client_listener listener);
 
 /* Hangs up, which leaves the will. Then it goes by `config`, which is copied and may lack a URL. */
 void client_redirect(struct client *client, const struct config_mqtt *config);
@@ -39,6 +37,8 @@ bool client_has_config(const struct client *client, const struct config_mqtt *co
 
 /* With `politely` the broker is told, and does not send the will. That takes up to 0.5 s. */
 void client_free(struct client *client, bool politely);
+
+void client_receive(struct client *client, const struct mqtt_event *event);
 
 bool client_is_connected(const struct client *client);
 

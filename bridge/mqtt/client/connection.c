@@ -1,9 +1,5 @@
 #include "connection.h"
 
-#include "connect/dialler.h"
-#include "connect/paho.h"
-#include "util/clock.h"
-
 #define FIRST_BACKOFF MILLISECONDS(250)
 #define LONGEST_BACKOFF SECONDS(3)
 #define STABLE_CONNECTION SECONDS(10)
@@ -19,14 +15,14 @@ static void dial(void *context)
     struct broker_connection *connection = context;
     if (url_of(connection)) {
         connection->state = CONNECTION_DIALLING;
-        dialler_start(&connection->account.config, connection->status_topic);
+        connection->driver->dial(&connection->account.config, connection->status_topic);
     }
 }
 
 static void dial_after(struct broker_connection *connection, usec_t pause)
 {
     connection->state = CONNECTION_DOWN;
-    watch_after(connection->timer, pause);
+    timer_after(connection->timer, pause);
 }
 
 static void try_later(struct broker_connection *connection)
@@ -44,34 +40,33 @@ static void reset_backoff(struct broker_connection *connection)
 
 static void hang_up(struct broker_connection *connection)
 {
-    paho_hang_up();
-    if (clock_now() - connection->up_at >= STABLE_CONNECTION) {
+    connection->driver->hang_up();
+    if (timer_now(connection->timer) - connection->up_at >= STABLE_CONNECTION) {
         reset_backoff(connection);
     }
 }
 
-void connection_open(struct broker_connection *connection, struct event_base *loop)
+void connection_open(struct broker_connection *connection, struct timers *timers)
 {
-    *connection = (struct broker_connection){.timer = watch_timer(loop, dial, connection)};
-    paho_prepare();
+    *connection = (struct broker_connection){.driver = timers->driver,
+                                             .timer = timer_new(timers, dial, connection)};
 }
 
 void connection_close(struct broker_connection *connection)
 {
-    watch_free(&connection->timer);
     account_free(&connection->account);
 }
 
 void connection_redirect(struct broker_connection *connection, const struct config_mqtt *config)
 {
     if (connection->state == CONNECTION_UP) {
-        paho_hang_up();
+        connection->driver->hang_up();
     }
     if (connection->state == CONNECTION_UP || connection->state == CONNECTION_DOWN) {
         dial_after(connection, 0);
     } else {
         connection->state = CONNECTION_CANCELLING;
-        dialler_cancel();
+        connection->driver->cancel_dial();
     }
     account_set(&connection->account, config);
     text_format(connection->status_topic, sizeof connection->status_topic, "%s/bridge/status",
@@ -87,14 +82,14 @@ void connection_redirect(struct broker_connection *connection, const struct conf
 bool connection_on_connected(struct broker_connection *connection)
 {
     if (connection->state == CONNECTION_CANCELLING) {
-        paho_hang_up();
+        connection->driver->hang_up();
         dial_after(connection, 0);
         return false;
     }
     log_write(LOG_INFO, "%s to the broker %s", connection->up_at ? "reconnected" : "connected",
               url_of(connection));
     connection->state = CONNECTION_UP;
-    connection->up_at = clock_now();
+    connection->up_at = timer_now(connection->timer);
     return true;
 }
 

@@ -6,7 +6,7 @@
 #define SICP2MQTT_MQTT_CLIENT_CONNECTION_H
 
 #include "connect/account.h"
-#include "loop/loop.h"
+#include "timers.h"
 
 enum connection_state {
     CONNECTION_DOWN, /* until the next try, or for good if there is no broker */
@@ -22,14 +22,15 @@ struct broker_connection {
     enum connection_state state;
     struct error fault; /* why it is not up */
 
-    struct watch *timer;
+    const struct mqtt_driver *driver;
+    struct timer *timer;
     usec_t up_at; /* the last time, or 0 */
     usec_t backoff;
     unsigned early_losses; /* in a row */
 };
 
 /* It starts without a broker. */
-void connection_open(struct broker_connection *connection, struct event_base *loop);
+void connection_open(struct broker_connection *connection, struct timers *timers);
 void connection_close(struct broker_connection *connection);
 
 /* Hangs up, and from now on dials by `config`, which is copied, unless that has no broker. */

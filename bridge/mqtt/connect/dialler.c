@@ -164,7 +164,7 @@ static void *dial(void *attempt)
     dialler.failed = !try_all(attempt, &cause);
     if (dialler.failed) {
         inbox_put(
-            (struct inbox_item){.kind = INBOX_REFUSED, .code = cause.code, .topic = cause.text});
+            (struct mqtt_event){.kind = MQTT_REFUSED, .code = cause.code, .topic = cause.text});
     }
     pthread_mutex_unlock(&dialler.lock);
     free_attempt(attempt);
@@ -196,8 +196,8 @@ void dialler_start(const struct config_mqtt *config, const char *will_topic)
         pthread_detach(thread);
     } else {
         free_attempt(attempt);
-        inbox_put((struct inbox_item){
-            .kind = INBOX_REFUSED,
+        inbox_put((struct mqtt_event){
+            .kind = MQTT_REFUSED,
             .code = FAULT_BROKER_UNREACHABLE,
             .topic = "no thread can be started; raise this process's limit of tasks"});
     }

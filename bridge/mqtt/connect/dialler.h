@@ -8,7 +8,7 @@
 #include "config/config.h"
 
 /*
- * Ends in INBOX_CONNECTED or INBOX_REFUSED. Until then, call neither this nor paho.h. It copies
+ * Ends in MQTT_CONNECTED or MQTT_REFUSED. Until then, call neither this nor paho.h. It copies
  * what it needs, because a try may last until the process ends.
  */
 void dialler_start(const struct config_mqtt *config, const char *will_topic);

@@ -11,16 +11,16 @@ static struct {
     pthread_mutex_t lock;
     int event_fd;
     bool open;
-    struct inbox_item *first;
-    struct inbox_item *last;
+    struct mqtt_event *first;
+    struct mqtt_event *last;
     size_t count;
     size_t bytes;
     size_t dropped;
 } inbox = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
-static size_t size_of(const struct inbox_item *item)
+static size_t size_of(const struct mqtt_event *event)
 {
-    return sizeof *item + strlen(item->topic) + 1 + item->length + 1;
+    return sizeof *event + strlen(event->topic) + 1 + event->length + 1;
 }
 
 int inbox_open(void)
@@ -37,19 +37,19 @@ void inbox_close(void)
     pthread_mutex_lock(&inbox.lock);
     inbox.open = false;
     pthread_mutex_unlock(&inbox.lock);
-    for (struct inbox_item *item = inbox_pop(); item; item = inbox_pop()) {
-        free(item);
+    for (struct mqtt_event *event = inbox_pop(); event; event = inbox_pop()) {
+        free(event);
     }
 }
 
-static void append(struct inbox_item item)
+static void append(struct mqtt_event event)
 {
-    struct inbox_item *copy = memory_new(size_of(&item));
+    struct mqtt_event *copy = memory_new(size_of(&event));
     char *topic = (char *)(copy + 1);
-    char *payload = stpcpy(topic, item.topic) + 1;
-    *copy = item;
+    char *payload = stpcpy(topic, event.topic) + 1;
+    *copy = event;
     copy->topic = topic;
-    copy->payload = item.length ? memcpy(payload, item.payload, item.length) : payload;
+    copy->payload = event.length ? memcpy(payload, event.payload, event.length) : payload;
     copy->overloaded = inbox.count >= INBOX_OVERLOADED;
     *(inbox.first ? &inbox.last->next : &inbox.first) = copy;
     inbox.last = copy;
@@ -59,33 +59,33 @@ static void append(struct inbox_item item)
     }
 }
 
-void inbox_put(struct inbox_item item)
+void inbox_put(struct mqtt_event event)
 {
-    item.topic = item.topic ? item.topic : "";
+    event.topic = event.topic ? event.topic : "";
     pthread_mutex_lock(&inbox.lock);
     bool full = inbox.count >= INBOX_MAX_MESSAGES || inbox.bytes >= INBOX_MAX_BYTES;
-    if (full && item.kind == INBOX_MESSAGE) {
+    if (full && event.kind == MQTT_MESSAGE) {
         inbox.dropped++;
     } else if (inbox.open) {
-        append(item);
+        append(event);
     }
     pthread_mutex_unlock(&inbox.lock);
 }
 
-struct inbox_item *inbox_pop(void)
+struct mqtt_event *inbox_pop(void)
 {
     pthread_mutex_lock(&inbox.lock);
-    struct inbox_item *item = inbox.first;
-    if (item) {
+    struct mqtt_event *event = inbox.first;
+    if (event) {
         eventfd_t ignored = 0;
-        inbox.first = item->next;
-        inbox.bytes -= size_of(item);
+        inbox.first = event->next;
+        inbox.bytes -= size_of(event);
         if (--inbox.count == 0) {
             eventfd_read(inbox.event_fd, &ignored);
         }
     }
     pthread_mutex_unlock(&inbox.lock);
-    return item;
+    return event;
 }
 
 size_t inbox_pop_dropped(void)

@@ -5,7 +5,7 @@
 #ifndef SICP2MQTT_MQTT_CONNECT_INBOX_H
 #define SICP2MQTT_MQTT_CONNECT_INBOX_H
 
-#include "util/error.h"
+#include "driver.h"
 
 /* Behind this many others, a message is marked as overloaded. */
 #define INBOX_OVERLOADED 5000
@@ -14,28 +14,6 @@
 #define INBOX_MAX_MESSAGES 20000
 #define INBOX_MAX_BYTES ((size_t)8 * 1024 * 1024)
 
-enum inbox_kind {
-    INBOX_MESSAGE,
-    INBOX_CONNECTED,
-    INBOX_REFUSED, /* `topic` is the cause, in words */
-    INBOX_LOST,
-    INBOX_SUBSCRIBED,
-    INBOX_DENIED, /* a subscription */
-    INBOX_UNSUBSCRIBED,
-};
-
-struct inbox_item {
-    struct inbox_item *next;
-    enum inbox_kind kind;
-    uint32_t mark;        /* of the last three: as their question was given it */
-    enum fault_code code; /* of INBOX_REFUSED */
-    bool retained;
-    bool overloaded;
-    const char *topic;
-    const char *payload;
-    size_t length;
-};
-
 /* Returns a descriptor that is readable while items wait. */
 int inbox_open(void);
 
@@ -43,10 +21,10 @@ int inbox_open(void);
 void inbox_close(void);
 
 /* From any thread; never waits for the loop. Copies the strings, which may be NULL. */
-void inbox_put(struct inbox_item item);
+void inbox_put(struct mqtt_event event);
 
 /* The oldest item, to be released with free(), or NULL. */
-struct inbox_item *inbox_pop(void);
+struct mqtt_event *inbox_pop(void);
 
 /* How many messages were dropped since the last call. */
 size_t inbox_pop_dropped(void);

@@ -91,7 +91,7 @@ static int on_message(void *context, char *topic, int topic_length, MQTTAsync_me
     (void)topic_length;
     size_t limit = message->retained ? PAHO_MAX_PAYLOAD : COMMAND_MAX_PAYLOAD + 1;
     size_t length = (size_t)message->payloadlen;
-    inbox_put((struct inbox_item){.kind = INBOX_MESSAGE,
+    inbox_put((struct mqtt_event){.kind = MQTT_MESSAGE,
                                   .retained = message->retained,
                                   .topic = topic,
                                   .payload = message->payload,
@@ -107,7 +107,7 @@ static void on_lost(void *context, char *cause)
 {
     (void)context;
     (void)cause;
-    inbox_put((struct inbox_item){.kind = INBOX_LOST});
+    inbox_put((struct mqtt_event){.kind = MQTT_LOST});
 }
 
 /* Paho leaves Nagle's algorithm on and does not show its socket, so look for it by its peer. */
@@ -133,7 +133,7 @@ static void on_accepted(void *context, MQTTAsync_successData *data)
         paho.outcome->ending = PAHO_ACCEPTED;
         if (paho.call->will_topic) {
             adopt_socket(paho.call->endpoint);
-            inbox_put((struct inbox_item){.kind = INBOX_CONNECTED}); /* ahead of any loss */
+            inbox_put((struct mqtt_event){.kind = MQTT_CONNECTED}); /* ahead of any loss */
         }
         stop_waiting();
     }
@@ -192,29 +192,29 @@ static void on_trace(enum MQTTASYNC_TRACE_LEVELS level, char *line)
     }
 }
 
-static void put_answer(enum inbox_kind kind, void *mark)
+static void put_answer(enum mqtt_event_kind kind, void *mark)
 {
-    inbox_put((struct inbox_item){.kind = kind, .mark = (uint32_t)(uintptr_t)mark});
+    inbox_put((struct mqtt_event){.kind = kind, .mark = (uint32_t)(uintptr_t)mark});
     acknowledge_at_once();
 }
 
 static void on_subscribed(void *mark, MQTTAsync_successData *data)
 {
     (void)data;
-    put_answer(INBOX_SUBSCRIBED, mark);
+    put_answer(MQTT_SUBSCRIBED, mark);
 }
 
 static void on_subscribe_failed(void *mark, MQTTAsync_failureData *data)
 {
     if (data && data->code == SUBSCRIPTION_DENIED) {
-        put_answer(INBOX_DENIED, mark);
+        put_answer(MQTT_DENIED, mark);
     }
 }
 
 static void on_unsubscribed(void *mark, MQTTAsync_successData *data)
 {
     (void)data;
-    put_answer(INBOX_UNSUBSCRIBED, mark);
+    put_answer(MQTT_UNSUBSCRIBED, mark);
 }
 
 static void on_disconnected(void *context, MQTTAsync_successData *data)

@@ -3,7 +3,7 @@
  * is one connection in the process.
  *
  * Paho belongs to the dialler's thread until that has made a connection, and to the loop's from
- * INBOX_CONNECTED until the loop dials again.
+ * MQTT_CONNECTED until the loop dials again.
  */
 #ifndef SICP2MQTT_MQTT_CONNECT_PAHO_H
 #define SICP2MQTT_MQTT_CONNECT_PAHO_H
@@ -62,7 +62,7 @@ void paho_stop_waiting(void);
 
 void paho_publish(const char *topic, const char *payload, bool retain);
 
-/* The answer, if one comes, is INBOX_SUBSCRIBED, INBOX_DENIED or INBOX_UNSUBSCRIBED with `mark`. */
+/* The answer, if one comes, is MQTT_SUBSCRIBED, MQTT_DENIED or MQTT_UNSUBSCRIBED with `mark`. */
 void paho_subscribe(const char *filter, uint32_t mark);
 void paho_unsubscribe(const char *filter, uint32_t mark);
 
