@@ -12,7 +12,14 @@ foreach(source IN LISTS tests)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
-target_link_libraries(test_flow PRIVATE mqtt)
+# These link mqtt's archive without Paho and the loop, which proves that only its driver needs them.
+add_library(fake_broker STATIC fake_broker.c)
+target_link_libraries(fake_broker PUBLIC $<TARGET_FILE:mqtt> hass rig)
+add_dependencies(fake_broker mqtt)
+use_private_headers(fake_broker mqtt)
+foreach(name flow mqtt_connection mqtt_session)
+  target_link_libraries(test_${name} PRIVATE fake_broker)
+endforeach()
 use_private_headers(test_flow mqtt)
 
 foreach(name saving edits random_edits)
