@@ -2,20 +2,16 @@
 
 #include "hass/discovery.h"
 
+#include <stdlib.h>
 #include <string.h>
-
-static void subscribe(void *client, const char *topic, const char *payload)
-{
-    (void)payload;
-    client_subscribe_as(client, topic, SUBSCRIPTION_OPTIONAL);
-}
 
 /* A display's ID starts with its chain's, so the displays need not be watched. */
 void id_collision_subscribe(const struct device *device, struct client *client)
 {
     if (device->group || (device->kind == DEVICE_CHAIN && device->chain)) {
-        /* With no entities, that names just the device's own topic. */
-        discovery_withdraw(device, NULL, (struct discovery_sink){client, subscribe});
+        char *topic = discovery_topic(device);
+        client_subscribe_as(client, topic, SUBSCRIPTION_OPTIONAL);
+        free(topic);
     }
 }
 

@@ -1,6 +1,5 @@
 #include "mqtt/session.h"
 
-#include "connect/account.h"
 #include "id_collision.h"
 #include "publisher.h"
 #include "readback.h"
@@ -34,7 +33,8 @@ struct session {
     struct publisher *publisher;
     struct retained_cache cache;
     struct readback readback;
-    struct account offer; /* see session_set_supervisor_broker() */
+    struct arena offer_arena;
+    struct config_mqtt offer; /* see session_set_supervisor_broker() */
     struct timer *timer;
     enum session_stage stage;
     usec_t stage_ends_at;  /* at the latest, while winding up or moving */
@@ -48,7 +48,7 @@ static struct config_mqtt effective_config(const struct session *session,
 {
     struct config_mqtt section = config->mqtt;
     if (section.supplied) {
-        const struct config_mqtt *offer = &session->offer.config;
+        const struct config_mqtt *offer = &session->offer;
         section.broker = offer->broker;
         section.username = offer->username;
         section.password = offer->password;
@@ -314,7 +314,7 @@ static bool note_hass(struct session *session)
 static void move_if_changed(struct session *session, const struct config *config)
 {
     struct config_mqtt section = effective_config(session, config);
-    if (session->stage <= LIVE && !client_has_config(session->client, &section)) {
+    if (session->stage <= LIVE && !config_mqtt_equal(client_config(session->client), &section)) {
         publisher_drain(session->publisher);
         session->stage = DRAINING;
         session->stage_ends_at = timer_now(session->timer) + RESULTS_TIMEOUT;
@@ -345,7 +345,9 @@ void session_after_reload(struct session *session)
 
 void session_set_supervisor_broker(struct session *session, const struct config_mqtt *offer)
 {
-    account_set(&session->offer, offer ? offer : &(struct config_mqtt){0});
+    arena_free(&session->offer_arena);
+    session->offer =
+        offer ? config_mqtt_copy(&session->offer_arena, offer) : (struct config_mqtt){0};
     move_if_changed(session, session->site->config);
 }
 
@@ -404,7 +406,7 @@ void session_close(struct session *session)
     free(session->echo_check);
     client_free(session->client, session->stage == STOPPED);
     retained_cache_free(&session->cache);
-    account_free(&session->offer);
+    arena_free(&session->offer_arena);
     arena_free(&session->timers.arena);
     free(session);
 }

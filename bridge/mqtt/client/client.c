@@ -296,18 +296,13 @@ void client_free(struct client *client, bool politely)
         client->driver->disconnect();
     }
     drop_traffic(client);
-    connection_close(&client->connection);
+    arena_free(&client->connection.arena);
     free(client);
 }
 
 const struct config_mqtt *client_config(const struct client *client)
 {
-    return &client->connection.account.config;
-}
-
-bool client_has_config(const struct client *client, const struct config_mqtt *config)
-{
-    return account_matches(&client->connection.account, config);
+    return &client->connection.config;
 }
 
 bool client_is_connected(const struct client *client)

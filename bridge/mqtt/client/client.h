@@ -32,9 +32,6 @@ void client_redirect(struct client *client, const struct config_mqtt *config);
 /* That copy. Its strings last until the next. */
 const struct config_mqtt *client_config(const struct client *client);
 
-/* Whether `config` differs from it in nothing that takes a new connection. */
-bool client_has_config(const struct client *client, const struct config_mqtt *config);
-
 /* With `politely` the broker is told, and does not send the will. That takes up to 0.5 s. */
 void client_free(struct client *client, bool politely);
 

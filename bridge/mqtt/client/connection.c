@@ -7,7 +7,7 @@
 
 static const char *url_of(const struct broker_connection *connection)
 {
-    return connection->account.config.broker.url;
+    return connection->config.broker.url;
 }
 
 static void dial(void *context)
@@ -15,7 +15,7 @@ static void dial(void *context)
     struct broker_connection *connection = context;
     if (url_of(connection)) {
         connection->state = CONNECTION_DIALLING;
-        connection->driver->dial(&connection->account.config, connection->status_topic);
+        connection->driver->dial(&connection->config, connection->status_topic);
     }
 }
 
@@ -52,11 +52,6 @@ void connection_open(struct broker_connection *connection, struct timers *timers
                                              .timer = timer_new(timers, dial, connection)};
 }
 
-void connection_close(struct broker_connection *connection)
-{
-    account_free(&connection->account);
-}
-
 void connection_redirect(struct broker_connection *connection, const struct config_mqtt *config)
 {
     if (connection->state == CONNECTION_UP) {
@@ -68,7 +63,8 @@ void connection_redirect(struct broker_connection *connection, const struct conf
         connection->state = CONNECTION_CANCELLING;
         connection->driver->cancel_dial();
     }
-    account_set(&connection->account, config);
+    arena_free(&connection->arena);
+    connection->config = config_mqtt_copy(&connection->arena, config);
     text_format(connection->status_topic, sizeof connection->status_topic, "%s/bridge/status",
                 config->base_topic);
     if (url_of(connection)) {
@@ -120,7 +116,7 @@ void connection_on_lost(struct broker_connection *connection, bool explained)
             "lost the broker %s again; each connection ends within seconds. Another client "
             "may use the client ID \"%s\", an access list may forbid one of the bridge's "
             "topics, or the network is bad; the broker's log tells which",
-            url_of(connection), connection->account.config.client_id);
+            url_of(connection), connection->config.client_id);
     }
     try_later(connection);
 }

@@ -5,7 +5,6 @@
 #ifndef SICP2MQTT_MQTT_CLIENT_CONNECTION_H
 #define SICP2MQTT_MQTT_CLIENT_CONNECTION_H
 
-#include "connect/account.h"
 #include "timers.h"
 
 enum connection_state {
@@ -17,7 +16,8 @@ enum connection_state {
 
 /* Others only read it. */
 struct broker_connection {
-    struct account account;
+    struct arena arena; /* owns the strings of `config` */
+    struct config_mqtt config;
     char status_topic[256]; /* which has the will */
     enum connection_state state;
     struct error fault; /* why it is not up */
@@ -31,7 +31,6 @@ struct broker_connection {
 
 /* It starts without a broker. */
 void connection_open(struct broker_connection *connection, struct timers *timers);
-void connection_close(struct broker_connection *connection);
 
 /* Hangs up, and from now on dials by `config`, which is copied, unless that has no broker. */
 void connection_redirect(struct broker_connection *connection, const struct config_mqtt *config);

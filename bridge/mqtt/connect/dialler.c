@@ -1,6 +1,5 @@
 #include "dialler.h"
 
-#include "account.h"
 #include "connect_error.h"
 #include "inbox.h"
 
@@ -24,7 +23,8 @@ enum dial_result {
 
 /* One try. Its thread owns it. */
 struct dial_attempt {
-    struct account account;
+    struct arena arena;
+    struct config_mqtt config;
     const char *will_topic;
 };
 
@@ -88,7 +88,7 @@ static bool is_reachable(const struct endpoint *endpoint, struct error *cause)
 static enum dial_result try_endpoint(const struct dial_attempt *attempt,
                                      const struct endpoint *endpoint, struct error *cause)
 {
-    const struct config_mqtt *config = &attempt->account.config;
+    const struct config_mqtt *config = &attempt->config;
     struct paho_call call = {config, endpoint, config->client_id, attempt->will_topic};
     struct paho_outcome outcome;
     if (dialler.failed && !is_reachable(endpoint, cause)) {
@@ -128,7 +128,7 @@ static void put_answered_first(struct endpoints *endpoints)
 
 static bool try_all(const struct dial_attempt *attempt, struct error *cause)
 {
-    const struct config_mqtt *config = &attempt->account.config;
+    const struct config_mqtt *config = &attempt->config;
     struct endpoints endpoints;
     int code = probe_look_up(&config->broker.address, &endpoints);
     if (code) {
@@ -153,7 +153,7 @@ static bool try_all(const struct dial_attempt *attempt, struct error *cause)
 
 static void free_attempt(struct dial_attempt *attempt)
 {
-    account_free(&attempt->account);
+    arena_free(&attempt->arena);
     free(attempt);
 }
 
@@ -180,8 +180,8 @@ void dialler_cancel(void)
 void dialler_start(const struct config_mqtt *config, const char *will_topic)
 {
     struct dial_attempt *attempt = memory_new(sizeof *attempt);
-    account_set(&attempt->account, config);
-    attempt->will_topic = arena_copy_string(&attempt->account.arena, will_topic);
+    attempt->config = config_mqtt_copy(&attempt->arena, config);
+    attempt->will_topic = arena_copy_string(&attempt->arena, will_topic);
     dialler.cancelled = false;
 
     sigset_t all;
