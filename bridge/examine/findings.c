@@ -1,6 +1,157 @@
 #include "findings.h"
 
-#include "finding.h"
+#include "sicp/codec.h"
+#include "sicp/value.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define RECIPE "\"Dropping a read\" in adding-a-model.md"
+
+PRINTF_LIKE(3)
+static void finding_add(cJSON *findings, const char *code, const char *format, ...)
+{
+    char text[4096];
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(text, sizeof text, format, arguments);
+    va_end(arguments);
+    cJSON *finding = cJSON_CreateObject();
+    cJSON_AddStringToObject(finding, "code", code);
+    cJSON_AddStringToObject(finding, "text", text);
+    cJSON_AddItemToArray(findings, finding);
+}
+
+/* Adds "before: list. after", or nothing if the list is empty. Releases the list. */
+static void finding_add_list(cJSON *findings, const char *code, const char *before,
+                             struct text *list, const char *after)
+{
+    if (list->data) {
+        finding_add(findings, code, "%s: %s. %s", before, list->data, after);
+    }
+    free(list->data);
+}
+
+/* ---- The model and its reads ---- */
+
+static void find_identity(cJSON *findings, const struct examination *examination)
+{
+    const struct survey *survey = &examination->survey;
+    bool is_off = survey_power(survey) == SICP_OFF;
+    if (!survey->heard && !examination->cut_short) {
+        finding_add(
+            findings, "unanswered",
+            "No read had a reply. It may be silent in standby%s; or the cable, the Set ID or the "
+            "baud rate is wrong.",
+            examination->options.model ? " or another model" : "");
+    } else if (survey->heard && !survey->model && !examination->cut_short) {
+        finding_add(findings, "unknown_model", "%s Name the model with --model to try its reads.",
+                    survey_power(survey) == SICP_ON
+                        ? "It is on, but does not answer like any known model."
+                        : "Its model cannot be told, perhaps because it is off.");
+    } else if (survey_assumes_model(survey, &examination->options)) {
+        finding_add(
+            findings, "model_assumed",
+            "The three PA models answer alike, and pa-g is assumed. If it is a pa or a poe, use "
+            "that: the same code selects another socket on each.");
+    }
+    if (is_off) {
+        finding_add(
+            findings, "standby",
+            "It says that it is off, so all this is how it answers in standby%s. Examine it again "
+            "while it is on.",
+            survey->model && !examination->options.model ? ", where it may pass for another model"
+                                                         : "");
+    }
+    if (survey->taken_twice) {
+        finding_add(findings, "changed_meanwhile",
+                    "Its state changed while it was being read, so the reads were started again.");
+    }
+}
+
+static void find_odd_replies(cJSON *findings, const struct survey *survey)
+{
+    struct text unlisted = {0};
+    struct text misplaced = {0};
+    struct text failed = {0};
+    for (size_t i = 0; survey->model && i < survey->reads.count; i++) {
+        const struct reading *reading = &survey->reads.items[i];
+        enum answer_kind kind = reading->answer.kind;
+        char item[128];
+        text_format(item, sizeof item, "%s (%s)", reading_name(reading),
+                    answer_format(&reading->answer).text);
+        if (reading_is_unlisted(reading)) {
+            text_append_item(reading_has_other_index(reading) ? &misplaced : &unlisted, item);
+        } else if (kind != ANSWER_GIVEN && kind != ANSWER_UNASKED &&
+                   survey_power(survey) != SICP_OFF) {
+            text_append_item(&failed, reading_name(reading));
+        }
+    }
+    finding_add_list(
+        findings, "unlisted_values", "Values that the model does not list", &unlisted,
+        "The bridge shows them as unknown. In a bug report, say what the display's own menu "
+        "shows for each.");
+    finding_add_list(findings, "other_index", "Replies for another index than was asked",
+                     &misplaced, "The bridge takes each for the index that it carries.");
+    finding_add_list(findings, "failed_reads", "Reads that gave no value", &failed,
+                     survey_power(survey) == SICP_ON
+                         ? "It may be another model; or see " RECIPE "."
+                         : "It may be off, or another model; or see " RECIPE ".");
+}
+
+/* Whether every reply to this command is what firmware that ignored the R would give. */
+static bool may_have_written(const struct readings *reads, const struct reading *reading)
+{
+    for (size_t i = 0; i < reads->count; i++) {
+        const struct reading *other = &reads->items[i];
+        if (strcmp(other->request.command, reading->request.command) == 0 &&
+            (reading_value(other) == SICP_UNKNOWN ||
+             reading_value(other) != reading_value_as_write(other))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void find_reads_that_write(cJSON *findings, const struct examination *examination)
+{
+    const struct survey *survey = &examination->survey;
+    struct text written = {0};
+    struct text doubtful = {0};
+    struct text skipped = {0};
+    for (size_t i = 0; i < survey->reads.count; i++) {
+        const struct reading *reading = &survey->reads.items[i];
+        struct reading repeat = *reading;
+        repeat.answer = survey->repeats[i];
+        int before = reading_value(reading);
+        int after = reading_value(&repeat);
+        char item[160];
+        if (before != SICP_UNKNOWN && before != after && after == reading_value_as_write(reading) &&
+            after != SICP_UNKNOWN) {
+            text_format(item, sizeof item, "%s (it was %s)", reading_name(reading),
+                        sicp_value_format(reading->property, before, NULL).text);
+            text_append_item(&written, item);
+        } else if (may_have_written(&survey->reads, reading)) {
+            text_format(item, sizeof item, "%s is %s", reading_name(reading),
+                        sicp_value_format(reading->property, before, NULL).text);
+            text_append_item(&doubtful, item);
+        } else if (examination->options.plain_reads && reading_looks_like_write(reading)) {
+            text_append_item(&skipped, reading_name(reading));
+        }
+    }
+    finding_add_list(findings, "read_was_obeyed",
+                     "Its firmware took a read for a write, and CHANGED", &written,
+                     "Set that back, and see " RECIPE " before you run the bridge.");
+    finding_add_list(
+        findings, "read_may_write",
+        "A read carries data that looks like a write, and its reply has that very value", &doubtful,
+        "If it was so before, all is well. If not, the firmware took the read for a write: set "
+        "it back, and see " RECIPE ".");
+    finding_add_list(findings, "reads_left_out", "Left out, as their data looks like a write",
+                     &skipped, "The bridge does poll them, unless the model drops them.");
+}
+
+/* ---- The line ---- */
 
 static void find_line_faults(cJSON *findings, const struct examination *examination)
 {
@@ -46,15 +197,150 @@ static void find_line_faults(cJSON *findings, const struct examination *examinat
     }
 }
 
+/* ---- The power cycle ---- */
+
+static const char *word_for(const struct transition *transition)
+{
+    return transition->target == SICP_ON ? "ON" : "OFF";
+}
+
+static void find_acknowledgments(cJSON *findings, const struct transition *transition)
+{
+    const char *word = word_for(transition);
+    const struct answer *first = &transition->first_answer;
+    const struct sicp_property *power = transition->events[0].property;
+    if (transition->refusals) {
+        finding_add(findings, "power_refused", "It refused %s: %d of the %d sent.", word,
+                    transition->refusals, transition->writes);
+    }
+    if (first->kind == ANSWER_GIVEN &&
+        !sicp_acknowledges(&first->reply, power, transition->target)) {
+        finding_add(findings, "power_not_echoed", "It answers %s with %s, which is not its echo.",
+                    word, answer_format(first).text);
+    } else if (first->kind == ANSWER_SILENT && transition->proof != PROOF_NONE) {
+        finding_add(findings, "power_unacknowledged", "The first %s had no acknowledgment.", word);
+    }
+    if (transition->obeyed_repeat) {
+        finding_add(findings, "first_power_ignored",
+                    "It acknowledged the first %s, but obeyed only when that was repeated.", word);
+    } else if (transition->repeated_at != NEVER && transition->took != NEVER) {
+        finding_add(
+            findings, "power_repeated",
+            "%s was repeated, as nothing had changed. Either it is slow, or it ignored the first, "
+            "from which its time is counted.",
+            word);
+    }
+}
+
+static void find_arrival(cJSON *findings, const struct transition *transition)
+{
+    const char *word = word_for(transition);
+    double took = usec_to_seconds(transition->took);
+    if (transition->proof == PROOF_NONE) {
+        finding_add(findings, "power_unconfirmed", "Nothing showed that it obeyed %s.", word);
+    } else if (transition->proof == PROOF_ACKNOWLEDGED) {
+        finding_add(findings, "power_unseen",
+                    "It acknowledged %s, but its reads do not show whether it obeyed, or when.",
+                    word);
+    } else if (transition->proof == PROOF_SAID) {
+        finding_add(findings, "no_values", "It came to say ON, but gave no other value.");
+    } else if (transition->took != NEVER && transition->target == SICP_OFF) {
+        finding_add(findings, "off_time", "Its reads showed it to be off within %.1f s of OFF.",
+                    took);
+    } else if (transition->took != NEVER) {
+        finding_add(
+            findings, "on_time",
+            "Its reads showed it to be on within %.1f s of ON%s. Whether it takes settings by then "
+            "was "
+            "not tried.",
+            took,
+            transition->passed_silent && !transition->obeyed_repeat ? ", following a silence" : "");
+    }
+}
+
+static void find_standby(cJSON *findings, const struct readings *standby)
+{
+    size_t given = readings_count(standby, ANSWER_GIVEN);
+    size_t refused = readings_count(standby, ANSWER_REFUSED);
+    if (given + refused) {
+        finding_add(findings, "replies_in_standby",
+                    "After OFF, of %zu reads it answered %zu, refused %zu and ignored %zu.",
+                    standby->count, given, refused, standby->count - given - refused);
+    } else if (standby->count) {
+        finding_add(findings, "silent_in_standby", "It is silent in standby.");
+    }
+}
+
+static void find_lost_settings(cJSON *findings, const struct readings *before,
+                               const struct readings *after)
+{
+    struct text changed = {0};
+    for (size_t i = 0; i < before->count; i++) {
+        const struct reading *old = &before->items[i];
+        const struct sicp_property *property = old->property;
+        if (reading_value(old) == SICP_UNKNOWN || !property->write ||
+            property->type == SICP_CLOCK) {
+            continue;
+        }
+        for (const struct reading *now = after->items; now < after->items + after->count; now++) {
+            if (now->property == property && now->answer.kind == ANSWER_GIVEN &&
+                reading_value(now) != reading_value(old)) {
+                char item[192];
+                text_format(item, sizeof item, "%s (it was %s, and is %s)", property->name,
+                            sicp_value_format(property, reading_value(old), NULL).text,
+                            answer_format(&now->answer).text);
+                text_append_item(&changed, item);
+            }
+        }
+    }
+    finding_add_list(findings, "settings_changed", "It came back with other settings", &changed,
+                     "\"sicp2mqtt set\" puts them back.");
+}
+
+static void find_power_left(cJSON *findings, const struct cycle *cycle)
+{
+    const char *start = cycle->start == SICP_ON ? "on" : "off";
+    if (!cycle_is_restored(cycle)) {
+        finding_add(findings, "not_restored", "LOOK AT THE DISPLAY: it may not be %s, as it %s.%s",
+                    start, cycle->is_assumed ? "seemed to be" : "was",
+                    cycle->transition_count == 1
+                        ? " Nothing showed that ON woke it, so no OFF was sent."
+                        : "");
+    } else if (cycle->transition_count == 2 && cycle->is_assumed &&
+               cycle->transitions[0].proof != PROOF_SEEN && cycle->start == SICP_ON) {
+        finding_add(findings, "assumed_on",
+                    "It cannot say whether it is on, so ON was sent last. For one that is off, add "
+                    "--is-off.");
+    }
+}
+
+static void find_cycle(cJSON *findings, const struct examination *examination)
+{
+    const struct cycle *cycle = &examination->cycle;
+    for (size_t i = 0; i < cycle->transition_count; i++) {
+        const struct transition *transition = &cycle->transitions[i];
+        if (transition->writes && !transition->cut_short) {
+            find_acknowledgments(findings, transition);
+            find_arrival(findings, transition);
+        }
+        if (transition->target == SICP_OFF) {
+            find_standby(findings, &cycle->standby);
+        }
+    }
+    find_lost_settings(findings, &examination->survey.reads, &cycle->afterwards);
+}
+
 cJSON *findings_list(const struct examination *examination)
 {
     cJSON *findings = cJSON_CreateArray();
-    findings_add_power_left(findings, &examination->cycle);
+    find_power_left(findings, &examination->cycle);
     if (examination->cut_short) {
         finding_add(findings, "cut_short", "The examination was cut short, so this is not all.");
     }
-    findings_add_reads(findings, examination);
+    find_identity(findings, examination);
+    find_odd_replies(findings, &examination->survey);
+    find_reads_that_write(findings, examination);
     find_line_faults(findings, examination);
-    findings_add_cycle(findings, examination);
+    find_cycle(findings, examination);
     return findings;
 }

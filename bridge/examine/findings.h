@@ -4,12 +4,10 @@
 
 #include "examination.h"
 
-/* An array as finding.h describes it, with the most urgent first. The caller deletes it. */
+/*
+ * Returns an array of objects, each with a "code" for programs and a "text" for people. The most
+ * urgent comes first. The caller deletes the array.
+ */
 cJSON *findings_list(const struct examination *examination);
-
-/* Its larger parts, each of which adds to such an array. */
-void findings_add_reads(cJSON *findings, const struct examination *examination);
-void findings_add_power_left(cJSON *findings, const struct cycle *cycle);
-void findings_add_cycle(cJSON *findings, const struct examination *examination);
 
 #endif

@@ -1,6 +1,6 @@
 #include "cards.h"
 
-#include "quoting.h"
+#include "util/yaml_quote.h"
 
 #define PRESS "tap_action: {action: toggle}" /* which presses a button */
 
@@ -15,7 +15,7 @@ void cards_add_heading(struct text *out, const char *heading)
 {
     text_append(
         out, "      - type: grid\n        cards:\n" CARDS_INDENT "- {type: heading, heading: %s}\n",
-        quoting_text(heading).text);
+        yaml_quote(heading).text);
 }
 
 /* No number, which would be taken for a view's position, and none of the overview's. */
@@ -35,7 +35,7 @@ void cards_add_link(struct text *out, const struct subject *subject, const char 
         return;
     }
     text_append(out, "%s- type: tile\n%s  entity: %s\n%s  name: %s\n", indent, indent,
-                subject->player.text, indent, quoting_text(subject->name.text).text);
+                subject->player.text, indent, yaml_quote(subject->name.text).text);
     text_append(out, "%s  state_content: [state, source]\n", indent);
     if (vertical) {
         text_append(out, "%s  vertical: true\n", indent);

@@ -1,6 +1,6 @@
 /* The dashboard's views: an overview, and one for each group and display. */
 #include "cards.h"
-#include "quoting.h"
+#include "util/yaml_quote.h"
 
 #include <string.h>
 
@@ -25,7 +25,7 @@ static void add_link(const struct dashboard *dashboard, const struct device *dev
 static void begin_view(struct text *out, const char *title, const char *path, bool is_tab)
 {
     text_append(out, "\n  - title: %s\n    path: %s\n%s    type: sections\n    sections:\n",
-                quoting_text(title).text, path, is_tab ? "" : "    subview: true\n");
+                yaml_quote(title).text, path, is_tab ? "" : "    subview: true\n");
 }
 
 /* ---- The overview ---- */

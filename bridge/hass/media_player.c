@@ -1,6 +1,6 @@
 /* The package: a media player for each display and group, on top of its other entities. */
 #include "entity_ids.h"
-#include "quoting.h"
+#include "util/yaml_quote.h"
 
 #include <stdlib.h>
 
@@ -42,12 +42,29 @@ static void append_level(struct text *out, const struct controls *controls, cons
     text_append(out, " / %g", controls->volume_max - controls->volume_min);
 }
 
-/* The name itself is the power switch's, and a voice assistant gives up on two of one name. */
-static struct quoted name_of(const struct subject *subject, struct quoted (*quote)(const char *))
+/* The device's own name goes to its power switch, and a voice assistant gives up on two entities
+ * of one name. So the player is called "<name> player". */
+static struct identifier player_name(const struct subject *subject)
 {
-    char name[sizeof subject->name.text + sizeof " player"];
-    text_format(name, sizeof name, "%s player", subject->name.text);
-    return quote(name);
+    struct identifier name;
+    text_format(name.text, sizeof name.text, "%s player", subject->name.text);
+    return name;
+}
+
+/* Quotes a value that Home Assistant renders as a template. All of Jinja's syntax begins with {. */
+static struct yaml_quoted quote_for_template(const char *text)
+{
+    struct text escaped = {0};
+    for (const char *at = text; *at; at++) {
+        if (*at == '{') {
+            text_append(&escaped, "{{'{'}}");
+        } else {
+            text_append_bytes(&escaped, at, 1);
+        }
+    }
+    struct yaml_quoted quoted = yaml_quote(escaped.data ? escaped.data : "");
+    free(escaped.data);
+    return quoted;
 }
 
 /* Both platforms take an action in this form, at this depth. */
@@ -145,7 +162,7 @@ static void add_template(struct text *out, const struct subject *subject,
     text_append(out,
                 "      - name: %s\n        unique_id: %s\n        default_entity_id: %s\n"
                 "        device_class: tv\n%s",
-                name_of(subject, quoting_template).text, subject->player_unique_id.text,
+                quote_for_template(player_name(subject).text).text, subject->player_unique_id.text,
                 subject->player.text,
                 subject_is_assumed(subject) ? "        optimistic: true\n" : "");
     add_template_values(out, controls);
@@ -188,13 +205,13 @@ static void add_universal(struct universal *parts, const struct subject *subject
 {
     struct text *out = &parts->players;
     text_append(&parts->looks, "    %s: {friendly_name: %s%s}\n", subject->player.text,
-                name_of(subject, quoting_text).text,
+                yaml_quote(player_name(subject).text).text,
                 subject_is_assumed(subject) ? ", assumed_state: true" : "");
     text_append(out,
                 "    - platform: universal\n      name: %s\n      unique_id: %s\n"
                 "      device_class: tv\n      state_template: \"{{ states('%s') }}\"\n"
                 "      attributes:\n        state: %s\n",
-                quoting_text(subject->stem.text).text, subject->player_unique_id.text,
+                yaml_quote(subject->stem.text).text, subject->player_unique_id.text,
                 controls->power, controls->power);
     if (controls->source) {
         text_append(out, "        source: %s\n        source_list: %s|options\n", controls->source,

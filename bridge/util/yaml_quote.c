@@ -1,5 +1,6 @@
 #include "util/yaml_quote.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 struct yaml_character {
@@ -56,4 +57,14 @@ void yaml_append_quoted(struct text *result, const char *text, char quote,
         text += character.length;
     }
     text_append(result, single ? "'" : "\"");
+}
+
+struct yaml_quoted yaml_quote(const char *text)
+{
+    struct text scalar = {0};
+    struct yaml_quoted quoted;
+    yaml_append_quoted(&scalar, text, '"', NULL);
+    text_format(quoted.text, sizeof quoted.text, "%s", scalar.data);
+    free(scalar.data);
+    return quoted;
 }
