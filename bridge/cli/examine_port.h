@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_CLI_EXAMINE_PORT_H
 #define SICP2MQTT_CLI_EXAMINE_PORT_H
 
-#include "direct.h"
+#include "chain_runner.h"
 #include "examine/examine.h"
 
 /*

@@ -1,5 +1,5 @@
 /* `get`: reads a display's properties. */
-#include "direct.h"
+#include "chain_runner.h"
 
 struct selection {
     const struct sicp_property *properties[SICP_MAX_PROPERTIES];

@@ -1,5 +1,5 @@
 /* `id`: reads or writes the Set ID. All displays on the cable obey a write, so it is guarded. */
-#include "direct.h"
+#include "chain_runner.h"
 
 static enum status read_or_write(struct direct *direct, const struct arguments *arguments,
                                  struct error *error)

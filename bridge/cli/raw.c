@@ -1,5 +1,5 @@
 /* `raw`: sends a frame that no model needs to list. */
-#include "direct.h"
+#include "chain_runner.h"
 
 #include "sicp/raw.h"
 

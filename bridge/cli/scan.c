@@ -1,5 +1,5 @@
 /* `scan`: which displays are on this cable? */
-#include "direct.h"
+#include "chain_runner.h"
 
 #include <stdlib.h>
 

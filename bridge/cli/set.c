@@ -1,5 +1,5 @@
 /* `set`: writes one property, or broadcasts power. */
-#include "direct.h"
+#include "chain_runner.h"
 
 #include "util/clock.h"
 

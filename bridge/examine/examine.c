@@ -1,4 +1,4 @@
-#include "examination.h"
+#include "results.h"
 
 #include "util/memory.h"
 

@@ -3,7 +3,7 @@
 #define SICP2MQTT_EXAMINE_EXCHANGE_H
 
 #include "examine/examine.h"
-#include "reading.h"
+#include "exchange_record.h"
 
 /* Long enough for most displays that need a pause at all. */
 #define CAREFUL_PAUSE MILLISECONDS(100)

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_EXAMINE_POWER_CYCLE_H
 #define SICP2MQTT_EXAMINE_POWER_CYCLE_H
 
-#include "transition.h"
+#include "power_change.h"
 
 struct cycle {
     int start;       /* the power that it had, and is to be left with */

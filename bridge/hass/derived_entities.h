@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_HASS_DERIVED_ENTITIES_H
 #define SICP2MQTT_HASS_DERIVED_ENTITIES_H
 
-#include "component.h"
+#include "entity_builder.h"
 
 /* Call it last: where a user's model has taken a key, the property keeps it. */
 void extras_add(const struct builder *builder);

@@ -1,7 +1,7 @@
 #include "hass/discovery.h"
 
-#include "component.h"
 #include "entities.h"
+#include "entity_builder.h"
 
 #include <stdlib.h>
 #include <string.h>

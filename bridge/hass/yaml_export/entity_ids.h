@@ -1,6 +1,6 @@
 /* A device as a printout sees it: a name, and the IDs of the entities that it has. */
-#ifndef SICP2MQTT_HASS_ENTITY_IDS_H
-#define SICP2MQTT_HASS_ENTITY_IDS_H
+#ifndef SICP2MQTT_HASS_YAML_EXPORT_ENTITY_IDS_H
+#define SICP2MQTT_HASS_YAML_EXPORT_ENTITY_IDS_H
 
 #include "hass/printout.h"
 #include "naming.h"

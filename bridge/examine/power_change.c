@@ -2,7 +2,7 @@
  * A write that had no acknowledgment is soon repeated. One that had is left alone for long: a
  * display that boots may say OFF all the while, and a repeat would hide which write it obeyed.
  */
-#include "transition.h"
+#include "power_change.h"
 
 #include "sicp/codec.h"
 

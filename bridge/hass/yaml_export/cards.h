@@ -1,6 +1,6 @@
 /* The sections of the dashboard that show one device. Each leaves out what the device lacks. */
-#ifndef SICP2MQTT_HASS_CARDS_H
-#define SICP2MQTT_HASS_CARDS_H
+#ifndef SICP2MQTT_HASS_YAML_EXPORT_CARDS_H
+#define SICP2MQTT_HASS_YAML_EXPORT_CARDS_H
 
 #include "entity_ids.h"
 

@@ -1,4 +1,4 @@
-#include "component.h"
+#include "entity_builder.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* The report for people. Tables are indented by four, which Markdown keeps as it is, and which is
  * also where a chain's keys stand in a configuration. */
-#include "advice.h"
 #include "findings.h"
+#include "settings_advice.h"
 #include "sicp/value.h"
 
 #include <string.h>

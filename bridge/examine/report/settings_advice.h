@@ -1,8 +1,8 @@
 /* The chain's settings that follow from an examination. */
-#ifndef SICP2MQTT_EXAMINE_ADVICE_H
-#define SICP2MQTT_EXAMINE_ADVICE_H
+#ifndef SICP2MQTT_EXAMINE_REPORT_SETTINGS_ADVICE_H
+#define SICP2MQTT_EXAMINE_REPORT_SETTINGS_ADVICE_H
 
-#include "examination.h"
+#include "results.h"
 
 struct advice {
     struct setting {

@@ -1,6 +1,6 @@
 /* What an examination found, for the parts that put it into words. */
-#ifndef SICP2MQTT_EXAMINE_EXAMINATION_H
-#define SICP2MQTT_EXAMINE_EXAMINATION_H
+#ifndef SICP2MQTT_EXAMINE_RESULTS_H
+#define SICP2MQTT_EXAMINE_RESULTS_H
 
 #include "power_cycle.h"
 

@@ -1,6 +1,6 @@
 /* A request, what came back, and what that means. */
-#ifndef SICP2MQTT_EXAMINE_READING_H
-#define SICP2MQTT_EXAMINE_READING_H
+#ifndef SICP2MQTT_EXAMINE_EXCHANGE_RECORD_H
+#define SICP2MQTT_EXAMINE_EXCHANGE_RECORD_H
 
 #include "sicp/frame.h"
 #include "sicp/model.h"

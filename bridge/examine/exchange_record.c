@@ -1,4 +1,4 @@
-#include "reading.h"
+#include "exchange_record.h"
 
 #include "sicp/codec.h"
 

@@ -1,6 +1,6 @@
 /* The parts that the entities in a discovery message are put together from. */
-#ifndef SICP2MQTT_HASS_COMPONENT_H
-#define SICP2MQTT_HASS_COMPONENT_H
+#ifndef SICP2MQTT_HASS_ENTITY_BUILDER_H
+#define SICP2MQTT_HASS_ENTITY_BUILDER_H
 
 #include "naming.h"
 

@@ -1,6 +1,6 @@
 /* The report for programs. */
-#include "advice.h"
 #include "findings.h"
+#include "settings_advice.h"
 #include "sicp/value.h"
 
 static void add_milliseconds(cJSON *object, const char *key, usec_t time)

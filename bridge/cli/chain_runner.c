@@ -1,4 +1,4 @@
-#include "direct.h"
+#include "chain_runner.h"
 
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 /* One change of power: sending it, and following the display's answers until they settle. */
-#ifndef SICP2MQTT_EXAMINE_TRANSITION_H
-#define SICP2MQTT_EXAMINE_TRANSITION_H
+#ifndef SICP2MQTT_EXAMINE_POWER_CHANGE_H
+#define SICP2MQTT_EXAMINE_POWER_CHANGE_H
 
 #include "power_monitor.h"
 

@@ -1,4 +1,4 @@
-#include "advice.h"
+#include "settings_advice.h"
 
 #include "util/text.h"
 

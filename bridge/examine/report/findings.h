@@ -1,8 +1,8 @@
 /* What an examination shows that is worth a sentence. */
-#ifndef SICP2MQTT_EXAMINE_FINDINGS_H
-#define SICP2MQTT_EXAMINE_FINDINGS_H
+#ifndef SICP2MQTT_EXAMINE_REPORT_FINDINGS_H
+#define SICP2MQTT_EXAMINE_REPORT_FINDINGS_H
 
-#include "examination.h"
+#include "results.h"
 
 /*
  * Returns an array of objects, each with a "code" for programs and a "text" for people. The most

@@ -1,6 +1,6 @@
 /* What the commands share that talk to displays directly: the bridge's engine, without polling. */
-#ifndef SICP2MQTT_CLI_DIRECT_H
-#define SICP2MQTT_CLI_DIRECT_H
+#ifndef SICP2MQTT_CLI_CHAIN_RUNNER_H
+#define SICP2MQTT_CLI_CHAIN_RUNNER_H
 
 #include "command.h"
 #include "port/port_driver.h"
