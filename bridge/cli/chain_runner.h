@@ -5,72 +5,73 @@
 #include "command.h"
 #include "port/port_driver.h"
 
-#define DIRECT_MAX_REPLIES 16
+#define RUNNER_MAX_REPLIES 16
 
 /* For a command that judges every frame itself, in place of `replies` and the engine's notices. */
-struct direct_tap {
+struct runner_tap {
     void *context;
     void (*frame)(void *context, const struct sicp_frame *frame, bool sent);
 };
 
-struct direct {
+struct chain_runner {
     struct config *config;
     const char *port;
     struct chain_settings settings; /* its `model` is that of --model, or NULL */
     struct event_base *loop;
     struct chain *chain;
-    struct port_driver *line;
+    struct port_driver *driver;
     bool port_failed;
     bool progress_shown; /* a notice must wipe the progress bar first */
     size_t pending;
     int completed_id;                              /* of the last work to end */
     struct error explanation;                      /* of the last work to end, if it had its own */
-    struct sicp_frame replies[DIRECT_MAX_REPLIES]; /* to the last raw frame */
+    struct sicp_frame replies[RUNNER_MAX_REPLIES]; /* to the last raw frame */
     size_t reply_count;
-    struct direct_tap tap;
+    struct runner_tap tap;
 };
 
 /* --port and the other flags that all these commands take. */
-struct flag direct_flag(size_t position);
+struct flag runner_flag(size_t position);
 
-typedef enum status direct_action(struct direct *direct, const struct arguments *arguments,
+typedef enum status runner_action(struct chain_runner *runner, const struct arguments *arguments,
                                   struct error *error);
 
 /* Reads those flags, calls `action`, and cleans up. The port stays closed until it is needed. */
-enum status direct_run(const struct arguments *arguments, direct_action *action,
+enum status runner_run(const struct arguments *arguments, runner_action *action,
                        struct error *error);
 
 /* The functions below return false, with an error, if the port fails. */
-bool direct_open(struct direct *direct, struct error *error);
+bool runner_open(struct chain_runner *runner, struct error *error);
 
 /* Counts one piece of work, and returns the token under which it reports into `outcome`. */
-void *direct_expect(struct direct *direct, enum chain_outcome *outcome);
-bool direct_wait(struct direct *direct, struct error *error);
+void *runner_expect(struct chain_runner *runner, enum chain_outcome *outcome);
+bool runner_wait(struct chain_runner *runner, struct error *error);
 
 /* Adds a display and returns its model, from --model or by identifying it. NULL on an error. */
-const struct sicp_model *direct_identify(struct direct *direct, int id, struct error *error);
-bool direct_scan(struct direct *direct, const struct sicp_ids *ids, struct error *error);
+const struct sicp_model *runner_identify(struct chain_runner *runner, int id, struct error *error);
+bool runner_scan(struct chain_runner *runner, const struct sicp_ids *ids, struct error *error);
 
 /* Runs chain_set_id() to its end. */
-bool direct_set_id(struct direct *direct, int wanted, enum chain_outcome *outcome,
+bool runner_set_id(struct chain_runner *runner, int wanted, enum chain_outcome *outcome,
                    struct error *error);
 
 /* Sends one frame, and collects `replies`. */
-bool direct_exchange(struct direct *direct, const struct sicp_frame *request, struct error *error);
+bool runner_exchange(struct chain_runner *runner, const struct sicp_frame *request,
+                     struct error *error);
 
 /* Says that `who` did not answer, and what to check. Returns STATUS_FAILED. */
-enum status direct_explain_silence(const struct direct *direct, const char *who,
+enum status runner_explain_silence(const struct chain_runner *runner, const char *who,
                                    struct error *error);
 
 /* Likewise for any outcome of work on a property. Returns STATUS_DONE for CHAIN_OK. */
-enum status direct_explain(const struct direct *direct, int id, const char *property,
+enum status runner_explain(const struct chain_runner *runner, int id, const char *property,
                            enum chain_outcome outcome, struct error *error);
 
-void direct_wipe_progress(struct direct *direct);
+void runner_clear_progress(struct chain_runner *runner);
 
 /* Leaves `duration` alone if the flag was not given. */
-bool direct_read_duration(const struct arguments *arguments, const char *name, usec_t least,
+bool runner_read_duration(const struct arguments *arguments, const char *name, usec_t least,
                           usec_t *duration, struct error *error);
-bool direct_parse_id(const char *text, int lowest, int *id, struct error *error);
+bool runner_parse_id(const char *text, int lowest, int *id, struct error *error);
 
 #endif

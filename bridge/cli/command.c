@@ -39,10 +39,11 @@ static bool refuse_flag(const struct arguments *arguments, const char *name, str
                      nearest.best);
 }
 
-/* Takes the flag at `**words`, and moves on to its value if that is a word of its own. */
-static bool take_flag(struct arguments *arguments, char ***words, struct error *error)
+/* Parses the flag at `words[*at]`, and moves on to its value if that is a word of its own. */
+static bool parse_flag(struct arguments *arguments, char **words, size_t *at, struct error *error)
 {
-    const char *word = strcmp(**words, "-h") == 0 ? "help" : **words + strspn(**words, "-");
+    const char *given = words[*at];
+    const char *word = strcmp(given, "-h") == 0 ? "help" : given + strspn(given, "-");
     const char *attached = strchr(word, '=');
     char name[64];
     text_format(name, sizeof name, "%.*s", (int)strcspn(word, "="), word);
@@ -51,7 +52,7 @@ static bool take_flag(struct arguments *arguments, char ***words, struct error *
         return refuse_flag(arguments, name, error);
     }
     const char *placeholder = arguments->flags[position].value;
-    const char *next = (*words)[1];
+    const char *next = words[*at + 1];
     if (!placeholder) {
         arguments->values[position] = "on";
         return !attached || error_set(error, "--%s takes no value", name);
@@ -59,7 +60,7 @@ static bool take_flag(struct arguments *arguments, char ***words, struct error *
     if (!attached && (!next || strncmp(next, "--", 2) == 0)) {
         return error_set(error, "--%s needs a value: --%s %s", name, name, placeholder);
     }
-    arguments->values[position] = attached ? attached + 1 : *++*words;
+    arguments->values[position] = attached ? attached + 1 : words[++*at];
     return true;
 }
 
@@ -68,12 +69,12 @@ bool arguments_parse(struct arguments *arguments, const struct command *command,
 {
     bool flags_ended = false;
     list_flags(arguments, command);
-    for (; *words; words++) {
-        const char *word = *words;
+    for (size_t at = 0; words[at]; at++) {
+        const char *word = words[at];
         if (!flags_ended && strcmp(word, "--") == 0) {
             flags_ended = true;
         } else if (!flags_ended && word[0] == '-' && !isdigit((unsigned char)word[1])) {
-            if (!take_flag(arguments, &words, error)) {
+            if (!parse_flag(arguments, words, &at, error)) {
                 return false;
             }
         } else if (arguments->operand_count < command->max_operands) {

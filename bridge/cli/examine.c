@@ -20,19 +20,19 @@ static bool read_power_flags(struct examine_options *options, const struct argum
         return error_set(error,
                          "--power-cycle switches the display off and on; add --yes if you mean it");
     }
-    return direct_read_duration(arguments, "settle", 1, &options->settle, error);
+    return runner_read_duration(arguments, "settle", 1, &options->settle, error);
 }
 
-static bool read_options(struct examine_options *options, const struct direct *direct,
+static bool read_options(struct examine_options *options, const struct chain_runner *runner,
                          const struct arguments *arguments, struct error *error)
 {
-    const struct chain_settings *settings = &direct->settings;
+    const struct chain_settings *settings = &runner->settings;
     struct chain_settings defaults = chain_default_settings(settings->library);
     struct port_name port;
     *options = (struct examine_options){
         .library = settings->library,
         .model = settings->model,
-        .over_tcp = parse_port(direct->port, &port, error) && port.is_tcp,
+        .over_tcp = parse_port(runner->port, &port, error) && port.is_tcp,
         .baud = settings->baud,
         .reply_timeout = settings->reply_timeout,
         .frame_gap = settings->frame_gap,
@@ -45,7 +45,7 @@ static bool read_options(struct examine_options *options, const struct direct *d
         return error_set(error, "model %s has no read to try; leave out --model",
                          options->model->name);
     }
-    return direct_parse_id(arguments->operands[0], 1, &options->id, error) &&
+    return runner_parse_id(arguments->operands[0], 1, &options->id, error) &&
            read_power_flags(options, arguments, error);
 }
 
@@ -63,11 +63,11 @@ static void print_report(const struct examination *examination, bool as_json)
     free(text);
 }
 
-static enum status explain(const struct direct *direct, int id, enum examine_outcome outcome,
+static enum status explain(const struct chain_runner *runner, int id, enum examine_outcome outcome,
                            const struct error *port_fault, struct error *error)
 {
     if (outcome == EXAMINE_UNANSWERED) {
-        return direct_explain(direct, id, "", CHAIN_TIMEOUT, error);
+        return runner_explain(runner, id, "", CHAIN_TIMEOUT, error);
     }
     if (outcome == EXAMINE_NOT_RESTORED) {
         error_set(error,
@@ -81,30 +81,30 @@ static enum status explain(const struct direct *direct, int id, enum examine_out
     return outcome == EXAMINE_COMPLETE ? STATUS_DONE : STATUS_FAILED;
 }
 
-static enum status examine_display(struct direct *direct, const struct arguments *arguments,
+static enum status examine_display(struct chain_runner *runner, const struct arguments *arguments,
                                    struct error *error)
 {
     struct examine_options options;
     struct error port_fault;
-    if (!read_options(&options, direct, arguments, error)) {
+    if (!read_options(&options, runner, arguments, error)) {
         return STATUS_BAD_INPUT;
     }
-    if (!direct_open(direct, error)) {
+    if (!runner_open(runner, error)) {
         return STATUS_FAILED;
     }
     if (!log_is_enabled(LOG_TRACE)) {
         log_set_level(LOG_WARNING); /* in a silent standby, dialling a server again is no news */
     }
-    struct examination *examination = examine_directly(direct, &options, &port_fault);
+    struct examination *examination = examine_port_run(runner, &options, &port_fault);
     enum examine_outcome outcome = examine_outcome(examination);
     print_report(examination, argument(arguments, "json"));
     free(examination);
-    return explain(direct, options.id, outcome, &port_fault, error);
+    return explain(runner, options.id, outcome, &port_fault, error);
 }
 
 static enum status run(const struct arguments *arguments, struct error *error)
 {
-    return direct_run(arguments, examine_display, error);
+    return runner_run(arguments, examine_display, error);
 }
 
 const struct command examine_command = {
@@ -130,7 +130,7 @@ const struct command examine_command = {
             {"is-off", NULL, "it is off now, though it cannot say so; leave it off"},
             {"settle", "TIME", "watch each new state for this long; 10s unless given"},
             {0}},
-    .shared_flag = direct_flag,
+    .shared_flag = runner_flag,
     .min_operands = 1,
     .max_operands = 1,
     .run = run,

@@ -6,10 +6,10 @@
 #include "examine/examine.h"
 
 /*
- * Runs the examination on the open port of `direct`. SIGINT, SIGTERM and SIGHUP meanwhile only
+ * Runs the examination on the open port of `runner`. SIGINT, SIGTERM and SIGHUP meanwhile only
  * ask it to stop. `fault` gets the cause if the port was lost on the way, and is empty otherwise.
  */
-struct examination *examine_directly(struct direct *direct, const struct examine_options *options,
-                                     struct error *fault);
+struct examination *examine_port_run(struct chain_runner *runner,
+                                     const struct examine_options *options, struct error *fault);
 
 #endif

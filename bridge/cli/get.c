@@ -33,13 +33,13 @@ static bool select_properties(struct selection *selection, const struct sicp_mod
     return true;
 }
 
-static void print_values(const struct direct *direct, int id, const struct selection *selection,
-                         bool as_json)
+static void print_values(const struct chain_runner *runner, int id,
+                         const struct selection *selection, bool as_json)
 {
     cJSON *object = as_json ? cJSON_CreateObject() : NULL;
     for (size_t i = 0; i < selection->count; i++) {
         const struct sicp_property *property = selection->properties[i];
-        int value = chain_value(direct->chain, id, property);
+        int value = chain_value(runner->chain, id, property);
         if (as_json) {
             sicp_value_add_json(object, property, value, NULL);
         } else if (value != SICP_UNKNOWN) {
@@ -55,16 +55,16 @@ static void print_values(const struct direct *direct, int id, const struct selec
     }
 }
 
-static enum status read_and_print(struct direct *direct, int id, struct selection *selection,
+static enum status read_and_print(struct chain_runner *runner, int id, struct selection *selection,
                                   bool as_json, struct error *error)
 {
     for (size_t i = 0; i < selection->count; i++) {
         if (selection->properties[i]->read) {
-            chain_read(direct->chain, id, selection->properties[i],
-                       direct_expect(direct, &selection->outcomes[i]));
+            chain_read(runner->chain, id, selection->properties[i],
+                       runner_expect(runner, &selection->outcomes[i]));
         }
     }
-    if (!direct_wait(direct, error)) {
+    if (!runner_wait(runner, error)) {
         return STATUS_FAILED;
     }
     enum status status = STATUS_DONE;
@@ -73,37 +73,37 @@ static enum status read_and_print(struct direct *direct, int id, struct selectio
         const struct sicp_property *property = selection->properties[i];
         any |= property->read && selection->outcomes[i] == CHAIN_OK;
         if (status == STATUS_DONE) {
-            status = direct_explain(direct, id, property->name, selection->outcomes[i], error);
+            status = runner_explain(runner, id, property->name, selection->outcomes[i], error);
         }
     }
     if (any || status == STATUS_DONE) {
-        print_values(direct, id, selection, as_json);
+        print_values(runner, id, selection, as_json);
     }
     /* Asked for everything, a display in standby may well refuse some of it. */
     return any && !selection->named ? STATUS_DONE : status;
 }
 
-static enum status get(struct direct *direct, const struct arguments *arguments,
+static enum status get(struct chain_runner *runner, const struct arguments *arguments,
                        struct error *error)
 {
     struct selection selection = {0};
     int id = 0;
-    if (!direct_parse_id(arguments->operands[0], 1, &id, error)) {
+    if (!runner_parse_id(arguments->operands[0], 1, &id, error)) {
         return STATUS_BAD_INPUT;
     }
-    const struct sicp_model *model = direct_identify(direct, id, error);
+    const struct sicp_model *model = runner_identify(runner, id, error);
     if (model && !select_properties(&selection, model, arguments, error)) {
         return STATUS_BAD_INPUT;
     }
-    if (!model || !direct_open(direct, error)) {
+    if (!model || !runner_open(runner, error)) {
         return STATUS_FAILED;
     }
-    return read_and_print(direct, id, &selection, argument(arguments, "json"), error);
+    return read_and_print(runner, id, &selection, argument(arguments, "json"), error);
 }
 
 static enum status run(const struct arguments *arguments, struct error *error)
 {
-    return direct_run(arguments, get, error);
+    return runner_run(arguments, get, error);
 }
 
 const struct command get_command = {
@@ -114,7 +114,7 @@ const struct command get_command = {
     .flags = (const struct flag[]){{"model", "MODEL", "its model, instead of identifying it"},
                                    {"json", NULL, "print JSON, as on the state topic"},
                                    {0}},
-    .shared_flag = direct_flag,
+    .shared_flag = runner_flag,
     .min_operands = 1,
     .max_operands = CLI_MAX_OPERANDS,
     .run = run,

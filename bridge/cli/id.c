@@ -1,35 +1,35 @@
 /* `id`: reads or writes the Set ID. All displays on the cable obey a write, so it is guarded. */
 #include "chain_runner.h"
 
-static enum status read_or_write(struct direct *direct, const struct arguments *arguments,
+static enum status read_or_write(struct chain_runner *runner, const struct arguments *arguments,
                                  struct error *error)
 {
     int wanted = 0;
     enum chain_outcome outcome = CHAIN_OK;
-    if (arguments->operand_count && !direct_parse_id(arguments->operands[0], 1, &wanted, error)) {
+    if (arguments->operand_count && !runner_parse_id(arguments->operands[0], 1, &wanted, error)) {
         return STATUS_BAD_INPUT;
     }
     if (wanted && !argument(arguments, "yes")) {
         error_set(error, CHAIN_SET_ID_DANGER "; connect only one, and add --yes", wanted);
         return STATUS_BAD_INPUT;
     }
-    if (!direct_set_id(direct, wanted, &outcome, error)) {
+    if (!runner_set_id(runner, wanted, &outcome, error)) {
         return STATUS_FAILED;
     }
     if (outcome == CHAIN_TIMEOUT) {
-        return direct_explain_silence(direct, direct->explanation.text, error);
+        return runner_explain_silence(runner, runner->explanation.text, error);
     }
     if (outcome != CHAIN_OK) {
-        *error = direct->explanation;
+        *error = runner->explanation;
         return STATUS_FAILED;
     }
-    printf("%d\n", direct->completed_id);
+    printf("%d\n", runner->completed_id);
     return STATUS_DONE;
 }
 
 static enum status run(const struct arguments *arguments, struct error *error)
 {
-    return direct_run(arguments, read_or_write, error);
+    return runner_run(arguments, read_or_write, error);
 }
 
 const struct command id_command = {
@@ -39,7 +39,7 @@ const struct command id_command = {
     .details = "Before writing, all IDs are scanned, and it stops if a second display answers.\n",
     .example = "--port /dev/ttyUSB0 7 --yes",
     .flags = (const struct flag[]){{"yes", NULL, "allow the write"}, {0}},
-    .shared_flag = direct_flag,
+    .shared_flag = runner_flag,
     .max_operands = 1,
     .run = run,
 };

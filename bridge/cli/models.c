@@ -108,10 +108,15 @@ static enum status run(const struct arguments *arguments, struct error *error)
         model = sicp_library_find(&config->library, arguments->operands[0], error);
     }
     bool ok = config && (model || !arguments->operand_count);
-    if (ok && argument(arguments, "markdown")) {
-        model ? print_section(model) : print_reference(&config->library);
+    bool markdown = argument(arguments, "markdown");
+    if (model && markdown) {
+        print_section(model);
+    } else if (model) {
+        print_model(model);
+    } else if (ok && markdown) {
+        print_reference(&config->library);
     } else if (ok) {
-        model ? print_model(model) : print_list(&config->library);
+        print_list(&config->library);
     }
     config_free(config);
     return ok ? STATUS_DONE : STATUS_BAD_INPUT;

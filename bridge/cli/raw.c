@@ -3,37 +3,37 @@
 
 #include "sicp/raw.h"
 
-static enum status send_raw(struct direct *direct, const struct arguments *arguments,
+static enum status send_raw(struct chain_runner *runner, const struct arguments *arguments,
                             struct error *error)
 {
     struct sicp_frame request;
     if (!sicp_raw_parse(arguments->operands[0], &request, error)) {
         return STATUS_BAD_INPUT;
     }
-    const char *danger = sicp_raw_danger(&request, direct->settings.library);
+    const char *danger = sicp_raw_danger(&request, runner->settings.library);
     if (danger && !argument(arguments, "yes")) {
         error_set(error, "%s; add --yes if you mean it", danger);
         return STATUS_BAD_INPUT;
     }
-    if (!direct_exchange(direct, &request, error)) {
+    if (!runner_exchange(runner, &request, error)) {
         return STATUS_FAILED;
     }
     enum chain_outcome outcome = request.id == SICP_ID_WILDCARD ? CHAIN_OK : CHAIN_TIMEOUT;
-    for (size_t i = 0; i < direct->reply_count; i++) {
-        const struct sicp_frame *reply = &direct->replies[i];
+    for (size_t i = 0; i < runner->reply_count; i++) {
+        const struct sicp_frame *reply = &runner->replies[i];
         puts(sicp_frame_format(reply).text);
-        if (sicp_raw_is_answer(reply, &request, direct->settings.library)) {
+        if (sicp_raw_is_answer(reply, &request, runner->settings.library)) {
             outcome = reply->mode == SICP_REPLY ? CHAIN_OK : CHAIN_REFUSED;
         }
     }
     return outcome == CHAIN_TIMEOUT
-               ? direct_explain_silence(direct, "no display answered", error)
-               : direct_explain(direct, request.id, request.command, outcome, error);
+               ? runner_explain_silence(runner, "no display answered", error)
+               : runner_explain(runner, request.id, request.command, outcome, error);
 }
 
 static enum status run(const struct arguments *arguments, struct error *error)
 {
-    return direct_run(arguments, send_raw, error);
+    return runner_run(arguments, send_raw, error);
 }
 
 const struct command raw_command = {
@@ -44,7 +44,7 @@ const struct command raw_command = {
     .flags =
         (const struct flag[]){
             {"yes", NULL, "allow what may erase or renumber, PWRR, or a write to FFF"}, {0}},
-    .shared_flag = direct_flag,
+    .shared_flag = runner_flag,
     .min_operands = 1,
     .max_operands = 1,
     .run = run,

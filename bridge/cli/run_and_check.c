@@ -24,7 +24,7 @@ static struct config *load(const struct arguments *arguments, struct error *erro
     return config;
 }
 
-static struct config *load_makeshift(const struct arguments *arguments, const struct error *error)
+static struct config *load_fallback(const struct arguments *arguments, const struct error *error)
 {
     struct config_flags given = arguments_config_flags(arguments);
     struct config *config = config_fallback(&given);
@@ -40,7 +40,7 @@ static enum status run(const struct arguments *arguments, struct error *error)
     signal(SIGHUP, SIG_IGN); /* except while the bridge can reload */
     log_never_block();
     struct config *config = load(arguments, error);
-    config = config ? config : load_makeshift(arguments, error);
+    config = config ? config : load_fallback(arguments, error);
     if (!config) {
         return STATUS_BAD_INPUT;
     }

@@ -3,17 +3,17 @@
 
 #include <stdlib.h>
 
-static const char *model_name(const struct direct *direct, int id)
+static const char *model_name(const struct chain_runner *runner, int id)
 {
-    struct chain_view view = chain_view(direct->chain, id);
+    struct chain_view view = chain_view(runner->chain, id);
     return view.identified ? view.model->name : NULL;
 }
 
-static void print_json(const struct direct *direct, const struct sicp_ids *found)
+static void print_json(const struct chain_runner *runner, const struct sicp_ids *found)
 {
     cJSON *list = cJSON_CreateArray();
     for (size_t i = 0; i < found->count; i++) {
-        const char *model = model_name(direct, found->items[i]);
+        const char *model = model_name(runner, found->items[i]);
         cJSON *item = cJSON_CreateObject();
         cJSON_AddNumberToObject(item, "id", found->items[i]);
         cJSON_AddItemToObject(item, "model",
@@ -24,21 +24,21 @@ static void print_json(const struct direct *direct, const struct sicp_ids *found
 }
 
 /* All of the output is valid YAML, so it can be redirected into a file. */
-static void print_configuration(const struct direct *direct, const struct sicp_ids *found)
+static void print_configuration(const struct chain_runner *runner, const struct sicp_ids *found)
 {
-    char *port = json_finish(cJSON_CreateString(direct->port));
+    char *port = json_finish(cJSON_CreateString(runner->port));
     printf("# Found %zu display%s. A configuration to paste:\n"
            "mqtt:\n  url: mqtt://localhost:1883\nchains:\n  - name: main\n    port: %s\n",
            found->count, found->count == 1 ? "" : "s", port);
     free(port);
-    if (direct->settings.baud != chain_default_settings(NULL).baud) {
-        printf("    baud: %d\n", direct->settings.baud);
+    if (runner->settings.baud != chain_default_settings(NULL).baud) {
+        printf("    baud: %d\n", runner->settings.baud);
     }
     puts("    displays:");
     for (size_t i = 0; i < found->count; i++) {
         int id = found->items[i];
-        const struct sicp_model *model = chain_view(direct->chain, id).model;
-        if (model_name(direct, id)) {
+        const struct sicp_model *model = chain_view(runner->chain, id).model;
+        if (model_name(runner, id)) {
             printf("      - {id: %d, model: %s}  # %s\n", id, model->name,
                    model->description ? model->description : "");
         } else {
@@ -47,7 +47,7 @@ static void print_configuration(const struct direct *direct, const struct sicp_i
     }
 }
 
-static enum status scan(struct direct *direct, const struct arguments *arguments,
+static enum status scan(struct chain_runner *runner, const struct arguments *arguments,
                         struct error *error)
 {
     const char *range = argument(arguments, "ids");
@@ -55,26 +55,26 @@ static enum status scan(struct direct *direct, const struct arguments *arguments
     if (range && !sicp_ids_parse(range, &ids, error)) {
         return STATUS_BAD_INPUT;
     }
-    if (!direct_scan(direct, &ids, error)) {
+    if (!runner_scan(runner, &ids, error)) {
         return STATUS_FAILED;
     }
     struct sicp_ids found = {0};
     for (int id = 1; id <= SICP_ID_MAX; id++) {
-        if (chain_view(direct->chain, id).model) {
+        if (chain_view(runner->chain, id).model) {
             found.items[found.count++] = id;
         }
     }
     if (argument(arguments, "json")) {
-        print_json(direct, &found);
+        print_json(runner, &found);
     } else if (found.count) {
-        print_configuration(direct, &found);
+        print_configuration(runner, &found);
     }
-    return found.count ? STATUS_DONE : direct_explain_silence(direct, "no display answered", error);
+    return found.count ? STATUS_DONE : runner_explain_silence(runner, "no display answered", error);
 }
 
 static enum status run(const struct arguments *arguments, struct error *error)
 {
-    return direct_run(arguments, scan, error);
+    return runner_run(arguments, scan, error);
 }
 
 const struct command scan_command = {
@@ -85,6 +85,6 @@ const struct command scan_command = {
     .flags = (const struct flag[]){{"ids", "1-4,7", "the Set IDs to try; all 100 unless given"},
                                    {"json", NULL, "print a JSON list instead"},
                                    {0}},
-    .shared_flag = direct_flag,
+    .shared_flag = runner_flag,
     .run = run,
 };

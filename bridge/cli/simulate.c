@@ -10,7 +10,7 @@
 #include <string.h>
 
 struct simulation {
-    struct sim_chain *sim;
+    struct sim_chain *chain;
     FILE *record;
     struct address listen;
 };
@@ -30,7 +30,7 @@ static struct flag fault_flag(size_t position)
 static void on_frame(void *context, const struct sicp_frame *frame, usec_t start)
 {
     struct simulation *simulation = context;
-    const struct sim_panel *panel = sim_chain_find(simulation->sim, frame->id);
+    const struct sim_panel *panel = sim_chain_find(simulation->chain, frame->id);
     char direction = sicp_frame_is_request(frame) ? '>' : '<';
     if (simulation->record) {
         fprintf(simulation->record, "%" PRId64 " %c %s\n", start, direction,
@@ -41,19 +41,19 @@ static void on_frame(void *context, const struct sicp_frame *frame, usec_t start
               sicp_explain(frame, panel ? panel->model : NULL).text);
 }
 
-static bool read_place(struct simulation *simulation, const struct arguments *arguments,
-                       struct error *error)
+static bool read_endpoint(struct simulation *simulation, const struct arguments *arguments,
+                          struct error *error)
 {
     const char *listen = argument(arguments, "listen");
-    if (!listen == !argument(arguments, "link")) {
+    if ((listen != NULL) == (argument(arguments, "link") != NULL)) {
         return error_set(error, "give either --link PATH or --listen HOST:PORT");
     }
     return !listen || parse_address(listen, -1, &simulation->listen) ||
            error_set(error, "--listen takes an address and a port, such as 127.0.0.1:4001");
 }
 
-static bool build_bus(struct simulation *simulation, const struct sicp_library *library,
-                      const struct arguments *arguments, struct error *error)
+static bool build_chain(struct simulation *simulation, const struct sicp_library *library,
+                        const struct arguments *arguments, struct error *error)
 {
     const char *displays = argument(arguments, "displays");
     const char *seed_text = argument(arguments, "seed");
@@ -65,7 +65,8 @@ static bool build_bus(struct simulation *simulation, const struct sicp_library *
     if (seed_text && !parse_integer(seed_text, 0, INT32_MAX, &seed)) {
         return error_set(error, "--seed takes a whole number, such as 7");
     }
-    struct sim_chain *sim = simulation->sim = sim_chain_new(baud, (uint64_t)seed);
+    struct sim_chain *sim = sim_chain_new(baud, (uint64_t)seed);
+    simulation->chain = sim;
     sim->observe = on_frame;
     sim->context = simulation;
     for (const struct sim_fault *fault = sim_fault_table; fault->name; fault++) {
@@ -86,8 +87,8 @@ static bool serve(struct simulation *simulation, const struct sicp_library *libr
     if (path && !simulation->record) {
         return error_set(error, "cannot write %s: %s", path, strerror(errno));
     }
-    bool ok = sim_serve(simulation->sim, library, argument(arguments, "link"), &simulation->listen,
-                        error);
+    bool ok = sim_serve(simulation->chain, library, argument(arguments, "link"),
+                        &simulation->listen, error);
     if (simulation->record) {
         fclose(simulation->record);
     }
@@ -99,12 +100,12 @@ static enum status run(const struct arguments *arguments, struct error *error)
     struct simulation simulation = {0};
     struct config *config = arguments_load_config(arguments, CONFIG_MODELS, error);
     enum status status = STATUS_BAD_INPUT;
-    if (config && read_place(&simulation, arguments, error) &&
-        build_bus(&simulation, &config->library, arguments, error)) {
+    if (config && read_endpoint(&simulation, arguments, error) &&
+        build_chain(&simulation, &config->library, arguments, error)) {
         status =
             serve(&simulation, &config->library, arguments, error) ? STATUS_DONE : STATUS_FAILED;
     }
-    free(simulation.sim);
+    free(simulation.chain);
     config_free(config);
     return status;
 }

@@ -6,8 +6,8 @@ bool examine_is_possible(const struct sicp_model *model)
 {
     for (size_t i = 0; i < model->property_count; i++) {
         if (model->properties[i].read) {
-            struct reading reading = reading_of(1, &model->properties[i]);
-            if (!reading_looks_like_write(&reading)) {
+            struct exchange_record record = record_for_read(1, &model->properties[i]);
+            if (!record_looks_like_write(&record)) {
                 return true;
             }
         }
@@ -19,13 +19,14 @@ struct examination *examine(const struct examine_options *options, const struct 
 {
     struct examination *examination = memory_new(sizeof *examination);
     examination->options = *options;
-    struct dialogue dialogue = {.options = options, .port = port, .traffic = &examination->traffic};
-    survey_take(&dialogue, &examination->survey);
-    examination->found_power = survey_power(&examination->survey);
-    if (options->power_cycle && !dialogue_is_stopping(&dialogue)) {
-        cycle_run(&examination->cycle, &dialogue, &examination->survey);
+    struct exchanger exchanger = {
+        .options = options, .port = port, .traffic = &examination->traffic};
+    read_all(&exchanger, &examination->readout);
+    examination->found_power = readout_power(&examination->readout);
+    if (options->power_cycle && !exchange_is_stopping(&exchanger)) {
+        power_cycle_run(&examination->cycle, &exchanger, &examination->readout);
     }
-    examination->cut_short = dialogue_is_stopping(&dialogue);
+    examination->cut_short = exchange_is_stopping(&exchanger);
     return examination;
 }
 
@@ -34,7 +35,7 @@ enum examine_outcome examine_outcome(const struct examination *examination)
     if (!examination->traffic.replies && !examination->cut_short) {
         return EXAMINE_UNANSWERED;
     }
-    if (!cycle_is_restored(&examination->cycle)) {
+    if (!power_cycle_is_restored(&examination->cycle)) {
         return EXAMINE_NOT_RESTORED;
     }
     return examination->cut_short ? EXAMINE_CUT_SHORT : EXAMINE_COMPLETE;

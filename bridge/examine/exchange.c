@@ -6,9 +6,9 @@
 #define TRIES 4
 #define TRIES_ON_A_LOSSY_LINE 10
 
-usec_t dialogue_now(const struct dialogue *dialogue)
+usec_t exchange_now(const struct exchanger *exchanger)
 {
-    return dialogue->port->now(dialogue->port->context);
+    return exchanger->port->now(exchanger->port->context);
 }
 
 static void count_reply(struct traffic *traffic, usec_t time)
@@ -24,17 +24,17 @@ static void count_reply(struct traffic *traffic, usec_t time)
     }
 }
 
-static usec_t time_since(const struct dialogue *dialogue, usec_t asked_at)
+static usec_t time_since(const struct exchanger *exchanger, usec_t asked_at)
 {
-    return dialogue->heard_at - asked_at - sicp_frame_duration(dialogue->options->baud);
+    return exchanger->last_frame_at - asked_at - sicp_frame_duration(exchanger->options->baud);
 }
 
 /* A late reply answers nothing any more, but it shows how long to wait from now on. */
-static bool take_late_reply(struct dialogue *dialogue, const struct sicp_frame *reply)
+static bool match_late_reply(struct exchanger *exchanger, const struct sicp_frame *reply)
 {
-    size_t size = COUNT_OF(dialogue->latest);
-    for (size_t age = 1; age <= size && age <= dialogue->latest_count; age++) {
-        struct reading *old = &dialogue->latest[(dialogue->latest_count - age) % size];
+    size_t size = COUNT_OF(exchanger->latest);
+    for (size_t age = 1; age <= size && age <= exchanger->latest_count; age++) {
+        struct exchange_record *old = &exchanger->latest[(exchanger->latest_count - age) % size];
         if (!sicp_frame_concerns(reply, &old->request)) {
             continue;
         }
@@ -42,107 +42,111 @@ static bool take_late_reply(struct dialogue *dialogue, const struct sicp_frame *
             return false;
         }
         old->answer.kind = ANSWER_GIVEN;
-        count_reply(dialogue->traffic, time_since(dialogue, old->answer.asked_at));
+        count_reply(exchanger->traffic, time_since(exchanger, old->answer.asked_at));
         return true;
     }
     return false;
 }
 
 /* Returns whether the reply to `request`, which may be NULL, came before `until`. */
-static bool await_reply(struct dialogue *dialogue, const struct sicp_frame *request, usec_t until,
+static bool await_reply(struct exchanger *exchanger, const struct sicp_frame *request, usec_t until,
                         struct sicp_frame *frame)
 {
-    const struct examine_port *port = dialogue->port;
-    struct traffic *traffic = dialogue->traffic;
-    for (usec_t at = 0; (at = port->receive(port->context, until, frame)) != NEVER;) {
-        dialogue->heard_at = at;
+    const struct examine_port *port = exchanger->port;
+    struct traffic *traffic = exchanger->traffic;
+    for (;;) {
+        usec_t at = port->receive(port->context, until, frame);
+        if (at == NEVER) {
+            return false;
+        }
+        exchanger->last_frame_at = at;
         if (sicp_frame_is_request(frame)) {
             traffic->echoes++;
         } else if (request && sicp_frame_concerns(frame, request)) {
             return true;
-        } else if (!take_late_reply(dialogue, frame) && traffic->strays++ == 0) {
+        } else if (!match_late_reply(exchanger, frame) && traffic->strays++ == 0) {
             traffic->first_stray = *frame;
         }
     }
-    return false;
 }
 
-void dialogue_wait(struct dialogue *dialogue, usec_t until)
+void exchange_wait(struct exchanger *exchanger, usec_t until)
 {
     struct sicp_frame frame;
-    await_reply(dialogue, NULL, until, &frame);
+    await_reply(exchanger, NULL, until, &frame);
 }
 
-static usec_t time_to_wait(const struct dialogue *dialogue, enum patience patience)
+static usec_t time_to_wait(const struct exchanger *exchanger, enum wait_policy policy)
 {
-    usec_t usual = usec_max(dialogue->options->reply_timeout, 2 * dialogue->traffic->slowest);
-    return patience == LONG_PATIENCE ? usec_max(usual, LONG_WAIT) : usual;
+    usec_t usual = usec_max(exchanger->options->reply_timeout, 2 * exchanger->traffic->slowest);
+    return policy == WAIT_LONG ? usec_max(usual, LONG_WAIT) : usual;
 }
 
-struct answer dialogue_ask(struct dialogue *dialogue, const struct sicp_frame *request,
-                           usec_t pause, enum patience patience)
+struct exchange_answer exchange_once(struct exchanger *exchanger, const struct sicp_frame *request,
+                                     usec_t pause, enum wait_policy policy)
 {
-    const struct examine_port *port = dialogue->port;
-    struct traffic *traffic = dialogue->traffic;
-    dialogue_wait(dialogue, dialogue->heard_at + pause);
+    const struct examine_port *port = exchanger->port;
+    struct traffic *traffic = exchanger->traffic;
+    exchange_wait(exchanger, exchanger->last_frame_at + pause);
     uint64_t noise_before = port->noise(port->context);
-    struct answer answer = {.asked_at = port->send(port->context, request)};
+    struct exchange_answer answer = {.asked_at = port->send(port->context, request)};
     if (answer.asked_at == NEVER) {
-        dialogue->port_lost = true;
+        exchanger->port_lost = true;
         return answer;
     }
     traffic->requests++;
-    usec_t sent_at = answer.asked_at + sicp_frame_duration(dialogue->options->baud);
+    usec_t sent_at = answer.asked_at + sicp_frame_duration(exchanger->options->baud);
     bool replied =
-        await_reply(dialogue, request, sent_at + time_to_wait(dialogue, patience), &answer.reply);
+        await_reply(exchanger, request, sent_at + time_to_wait(exchanger, policy), &answer.reply);
     traffic->noise = port->noise(port->context);
     if (replied) {
         answer.kind = answer.reply.mode == SICP_REPLY ? ANSWER_GIVEN : ANSWER_REFUSED;
-        answer.time = usec_max(time_since(dialogue, answer.asked_at), 0);
+        answer.time = usec_max(time_since(exchanger, answer.asked_at), 0);
         count_reply(traffic, answer.time);
     } else {
         answer.kind = traffic->noise > noise_before ? ANSWER_GARBLED : ANSWER_SILENT;
     }
-    dialogue->latest[dialogue->latest_count++ % COUNT_OF(dialogue->latest)] =
-        (struct reading){.request = *request, .answer = answer};
+    exchanger->latest[exchanger->latest_count++ % COUNT_OF(exchanger->latest)] =
+        (struct exchange_record){.request = *request, .answer = answer};
     return answer;
 }
 
-void dialogue_read(struct dialogue *dialogue, struct reading *reading, enum patience patience)
+void exchange_until_reply(struct exchanger *exchanger, struct exchange_record *record,
+                          enum wait_policy policy)
 {
-    struct answer *answer = &reading->answer;
-    int most = dialogue->loses_frames ? TRIES_ON_A_LOSSY_LINE : TRIES;
-    *answer = dialogue_ask(dialogue, &reading->request, dialogue->pause, patience);
+    struct exchange_answer *answer = &record->answer;
+    int most = exchanger->loses_frames ? TRIES_ON_A_LOSSY_LINE : TRIES;
+    *answer = exchange_once(exchanger, &record->request, exchanger->pause, policy);
     usec_t first_at = answer->asked_at;
-    for (reading->tries = 1; reading->tries < most; reading->tries++) {
+    for (record->tries = 1; record->tries < most; record->tries++) {
         if (answer_is_reply(answer) || answer->kind == ANSWER_UNASKED) {
             break;
         }
-        *answer = dialogue_ask(dialogue, &reading->request, dialogue->pause, USUAL_PATIENCE);
+        *answer = exchange_once(exchanger, &record->request, exchanger->pause, WAIT_USUAL);
     }
     if (answer_is_reply(answer)) {
-        dialogue->loses_frames |= reading->tries > 1;
+        exchanger->loses_frames |= record->tries > 1;
     } else {
         answer->asked_at = first_at;
     }
 }
 
-bool dialogue_is_stopping(const struct dialogue *dialogue)
+bool exchange_is_stopping(const struct exchanger *exchanger)
 {
-    return dialogue->port_lost || dialogue->port->interruptions(dialogue->port->context) > 0;
+    return exchanger->port_lost || exchanger->port->interruptions(exchanger->port->context) > 0;
 }
 
-bool dialogue_is_abandoned(const struct dialogue *dialogue)
+bool exchange_is_abandoned(const struct exchanger *exchanger)
 {
-    return dialogue->port->interruptions(dialogue->port->context) > 1;
+    return exchanger->port->interruptions(exchanger->port->context) > 1;
 }
 
-void dialogue_progress(const struct dialogue *dialogue, const char *step, const char *format, ...)
+void exchange_progress(const struct exchanger *exchanger, const char *step, const char *format, ...)
 {
     char detail[96];
     va_list arguments;
     va_start(arguments, format);
     text_format_list(detail, sizeof detail, format, arguments);
     va_end(arguments);
-    dialogue->port->progress(dialogue->port->context, step, detail);
+    exchanger->port->progress(exchanger->port->context, step, detail);
 }

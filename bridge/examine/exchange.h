@@ -20,38 +20,39 @@ struct traffic {
     size_t time_count;
 };
 
-struct dialogue {
+struct exchanger {
     const struct examine_options *options;
     const struct examine_port *port;
     struct traffic *traffic;
     usec_t pause; /* after a reply, before the next request */
-    usec_t heard_at;
-    struct reading latest[8]; /* a ring of exchanges, by which a late reply is known */
+    usec_t last_frame_at;
+    struct exchange_record latest[8]; /* a ring of exchanges, by which a late reply is known */
     size_t latest_count;
     bool loses_frames; /* so silence must be repeated more often to count */
     bool port_lost;
 };
 
-enum patience {
-    USUAL_PATIENCE, /* the reply timeout, or twice the slowest reply so far */
-    LONG_PATIENCE,  /* for a request whose reply time is not known yet */
+enum wait_policy {
+    WAIT_USUAL, /* the reply timeout, or twice the slowest reply so far */
+    WAIT_LONG,  /* for a request whose reply time is not known yet */
 };
 
 /* Sends the request once, `pause` after the last frame that came in. */
-struct answer dialogue_ask(struct dialogue *dialogue, const struct sicp_frame *request,
-                           usec_t pause, enum patience patience);
+struct exchange_answer exchange_once(struct exchanger *exchanger, const struct sicp_frame *request,
+                                     usec_t pause, enum wait_policy policy);
 
-/* Asks until there is a reply, or until silence is no accident. `patience` is for the first try. */
-void dialogue_read(struct dialogue *dialogue, struct reading *reading, enum patience patience);
+/* Asks until there is a reply, or until silence is no accident. `policy` is for the first try. */
+void exchange_until_reply(struct exchanger *exchanger, struct exchange_record *record,
+                          enum wait_policy policy);
 
-void dialogue_wait(struct dialogue *dialogue, usec_t until);
-usec_t dialogue_now(const struct dialogue *dialogue);
+void exchange_wait(struct exchanger *exchanger, usec_t until);
+usec_t exchange_now(const struct exchanger *exchanger);
 
 /* Whether to do no more than put the power back, and whether to give even that up. */
-bool dialogue_is_stopping(const struct dialogue *dialogue);
-bool dialogue_is_abandoned(const struct dialogue *dialogue);
+bool exchange_is_stopping(const struct exchanger *exchanger);
+bool exchange_is_abandoned(const struct exchanger *exchanger);
 
-void dialogue_progress(const struct dialogue *dialogue, const char *step, const char *format, ...)
+void exchange_progress(const struct exchanger *exchanger, const char *step, const char *format, ...)
     PRINTF_LIKE(3);
 
 #endif

@@ -12,115 +12,120 @@
 
 static usec_t next_pause(usec_t pause)
 {
-    static const int ladder[] = {5, 10, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200, 300, 500, 750};
-    for (size_t i = 0; i < COUNT_OF(ladder); i++) {
-        if (MILLISECONDS(ladder[i]) > pause) {
-            return MILLISECONDS(ladder[i]);
+    static const int steps[] = {5, 10, 15, 20, 25, 30, 40, 50, 75, 100, 150, 200, 300, 500, 750};
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        if (MILLISECONDS(steps[i]) > pause) {
+            return MILLISECONDS(steps[i]);
         }
     }
     return pause < LONGEST_PAUSE ? LONGEST_PAUSE : pause + MILLISECONDS(250);
 }
 
 /* The z-test of two proportions. With no reference yet, a few losses call for one. */
-static bool is_worse(const struct trial *trial, const struct trial *reference)
+static bool is_worse(const struct gap_sample *sample, const struct gap_sample *reference)
 {
-    if (trial->lost < LOSSES_TO_JUDGE || !reference) {
-        return trial->lost >= LOSSES_TO_JUDGE;
+    if (sample->lost < LOSSES_TO_JUDGE || !reference) {
+        return sample->lost >= LOSSES_TO_JUDGE;
     }
-    double excess = (double)trial->lost / trial->tries - (double)reference->lost / reference->tries;
-    double pooled = (double)(trial->lost + reference->lost) / (trial->tries + reference->tries);
-    double variance = pooled * (1 - pooled) * (1.0 / trial->tries + 1.0 / reference->tries);
+    double excess =
+        (double)sample->lost / sample->tries - (double)reference->lost / reference->tries;
+    double pooled = (double)(sample->lost + reference->lost) / (sample->tries + reference->tries);
+    double variance = pooled * (1 - pooled) * (1.0 / sample->tries + 1.0 / reference->tries);
     return excess > 0 && excess * excess > STANDARD_ERRORS * STANDARD_ERRORS * variance;
 }
 
 /* Returns false if the measuring cannot go on. */
-static bool try_once(struct dialogue *dialogue, const struct reading *reading, struct trial *trial)
+static bool try_once(struct exchanger *exchanger, const struct exchange_record *record,
+                     struct gap_sample *sample)
 {
-    dialogue_progress(dialogue, STEP, "%d ms: %d of %d lost", (int)(trial->pause / 1000),
-                      trial->lost, trial->tries);
-    struct answer answer = dialogue_ask(dialogue, &reading->request, trial->pause, USUAL_PATIENCE);
-    if (dialogue_is_stopping(dialogue)) {
+    exchange_progress(exchanger, STEP, "%d ms: %d of %d lost", (int)(sample->pause / 1000),
+                      sample->lost, sample->tries);
+    struct exchange_answer answer =
+        exchange_once(exchanger, &record->request, sample->pause, WAIT_USUAL);
+    if (exchange_is_stopping(exchanger)) {
         return false;
     }
-    trial->tries++;
-    if (answer.kind == reading->answer.kind) {
+    sample->tries++;
+    if (answer.kind == record->answer.kind) {
         return true;
     }
-    trial->lost++;
+    sample->lost++;
     /* The next pause must start from a reply. */
-    struct reading again = *reading;
-    dialogue->loses_frames = true;
-    dialogue_read(dialogue, &again, USUAL_PATIENCE);
-    return again.answer.kind == reading->answer.kind;
+    struct exchange_record again = *record;
+    exchanger->loses_frames = true;
+    exchange_until_reply(exchanger, &again, WAIT_USUAL);
+    return again.answer.kind == record->answer.kind;
 }
 
-static bool run_trial(struct dialogue *dialogue, const struct reading *reading, struct trial *trial,
-                      const struct trial *reference)
+static bool run_sample(struct exchanger *exchanger, const struct exchange_record *record,
+                       struct gap_sample *sample, const struct gap_sample *reference)
 {
-    while (trial->tries < TRIES && !is_worse(trial, reference)) {
-        if (!try_once(dialogue, reading, trial)) {
+    while (sample->tries < TRIES && !is_worse(sample, reference)) {
+        if (!try_once(exchanger, record, sample)) {
             return false;
         }
     }
     return true;
 }
 
-static bool run_reference(struct dialogue *dialogue, const struct reading *reading,
-                          struct trial *reference)
+static bool run_reference(struct exchanger *exchanger, const struct exchange_record *record,
+                          struct gap_sample *reference)
 {
-    *reference = (struct trial){.pause = dialogue->pause};
+    *reference = (struct gap_sample){.pause = exchanger->pause};
     while (reference->tries < TRIES) {
-        if (!try_once(dialogue, reading, reference)) {
+        if (!try_once(exchanger, record, reference)) {
             return false;
         }
         bool fails_too =
             reference->lost >= LOSSES_TO_JUDGE && reference->lost * 2 > reference->tries;
         if (fails_too && reference->pause < LONGEST_PAUSE) {
-            *reference = (struct trial){.pause = LONGEST_PAUSE};
+            *reference = (struct gap_sample){.pause = LONGEST_PAUSE};
         }
     }
     return true;
 }
 
 /* Goes on from the first trial, which lost something. */
-static bool climb(struct dialogue *dialogue, const struct reading *reading, struct pauses *pauses)
+static bool lengthen_pause(struct exchanger *exchanger, const struct exchange_record *record,
+                           struct gap_search *gaps)
 {
-    struct trial reference;
-    if (!run_reference(dialogue, reading, &reference)) {
+    struct gap_sample reference;
+    if (!run_reference(exchanger, record, &reference)) {
         return false;
     }
-    for (struct trial *trial = pauses->trials; trial->pause < reference.pause; trial++) {
-        pauses->count = pauses->least + 1;
-        if (!run_trial(dialogue, reading, trial, &reference)) {
+    for (struct gap_sample *sample = gaps->samples; sample->pause < reference.pause; sample++) {
+        gaps->count = gaps->least + 1;
+        if (!run_sample(exchanger, record, sample, &reference)) {
             return false;
         }
-        if (!is_worse(trial, &reference)) {
-            pauses->trials[pauses->count++] = reference;
+        if (!is_worse(sample, &reference)) {
+            gaps->samples[gaps->count++] = reference;
             return true;
         }
-        pauses->least++;
-        trial[1].pause = next_pause(trial->pause);
+        gaps->least++;
+        sample[1].pause = next_pause(sample->pause);
     }
-    pauses->trials[pauses->least] = reference;
-    pauses->count = pauses->least + 1;
+    gaps->samples[gaps->least] = reference;
+    gaps->count = gaps->least + 1;
     return true;
 }
 
-void pause_measure(struct dialogue *dialogue, const struct reading *reading, struct pauses *pauses)
+void gap_search_run(struct exchanger *exchanger, const struct exchange_record *record,
+                    struct gap_search *gaps)
 {
-    struct reading first = *reading;
-    *pauses = (struct pauses){.trials = {{.pause = dialogue->options->frame_gap}}, .count = 1};
-    dialogue_read(dialogue, &first, USUAL_PATIENCE);
-    pauses->measured = answer_is_reply(&first.answer) &&
-                       run_trial(dialogue, &first, pauses->trials, NULL) &&
-                       (!pauses->trials[0].lost || climb(dialogue, &first, pauses));
-    if (pauses->measured) {
-        dialogue->pause = pause_to_use(pauses);
+    struct exchange_record first = *record;
+    *gaps = (struct gap_search){.samples = {{.pause = exchanger->options->frame_gap}}, .count = 1};
+    exchange_until_reply(exchanger, &first, WAIT_USUAL);
+    gaps->measured = answer_is_reply(&first.answer) &&
+                     run_sample(exchanger, &first, gaps->samples, NULL) &&
+                     (!gaps->samples[0].lost || lengthen_pause(exchanger, &first, gaps));
+    if (gaps->measured) {
+        exchanger->pause = gap_search_pause(gaps);
     }
 }
 
-usec_t pause_to_use(const struct pauses *pauses)
+usec_t gap_search_pause(const struct gap_search *gaps)
 {
-    usec_t least = pauses->trials[pauses->least].pause;
-    return pauses->least ? next_pause(least) : least;
+    usec_t least = gaps->samples[gaps->least].pause;
+    return gaps->least ? next_pause(least) : least;
 }

@@ -4,25 +4,26 @@
 
 #include "exchange.h"
 
-#define PAUSE_MAX_TRIALS 20
+#define GAP_MAX_SAMPLES 20
 
-struct trial {
+struct gap_sample {
     usec_t pause;
     int tries;
     int lost;
 };
 
-struct pauses {
-    struct trial trials[PAUSE_MAX_TRIALS]; /* by rising pause */
+struct gap_search {
+    struct gap_sample samples[GAP_MAX_SAMPLES]; /* by rising pause */
     size_t count;
     bool measured;
     size_t least; /* if so, the position of the least that works */
 };
 
-/* Repeats `reading`, which has had a reply. Leaves the dialogue with a pause that works. */
-void pause_measure(struct dialogue *dialogue, const struct reading *reading, struct pauses *pauses);
+/* Repeats `record`, which has had a reply. Leaves the dialogue with a pause that works. */
+void gap_search_run(struct exchanger *exchanger, const struct exchange_record *record,
+                    struct gap_search *gaps);
 
 /* The least pause that works, with a margin if a shorter one failed. It must be measured. */
-usec_t pause_to_use(const struct pauses *pauses);
+usec_t gap_search_pause(const struct gap_search *gaps);
 
 #endif

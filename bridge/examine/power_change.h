@@ -13,28 +13,29 @@ enum proof {
 };
 
 /* Which decides what an interruption does. */
-enum leg {
-    LEG_OUT,        /* ends at once */
-    LEG_OUT_UNSURE, /* the display may be on already: ends once a change shows that it was not */
-    LEG_BACK,       /* goes on, but need not watch the answers settle */
-    LEG_BACK_EARLY, /* must watch that, as the way out may still take effect */
+enum change_direction {
+    CHANGE_AWAY,        /* ends at once */
+    CHANGE_AWAY_UNSURE, /* the display may be on already: ends once a change shows that it was not
+                         */
+    CHANGE_BACK,        /* goes on, but need not watch the answers settle */
+    CHANGE_BACK_EARLY,  /* must watch that, as the way out may still take effect */
 };
 
-struct transition {
+struct power_change {
     int target;
     usec_t started_at;
     /* The first answer to each request, each that differs from the one before, and repeats of a
      * write that was acknowledged. */
-    struct reading events[48];
+    struct exchange_record events[48];
     size_t event_count;
     size_t events_dropped;
 
     int writes;
     int refusals;
     int acknowledgments;
-    struct answer first_answer; /* to the first write that was not refused */
-    usec_t repeated_at;         /* when it was repeated as nothing had come of it, or NEVER */
-    bool obeyed_repeat;         /* the first change followed that at once */
+    struct exchange_answer first_answer; /* to the first write that was not refused */
+    usec_t repeated_at; /* when it was repeated as nothing had come of it, or NEVER */
+    bool obeyed_repeat; /* the first change followed that at once */
 
     bool changed;       /* whether any answer did */
     bool passed_silent; /* on the way, no read had a reply */
@@ -43,7 +44,7 @@ struct transition {
     bool cut_short; /* so its times are not to be trusted */
 };
 
-void transition_run(struct transition *transition, struct dialogue *dialogue,
-                    struct lookout *lookout, int target, enum leg leg);
+void power_change_run(struct power_change *change, struct exchanger *exchanger,
+                      struct power_monitor *monitor, int target, enum change_direction direction);
 
 #endif

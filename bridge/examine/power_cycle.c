@@ -1,90 +1,93 @@
 #include "power_cycle.h"
 
-static void judge_start(struct cycle *cycle, const struct dialogue *dialogue,
-                        const struct lookout *lookout)
+static void decide_start(struct power_cycle *cycle, const struct exchanger *exchanger,
+                         const struct power_monitor *monitor)
 {
-    cycle->start = lookout_power(lookout);
+    cycle->start = power_monitor_power(monitor);
     if (cycle->start != SICP_UNKNOWN) {
         return;
     }
-    cycle->is_assumed = !dialogue->options->is_off;
-    cycle->start = cycle->is_assumed && lookout_gets_values(lookout) ? SICP_ON : SICP_OFF;
+    cycle->is_assumed = !exchanger->options->is_off;
+    cycle->start = cycle->is_assumed && power_monitor_gets_values(monitor) ? SICP_ON : SICP_OFF;
     if (cycle->is_assumed && cycle->start == SICP_ON) {
-        dialogue_progress(dialogue, "it does not say whether it is on, so it will be left on", "%s",
-                          "");
+        exchange_progress(exchanger, "it does not say whether it is on, so it will be left on",
+                          "%s", "");
     }
 }
 
-static const struct transition *go(struct cycle *cycle, struct dialogue *dialogue,
-                                   struct lookout *lookout, int target, enum leg leg)
+static const struct power_change *change_to(struct power_cycle *cycle, struct exchanger *exchanger,
+                                            struct power_monitor *monitor, int target,
+                                            enum change_direction direction)
 {
-    struct transition *transition = &cycle->transitions[cycle->transition_count++];
-    transition_run(transition, dialogue, lookout, target, leg);
-    return transition;
+    struct power_change *change = &cycle->changes[cycle->change_count++];
+    power_change_run(change, exchanger, monitor, target, direction);
+    return change;
 }
 
-static const struct transition *go_back(struct cycle *cycle, struct dialogue *dialogue,
-                                        struct lookout *lookout)
+static const struct power_change *
+change_back(struct power_cycle *cycle, struct exchanger *exchanger, struct power_monitor *monitor)
 {
-    bool early = cycle->transitions[0].proof == PROOF_NONE;
-    return go(cycle, dialogue, lookout, cycle->start, early ? LEG_BACK_EARLY : LEG_BACK);
+    bool early = cycle->changes[0].proof == PROOF_NONE;
+    return change_to(cycle, exchanger, monitor, cycle->start,
+                     early ? CHANGE_BACK_EARLY : CHANGE_BACK);
 }
 
-static void read_in_standby(struct cycle *cycle, struct dialogue *dialogue,
-                            const struct lookout *lookout, const struct survey *survey)
+static void read_in_standby(struct power_cycle *cycle, struct exchanger *exchanger,
+                            const struct power_monitor *monitor, const struct readout *readout)
 {
-    survey_read_again(dialogue, survey, "trying every read in standby",
-                      !lookout_gets_replies(lookout), &cycle->standby);
+    read_all_again(exchanger, readout, "trying every read in standby",
+                   !power_monitor_gets_replies(monitor), &cycle->standby);
 }
 
-static void off_and_on(struct cycle *cycle, struct dialogue *dialogue, struct lookout *lookout,
-                       const struct survey *survey)
+static void off_and_on(struct power_cycle *cycle, struct exchanger *exchanger,
+                       struct power_monitor *monitor, const struct readout *readout)
 {
-    if (go(cycle, dialogue, lookout, SICP_OFF, LEG_OUT)->proof != PROOF_NONE) {
-        read_in_standby(cycle, dialogue, lookout, survey);
+    if (change_to(cycle, exchanger, monitor, SICP_OFF, CHANGE_AWAY)->proof != PROOF_NONE) {
+        read_in_standby(cycle, exchanger, monitor, readout);
     }
-    if (cycle->transitions[0].writes && go_back(cycle, dialogue, lookout)->proof != PROOF_NONE) {
-        survey_read_again(dialogue, survey, "checking that it kept its settings", false,
-                          &cycle->afterwards);
+    if (cycle->changes[0].writes && change_back(cycle, exchanger, monitor)->proof != PROOF_NONE) {
+        read_all_again(exchanger, readout, "checking that it kept its settings", false,
+                       &cycle->afterwards);
     }
 }
 
-static void on_and_off(struct cycle *cycle, struct dialogue *dialogue, struct lookout *lookout,
-                       struct survey *survey)
+static void on_and_off(struct power_cycle *cycle, struct exchanger *exchanger,
+                       struct power_monitor *monitor, struct readout *readout)
 {
-    const struct transition *out =
-        go(cycle, dialogue, lookout, SICP_ON, cycle->is_assumed ? LEG_OUT_UNSURE : LEG_OUT);
-    if (!out->writes || (cycle->is_assumed && !out->changed)) {
+    const struct power_change *away = change_to(
+        cycle, exchanger, monitor, SICP_ON, cycle->is_assumed ? CHANGE_AWAY_UNSURE : CHANGE_AWAY);
+    if (!away->writes || (cycle->is_assumed && !away->changed)) {
         return; /* It may have been on all along, with a broken wire or other commands. */
     }
-    if (out->proof != PROOF_NONE && !dialogue_is_stopping(dialogue)) {
-        survey_take(dialogue, survey);
+    if (away->proof != PROOF_NONE && !exchange_is_stopping(exchanger)) {
+        read_all(exchanger, readout);
     }
-    if (out->proof != PROOF_NONE && !dialogue_is_stopping(dialogue)) {
-        lookout_post(lookout, dialogue, survey);
+    if (away->proof != PROOF_NONE && !exchange_is_stopping(exchanger)) {
+        power_monitor_start(monitor, exchanger, readout);
     }
-    if (go_back(cycle, dialogue, lookout)->proof != PROOF_NONE) {
-        read_in_standby(cycle, dialogue, lookout, survey);
+    if (change_back(cycle, exchanger, monitor)->proof != PROOF_NONE) {
+        read_in_standby(cycle, exchanger, monitor, readout);
     }
 }
 
-void cycle_run(struct cycle *cycle, struct dialogue *dialogue, struct survey *survey)
+void power_cycle_run(struct power_cycle *cycle, struct exchanger *exchanger,
+                     struct readout *readout)
 {
-    struct lookout lookout = {0};
-    lookout_post(&lookout, dialogue, survey);
-    judge_start(cycle, dialogue, &lookout);
-    if (dialogue_is_stopping(dialogue)) {
+    struct power_monitor monitor = {0};
+    power_monitor_start(&monitor, exchanger, readout);
+    decide_start(cycle, exchanger, &monitor);
+    if (exchange_is_stopping(exchanger)) {
         return;
     }
     if (cycle->start == SICP_ON) {
-        off_and_on(cycle, dialogue, &lookout, survey);
+        off_and_on(cycle, exchanger, &monitor, readout);
     } else {
-        on_and_off(cycle, dialogue, &lookout, survey);
+        on_and_off(cycle, exchanger, &monitor, readout);
     }
 }
 
-bool cycle_is_restored(const struct cycle *cycle)
+bool power_cycle_is_restored(const struct power_cycle *cycle)
 {
-    return !cycle->transitions[0].writes ||
-           (cycle->transition_count == 2 && cycle->transitions[1].proof != PROOF_NONE);
+    return !cycle->changes[0].writes ||
+           (cycle->change_count == 2 && cycle->changes[1].proof != PROOF_NONE);
 }

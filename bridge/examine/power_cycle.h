@@ -4,19 +4,20 @@
 
 #include "power_change.h"
 
-struct cycle {
+struct power_cycle {
     int start;       /* the power that it had, and is to be left with */
     bool is_assumed; /* neither the display nor the user said so */
-    struct transition transitions[2];
-    size_t transition_count; /* 1 if nothing showed that it had been off, so no OFF was sent */
-    struct readings standby;
-    struct readings afterwards; /* of a display that is on again */
+    struct power_change changes[2];
+    size_t change_count; /* 1 if nothing showed that it had been off, so no OFF was sent */
+    struct exchange_records standby;
+    struct exchange_records afterwards; /* of a display that is on again */
 };
 
-/* A display that is found off is surveyed again once it is on, into the same `survey`. */
-void cycle_run(struct cycle *cycle, struct dialogue *dialogue, struct survey *survey);
+/* A display that is found off is surveyed again once it is on, into the same `readout`. */
+void power_cycle_run(struct power_cycle *cycle, struct exchanger *exchanger,
+                     struct readout *readout);
 
 /* Whether the power is as it was, as far as can be told. */
-bool cycle_is_restored(const struct cycle *cycle);
+bool power_cycle_is_restored(const struct power_cycle *cycle);
 
 #endif

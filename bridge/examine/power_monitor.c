@@ -1,83 +1,85 @@
 #include "power_monitor.h"
 
-static bool is_other(const struct reading *reading)
+static bool is_other(const struct exchange_record *record)
 {
-    return !reading_is_of_power(reading) && !reading_looks_like_write(reading);
+    return !record_is_of_power(record) && !record_looks_like_write(record);
 }
 
-static void choose_others(struct lookout *lookout, const struct survey *survey)
+static void choose_others(struct power_monitor *monitor, const struct readout *readout)
 {
-    const struct readings *reads = &survey->reads;
+    const struct exchange_records *reads = &readout->reads;
     for (size_t i = 0; i < reads->count; i++) {
         if (is_other(&reads->items[i]) && reads->items[i].answer.kind == ANSWER_GIVEN) {
-            lookout->items[lookout->count++] = reads->items[i];
+            monitor->items[monitor->count++] = reads->items[i];
             return;
         }
     }
     /* None got a value. In a display that is not on, these may yet do so. */
-    size_t limit = lookout->count + (survey_power(survey) == SICP_ON ? 0 : 2);
-    for (size_t i = 0; i < reads->count && lookout->count < limit; i++) {
+    size_t limit = monitor->count + (readout_power(readout) == SICP_ON ? 0 : 2);
+    for (size_t i = 0; i < reads->count && monitor->count < limit; i++) {
         if (is_other(&reads->items[i])) {
-            lookout->items[lookout->count++] = reads->items[i];
+            monitor->items[monitor->count++] = reads->items[i];
         }
     }
 }
 
-void lookout_post(struct lookout *lookout, struct dialogue *dialogue, const struct survey *survey)
+void power_monitor_start(struct power_monitor *monitor, struct exchanger *exchanger,
+                         const struct readout *readout)
 {
-    lookout->count = 0;
-    if (reading_is_of_power(&survey->reads.items[0])) {
-        lookout->items[lookout->count++] = survey->reads.items[0];
+    monitor->count = 0;
+    if (record_is_of_power(&readout->reads.items[0])) {
+        monitor->items[monitor->count++] = readout->reads.items[0];
     }
-    choose_others(lookout, survey);
-    for (size_t i = 0; i < lookout->count; i++) {
-        lookout_check(lookout, dialogue, i);
+    choose_others(monitor, readout);
+    for (size_t i = 0; i < monitor->count; i++) {
+        power_monitor_check(monitor, exchanger, i);
     }
 }
 
-bool lookout_check(struct lookout *lookout, struct dialogue *dialogue, size_t position)
+bool power_monitor_check(struct power_monitor *monitor, struct exchanger *exchanger,
+                         size_t position)
 {
-    struct reading *reading = &lookout->items[position];
-    struct reading fresh = *reading;
+    struct exchange_record *record = &monitor->items[position];
+    struct exchange_record fresh = *record;
     /* New silence may be a lost frame, and is tried again. Old silence needs no proof. */
-    if (answer_is_reply(&reading->answer)) {
-        dialogue_read(dialogue, &fresh, USUAL_PATIENCE);
+    if (answer_is_reply(&record->answer)) {
+        exchange_until_reply(exchanger, &fresh, WAIT_USUAL);
     } else {
-        fresh.answer = dialogue_ask(dialogue, &fresh.request, dialogue->pause, USUAL_PATIENCE);
+        fresh.answer = exchange_once(exchanger, &fresh.request, exchanger->pause, WAIT_USUAL);
     }
     if (fresh.answer.kind == ANSWER_UNASKED) {
         return false;
     }
-    bool changed = reading_shows_change(reading, &fresh.answer);
-    *reading = fresh;
+    bool changed = record_shows_change(record, &fresh.answer);
+    *record = fresh;
     return changed;
 }
 
-int lookout_power(const struct lookout *lookout)
+int power_monitor_power(const struct power_monitor *monitor)
 {
-    const struct reading *first = &lookout->items[0];
-    return reading_is_of_power(first) ? reading_value(first) : SICP_UNKNOWN;
+    const struct exchange_record *first = &monitor->items[0];
+    return record_is_of_power(first) ? record_value(first) : SICP_UNKNOWN;
 }
 
-bool lookout_has_others(const struct lookout *lookout)
+bool power_monitor_has_others(const struct power_monitor *monitor)
 {
-    return lookout->count && is_other(&lookout->items[lookout->count - 1]);
+    return monitor->count && is_other(&monitor->items[monitor->count - 1]);
 }
 
-bool lookout_gets_values(const struct lookout *lookout)
+bool power_monitor_gets_values(const struct power_monitor *monitor)
 {
-    for (size_t i = 0; i < lookout->count; i++) {
-        if (is_other(&lookout->items[i]) && lookout->items[i].answer.kind == ANSWER_GIVEN) {
+    for (size_t i = 0; i < monitor->count; i++) {
+        if (is_other(&monitor->items[i]) && monitor->items[i].answer.kind == ANSWER_GIVEN) {
             return true;
         }
     }
     return false;
 }
 
-bool lookout_gets_replies(const struct lookout *lookout)
+bool power_monitor_gets_replies(const struct power_monitor *monitor)
 {
-    for (size_t i = 0; i < lookout->count; i++) {
-        if (answer_is_reply(&lookout->items[i].answer)) {
+    for (size_t i = 0; i < monitor->count; i++) {
+        if (answer_is_reply(&monitor->items[i].answer)) {
             return true;
         }
     }

@@ -4,25 +4,27 @@
 
 #include "read_all.h"
 
-struct lookout {
-    struct reading items[3]; /* each with its latest answer */
+struct power_monitor {
+    struct exchange_record items[3]; /* each with its latest answer */
     size_t count;
 };
 
 /* Picks the reads, and asks each. */
-void lookout_post(struct lookout *lookout, struct dialogue *dialogue, const struct survey *survey);
+void power_monitor_start(struct power_monitor *monitor, struct exchanger *exchanger,
+                         const struct readout *readout);
 
 /* Asks one of them again, and returns whether the answer shows a change. */
-bool lookout_check(struct lookout *lookout, struct dialogue *dialogue, size_t position);
+bool power_monitor_check(struct power_monitor *monitor, struct exchanger *exchanger,
+                         size_t position);
 
 /* What the display last said of its power, or SICP_UNKNOWN. */
-int lookout_power(const struct lookout *lookout);
+int power_monitor_power(const struct power_monitor *monitor);
 
 /* Whether there are reads other than power's, and whether one of those last got a value. */
-bool lookout_has_others(const struct lookout *lookout);
-bool lookout_gets_values(const struct lookout *lookout);
+bool power_monitor_has_others(const struct power_monitor *monitor);
+bool power_monitor_gets_values(const struct power_monitor *monitor);
 
 /* Whether any read last got a reply, if only ERROR. */
-bool lookout_gets_replies(const struct lookout *lookout);
+bool power_monitor_gets_replies(const struct power_monitor *monitor);
 
 #endif

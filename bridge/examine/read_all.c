@@ -6,80 +6,84 @@
 
 #define CONTACT_READS 3
 
-static struct reading probe_of(const struct examine_options *options, const char *command)
+static struct exchange_record record_for_command(const struct examine_options *options,
+                                                 const char *command)
 {
     const struct sicp_property *power = sicp_model_power(options->library->unidentified);
-    return (struct reading){.property = strcmp(command, power->read) == 0 ? power : NULL,
-                            .request = sicp_frame_make(options->id, command, SICP_READ, "0000")};
+    return (struct exchange_record){.property = strcmp(command, power->read) == 0 ? power : NULL,
+                                    .request =
+                                        sicp_frame_make(options->id, command, SICP_READ, "0000")};
 }
 
-static void list_reads(const struct examine_options *options, struct survey *survey)
+static void list_reads(const struct examine_options *options, struct readout *readout)
 {
     /* Every known model answers one of the first three. */
     static const char *const commands[] = {"PWS", "VOS", "FCD", "MIS", "SGS", "DIS", "TPS", "CTS"};
-    const struct sicp_model *model = survey->model;
-    struct readings *reads = &survey->reads;
+    const struct sicp_model *model = readout->model;
+    struct exchange_records *reads = &readout->reads;
     reads->count = 0;
     for (size_t i = 0; !model && i < COUNT_OF(commands); i++) {
-        reads->items[reads->count++] = probe_of(options, commands[i]);
+        reads->items[reads->count++] = record_for_command(options, commands[i]);
     }
     for (size_t i = 0; model && i < model->property_count; i++) {
         if (model->properties[i].read) {
-            reads->items[reads->count++] = reading_of(options->id, &model->properties[i]);
+            reads->items[reads->count++] = record_for_read(options->id, &model->properties[i]);
         }
     }
 }
 
 /* Returns whether it got a value. */
-static bool probe(struct dialogue *dialogue, struct survey *survey, struct reading reading)
+static bool probe(struct exchanger *exchanger, struct readout *readout,
+                  struct exchange_record record)
 {
-    if (dialogue_is_stopping(dialogue)) {
+    if (exchange_is_stopping(exchanger)) {
         return false;
     }
-    dialogue_progress(dialogue, "looking for the display", "%s", reading.request.command);
-    dialogue_read(dialogue, &reading, survey->heard ? USUAL_PATIENCE : LONG_PATIENCE);
-    survey->probes.items[survey->probes.count++] = reading;
-    survey->heard |= answer_is_reply(&reading.answer);
-    return reading.answer.kind == ANSWER_GIVEN;
+    exchange_progress(exchanger, "looking for the display", "%s", record.request.command);
+    exchange_until_reply(exchanger, &record, readout->replied ? WAIT_USUAL : WAIT_LONG);
+    readout->probes.items[readout->probes.count++] = record;
+    readout->replied |= answer_is_reply(&record.answer);
+    return record.answer.kind == ANSWER_GIVEN;
 }
 
 /* Each probe is repeated until its silence is no accident, so one failure rules it out. */
-static const char *identify(struct dialogue *dialogue, struct survey *survey)
+static const char *identify(struct exchanger *exchanger, struct readout *readout)
 {
     struct sicp_fingerprint fingerprint = {0};
     struct sicp_fingerprint_step step = sicp_fingerprint_next(&fingerprint);
     for (; step.probe != SICP_NO_PROBE; step = sicp_fingerprint_next(&fingerprint)) {
-        struct sicp_frame request = sicp_probe_frame(dialogue->options->id, step.probe);
-        bool answered = probe(dialogue, survey, probe_of(dialogue->options, request.command));
+        struct sicp_frame request = sicp_probe_frame(exchanger->options->id, step.probe);
+        bool answered =
+            probe(exchanger, readout, record_for_command(exchanger->options, request.command));
         sicp_fingerprint_note(&fingerprint, step.probe,
                               answered ? SICP_PROBE_ANSWERED : SICP_PROBE_RULED_OUT);
     }
     return step.model;
 }
 
-static void find(struct dialogue *dialogue, struct survey *survey)
+static void find_display(struct exchanger *exchanger, struct readout *readout)
 {
-    const struct examine_options *options = dialogue->options;
-    survey->model = options->model;
+    const struct examine_options *options = exchanger->options;
+    readout->model = options->model;
     if (!options->model) {
-        const char *name = identify(dialogue, survey);
-        bool finished = name && !dialogue_is_stopping(dialogue);
-        survey->model = finished ? sicp_library_find(options->library, name, NULL) : NULL;
+        const char *name = identify(exchanger, readout);
+        bool finished = name && !exchange_is_stopping(exchanger);
+        readout->model = finished ? sicp_library_find(options->library, name, NULL) : NULL;
     }
-    list_reads(options, survey);
-    for (size_t i = 0; options->model && i < survey->reads.count; i++) {
-        const struct reading *reading = &survey->reads.items[i];
-        if (!reading_looks_like_write(reading) &&
-            (probe(dialogue, survey, *reading) || survey->probes.count == CONTACT_READS)) {
+    list_reads(options, readout);
+    for (size_t i = 0; options->model && i < readout->reads.count; i++) {
+        const struct exchange_record *record = &readout->reads.items[i];
+        if (!record_looks_like_write(record) &&
+            (probe(exchanger, readout, *record) || readout->probes.count == CONTACT_READS)) {
             return;
         }
     }
 }
 
 /* One that got a value, or else a refusal. */
-static const struct reading *best_probe(const struct readings *probes)
+static const struct exchange_record *best_probe(const struct exchange_records *probes)
 {
-    const struct reading *best = &probes->items[0];
+    const struct exchange_record *best = &probes->items[0];
     for (size_t i = 1; i < probes->count; i++) {
         if (probes->items[i].answer.kind > best->answer.kind) {
             best = &probes->items[i];
@@ -88,103 +92,103 @@ static const struct reading *best_probe(const struct readings *probes)
     return best;
 }
 
-static void read_all(struct dialogue *dialogue, struct survey *survey)
+static void read_each(struct exchanger *exchanger, struct readout *readout)
 {
-    struct readings *reads = &survey->reads;
-    for (size_t i = 0; i < reads->count && !dialogue_is_stopping(dialogue); i++) {
-        struct reading *reading = &reads->items[i];
-        bool doubtful = reading_looks_like_write(reading);
-        if (doubtful && dialogue->options->plain_reads) {
+    struct exchange_records *reads = &readout->reads;
+    for (size_t i = 0; i < reads->count && !exchange_is_stopping(exchanger); i++) {
+        struct exchange_record *record = &reads->items[i];
+        bool may_write = record_looks_like_write(record);
+        if (may_write && exchanger->options->plain_reads) {
             continue;
         }
-        dialogue_progress(dialogue, "trying every read", "%zu of %zu, %s", i + 1, reads->count,
-                          reading_name(reading));
-        dialogue_read(dialogue, reading, survey->model ? LONG_PATIENCE : USUAL_PATIENCE);
-        if (doubtful && reading->answer.kind == ANSWER_GIVEN) {
+        exchange_progress(exchanger, "trying every read", "%zu of %zu, %s", i + 1, reads->count,
+                          record_name(record));
+        exchange_until_reply(exchanger, record, readout->model ? WAIT_LONG : WAIT_USUAL);
+        if (may_write && record->answer.kind == ANSWER_GIVEN) {
             /* If it was obeyed, its reply may still have had the value from before. */
-            struct reading repeat = *reading;
-            dialogue_read(dialogue, &repeat, USUAL_PATIENCE);
-            survey->repeats[i] = repeat.answer;
+            struct exchange_record repeat = *record;
+            exchange_until_reply(exchanger, &repeat, WAIT_USUAL);
+            readout->repeats[i] = repeat.answer;
         }
     }
 }
 
-static bool reads_contradict(const struct readings *reads, const struct reading *probe)
+static bool reads_contradict(const struct exchange_records *reads,
+                             const struct exchange_record *probe)
 {
-    for (const struct reading *at = reads->items; at < reads->items + reads->count; at++) {
+    for (const struct exchange_record *at = reads->items; at < reads->items + reads->count; at++) {
         if (strcmp(at->request.command, probe->request.command) == 0) {
-            return reading_shows_change(probe, &at->answer);
+            return record_shows_change(probe, &at->answer);
         }
     }
     return false;
 }
 
-static bool has_changed(struct dialogue *dialogue, const struct survey *survey)
+static bool has_changed(struct exchanger *exchanger, const struct readout *readout)
 {
-    const struct reading *first = &survey->probes.items[0];
-    struct reading again = *first;
-    if (!survey->heard || dialogue_is_stopping(dialogue)) {
+    const struct exchange_record *first = &readout->probes.items[0];
+    struct exchange_record again = *first;
+    if (!readout->replied || exchange_is_stopping(exchanger)) {
         return false;
     }
-    for (size_t i = 0; !survey->model && i < survey->probes.count; i++) {
-        if (reads_contradict(&survey->reads, &survey->probes.items[i])) {
+    for (size_t i = 0; !readout->model && i < readout->probes.count; i++) {
+        if (reads_contradict(&readout->reads, &readout->probes.items[i])) {
             return true;
         }
     }
-    dialogue_read(dialogue, &again, USUAL_PATIENCE);
-    return !dialogue_is_stopping(dialogue) && reading_shows_change(first, &again.answer);
+    exchange_until_reply(exchanger, &again, WAIT_USUAL);
+    return !exchange_is_stopping(exchanger) && record_shows_change(first, &again.answer);
 }
 
-static void take_once(struct dialogue *dialogue, struct survey *survey)
+static void read_all_once(struct exchanger *exchanger, struct readout *readout)
 {
-    memset(survey, 0, sizeof *survey);
-    dialogue->pause = usec_max(CAREFUL_PAUSE, dialogue->options->frame_gap);
-    find(dialogue, survey);
-    if (survey->heard && !dialogue_is_stopping(dialogue)) {
-        pause_measure(dialogue, best_probe(&survey->probes), &survey->pauses);
-        read_all(dialogue, survey);
+    memset(readout, 0, sizeof *readout);
+    exchanger->pause = usec_max(CAREFUL_PAUSE, exchanger->options->frame_gap);
+    find_display(exchanger, readout);
+    if (readout->replied && !exchange_is_stopping(exchanger)) {
+        gap_search_run(exchanger, best_probe(&readout->probes), &readout->gaps);
+        read_each(exchanger, readout);
     }
 }
 
-void survey_take(struct dialogue *dialogue, struct survey *survey)
+void read_all(struct exchanger *exchanger, struct readout *readout)
 {
-    take_once(dialogue, survey);
-    if (has_changed(dialogue, survey)) {
-        take_once(dialogue, survey);
-        survey->taken_twice = true;
+    read_all_once(exchanger, readout);
+    if (has_changed(exchanger, readout)) {
+        read_all_once(exchanger, readout);
+        readout->restarted = true;
     }
 }
 
-int survey_power(const struct survey *survey)
+int readout_power(const struct readout *readout)
 {
-    const struct reading *first = &survey->probes.items[0];
-    return reading_is_of_power(first) ? reading_value(first) : SICP_UNKNOWN;
+    const struct exchange_record *first = &readout->probes.items[0];
+    return record_is_of_power(first) ? record_value(first) : SICP_UNKNOWN;
 }
 
-bool survey_assumes_model(const struct survey *survey, const struct examine_options *options)
+bool readout_assumes_model(const struct readout *readout, const struct examine_options *options)
 {
-    return !options->model && survey->model &&
-           survey->model == sicp_library_find(options->library, SICP_ASSUMED_PA_MODEL, NULL);
+    return !options->model && readout->model &&
+           readout->model == sicp_library_find(options->library, SICP_ASSUMED_PA_MODEL, NULL);
 }
 
-void survey_read_again(struct dialogue *dialogue, const struct survey *survey, const char *step,
-                       bool briefly, struct readings *reads)
+void read_all_again(struct exchanger *exchanger, const struct readout *readout, const char *step,
+                    bool briefly, struct exchange_records *reads)
 {
     reads->count = 0;
-    for (size_t i = 0; i < survey->reads.count && !dialogue_is_stopping(dialogue); i++) {
-        struct reading reading = survey->reads.items[i];
-        if (reading_looks_like_write(&reading)) {
+    for (size_t i = 0; i < readout->reads.count && !exchange_is_stopping(exchanger); i++) {
+        struct exchange_record record = readout->reads.items[i];
+        if (record_looks_like_write(&record)) {
             continue;
         }
-        dialogue_progress(dialogue, step, "%zu of %zu, %s", i + 1, survey->reads.count,
-                          reading_name(&reading));
+        exchange_progress(exchanger, step, "%zu of %zu, %s", i + 1, readout->reads.count,
+                          record_name(&record));
         if (briefly) {
-            reading.answer =
-                dialogue_ask(dialogue, &reading.request, dialogue->pause, USUAL_PATIENCE);
-            reading.tries = 1;
+            record.answer = exchange_once(exchanger, &record.request, exchanger->pause, WAIT_USUAL);
+            record.tries = 1;
         } else {
-            dialogue_read(dialogue, &reading, USUAL_PATIENCE);
+            exchange_until_reply(exchanger, &record, WAIT_USUAL);
         }
-        reads->items[reads->count++] = reading;
+        reads->items[reads->count++] = record;
     }
 }

@@ -4,28 +4,28 @@
 
 #include "gap_search.h"
 
-struct survey {
-    struct readings probes;         /* that found the display, and told its model */
-    bool heard;                     /* whether any of them had a reply */
+struct readout {
+    struct exchange_records probes; /* that found the display, and told its model */
+    bool replied;                   /* whether any of them had a reply */
     const struct sicp_model *model; /* NULL if it could not be told */
-    struct pauses pauses;
+    struct gap_search gaps;
     /* The model's reads, or with no model those that identification may use. */
-    struct readings reads;
+    struct exchange_records reads;
     /* By position in `reads`: the second answer to one that looks like a write. */
-    struct answer repeats[SICP_MAX_PROPERTIES];
-    bool taken_twice; /* because the display's state changed during the first time */
+    struct exchange_answer repeats[SICP_MAX_PROPERTIES];
+    bool restarted; /* because the display's state changed during the first time */
 };
 
-void survey_take(struct dialogue *dialogue, struct survey *survey);
+void read_all(struct exchanger *exchanger, struct readout *readout);
 
 /* What the display said of its power, or SICP_UNKNOWN. */
-int survey_power(const struct survey *survey);
+int readout_power(const struct readout *readout);
 
 /* Whether the model is one of several that answer alike. */
-bool survey_assumes_model(const struct survey *survey, const struct examine_options *options);
+bool readout_assumes_model(const struct readout *readout, const struct examine_options *options);
 
 /* Asks the reads again, but for those that look like writes; with `briefly`, once each. */
-void survey_read_again(struct dialogue *dialogue, const struct survey *survey, const char *step,
-                       bool briefly, struct readings *reads);
+void read_all_again(struct exchanger *exchanger, const struct readout *readout, const char *step,
+                    bool briefly, struct exchange_records *reads);
 
 #endif

@@ -7,9 +7,9 @@
 struct examination {
     struct examine_options options;
     struct traffic traffic;
-    struct survey survey; /* of the display switched on, if it ever was */
-    int found_power;      /* what it first said, or SICP_UNKNOWN */
-    struct cycle cycle;   /* has no transitions if the power was not touched */
+    struct readout readout;   /* of the display switched on, if it ever was */
+    int found_power;          /* what it first said, or SICP_UNKNOWN */
+    struct power_cycle cycle; /* has no transitions if the power was not touched */
     bool cut_short;
 };
 

@@ -5,6 +5,6 @@
 #include "entity_builder.h"
 
 /* Call it last: where a user's model has taken a key, the property keeps it. */
-void extras_add(const struct builder *builder);
+void derived_entities_add(const struct entity_builder *builder);
 
 #endif

@@ -72,7 +72,7 @@ static cJSON *add_shared(cJSON *message, const struct device *device)
     cJSON_AddStringToObject(origin, "name", "sicp2mqtt");
     cJSON_AddStringToObject(origin, "sw_version", SICP2MQTT_VERSION);
     if (!cJSON_HasObjectItem(message, "availability")) {
-        component_add_availability(message, device, AVAILABLE_WHILE_ANSWERING);
+        entity_add_availability(message, device, AVAILABLE_WHILE_ANSWERING);
     }
     return message;
 }
@@ -86,16 +86,16 @@ static void send_device(const struct device *device, cJSON *components, struct d
 }
 
 /* Moves the entities that need a topic of their own out of `components`. */
-static cJSON *take_loners(cJSON *components)
+static cJSON *detach_own_topic_entities(cJSON *components)
 {
-    cJSON *loners = cJSON_CreateObject();
+    cJSON *separate = cJSON_CreateObject();
     for (cJSON *entity = components->child, *next = NULL; entity; entity = next) {
         next = entity->next;
         if (has_own_topic(json_get_string(entity, "platform"))) {
-            cJSON_AddItemToArray(loners, cJSON_DetachItemViaPointer(components, entity));
+            cJSON_AddItemToArray(separate, cJSON_DetachItemViaPointer(components, entity));
         }
     }
-    return loners;
+    return separate;
 }
 
 /* An entity is removed by sending its platform alone, among all those that stay. */
@@ -134,15 +134,15 @@ char *discovery_announce(const struct device *device, const char *announced,
     cJSON_ArrayForEach (entity, components) {
         cJSON_AddStringToObject(listed, entity->string, json_get_string(entity, "platform"));
     }
-    cJSON *loners = take_loners(components);
+    cJSON *separate = detach_own_topic_entities(components);
     remove_outdated(device, announced, listed, components, sink);
     send_device(device, components, sink);
-    cJSON_ArrayForEach (entity, loners) {
+    cJSON_ArrayForEach (entity, separate) {
         cJSON *message = cJSON_Duplicate(entity, true);
         cJSON_DeleteItemFromObject(message, "platform");
         send(device, entity->string, add_shared(message, device), sink);
     }
-    cJSON_Delete(loners);
+    cJSON_Delete(separate);
     return json_finish(listed);
 }
 

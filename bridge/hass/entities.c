@@ -29,7 +29,7 @@ static const char *icon_of_key(const char *name, const char *otherwise)
     return otherwise;
 }
 
-static bool is_a_property(const struct builder *builder, const char *key)
+static bool is_a_property(const struct entity_builder *builder, const char *key)
 {
     const struct sicp_property *property =
         sicp_model_find(device_model(builder->device), key, NULL);
@@ -37,11 +37,11 @@ static bool is_a_property(const struct builder *builder, const char *key)
 }
 
 /* In a user's model, the key that a button would get may be a property's, or another button's. */
-static struct identifier unused_key(const struct builder *builder, struct identifier key)
+static struct identifier unused_key(const struct entity_builder *builder, struct identifier key)
 {
     struct identifier unused = key;
     for (int number = 2;
-         is_a_property(builder, unused.text) || !component_is_free(builder, unused.text);
+         is_a_property(builder, unused.text) || !entity_key_is_free(builder, unused.text);
          number++) {
         text_format(unused.text, sizeof unused.text, "%s_%d", key.text, number);
     }
@@ -64,24 +64,25 @@ static struct identifier *keys_of_options(const struct sicp_property *property)
     return keys;
 }
 
-static void add_buttons(const struct builder *builder, const struct sicp_property *property)
+static void add_buttons(const struct entity_builder *builder, const struct sicp_property *property)
 {
     if (property->options.count == 1 && strcmp(property->name, "key") != 0) {
-        component_add_button(builder, property->name, &property->entity, set_topic(property).text,
-                             property->options.items[0].name);
+        entity_add_button(builder, property->name, &property->entity, set_topic(property).text,
+                          property->options.items[0].name);
         return;
     }
     struct identifier *keys = keys_of_options(property);
     for (size_t i = 0; i < property->options.count; i++) {
         const char *option = property->options.items[i].name;
-        struct sicp_entity look = property->entity;
+        struct sicp_entity appearance = property->entity;
         struct device_name name;
         text_format(name.text, sizeof name.text, "%s %s",
-                    look.name ? look.name : naming_in_words(property->name).text, option);
-        look.name = name.text;
-        look.icon = icon_of_key(option, look.icon);
-        component_add_button(builder, unused_key(builder, keys[i]).text, &look,
-                             set_topic(property).text, option);
+                    appearance.name ? appearance.name : naming_in_words(property->name).text,
+                    option);
+        appearance.name = name.text;
+        appearance.icon = icon_of_key(option, appearance.icon);
+        entity_add_button(builder, unused_key(builder, keys[i]).text, &appearance,
+                          set_topic(property).text, option);
     }
     free(keys);
 }
@@ -119,11 +120,11 @@ static void describe_number(cJSON *entity, const struct sicp_property *property)
 static void add_control(cJSON *entity, const struct device *device,
                         const struct sicp_property *property)
 {
-    component_add_topic(entity, "command_topic", device, set_topic(property).text);
+    entity_add_topic(entity, "command_topic", device, set_topic(property).text);
     /* One that its remote sent into a silent standby is unreachable, and must still wake. */
-    component_add_availability(entity, device,
-                               sicp_property_is_power(property) ? AVAILABLE_WITH_PORT
-                                                                : AVAILABLE_UNLESS_UNREACHABLE);
+    entity_add_availability(entity, device,
+                            sicp_property_is_power(property) ? AVAILABLE_WITH_PORT
+                                                             : AVAILABLE_UNLESS_UNREACHABLE);
     /*
      * This is how MQTT says "assumed state", which offers both On and Off at all times. A wall's
      * own switch has no command, and shows what its tiles do.
@@ -133,18 +134,18 @@ static void add_control(cJSON *entity, const struct device *device,
     }
 }
 
-static void add_stateful(const struct builder *builder, const struct sicp_property *property)
+static void add_stateful(const struct entity_builder *builder, const struct sicp_property *property)
 {
     const struct device *device = builder->device;
     const char *platform = platform_of(device, property);
     bool is_text = strcmp(platform, "text") == 0;
-    struct sicp_entity look = property->entity;
+    struct sicp_entity appearance = property->entity;
     if (property->type == SICP_CHOICE) {
-        look.device_class = property->write ? NULL : "enum";
+        appearance.device_class = property->write ? NULL : "enum";
     }
-    cJSON *entity = component_add(builder, property->name, platform, &look);
+    cJSON *entity = entity_add(builder, property->name, platform, &appearance);
     /* A text has no unknown state, so it shows nothing instead. */
-    component_add_state(entity, device, "state", property->name, is_text ? " or ''" : "");
+    entity_add_state(entity, device, "state", property->name, is_text ? " or ''" : "");
     if (property->write) {
         add_control(entity, device, property);
     }
@@ -157,7 +158,7 @@ static void add_stateful(const struct builder *builder, const struct sicp_proper
     }
 }
 
-static void add_property(const struct builder *builder, const struct sicp_property *property)
+static void add_property(const struct entity_builder *builder, const struct sicp_property *property)
 {
     bool writable = device_may_write(builder->device, property);
     if (sicp_property_has_state(property)) {
@@ -166,23 +167,23 @@ static void add_property(const struct builder *builder, const struct sicp_proper
         add_buttons(builder, property);
     }
     if (property->type == SICP_CLOCK && writable) {
-        struct sicp_entity look = {.name = "Set clock to now",
-                                   .icon = "mdi:clock-check",
-                                   .category = "config",
-                                   .enabled = true};
-        component_add_button(builder, unused_key(builder, naming_join(property->name, "now")).text,
-                             &look, set_topic(property).text, "now");
+        struct sicp_entity appearance = {.name = "Set clock to now",
+                                         .icon = "mdi:clock-check",
+                                         .category = "config",
+                                         .enabled = true};
+        entity_add_button(builder, unused_key(builder, naming_join(property->name, "now")).text,
+                          &appearance, set_topic(property).text, "now");
     }
 }
 
 cJSON *entities_build(const struct device *device)
 {
-    struct builder builder = {device, naming_device_id(device), naming_stem(device),
-                              cJSON_CreateObject()};
+    struct entity_builder builder = {device, naming_device_id(device), naming_stem(device),
+                                     cJSON_CreateObject()};
     const struct sicp_model *model = device_model(device);
     for (size_t i = 0; model && i < model->property_count; i++) {
         add_property(&builder, &model->properties[i]);
     }
-    extras_add(&builder);
+    derived_entities_add(&builder);
     return builder.components;
 }

@@ -14,17 +14,18 @@ static const char *category_of(const char *key, const char *platform, const char
     return strstr(platform, "sensor") ? "diagnostic" : given;
 }
 
-bool component_is_free(const struct builder *builder, const char *key)
+bool entity_key_is_free(const struct entity_builder *builder, const char *key)
 {
     return !cJSON_GetObjectItemCaseSensitive(builder->components, key);
 }
 
-cJSON *component_add(const struct builder *builder, const char *key, const char *platform,
-                     const struct sicp_entity *look)
+cJSON *entity_add(const struct entity_builder *builder, const char *key, const char *platform,
+                  const struct sicp_entity *appearance)
 {
     /* Power is the main entity: without a name of its own, it takes the device's. */
     struct device_name words = naming_in_words(key);
-    const char *name = look->name || strcmp(key, "power") == 0 ? look->name : words.text;
+    const char *name =
+        appearance->name || strcmp(key, "power") == 0 ? appearance->name : words.text;
     cJSON *entity = cJSON_AddObjectToObject(builder->components, key);
     cJSON_AddStringToObject(entity, "platform", platform);
     json_add_format(entity, "unique_id", "%s_%s", builder->id.text, key);
@@ -32,43 +33,42 @@ cJSON *component_add(const struct builder *builder, const char *key, const char 
     /* Otherwise the ID would begin with the area, which neither examples nor we can rely on. */
     cJSON_AddStringToObject(entity, "default_entity_id",
                             naming_entity_id(platform, builder->stem.text, name).text);
-    json_add_optional(entity, "icon", look->icon);
-    json_add_optional(entity, "device_class", look->device_class);
-    json_add_optional(entity, "entity_category", category_of(key, platform, look->category));
-    if (!look->enabled) {
+    json_add_optional(entity, "icon", appearance->icon);
+    json_add_optional(entity, "device_class", appearance->device_class);
+    json_add_optional(entity, "entity_category", category_of(key, platform, appearance->category));
+    if (!appearance->enabled) {
         cJSON_AddFalseToObject(entity, "enabled_by_default");
     }
-    if (look->hidden) {
+    if (appearance->hidden) {
         cJSON_AddFalseToObject(entity, "visible_by_default");
     }
     return entity;
 }
 
-void component_add_topic(cJSON *object, const char *key, const struct device *device,
-                         const char *leaf)
+void entity_add_topic(cJSON *object, const char *key, const struct device *device, const char *leaf)
 {
     json_add_format(object, key, "%s/%s/%s", device->site->config->mqtt.base_topic, device->path,
                     leaf);
 }
 
-void component_add_button(const struct builder *builder, const char *key,
-                          const struct sicp_entity *look, const char *leaf, const char *payload)
+void entity_add_button(const struct entity_builder *builder, const char *key,
+                       const struct sicp_entity *appearance, const char *leaf, const char *payload)
 {
-    cJSON *entity = component_add(builder, key, "button", look);
-    component_add_topic(entity, "command_topic", builder->device, leaf);
+    cJSON *entity = entity_add(builder, key, "button", appearance);
+    entity_add_topic(entity, "command_topic", builder->device, leaf);
     cJSON_AddStringToObject(entity, "payload_press", payload);
 }
 
 /* A missing key, or a cleared topic, must give "unknown" rather than an error in the log. */
-void component_add_state(cJSON *entity, const struct device *device, const char *leaf,
-                         const char *key, const char *filter)
+void entity_add_state(cJSON *entity, const struct device *device, const char *leaf, const char *key,
+                      const char *filter)
 {
-    component_add_topic(entity, "state_topic", device, leaf);
+    entity_add_topic(entity, "state_topic", device, leaf);
     json_add_format(entity, "value_template", "{{ (value_json|default({})).get('%s')%s }}", key,
                     filter);
 }
 
-bool component_knows_phase(const struct device *device)
+bool entity_has_phase(const struct device *device)
 {
     const struct sicp_property *own = sicp_model_find(device_model(device), "phase", NULL);
     return !own || !sicp_property_has_state(own);
@@ -87,7 +87,7 @@ static cJSON *append_status(cJSON *array)
     return object;
 }
 
-void component_add_availability(cJSON *object, const struct device *device, enum availability when)
+void entity_add_availability(cJSON *object, const struct device *device, enum availability when)
 {
     cJSON *topics = cJSON_AddArrayToObject(object, "availability");
     cJSON_AddStringToObject(object, "availability_mode", "all");
@@ -96,18 +96,18 @@ void component_add_availability(cJSON *object, const struct device *device, enum
     }
     json_add_format(append_status(topics), "topic", "%s/bridge/status",
                     device->site->config->mqtt.base_topic);
-    if (when == AVAILABLE_UNLESS_UNREACHABLE && component_knows_phase(device)) {
+    if (when == AVAILABLE_UNLESS_UNREACHABLE && entity_has_phase(device)) {
         cJSON *state = append_status(topics);
-        component_add_topic(state, "topic", device, "state");
+        entity_add_topic(state, "topic", device, "state");
         cJSON_AddStringToObject(state, "value_template",
                                 "{{ 'offline' if not value or value_json.get('phase') == "
                                 "'unreachable' else 'online' }}");
         return;
     }
     if (device->kind == DEVICE_DISPLAY) {
-        component_add_topic(append_status(topics), "topic", device->chain->device, "status");
+        entity_add_topic(append_status(topics), "topic", device->chain->device, "status");
     }
     if (when == AVAILABLE_WHILE_ANSWERING) {
-        component_add_topic(append_status(topics), "topic", device, "status");
+        entity_add_topic(append_status(topics), "topic", device, "status");
     }
 }

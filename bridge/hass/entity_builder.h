@@ -4,7 +4,7 @@
 
 #include "naming.h"
 
-struct builder {
+struct entity_builder {
     const struct device *device;
     struct identifier id;
     struct identifier stem;
@@ -12,22 +12,22 @@ struct builder {
 };
 
 /* Whether no entity has that key yet. */
-bool component_is_free(const struct builder *builder, const char *key);
+bool entity_key_is_free(const struct entity_builder *builder, const char *key);
 
 /* Returns the new entity, which `components` owns. */
-cJSON *component_add(const struct builder *builder, const char *key, const char *platform,
-                     const struct sicp_entity *look);
+cJSON *entity_add(const struct entity_builder *builder, const char *key, const char *platform,
+                  const struct sicp_entity *appearance);
 
 /* A button that publishes `payload` to the device's topic `leaf`. */
-void component_add_button(const struct builder *builder, const char *key,
-                          const struct sicp_entity *look, const char *leaf, const char *payload);
+void entity_add_button(const struct entity_builder *builder, const char *key,
+                       const struct sicp_entity *appearance, const char *leaf, const char *payload);
 
-void component_add_topic(cJSON *object, const char *key, const struct device *device,
-                         const char *leaf);
+void entity_add_topic(cJSON *object, const char *key, const struct device *device,
+                      const char *leaf);
 
 /* Makes the entity show `key` of the JSON on the device's topic `leaf`, followed by `filter`. */
-void component_add_state(cJSON *entity, const struct device *device, const char *leaf,
-                         const char *key, const char *filter);
+void entity_add_state(cJSON *entity, const struct device *device, const char *leaf, const char *key,
+                      const char *filter);
 
 /* When an entity is available. Home Assistant drops a call to one that is not. */
 enum availability {
@@ -36,9 +36,9 @@ enum availability {
     AVAILABLE_WITH_PORT,          /* of a chain or a group: with the bridge */
     AVAILABLE_ALWAYS,
 };
-void component_add_availability(cJSON *object, const struct device *device, enum availability when);
+void entity_add_availability(cJSON *object, const struct device *device, enum availability when);
 
 /* False where the model has a property of that name, which then takes its place in state. */
-bool component_knows_phase(const struct device *device);
+bool entity_has_phase(const struct device *device);
 
 #endif

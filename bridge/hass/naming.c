@@ -36,7 +36,7 @@ static bool is_named_after_chain(const struct device *device)
 }
 
 /* Every bridge calls the chains that nobody named main, chain2 and so on. */
-static bool has_stock_name(const struct config_chain *chain)
+static bool has_default_name(const struct config_chain *chain)
 {
     const char *number = chain->name + strcspn(chain->name, "0123456789");
     return !chain->title &&
@@ -49,7 +49,7 @@ struct device_name naming_device(const struct device *device)
     const char *base = device->site->config->mqtt.base_topic;
     struct device_name name = device_name(device);
     bool of_chain = device->kind == DEVICE_CHAIN || is_named_after_chain(device);
-    if (of_chain && has_stock_name(device->chain->config) && strcmp(base, "sicp2mqtt") != 0) {
+    if (of_chain && has_default_name(device->chain->config) && strcmp(base, "sicp2mqtt") != 0) {
         text_format(name.text, sizeof name.text, "%s (%s)", device_name(device).text, base);
     }
     return name;
@@ -97,7 +97,7 @@ static bool are_spelt_alike(const char *a, const char *b)
 }
 
 /* Displays that are named after their chain differ as their chains do, and may be thousands. */
-static bool has_namesake(const struct device *device)
+static bool has_name_collision(const struct device *device)
 {
     const struct device *named = is_named_after_chain(device) ? device->chain->device : device;
     struct device_name name = device_name(named);
@@ -115,7 +115,7 @@ struct identifier naming_stem(const struct device *device)
 {
     struct identifier stem = {""};
     append_words(&stem, "", naming_device(device).text);
-    if (has_namesake(device)) {
+    if (has_name_collision(device)) {
         append_words(&stem, "_", device->path);
     }
     return stem;
@@ -138,11 +138,11 @@ struct device_name naming_in_words(const char *key)
     text_format(name.text, sizeof name.text, "%s", key);
     for (char *word = name.text; *word;) {
         size_t length = strcspn(word, "_");
-        size_t capitals = word == name.text;
+        size_t capitals = word == name.text ? 1 : 0;
         for (size_t i = 0; i < COUNT_OF(acronyms); i++) {
-            capitals = length == strlen(acronyms[i]) && !strncmp(word, acronyms[i], length)
-                           ? length
-                           : capitals;
+            if (text_equals_bytes(acronyms[i], word, length)) {
+                capitals = length;
+            }
         }
         for (size_t i = 0; i < capitals; i++) {
             word[i] = (char)toupper((unsigned char)word[i]);

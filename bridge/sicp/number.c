@@ -21,7 +21,7 @@ struct spelling {
     const char *suffix; /* all that follows */
 };
 
-static int take_sign(const char **text)
+static int parse_sign(const char **text)
 {
     static const char typeset_minus[] = "\xE2\x88\x92";
     size_t length = strncmp(*text, typeset_minus, strlen(typeset_minus)) == 0
@@ -32,9 +32,9 @@ static int take_sign(const char **text)
     return length ? sign : 0;
 }
 
-static struct spelling take_apart(const char *text)
+static struct spelling parse_spelling(const char *text)
 {
-    struct spelling spelling = {.sign = take_sign(&text), .thousands = SICP_UNKNOWN};
+    struct spelling spelling = {.sign = parse_sign(&text), .thousands = SICP_UNKNOWN};
     text = spelling.sign ? text_skip_spaces(text) : text;
     size_t whole = strspn(text, digits);
     size_t decimals =
@@ -96,14 +96,14 @@ static int plain_size(const struct sicp_property *property, const struct spellin
 
 int number_parse(const struct sicp_property *property, const char *text)
 {
-    struct spelling spelling = take_apart(text);
+    struct spelling spelling = parse_spelling(text);
     int value = plain_size(property, &spelling);
     return !spelling.sign && is_in_range(property, value) ? value : SICP_UNKNOWN;
 }
 
 bool number_parse_step(const struct sicp_property *property, const char *text, int *step)
 {
-    struct spelling spelling = take_apart(text);
+    struct spelling spelling = parse_spelling(text);
     int size = plain_size(property, &spelling);
     if (size != SICP_UNKNOWN) {
         *step = spelling.sign < 0 ? -size : size;
@@ -124,7 +124,7 @@ static int direction_of(const struct spelling *spelling)
         }
     }
     const char *after = spelling->suffix + (*spelling->suffix == '%');
-    int sign_after = take_sign(&after);
+    int sign_after = parse_sign(&after);
     return spelling->sign || *after ? spelling->sign : sign_after;
 }
 
@@ -159,7 +159,7 @@ static void advise_size(struct text *advice, const struct sicp_property *propert
 
 void number_advise(struct text *advice, const struct sicp_property *property, const char *text)
 {
-    struct spelling spelling = take_apart(text);
+    struct spelling spelling = parse_spelling(text);
     bool is_percentage = strcmp(spelling.suffix, "%") == 0;
     if (direction_of(&spelling)) {
         advise_step(advice, property, &spelling);

@@ -10,7 +10,7 @@
 static const char digits[] = "0123456789";
 
 /* Takes ":MM" or ":SS" off the front of `text`, if that is there. */
-static bool take_sixtieths(const char **text, int *count)
+static bool parse_sixtieths(const char **text, int *count)
 {
     if (**text != ':' || strspn(*text + 1, digits) != 2 || (*text)[1] > '5') {
         return false;
@@ -32,7 +32,7 @@ static int hour_in_half(int hour, const char *half)
     return SICP_UNKNOWN;
 }
 
-int daytime_parse(const char *text)
+int time_of_day_parse(const char *text)
 {
     size_t hour_digits = strspn(text, digits);
     if (hour_digits < 1 || hour_digits > 2 || strtol(text, NULL, 10) > 23) {
@@ -42,8 +42,8 @@ int daytime_parse(const char *text)
     int minute = 0;
     int second = 0;
     text += hour_digits;
-    bool has_minutes = take_sixtieths(&text, &minute);
-    if (take_sixtieths(&text, &second) && (*text == '.' || *text == ',') &&
+    bool has_minutes = parse_sixtieths(&text, &minute);
+    if (parse_sixtieths(&text, &second) && (*text == '.' || *text == ',') &&
         strspn(text + 1, digits)) {
         text += 1 + strspn(text + 1, digits);
     }

@@ -6,6 +6,6 @@
  * Seconds since midnight, or SICP_UNKNOWN. Takes "7:30", "07:30:00", "7:30 PM" and "7pm". Parts of
  * a second are dropped, as a clock does not show them.
  */
-int daytime_parse(const char *text);
+int time_of_day_parse(const char *text);
 
 #endif

@@ -83,9 +83,9 @@ static int parse_by_type(const struct sicp_property *property, const char *text,
     case SICP_NUMBER:
         return number_parse(property, text);
     case SICP_CLOCK:
-        return strcasecmp(text, "now") == 0 ? context->time_of_day : daytime_parse(text);
+        return strcasecmp(text, "now") == 0 ? context->time_of_day : time_of_day_parse(text);
     case SICP_TIME:
-        return daytime_parse(text);
+        return time_of_day_parse(text);
     default:
         return parse_option(property, text, context->source_names);
     }

@@ -20,97 +20,97 @@ const char sim_control_help[] =
     "all\n"
     "  say FRAME                send a frame that nobody asked for\n";
 
-struct order {
+struct control_line {
     char *words[4];
     usec_t now;
     struct error *answer;
 };
 
-static bool do_set(struct sim_panel *panel, const struct order *order)
+static bool do_set(struct sim_panel *panel, const struct control_line *line)
 {
     const struct sicp_property *property =
-        sicp_model_find(panel->model, order->words[2], order->answer);
+        sicp_model_find(panel->model, line->words[2], line->answer);
     int value =
-        property ? sicp_value_parse(property, order->words[3], NULL, order->answer) : SICP_UNKNOWN;
+        property ? sicp_value_parse(property, line->words[3], NULL, line->answer) : SICP_UNKNOWN;
     if (value != SICP_UNKNOWN) {
-        sim_panel_set(panel, property, value, order->now);
+        sim_panel_set(panel, property, value, line->now);
     }
     return value != SICP_UNKNOWN;
 }
 
-static bool do_get(struct sim_panel *panel, const struct order *order)
+static bool do_get(struct sim_panel *panel, const struct control_line *line)
 {
     const struct sicp_property *property =
-        sicp_model_find(panel->model, order->words[2], order->answer);
+        sicp_model_find(panel->model, line->words[2], line->answer);
     if (property) {
-        int value = sim_panel_get(panel, property, order->now);
-        error_set(order->answer, "%s", sicp_value_format(property, value, NULL).text);
+        int value = sim_panel_get(panel, property, line->now);
+        error_set(line->answer, "%s", sicp_value_format(property, value, NULL).text);
     }
     return property != NULL;
 }
 
-static bool do_cut(struct sim_panel *panel, const struct order *order)
+static bool do_cut(struct sim_panel *panel, const struct control_line *line)
 {
-    sim_panel_cut(panel, order->now);
+    sim_panel_cut(panel, line->now);
     return true;
 }
 
-static bool do_plug(struct sim_panel *panel, const struct order *order)
+static bool do_plug(struct sim_panel *panel, const struct control_line *line)
 {
-    panel->unplugged = strcmp(order->words[0], "unplug") == 0;
+    panel->unplugged = strcmp(line->words[0], "unplug") == 0;
     return true;
 }
 
-static bool do_fault(struct sim_panel *panel, const struct order *order)
+static bool do_fault(struct sim_panel *panel, const struct control_line *line)
 {
-    return sim_faults_set(&panel->faults, order->words[2], order->words[3], order->answer);
+    return sim_faults_set(&panel->faults, line->words[2], line->words[3], line->answer);
 }
 
-static bool do_force(struct sim_panel *panel, const struct order *order)
+static bool do_force(struct sim_panel *panel, const struct control_line *line)
 {
-    const char *data = strcmp(order->words[3], "-") == 0 ? "" : order->words[3];
-    if (strlen(order->words[2]) != SICP_COMMAND_SIZE ||
+    const char *data = strcmp(line->words[3], "-") == 0 ? "" : line->words[3];
+    if (strlen(line->words[2]) != SICP_COMMAND_SIZE ||
         (*data && strlen(data) != SICP_DATA_SIZE && strcmp(data, "ERROR") != 0)) {
-        return error_set(order->answer, "write it as: force 1 MIS COM#");
+        return error_set(line->answer, "write it as: force 1 MIS COM#");
     }
-    text_format(panel->forced_command, sizeof panel->forced_command, "%s", order->words[2]);
+    text_format(panel->forced_command, sizeof panel->forced_command, "%s", line->words[2]);
     text_format(panel->forced_data, sizeof panel->forced_data, "%s", data);
     return true;
 }
 
-static bool say(struct sim_chain *sim, const struct order *order)
+static bool say(struct sim_chain *sim, const struct control_line *line)
 {
     struct sicp_frame frame;
     uint8_t bytes[SICP_FRAME_SIZE];
-    if (!sicp_frame_parse(order->words[1], &frame)) {
-        return error_set(order->answer, "write it as: say 001PWS#OFF#");
+    if (!sicp_frame_parse(line->words[1], &frame)) {
+        return error_set(line->answer, "write it as: say 001PWS#OFF#");
     }
     sicp_frame_encode(&frame, bytes);
-    sim_chain_send(sim, bytes, sizeof bytes, usec_max(order->now, sim->replies_end));
+    sim_chain_send(sim, bytes, sizeof bytes, usec_max(line->now, sim->replies_end));
     return true;
 }
 
-typedef bool panel_action(struct sim_panel *panel, const struct order *order);
+typedef bool panel_action(struct sim_panel *panel, const struct control_line *line);
 
-static bool for_panels(struct sim_chain *sim, const struct order *order, panel_action *action)
+static bool for_panels(struct sim_chain *sim, const struct control_line *line, panel_action *action)
 {
     struct sicp_ids ids;
     bool found = false;
-    if (!sicp_ids_parse(order->words[1], &ids, order->answer)) {
+    if (!sicp_ids_parse(line->words[1], &ids, line->answer)) {
         return false;
     }
     for (size_t i = 0; i < sim->panel_count; i++) {
         bool meant = sicp_ids_contain(&ids, sim->panels[i].id);
-        if (meant && !action(&sim->panels[i], order)) {
+        if (meant && !action(&sim->panels[i], line)) {
             return false;
         }
         found |= meant;
     }
-    return found || error_set(order->answer, "no display has such an ID; add one first");
+    return found || error_set(line->answer, "no display has such an ID; add one first");
 }
 
-static bool carry_out(struct sim_chain *sim, const struct sicp_library *library,
-                      const struct order *order)
+static bool execute(struct sim_chain *sim, const struct sicp_library *library,
+                    const struct control_line *line)
 {
     static const struct {
         const char *verb;
@@ -118,35 +118,36 @@ static bool carry_out(struct sim_chain *sim, const struct sicp_library *library,
     } actions[] = {{"set", do_set},     {"get", do_get},     {"cut", do_cut},    {"plug", do_plug},
                    {"unplug", do_plug}, {"fault", do_fault}, {"force", do_force}};
     for (size_t i = 0; i < COUNT_OF(actions); i++) {
-        if (strcmp(order->words[0], actions[i].verb) == 0) {
-            return for_panels(sim, order, actions[i].action);
+        if (strcmp(line->words[0], actions[i].verb) == 0) {
+            return for_panels(sim, line, actions[i].action);
         }
     }
-    if (strcmp(order->words[0], "add") == 0) {
-        return sim_chain_add(sim, order->words[1], library, order->answer);
+    if (strcmp(line->words[0], "add") == 0) {
+        return sim_chain_add(sim, line->words[1], library, line->answer);
     }
-    if (strcmp(order->words[0], "say") == 0) {
-        return say(sim, order);
+    if (strcmp(line->words[0], "say") == 0) {
+        return say(sim, line);
     }
-    return error_set(order->answer, "the commands are set, get, cut, unplug, plug, add, fault, "
-                                    "force and say; see sicp2mqtt simulate --help");
+    return error_set(line->answer, "the commands are set, get, cut, unplug, plug, add, fault, "
+                                   "force and say; see sicp2mqtt simulate --help");
 }
 
-bool sim_control(struct sim_chain *sim, const struct sicp_library *library, const char *line,
+bool sim_control(struct sim_chain *sim, const struct sicp_library *library, const char *text,
                  usec_t now, struct error *answer)
 {
-    char *copy = memory_copy_string(line);
+    char *copy = memory_copy_string(text);
     char *rest = copy;
-    struct order order = {.now = now, .answer = answer};
-    for (size_t i = 0; i < COUNT_OF(order.words); i++) {
-        order.words[i] = rest = text_trim(rest);
-        rest += strcspn(rest, i + 1 < COUNT_OF(order.words) ? " " : "");
+    struct control_line line = {.now = now, .answer = answer};
+    for (size_t i = 0; i < COUNT_OF(line.words); i++) {
+        rest = text_trim(rest);
+        line.words[i] = rest; /* the last word is all the rest, spaces included */
+        rest += strcspn(rest, i + 1 < COUNT_OF(line.words) ? " " : "");
         if (*rest) {
             *rest++ = '\0';
         }
     }
     answer->text[0] = '\0';
-    bool ok = carry_out(sim, library, &order);
+    bool ok = execute(sim, library, &line);
     free(copy);
     return ok;
 }

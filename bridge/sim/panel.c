@@ -58,14 +58,14 @@ static bool is_off(const struct sim_panel *panel)
     return panel->values[0] == SICP_OFF;
 }
 
-enum stage {
+enum panel_stage {
     STANDBY,
     WARMING,
     RUNNING,
     COOLING,
 };
 
-static enum stage stage_of(const struct sim_panel *panel, usec_t now)
+static enum panel_stage stage_of(const struct sim_panel *panel, usec_t now)
 {
     if (is_off(panel)) {
         return now < panel->settled_at ? COOLING : STANDBY;
@@ -153,13 +153,13 @@ static bool handle_set_id(struct sim_panel *panel, const struct sicp_frame *requ
 }
 
 /* What becomes of a valid write. */
-enum fate {
+enum write_effect {
     OBEYED,
     DROPPED, /* though acknowledged */
     REFUSED,
 };
 
-static enum fate fate_of_setting(const struct sim_panel *panel, enum stage stage)
+static enum write_effect effect_of_setting(const struct sim_panel *panel, enum panel_stage stage)
 {
     const struct sim_faults *faults = &panel->faults;
     if (stage == STANDBY) {
@@ -171,7 +171,7 @@ static enum fate fate_of_setting(const struct sim_panel *panel, enum stage stage
     return stage == RUNNING ? OBEYED : REFUSED;
 }
 
-static enum fate decide_power(struct sim_panel *panel, enum stage stage, int value)
+static enum write_effect effect_of_power(struct sim_panel *panel, enum panel_stage stage, int value)
 {
     if (stage == STANDBY && value == SICP_ON && panel->faults.ignore_first_on &&
         !panel->ignored_an_on) {
@@ -192,35 +192,36 @@ static bool handle_write(struct sim_panel *panel, const struct sicp_frame *reque
                          const struct sicp_property *property, usec_t now, struct sicp_frame *reply)
 {
     const struct sim_faults *faults = &panel->faults;
-    enum stage stage = stage_of(panel, now);
+    enum panel_stage stage = stage_of(panel, now);
     int value = within_limit(panel, property, sicp_decode_value(request, property));
     if (value == SICP_UNKNOWN) {
         return refuse(request, reply);
     }
-    enum fate fate = sicp_property_is_power(property) ? decide_power(panel, stage, value)
-                                                      : fate_of_setting(panel, stage);
-    if (fate == REFUSED) {
+    enum write_effect effect = sicp_property_is_power(property)
+                                   ? effect_of_power(panel, stage, value)
+                                   : effect_of_setting(panel, stage);
+    if (effect == REFUSED) {
         return refuse(request, reply);
     }
     bool stale = faults->stale_ack && sicp_property_has_state(property);
-    bool switches = fate == OBEYED && changes_power(panel, property, value);
+    bool switches = effect == OBEYED && changes_power(panel, property, value);
     *reply =
         sicp_encode_reply(request, property, stale ? stored_value(panel, property, now) : value);
     if (property->destructive && faults->reset_from_wildcard) {
         reply->id = SICP_ID_WILDCARD;
     }
-    if (fate == OBEYED) {
+    if (effect == OBEYED) {
         sim_panel_set(panel, property, value, now);
     }
     return !(switches && faults->unacknowledged_power);
 }
 
 /* The value that a read gets, or SICP_UNKNOWN if it is refused. */
-static int said_value(const struct sim_panel *panel, const struct sicp_property *property,
-                      usec_t now)
+static int reported_value(const struct sim_panel *panel, const struct sicp_property *property,
+                          usec_t now)
 {
     const struct sim_faults *faults = &panel->faults;
-    enum stage stage = stage_of(panel, now);
+    enum panel_stage stage = stage_of(panel, now);
     bool about_power = sicp_property_is_power(property);
     if (stage == COOLING) {
         return about_power ? SICP_ON : stored_value(panel, property, now);
@@ -252,7 +253,7 @@ static bool handle_addressed(struct sim_panel *panel, const struct sicp_frame *r
     if (request->mode == SICP_WRITE) {
         return handle_write(panel, request, property, now, reply);
     }
-    int value = said_value(panel, property, now);
+    int value = reported_value(panel, property, now);
     if (value == SICP_UNKNOWN) {
         return refuse(request, reply);
     }
@@ -260,9 +261,9 @@ static bool handle_addressed(struct sim_panel *panel, const struct sicp_frame *r
     return true;
 }
 
-static bool is_deaf(const struct sim_panel *panel, bool switches_on, usec_t now)
+static bool ignores_request(const struct sim_panel *panel, bool switches_on, usec_t now)
 {
-    enum stage stage = stage_of(panel, now);
+    enum panel_stage stage = stage_of(panel, now);
     return (stage == STANDBY && panel->faults.silent_standby && !switches_on) ||
            (stage == WARMING && panel->faults.silent_warm_up);
 }
@@ -284,20 +285,21 @@ bool sim_panel_handle(struct sim_panel *panel, const struct sicp_frame *request,
     if (panel->unplugged || (request->id > 0 && request->id != panel->id)) {
         return false;
     }
-    struct sicp_frame taken = as_understood(panel, request);
-    const struct sicp_property *property = sicp_decode_property(&taken, panel->model);
-    bool writes = property && taken.mode == SICP_WRITE;
+    struct sicp_frame understood = as_understood(panel, request);
+    const struct sicp_property *property = sicp_decode_property(&understood, panel->model);
+    bool writes = property && understood.mode == SICP_WRITE;
     bool switches = writes && sicp_property_is_power(property);
-    if (is_deaf(panel, switches && sicp_decode_value(&taken, property) == SICP_ON, now)) {
+    if (ignores_request(panel, switches && sicp_decode_value(&understood, property) == SICP_ON,
+                        now)) {
         return false;
     }
-    if (taken.id == SICP_ID_ANY) {
-        return !is_forced(panel, &taken) && handle_set_id(panel, &taken, reply);
+    if (understood.id == SICP_ID_ANY) {
+        return !is_forced(panel, &understood) && handle_set_id(panel, &understood, reply);
     }
-    if (taken.id == SICP_ID_WILDCARD) {
+    if (understood.id == SICP_ID_WILDCARD) {
         bool obeys =
             !panel->faults.ignore_wildcard && (switches || (writes && property->destructive));
-        return obeys && handle_write(panel, &taken, property, now, reply) && !switches;
+        return obeys && handle_write(panel, &understood, property, now, reply) && !switches;
     }
-    return handle_addressed(panel, &taken, property, now, reply);
+    return handle_addressed(panel, &understood, property, now, reply);
 }

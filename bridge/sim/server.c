@@ -17,25 +17,25 @@
 #include <unistd.h>
 
 struct server {
-    struct sim_chain *sim;
+    struct sim_chain *chain;
     const struct sicp_library *library;
     struct event_base *loop;
     struct evconnlistener *listener;
-    int wire;     /* to the controller, or -1 */
+    int port;     /* to the controller, or -1 */
     int terminal; /* the pseudo-terminal's other end, held so that it outlives its users */
-    struct watch *wire_input;
+    struct watch *port_input;
     struct watch *next_byte;
-    struct watch *orders;
-    char order[256];
-    size_t order_length;
+    struct watch *control_input;
+    char control_line[256];
+    size_t control_length;
 };
 
 static void hang_up(struct server *server)
 {
-    watch_free(&server->wire_input);
-    if (server->wire >= 0) {
-        close(server->wire);
-        server->wire = -1;
+    watch_free(&server->port_input);
+    if (server->port >= 0) {
+        close(server->port);
+        server->port = -1;
     }
 }
 
@@ -43,22 +43,22 @@ static void on_byte_due(void *context)
 {
     struct server *server = context;
     uint8_t bytes[256];
-    size_t count = sim_chain_take(server->sim, clock_now(), bytes, sizeof bytes);
-    if (count && server->wire >= 0 && write(server->wire, bytes, count) < 0 && errno != EAGAIN) {
+    size_t count = sim_chain_take(server->chain, clock_now(), bytes, sizeof bytes);
+    if (count && server->port >= 0 && write(server->port, bytes, count) < 0 && errno != EAGAIN) {
         hang_up(server);
     }
-    watch_at(server->next_byte, sim_chain_deadline(server->sim));
+    watch_at(server->next_byte, sim_chain_deadline(server->chain));
 }
 
-static void on_wire_input(void *context)
+static void on_port_input(void *context)
 {
     struct server *server = context;
     uint8_t bytes[256];
     usec_t now = clock_now();
-    ssize_t count = read(server->wire, bytes, sizeof bytes);
+    ssize_t count = read(server->port, bytes, sizeof bytes);
     if (count > 0) {
-        sim_chain_receive(server->sim, bytes, (size_t)count, now);
-        watch_at(server->next_byte, sim_chain_deadline(server->sim));
+        sim_chain_receive(server->chain, bytes, (size_t)count, now);
+        watch_at(server->next_byte, sim_chain_deadline(server->chain));
     } else if (count == 0 || errno != EAGAIN) {
         hang_up(server);
     }
@@ -67,8 +67,8 @@ static void on_wire_input(void *context)
 static void attach(struct server *server, int descriptor)
 {
     hang_up(server);
-    server->wire = descriptor;
-    server->wire_input = watch_input(server->loop, descriptor, on_wire_input, server);
+    server->port = descriptor;
+    server->port_input = watch_input(server->loop, descriptor, on_port_input, server);
 }
 
 static void on_accepted(struct evconnlistener *listener, evutil_socket_t descriptor,
@@ -81,51 +81,52 @@ static void on_accepted(struct evconnlistener *listener, evutil_socket_t descrip
     attach(server, descriptor);
 }
 
-static void obey(struct server *server)
+static void run_control_line(struct server *server)
 {
     struct error answer;
-    server->order[server->order_length] = '\0';
-    server->order_length = 0;
-    bool ok = sim_control(server->sim, server->library, server->order, clock_now(), &answer);
+    server->control_line[server->control_length] = '\0';
+    server->control_length = 0;
+    bool ok =
+        sim_control(server->chain, server->library, server->control_line, clock_now(), &answer);
     printf("%s%s%s\n", ok ? "ok" : "error:", *answer.text ? " " : "", answer.text);
     fflush(stdout);
-    watch_at(server->next_byte, sim_chain_deadline(server->sim));
+    watch_at(server->next_byte, sim_chain_deadline(server->chain));
 }
 
-static void on_orders(void *context)
+static void on_control_input(void *context)
 {
     struct server *server = context;
     char bytes[256];
     ssize_t count = read(STDIN_FILENO, bytes, sizeof bytes);
     if (count <= 0) {
-        watch_free(&server->orders);
+        watch_free(&server->control_input);
     }
     for (ssize_t i = 0; i < count; i++) {
         if (bytes[i] == '\n') {
-            obey(server);
-        } else if (server->order_length + 1 < sizeof server->order) {
-            server->order[server->order_length++] = bytes[i];
+            run_control_line(server);
+        } else if (server->control_length + 1 < sizeof server->control_line) {
+            server->control_line[server->control_length++] = bytes[i];
         }
     }
 }
 
-static void watch_orders(struct server *server)
+static void watch_control_input(struct server *server)
 {
     struct stat status;
     signal(SIGTTIN, SIG_IGN); /* in the background, a read then fails instead of stopping us */
     if (fstat(STDIN_FILENO, &status) == 0 &&
         (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode) || isatty(STDIN_FILENO))) {
-        server->orders = watch_input(server->loop, STDIN_FILENO, on_orders, server);
+        server->control_input = watch_input(server->loop, STDIN_FILENO, on_control_input, server);
     }
 }
 
-static bool links_to(const char *link, const char *expected, size_t length)
+static bool links_to(const char *path, const char *expected, size_t length)
 {
     char target[64] = "";
-    return readlink(link, target, sizeof target - 1) > 0 && strncmp(target, expected, length) == 0;
+    return readlink(path, target, sizeof target - 1) > 0 && strncmp(target, expected, length) == 0;
 }
 
-static bool open_terminal(struct server *server, const char *link, struct error *error)
+static bool open_terminal(struct server *server, const char *path, struct error *error)
 {
     struct termios settings;
     int master = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK);
@@ -140,14 +141,14 @@ static bool open_terminal(struct server *server, const char *link, struct error 
     cfmakeraw(&settings);
     tcsetattr(server->terminal, TCSANOW, &settings);
     /* Only a link that an earlier simulation left behind may be replaced, never a real port's. */
-    if (links_to(link, "/dev/pts/", strlen("/dev/pts/"))) {
-        unlink(link);
+    if (links_to(path, "/dev/pts/", strlen("/dev/pts/"))) {
+        unlink(path);
     }
-    if (symlink(name, link) != 0) {
-        return error_set(error, "cannot make the link %s: %s; choose another path", link,
+    if (symlink(name, path) != 0) {
+        return error_set(error, "cannot make the link %s: %s; choose another path", path,
                          strerror(errno));
     }
-    printf("ready %s\n", link);
+    printf("ready %s\n", path);
     return true;
 }
 
@@ -155,28 +156,27 @@ static bool open_listener(struct server *server, struct address address, struct 
 {
     server->listener = loop_listen(server->loop, &address, on_accepted, server, error);
     if (server->listener) {
-        printf(strchr(address.host, ':') ? "ready tcp://[%s]:%d\n" : "ready tcp://%s:%d\n",
-               address.host, address.port);
+        printf("ready %s\n", parse_url_of("tcp", &address).text);
     }
     return server->listener != NULL;
 }
 
-bool sim_serve(struct sim_chain *sim, const struct sicp_library *library, const char *link,
+bool sim_serve(struct sim_chain *sim, const struct sicp_library *library, const char *path,
                const struct address *listen, struct error *error)
 {
     struct server server = {
-        .sim = sim, .library = library, .loop = loop_new(), .wire = -1, .terminal = -1};
+        .chain = sim, .library = library, .loop = loop_new(), .port = -1, .terminal = -1};
     server.next_byte = watch_timer(server.loop, on_byte_due, &server);
-    bool ok = link ? open_terminal(&server, link, error) : open_listener(&server, *listen, error);
+    bool ok = path ? open_terminal(&server, path, error) : open_listener(&server, *listen, error);
     if (ok) {
         fflush(stdout);
-        watch_orders(&server);
+        watch_control_input(&server);
         loop_run_until_stopped(server.loop);
     }
-    if (link && server.terminal >= 0) {
+    if (path && server.terminal >= 0) {
         const char *name = ttyname(server.terminal);
-        if (name && links_to(link, name, strlen(name) + 1)) {
-            unlink(link);
+        if (name && links_to(path, name, strlen(name) + 1)) {
+            unlink(path);
         }
         close(server.terminal);
     }
@@ -184,7 +184,7 @@ bool sim_serve(struct sim_chain *sim, const struct sicp_library *library, const 
         evconnlistener_free(server.listener);
     }
     hang_up(&server);
-    watch_free(&server.orders);
+    watch_free(&server.control_input);
     watch_free(&server.next_byte);
     event_base_free(server.loop);
     return ok;

@@ -138,9 +138,9 @@ static void handle_request(struct sim_chain *sim, const struct sicp_frame *reque
         struct sim_panel *panel = &sim->panels[i];
         const struct sim_faults *faults = &panel->faults;
         bool lost = happens(sim, faults->loss);
-        bool unheard = (lost && happens(sim, 50)) || (faults->min_gap && gap < faults->min_gap);
+        bool missed = (lost && happens(sim, 50)) || (faults->min_gap && gap < faults->min_gap);
         struct sicp_frame reply;
-        if (!unheard && sim_panel_handle(panel, request, end, &reply) && !lost) {
+        if (!missed && sim_panel_handle(panel, request, end, &reply) && !lost) {
             send_reply(sim, panel, &reply, end + faults->delay + time_for(sim, stagger));
             stagger += STAGGER_BYTES;
         }

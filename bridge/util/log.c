@@ -15,10 +15,10 @@
 #define MAX_KINDS 4096
 #define FIRST_SUMMARY SECONDS(60)
 #define LONGEST_SUMMARY SECONDS(3600)
-#define PATIENCE_AT_THE_END SECONDS(1)
+#define DRAIN_TIMEOUT SECONDS(1)
 
-struct kind {
-    struct kind *next;
+struct message_kind {
+    struct message_kind *next;
     char *name;
     char *last_message;
     enum log_level level;
@@ -28,7 +28,7 @@ struct kind {
 };
 
 static enum log_level threshold = LOG_INFO;
-static struct kind *kinds;
+static struct message_kind *kinds;
 static size_t kind_count;
 static uint64_t losses_reported;
 
@@ -65,10 +65,10 @@ static struct text make_line(enum log_level level, const char *message, unsigned
     return line;
 }
 
-static void spool_line(enum log_level level, const char *message, unsigned long repeats)
+static void output_line(enum log_level level, const char *message, unsigned long repeats)
 {
     struct text line = make_line(level, message, repeats);
-    spool_write(line.data, line.length);
+    log_writer_write(line.data, line.length);
     free(line.data);
 }
 
@@ -77,7 +77,7 @@ static void keep_line(enum log_level level, const char *message, unsigned long r
 {
     if (level != LOG_TRACE) {
         struct text line = make_line(level, message, repeats);
-        recent_add(line.data, line.length);
+        log_ring_add(line.data, line.length);
         free(line.data);
     }
 }
@@ -85,28 +85,28 @@ static void keep_line(enum log_level level, const char *message, unsigned long r
 /* Marks the gap in the log, as soon as that is being read again. */
 static void report_losses(void)
 {
-    struct spool_losses losses = spool_losses();
+    struct log_writer_losses losses = log_writer_losses();
     if (losses.lines > losses_reported && !losses.ongoing) {
         char message[192];
         text_format(message, sizeof message,
                     "%" PRIu64 " lines of the log were lost; check whatever reads or stores it",
                     losses.lines - losses_reported);
-        spool_line(LOG_WARNING, message, 0);
+        output_line(LOG_WARNING, message, 0);
         /* If this very line found no room, the next one is to tell all. */
-        losses_reported = spool_losses().ongoing ? losses_reported : losses.lines;
+        losses_reported = log_writer_losses().ongoing ? losses_reported : losses.lines;
     }
 }
 
 static void print_line(enum log_level level, const char *message, unsigned long repeats)
 {
     report_losses();
-    spool_line(level, message, repeats);
+    output_line(level, message, repeats);
     keep_line(level, message, repeats);
 }
 
-static struct kind *find_kind(const char *name)
+static struct message_kind *find_kind(const char *name)
 {
-    struct kind *kind = kinds;
+    struct message_kind *kind = kinds;
     while (kind && strcmp(kind->name, name) != 0) {
         kind = kind->next;
     }
@@ -116,7 +116,7 @@ static struct kind *find_kind(const char *name)
 /* Returns whether the message is the first of its kind. */
 static bool count_message(enum log_level level, const char *name, const char *message)
 {
-    struct kind *kind = find_kind(name);
+    struct message_kind *kind = find_kind(name);
     if (!kind && kind_count >= MAX_KINDS) {
         name = ""; /* one kind for all the rest bounds both the memory and the log */
         kind = find_kind(name);
@@ -128,11 +128,11 @@ static bool count_message(enum log_level level, const char *name, const char *me
         return false;
     }
     kind = memory_new(sizeof *kind);
-    *kind = (struct kind){.next = kinds,
-                          .name = memory_copy_string(name),
-                          .level = level,
-                          .interval = FIRST_SUMMARY,
-                          .summary_at = clock_now() + FIRST_SUMMARY};
+    *kind = (struct message_kind){.next = kinds,
+                                  .name = memory_copy_string(name),
+                                  .level = level,
+                                  .interval = FIRST_SUMMARY,
+                                  .summary_at = clock_now() + FIRST_SUMMARY};
     kinds = kind;
     kind_count++;
     return true;
@@ -180,18 +180,18 @@ void log_secret(enum log_level level, const char *message, const char *secret)
         char whole[MAX_MESSAGE];
         text_format(whole, sizeof whole, "%s %s", message, secret);
         report_losses();
-        spool_line(level, whole, 0);
+        output_line(level, whole, 0);
         keep_line(level, message, 0);
     }
 }
 
 const char *log_recent(void)
 {
-    return recent_text();
+    return log_ring_text();
 }
 
 /* Returns whether the kind is still worth remembering. */
-static bool summarize(struct kind *kind, usec_t now)
+static bool summarize(struct message_kind *kind, usec_t now)
 {
     if (now < kind->summary_at) {
         return true;
@@ -211,8 +211,8 @@ static bool summarize(struct kind *kind, usec_t now)
 void log_summarize(usec_t now)
 {
     report_losses();
-    for (struct kind **link = &kinds; *link;) {
-        struct kind *kind = *link;
+    for (struct message_kind **link = &kinds; *link;) {
+        struct message_kind *kind = *link;
         if (summarize(kind, now)) {
             link = &kind->next;
             continue;
@@ -227,16 +227,16 @@ void log_summarize(usec_t now)
 
 void log_never_block(void)
 {
-    spool_start();
+    log_writer_start();
 }
 
 uint64_t log_lost_lines(void)
 {
-    return spool_losses().lines;
+    return log_writer_losses().lines;
 }
 
 void log_finish(void)
 {
     log_summarize(NEVER);
-    spool_drain(PATIENCE_AT_THE_END);
+    log_writer_drain(DRAIN_TIMEOUT);
 }

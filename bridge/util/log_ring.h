@@ -5,8 +5,8 @@
 #include "util/common.h"
 
 /* `line` ends in its only newline, which is how old ones can give way whole. */
-void recent_add(const char *line, size_t length);
+void log_ring_add(const char *line, size_t length);
 
-const char *recent_text(void);
+const char *log_ring_text(void);
 
 #endif

@@ -24,7 +24,7 @@ static pthread_cond_t changed; /* a line was added, or a batch was written */
 
 /* These, and the batches' lengths, are guarded by the mutex. */
 static struct batch *filling = batches;
-static struct spool_losses losses;
+static struct log_writer_losses losses;
 
 /* Returns how many lines could not be written, as on a full disk or a closed pipe. */
 static uint64_t write_lines(const char *bytes, size_t length)
@@ -60,13 +60,13 @@ static void *write_batches(void *unused)
         uint64_t unwritten = write_lines(full->bytes, full->length);
         pthread_mutex_lock(&mutex);
         full->length = 0;
-        losses = (struct spool_losses){losses.lines + unwritten, .ongoing = unwritten > 0};
+        losses = (struct log_writer_losses){losses.lines + unwritten, .ongoing = unwritten > 0};
         pthread_cond_broadcast(&changed);
     }
     return unused;
 }
 
-void spool_start(void)
+void log_writer_start(void)
 {
     pthread_condattr_t attributes;
     pthread_condattr_init(&attributes);
@@ -87,7 +87,7 @@ void spool_start(void)
     }
 }
 
-void spool_write(const char *line, size_t length)
+void log_writer_write(const char *line, size_t length)
 {
     if (!started) {
         write_lines(line, length);
@@ -99,14 +99,14 @@ void spool_write(const char *line, size_t length)
         filling->length += length;
         pthread_cond_broadcast(&changed);
     } else {
-        losses = (struct spool_losses){losses.lines + 1, .ongoing = true};
+        losses = (struct log_writer_losses){losses.lines + 1, .ongoing = true};
     }
     pthread_mutex_unlock(&mutex);
 }
 
-void spool_drain(usec_t patience)
+void log_writer_drain(usec_t timeout)
 {
-    usec_t time = clock_now() + patience;
+    usec_t time = clock_now() + timeout;
     struct timespec deadline = {.tv_sec = (time_t)(time / SECONDS(1)),
                                 .tv_nsec = (long)(time % SECONDS(1)) * 1000};
     pthread_mutex_lock(&mutex);
@@ -116,10 +116,10 @@ void spool_drain(usec_t patience)
     pthread_mutex_unlock(&mutex);
 }
 
-struct spool_losses spool_losses(void)
+struct log_writer_losses log_writer_losses(void)
 {
     pthread_mutex_lock(&mutex);
-    struct spool_losses copy = losses;
+    struct log_writer_losses copy = losses;
     pthread_mutex_unlock(&mutex);
     return copy;
 }

@@ -8,19 +8,19 @@
 
 #include "util/common.h"
 
-/* Until this is called, and if no thread can be had, spool_write() writes by itself. */
-void spool_start(void);
+/* Until this is called, and if no thread can be had, log_writer_write() writes by itself. */
+void log_writer_start(void);
 
 /* `line` ends with its one newline. It is dropped whole if there is no room. */
-void spool_write(const char *line, size_t length);
+void log_writer_write(const char *line, size_t length);
 
-/* Returns when all is written, or after `patience`. */
-void spool_drain(usec_t patience);
+/* Returns when all is written, or after `timeout`. */
+void log_writer_drain(usec_t timeout);
 
-struct spool_losses {
+struct log_writer_losses {
     uint64_t lines; /* since the start */
     bool ongoing;   /* nothing has been written since the last of them */
 };
-struct spool_losses spool_losses(void);
+struct log_writer_losses log_writer_losses(void);
 
 #endif

@@ -20,7 +20,7 @@ static void check_reader(const uint8_t *data, size_t size)
 }
 
 /* Chance would hardly hit the ID and command asked for, so a zero byte stands for them. */
-static void converse(struct chain *chain, const uint8_t *data, size_t size)
+static void feed_chain(struct chain *chain, const uint8_t *data, size_t size)
 {
     uint8_t request[SICP_FRAME_SIZE] = {0};
     for (size_t i = 0; i < size; i++) {
@@ -35,7 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct site *site = fixture_site();
     check_reader(data, size);
-    converse(site->chains[size % 2].engine, data, size);
+    feed_chain(site->chains[size % 2].engine, data, size);
     fixture_finish(&(struct mirror){.site = site});
     site_free(site);
     return 0;

@@ -85,7 +85,7 @@ static void progress(void *context, const char *step, const char *detail)
         }                                                                                          \
     } while (0)
 
-static void order(const char *line)
+static void control(const char *line)
 {
     struct error answer;
     text_append(&bench.about, "; %s", line);
@@ -99,7 +99,7 @@ static void add_faults(const char *faults)
         char line[64];
         length = strcspn(faults, ",");
         text_format(line, sizeof line, "fault 1 %.*s", (int)length, faults);
-        order(line);
+        control(line);
     }
 }
 
@@ -129,7 +129,7 @@ static void set_up(const char *model, int power, const char *faults)
     text_append(&bench.about, "1=%s", model);
     assert_true(sim_chain_add(bench.sim, bench.about.data, rig_library(), &error));
     bench.panel = &bench.sim->panels[0];
-    order(power == SICP_ON ? "set 1 power ON" : "set 1 power OFF");
+    control(power == SICP_ON ? "set 1 power ON" : "set 1 power OFF");
     add_faults(faults);
 }
 
@@ -200,7 +200,7 @@ static bool has_power(int power)
     return bench.panel->values[0] == power;
 }
 
-static const char *const switches[] = {
+static const char *const fault_cases[] = {
     "delay 400ms",
     "loss 20",
     "noise 30",
@@ -242,8 +242,8 @@ static void check_every_read(void)
 TEST(reading_tells_the_truth_on_every_model_and_switch)
 {
     for (size_t model = 0; model < COUNT_OF(models); model++) {
-        for (size_t i = 0; i < COUNT_OF(switches); i++) {
-            set_up(models[model], SICP_ON, switches[i]);
+        for (size_t i = 0; i < COUNT_OF(fault_cases); i++) {
+            set_up(models[model], SICP_ON, fault_cases[i]);
             const struct sim_panel before = *bench.panel;
             const struct sim_faults *faults = &before.faults;
             double pause = usec_to_seconds(faults->min_gap) * 1000;
@@ -288,9 +288,9 @@ static void check_times(const struct sim_faults *faults)
 TEST(a_power_cycle_tells_the_truth_on_every_model_and_switch)
 {
     for (size_t model = 0; model < COUNT_OF(models); model++) {
-        for (size_t i = 0; i < 2 * COUNT_OF(switches); i++) {
+        for (size_t i = 0; i < 2 * COUNT_OF(fault_cases); i++) {
             int power = i % 2 ? SICP_ON : SICP_OFF;
-            set_up_cycle(models[model], power, switches[i / 2]);
+            set_up_cycle(models[model], power, fault_cases[i / 2]);
             const struct sim_faults *faults = &bench.panel->faults;
             run();
             check(bench.outcome == EXAMINE_COMPLETE && has_power(power) && names_its_model());
@@ -306,17 +306,18 @@ TEST(a_power_cycle_tells_the_truth_on_every_model_and_switch)
 
 TEST(any_mix_is_left_as_it_was_whenever_it_is_interrupted)
 {
-    struct sim_chain *dice = sim_chain_new(9600, 7);
+    struct sim_chain *generator = sim_chain_new(9600, 7);
     for (unsigned round = 0; round < 1500; round++) {
         struct text faults = {0};
         for (int i = 0; i < 1 + (int)(round % 8); i++) {
-            text_append(&faults, "%s,", switches[sim_chain_random(dice, COUNT_OF(switches))]);
+            text_append(&faults, "%s,",
+                        fault_cases[sim_chain_random(generator, COUNT_OF(fault_cases))]);
         }
-        int power = (int)sim_chain_random(dice, 2);
-        set_up_cycle(models[sim_chain_random(dice, COUNT_OF(models))], power, faults.data);
+        int power = (int)sim_chain_random(generator, 2);
+        set_up_cycle(models[sim_chain_random(generator, COUNT_OF(models))], power, faults.data);
         free(faults.data);
         bench.sim->random = round;
-        bench.interrupt_at = bench.now + MILLISECONDS(sim_chain_random(dice, 80000));
+        bench.interrupt_at = bench.now + MILLISECONDS(sim_chain_random(generator, 80000));
         text_append(&bench.about, "; round %u", round);
         run();
         check(has_power(power));
@@ -326,7 +327,7 @@ TEST(any_mix_is_left_as_it_was_whenever_it_is_interrupted)
         check(!item_at("reply_ms.max") || is_within("reply_ms.max", 13, 430));
         check(bench.outcome == EXAMINE_CUT_SHORT || bench.panel->faults.loss || names_its_model());
     }
-    free(dice);
+    free(generator);
 }
 
 TEST(a_lossy_line_is_not_taken_for_a_need_to_pause)
@@ -369,7 +370,7 @@ TEST(a_display_that_finishes_booting_meanwhile_is_read_afresh)
 {
     for (size_t model = 0; model < COUNT_OF(models); model++) {
         set_up(models[model], SICP_OFF, "warm-up 1s");
-        order("set 1 power ON");
+        control("set 1 power ON");
         run();
         check(finds("changed_meanwhile") && names_its_model());
         check_every_read();
@@ -379,7 +380,7 @@ TEST(a_display_that_finishes_booting_meanwhile_is_read_afresh)
 TEST(no_off_goes_to_a_display_that_may_have_been_on_all_along)
 {
     set_up_cycle("pa", SICP_ON, "");
-    order("unplug 1");
+    control("unplug 1");
     run();
     check(bench.outcome == EXAMINE_UNANSWERED && finds("not_restored"));
     check(bench.writes && !strstr(bench.sent.data, "PWRWOFF"));
@@ -426,11 +427,11 @@ TEST(power_is_put_back_once_a_lost_port_returns)
 TEST(odd_replies_are_named)
 {
     set_up("dk-ts", SICP_ON, "");
-    order("force 1 ADS AUT#");
+    control("force 1 ADS AUT#");
     run();
     check(finds("unlisted_values") && strstr(bench.text, "auto_dimming (001ADS#AUT#)"));
     set_up("ctouch", SICP_ON, "");
-    order("force 1 FCP 1202");
+    control("force 1 FCP 1202");
     run();
     check(finds("other_index") && !finds("unlisted_values"));
     set_up("pa", SICP_ON, "");
@@ -438,7 +439,7 @@ TEST(odd_replies_are_named)
     run();
     check(finds("failed_reads") && !strstr(bench.sent.data, "CTS"));
     set_up("pa", SICP_ON, "");
-    order("add 1=pa");
+    control("add 1=pa");
     run();
     check(bench.outcome == EXAMINE_UNANSWERED && finds("noise") && strstr(bench.text, "(garbled)"));
 }
@@ -446,7 +447,7 @@ TEST(odd_replies_are_named)
 static void set_up_tile(const char *faults)
 {
     set_up("sirius", SICP_ON, faults);
-    order("set 1 wall_position 4");
+    control("set 1 wall_position 4");
 }
 
 TEST(reads_that_may_have_written_are_named_and_can_be_left_out)

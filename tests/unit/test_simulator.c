@@ -5,7 +5,7 @@ static struct sim_chain *sim;
 static usec_t now;
 
 /* A control line's answer. */
-static const char *order(const char *line)
+static const char *control(const char *line)
 {
     static struct error answer;
     assert_true(sim_control(sim, rig_library(), line, now, &answer));
@@ -21,7 +21,7 @@ static void start(const char *displays, const char *fault)
     now = SECONDS(1000);
     assert_true(sim_chain_add(sim, displays, rig_library(), &error));
     text_format(line, sizeof line, "fault 1 %s", fault);
-    order(line);
+    control(line);
 }
 
 /* The reply, or "" for none. */
@@ -39,14 +39,14 @@ static const char *ask(const char *text)
 }
 
 #define assert_reply(request, reply) assert_string_equal(ask(request), reply)
-#define assert_holds(property, value) assert_string_equal(order("get 1 " property), value)
+#define assert_holds(property, value) assert_string_equal(control("get 1 " property), value)
 
 static void start_warming(const char *fault)
 {
     start("1=dk-ts", fault);
-    order("fault 1 warm-up 5s");
-    order("set 1 power OFF");
-    order("set 1 power ON");
+    control("fault 1 warm-up 5s");
+    control("set 1 power OFF");
+    control("set 1 power ON");
     now += SECONDS(5) - 1;
 }
 
@@ -84,12 +84,12 @@ TEST(a_forgetful_warm_up_acknowledges_and_drops)
 TEST(a_refusing_warm_up_answers_only_reads_and_silence_wins)
 {
     start_warming("refusing-warm-up on");
-    order("fault 1 forgetful-warm-up on");
+    control("fault 1 forgetful-warm-up on");
     assert_reply("001PWSR0000", "001PWS#-ON#");
     assert_reply("001VOSR0000", "001VOS#030#");
     assert_reply("001VOLW0500", "001VOLERROR");
     assert_reply("001RMTWMEN0", "001RMTERROR");
-    order("fault 1 silent-warm-up on");
+    control("fault 1 silent-warm-up on");
     assert_reply("001PWSR0000", "");
     assert_ready_next();
 }
@@ -100,7 +100,7 @@ TEST(a_forgetful_standby_acknowledges_and_drops)
     assert_reply("001PWRWOFF0", "001PWR#OFF#");
     assert_reply("001VOLW0500", "001VOL#050#");
     assert_reply("001VOSR0000", "001VOS#030#");
-    order("fault 1 refusing-standby on");
+    control("fault 1 refusing-standby on");
     assert_reply("001VOLW0500", "001VOLERROR");
     assert_reply("001VOSR0000", "001VOSERROR");
     assert_reply("001PWSR0000", "001PWS#OFF#");
@@ -147,14 +147,14 @@ TEST(the_volume_stops_at_its_limit)
     assert_reply("001VOLW1000", "001VOL#060#");
     assert_holds("volume", "60");
     assert_reply("001DIMW1000", "001DIM#100#");
-    order("fault 1 volume-limit 0");
+    control("fault 1 volume-limit 0");
     assert_reply("001VOLW1000", "001VOL#100#");
 }
 
 TEST(a_cool_down_says_on_and_refuses_writes)
 {
     start("1=dk-ts", "cool-down 3s");
-    order("fault 1 silent-standby on");
+    control("fault 1 silent-standby on");
     assert_reply("001PWRWOFF0", "001PWR#OFF#");
     now += SECONDS(3) - 1;
     assert_reply("001PWSR0000", "001PWS#-ON#");
@@ -171,10 +171,10 @@ TEST(a_cool_down_says_on_and_refuses_writes)
 TEST(a_reset_and_a_new_id_are_acknowledged_from_other_ids)
 {
     start("1=pa", "reset-from-wildcard on");
-    order("set 1 volume 9");
+    control("set 1 volume 9");
     assert_reply("001RSTW0000", "000RST#-ON#");
     assert_holds("volume", "30");
-    order("fault 1 ack-from-old-id on");
+    control("fault 1 ack-from-old-id on");
     assert_reply("FFFSIDW0070", "001SID#007#");
     assert_reply("FFFSIDR0000", "007SID#007#");
 }
@@ -182,10 +182,10 @@ TEST(a_reset_and_a_new_id_are_acknowledged_from_other_ids)
 TEST(a_read_with_a_value_can_be_taken_for_a_write)
 {
     start("1=sirius", "read-as-write off");
-    order("set 1 wall_position 4");
+    control("set 1 wall_position 4");
     assert_reply("001SDSR0010", "001SDS#004#");
     assert_reply("FFFSIDR0070", "001SID#001#");
-    order("fault 1 read-as-write on");
+    control("fault 1 read-as-write on");
     assert_reply("001SDSR0010", "001SDS#001#");
     assert_reply("001FTAR-ON0", "001FTA#-ON#");
     assert_reply("001MUTR0000", "001MUT#OFF#");
@@ -198,15 +198,15 @@ TEST(a_read_with_a_value_can_be_taken_for_a_write)
 TEST(a_mains_cut_restarts_the_clock_and_keeps_settings)
 {
     start("1=sirius", "warm-up 5s");
-    order("set 1 clock 12:00");
-    order("set 1 volume 9");
-    order("cut 1");
+    control("set 1 clock 12:00");
+    control("set 1 volume 9");
+    control("cut 1");
     assert_reply("001VOSR0000", "001VOSERROR");
     now += SECONDS(5);
     assert_reply("001VOSR0000", "001VOS#009#");
     assert_holds("clock", "00:00:05");
-    order("set 1 power OFF");
-    order("cut 1");
+    control("set 1 power OFF");
+    control("cut 1");
     assert_holds("power", "OFF");
     assert_holds("clock", "00:00:00");
 }

@@ -113,9 +113,9 @@ TEST(the_simulator_matches_every_vector)
     for_each_vector(check_simulator);
 }
 
-static bool vouched[SICP_MAX_MODELS][SICP_MAX_PROPERTIES][2];
+static bool covered[SICP_MAX_MODELS][SICP_MAX_PROPERTIES][2];
 
-static void vouch(const struct vector *vector)
+static void mark_covered(const struct vector *vector)
 {
     size_t position = 0;
     while (rig_library()->models[position] != vector->model) {
@@ -124,20 +124,21 @@ static void vouch(const struct vector *vector)
     const char *command = vector->writes ? vector->property->write : vector->property->read;
     for (size_t i = 0; i < vector->model->property_count; i++) {
         const struct sicp_property *other = &vector->model->properties[i];
-        const char *its = vector->writes ? other->write : other->read;
-        vouched[position][i][vector->writes] |= its && strcmp(its, command) == 0;
+        const char *other_command = vector->writes ? other->write : other->read;
+        covered[position][i][vector->writes] |=
+            other_command && strcmp(other_command, command) == 0;
     }
 }
 
 TEST(no_model_lists_a_command_that_its_manual_lacks)
 {
-    for_each_vector(vouch);
+    for_each_vector(mark_covered);
     assert_int_equal(rig_library()->count, 6);
     for (size_t i = 0; i < rig_library()->count; i++) {
         const struct sicp_model *model = rig_library()->models[i];
         for (size_t j = 0; j < model->property_count; j++) {
             const struct sicp_property *property = &model->properties[j];
-            if ((property->read && !vouched[i][j][0]) || (property->write && !vouched[i][j][1])) {
+            if ((property->read && !covered[i][j][0]) || (property->write && !covered[i][j][1])) {
                 fail_msg("no vector has %s of %s", property->name, model->name);
             }
         }

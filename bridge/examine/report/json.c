@@ -27,40 +27,40 @@ static cJSON *add_item(cJSON *array)
     return item;
 }
 
-static void add_exchange(cJSON *item, const struct reading *reading)
+static void add_exchange(cJSON *item, const struct exchange_record *record)
 {
     static const char *const kinds[] = {
         [ANSWER_UNASKED] = "not_asked", [ANSWER_SILENT] = "silent",  [ANSWER_GARBLED] = "garbled",
         [ANSWER_REFUSED] = "refused",   [ANSWER_GIVEN] = "answered",
     };
-    const struct answer *answer = &reading->answer;
+    const struct exchange_answer *answer = &record->answer;
     struct sicp_frame_text reply = answer_format(answer);
-    cJSON_AddStringToObject(item, "request", sicp_frame_format(&reading->request).text);
+    cJSON_AddStringToObject(item, "request", sicp_frame_format(&record->request).text);
     add_string_or_null(item, "reply", answer_is_reply(answer) ? reply.text : NULL);
     cJSON_AddStringToObject(item, "result",
-                            reading_is_unlisted(reading) ? "unlisted" : kinds[answer->kind]);
+                            record_is_unlisted(record) ? "unlisted" : kinds[answer->kind]);
     if (answer_is_reply(answer)) {
         add_milliseconds(item, "reply_ms", answer->time);
     }
 }
 
-static void add_readings(cJSON *object, const char *key, const struct readings *readings)
+static void add_readings(cJSON *object, const char *key, const struct exchange_records *records)
 {
     cJSON *array = cJSON_AddArrayToObject(object, key);
-    for (size_t i = 0; i < readings->count; i++) {
-        const struct reading *reading = &readings->items[i];
-        int value = reading_value(reading);
+    for (size_t i = 0; i < records->count; i++) {
+        const struct exchange_record *record = &records->items[i];
+        int value = record_value(record);
         cJSON *item = add_item(array);
-        add_string_or_null(item, "property", reading->property ? reading->property->name : NULL);
-        add_exchange(item, reading);
-        cJSON_AddNumberToObject(item, "tries", reading->tries);
-        if (!reading->property || value == SICP_UNKNOWN) {
+        add_string_or_null(item, "property", record->property ? record->property->name : NULL);
+        add_exchange(item, record);
+        cJSON_AddNumberToObject(item, "tries", record->tries);
+        if (!record->property || value == SICP_UNKNOWN) {
             cJSON_AddNullToObject(item, "value");
-        } else if (reading->property->type == SICP_NUMBER) {
+        } else if (record->property->type == SICP_NUMBER) {
             cJSON_AddNumberToObject(item, "value", value);
         } else {
             cJSON_AddStringToObject(item, "value",
-                                    sicp_value_format(reading->property, value, NULL).text);
+                                    sicp_value_format(record->property, value, NULL).text);
         }
     }
 }
@@ -86,23 +86,23 @@ static void add_line(cJSON *report, const struct examination *examination)
     add_milliseconds(times, "max", traffic->slowest);
 }
 
-static void add_pauses(cJSON *report, const struct pauses *pauses)
+static void add_pauses(cJSON *report, const struct gap_search *gaps)
 {
-    if (pauses->measured) {
-        add_milliseconds(report, "least_pause_ms", pauses->trials[pauses->least].pause);
+    if (gaps->measured) {
+        add_milliseconds(report, "least_pause_ms", gaps->samples[gaps->least].pause);
     } else {
         cJSON_AddNullToObject(report, "least_pause_ms");
     }
     cJSON *array = cJSON_AddArrayToObject(report, "pauses");
-    for (size_t i = 0; i < pauses->count; i++) {
+    for (size_t i = 0; i < gaps->count; i++) {
         cJSON *item = add_item(array);
-        add_milliseconds(item, "pause_ms", pauses->trials[i].pause);
-        cJSON_AddNumberToObject(item, "tries", pauses->trials[i].tries);
-        cJSON_AddNumberToObject(item, "lost", pauses->trials[i].lost);
+        add_milliseconds(item, "pause_ms", gaps->samples[i].pause);
+        cJSON_AddNumberToObject(item, "tries", gaps->samples[i].tries);
+        cJSON_AddNumberToObject(item, "lost", gaps->samples[i].lost);
     }
 }
 
-static void add_transition(cJSON *cycle, const struct transition *transition)
+static void add_change(cJSON *cycle, const struct power_change *change)
 {
     static const char *const proofs[] = {
         [PROOF_NONE] = NULL,
@@ -110,48 +110,47 @@ static void add_transition(cJSON *cycle, const struct transition *transition)
         [PROOF_SAID] = "said",
         [PROOF_SEEN] = "seen",
     };
-    cJSON *object = cJSON_AddObjectToObject(cycle, transition->target == SICP_ON ? "on" : "off");
-    add_string_or_null(object, "proof", proofs[transition->proof]);
-    if (transition->took == NEVER || transition->cut_short) {
+    cJSON *object = cJSON_AddObjectToObject(cycle, change->target == SICP_ON ? "on" : "off");
+    add_string_or_null(object, "proof", proofs[change->proof]);
+    if (change->took == NEVER || change->cut_short) {
         cJSON_AddNullToObject(object, "took_ms");
     } else {
-        add_milliseconds(object, "took_ms", transition->took);
+        add_milliseconds(object, "took_ms", change->took);
     }
-    cJSON_AddNumberToObject(object, "writes", transition->writes);
+    cJSON_AddNumberToObject(object, "writes", change->writes);
     cJSON *events = cJSON_AddArrayToObject(object, "events");
-    for (size_t i = 0; i < transition->event_count; i++) {
+    for (size_t i = 0; i < change->event_count; i++) {
         cJSON *item = add_item(events);
-        add_milliseconds(item, "at_ms",
-                         transition->events[i].answer.asked_at - transition->started_at);
-        add_exchange(item, &transition->events[i]);
+        add_milliseconds(item, "at_ms", change->events[i].answer.asked_at - change->started_at);
+        add_exchange(item, &change->events[i]);
     }
-    cJSON_AddNumberToObject(object, "events_dropped", (double)transition->events_dropped);
+    cJSON_AddNumberToObject(object, "events_dropped", (double)change->events_dropped);
 }
 
-static void add_cycle(cJSON *report, const struct cycle *cycle)
+static void add_cycle(cJSON *report, const struct power_cycle *cycle)
 {
-    if (!cycle->transitions[0].writes) {
+    if (!cycle->changes[0].writes) {
         cJSON_AddNullToObject(report, "power_cycle");
         return;
     }
     cJSON *object = cJSON_AddObjectToObject(report, "power_cycle");
     add_power(object, "start", cycle->start);
     cJSON_AddBoolToObject(object, "start_assumed", cycle->is_assumed);
-    cJSON_AddBoolToObject(object, "restored", cycle_is_restored(cycle));
-    for (size_t i = 0; i < cycle->transition_count; i++) {
-        add_transition(object, &cycle->transitions[i]);
+    cJSON_AddBoolToObject(object, "restored", power_cycle_is_restored(cycle));
+    for (size_t i = 0; i < cycle->change_count; i++) {
+        add_change(object, &cycle->changes[i]);
     }
     add_readings(object, "standby", &cycle->standby);
 }
 
 cJSON *examine_json(const struct examination *examination)
 {
-    const struct survey *survey = &examination->survey;
-    struct advice advice = advice_for(examination);
+    const struct readout *readout = &examination->readout;
+    struct settings_advice advice = settings_advice_for(examination);
     cJSON *report = cJSON_CreateObject();
     cJSON_AddStringToObject(report, "version", SICP2MQTT_VERSION);
     cJSON_AddNumberToObject(report, "id", examination->options.id);
-    add_string_or_null(report, "model", survey->model ? survey->model->name : NULL);
+    add_string_or_null(report, "model", readout->model ? readout->model->name : NULL);
     cJSON_AddBoolToObject(report, "model_given", examination->options.model != NULL);
     add_power(report, "power", examination->found_power);
     cJSON_AddItemToObject(report, "findings", findings_list(examination));
@@ -160,9 +159,9 @@ cJSON *examine_json(const struct examination *examination)
         cJSON_AddStringToObject(settings, advice.items[i].key, advice.items[i].value);
     }
     add_line(report, examination);
-    add_pauses(report, &survey->pauses);
-    add_readings(report, "probes", &survey->probes);
-    add_readings(report, "reads", &survey->reads);
+    add_pauses(report, &readout->gaps);
+    add_readings(report, "probes", &readout->probes);
+    add_readings(report, "reads", &readout->reads);
     add_cycle(report, &examination->cycle);
     return report;
 }

@@ -15,11 +15,11 @@ static double milliseconds(usec_t time)
 
 static void append_model(struct text *text, const struct examination *examination)
 {
-    const struct survey *survey = &examination->survey;
+    const struct readout *readout = &examination->readout;
     const char *how =
-        survey_assumes_model(survey, &examination->options) ? "assumed" : "identified";
-    if (survey->model) {
-        text_append(text, "    Model        %s, %s\n", survey->model->name,
+        readout_assumes_model(readout, &examination->options) ? "assumed" : "identified";
+    if (readout->model) {
+        text_append(text, "    Model        %s, %s\n", readout->model->name,
                     examination->options.model ? "as given" : how);
     } else {
         text_append(text, "    Model        unknown\n");
@@ -28,16 +28,16 @@ static void append_model(struct text *text, const struct examination *examinatio
 
 static void append_power(struct text *text, const struct examination *examination)
 {
-    const struct cycle *cycle = &examination->cycle;
+    const struct power_cycle *cycle = &examination->cycle;
     const char *said = examination->found_power == SICP_ON ? "found on" : "found off";
     text_append(text, "    Power        %s; ",
                 examination->found_power == SICP_UNKNOWN ? "it did not say" : said);
-    if (!cycle->transitions[0].writes) {
+    if (!cycle->changes[0].writes) {
         text_append(text, "not switched\n");
-    } else if (!cycle_is_restored(cycle)) {
+    } else if (!power_cycle_is_restored(cycle)) {
         text_append(text, "switched, and NOT SEEN to be back\n");
     } else {
-        bool seen = cycle->transitions[1].proof != PROOF_ACKNOWLEDGED;
+        bool seen = cycle->changes[1].proof != PROOF_ACKNOWLEDGED;
         const char *way = cycle->start == SICP_ON ? "off and on again" : "on and off again";
         text_append(text, "%s %s\n", seen ? "switched" : "told to switch", way);
     }
@@ -47,7 +47,7 @@ static void append_summary(struct text *text, const struct examination *examinat
 {
     const struct examine_options *options = &examination->options;
     const struct traffic *traffic = &examination->traffic;
-    const struct pauses *pauses = &examination->survey.pauses;
+    const struct gap_search *gaps = &examination->readout.gaps;
     text_append(text, "# Display %d, examined by sicp2mqtt " SICP2MQTT_VERSION "\n\n", options->id);
     append_model(text, examination);
     append_power(text, examination);
@@ -61,10 +61,10 @@ static void append_summary(struct text *text, const struct examination *examinat
                     milliseconds(traffic->times[traffic->time_count / 2]),
                     milliseconds(sicp_frame_duration(options->baud)));
     }
-    if (pauses->measured) {
-        usec_t least = pauses->trials[pauses->least].pause;
+    if (gaps->measured) {
+        usec_t least = gaps->samples[gaps->least].pause;
         text_append(text, "    Least pause  %.0f ms%s\n", milliseconds(least),
-                    least && !pauses->least ? " or less" : "");
+                    least && !gaps->least ? " or less" : "");
     } else if (traffic->replies) {
         text_append(text, "    Least pause  not measured\n");
     }
@@ -103,8 +103,8 @@ static void append_findings(struct text *text, const struct examination *examina
 static void append_settings(struct text *text, const struct examination *examination)
 {
     const struct examine_options *options = &examination->options;
-    const struct sicp_model *model = examination->survey.model;
-    struct advice advice = advice_for(examination);
+    const struct sicp_model *model = examination->readout.model;
+    struct settings_advice advice = settings_advice_for(examination);
     if (!advice.count) {
         return;
     }
@@ -112,7 +112,7 @@ static void append_settings(struct text *text, const struct examination *examina
     if (options->baud != options->default_baud) {
         text_append(text, "    baud: %d\n", options->baud);
     }
-    for (const struct setting *at = advice.items; at < advice.items + advice.count; at++) {
+    for (const struct advised_setting *at = advice.items; at < advice.items + advice.count; at++) {
         text_append(text, "    %s: %-*s  # %s\n", at->key, 18 - (int)strlen(at->key), at->value,
                     at->reason);
     }
@@ -124,50 +124,50 @@ static void append_settings(struct text *text, const struct examination *examina
 }
 
 /* The reply, its time and its meaning, to the end of the line. */
-static void append_answer(struct text *text, const struct reading *reading)
+static void append_answer(struct text *text, const struct exchange_record *record)
 {
-    const struct answer *answer = &reading->answer;
-    int value = reading_value(reading);
-    text_append(text, "%s  %s", sicp_frame_format(&reading->request).text,
+    const struct exchange_answer *answer = &record->answer;
+    int value = record_value(record);
+    text_append(text, "%s  %s", sicp_frame_format(&record->request).text,
                 answer_format(answer).text);
     if (answer_is_reply(answer)) {
         text_append(text, " %6.1f ms", milliseconds(answer->time));
     }
     if (value != SICP_UNKNOWN) {
-        text_append(text, "  %s", sicp_value_format(reading->property, value, NULL).text);
-    } else if (reading_is_unlisted(reading)) {
-        text_append(text, reading_has_other_index(reading) ? "  ANOTHER INDEX" : "  NOT LISTED");
+        text_append(text, "  %s", sicp_value_format(record->property, value, NULL).text);
+    } else if (record_is_unlisted(record)) {
+        text_append(text, record_has_other_index(record) ? "  ANOTHER INDEX" : "  NOT LISTED");
     }
-    if (reading->tries > 1) {
-        text_append(text, "  (%d tries)", reading->tries);
+    if (record->tries > 1) {
+        text_append(text, "  (%d tries)", record->tries);
     }
     text_append(text, "\n");
 }
 
-static void append_readings(struct text *text, const char *title, const struct readings *readings,
-                            bool named)
+static void append_readings(struct text *text, const char *title,
+                            const struct exchange_records *records, bool named)
 {
     int width = 0;
-    if (readings_count(readings, ANSWER_UNASKED) == readings->count) {
+    if (records_count(records, ANSWER_UNASKED) == records->count) {
         return;
     }
-    for (size_t i = 0; named && i < readings->count; i++) {
-        int length = (int)strlen(reading_name(&readings->items[i])) + 2;
+    for (size_t i = 0; named && i < records->count; i++) {
+        int length = (int)strlen(record_name(&records->items[i])) + 2;
         width = length > width ? length : width;
     }
     text_append(text, "\n## %s\n\n", title);
-    for (size_t i = 0; i < readings->count; i++) {
-        text_append(text, "    %-*s", width, named ? reading_name(&readings->items[i]) : "");
-        append_answer(text, &readings->items[i]);
+    for (size_t i = 0; i < records->count; i++) {
+        text_append(text, "    %-*s", width, named ? record_name(&records->items[i]) : "");
+        append_answer(text, &records->items[i]);
     }
 }
 
-static void append_pauses(struct text *text, const struct pauses *pauses)
+static void append_pauses(struct text *text, const struct gap_search *gaps)
 {
-    if (pauses->trials[0].tries) {
+    if (gaps->samples[0].tries) {
         text_append(text, "\n## Pauses between a reply and the next read\n\n");
     }
-    for (const struct trial *at = pauses->trials; at < pauses->trials + pauses->count; at++) {
+    for (const struct gap_sample *at = gaps->samples; at < gaps->samples + gaps->count; at++) {
         if (at->tries) {
             text_append(text, "    %4.0f ms  %d of %d lost\n", milliseconds(at->pause), at->lost,
                         at->tries);
@@ -175,43 +175,44 @@ static void append_pauses(struct text *text, const struct pauses *pauses)
     }
 }
 
-static void append_transition(struct text *text, const struct transition *transition)
+static void append_change(struct text *text, const struct power_change *change)
 {
-    if (!transition->event_count) {
+    if (!change->event_count) {
         return;
     }
     text_append(
         text, "\n## Switching %s\n\nEach answer holds until the same request is listed again.\n\n",
-        transition->target == SICP_ON ? "on" : "off");
-    for (size_t i = 0; i < transition->event_count; i++) {
-        struct reading event = transition->events[i];
+        change->target == SICP_ON ? "on" : "off");
+    for (size_t i = 0; i < change->event_count; i++) {
+        struct exchange_record event = change->events[i];
         event.tries = 1;
         text_append(text, "    %5.1f s  ",
-                    usec_to_seconds(event.answer.asked_at - transition->started_at));
+                    usec_to_seconds(event.answer.asked_at - change->started_at));
         append_answer(text, &event);
     }
-    if (transition->events_dropped) {
-        text_append(text, "    and %zu more\n", transition->events_dropped);
+    if (change->events_dropped) {
+        text_append(text, "    and %zu more\n", change->events_dropped);
     }
 }
 
 char *examine_text(const struct examination *examination)
 {
-    const struct survey *survey = &examination->survey;
-    const struct cycle *cycle = &examination->cycle;
-    bool named = survey->model != NULL;
+    const struct readout *readout = &examination->readout;
+    const struct power_cycle *cycle = &examination->cycle;
+    bool named = readout->model != NULL;
     struct text text = {0};
     append_summary(&text, examination);
     append_findings(&text, examination);
     append_settings(&text, examination);
-    if (!survey->heard || (named && !examination->options.model)) {
-        append_readings(&text, survey->heard ? "Identification" : "Reads", &survey->probes, false);
+    if (!readout->replied || (named && !examination->options.model)) {
+        append_readings(&text, readout->replied ? "Identification" : "Reads", &readout->probes,
+                        false);
     }
-    append_readings(&text, "Reads", &survey->reads, named);
-    append_pauses(&text, &survey->pauses);
-    for (size_t i = 0; i < cycle->transition_count; i++) {
-        append_transition(&text, &cycle->transitions[i]);
-        if (cycle->transitions[i].target == SICP_OFF) {
+    append_readings(&text, "Reads", &readout->reads, named);
+    append_pauses(&text, &readout->gaps);
+    for (size_t i = 0; i < cycle->change_count; i++) {
+        append_change(&text, &cycle->changes[i]);
+        if (cycle->changes[i].target == SICP_OFF) {
             append_readings(&text, "Reads after OFF", &cycle->standby, named);
         }
     }

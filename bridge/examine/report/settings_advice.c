@@ -11,9 +11,10 @@ static usec_t round_up(usec_t time, usec_t step)
 }
 
 PRINTF_LIKE(4)
-static void add(struct advice *advice, const char *key, usec_t time, const char *reason, ...)
+static void add(struct settings_advice *advice, const char *key, usec_t time, const char *reason,
+                ...)
 {
-    struct setting *setting = &advice->items[advice->count++];
+    struct advised_setting *setting = &advice->items[advice->count++];
     bool in_seconds = time && time % SECONDS(1) == 0;
     setting->key = key;
     text_format(setting->value, sizeof setting->value, "%d%s",
@@ -25,7 +26,7 @@ static void add(struct advice *advice, const char *key, usec_t time, const char 
     va_end(arguments);
 }
 
-static void add_reply_timeout(struct advice *advice, const struct examination *examination)
+static void add_reply_timeout(struct settings_advice *advice, const struct examination *examination)
 {
     usec_t standard = examination->options.default_reply_timeout;
     usec_t slowest = examination->traffic.slowest;
@@ -34,10 +35,10 @@ static void add_reply_timeout(struct advice *advice, const struct examination *e
         needed > standard ? "" : "the default; ", usec_to_seconds(slowest) * 1000);
 }
 
-static void add_frame_gap(struct advice *advice, const struct pauses *pauses)
+static void add_frame_gap(struct settings_advice *advice, const struct gap_search *gaps)
 {
-    usec_t gap = pause_to_use(pauses);
-    if (pauses->least) {
+    usec_t gap = gap_search_pause(gaps);
+    if (gaps->least) {
         add(advice, "frame_gap", gap, "the least pause that works, and a margin");
     } else {
         add(advice, "frame_gap", gap,
@@ -46,14 +47,14 @@ static void add_frame_gap(struct advice *advice, const struct pauses *pauses)
 }
 
 /* Never less than the default: a display may answer reads long before it takes settings. */
-static void add_warm_up(struct advice *advice, const struct examination *examination)
+static void add_warm_up(struct settings_advice *advice, const struct examination *examination)
 {
     usec_t standard = examination->options.default_warm_up;
     usec_t longest = -1;
-    for (size_t i = 0; i < examination->cycle.transition_count; i++) {
-        const struct transition *transition = &examination->cycle.transitions[i];
-        if (transition->took != NEVER && !transition->cut_short) {
-            longest = usec_max(longest, transition->took);
+    for (size_t i = 0; i < examination->cycle.change_count; i++) {
+        const struct power_change *change = &examination->cycle.changes[i];
+        if (change->took != NEVER && !change->cut_short) {
+            longest = usec_max(longest, change->took);
         }
     }
     usec_t needed = round_up(longest * 3 / 2, SECONDS(5));
@@ -63,14 +64,14 @@ static void add_warm_up(struct advice *advice, const struct examination *examina
     }
 }
 
-struct advice advice_for(const struct examination *examination)
+struct settings_advice settings_advice_for(const struct examination *examination)
 {
-    struct advice advice = {0};
+    struct settings_advice advice = {0};
     if (examination->traffic.replies) {
         add_reply_timeout(&advice, examination);
     }
-    if (examination->survey.pauses.measured) {
-        add_frame_gap(&advice, &examination->survey.pauses);
+    if (examination->readout.gaps.measured) {
+        add_frame_gap(&advice, &examination->readout.gaps);
     }
     add_warm_up(&advice, examination);
     return advice;

@@ -4,8 +4,8 @@
 
 #include "results.h"
 
-struct advice {
-    struct setting {
+struct settings_advice {
+    struct advised_setting {
         const char *key;
         char value[24]; /* as in a configuration */
         char reason[64];
@@ -13,6 +13,6 @@ struct advice {
     size_t count; /* only what was measured */
 };
 
-struct advice advice_for(const struct examination *examination);
+struct settings_advice settings_advice_for(const struct examination *examination);
 
 #endif

@@ -4,7 +4,7 @@
 
 #define PRESS "tap_action: {action: toggle}" /* which presses a button */
 
-struct tile {
+struct tile_card {
     const char *platform; /* NULL ends a table */
     const char *key;
     const char *name;
@@ -19,36 +19,36 @@ void cards_add_heading(struct text *out, const char *heading)
 }
 
 /* No number, which would be taken for a view's position, and none of the overview's. */
-struct identifier cards_view_path(const struct subject *subject)
+struct identifier cards_view_path(const struct entity_ids *ids)
 {
     struct identifier path;
-    text_format(path.text, sizeof path.text, "%s-%s", subject->device->group ? "group" : "display",
-                subject->stem.text);
+    text_format(path.text, sizeof path.text, "%s-%s", ids->device->group ? "group" : "display",
+                ids->stem.text);
     return path;
 }
 
 /* The path is relative, because the user chooses the dashboard's own. */
-void cards_add_link(struct text *out, const struct subject *subject, const char *indent,
+void cards_add_link(struct text *out, const struct entity_ids *ids, const char *indent,
                     bool vertical)
 {
-    if (!subject_has_player(subject)) {
+    if (!entity_ids_has_player(ids)) {
         return;
     }
     text_append(out, "%s- type: tile\n%s  entity: %s\n%s  name: %s\n", indent, indent,
-                subject->player.text, indent, yaml_quote(subject->name.text).text);
+                ids->player.text, indent, yaml_quote(ids->name.text).text);
     text_append(out, "%s  state_content: [state, source]\n", indent);
     if (vertical) {
         text_append(out, "%s  vertical: true\n", indent);
     }
     text_append(out, "%s  tap_action: {action: navigate, navigation_path: %s}\n", indent,
-                cards_view_path(subject).text);
+                cards_view_path(ids).text);
     text_append(out, "%s  icon_tap_action: {action: toggle}\n", indent);
 }
 
-static void add_tiles(struct text *out, const struct subject *subject, const struct tile *tiles)
+static void add_tiles(struct text *out, const struct entity_ids *ids, const struct tile_card *tiles)
 {
-    for (const struct tile *tile = tiles; tile->platform; tile++) {
-        const char *entity = subject_entity(subject, tile->platform, tile->key);
+    for (const struct tile_card *tile = tiles; tile->platform; tile++) {
+        const char *entity = entity_ids_find(ids, tile->platform, tile->key);
         if (entity) {
             text_append(out, CARDS_INDENT "- {type: tile, entity: %s, name: %s%s%s}\n", entity,
                         tile->name, tile->options ? ", " : "", tile->options ? tile->options : "");
@@ -57,9 +57,9 @@ static void add_tiles(struct text *out, const struct subject *subject, const str
 }
 
 /* Hidden until there has been one. Escaped, since an error may quote what somebody sent. */
-static void add_last_failure(struct text *out, const struct subject *subject)
+static void add_last_failure(struct text *out, const struct entity_ids *ids)
 {
-    const char *event = subject_entity(subject, "event", "command_failed");
+    const char *event = entity_ids_find(ids, "event", "command_failed");
     if (event) {
         text_append(out,
                     CARDS_INDENT "- type: markdown\n" CARDS_INDENT
@@ -74,11 +74,11 @@ static void add_last_failure(struct text *out, const struct subject *subject)
     }
 }
 
-void cards_add_controls(struct text *out, const struct subject *subject)
+void cards_add_controls(struct text *out, const struct entity_ids *ids)
 {
     static const char toggle[] = "features: [{type: toggle}]";
     static const char slider[] = "features: [{type: numeric-input, style: slider}]";
-    static const struct tile tiles[] = {
+    static const struct tile_card tiles[] = {
         {"switch", "power", "Power", toggle},
         {"select", "source", "Source", "features: [{type: select-options}]"},
         {"number", "volume", "Volume", slider},
@@ -86,17 +86,17 @@ void cards_add_controls(struct text *out, const struct subject *subject)
         {"number", "backlight", "Backlight", slider},
         {0},
     };
-    static const struct tile wall[] = {{"switch", "video_wall", "One picture", toggle}, {0}};
-    const struct group *group = subject->device->group;
+    static const struct tile_card wall[] = {{"switch", "video_wall", "One picture", toggle}, {0}};
+    const struct group *group = ids->device->group;
     cards_add_heading(out, "Controls");
-    add_tiles(out, subject, tiles);
+    add_tiles(out, ids, tiles);
     if (group && group->config->wall.columns) {
-        add_tiles(out, subject, wall);
+        add_tiles(out, ids, wall);
     }
 }
 
 /* A key that the model lacks keeps its place, so that the arrows stay where fingers expect. */
-void cards_add_remote(struct text *out, const struct subject *subject)
+void cards_add_remote(struct text *out, const struct entity_ids *ids)
 {
     static const char *const pad[][2] = {
         {"key_menu", "Menu"}, {"key_up", "Up"},       {"key_source", "Source"},
@@ -105,14 +105,14 @@ void cards_add_remote(struct text *out, const struct subject *subject)
     };
     size_t count = 0;
     for (size_t i = 0; i < COUNT_OF(pad); i++) {
-        count = subject_entity(subject, "button", pad[i][0]) ? i + 1 : count;
+        count = entity_ids_find(ids, "button", pad[i][0]) ? i + 1 : count;
     }
     if (!count) {
         return;
     }
     cards_add_heading(out, "Remote control");
     for (size_t i = 0; i < count; i++) {
-        const char *entity = subject_entity(subject, "button", pad[i][0]);
+        const char *entity = entity_ids_find(ids, "button", pad[i][0]);
         if (entity) {
             text_append(out,
                         CARDS_INDENT "- {type: tile, entity: %s, name: %s, vertical: true, "
@@ -125,9 +125,9 @@ void cards_add_remote(struct text *out, const struct subject *subject)
     }
 }
 
-void cards_add_status(struct text *out, const struct subject *subject)
+void cards_add_status(struct text *out, const struct entity_ids *ids)
 {
-    static const struct tile tiles[] = {
+    static const struct tile_card tiles[] = {
         {"sensor", "phase", "Phase", NULL},
         {"binary_sensor", "connectivity", "Connection", NULL},
         {"binary_sensor", "no_signal", "Signal", "color: red"},
@@ -136,20 +136,20 @@ void cards_add_status(struct text *out, const struct subject *subject)
         {0},
     };
     cards_add_heading(out, "Status");
-    add_tiles(out, subject, tiles);
-    add_last_failure(out, subject);
+    add_tiles(out, ids, tiles);
+    add_last_failure(out, ids);
 }
 
-void cards_add_chain(struct text *out, const struct subject *subject)
+void cards_add_chain(struct text *out, const struct entity_ids *ids)
 {
-    static const struct tile tiles[] = {
+    static const struct tile_card tiles[] = {
         {"button", "all_on", "All on", "hide_state: true, " PRESS},
         {"button", "all_off", "All off", "hide_state: true, " PRESS},
         {"binary_sensor", "port", "Port", NULL},
         {"sensor", "displays_online", "Displays online", NULL},
         {0},
     };
-    cards_add_heading(out, subject->name.text);
-    add_tiles(out, subject, tiles);
-    add_last_failure(out, subject);
+    cards_add_heading(out, ids->name.text);
+    add_tiles(out, ids, tiles);
+    add_last_failure(out, ids);
 }

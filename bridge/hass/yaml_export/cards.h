@@ -8,17 +8,17 @@
 void cards_add_heading(struct text *out, const char *heading);
 
 /* One card: its player, which leads to its view. `indent` is that of the list which it joins. */
-void cards_add_link(struct text *out, const struct subject *subject, const char *indent,
+void cards_add_link(struct text *out, const struct entity_ids *ids, const char *indent,
                     bool vertical);
 
 /* Each of these is a whole section. */
-void cards_add_controls(struct text *out, const struct subject *subject);
-void cards_add_remote(struct text *out, const struct subject *subject);
-void cards_add_status(struct text *out, const struct subject *subject);
-void cards_add_chain(struct text *out, const struct subject *subject);
+void cards_add_controls(struct text *out, const struct entity_ids *ids);
+void cards_add_remote(struct text *out, const struct entity_ids *ids);
+void cards_add_status(struct text *out, const struct entity_ids *ids);
+void cards_add_chain(struct text *out, const struct entity_ids *ids);
 
 /* The path of the view of a display or group, within the dashboard. */
-struct identifier cards_view_path(const struct subject *subject);
+struct identifier cards_view_path(const struct entity_ids *ids);
 
 /* Of the cards in a section. */
 #define CARDS_INDENT "          "

@@ -17,9 +17,9 @@ struct dashboard {
 static void add_link(const struct dashboard *dashboard, const struct device *device,
                      const char *indent, bool vertical)
 {
-    struct subject subject = subject_open(device, dashboard->options);
-    cards_add_link(dashboard->out, &subject, indent, vertical);
-    subject_close(&subject);
+    struct entity_ids ids = entity_ids_open(device, dashboard->options);
+    cards_add_link(dashboard->out, &ids, indent, vertical);
+    entity_ids_close(&ids);
 }
 
 static void begin_view(struct text *out, const char *title, const char *path, bool is_tab)
@@ -42,7 +42,7 @@ static const char *heading_of(const struct device *device)
     return device->configured && device->configured->area ? device->configured->area : "Displays";
 }
 
-static bool stands_under(const struct device *device, const char *heading)
+static bool is_under(const struct device *device, const char *heading)
 {
     return heading_of(device) && strcmp(heading_of(device), heading) == 0;
 }
@@ -50,7 +50,7 @@ static bool stands_under(const struct device *device, const char *heading)
 static const struct device *first_under(const struct site *site, const char *heading)
 {
     FOR_EACH_DEVICE (device, site) {
-        if (stands_under(device, heading)) {
+        if (is_under(device, heading)) {
             return device;
         }
     }
@@ -61,7 +61,7 @@ static void add_area(const struct dashboard *dashboard, const char *heading)
 {
     cards_add_heading(dashboard->out, heading);
     FOR_EACH_DEVICE (device, dashboard->site) {
-        if (stands_under(device, heading)) {
+        if (is_under(device, heading)) {
             add_link(dashboard, device, CARDS_INDENT, false);
         }
     }
@@ -78,9 +78,9 @@ static void add_overview(const struct dashboard *dashboard)
         }
     }
     for (size_t i = 0; i < site->config->chain_count; i++) {
-        struct subject subject = subject_open(site->chains[i].device, dashboard->options);
-        cards_add_chain(dashboard->out, &subject);
-        subject_close(&subject);
+        struct entity_ids ids = entity_ids_open(site->chains[i].device, dashboard->options);
+        cards_add_chain(dashboard->out, &ids);
+        entity_ids_close(&ids);
     }
 }
 
@@ -116,17 +116,19 @@ static void add_view(const struct dashboard *dashboard, const struct device *dev
 {
     const struct group *group = device->group;
     bool is_wall = group && group->config->wall.columns;
-    struct subject subject = subject_open(device, dashboard->options);
-    begin_view(dashboard->out, subject.name.text, cards_view_path(&subject).text, is_wall);
-    if (group) {
-        (is_wall ? add_wall : add_members)(dashboard, group);
+    struct entity_ids ids = entity_ids_open(device, dashboard->options);
+    begin_view(dashboard->out, ids.name.text, cards_view_path(&ids).text, is_wall);
+    if (is_wall) {
+        add_wall(dashboard, group);
+    } else if (group) {
+        add_members(dashboard, group);
     }
-    cards_add_controls(dashboard->out, &subject);
+    cards_add_controls(dashboard->out, &ids);
     if (!group) {
-        cards_add_remote(dashboard->out, &subject);
+        cards_add_remote(dashboard->out, &ids);
     }
-    cards_add_status(dashboard->out, &subject);
-    subject_close(&subject);
+    cards_add_status(dashboard->out, &ids);
+    entity_ids_close(&ids);
 }
 
 void printout_dashboard(struct text *out, const struct site *site,

@@ -21,51 +21,52 @@ cJSON *printout_parse_registry(const char *bytes, size_t length)
     return registry;
 }
 
-struct subject subject_open(const struct device *device, const struct printout_options *options)
+struct entity_ids entity_ids_open(const struct device *device,
+                                  const struct printout_options *options)
 {
-    struct subject subject = {.device = device,
-                              .registry = options->registry,
-                              .name = naming_device(device),
-                              .stem = naming_stem(device),
-                              .player_unique_id =
-                                  naming_join(naming_device_id(device).text,
-                                              options->universal ? "universal_player" : "player"),
-                              .components = entities_build(device)};
-    struct identifier first = naming_entity_id("media_player", subject.stem.text, NULL);
-    text_format(subject.player.text, sizeof subject.player.text, "%s",
-                subject_look_up(&subject, subject.player_unique_id.text, first.text));
-    return subject;
+    struct entity_ids ids = {.device = device,
+                             .registry = options->registry,
+                             .name = naming_device(device),
+                             .stem = naming_stem(device),
+                             .player_unique_id =
+                                 naming_join(naming_device_id(device).text,
+                                             options->universal ? "universal_player" : "player"),
+                             .components = entities_build(device)};
+    struct identifier first = naming_entity_id("media_player", ids.stem.text, NULL);
+    text_format(ids.player.text, sizeof ids.player.text, "%s",
+                entity_ids_look_up(&ids, ids.player_unique_id.text, first.text));
+    return ids;
 }
 
-void subject_close(struct subject *subject)
+void entity_ids_close(struct entity_ids *ids)
 {
-    cJSON_Delete(subject->components);
+    cJSON_Delete(ids->components);
 }
 
-const char *subject_look_up(const struct subject *subject, const char *unique_id,
-                            const char *otherwise)
+const char *entity_ids_look_up(const struct entity_ids *ids, const char *unique_id,
+                               const char *otherwise)
 {
-    const char *known = json_get_string(subject->registry, unique_id);
+    const char *known = json_get_string(ids->registry, unique_id);
     return known ? known : otherwise;
 }
 
-const char *subject_entity(const struct subject *subject, const char *platform, const char *key)
+const char *entity_ids_find(const struct entity_ids *ids, const char *platform, const char *key)
 {
-    const cJSON *entity = cJSON_GetObjectItemCaseSensitive(subject->components, key);
+    const cJSON *entity = cJSON_GetObjectItemCaseSensitive(ids->components, key);
     if (!entity || strcmp(json_get_string(entity, "platform"), platform) != 0 ||
         cJSON_HasObjectItem(entity, "enabled_by_default")) {
         return NULL;
     }
-    return subject_look_up(subject, json_get_string(entity, "unique_id"),
-                           json_get_string(entity, "default_entity_id"));
+    return entity_ids_look_up(ids, json_get_string(entity, "unique_id"),
+                              json_get_string(entity, "default_entity_id"));
 }
 
-bool subject_has_player(const struct subject *subject)
+bool entity_ids_has_player(const struct entity_ids *ids)
 {
-    return subject_entity(subject, "switch", "power") != NULL;
+    return entity_ids_find(ids, "switch", "power") != NULL;
 }
 
-bool subject_is_assumed(const struct subject *subject)
+bool entity_ids_power_is_assumed(const struct entity_ids *ids)
 {
-    return !sicp_model_reads_power(device_model(subject->device));
+    return !sicp_model_reads_power(device_model(ids->device));
 }

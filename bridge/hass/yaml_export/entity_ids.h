@@ -5,7 +5,7 @@
 #include "hass/printout.h"
 #include "naming.h"
 
-struct subject {
+struct entity_ids {
     const struct device *device;
     const cJSON *registry;
     struct device_name name;
@@ -15,20 +15,21 @@ struct subject {
     cJSON *components;
 };
 
-struct subject subject_open(const struct device *device, const struct printout_options *options);
-void subject_close(struct subject *subject);
+struct entity_ids entity_ids_open(const struct device *device,
+                                  const struct printout_options *options);
+void entity_ids_close(struct entity_ids *ids);
 
 /* The ID of its entity `key`, or NULL unless it has one on that platform that is enabled. */
-const char *subject_entity(const struct subject *subject, const char *platform, const char *key);
+const char *entity_ids_find(const struct entity_ids *ids, const char *platform, const char *key);
 
 /* The ID of another entity: the registry's for `unique_id`, or else `otherwise`. */
-const char *subject_look_up(const struct subject *subject, const char *unique_id,
-                            const char *otherwise);
+const char *entity_ids_look_up(const struct entity_ids *ids, const char *unique_id,
+                               const char *otherwise);
 
 /* False for a chain, and where a user's model has no switch for power. */
-bool subject_has_player(const struct subject *subject);
+bool entity_ids_has_player(const struct entity_ids *ids);
 
 /* Whether it cannot be asked for its power. */
-bool subject_is_assumed(const struct subject *subject);
+bool entity_ids_power_is_assumed(const struct entity_ids *ids);
 
 #endif

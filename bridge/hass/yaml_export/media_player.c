@@ -16,16 +16,15 @@ struct controls {
     double volume_max;
 };
 
-static struct controls controls_of(const struct subject *subject)
+static struct controls controls_of(const struct entity_ids *ids)
 {
-    const struct sicp_property *volume =
-        sicp_model_find(device_model(subject->device), "volume", NULL);
-    return (struct controls){.power = subject_entity(subject, "switch", "power"),
-                             .source = subject_entity(subject, "select", "source"),
-                             .volume = subject_entity(subject, "number", "volume"),
-                             .up = subject_entity(subject, "button", "volume_up"),
-                             .down = subject_entity(subject, "button", "volume_down"),
-                             .mute = subject_entity(subject, "switch", "mute"),
+    const struct sicp_property *volume = sicp_model_find(device_model(ids->device), "volume", NULL);
+    return (struct controls){.power = entity_ids_find(ids, "switch", "power"),
+                             .source = entity_ids_find(ids, "select", "source"),
+                             .volume = entity_ids_find(ids, "number", "volume"),
+                             .up = entity_ids_find(ids, "button", "volume_up"),
+                             .down = entity_ids_find(ids, "button", "volume_down"),
+                             .mute = entity_ids_find(ids, "switch", "mute"),
                              .volume_min = volume ? volume->min : 0,
                              .volume_max = volume ? volume->max : 0};
 }
@@ -44,10 +43,10 @@ static void append_level(struct text *out, const struct controls *controls, cons
 
 /* The device's own name goes to its power switch, and a voice assistant gives up on two entities
  * of one name. So the player is called "<name> player". */
-static struct identifier player_name(const struct subject *subject)
+static struct identifier player_name(const struct entity_ids *ids)
 {
     struct identifier name;
-    text_format(name.text, sizeof name.text, "%s player", subject->name.text);
+    text_format(name.text, sizeof name.text, "%s player", ids->name.text);
     return name;
 }
 
@@ -156,15 +155,15 @@ static void add_template_turn_on(struct text *out, const struct controls *contro
     }
 }
 
-static void add_template(struct text *out, const struct subject *subject,
+static void add_template(struct text *out, const struct entity_ids *ids,
                          const struct controls *controls)
 {
     text_append(out,
                 "      - name: %s\n        unique_id: %s\n        default_entity_id: %s\n"
                 "        device_class: tv\n%s",
-                quote_for_template(player_name(subject).text).text, subject->player_unique_id.text,
-                subject->player.text,
-                subject_is_assumed(subject) ? "        optimistic: true\n" : "");
+                quote_for_template(player_name(ids).text).text, ids->player_unique_id.text,
+                ids->player.text,
+                entity_ids_power_is_assumed(ids) ? "        optimistic: true\n" : "");
     add_template_values(out, controls);
     add_template_turn_on(out, controls);
     add_actions(out, controls);
@@ -174,25 +173,25 @@ static void add_template(struct text *out, const struct subject *subject,
 
 /* The three sections that each player has a part in. */
 struct universal {
-    struct text looks;
+    struct text customize;
     struct text sensors;
     struct text players;
 };
 
 /* It takes a volume only from an entity that runs from 0 to 1. Returns that entity's ID. */
-static struct identifier add_level(struct text *out, const struct subject *subject,
+static struct identifier add_level(struct text *out, const struct entity_ids *ids,
                                    const struct controls *controls)
 {
-    struct identifier unique_id = naming_join(naming_device_id(subject->device).text, "level");
-    struct identifier id = naming_entity_id("sensor", subject->stem.text, "volume level");
+    struct identifier unique_id = naming_join(naming_device_id(ids->device).text, "level");
+    struct identifier id = naming_entity_id("sensor", ids->stem.text, "volume level");
     text_append(out,
                 "      - name: %s volume level\n        unique_id: %s\n"
                 "        availability: \"{{ has_value('%s') }}\"\n"
                 "        state: \"{{ ",
-                subject->stem.text, unique_id.text, controls->volume);
+                ids->stem.text, unique_id.text, controls->volume);
     append_level(out, controls, "float(0)");
     text_append(out, " }}\"\n");
-    const char *known = subject_look_up(subject, unique_id.text, NULL);
+    const char *known = entity_ids_look_up(ids, unique_id.text, NULL);
     if (known) {
         text_format(id.text, sizeof id.text, "%s", known);
     }
@@ -200,26 +199,26 @@ static struct identifier add_level(struct text *out, const struct subject *subje
 }
 
 /* Its entity ID follows from its name, so the name for people is put on afterwards. */
-static void add_universal(struct universal *parts, const struct subject *subject,
+static void add_universal(struct universal *parts, const struct entity_ids *ids,
                           const struct controls *controls)
 {
     struct text *out = &parts->players;
-    text_append(&parts->looks, "    %s: {friendly_name: %s%s}\n", subject->player.text,
-                yaml_quote(player_name(subject).text).text,
-                subject_is_assumed(subject) ? ", assumed_state: true" : "");
+    text_append(&parts->customize, "    %s: {friendly_name: %s%s}\n", ids->player.text,
+                yaml_quote(player_name(ids).text).text,
+                entity_ids_power_is_assumed(ids) ? ", assumed_state: true" : "");
     text_append(out,
                 "    - platform: universal\n      name: %s\n      unique_id: %s\n"
                 "      device_class: tv\n      state_template: \"{{ states('%s') }}\"\n"
                 "      attributes:\n        state: %s\n",
-                yaml_quote(subject->stem.text).text, subject->player_unique_id.text,
-                controls->power, controls->power);
+                yaml_quote(ids->stem.text).text, ids->player_unique_id.text, controls->power,
+                controls->power);
     if (controls->source) {
         text_append(out, "        source: %s\n        source_list: %s|options\n", controls->source,
                     controls->source);
     }
     if (controls->volume) {
         text_append(out, "        volume_level: %s\n",
-                    add_level(&parts->sensors, subject, controls).text);
+                    add_level(&parts->sensors, ids, controls).text);
     }
     if (controls->mute) {
         text_append(out, "        is_volume_muted: %s\n", controls->mute);
@@ -246,20 +245,23 @@ void printout_media_players(struct text *out, const struct site *site,
     struct text templates = {0};
     struct universal universal = {0};
     FOR_EACH_DEVICE (device, site) {
-        struct subject subject = subject_open(device, options);
-        if (subject_has_player(&subject)) {
-            struct controls controls = controls_of(&subject);
-            options->universal ? add_universal(&universal, &subject, &controls)
-                               : add_template(&templates, &subject, &controls);
+        struct entity_ids ids = entity_ids_open(device, options);
+        if (entity_ids_has_player(&ids)) {
+            struct controls controls = controls_of(&ids);
+            if (options->universal) {
+                add_universal(&universal, &ids, &controls);
+            } else {
+                add_template(&templates, &ids, &controls);
+            }
         }
-        subject_close(&subject);
+        entity_ids_close(&ids);
     }
     text_append(out,
                 "# From \"sicp2mqtt home-assistant package%s\": a media player for each display "
                 "and group.\n# Save it in Home Assistant's folder of packages, and restart.\n",
                 options->universal ? " --universal" : "");
     add_section(out, "template:\n  - media_player:\n", &templates);
-    add_section(out, "homeassistant:\n  customize:\n", &universal.looks);
+    add_section(out, "homeassistant:\n  customize:\n", &universal.customize);
     add_section(out, "template:\n  - sensor:\n", &universal.sensors);
     add_section(out, "media_player:\n", &universal.players);
 }
