@@ -33,9 +33,6 @@ struct chain_runner {
 /* --port and the other flags that all these commands take. */
 struct flag runner_flag(size_t position);
 
-typedef enum status runner_action(struct chain_runner *runner, const struct arguments *arguments,
-                                  struct error *error);
-
 /* Reads those flags, calls `action`, and cleans up. The port stays closed until it is needed. */
 enum status runner_run(const struct arguments *arguments, runner_action *action,
                        struct error *error);

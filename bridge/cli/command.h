@@ -22,6 +22,10 @@ struct flag {
 };
 
 struct arguments;
+struct chain_runner;
+
+typedef enum status runner_action(struct chain_runner *runner, const struct arguments *arguments,
+                                  struct error *error);
 
 struct command {
     const char *name;
@@ -34,8 +38,9 @@ struct command {
     struct flag (*shared_flag)(size_t position);
     size_t min_operands;
     size_t max_operands;
-    /* An error that comes with another status than STATUS_DONE is printed by the caller. */
+    /* Set one of these two. With any status but STATUS_DONE, the caller prints `error`. */
     enum status (*run)(const struct arguments *arguments, struct error *error);
+    runner_action *run_on_chain; /* for a subcommand that talks to displays */
 };
 
 struct arguments {

@@ -102,11 +102,6 @@ static enum status examine_display(struct chain_runner *runner, const struct arg
     return explain(runner, options.id, outcome, &port_fault, error);
 }
 
-static enum status run(const struct arguments *arguments, struct error *error)
-{
-    return runner_run(arguments, examine_display, error);
-}
-
 const struct command examine_command = {
     .name = "examine",
     .synopsis = "--port PORT [--model MODEL] [--power-cycle --yes] [--json] ID",
@@ -133,5 +128,5 @@ const struct command examine_command = {
     .shared_flag = runner_flag,
     .min_operands = 1,
     .max_operands = 1,
-    .run = run,
+    .run_on_chain = examine_display,
 };

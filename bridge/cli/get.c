@@ -101,11 +101,6 @@ static enum status get(struct chain_runner *runner, const struct arguments *argu
     return read_and_print(runner, id, &selection, argument(arguments, "json"), error);
 }
 
-static enum status run(const struct arguments *arguments, struct error *error)
-{
-    return runner_run(arguments, get, error);
-}
-
 const struct command get_command = {
     .name = "get",
     .synopsis = "--port PORT [--model MODEL] [--json] ID [PROPERTY...]",
@@ -117,5 +112,5 @@ const struct command get_command = {
     .shared_flag = runner_flag,
     .min_operands = 1,
     .max_operands = CLI_MAX_OPERANDS,
-    .run = run,
+    .run_on_chain = get,
 };

@@ -27,11 +27,6 @@ static enum status read_or_write(struct chain_runner *runner, const struct argum
     return STATUS_DONE;
 }
 
-static enum status run(const struct arguments *arguments, struct error *error)
-{
-    return runner_run(arguments, read_or_write, error);
-}
-
 const struct command id_command = {
     .name = "id",
     .synopsis = "--port PORT [NEW --yes]",
@@ -41,5 +36,5 @@ const struct command id_command = {
     .flags = (const struct flag[]){{"yes", NULL, "allow the write"}, {0}},
     .shared_flag = runner_flag,
     .max_operands = 1,
-    .run = run,
+    .run_on_chain = read_or_write,
 };

@@ -1,5 +1,5 @@
 /* Picks the subcommand, and turns its outcome into a message and an exit status. */
-#include "command.h"
+#include "chain_runner.h"
 
 #include "util/did_you_mean.h"
 
@@ -80,7 +80,8 @@ static enum status dispatch(char **words, struct error *error)
     if (argument(&arguments, "trace")) {
         log_set_level(LOG_TRACE);
     }
-    return command->run(&arguments, error);
+    return command->run ? command->run(&arguments, error)
+                        : runner_run(&arguments, command->run_on_chain, error);
 }
 
 int main(int count, char **words)

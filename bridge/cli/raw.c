@@ -31,11 +31,6 @@ static enum status send_raw(struct chain_runner *runner, const struct arguments 
                : runner_explain(runner, request.id, request.command, outcome, error);
 }
 
-static enum status run(const struct arguments *arguments, struct error *error)
-{
-    return runner_run(arguments, send_raw, error);
-}
-
 const struct command raw_command = {
     .name = "raw",
     .synopsis = "--port PORT FRAME",
@@ -47,5 +42,5 @@ const struct command raw_command = {
     .shared_flag = runner_flag,
     .min_operands = 1,
     .max_operands = 1,
-    .run = run,
+    .run_on_chain = send_raw,
 };

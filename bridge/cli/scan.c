@@ -13,12 +13,9 @@ static void print_json(const struct chain_runner *runner, const struct sicp_ids 
 {
     cJSON *list = cJSON_CreateArray();
     for (size_t i = 0; i < found->count; i++) {
-        const char *model = model_name(runner, found->items[i]);
-        cJSON *item = cJSON_CreateObject();
+        cJSON *item = json_append_object(list);
         cJSON_AddNumberToObject(item, "id", found->items[i]);
-        cJSON_AddItemToObject(item, "model",
-                              model ? cJSON_CreateString(model) : cJSON_CreateNull());
-        cJSON_AddItemToArray(list, item);
+        json_add_nullable(item, "model", model_name(runner, found->items[i]));
     }
     command_print_json(list);
 }
@@ -72,11 +69,6 @@ static enum status scan(struct chain_runner *runner, const struct arguments *arg
     return found.count ? STATUS_DONE : runner_explain_silence(runner, "no display answered", error);
 }
 
-static enum status run(const struct arguments *arguments, struct error *error)
-{
-    return runner_run(arguments, scan, error);
-}
-
 const struct command scan_command = {
     .name = "scan",
     .synopsis = "--port PORT [--ids 1-4,7] [--json]",
@@ -86,5 +78,5 @@ const struct command scan_command = {
                                    {"json", NULL, "print a JSON list instead"},
                                    {0}},
     .shared_flag = runner_flag,
-    .run = run,
+    .run_on_chain = scan,
 };

@@ -157,11 +157,6 @@ static enum status set(struct chain_runner *runner, const struct arguments *argu
                     : STATUS_BAD_INPUT;
 }
 
-static enum status run(const struct arguments *arguments, struct error *error)
-{
-    return runner_run(arguments, set, error);
-}
-
 const struct command set_command = {
     .name = "set",
     .synopsis = "--port PORT [--model MODEL] ID PROPERTY VALUE",
@@ -174,5 +169,5 @@ const struct command set_command = {
     .shared_flag = runner_flag,
     .min_operands = 3,
     .max_operands = 3,
-    .run = run,
+    .run_on_chain = set,
 };

@@ -41,6 +41,11 @@ bool record_is_of_power(const struct exchange_record *record)
     return record->property && sicp_property_is_power(record->property);
 }
 
+int record_power(const struct exchange_record *record)
+{
+    return record_is_of_power(record) ? record_value(record) : SICP_UNKNOWN;
+}
+
 bool record_is_unlisted(const struct exchange_record *record)
 {
     return has_value(record) && record_value(record) == SICP_UNKNOWN;

@@ -45,6 +45,9 @@ int record_value(const struct exchange_record *record);
 
 bool record_is_of_power(const struct exchange_record *record);
 
+/* SICP_ON or SICP_OFF if the record is of power and its reply says so, or else SICP_UNKNOWN. */
+int record_power(const struct exchange_record *record);
+
 /* Whether the reply has a value, but none that the model lists for what was asked. */
 bool record_is_unlisted(const struct exchange_record *record);
 bool record_has_other_index(const struct exchange_record *record);

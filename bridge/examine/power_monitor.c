@@ -57,8 +57,7 @@ bool power_monitor_check(struct power_monitor *monitor, struct exchanger *exchan
 
 int power_monitor_power(const struct power_monitor *monitor)
 {
-    const struct exchange_record *first = &monitor->items[0];
-    return record_is_of_power(first) ? record_value(first) : SICP_UNKNOWN;
+    return record_power(&monitor->items[0]);
 }
 
 bool power_monitor_has_others(const struct power_monitor *monitor)

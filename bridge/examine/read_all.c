@@ -10,9 +10,9 @@ static struct exchange_record record_for_command(const struct examine_options *o
                                                  const char *command)
 {
     const struct sicp_property *power = sicp_model_power(options->library->unidentified);
-    return (struct exchange_record){.property = strcmp(command, power->read) == 0 ? power : NULL,
-                                    .request =
-                                        sicp_frame_make(options->id, command, SICP_READ, "0000")};
+    struct sicp_frame request = sicp_frame_make(options->id, command, SICP_READ, "0000");
+    bool is_power = strcmp(command, power->read) == 0;
+    return (struct exchange_record){.property = is_power ? power : NULL, .request = request};
 }
 
 static void list_reads(const struct examine_options *options, struct readout *readout)
@@ -162,8 +162,7 @@ void read_all(struct exchanger *exchanger, struct readout *readout)
 
 int readout_power(const struct readout *readout)
 {
-    const struct exchange_record *first = &readout->probes.items[0];
-    return record_is_of_power(first) ? record_value(first) : SICP_UNKNOWN;
+    return record_power(&readout->probes.items[0]);
 }
 
 bool readout_assumes_model(const struct readout *readout, const struct examine_options *options)

@@ -29,7 +29,7 @@ cJSON *entity_add(const struct entity_builder *builder, const char *key, const c
     cJSON *entity = cJSON_AddObjectToObject(builder->components, key);
     cJSON_AddStringToObject(entity, "platform", platform);
     json_add_format(entity, "unique_id", "%s_%s", builder->id.text, key);
-    cJSON_AddItemToObject(entity, "name", name ? cJSON_CreateString(name) : cJSON_CreateNull());
+    json_add_nullable(entity, "name", name);
     /* Otherwise the ID would begin with the area, which neither examples nor we can rely on. */
     cJSON_AddStringToObject(entity, "default_entity_id",
                             naming_entity_id(platform, builder->stem.text, name).text);
@@ -80,10 +80,9 @@ bool entity_has_phase(const struct device *device)
  */
 static cJSON *append_status(cJSON *array)
 {
-    cJSON *object = cJSON_CreateObject();
+    cJSON *object = json_append_object(array);
     cJSON_AddStringToObject(object, "payload_available", "online");
     cJSON_AddStringToObject(object, "payload_not_available", "offline");
-    cJSON_AddItemToArray(array, object);
     return object;
 }
 

@@ -90,6 +90,18 @@ void json_add_optional(cJSON *object, const char *key, const char *string)
     }
 }
 
+void json_add_nullable(cJSON *object, const char *key, const char *string)
+{
+    cJSON_AddItemToObject(object, key, string ? cJSON_CreateString(string) : cJSON_CreateNull());
+}
+
+cJSON *json_append_object(cJSON *array)
+{
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddItemToArray(array, object);
+    return object;
+}
+
 char *json_finish(cJSON *document)
 {
     char *text = cJSON_PrintUnformatted(document);

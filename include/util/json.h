@@ -26,6 +26,12 @@ void json_add_format(cJSON *object, const char *key, const char *format, ...) PR
 /* Adds `string` unless it is NULL. */
 void json_add_optional(cJSON *object, const char *key, const char *string);
 
+/* Adds `string`, or null if it is NULL. */
+void json_add_nullable(cJSON *object, const char *key, const char *string);
+
+/* Appends an empty object to `array`, and returns that object. */
+cJSON *json_append_object(cJSON *array);
+
 /* Deletes `document` and returns its compact text, to be released with free(). */
 char *json_finish(cJSON *document);
 

@@ -16,10 +16,9 @@ static void finding_add(cJSON *findings, const char *code, const char *format, .
     va_start(arguments, format);
     text_format_list(text, sizeof text, format, arguments);
     va_end(arguments);
-    cJSON *finding = cJSON_CreateObject();
+    cJSON *finding = json_append_object(findings);
     cJSON_AddStringToObject(finding, "code", code);
     cJSON_AddStringToObject(finding, "text", text);
-    cJSON_AddItemToArray(findings, finding);
 }
 
 /* Adds "before: list. after", or nothing if the list is empty. Releases the list. */
@@ -154,7 +153,7 @@ static void find_reads_that_write(cJSON *findings, const struct examination *exa
 
 /* ---- The line ---- */
 
-static void find_line_faults(cJSON *findings, const struct examination *examination)
+static void find_line_problems(cJSON *findings, const struct examination *examination)
 {
     const struct traffic *traffic = &examination->traffic;
     const struct gap_search *gaps = &examination->readout.gaps;
@@ -335,7 +334,7 @@ cJSON *findings_list(const struct examination *examination)
     find_identity(findings, examination);
     find_odd_replies(findings, &examination->readout);
     find_reads_that_write(findings, examination);
-    find_line_faults(findings, examination);
+    find_line_problems(findings, examination);
     find_cycle(findings, examination);
     return findings;
 }

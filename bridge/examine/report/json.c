@@ -9,22 +9,10 @@ static void add_milliseconds(cJSON *object, const char *key, usec_t time)
     cJSON_AddNumberToObject(object, key, (double)tenths / 10);
 }
 
-static void add_string_or_null(cJSON *object, const char *key, const char *string)
-{
-    cJSON_AddItemToObject(object, key, string ? cJSON_CreateString(string) : cJSON_CreateNull());
-}
-
 static void add_power(cJSON *object, const char *key, int power)
 {
     const char *word = power == SICP_ON ? "ON" : "OFF";
-    add_string_or_null(object, key, power == SICP_UNKNOWN ? NULL : word);
-}
-
-static cJSON *add_item(cJSON *array)
-{
-    cJSON *item = cJSON_CreateObject();
-    cJSON_AddItemToArray(array, item);
-    return item;
+    json_add_nullable(object, key, power == SICP_UNKNOWN ? NULL : word);
 }
 
 static void add_exchange(cJSON *item, const struct exchange_record *record)
@@ -36,7 +24,7 @@ static void add_exchange(cJSON *item, const struct exchange_record *record)
     const struct exchange_answer *answer = &record->answer;
     struct sicp_frame_text reply = answer_format(answer);
     cJSON_AddStringToObject(item, "request", sicp_frame_format(&record->request).text);
-    add_string_or_null(item, "reply", answer_is_reply(answer) ? reply.text : NULL);
+    json_add_nullable(item, "reply", answer_is_reply(answer) ? reply.text : NULL);
     cJSON_AddStringToObject(item, "result",
                             record_is_unlisted(record) ? "unlisted" : kinds[answer->kind]);
     if (answer_is_reply(answer)) {
@@ -44,14 +32,14 @@ static void add_exchange(cJSON *item, const struct exchange_record *record)
     }
 }
 
-static void add_readings(cJSON *object, const char *key, const struct exchange_records *records)
+static void add_records(cJSON *object, const char *key, const struct exchange_records *records)
 {
     cJSON *array = cJSON_AddArrayToObject(object, key);
     for (size_t i = 0; i < records->count; i++) {
         const struct exchange_record *record = &records->items[i];
         int value = record_value(record);
-        cJSON *item = add_item(array);
-        add_string_or_null(item, "property", record->property ? record->property->name : NULL);
+        cJSON *item = json_append_object(array);
+        json_add_nullable(item, "property", record->property ? record->property->name : NULL);
         add_exchange(item, record);
         cJSON_AddNumberToObject(item, "tries", record->tries);
         if (!record->property || value == SICP_UNKNOWN) {
@@ -95,7 +83,7 @@ static void add_pauses(cJSON *report, const struct gap_search *gaps)
     }
     cJSON *array = cJSON_AddArrayToObject(report, "pauses");
     for (size_t i = 0; i < gaps->count; i++) {
-        cJSON *item = add_item(array);
+        cJSON *item = json_append_object(array);
         add_milliseconds(item, "pause_ms", gaps->samples[i].pause);
         cJSON_AddNumberToObject(item, "tries", gaps->samples[i].tries);
         cJSON_AddNumberToObject(item, "lost", gaps->samples[i].lost);
@@ -111,7 +99,7 @@ static void add_change(cJSON *cycle, const struct power_change *change)
         [PROOF_SEEN] = "seen",
     };
     cJSON *object = cJSON_AddObjectToObject(cycle, change->target == SICP_ON ? "on" : "off");
-    add_string_or_null(object, "proof", proofs[change->proof]);
+    json_add_nullable(object, "proof", proofs[change->proof]);
     if (change->took == NEVER || change->cut_short) {
         cJSON_AddNullToObject(object, "took_ms");
     } else {
@@ -120,7 +108,7 @@ static void add_change(cJSON *cycle, const struct power_change *change)
     cJSON_AddNumberToObject(object, "writes", change->writes);
     cJSON *events = cJSON_AddArrayToObject(object, "events");
     for (size_t i = 0; i < change->event_count; i++) {
-        cJSON *item = add_item(events);
+        cJSON *item = json_append_object(events);
         add_milliseconds(item, "at_ms", change->events[i].answer.asked_at - change->started_at);
         add_exchange(item, &change->events[i]);
     }
@@ -140,7 +128,7 @@ static void add_cycle(cJSON *report, const struct power_cycle *cycle)
     for (size_t i = 0; i < cycle->change_count; i++) {
         add_change(object, &cycle->changes[i]);
     }
-    add_readings(object, "standby", &cycle->standby);
+    add_records(object, "standby", &cycle->standby);
 }
 
 cJSON *examine_json(const struct examination *examination)
@@ -150,7 +138,7 @@ cJSON *examine_json(const struct examination *examination)
     cJSON *report = cJSON_CreateObject();
     cJSON_AddStringToObject(report, "version", SICP2MQTT_VERSION);
     cJSON_AddNumberToObject(report, "id", examination->options.id);
-    add_string_or_null(report, "model", readout->model ? readout->model->name : NULL);
+    json_add_nullable(report, "model", readout->model ? readout->model->name : NULL);
     cJSON_AddBoolToObject(report, "model_given", examination->options.model != NULL);
     add_power(report, "power", examination->found_power);
     cJSON_AddItemToObject(report, "findings", findings_list(examination));
@@ -160,8 +148,8 @@ cJSON *examine_json(const struct examination *examination)
     }
     add_line(report, examination);
     add_pauses(report, &readout->gaps);
-    add_readings(report, "probes", &readout->probes);
-    add_readings(report, "reads", &readout->reads);
+    add_records(report, "probes", &readout->probes);
+    add_records(report, "reads", &readout->reads);
     add_cycle(report, &examination->cycle);
     return report;
 }

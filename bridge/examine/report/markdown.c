@@ -144,8 +144,8 @@ static void append_answer(struct text *text, const struct exchange_record *recor
     text_append(text, "\n");
 }
 
-static void append_readings(struct text *text, const char *title,
-                            const struct exchange_records *records, bool named)
+static void append_records(struct text *text, const char *title,
+                           const struct exchange_records *records, bool named)
 {
     int width = 0;
     if (records_count(records, ANSWER_UNASKED) == records->count) {
@@ -205,15 +205,15 @@ char *examine_text(const struct examination *examination)
     append_findings(&text, examination);
     append_settings(&text, examination);
     if (!readout->replied || (named && !examination->options.model)) {
-        append_readings(&text, readout->replied ? "Identification" : "Reads", &readout->probes,
-                        false);
+        append_records(&text, readout->replied ? "Identification" : "Reads", &readout->probes,
+                       false);
     }
-    append_readings(&text, "Reads", &readout->reads, named);
+    append_records(&text, "Reads", &readout->reads, named);
     append_pauses(&text, &readout->gaps);
     for (size_t i = 0; i < cycle->change_count; i++) {
         append_change(&text, &cycle->changes[i]);
         if (cycle->changes[i].target == SICP_OFF) {
-            append_readings(&text, "Reads after OFF", &cycle->standby, named);
+            append_records(&text, "Reads after OFF", &cycle->standby, named);
         }
     }
     return text.data;
