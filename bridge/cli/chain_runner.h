@@ -1,4 +1,4 @@
-/* What the commands share that talk to displays directly: the bridge's engine, without polling. */
+/* Runs a chain without polling, for the subcommands that talk to displays, such as `get`. */
 #ifndef SICP2MQTT_CLI_CHAIN_RUNNER_H
 #define SICP2MQTT_CLI_CHAIN_RUNNER_H
 
@@ -21,7 +21,7 @@ struct chain_runner {
     struct chain *chain;
     struct port_driver *driver;
     bool port_failed;
-    bool progress_shown; /* a notice must wipe the progress bar first */
+    bool progress_shown; /* a notice must clear the progress bar first */
     size_t pending;
     int completed_id;                              /* of the last work to end */
     struct error explanation;                      /* of the last work to end, if it had its own */
@@ -30,7 +30,7 @@ struct chain_runner {
     struct runner_tap tap;
 };
 
-/* --port and the other flags that all these commands take. */
+/* --port and the other flags that all these subcommands take, for `shared_flag`. */
 struct flag runner_flag(size_t position);
 
 /* Reads those flags, calls `action`, and cleans up. The port stays closed until it is needed. */
@@ -40,8 +40,10 @@ enum status runner_run(const struct arguments *arguments, runner_action *action,
 /* The functions below return false, with an error, if the port fails. */
 bool runner_open(struct chain_runner *runner, struct error *error);
 
-/* Counts one piece of work, and returns the token under which it reports into `outcome`. */
+/* Counts one more pending piece of work, and returns the token that makes it fill `outcome`. */
 void *runner_expect(struct chain_runner *runner, enum chain_outcome *outcome);
+
+/* Runs the loop until no work is pending. */
 bool runner_wait(struct chain_runner *runner, struct error *error);
 
 /* Adds a display and returns its model, from --model or by identifying it. NULL on an error. */
@@ -60,7 +62,7 @@ bool runner_exchange(struct chain_runner *runner, const struct sicp_frame *reque
 enum status runner_explain_silence(const struct chain_runner *runner, const char *who,
                                    struct error *error);
 
-/* Likewise for any outcome of work on a property. Returns STATUS_DONE for CHAIN_OK. */
+/* Explains any outcome of work on a property. Returns STATUS_DONE for CHAIN_OK. */
 enum status runner_explain(const struct chain_runner *runner, int id, const char *property,
                            enum chain_outcome outcome, struct error *error);
 

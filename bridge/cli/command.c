@@ -6,14 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void list_flags(struct arguments *arguments, const struct command *command)
+static void list_flags(struct arguments *arguments, const struct command *subcommand)
 {
     *arguments = (struct arguments){0};
-    for (const struct flag *flag = command->flags; flag && flag->name; flag++) {
+    for (const struct flag *flag = subcommand->flags; flag && flag->name; flag++) {
         arguments->flags[arguments->flag_count++] = *flag;
     }
-    for (size_t i = 0; command->shared_flag && command->shared_flag(i).name; i++) {
-        arguments->flags[arguments->flag_count++] = command->shared_flag(i);
+    for (size_t i = 0; subcommand->shared_flag && subcommand->shared_flag(i).name; i++) {
+        arguments->flags[arguments->flag_count++] = subcommand->shared_flag(i);
     }
     arguments->flags[arguments->flag_count++] =
         (struct flag){"trace", NULL, "log each frame with its meaning"};
@@ -64,11 +64,11 @@ static bool parse_flag(struct arguments *arguments, char **words, size_t *at, st
     return true;
 }
 
-bool arguments_parse(struct arguments *arguments, const struct command *command, char **words,
+bool arguments_parse(struct arguments *arguments, const struct command *subcommand, char **words,
                      struct error *error)
 {
     bool flags_ended = false;
-    list_flags(arguments, command);
+    list_flags(arguments, subcommand);
     for (size_t at = 0; words[at]; at++) {
         const char *word = words[at];
         if (!flags_ended && strcmp(word, "--") == 0) {
@@ -77,16 +77,16 @@ bool arguments_parse(struct arguments *arguments, const struct command *command,
             if (!parse_flag(arguments, words, &at, error)) {
                 return false;
             }
-        } else if (arguments->operand_count < command->max_operands) {
+        } else if (arguments->operand_count < subcommand->max_operands) {
             arguments->operands[arguments->operand_count++] = word;
         } else {
             return error_set(error, "too many arguments; the form is: sicp2mqtt %s %s",
-                             command->name, command->synopsis);
+                             subcommand->name, subcommand->synopsis);
         }
     }
-    return arguments->operand_count >= command->min_operands || argument(arguments, "help") ||
-           error_set(error, "an argument is missing; the form is: sicp2mqtt %s %s", command->name,
-                     command->synopsis);
+    return arguments->operand_count >= subcommand->min_operands || argument(arguments, "help") ||
+           error_set(error, "an argument is missing; the form is: sicp2mqtt %s %s",
+                     subcommand->name, subcommand->synopsis);
 }
 
 const char *argument(const struct arguments *arguments, const char *name)
@@ -119,25 +119,25 @@ struct config *arguments_load_config(const struct arguments *arguments, enum con
     return config_load(&flags, scope, error);
 }
 
-void command_print_help(const struct command *command)
+void subcommand_print_help(const struct command *subcommand)
 {
     struct arguments arguments;
-    list_flags(&arguments, command);
-    printf("Usage: sicp2mqtt %s %s\n\n%s.\n\nOptions:\n", command->name, command->synopsis,
-           command->summary);
+    list_flags(&arguments, subcommand);
+    printf("Usage: sicp2mqtt %s %s\n\n%s.\n\nOptions:\n", subcommand->name, subcommand->synopsis,
+           subcommand->summary);
     for (size_t i = 0; i < arguments.flag_count; i++) {
         const struct flag *flag = &arguments.flags[i];
         char form[64];
         text_format(form, sizeof form, "--%s %s", flag->name, flag->value ? flag->value : "");
         printf("  %-24s %s\n", form, flag->help);
     }
-    if (command->details) {
-        printf("\n%s", command->details);
+    if (subcommand->details) {
+        printf("\n%s", subcommand->details);
     }
-    printf("\nExample:\n  sicp2mqtt %s %s\n", command->name, command->example);
+    printf("\nExample:\n  sicp2mqtt %s %s\n", subcommand->name, subcommand->example);
 }
 
-void command_print_json(cJSON *document)
+void subcommand_print_json(cJSON *document)
 {
     char *text = json_finish(document);
     puts(text);

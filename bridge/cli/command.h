@@ -1,4 +1,4 @@
-/* Subcommands: each is a table of its options and help, and a function. */
+/* Describes a subcommand, parses its arguments, and prints its help. */
 #ifndef SICP2MQTT_CLI_COMMAND_H
 #define SICP2MQTT_CLI_COMMAND_H
 
@@ -34,7 +34,7 @@ struct command {
     const char *details; /* may be NULL */
     const char *example;
     const struct flag *flags;
-    /* More flags, by position from 0, for those that come from another table. May be NULL. */
+    /* Returns further flags from another table, by position from 0. May be NULL. */
     struct flag (*shared_flag)(size_t position);
     size_t min_operands;
     size_t max_operands;
@@ -52,13 +52,13 @@ struct arguments {
 };
 
 /* Flags may stand anywhere, as "--name value" or "--name=value". "--" ends them. */
-bool arguments_parse(struct arguments *arguments, const struct command *command, char **words,
+bool arguments_parse(struct arguments *arguments, const struct command *subcommand, char **words,
                      struct error *error);
 
 /* The flag's value, "on" for a switch, or NULL if it was not given. */
 const char *argument(const struct arguments *arguments, const char *name);
 
-/* The same, with the variable `variable` to fall back on. */
+/* The flag's value, or else that of the environment variable `variable`. */
 const char *argument_or_variable(const struct arguments *arguments, const char *name,
                                  const char *variable);
 
@@ -68,10 +68,10 @@ struct config_flags arguments_config_flags(const struct arguments *arguments);
 struct config *arguments_load_config(const struct arguments *arguments, enum config_scope scope,
                                      struct error *error);
 
-void command_print_help(const struct command *command);
+void subcommand_print_help(const struct command *subcommand);
 
 /* Prints the document on one line, and deletes it. */
-void command_print_json(cJSON *document);
+void subcommand_print_json(cJSON *document);
 
 extern const struct command run_command, check_command, ports_command, scan_command, get_command,
     set_command, id_command, raw_command, examine_command, models_command, simulate_command,

@@ -1,4 +1,4 @@
-/* `examine`: how does this display really behave? */
+/* `examine`: measures how one display really behaves, and prints a report. */
 #include "examine_port.h"
 
 #include <stdlib.h>
@@ -52,7 +52,7 @@ static bool read_options(struct examine_options *options, const struct chain_run
 static void print_report(const struct examination *examination, bool as_json)
 {
     if (as_json) {
-        command_print_json(examine_json(examination));
+        subcommand_print_json(examine_json(examination));
         return;
     }
     char *text = examine_text(examination);
@@ -93,7 +93,7 @@ static enum status examine_display(struct chain_runner *runner, const struct arg
         return STATUS_FAILED;
     }
     if (!log_is_enabled(LOG_TRACE)) {
-        log_set_level(LOG_WARNING); /* in a silent standby, dialling a server again is no news */
+        log_set_level(LOG_WARNING); /* a silent standby makes the port redial, as expected */
     }
     struct examination *examination = examine_port_run(runner, &options, &port_fault);
     enum examine_outcome outcome = examine_outcome(examination);

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Supervisors and impatient fingers send a signal twice; that is not asking twice. */
+/* Supervisors and hasty users send a signal twice. Within this time, that counts as once. */
 #define REPEAT_SIGNAL_DELAY SECONDS(2)
 
 static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
@@ -55,13 +55,13 @@ static void on_signal(evutil_socket_t number, short what, void *context)
     }
 }
 
-/* Ringing is enough to end a turn of the loop. */
+/* The timer only has to end a turn of the loop. */
 static void on_alarm(void *context)
 {
     (void)context;
 }
 
-/* Unlike the other commands, this one outlasts a lost port: it may have power to put back. */
+/* Unlike the other subcommands, `examine` outlasts a lost port: it may have power to restore. */
 static void run_loop_once(struct examine_io *io)
 {
     event_base_loop(io->runner->loop, EVLOOP_ONCE);

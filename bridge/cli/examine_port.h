@@ -5,10 +5,8 @@
 #include "chain_runner.h"
 #include "examine/examine.h"
 
-/*
- * Runs the examination on the open port of `runner`. SIGINT, SIGTERM and SIGHUP meanwhile only
- * ask it to stop. `fault` gets the cause if the port was lost on the way, and is empty otherwise.
- */
+/* Runs the examination on the open port of `runner`. Meanwhile SIGINT, SIGTERM and SIGHUP only ask
+ * it to stop. `fault` gets the cause if the port was lost on the way, and is empty otherwise. */
 struct examination *examine_port_run(struct chain_runner *runner,
                                      const struct examine_options *options, struct error *fault);
 

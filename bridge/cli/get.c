@@ -51,7 +51,7 @@ static void print_values(const struct chain_runner *runner, int id,
         }
     }
     if (as_json) {
-        command_print_json(object);
+        subcommand_print_json(object);
     }
 }
 

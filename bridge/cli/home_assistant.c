@@ -34,7 +34,8 @@ static cJSON *read_registry(const char *path, struct error *error)
     return registry;
 }
 
-/* Warns of what only the running bridge finds out. False if that leaves no display at all. */
+/* Warns of displays and models that only the running bridge knows. False if no display is
+ * listed. */
 static bool has_displays(const struct site *site, struct error *error)
 {
     static const char cure[] = "stop the bridge, run \"sicp2mqtt scan --port PORT\", and put the "
@@ -58,7 +59,7 @@ static bool has_displays(const struct site *site, struct error *error)
     return true;
 }
 
-/* `part` is NULL for both. */
+/* `part` is "package", "dashboard", or NULL for both. */
 static bool print(const struct config *config, const char *part,
                   const struct printout_options *options, struct error *error)
 {

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <time.h>
 
-static const struct command *const commands[] = {
+static const struct command *const subcommands[] = {
     &run_command,
     &check_command,
     &ports_command,
@@ -30,22 +30,22 @@ static void print_overview(FILE *stream)
         "Puts GPO Display and CTOUCH displays on an RS-232 chain into MQTT and Home Assistant.\n\n"
         "Commands:\n",
         stream);
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        fprintf(stream, "  %-14s %s\n", commands[i]->name, commands[i]->summary);
+    for (size_t i = 0; i < COUNT_OF(subcommands); i++) {
+        fprintf(stream, "  %-14s %s\n", subcommands[i]->name, subcommands[i]->summary);
     }
     fputs("\nEach command has --help; --version prints the version.\n\n"
           "Example:\n  sicp2mqtt run --port /dev/ttyUSB0 --broker mqtt://localhost\n",
           stream);
 }
 
-static const struct command *find_command(const char *name, struct error *error)
+static const struct command *find_subcommand(const char *name, struct error *error)
 {
     struct did_you_mean nearest = {.word = name};
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        if (strcmp(commands[i]->name, name) == 0) {
-            return commands[i];
+    for (size_t i = 0; i < COUNT_OF(subcommands); i++) {
+        if (strcmp(subcommands[i]->name, name) == 0) {
+            return subcommands[i];
         }
-        did_you_mean_offer(&nearest, commands[i]->name);
+        did_you_mean_offer(&nearest, subcommands[i]->name);
     }
     if (name[0] == '-') {
         error_set(error, "a command comes first, as in \"sicp2mqtt run --port P\"; see --help");
@@ -69,19 +69,20 @@ static enum status dispatch(char **words, struct error *error)
     }
     words += wants_help;
     struct arguments arguments;
-    const struct command *command = find_command(*words, error);
-    if (!command || (!wants_help && !arguments_parse(&arguments, command, words + 1, error))) {
+    const struct command *subcommand = find_subcommand(*words, error);
+    if (!subcommand ||
+        (!wants_help && !arguments_parse(&arguments, subcommand, words + 1, error))) {
         return STATUS_BAD_INPUT;
     }
     if (wants_help || argument(&arguments, "help")) {
-        command_print_help(command);
+        subcommand_print_help(subcommand);
         return STATUS_DONE;
     }
     if (argument(&arguments, "trace")) {
         log_set_level(LOG_TRACE);
     }
-    return command->run ? command->run(&arguments, error)
-                        : runner_run(&arguments, command->run_on_chain, error);
+    return subcommand->run ? subcommand->run(&arguments, error)
+                           : runner_run(&arguments, subcommand->run_on_chain, error);
 }
 
 int main(int count, char **words)

@@ -1,4 +1,4 @@
-/* `run`, and `check`, which stops short of running. */
+/* `run` runs the bridge. `check` only loads the same configuration, and prints it. */
 #include "command.h"
 #include "daemon/daemon.h"
 

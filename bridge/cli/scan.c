@@ -1,4 +1,4 @@
-/* `scan`: which displays are on this cable? */
+/* `scan`: finds the displays on a port, and prints a configuration for them. */
 #include "chain_runner.h"
 
 #include <stdlib.h>
@@ -17,7 +17,7 @@ static void print_json(const struct chain_runner *runner, const struct sicp_ids 
         cJSON_AddNumberToObject(item, "id", found->items[i]);
         json_add_nullable(item, "model", model_name(runner, found->items[i]));
     }
-    command_print_json(list);
+    subcommand_print_json(list);
 }
 
 /* All of the output is valid YAML, so it can be redirected into a file. */

@@ -3,7 +3,7 @@
 
 #include "util/clock.h"
 
-/* Anything but a change of power is over by then. */
+/* Any write but a change of power is over by then, so the user is told why it takes longer. */
 #define WAIT_NOTICE_DELAY SECONDS(3)
 
 static enum status broadcast(struct chain_runner *runner, const struct arguments *arguments,

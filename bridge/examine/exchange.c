@@ -29,7 +29,7 @@ static usec_t time_since(const struct exchanger *exchanger, usec_t asked_at)
     return exchanger->last_frame_at - asked_at - sicp_frame_duration(exchanger->options->baud);
 }
 
-/* A late reply answers nothing any more, but it shows how long to wait from now on. */
+/* Returns whether `reply` is late for a recent request. If so, later waits become longer. */
 static bool match_late_reply(struct exchanger *exchanger, const struct sicp_frame *reply)
 {
     size_t size = COUNT_OF(exchanger->latest);

@@ -1,4 +1,4 @@
-/* Asking the display one thing at a time, and keeping count of all that comes in. */
+/* Sends one request at a time, waits for its reply, and counts all that comes in. */
 #ifndef SICP2MQTT_EXAMINE_EXCHANGE_H
 #define SICP2MQTT_EXAMINE_EXCHANGE_H
 
@@ -26,9 +26,9 @@ struct exchanger {
     struct traffic *traffic;
     usec_t pause; /* after a reply, before the next request */
     usec_t last_frame_at;
-    struct exchange_record latest[8]; /* a ring of exchanges, by which a late reply is known */
+    struct exchange_record latest[8]; /* a ring, to recognize late replies by */
     size_t latest_count;
-    bool loses_frames; /* so silence must be repeated more often to count */
+    bool loses_frames; /* if so, a silent request is repeated more often */
     bool port_lost;
 };
 
@@ -41,14 +41,15 @@ enum wait_policy {
 struct exchange_answer exchange_once(struct exchanger *exchanger, const struct sicp_frame *request,
                                      usec_t pause, enum wait_policy policy);
 
-/* Asks until there is a reply, or until silence is no accident. `policy` is for the first try. */
+/* Repeats the request until it has a reply, or so often that the silence is no lost frame. `policy`
+ * applies to the first try. */
 void exchange_until_reply(struct exchanger *exchanger, struct exchange_record *record,
                           enum wait_policy policy);
 
 void exchange_wait(struct exchanger *exchanger, usec_t until);
 usec_t exchange_now(const struct exchanger *exchanger);
 
-/* Whether to do no more than put the power back, and whether to give even that up. */
+/* Stopping: only the power is still to be restored. Abandoned: the user has given that up too. */
 bool exchange_is_stopping(const struct exchanger *exchanger);
 bool exchange_is_abandoned(const struct exchanger *exchanger);
 

@@ -1,4 +1,4 @@
-/* A request, what came back, and what that means. */
+/* The record of one exchange: the request, its answer, and what that answer means. */
 #ifndef SICP2MQTT_EXAMINE_EXCHANGE_RECORD_H
 #define SICP2MQTT_EXAMINE_EXCHANGE_RECORD_H
 
@@ -37,7 +37,7 @@ bool answer_is_reply(const struct exchange_answer *answer);
 /* The reply as it came, or a word for the lack of one. */
 struct sicp_frame_text answer_format(const struct exchange_answer *answer);
 
-/* The read of a property that has one, not asked yet. */
+/* A record for the read of `property`, which must be readable. The read is not sent yet. */
 struct exchange_record record_for_read(int id, const struct sicp_property *property);
 
 /* SICP_UNKNOWN unless the reply has a value that the model lists. */
@@ -55,10 +55,11 @@ bool record_has_other_index(const struct exchange_record *record);
 /* The value that firmware would take from this read if it ignored the R, or SICP_UNKNOWN. */
 int record_value_as_write(const struct exchange_record *record);
 
-/* Whether that value is data of the read's own, as in SDSR0010, and not just its zeros. */
+/* Whether the read carries data that would be a valid write, as SDSR0010 does. Zeros do not
+ * count. */
 bool record_looks_like_write(const struct exchange_record *record);
 
-/* Whether two answers to it show different states: another kind of answer, or another power. */
+/* Whether `later` shows another state than the record: another kind of answer, or another power. */
 bool record_shows_change(const struct exchange_record *record, const struct exchange_answer *later);
 
 /* The property's name, or else the command. */

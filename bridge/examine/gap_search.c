@@ -21,7 +21,7 @@ static usec_t next_pause(usec_t pause)
     return pause < LONGEST_PAUSE ? LONGEST_PAUSE : pause + MILLISECONDS(250);
 }
 
-/* The z-test of two proportions. With no reference yet, a few losses call for one. */
+/* The z-test of two proportions. Without a reference, a few losses count as worse. */
 static bool is_worse(const struct gap_sample *sample, const struct gap_sample *reference)
 {
     if (sample->lost < LOSSES_TO_JUDGE || !reference) {
@@ -85,7 +85,7 @@ static bool run_reference(struct exchanger *exchanger, const struct exchange_rec
     return true;
 }
 
-/* Goes on from the first trial, which lost something. */
+/* Tries ever longer pauses, after the first sample has lost something. */
 static bool lengthen_pause(struct exchanger *exchanger, const struct exchange_record *record,
                            struct gap_search *gaps)
 {

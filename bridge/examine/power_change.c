@@ -1,7 +1,5 @@
-/*
- * A write that had no acknowledgment is soon repeated. One that had is left alone for long: a
- * display that boots may say OFF all the while, and a repeat would hide which write it obeyed.
- */
+/* An unacknowledged write is soon repeated. An acknowledged one is repeated only much later: a
+ * display that boots may say OFF all the while, and a repeat would hide which write it obeyed. */
 #include "power_change.h"
 
 #include "sicp/codec.h"
@@ -109,7 +107,7 @@ static void poll_monitor(struct change_run *run, bool is_first)
     change->passed_silent |= !shows_target(run) && !power_monitor_gets_replies(monitor);
 }
 
-/* It answers, but nothing in its answers tells on from off. */
+/* Whether the display answers, but nothing in its answers tells on from off. */
 static bool reads_hide_power(const struct change_run *run)
 {
     return power_monitor_power(run->monitor) == SICP_UNKNOWN &&

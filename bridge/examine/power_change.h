@@ -1,4 +1,4 @@
-/* One change of power: sending it, and following the display's answers until they settle. */
+/* Sends one change of power, and follows the display's answers until they settle. */
 #ifndef SICP2MQTT_EXAMINE_POWER_CHANGE_H
 #define SICP2MQTT_EXAMINE_POWER_CHANGE_H
 
@@ -8,17 +8,17 @@
 enum proof {
     PROOF_NONE,
     PROOF_ACKNOWLEDGED, /* twice, by a display whose reads are the same on and off */
-    PROOF_SAID,         /* it says ON, but gives no other value */
+    PROOF_SAID,         /* the display says ON, but gives no other value */
     PROOF_SEEN,
 };
 
-/* Which decides what an interruption does. */
+/* Away from the power that the display had, or back to it. This decides what an interruption
+ * does. */
 enum change_direction {
-    CHANGE_AWAY,        /* ends at once */
-    CHANGE_AWAY_UNSURE, /* the display may be on already: ends once a change shows that it was not
-                         */
-    CHANGE_BACK,        /* goes on, but need not watch the answers settle */
-    CHANGE_BACK_EARLY,  /* must watch that, as the way out may still take effect */
+    CHANGE_AWAY,        /* the change ends at once */
+    CHANGE_AWAY_UNSURE, /* it may be on already, so wait until a change shows otherwise */
+    CHANGE_BACK,        /* the change goes on, but the answers need not settle */
+    CHANGE_BACK_EARLY,  /* they must settle, as the first change may still take effect */
 };
 
 struct power_change {
@@ -34,14 +34,14 @@ struct power_change {
     int refusals;
     int acknowledgments;
     struct exchange_answer first_answer; /* to the first write that was not refused */
-    usec_t repeated_at; /* when it was repeated as nothing had come of it, or NEVER */
-    bool obeyed_repeat; /* the first change followed that at once */
+    usec_t repeated_at; /* when an acknowledged write without effect was repeated, or NEVER */
+    bool obeyed_repeat; /* the answers first changed right after that repeat */
 
-    bool changed;       /* whether any answer did */
+    bool changed;       /* whether any answer changed */
     bool passed_silent; /* on the way, no read had a reply */
     usec_t took;        /* from the write that counted to the answers that show it, or NEVER */
     enum proof proof;
-    bool cut_short; /* so its times are not to be trusted */
+    bool cut_short; /* if so, the times are not to be trusted */
 };
 
 void power_change_run(struct power_change *change, struct exchanger *exchanger,

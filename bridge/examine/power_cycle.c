@@ -57,7 +57,7 @@ static void on_and_off(struct power_cycle *cycle, struct exchanger *exchanger,
     const struct power_change *away = change_to(
         cycle, exchanger, monitor, SICP_ON, cycle->is_assumed ? CHANGE_AWAY_UNSURE : CHANGE_AWAY);
     if (!away->writes || (cycle->is_assumed && !away->changed)) {
-        return; /* It may have been on all along, with a broken wire or other commands. */
+        return; /* The display may have been on all along, with a bad cable or other commands. */
     }
     if (away->proof != PROOF_NONE && !exchange_is_stopping(exchanger)) {
         read_all(exchanger, readout);

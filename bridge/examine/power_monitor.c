@@ -14,7 +14,7 @@ static void choose_others(struct power_monitor *monitor, const struct readout *r
             return;
         }
     }
-    /* None got a value. In a display that is not on, these may yet do so. */
+    /* No read got a value. If the display is not on, the first two may get one when it is. */
     size_t limit = monitor->count + (readout_power(readout) == SICP_ON ? 0 : 2);
     for (size_t i = 0; i < reads->count && monitor->count < limit; i++) {
         if (is_other(&reads->items[i])) {

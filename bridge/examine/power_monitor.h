@@ -1,4 +1,4 @@
-/* The few reads by which a change of power is followed: power, and one or two others. */
+/* Follows a change of power with a few reads: power itself, and one or two others. */
 #ifndef SICP2MQTT_EXAMINE_POWER_MONITOR_H
 #define SICP2MQTT_EXAMINE_POWER_MONITOR_H
 
@@ -13,7 +13,7 @@ struct power_monitor {
 void power_monitor_start(struct power_monitor *monitor, struct exchanger *exchanger,
                          const struct readout *readout);
 
-/* Asks one of them again, and returns whether the answer shows a change. */
+/* Repeats the read at `position`, and returns whether the answer shows a change. */
 bool power_monitor_check(struct power_monitor *monitor, struct exchanger *exchanger,
                          size_t position);
 

@@ -32,7 +32,7 @@ static void list_reads(const struct examine_options *options, struct readout *re
     }
 }
 
-/* Returns whether it got a value. */
+/* Returns whether the probe got a value. */
 static bool probe(struct exchanger *exchanger, struct readout *readout,
                   struct exchange_record record)
 {
@@ -80,7 +80,7 @@ static void find_display(struct exchanger *exchanger, struct readout *readout)
     }
 }
 
-/* One that got a value, or else a refusal. */
+/* A probe that got a value, or else one that was refused. */
 static const struct exchange_record *best_probe(const struct exchange_records *probes)
 {
     const struct exchange_record *best = &probes->items[0];
@@ -105,7 +105,7 @@ static void read_each(struct exchanger *exchanger, struct readout *readout)
                           record_name(record));
         exchange_until_reply(exchanger, record, readout->model ? WAIT_LONG : WAIT_USUAL);
         if (may_write && record->answer.kind == ANSWER_GIVEN) {
-            /* If it was obeyed, its reply may still have had the value from before. */
+            /* If the read was obeyed as a write, its reply may still have had the old value. */
             struct exchange_record repeat = *record;
             exchange_until_reply(exchanger, &repeat, WAIT_USUAL);
             readout->repeats[i] = repeat.answer;

@@ -1,4 +1,4 @@
-/* What an examination found, for the parts that put it into words. */
+/* The results of an examination, from which report/ makes the reports. */
 #ifndef SICP2MQTT_EXAMINE_RESULTS_H
 #define SICP2MQTT_EXAMINE_RESULTS_H
 
@@ -7,9 +7,9 @@
 struct examination {
     struct examine_options options;
     struct traffic traffic;
-    struct readout readout;   /* of the display switched on, if it ever was */
-    int found_power;          /* what it first said, or SICP_UNKNOWN */
-    struct power_cycle cycle; /* has no transitions if the power was not touched */
+    struct readout readout;   /* taken while the display was on, if it ever was */
+    int found_power;          /* what the display first said, or SICP_UNKNOWN */
+    struct power_cycle cycle; /* has no changes if the power was not touched */
     bool cut_short;
 };
 

@@ -1,6 +1,6 @@
 #include "derived_entities.h"
 
-/* NULL if the key is taken. */
+/* Returns NULL if the key is taken. */
 static cJSON *add_diagnostic(const struct entity_builder *builder, const char *key,
                              const char *platform, struct sicp_entity appearance)
 {
@@ -61,7 +61,7 @@ static void add_phase(const struct entity_builder *builder)
     }
 }
 
-/* A display that has lost its picture may go on to DPMS, and is no better for that. */
+/* DPMS counts as no signal, because a display that has lost its picture may go on to DPMS. */
 static void add_no_signal(const struct entity_builder *builder, const struct sicp_model *model)
 {
     const struct sicp_property *signal = sicp_model_find(model, "signal", NULL);
@@ -99,7 +99,7 @@ static void add_identify(const struct entity_builder *builder, const struct sicp
     }
 }
 
-/* For media players, which cannot publish a step themselves: only administrators may. */
+/* Media players press these buttons, because only administrators may publish a step directly. */
 static void add_volume_steps(const struct entity_builder *builder, const struct sicp_model *model)
 {
     static const char *const steps[][3] = {{"volume_up", "mdi:volume-plus", "5"},
@@ -134,7 +134,7 @@ static void add_chain_buttons(const struct entity_builder *builder)
 
 static void add_counters(const struct entity_builder *builder)
 {
-    /* Those that change with every message are off by default, to spare the history. */
+    /* Counters that change with every message are disabled by default, to spare the history. */
     static const struct {
         const char *key;
         const char *unit;

@@ -4,7 +4,8 @@
 
 #include "entity_builder.h"
 
-/* Call it last: where a user's model has taken a key, the property keeps it. */
+/* Call this after adding the properties' entities, so that a property keeps a key that both
+ * want. */
 void derived_entities_add(const struct entity_builder *builder);
 
 #endif

@@ -48,8 +48,8 @@ static struct identifier unused_key(const struct entity_builder *builder, struct
     return unused;
 }
 
-/* One for each option, to be freed. Of those that give one key, as "1.5" and "1/5" do, the last
- * keeps it. */
+/* Returns a key for each option; the caller frees the array. If two options give the same key, as
+ * "1.5" and "1/5" do, the later one keeps it. */
 static struct identifier *keys_of_options(const struct sicp_property *property)
 {
     struct identifier *keys = memory_new(property->options.count * sizeof *keys);
@@ -121,7 +121,8 @@ static void add_control(cJSON *entity, const struct device *device,
                         const struct sicp_property *property)
 {
     entity_add_topic(entity, "command_topic", device, set_topic(property).text);
-    /* One that its remote sent into a silent standby is unreachable, and must still wake. */
+    /* A display that its remote control put into a silent standby is unreachable, but its power
+     * switch must still be able to wake it. */
     entity_add_availability(entity, device,
                             sicp_property_is_power(property) ? AVAILABLE_WITH_PORT
                                                              : AVAILABLE_UNLESS_UNREACHABLE);

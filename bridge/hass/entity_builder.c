@@ -74,10 +74,8 @@ bool entity_has_phase(const struct device *device)
     return !own || !sicp_property_has_state(own);
 }
 
-/*
- * The payloads are Home Assistant's defaults, but it can fail to fill those in while another thread
- * is importing a platform, and then it loses the entity.
- */
+/* These payloads are Home Assistant's defaults. They are spelt out because it can fail to fill them
+ * in while another thread imports a platform, and then loses the entity. */
 static cJSON *append_status(cJSON *array)
 {
     cJSON *object = json_append_object(array);

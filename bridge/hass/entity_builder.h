@@ -1,4 +1,4 @@
-/* The parts that the entities in a discovery message are put together from. */
+/* Builds the JSON of single entities for a discovery message. */
 #ifndef SICP2MQTT_HASS_ENTITY_BUILDER_H
 #define SICP2MQTT_HASS_ENTITY_BUILDER_H
 
@@ -29,16 +29,16 @@ void entity_add_topic(cJSON *object, const char *key, const struct device *devic
 void entity_add_state(cJSON *entity, const struct device *device, const char *leaf, const char *key,
                       const char *filter);
 
-/* When an entity is available. Home Assistant drops a call to one that is not. */
+/* When an entity is available. Home Assistant drops a call to an entity that is unavailable. */
 enum availability {
     AVAILABLE_WHILE_ANSWERING,
-    AVAILABLE_UNLESS_UNREACHABLE, /* also while it is silent in standby, or starts */
-    AVAILABLE_WITH_PORT,          /* of a chain or a group: with the bridge */
+    AVAILABLE_UNLESS_UNREACHABLE, /* also while the display starts, or is silent in standby */
+    AVAILABLE_WITH_PORT,          /* for a chain or a group: while the bridge is online */
     AVAILABLE_ALWAYS,
 };
 void entity_add_availability(cJSON *object, const struct device *device, enum availability when);
 
-/* False where the model has a property of that name, which then takes its place in state. */
+/* Whether the device's state has the bridge's "phase". A property of that name would replace it. */
 bool entity_has_phase(const struct device *device);
 
 #endif

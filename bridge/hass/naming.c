@@ -83,7 +83,7 @@ static bool have_same_digits(const char *a, const char *b)
     return !a && !b;
 }
 
-/* Spelling is slow, and most names in a large site differ by their numbers. */
+/* Making slugs is slow, so digits are compared first: most names in a large site differ by them. */
 static bool are_spelt_alike(const char *a, const char *b)
 {
     if (!have_same_digits(a, b)) {
@@ -96,7 +96,7 @@ static bool are_spelt_alike(const char *a, const char *b)
     return strcmp(first.text, second.text) == 0;
 }
 
-/* Displays that are named after their chain differ as their chains do, and may be thousands. */
+/* Displays that are named after their chain may be thousands, so their chains are compared. */
 static bool has_name_collision(const struct device *device)
 {
     const struct device *named = is_named_after_chain(device) ? device->chain->device : device;

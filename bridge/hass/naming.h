@@ -8,22 +8,23 @@ struct identifier {
     char text[512];
 };
 
-/* `first`_`second` in the characters that discovery topics allow. */
+/* Returns `first`_`second`, in the characters that discovery topics allow. */
 struct identifier naming_join(const char *first, const char *second);
 
 /* `<base>_<path>`, with which unique IDs begin. Users' registries depend on it. */
 struct identifier naming_device_id(const struct device *device);
 
-/* The site's name for it, with the base topic if another bridge may well use the same name. */
+/* The device's name. The base topic is added if another bridge may well use the same name. */
 struct device_name naming_device(const struct device *device);
 
 /*
- * What its entity IDs begin with: its name, spelt as Home Assistant would, and its path too if it
- * has a namesake. It counts only when an entity is first made, so it may change.
+ * What the device's entity IDs begin with: its name, spelt as Home Assistant would, and also its
+ * path if another device's name is spelt alike. Home Assistant uses this only when it first makes
+ * an entity, so it may change.
  */
 struct identifier naming_stem(const struct device *device);
 
-/* `name` is the entity's own, or NULL for the one that goes by its device's name. */
+/* `name` is the entity's own name, or NULL for the main entity, which goes by its device's name. */
 struct identifier naming_entity_id(const char *platform, const char *stem, const char *name);
 
 /* "color_hdmi_red_gain" becomes "Color HDMI red gain". */

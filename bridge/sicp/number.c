@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#define LARGEST 1000000 /* beyond every range, and safe to add to one */
+#define LARGEST 1000000 /* beyond every range, and safe to add to a value */
 
 /* How far arithmetic in single precision may miss a whole number, as a share of it. */
 #define ROUNDING_NOISE 1e-6
@@ -44,7 +44,7 @@ static struct spelling parse_spelling(const char *text)
         spelling.thousands =
             (int)(strtol(text, NULL, 10) * 1000 + strtol(text + whole + 1, NULL, 10));
     }
-    /* What arithmetic leaves of a zero is printed with an exponent. */
+    /* A computed zero may come with an exponent, as in 5.5e-15. */
     if (length && strncasecmp(text + length, "e-", 2) == 0 && strspn(text + length + 2, digits)) {
         length += 2 + strspn(text + length + 2, digits);
     }
@@ -146,7 +146,7 @@ static void advise_share(struct text *advice, const struct sicp_property *proper
                 property->min + (int)(share * (property->max - property->min) + 0.5));
 }
 
-/* For the size as it stands, which may be a fraction. */
+/* Advises the whole number that is nearest to `size`. */
 static void advise_size(struct text *advice, const struct sicp_property *property, double size)
 {
     int nearest = size <= LARGEST ? (int)(size + 0.5) : SICP_UNKNOWN;

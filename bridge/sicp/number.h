@@ -5,10 +5,11 @@
 #include "sicp/model.h"
 #include "util/text.h"
 
-/* A value in the property's range, or SICP_UNKNOWN. It has no sign, which could mean a step. */
+/* Returns a value in the property's range, or SICP_UNKNOWN. A sign is refused: it may mean a
+ * step. */
 int number_parse(const struct sicp_property *property, const char *text);
 
-/* A change of the property, in either direction and of any size. */
+/* Reads a change of the property, in either direction and of any size. */
 bool number_parse_step(const struct sicp_property *property, const char *text, int *step);
 
 /* For a `text` that is no value: appends a clause on how to say each thing that it may mean. */

@@ -28,7 +28,8 @@ static bool may_renumber(const struct sicp_frame *frame)
            (frame->mode == SICP_WRITE || memcmp(frame->data, "0000", SICP_DATA_SIZE) != 0);
 }
 
-/* On any model, as the display's is not known, and with R too, which firmware may ignore. */
+/* Checks every model, as the display's is not known. A read counts too: firmware may ignore the
+ * R. */
 static bool may_erase(const struct sicp_frame *frame, const struct sicp_library *library)
 {
     struct sicp_frame write = *frame;

@@ -20,7 +20,7 @@ static bool parse_sixtieths(const char **text, int *count)
     return true;
 }
 
-/* The hour of 24 that `hour` is with AM or PM after it, or SICP_UNKNOWN. */
+/* The hour from 0 to 23 that `hour` means before `half`, such as "pm"; or SICP_UNKNOWN. */
 static int hour_in_half(int hour, const char *half)
 {
     if (strcasecmp(half, "am") == 0 || strcasecmp(half, "a.m.") == 0) {

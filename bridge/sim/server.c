@@ -140,7 +140,8 @@ static bool open_terminal(struct server *server, const char *path, struct error 
     }
     cfmakeraw(&settings);
     tcsetattr(server->terminal, TCSANOW, &settings);
-    /* Only a link that an earlier simulation left behind may be replaced, never a real port's. */
+    /* Only a symlink that an earlier simulation left behind may be replaced, never a real
+     * port's. */
     if (links_to(path, "/dev/pts/", strlen("/dev/pts/"))) {
         unlink(path);
     }

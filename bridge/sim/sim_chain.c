@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* No two displays are equally quick. */
+/* Displays that share an ID start their replies this far apart, as no two are equally quick. */
 #define STAGGER_BYTES 3
 
 /* Two senders are never in step to the bit, so their overlap is no character at all. */

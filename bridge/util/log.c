@@ -72,7 +72,7 @@ static void output_line(enum log_level level, const char *message, unsigned long
     free(line.data);
 }
 
-/* A trace would push all else out within seconds. */
+/* Traces are not kept, as they would push all other lines out within seconds. */
 static void keep_line(enum log_level level, const char *message, unsigned long repeats)
 {
     if (level != LOG_TRACE) {
@@ -82,7 +82,7 @@ static void keep_line(enum log_level level, const char *message, unsigned long r
     }
 }
 
-/* Marks the gap in the log, as soon as that is being read again. */
+/* Reports the lost lines, as soon as the log is being read again. */
 static void report_losses(void)
 {
     struct log_writer_losses losses = log_writer_losses();
@@ -92,7 +92,7 @@ static void report_losses(void)
                     "%" PRIu64 " lines of the log were lost; check whatever reads or stores it",
                     losses.lines - losses_reported);
         output_line(LOG_WARNING, message, 0);
-        /* If this very line found no room, the next one is to tell all. */
+        /* If this report was lost too, the next one must count all the lost lines. */
         losses_reported = log_writer_losses().ongoing ? losses_reported : losses.lines;
     }
 }

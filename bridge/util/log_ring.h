@@ -4,7 +4,7 @@
 
 #include "util/common.h"
 
-/* `line` ends in its only newline, which is how old ones can give way whole. */
+/* `line` must end with its only newline, so that old lines can be dropped whole. */
 void log_ring_add(const char *line, size_t length);
 
 const char *log_ring_text(void);

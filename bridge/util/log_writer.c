@@ -12,7 +12,7 @@
 
 #define BATCH_SIZE ((size_t)256 * 1024)
 
-/* One is filled while the other is written. Pages that are never reached cost no memory. */
+/* One batch is filled while the other is written. Pages that are never reached cost no memory. */
 static struct batch {
     size_t length;
     char bytes[BATCH_SIZE];

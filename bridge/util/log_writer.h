@@ -8,7 +8,7 @@
 
 #include "util/common.h"
 
-/* Until this is called, and if no thread can be had, log_writer_write() writes by itself. */
+/* Starts the thread. Before this call, or if it fails, log_writer_write() writes directly. */
 void log_writer_start(void);
 
 /* `line` ends with its one newline. It is dropped whole if there is no room. */
@@ -19,7 +19,7 @@ void log_writer_drain(usec_t timeout);
 
 struct log_writer_losses {
     uint64_t lines; /* since the start */
-    bool ongoing;   /* nothing has been written since the last of them */
+    bool ongoing;   /* nothing has been written since the last lost line */
 };
 struct log_writer_losses log_writer_losses(void);
 

@@ -105,7 +105,7 @@ struct url parse_url_of(const char *scheme, const struct address *address)
     return url;
 }
 
-/* What follows the way in which we, pyserial or socat say "raw TCP". NULL if there is none. */
+/* What follows a prefix for raw TCP, be it ours, pyserial's or socat's. NULL if there is none. */
 static const char *after_tcp_scheme(const char *string)
 {
     static const char *const schemes[] = {"tcp://", "socket://", "tcp:"};

@@ -1,8 +1,7 @@
 /*
- * Examines one display frame by frame, and reports how it really behaves.
- *
- * It has no I/O and no clock of its own: it runs from start to end on a port that its caller
- * supplies, whose functions block. It never learns the port's name, so no report can hold it.
+ * Examines one display frame by frame, and reports how it really behaves. This module has no I/O
+ * and no clock: it runs from start to end on a port that the caller supplies, whose functions
+ * block. It never learns the port's name, so no report can hold that name.
  */
 #ifndef SICP2MQTT_EXAMINE_EXAMINE_H
 #define SICP2MQTT_EXAMINE_EXAMINE_H
@@ -14,15 +13,15 @@
 struct examine_port {
     void *context;
     usec_t (*now)(void *context);
-    /* Writes the frame once, and returns when that was: NEVER if the port is down. */
+    /* Writes the frame once, and returns the time of that, or NEVER if the port is down. */
     usec_t (*send)(void *context, const struct sicp_frame *frame);
-    /* Waits for the next frame of any kind, and returns when it was complete: NEVER at `until`. */
+    /* Waits for any frame, and returns when it was complete, or NEVER if `until` comes first. */
     usec_t (*receive)(void *context, usec_t until, struct sicp_frame *frame);
     /* How many bytes have come in so far that are in no whole frame. */
     uint64_t (*noise)(void *context);
-    /* How often the user has asked to stop. Once puts the power back; twice gives even that up. */
+    /* How often the user has asked to stop. At 1 the power is still restored; at 2 it is not. */
     int (*interruptions)(void *context);
-    /* `step` changes a dozen times in all, and `detail` often. Both are lent for the call. */
+    /* `step` changes a dozen times in all, and `detail` often. The strings last for the call. */
     void (*progress)(void *context, const char *step, const char *detail);
 };
 
@@ -40,7 +39,7 @@ struct examine_options {
     bool is_off;   /* the user's word, for a display that does not say */
     usec_t settle; /* how long the answers must stay the same to end a change of power */
 
-    /* The bridge's. No advice goes below these times. */
+    /* The bridge's defaults. The report never advises a shorter time than these. */
     int default_baud;
     usec_t default_reply_timeout;
     usec_t default_warm_up;
@@ -66,7 +65,7 @@ enum examine_outcome examine_outcome(const struct examination *examination);
 /* The report, as Markdown that reads well in a terminal too. Release it with free(). */
 char *examine_text(const struct examination *examination);
 
-/* The same facts. The caller deletes the result. */
+/* The report as JSON. The caller deletes the result. */
 cJSON *examine_json(const struct examination *examination);
 
 #endif

@@ -11,7 +11,7 @@
 
 struct discovery_sink {
     void *context;
-    /* To be retained. An empty payload clears the topic. Both last only for the call. */
+    /* Publishes a retained message; an empty payload clears it. The strings last for the call. */
     void (*publish)(void *context, const char *topic, const char *payload);
 };
 
@@ -19,12 +19,14 @@ struct discovery_sink {
 char *discovery_topic(const struct device *device);
 
 /*
- * Returns the list of the device's entities, as JSON with each one's platform by its key; the
- * caller frees it. `announced` is the list from last time, or NULL: what is only in that is
- * removed.
+ * Announces the device, and returns the list of its entities: a JSON object with each entity's
+ * platform under its key, which the caller frees. `announced` is the list from last time, or NULL.
+ * Entities that are only in that list are removed.
  */
 char *discovery_announce(const struct device *device, const char *announced,
                          struct discovery_sink sink);
+
+/* Removes the device, and those entities in `announced` that have a topic of their own. */
 void discovery_withdraw(const struct device *device, const char *announced,
                         struct discovery_sink sink);
 

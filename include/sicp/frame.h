@@ -23,7 +23,7 @@ enum {
 };
 
 enum {
-    SICP_ID_ANY = -1,     /* FFF on the wire: reads or writes the ID of a lone display */
+    SICP_ID_ANY = -1,     /* sent as FFF: reads or writes the ID of a lone display */
     SICP_ID_WILDCARD = 0, /* every display obeys, and none replies */
     SICP_ID_MAX = 100,
 };
@@ -75,7 +75,7 @@ struct sicp_reader {
 /* Returns true, and fills `frame`, if `byte` completes one. */
 bool sicp_reader_push(struct sicp_reader *reader, uint8_t byte, struct sicp_frame *frame);
 
-/* Writes off an unfinished frame as noise. */
+/* Drops an unfinished frame, and counts its bytes as noise. */
 void sicp_reader_discard(struct sicp_reader *reader);
 
 #endif

@@ -50,7 +50,7 @@ extern const char *const sicp_poll_class_names[];
 
 struct sicp_option {
     const char *name;
-    const char *code; /* three characters on the wire */
+    const char *code; /* three characters in a frame */
 };
 
 struct sicp_options {
@@ -65,7 +65,7 @@ struct sicp_entity {
     const char *device_class;
     const char *category;
     bool enabled;
-    bool hidden; /* it works, but is left off the pages that Home Assistant makes by itself */
+    bool hidden; /* enabled, but left off the pages that Home Assistant makes by itself */
     bool slider;
 };
 
@@ -102,25 +102,28 @@ struct sicp_model {
 struct sicp_library {
     const struct sicp_model *models[SICP_MAX_MODELS];
     size_t count;
-    const struct sicp_model *unidentified; /* stands in until a model is known: only power */
+    const struct sicp_model *unidentified; /* the fallback until a model is known: only power */
 };
 
-/* Both look names up as text_same_name() compares. On NULL, `error` (optional) lists the names. */
+/* These two compare names with text_same_name(). On NULL, `error` (optional) lists the names. */
 const struct sicp_model *sicp_library_find(const struct sicp_library *library, const char *name,
                                            struct error *error);
 const struct sicp_property *sicp_model_find(const struct sicp_model *model, const char *name,
                                             struct error *error);
 
-/* The number that a name such as volume_step is about. NULL too if the model has that name. */
+/* The number that `name` steps: volume for "volume_step". NULL if there is no such number, or if
+ * the model has a property called `name`. */
 const struct sicp_property *sicp_model_find_stepped(const struct sicp_model *model,
                                                     const char *name);
 
 const struct sicp_property *sicp_model_power(const struct sicp_model *model);
 
-/* Whether the display can be asked for its power. If not, its remote changes that unseen. */
+/* Whether the display can be asked for its power. If not, a change by remote control goes
+ * unseen. */
 bool sicp_model_reads_power(const struct sicp_model *model);
 
-/* The read that shows life: power, or else the first readable property. NULL if there is none. */
+/* The read that shows whether a display is there: power, or else the first readable property. NULL
+ * if the model has no read. */
 const struct sicp_property *sicp_model_life_sign(const struct sicp_model *model);
 
 /* The property's own class, except that the life sign is always fast. */

@@ -8,7 +8,7 @@
 
 #define SICP_MAX_NAME 64 /* bytes in the name of an option, or in a user's name for it */
 
-/* A user's own names for one display's sources. Wherever one is taken, NULL means none. */
+/* A user's own names for one display's sources. Functions take NULL for no such names. */
 struct sicp_source_names {
     const struct sicp_source_name {
         const char *source;
@@ -32,7 +32,7 @@ struct sicp_value_context {
 int sicp_value_parse(const struct sicp_property *property, const char *text,
                      const struct sicp_value_context *context, struct error *error);
 
-/* Likewise a change of a number, with or without a sign. It is within a million either way. */
+/* Reads a change of a number, with or without a sign. The step is within a million either way. */
 bool sicp_value_parse_step(const struct sicp_property *number, const char *text, int *step,
                            struct error *error);
 
@@ -55,7 +55,7 @@ struct sicp_value_text sicp_value_format(const struct sicp_property *property, i
 void sicp_value_add_json(cJSON *object, const struct sicp_property *property, int value,
                          const struct sicp_source_names *source_names);
 
-/* Add the list "options", and the object "source_names", unless they would be empty. */
+/* These add the list "options" and the object "source_names", unless that would be empty. */
 void sicp_value_add_options(cJSON *object, const struct sicp_property *property,
                             const struct sicp_source_names *source_names);
 void sicp_value_add_source_names(cJSON *object, const struct sicp_source_names *source_names);

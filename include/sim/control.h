@@ -1,4 +1,4 @@
-/* The commands that change a running simulation, as an installer's hands would. */
+/* The control commands that change a running simulation, such as "unplug 3". */
 #ifndef SICP2MQTT_SIM_CONTROL_H
 #define SICP2MQTT_SIM_CONTROL_H
 
@@ -6,7 +6,7 @@
 
 extern const char sim_control_help[];
 
-/* Carries out one line. `answer` gets the value asked for, or nothing, or else the error. */
+/* Executes one line. `answer` gets the value that was asked for, an empty text, or the error. */
 bool sim_control(struct sim_chain *sim, const struct sicp_library *library, const char *line,
                  usec_t now, struct error *answer);
 

@@ -1,6 +1,7 @@
 /*
- * The ways in which a simulated display can be awkward. All zero is a well-behaved one. They mix
- * freely: in standby and in the warm-up, silent wins over refusing, and that over forgetful.
+ * The ways in which a simulated display can misbehave. With all fields zero, it behaves well.
+ * Faults can be combined: in standby and in the warm-up, silent wins over refusing, and refusing
+ * wins over forgetful.
  */
 #ifndef SICP2MQTT_SIM_FAULTS_H
 #define SICP2MQTT_SIM_FAULTS_H

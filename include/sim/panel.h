@@ -1,8 +1,7 @@
 /*
- * One simulated display: a request in, perhaps a reply out. No I/O and no clock.
- *
- * The manuals do not say what a display does in standby. This one answers reads there and refuses
- * settings, unless its faults say otherwise.
+ * A panel is one simulated display: it takes a request, and may give a reply. It has no I/O and no
+ * clock. The manuals do not say what a display does in standby. A panel answers reads there and
+ * refuses settings, unless its faults say otherwise.
  */
 #ifndef SICP2MQTT_SIM_PANEL_H
 #define SICP2MQTT_SIM_PANEL_H
@@ -25,20 +24,20 @@ struct sim_panel {
     char forced_data[sizeof "ERROR"];
 };
 
-/* Switched on, with plausible settings. */
+/* Returns a panel that is switched on, with plausible settings. */
 struct sim_panel sim_panel_make(int id, const struct sicp_model *model);
 
-/* What it holds, which is not always what it says. */
+/* The value that the panel holds, which is not always what it reports. */
 int sim_panel_get(const struct sim_panel *panel, const struct sicp_property *property, usec_t now);
 
-/* As by its remote control or its surroundings. */
+/* Changes a value as the remote control or the surroundings would. */
 void sim_panel_set(struct sim_panel *panel, const struct sicp_property *property, int value,
                    usec_t now);
 
-/* The mains fail for a moment: its clock restarts, and if it was on, it boots again. */
+/* Cuts the mains for a moment: the panel's clock restarts, and if it was on, it boots again. */
 void sim_panel_cut(struct sim_panel *panel, usec_t now);
 
-/* Returns whether it replies. A request for another ID has no effect. */
+/* Returns whether the panel replies. A request for another ID has no effect. */
 bool sim_panel_handle(struct sim_panel *panel, const struct sicp_frame *request, usec_t now,
                       struct sicp_frame *reply);
 

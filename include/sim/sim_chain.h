@@ -1,6 +1,6 @@
 /*
- * A simulated cable with its displays. Every byte takes its time on the wire, and replies that
- * overlap garble each other. No I/O and no clock.
+ * A simulated chain of displays, with no I/O and no clock. Every byte takes its true time on the
+ * line, and replies that overlap garble each other. The controller is whoever sends the requests.
  */
 #ifndef SICP2MQTT_SIM_SIM_CHAIN_H
 #define SICP2MQTT_SIM_SIM_CHAIN_H
@@ -16,7 +16,7 @@ struct sim_chain {
     struct sim_faults faults; /* of panels yet to be added */
     uint64_t random;          /* the seed, and then the state */
 
-    /* Told of each frame as it is put on the wire, with the time of its first bit. May be NULL. */
+    /* Called for each frame on the line, with the time of its first bit. May be NULL. */
     void (*observe)(void *context, const struct sicp_frame *frame, usec_t start);
     void *context;
 
@@ -41,16 +41,16 @@ bool sim_chain_add(struct sim_chain *sim, const char *list, const struct sicp_li
 /* The first panel with this ID, or NULL. */
 struct sim_panel *sim_chain_find(struct sim_chain *sim, int id);
 
-/* Bytes that the controller hands to its port at `now`. */
+/* Takes the bytes that the controller hands to its port at `now`. */
 void sim_chain_receive(struct sim_chain *sim, const uint8_t *bytes, size_t count, usec_t now);
 
-/* Puts bytes on the wire to the controller. Returns when the last one is through. */
+/* Sends bytes to the controller. Returns the time at which the last one arrives. */
 usec_t sim_chain_send(struct sim_chain *sim, const uint8_t *bytes, size_t count, usec_t start);
 
 /* When the next byte reaches the controller, or NEVER. */
 usec_t sim_chain_deadline(const struct sim_chain *sim);
 
-/* Removes the bytes that have reached it by `now`, and returns their number. */
+/* Removes the bytes that have reached the controller by `now`, and returns their number. */
 size_t sim_chain_take(struct sim_chain *sim, usec_t now, uint8_t *bytes, size_t size);
 
 /* A repeatable random number below `limit`. */

@@ -1,4 +1,4 @@
-/* cJSON, made safe for strangers' input. */
+/* Helpers around cJSON, with a parser that is safe for untrusted input. */
 #ifndef SICP2MQTT_UTIL_JSON_H
 #define SICP2MQTT_UTIL_JSON_H
 

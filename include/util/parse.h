@@ -13,7 +13,7 @@ bool parse_boolean(const char *string, bool *flag);
 /* A number with the unit ms, s, m or h, such as "1.5s", up to a day. Only zero needs no unit. */
 bool parse_duration(const char *string, usec_t *duration);
 
-/* Two hexadecimal digits. Unlike the others, it takes only the start of `string`. */
+/* Two hexadecimal digits. Unlike the other readers, this one takes only the start of `string`. */
 bool parse_hex_pair(const char *string, uint8_t *byte);
 
 struct address {
@@ -24,7 +24,7 @@ struct address {
 /* "host:port" or "[::1]:port". The port may be left out unless `default_port` is negative. */
 bool parse_address(const char *string, int default_port, struct address *address);
 
-/* The other way: scheme://host:port, with an IPv6 address in brackets. */
+/* Formats an address as scheme://host:port, with an IPv6 address in brackets. */
 struct url {
     char text[sizeof(struct address) + 32];
 };
@@ -32,7 +32,7 @@ struct url parse_url_of(const char *scheme, const struct address *address);
 
 struct port_name {
     bool is_tcp;
-    struct address address; /* if it is */
+    struct address address; /* only for TCP */
 };
 
 /* A device's path, or a serial server as tcp://host:port, socket://host:port or host:port. */

@@ -35,20 +35,20 @@ bool text_has_control_character(const char *string);
 /* Whether `string` is not empty and holds only ASCII letters, digits and characters of `extra`. */
 bool text_is_word(const char *string, const char *extra);
 
-/* Whether it starts and ends with the same kind of quote. */
+/* Whether `string` starts and ends with the same kind of quote. */
 bool text_is_quoted(const char *string);
 
-/* Whether it holds a ${NAME}, which a shell or Compose would have replaced. */
+/* Whether `string` holds a ${NAME}, which a shell or Compose would have replaced. */
 bool text_is_placeholder(const char *string);
 
-/* Either may be NULL, which equals only itself. */
+/* In text_equals(), either string may be NULL, which equals only NULL. */
 bool text_equals(const char *a, const char *b);
 bool text_equals_bytes(const char *string, const char *bytes, size_t length);
 
 /* Compares as a person would: letter case (Latin-1's too), spaces, '-' and '_' do not count. */
 bool text_same_name(const char *a, const char *b);
 
-/* For telling strings apart without keeping them. Derived names hold it, so it may not change. */
+/* A hash to tell strings apart without keeping them. It must not change: derived names hold it. */
 uint64_t text_hash(const char *string);
 
 /* Cuts white space off both ends, in place, and returns the new start. */
@@ -70,10 +70,11 @@ struct excerpt {
 };
 struct excerpt text_excerpt(const char *string);
 
-/* Of the letters, digits, "_" and "-" with which `text` starts. */
+/* The number of letters, digits, "_" and "-" with which `text` starts. */
 size_t text_word_length(const char *text);
 
-/* In any case, as the whole of `key` or as its last part, as in SICP2MQTT_MQTT_PASSWORD. */
+/* Whether `word` is the whole of `key` or its last part, in any letter case. For example,
+ * SICP2MQTT_MQTT_PASSWORD ends with the word "password". */
 bool text_ends_with_word(const char *key, size_t length, const char *word);
 
 #endif

@@ -15,7 +15,7 @@ bool yaml_needs_escapes(const char *text, yaml_encodable *encodable);
 void yaml_append_quoted(struct text *result, const char *text, char quote,
                         yaml_encodable *encodable);
 
-/* The same in double quotes, as a value. It has room for 255 bytes, each of which is escaped. */
+/* Returns `text` in double quotes. The result has room for 255 bytes, even if each is escaped. */
 struct yaml_quoted {
     char text[2048];
 };

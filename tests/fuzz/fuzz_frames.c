@@ -19,7 +19,7 @@ static void check_reader(const uint8_t *data, size_t size)
     require(framed + reader.noise + reader.length == size);
 }
 
-/* Chance would hardly hit the ID and command asked for, so a zero byte stands for them. */
+/* Random bytes would hardly match the request's ID and command, so a zero byte stands for them. */
 static void feed_chain(struct chain *chain, const uint8_t *data, size_t size)
 {
     uint8_t request[SICP_FRAME_SIZE] = {0};

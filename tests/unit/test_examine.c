@@ -92,7 +92,7 @@ static void control(const char *line)
     assert_true(sim_control(bench.sim, rig_library(), line, bench.now, &answer));
 }
 
-/* Such as "warm-up 4s,silent-warm-up on". */
+/* `faults` is a list such as "warm-up 4s,silent-warm-up on". */
 static void add_faults(const char *faults)
 {
     for (size_t length = 0; *faults; faults += length + (faults[length] == ',')) {
@@ -133,7 +133,7 @@ static void set_up(const char *model, int power, const char *faults)
     add_faults(faults);
 }
 
-/* The owner's word is needed only where an off display answers like one that is on. */
+/* --is-off is needed only where a display that is off answers like one that is on. */
 static void set_up_cycle(const char *model, int power, const char *faults)
 {
     set_up(model, power, faults);
@@ -154,7 +154,7 @@ static void run(void)
     free(examination);
 }
 
-/* By a path such as "power_cycle.on.took_ms". */
+/* The item of the report at a path such as "power_cycle.on.took_ms". */
 static const cJSON *item_at(const char *path)
 {
     const cJSON *item = bench.report;
@@ -239,7 +239,7 @@ static void check_every_read(void)
     check(!read);
 }
 
-TEST(reading_tells_the_truth_on_every_model_and_switch)
+TEST(reading_is_reported_correctly_on_every_model_and_switch)
 {
     for (size_t model = 0; model < COUNT_OF(models); model++) {
         for (size_t i = 0; i < COUNT_OF(fault_cases); i++) {
@@ -285,7 +285,7 @@ static void check_times(const struct sim_faults *faults)
     check(finds("first_power_ignored") == (faults->ignore_first_on && shows_standby));
 }
 
-TEST(a_power_cycle_tells_the_truth_on_every_model_and_switch)
+TEST(a_power_cycle_is_reported_correctly_on_every_model_and_switch)
 {
     for (size_t model = 0; model < COUNT_OF(models); model++) {
         for (size_t i = 0; i < 2 * COUNT_OF(fault_cases); i++) {
@@ -475,8 +475,8 @@ TEST(reads_that_may_have_written_are_named_and_can_be_left_out)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(reading_tells_the_truth_on_every_model_and_switch),
-        cmocka_unit_test(a_power_cycle_tells_the_truth_on_every_model_and_switch),
+        cmocka_unit_test(reading_is_reported_correctly_on_every_model_and_switch),
+        cmocka_unit_test(a_power_cycle_is_reported_correctly_on_every_model_and_switch),
         cmocka_unit_test(any_mix_is_left_as_it_was_whenever_it_is_interrupted),
         cmocka_unit_test(a_lossy_line_is_not_taken_for_a_need_to_pause),
         cmocka_unit_test(a_very_long_pause_is_found_and_a_given_one_is_the_floor),

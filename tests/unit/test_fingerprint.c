@@ -3,13 +3,11 @@
 
 #include "sicp/fingerprint.h"
 
-#include <string.h>
-
 /* Returns the probes sent and then the model. Commands not in `answered` get `otherwise`. */
 static const char *identify(const char *answered, enum sicp_probe_result otherwise)
 {
-    static char story[128];
-    char *end = story;
+    static char steps[128];
+    char *end = steps;
     struct sicp_fingerprint fingerprint = {0};
     struct sicp_fingerprint_step step = sicp_fingerprint_next(&fingerprint);
     for (; step.probe != SICP_NO_PROBE; step = sicp_fingerprint_next(&fingerprint)) {
@@ -20,12 +18,11 @@ static const char *identify(const char *answered, enum sicp_probe_result otherwi
                               strstr(answered, frame.command) ? SICP_PROBE_ANSWERED : otherwise);
     }
     stpcpy(end, step.model ? step.model : "?");
-    return story;
+    return steps;
 }
 
-static void a_refusal_rules_a_probe_out_at_once(void **state)
+TEST(a_refusal_rules_a_probe_out_at_once)
 {
-    (void)state;
     assert_string_equal(identify("CTS VOS", SICP_PROBE_RULED_OUT), "PWS CTS sirius");
     assert_string_equal(identify("FCD", SICP_PROBE_RULED_OUT), "PWS CTS FCD ctouch");
     assert_string_equal(identify("PWS TPS", SICP_PROBE_RULED_OUT), "PWS TPS CTS dk-ts");
@@ -35,9 +32,8 @@ static void a_refusal_rules_a_probe_out_at_once(void **state)
     assert_string_equal(identify("", SICP_PROBE_RULED_OUT), "PWS CTS FCD ?");
 }
 
-static void silence_must_be_repeated(void **state)
+TEST(silence_must_be_repeated)
 {
-    (void)state;
     assert_string_equal(identify("PWS VOS", SICP_PROBE_SILENT), "PWS TPS TPS TPS VOS pa-g");
     assert_string_equal(identify("PWS TPS", SICP_PROBE_SILENT), "PWS TPS CTS dk-ts");
     assert_string_equal(identify("", SICP_PROBE_SILENT), "PWS CTS FCD PWS CTS FCD PWS CTS FCD ?");

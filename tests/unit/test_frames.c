@@ -61,6 +61,16 @@ TEST(an_acknowledgment_must_echo_the_value_and_the_index)
     assert_false(sicp_acknowledges(&reply, gain, 120));
 }
 
+TEST(on_or_an_unlisted_code_may_acknowledge_any_write)
+{
+    const struct sicp_model *model = rig_model("pa");
+    const struct sicp_property *volume = sicp_model_find(model, "volume", NULL);
+    assert_true(sicp_may_acknowledge(sicp_model_power(model), SICP_ON));
+    assert_false(sicp_may_acknowledge(sicp_model_power(model), SICP_OFF));
+    assert_true(sicp_may_acknowledge(volume, SICP_UNKNOWN));
+    assert_false(sicp_may_acknowledge(volume, SICP_ON));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -69,6 +79,7 @@ int main(void)
         cmocka_unit_test(a_time_may_hold_both_delimiters_and_a_nul),
         cmocka_unit_test(malformed_frames_are_noise),
         cmocka_unit_test(an_acknowledgment_must_echo_the_value_and_the_index),
+        cmocka_unit_test(on_or_an_unlisted_code_may_acknowledge_any_write),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

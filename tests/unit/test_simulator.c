@@ -4,7 +4,7 @@
 static struct sim_chain *sim;
 static usec_t now;
 
-/* A control line's answer. */
+/* Executes a control line, and returns its answer. */
 static const char *control(const char *line)
 {
     static struct error answer;

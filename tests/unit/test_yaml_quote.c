@@ -3,8 +3,6 @@
 
 #include "util/yaml_quote.h"
 
-#include <stdlib.h>
-
 static bool is_ascii(uint32_t code)
 {
     return code < 0x80;
@@ -18,18 +16,16 @@ static void expect(const char *text, char quote, yaml_encodable *encodable, cons
     free(result.data);
 }
 
-static void each_kind_of_quote_protects_its_own_marks(void **state)
+TEST(each_kind_of_quote_protects_its_own_marks)
 {
-    (void)state;
     expect("", '"', NULL, "\"\"");
     expect("it's \"a\\b\"", '"', NULL, "\"it's \\\"a\\\\b\\\"\"");
     expect("it's \"a\\b\"", '\'', NULL, "'it''s \"a\\b\"'");
     expect("Caf\xC3\xA9 \xF0\x9F\x93\xBA", '\'', NULL, "'Caf\xC3\xA9 \xF0\x9F\x93\xBA'");
 }
 
-static void what_a_parser_might_change_is_escaped_in_double_quotes(void **state)
+TEST(what_a_parser_might_change_is_escaped_in_double_quotes)
 {
-    (void)state;
     static const char *const cases[][2] = {
         {"\n", "\"\\u000A\""},           {"\x7F", "\"\\u007F\""},
         {"\xC2\x85", "\"\\u0085\""},     {"\xC2\xA0", "\"\\u00A0\""},
@@ -44,9 +40,8 @@ static void what_a_parser_might_change_is_escaped_in_double_quotes(void **state)
     assert_false(yaml_needs_escapes(" ~\xC2\xA1", NULL));
 }
 
-static void what_the_encoding_lacks_is_escaped(void **state)
+TEST(what_the_encoding_lacks_is_escaped)
 {
-    (void)state;
     expect("plain", '\'', is_ascii, "'plain'");
     expect("\xC3\xA9'\xF0\x9F\x93\xBA", '\'', is_ascii, "\"\\u00E9'\\U0001F4FA\"");
 }

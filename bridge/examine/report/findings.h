@@ -1,4 +1,4 @@
-/* What an examination shows that is worth a sentence. */
+/* Turns the results of an examination into sentences on all that is unusual. */
 #ifndef SICP2MQTT_EXAMINE_REPORT_FINDINGS_H
 #define SICP2MQTT_EXAMINE_REPORT_FINDINGS_H
 

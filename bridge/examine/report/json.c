@@ -1,4 +1,4 @@
-/* The report for programs. */
+/* The report as JSON, for programs. docs/examine.md lists its keys. */
 #include "findings.h"
 #include "settings_advice.h"
 #include "sicp/value.h"

@@ -1,5 +1,5 @@
-/* The report for people. Tables are indented by four, which Markdown keeps as it is, and which is
- * also where a chain's keys stand in a configuration. */
+/* The report as Markdown, for people. Tables are indented by four spaces, so that Markdown keeps
+ * them as they are, and so that the settings can be pasted under a chain. */
 #include "findings.h"
 #include "settings_advice.h"
 #include "sicp/value.h"

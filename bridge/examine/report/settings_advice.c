@@ -46,7 +46,7 @@ static void add_frame_gap(struct settings_advice *advice, const struct gap_searc
     }
 }
 
-/* Never less than the default: a display may answer reads long before it takes settings. */
+/* warm_up is never below the default: a display may answer reads long before it takes settings. */
 static void add_warm_up(struct settings_advice *advice, const struct examination *examination)
 {
     usec_t standard = examination->options.default_warm_up;

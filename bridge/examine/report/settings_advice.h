@@ -1,4 +1,4 @@
-/* The chain's settings that follow from an examination. */
+/* Works out the reply_timeout, frame_gap and warm_up that suit the examined display. */
 #ifndef SICP2MQTT_EXAMINE_REPORT_SETTINGS_ADVICE_H
 #define SICP2MQTT_EXAMINE_REPORT_SETTINGS_ADVICE_H
 

@@ -18,7 +18,7 @@ void cards_add_heading(struct text *out, const char *heading)
         yaml_quote(heading).text);
 }
 
-/* No number, which would be taken for a view's position, and none of the overview's. */
+/* The prefix keeps the path from being "overview", or a number, which would mean a position. */
 struct identifier cards_view_path(const struct entity_ids *ids)
 {
     struct identifier path;
@@ -56,7 +56,8 @@ static void add_tiles(struct text *out, const struct entity_ids *ids, const stru
     }
 }
 
-/* Hidden until there has been one. Escaped, since an error may quote what somebody sent. */
+/* The card is hidden until a command has failed. The error is escaped, as it may quote any
+ * input. */
 static void add_last_failure(struct text *out, const struct entity_ids *ids)
 {
     const char *event = entity_ids_find(ids, "event", "command_failed");

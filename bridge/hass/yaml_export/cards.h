@@ -1,4 +1,4 @@
-/* The sections of the dashboard that show one device. Each leaves out what the device lacks. */
+/* The dashboard's sections for one device. Each section leaves out what the device lacks. */
 #ifndef SICP2MQTT_HASS_YAML_EXPORT_CARDS_H
 #define SICP2MQTT_HASS_YAML_EXPORT_CARDS_H
 
@@ -7,11 +7,12 @@
 /* Begins a section, in a view's list of them. */
 void cards_add_heading(struct text *out, const char *heading);
 
-/* One card: its player, which leads to its view. `indent` is that of the list which it joins. */
+/* Adds a card for the device's player, which leads to its view. `indent` is that of the card
+ * list. */
 void cards_add_link(struct text *out, const struct entity_ids *ids, const char *indent,
                     bool vertical);
 
-/* Each of these is a whole section. */
+/* Each of these functions adds a whole section. */
 void cards_add_controls(struct text *out, const struct entity_ids *ids);
 void cards_add_remote(struct text *out, const struct entity_ids *ids);
 void cards_add_status(struct text *out, const struct entity_ids *ids);
@@ -20,7 +21,7 @@ void cards_add_chain(struct text *out, const struct entity_ids *ids);
 /* The path of the view of a display or group, within the dashboard. */
 struct identifier cards_view_path(const struct entity_ids *ids);
 
-/* Of the cards in a section. */
+/* The indentation of the cards in a section. */
 #define CARDS_INDENT "          "
 
 #endif

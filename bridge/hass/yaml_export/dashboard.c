@@ -30,7 +30,7 @@ static void begin_view(struct text *out, const char *title, const char *path, bo
 
 /* ---- The overview ---- */
 
-/* Under which a display or group stands. NULL for a chain. */
+/* The heading under which a display or group is listed. NULL for a chain. */
 static const char *heading_of(const struct device *device)
 {
     if (device->group) {
@@ -86,7 +86,7 @@ static void add_overview(const struct dashboard *dashboard)
 
 /* ---- One device ---- */
 
-/* As the tiles hang. */
+/* Lays the members out as they hang on the wall. */
 static void add_wall(const struct dashboard *dashboard, const struct group *group)
 {
     int columns = group->config->wall.columns;

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-/* What a player stands on. All but `power` may be NULL. */
+/* The IDs of the entities that a player controls. All but `power` may be NULL. */
 struct controls {
     const char *power;
     const char *source;
@@ -90,7 +90,7 @@ static void add_volume_set(struct text *out, const struct controls *controls)
     free(data.data);
 }
 
-/* All but turn_on. */
+/* Adds every action but turn_on, which differs between the platforms. */
 static void add_actions(struct text *out, const struct controls *controls)
 {
     add_action(out, "turn_off", "switch.turn_off", controls->power, NULL);
@@ -178,7 +178,7 @@ struct universal {
     struct text players;
 };
 
-/* It takes a volume only from an entity that runs from 0 to 1. Returns that entity's ID. */
+/* A universal player needs its volume from 0 to 1. Adds a sensor for that, and returns its ID. */
 static struct identifier add_level(struct text *out, const struct entity_ids *ids,
                                    const struct controls *controls)
 {
@@ -198,7 +198,8 @@ static struct identifier add_level(struct text *out, const struct entity_ids *id
     return id;
 }
 
-/* Its entity ID follows from its name, so the name for people is put on afterwards. */
+/* A universal player's entity ID follows from its name, so the name for people is a
+ * customization. */
 static void add_universal(struct universal *parts, const struct entity_ids *ids,
                           const struct controls *controls)
 {
@@ -228,9 +229,9 @@ static void add_universal(struct universal *parts, const struct entity_ids *ids,
     add_actions(out, controls);
 }
 
-/* ---- The whole ---- */
+/* ---- The package ---- */
 
-/* Frees `body`. */
+/* Appends the section unless it is empty, and frees `body`. */
 static void add_section(struct text *out, const char *heading, struct text *body)
 {
     if (body->length) {
