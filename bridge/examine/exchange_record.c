@@ -53,8 +53,7 @@ bool record_is_unlisted(const struct exchange_record *record)
 
 bool record_has_other_index(const struct exchange_record *record)
 {
-    return has_value(record) && record->property->index != SICP_NO_INDEX &&
-           record->answer.reply.data[SICP_CODE_SIZE] != record->request.data[SICP_CODE_SIZE];
+    return has_value(record) && !sicp_has_index_of(&record->answer.reply, record->property);
 }
 
 int record_value_as_write(const struct exchange_record *record)

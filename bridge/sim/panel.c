@@ -73,16 +73,11 @@ static enum panel_stage stage_of(const struct sim_panel *panel, usec_t now)
     return now < panel->settled_at ? WARMING : RUNNING;
 }
 
-static int ticks_at(usec_t now)
-{
-    return (int)(now / SECONDS(1) % SICP_SECONDS_PER_DAY);
-}
-
 static int stored_value(const struct sim_panel *panel, const struct sicp_property *property,
                         usec_t now)
 {
     int value = panel->values[sicp_model_position(panel->model, property)];
-    return property->type == SICP_CLOCK ? (value + ticks_at(now)) % SICP_SECONDS_PER_DAY : value;
+    return property->type == SICP_CLOCK ? sicp_time_after(value, now) : value;
 }
 
 int sim_panel_get(const struct sim_panel *panel, const struct sicp_property *property, usec_t now)
@@ -106,7 +101,7 @@ void sim_panel_set(struct sim_panel *panel, const struct sicp_property *property
         panel->ignored_an_on = false;
     }
     if (property->type == SICP_CLOCK) {
-        value = (value + SICP_SECONDS_PER_DAY - ticks_at(now)) % SICP_SECONDS_PER_DAY;
+        value = (value + SICP_SECONDS_PER_DAY - sicp_time_after(0, now)) % SICP_SECONDS_PER_DAY;
     }
     panel->values[sicp_model_position(panel->model, property)] = value;
     panel->actions += property->type == SICP_ACTION;
