@@ -145,10 +145,13 @@ static enum editor_outcome unmask(struct current_file *current, const char **tex
     if (!unmasked.text) {
         return EDITOR_INVALID;
     }
-    struct remote_policy policy = {
-        running, {current->secrets.parsed.root, last_good.parsed.root}, unmasked.login_origin};
+    struct remote_policy policy = {&current->arena,
+                                   error,
+                                   running,
+                                   {current->secrets.parsed.root, last_good.parsed.root},
+                                   unmasked.login_origin};
     *text = unmasked.text;
-    return remote_policy_check(&policy, parsed.root, error) ? EDITOR_DONE : EDITOR_FORBIDDEN;
+    return remote_policy_check(&policy, parsed.root) ? EDITOR_DONE : EDITOR_FORBIDDEN;
 }
 
 /*

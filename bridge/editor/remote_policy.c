@@ -17,12 +17,6 @@
 #define TTY_MAJOR 4
 #define FIRST_SERIAL_MINOR 64 /* below it are the virtual consoles */
 
-struct policy_check {
-    const struct remote_policy *policy;
-    struct arena arena;
-    struct error *error;
-};
-
 /* ---- Serial ports, which are recognised unopened: opening a device can start a watchdog ---- */
 
 /* Device numbers identify a port where /sys is missing, or where it has no hardware. */
@@ -121,20 +115,20 @@ bool editor_allows_port(const char *port, struct error *error)
 
 /* ---- Files and ports that a configuration names ---- */
 
-static const char *text_at(struct policy_check *check, const struct node *root, const char *section,
-                           const char *key)
+static const char *text_at(const struct remote_policy *policy, const struct node *root,
+                           const char *section, const char *key)
 {
     const struct node *node =
-        node_get(node_get(shorthand_spell_out(&check->arena, root), section), key);
+        node_get(node_get(shorthand_spell_out(policy->arena, root), section), key);
     return node ? node->text : "";
 }
 
 /* The key must match: as a password_file, a trusted key_file would be sent to the broker. */
-static bool is_trusted_value(struct policy_check *check, const char *section, const char *key,
-                             const char *text)
+static bool is_trusted_value(const struct remote_policy *policy, const char *section,
+                             const char *key, const char *text)
 {
-    for (size_t i = 0; i < COUNT_OF(check->policy->trusted); i++) {
-        if (strcmp(text_at(check, check->policy->trusted[i], section, key), text) == 0) {
+    for (size_t i = 0; i < COUNT_OF(policy->trusted); i++) {
+        if (strcmp(text_at(policy, policy->trusted[i], section, key), text) == 0) {
             return true;
         }
     }
@@ -142,11 +136,11 @@ static bool is_trusted_value(struct policy_check *check, const char *section, co
 }
 
 /* Whether an item of a trusted list `section` is `text`, or has `text` under `key`. */
-static bool is_trusted_item(struct policy_check *check, const char *section, const char *key,
-                            const char *text)
+static bool is_trusted_item(const struct remote_policy *policy, const char *section,
+                            const char *key, const char *text)
 {
-    for (size_t i = 0; i < COUNT_OF(check->policy->trusted); i++) {
-        const struct node *list = tree_list_at(&check->arena, check->policy->trusted[i], section);
+    for (size_t i = 0; i < COUNT_OF(policy->trusted); i++) {
+        const struct node *list = tree_list_at(policy->arena, policy->trusted[i], section);
         for (const struct entry *entry = list->first; entry; entry = entry->next) {
             const struct node *node = key ? node_get(entry->value, key) : entry->value;
             if (node && node->kind == NODE_TEXT && strcmp(node->text, text) == 0) {
@@ -163,14 +157,15 @@ static bool names_a_file(const char *key)
     return last && strcmp(last, "_file") == 0;
 }
 
-static bool check_files(struct policy_check *check, const char *section, const struct node *map)
+static bool check_files(const struct remote_policy *policy, const char *section,
+                        const struct node *map)
 {
     for (const struct entry *entry = map->kind == NODE_MAP ? map->first : NULL; entry;
          entry = entry->next) {
         const char *key = entry->key->text;
         if (names_a_file(key) && entry->value->kind == NODE_TEXT && *entry->value->text &&
-            !is_trusted_value(check, section, key, entry->value->text)) {
-            return node_fail(entry->value, check->error,
+            !is_trusted_value(policy, section, key, entry->value->text)) {
+            return node_fail(entry->value, policy->error,
                              "%s cannot be set over HTTP, because it makes the bridge read a "
                              "file; set it in the file on the bridge's machine",
                              text_excerpt(key).text);
@@ -179,13 +174,13 @@ static bool check_files(struct policy_check *check, const char *section, const s
     return true;
 }
 
-static bool check_models(struct policy_check *check, const struct node *models)
+static bool check_models(const struct remote_policy *policy, const struct node *root)
 {
-    for (const struct entry *entry = tree_as_list(&check->arena, models)->first; entry;
+    for (const struct entry *entry = tree_list_at(policy->arena, root, "models")->first; entry;
          entry = entry->next) {
         if (entry->value->kind == NODE_TEXT &&
-            !is_trusted_item(check, "models", NULL, entry->value->text)) {
-            return node_fail(entry->value, check->error,
+            !is_trusted_item(policy, "models", NULL, entry->value->text)) {
+            return node_fail(entry->value, policy->error,
                              "a model's file cannot be added over HTTP; paste the model here, or "
                              "add its path in the file on the bridge's machine");
         }
@@ -193,18 +188,18 @@ static bool check_models(struct policy_check *check, const struct node *models)
     return true;
 }
 
-static bool check_ports(struct policy_check *check, const struct node *chains)
+static bool check_ports(const struct remote_policy *policy, const struct node *root)
 {
     size_t count = 0; /* the loader refuses more, and each costs system calls */
-    for (const struct entry *entry = tree_as_list(&check->arena, chains)->first;
+    for (const struct entry *entry = tree_list_at(policy->arena, root, "chains")->first;
          entry && count++ < CONFIG_MAX_CHAINS; entry = entry->next) {
         const struct node *node = node_get(entry->value, "port");
-        const char *port = node ? text_trim(arena_copy_string(&check->arena, node->text)) : "";
+        const char *port = node ? text_trim(arena_copy_string(policy->arena, node->text)) : "";
         struct port_name name;
-        if (node && parse_port(port, &name, check->error) &&
-            !is_trusted_item(check, "chains", "port", node->text) &&
-            !editor_allows_port(port, check->error)) {
-            return node_blame(node, check->error);
+        if (node && parse_port(port, &name, policy->error) &&
+            !is_trusted_item(policy, "chains", "port", node->text) &&
+            !editor_allows_port(port, policy->error)) {
+            return node_blame(node, policy->error);
         }
     }
     return true;
@@ -213,64 +208,59 @@ static bool check_ports(struct policy_check *check, const struct node *chains)
 /* ---- The broker's password ---- */
 
 /* Returns the URL with its scheme and port, so that dropping TLS changes the broker, or "". */
-static const char *broker_of(struct policy_check *check, const struct node *root)
+static const char *broker_of(const struct remote_policy *policy, const struct node *root)
 {
     struct config_mqtt mqtt = {0};
-    return config_parse_broker(&check->arena, text_at(check, root, "mqtt", "url"), &mqtt)
+    return config_parse_broker(policy->arena, text_at(policy, root, "mqtt", "url"), &mqtt)
                ? mqtt.broker.url
                : "";
 }
 
 /* Whether `trusted` has the same broker as `root`, and every stored password that `root` uses. */
-static bool is_trusted_login(struct policy_check *check, const struct node *trusted,
+static bool is_trusted_login(const struct remote_policy *policy, const struct node *trusted,
                              const struct node *root)
 {
-    const struct config *running = check->policy->running;
-    const struct node *origin = check->policy->login_origin;
-    const char *file = text_at(check, root, "mqtt", "password_file");
-    const char *broker = broker_of(check, root);
+    const struct config *running = policy->running;
+    const struct node *origin = policy->login_origin;
+    const char *file = text_at(policy, root, "mqtt", "password_file");
+    const char *broker = broker_of(policy, root);
     bool is_in_use = config_locked_by(running, "mqtt.url") && running->mqtt.broker.url &&
                      strcasecmp(running->mqtt.broker.url, broker) == 0;
-    return (is_in_use || strcasecmp(broker_of(check, trusted), broker) == 0) &&
+    return (is_in_use || strcasecmp(broker_of(policy, trusted), broker) == 0) &&
            (!origin || origin == trusted) &&
-           (!*file || strcmp(text_at(check, trusted, "mqtt", "password_file"), file) == 0);
+           (!*file || strcmp(text_at(policy, trusted, "mqtt", "password_file"), file) == 0);
 }
 
-static bool check_login(struct policy_check *check, const struct node *root)
+static bool check_login(const struct remote_policy *policy, const struct node *root)
 {
-    const struct remote_policy *policy = check->policy;
     const char *variable = config_locked_by(policy->running, "mqtt.password");
-    bool has_file = *text_at(check, root, "mqtt", "password_file");
-    if (!*broker_of(check, root) || !(variable || has_file || policy->login_origin) ||
-        is_trusted_login(check, policy->trusted[0], root) ||
-        is_trusted_login(check, policy->trusted[1], root)) {
+    bool has_file = *text_at(policy, root, "mqtt", "password_file");
+    if (!*broker_of(policy, root) || !(variable || has_file || policy->login_origin) ||
+        is_trusted_login(policy, policy->trusted[0], root) ||
+        is_trusted_login(policy, policy->trusted[1], root)) {
         return true;
     }
     const struct node *url =
-        node_get(node_get(shorthand_spell_out(&check->arena, root), "mqtt"), "url");
+        node_get(node_get(shorthand_spell_out(policy->arena, root), "mqtt"), "url");
     if (variable) {
-        return node_fail(url, check->error,
+        return node_fail(url, policy->error,
                          "the password from %s is not sent to another broker; set this URL on "
                          "the bridge's machine",
                          variable);
     }
-    return node_fail(url, check->error,
+    return node_fail(url, policy->error,
                      "the stored password is not sent to another broker; type the password for "
                      "this one%s, or remove it",
                      has_file ? " in place of password_file" : "");
 }
 
-bool remote_policy_check(const struct remote_policy *policy, const struct node *root,
-                         struct error *error)
+bool remote_policy_check(const struct remote_policy *policy, const struct node *root)
 {
-    struct policy_check check = {.policy = policy, .error = error};
-    bool ok = true;
-    for (const struct entry *entry = root->kind == NODE_MAP ? root->first : NULL; ok && entry;
+    for (const struct entry *entry = root->kind == NODE_MAP ? root->first : NULL; entry;
          entry = entry->next) {
-        ok = check_files(&check, entry->key->text, entry->value);
+        if (!check_files(policy, entry->key->text, entry->value)) {
+            return false;
+        }
     }
-    ok = ok && check_models(&check, node_get(root, "models")) &&
-         check_ports(&check, node_get(root, "chains")) && check_login(&check, root);
-    arena_free(&check.arena);
-    return ok;
+    return check_models(policy, root) && check_ports(policy, root) && check_login(policy, root);
 }

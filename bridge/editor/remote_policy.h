@@ -10,6 +10,8 @@
 #include "config/node.h"
 
 struct remote_policy {
+    struct arena *arena;
+    struct error *error;
     const struct config *running;
     /* What the file and the running configuration already have is allowed. Either may be NULL. */
     const struct node *trusted[2];
@@ -17,7 +19,6 @@ struct remote_policy {
 };
 
 /* Fails at the line of a forbidden value. A value that is merely wrong is left to the loader. */
-bool remote_policy_check(const struct remote_policy *policy, const struct node *root,
-                         struct error *error);
+bool remote_policy_check(const struct remote_policy *policy, const struct node *root);
 
 #endif

@@ -36,18 +36,11 @@ static void on_scanned(void *context, struct span span, bool bare)
     add(finder, (struct found_secret){span, shown, .before = "", .hidden = hidden, .after = ""});
 }
 
-/* A comment needs no quotes around its mask. */
-static void on_scanned_in_comment(void *context, struct span span, bool bare)
-{
-    (void)bare;
-    on_scanned(context, span, false);
-}
-
 /* Returns the scalar with its mask. Only a mask inside a plain scalar needs no quotes. */
 static const char *masked_form(const struct secrets_finder *finder,
                                const struct found_secret *secret)
 {
-    const struct syntax_node *scalar = secret->scalar;
+    const struct syntax *scalar = secret->scalar;
     const char *value =
         arena_format(finder->arena, "%s%s%s", secret->before, CONFIG_MASK, secret->after);
     if (!scalar->quote && *secret->before && !strpbrk(value, "\r\n")) {
@@ -60,8 +53,7 @@ static const char *masked_form(const struct secrets_finder *finder,
     return shown;
 }
 
-static void add_scalar(struct secrets_finder *finder, const struct syntax_node *scalar,
-                       struct span part)
+static void add_scalar(struct secrets_finder *finder, const struct syntax *scalar, struct span part)
 {
     if (part.start < part.end) {
         struct found_secret secret = {
@@ -77,7 +69,7 @@ static void add_scalar(struct secrets_finder *finder, const struct syntax_node *
     }
 }
 
-static bool is_null(const struct syntax_node *scalar)
+static bool is_null(const struct syntax *scalar)
 {
     return !scalar->quote && scalar->start == scalar->body &&
            (strcmp(scalar->text, "~") == 0 || strcasecmp(scalar->text, "null") == 0);
@@ -85,14 +77,13 @@ static bool is_null(const struct syntax_node *scalar)
 
 /* An unquoted password with brackets or commas parses as a collection, or as further keys. */
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
-static void add_password(struct secrets_finder *finder, const struct syntax_node *value)
+static void add_password(struct secrets_finder *finder, const struct syntax *value)
 {
-    const struct syntax_node *whole =
-        syntax_lacks_colon(value) ? value->key->target : value->target;
+    const struct syntax *whole = syntax_lacks_colon(value) ? value->key->target : value->target;
     if (!is_null(whole)) {
         add_scalar(finder, whole, (struct span){0, strlen(whole->text)});
     }
-    for (const struct syntax_node *part = value->first; part; part = part->next) {
+    for (const struct syntax *part = value->first; part; part = part->next) {
         add_password(finder, part);
     }
 }
@@ -107,14 +98,13 @@ static void scan_comments(struct secrets_finder *finder, size_t end)
         size_t start = (size_t)(hash - finder->text);
         size_t line_end = lines_end_of(finder->text, start);
         finder->scanned = line_end < end ? line_end : end;
-        secrets_scan_comment(finder->text, (struct span){start, finder->scanned},
-                             on_scanned_in_comment, finder);
+        secrets_scan_comment(finder->text, (struct span){start, finder->scanned}, on_scanned,
+                             finder);
     }
 }
 
 /* YAML reads "password: #abc" as an empty value and a comment, but the user meant a password. */
-static void add_password_read_as_comment(struct secrets_finder *finder,
-                                         const struct syntax_node *value)
+static void add_password_read_as_comment(struct secrets_finder *finder, const struct syntax *value)
 {
     const char *text = finder->text;
     size_t hash = lines_skip_spaces(text, value->end);
@@ -123,10 +113,10 @@ static void add_password_read_as_comment(struct secrets_finder *finder,
     }
 }
 
-static void visit_entries(struct secrets_finder *finder, const struct syntax_node *map)
+static void visit_entries(struct secrets_finder *finder, const struct syntax *map)
 {
     bool in_password = false;
-    for (const struct syntax_node *value = map->first; value; value = value->next) {
+    for (const struct syntax *value = map->first; value; value = value->next) {
         const char *key = value->key->target->text;
         const char *text = value->target->text;
         in_password = syntax_lacks_colon(value) ? in_password : passwords_is_key(key, strlen(key));
@@ -139,7 +129,7 @@ static void visit_entries(struct secrets_finder *finder, const struct syntax_nod
     }
 }
 
-static void visit_scalar(struct secrets_finder *finder, const struct syntax_node *scalar)
+static void visit_scalar(struct secrets_finder *finder, const struct syntax *scalar)
 {
     scan_comments(finder, scalar->body);
     finder->scanned = scalar->end > finder->scanned ? scalar->end : finder->scanned;
@@ -152,14 +142,14 @@ static void visit_scalar(struct secrets_finder *finder, const struct syntax_node
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
-static void visit(struct secrets_finder *finder, const struct syntax_node *syntax)
+static void visit(struct secrets_finder *finder, const struct syntax *syntax)
 {
     if (syntax->kind == SYNTAX_SCALAR) {
         visit_scalar(finder, syntax);
     } else if (syntax->kind == SYNTAX_MAP) {
         visit_entries(finder, syntax);
     }
-    for (const struct syntax_node *value = syntax->first; value; value = value->next) {
+    for (const struct syntax *value = syntax->first; value; value = value->next) {
         if (value->key) {
             visit(finder, value->key);
         }

@@ -10,9 +10,9 @@
 
 /* In mqtt://me:abc@host, `before` is "mqtt://me:", `hidden` is "abc", and `after` is "@host". */
 struct found_secret {
-    struct span span;  /* the whole scalar as written, or without one just the secret */
-    const char *shown; /* what the masked text has in place of the span */
-    const struct syntax_node *scalar; /* NULL if scan.h found the secret, without the parser */
+    struct span span;            /* the whole scalar as written, or without one just the secret */
+    const char *shown;           /* what the masked text has in place of the span */
+    const struct syntax *scalar; /* NULL if scan.h found the secret, without the parser */
     const char *before;
     const char *hidden;
     const char *after;

@@ -40,7 +40,7 @@ const char *masks_apply(struct arena *arena, const struct secrets *secrets)
 
 /* ---- which secret a mask stands for ---- */
 
-static bool is_written_at(const struct node *node, const struct syntax_node *scalar)
+static bool is_written_at(const struct node *node, const struct syntax *scalar)
 {
     return node && node->kind == NODE_TEXT && node->line == scalar->line &&
            node->column == scalar->column;
@@ -53,8 +53,8 @@ struct mask_uses {
 };
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
-static void find_uses(struct mask_uses *uses, const struct syntax_node *mask,
-                      const struct node *node, const struct node *old)
+static void find_uses(struct mask_uses *uses, const struct syntax *mask, const struct node *node,
+                      const struct node *old)
 {
     if (is_written_at(node, mask)) {
         uses->old = !uses->mask || uses->old == old ? old : NULL;

@@ -22,7 +22,7 @@ struct secrets_scanner {
 static void report(const struct secrets_scanner *scanner, size_t start, size_t end, bool bare)
 {
     if (start < end) {
-        scanner->listener(scanner->context, (struct span){start, end}, bare);
+        scanner->listener(scanner->context, (struct span){start, end}, bare && scanner->whole_file);
     }
 }
 

@@ -4,7 +4,7 @@
 
 #include "config/passwords.h"
 
-/* `bare` is true for a whole value without quotes. Spans come in any order, and may overlap. */
+/* `bare` marks an unquoted value of a broken file. Spans come in any order, and may overlap. */
 typedef void secrets_scan_listener(void *context, struct span span, bool bare);
 
 /* `comment` must lie within one line. */

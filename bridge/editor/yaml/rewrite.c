@@ -20,11 +20,11 @@ struct rewrite_step {
 
 /* A node of the text: where it is written, and what it means. */
 struct located_node {
-    const struct syntax_node *syntax;
+    const struct syntax *syntax;
     const struct node *node;
 };
 
-static const struct node *alias_of(const struct rewrite_step *step, const struct syntax_node *alias)
+static const struct node *alias_of(const struct rewrite_step *step, const struct syntax *alias)
 {
     return tree_literal(step->arena,
                         arena_copy_bytes(step->arena, step->splicer.text + alias->start,
@@ -66,11 +66,11 @@ static const struct node *replace(struct rewrite_step *step, struct located_node
 
 /* Whether a map gets `key` through <<, or would if it did not have its own. */
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by the number of anchors */
-static bool inherits(const struct syntax_node *map, const char *key)
+static bool inherits(const struct syntax *map, const char *key)
 {
-    const struct syntax_node *merged = syntax_get(map, "<<");
+    const struct syntax *merged = syntax_get(map, "<<");
     bool is_list = merged && merged->target->kind == SYNTAX_LIST;
-    for (const struct syntax_node *base = is_list ? merged->target->first : merged; base;
+    for (const struct syntax *base = is_list ? merged->target->first : merged; base;
          base = is_list ? base->next : NULL) {
         if (syntax_get(base->target, key) || inherits(base->target, key)) {
             return true;
@@ -80,10 +80,10 @@ static bool inherits(const struct syntax_node *map, const char *key)
 }
 
 /* A scalar goes before the block lists that end a chain, since below them it is hard to see. */
-static void add_key(struct rewrite_step *step, const struct syntax_node *map, const char *key,
+static void add_key(struct rewrite_step *step, const struct syntax *map, const char *key,
                     const struct node *value)
 {
-    const struct syntax_node *after = map->last;
+    const struct syntax *after = map->last;
     while (map->parent && !value->first && after && after->previous && after->first &&
            !after->flow) {
         after = after->previous;
@@ -91,9 +91,9 @@ static void add_key(struct rewrite_step *step, const struct syntax_node *map, co
     step->result = splice_insert(&step->splicer, map, after, key, value);
 }
 
-static void remove_key(struct rewrite_step *step, const struct syntax_node *map, const char *key)
+static void remove_key(struct rewrite_step *step, const struct syntax *map, const char *key)
 {
-    const struct syntax_node *own = syntax_get(map, key);
+    const struct syntax *own = syntax_get(map, key);
     if (!own) {
         add_key(step, map, key, null_node(step));
     } else if (inherits(map, key)) {
@@ -139,7 +139,7 @@ static const struct node *share_aliases(const struct rewrite_step *step,
     if (neighbour.syntax->kind != SYNTAX_MAP || item->kind != NODE_MAP) {
         return item;
     }
-    const struct syntax_node *merged = syntax_get(neighbour.syntax, "<<");
+    const struct syntax *merged = syntax_get(neighbour.syntax, "<<");
     bool merges = merged && merged->kind == SYNTAX_ALIAS;
     for (const struct entry *entry = neighbour.node->first; entry; entry = entry->next) {
         merges = merges && node_get(item, entry->key->text);
@@ -148,7 +148,7 @@ static const struct node *share_aliases(const struct rewrite_step *step,
         merges ? tree_put(step->arena, NULL, "<<", alias_of(step, merged)) : NULL;
     for (const struct entry *entry = item->first; entry; entry = entry->next) {
         const char *key = entry->key->text;
-        const struct syntax_node *own = syntax_get(neighbour.syntax, key);
+        const struct syntax *own = syntax_get(neighbour.syntax, key);
         bool same = tree_equal(entry->value, node_get(neighbour.node, key));
         if (same && own && own->kind == SYNTAX_ALIAS) {
             written = tree_put(step->arena, written, key, alias_of(step, own));
@@ -178,7 +178,7 @@ static const struct node *step_towards_list(struct rewrite_step *step, struct lo
 {
     const struct entry *has = list.node->first;
     const struct entry *needs = wanted->first;
-    const struct syntax_node *item = list.syntax->first;
+    const struct syntax *item = list.syntax->first;
     struct located_node previous = {0};
     size_t position = 0;
     for (; has && needs && tree_equal(has->value, needs->value); position++) {
@@ -205,7 +205,7 @@ static const struct node *step_towards_list(struct rewrite_step *step, struct lo
 }
 
 /* Two collections are replaced whole: the braceless pair in [id: 1], and "[]" in a block map. */
-static bool can_grow(const struct rewrite_step *step, const struct syntax_node *syntax)
+static bool can_grow(const struct rewrite_step *step, const struct syntax *syntax)
 {
     if (!syntax->first && syntax->parent && !syntax->parent->flow) {
         return false;
@@ -218,7 +218,7 @@ static bool can_grow(const struct rewrite_step *step, const struct syntax_node *
 static const struct node *step_towards(struct rewrite_step *step, struct located_node located,
                                        const struct node *wanted)
 {
-    const struct syntax_node *syntax = located.syntax;
+    const struct syntax *syntax = located.syntax;
     step->line = syntax->line;
     if (syntax->kind == SYNTAX_MAP && wanted->kind == NODE_MAP && can_grow(step, syntax)) {
         return step_towards_map(step, located, wanted);
@@ -233,7 +233,7 @@ static const struct node *step_towards(struct rewrite_step *step, struct located
     return replace(step, located, wanted);
 }
 
-static struct emit_style style_of(const struct edit_buffer *buffer, const struct syntax_node *root)
+static struct emit_style style_of(const struct edit_buffer *buffer, const struct syntax *root)
 {
     const char *first_break = lines_break_of(buffer->text, 0);
     const char *extension = strrchr(buffer->path, '.');

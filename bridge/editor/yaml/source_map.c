@@ -11,7 +11,7 @@
 struct syntax_anchor {
     const struct syntax_anchor *earlier;
     const char *name;
-    const struct syntax_node *syntax;
+    const struct syntax *syntax;
 };
 
 /* The text has passed document_parse(), so nothing here can fail, and its depth is bounded. */
@@ -50,7 +50,7 @@ static bool advance(struct source_map_builder *builder)
 }
 
 /* Moves `body` past the anchor and the tag, and returns a copy of the anchor's name. */
-static const char *parse_properties(struct source_map_builder *builder, struct syntax_node *syntax,
+static const char *parse_properties(struct source_map_builder *builder, struct syntax *syntax,
                                     const yaml_char_t *anchor, const yaml_char_t *tag)
 {
     const char *text = builder->text;
@@ -63,7 +63,7 @@ static const char *parse_properties(struct source_map_builder *builder, struct s
     return anchor ? arena_copy_string(builder->arena, (const char *)anchor) : NULL;
 }
 
-static void parse_alias(const struct source_map_builder *builder, struct syntax_node *alias)
+static void parse_alias(const struct source_map_builder *builder, struct syntax *alias)
 {
     const struct syntax_anchor *anchor = builder->anchors;
     while (anchor && strcmp(anchor->name, (const char *)builder->event.data.alias.anchor) != 0) {
@@ -73,7 +73,7 @@ static void parse_alias(const struct source_map_builder *builder, struct syntax_
     alias->target = anchor ? anchor->syntax : alias;
 }
 
-static const char *parse_scalar(struct source_map_builder *builder, struct syntax_node *scalar)
+static const char *parse_scalar(struct source_map_builder *builder, struct syntax *scalar)
 {
     static const char quotes[] = {[YAML_SINGLE_QUOTED_SCALAR_STYLE] = '\'',
                                   [YAML_DOUBLE_QUOTED_SCALAR_STYLE] = '"',
@@ -92,7 +92,7 @@ static const char *parse_scalar(struct source_map_builder *builder, struct synta
 }
 
 /* libyaml places an omitted value at the next token. This moves it to just after its colon. */
-static void attach_key(const char *text, struct syntax_node *value, const struct syntax_node *key)
+static void attach_key(const char *text, struct syntax *value, const struct syntax *key)
 {
     value->key = key;
     value->entry_start = key->start;
@@ -102,17 +102,16 @@ static void attach_key(const char *text, struct syntax_node *value, const struct
     }
 }
 
-static struct syntax_node *parse_node(struct source_map_builder *builder,
-                                      const struct syntax_node *parent);
+static struct syntax *parse_node(struct source_map_builder *builder, const struct syntax *parent);
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
-static void parse_entries(struct source_map_builder *builder, struct syntax_node *parent)
+static void parse_entries(struct source_map_builder *builder, struct syntax *parent)
 {
-    struct syntax_node *last = NULL;
+    struct syntax *last = NULL;
     while (advance(builder)) {
-        struct syntax_node *value = parse_node(builder, parent);
+        struct syntax *value = parse_node(builder, parent);
         if (parent->kind == SYNTAX_MAP) {
-            const struct syntax_node *key = value;
+            const struct syntax *key = value;
             advance(builder);
             value = parse_node(builder, parent);
             attach_key(builder->text, value, key);
@@ -133,16 +132,15 @@ static void parse_entries(struct source_map_builder *builder, struct syntax_node
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
-static struct syntax_node *parse_node(struct source_map_builder *builder,
-                                      const struct syntax_node *parent)
+static struct syntax *parse_node(struct source_map_builder *builder, const struct syntax *parent)
 {
     const yaml_event_t *event = &builder->event;
-    struct syntax_node *syntax = arena_new(builder->arena, 1, sizeof *syntax);
-    *syntax = (struct syntax_node){.line = event->start_mark.line + 1,
-                                   .column = event->start_mark.column + 1,
-                                   .text = "",
-                                   .target = syntax,
-                                   .parent = parent};
+    struct syntax *syntax = arena_new(builder->arena, 1, sizeof *syntax);
+    *syntax = (struct syntax){.line = event->start_mark.line + 1,
+                              .column = event->start_mark.column + 1,
+                              .text = "",
+                              .target = syntax,
+                              .parent = parent};
     syntax->entry_start = syntax->start = syntax->body = offset_of(builder, event->start_mark);
     syntax->end = offset_of(builder, event->end_mark);
     const char *anchor = NULL;
@@ -172,13 +170,12 @@ static struct syntax_node *parse_node(struct source_map_builder *builder,
 }
 
 /* Returns the document that `root` came from. Any other documents in the text are empty. */
-static const struct syntax_node *parse_root(struct source_map_builder *builder,
-                                            const struct node *root)
+static const struct syntax *parse_root(struct source_map_builder *builder, const struct node *root)
 {
-    const struct syntax_node *found = NULL;
+    const struct syntax *found = NULL;
     while (advance(builder)) {
         if (builder->event.type == YAML_DOCUMENT_START_EVENT && advance(builder)) {
-            const struct syntax_node *syntax = parse_node(builder, NULL);
+            const struct syntax *syntax = parse_node(builder, NULL);
             if (syntax->line == root->line && syntax->column == root->column) {
                 found = syntax;
             }
@@ -204,16 +201,16 @@ struct source_map source_map_parse(struct arena *arena, const char *path, const 
     return parsed;
 }
 
-const struct syntax_node *syntax_get(const struct syntax_node *map, const char *key)
+const struct syntax *syntax_get(const struct syntax *map, const char *key)
 {
-    const struct syntax_node *value = map->kind == SYNTAX_MAP ? map->first : NULL;
+    const struct syntax *value = map->kind == SYNTAX_MAP ? map->first : NULL;
     while (value && strcmp(value->key->target->text, key) != 0) {
         value = value->next;
     }
     return value;
 }
 
-bool syntax_lacks_colon(const struct syntax_node *value)
+bool syntax_lacks_colon(const struct syntax *value)
 {
     return value->key && value->end == value->key->end;
 }

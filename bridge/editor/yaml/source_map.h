@@ -15,7 +15,7 @@ enum syntax_kind {
 };
 
 /* Positions are byte offsets into the text. An omitted value is an empty scalar. */
-struct syntax_node {
+struct syntax {
     enum syntax_kind kind;
     size_t entry_start; /* of the value's key or dash */
     size_t start;       /* before the anchor and tag */
@@ -23,22 +23,22 @@ struct syntax_node {
     size_t end;         /* before any white space or comment that follows */
     size_t line;        /* line and column match those of the struct node */
     size_t column;
-    const char *text;                 /* a scalar's value, or else empty */
-    char quote;                       /* of a scalar: ' or ", | for a block, or NUL */
-    bool flow;                        /* a collection in brackets, or within one */
-    const struct syntax_node *target; /* what an alias refers to; otherwise this node */
-    const struct syntax_node *key;    /* of a value in a map */
-    const struct syntax_node *parent;
-    const struct syntax_node *first; /* of the items or values */
-    const struct syntax_node *last;
-    const struct syntax_node *previous;
-    const struct syntax_node *next;
+    const char *text;            /* a scalar's value, or else empty */
+    char quote;                  /* of a scalar: ' or ", | for a block, or NUL */
+    bool flow;                   /* a collection in brackets, or within one */
+    const struct syntax *target; /* what an alias refers to; otherwise this node */
+    const struct syntax *key;    /* of a value in a map */
+    const struct syntax *parent;
+    const struct syntax *first; /* of the items or values */
+    const struct syntax *last;
+    const struct syntax *previous;
+    const struct syntax *next;
 };
 
 struct source_map {
-    const char *text;                 /* UTF-8 */
-    const struct node *root;          /* NULL if the text does not parse */
-    const struct syntax_node *syntax; /* NULL without a root, or with only comments */
+    const char *text;            /* UTF-8 */
+    const struct node *root;     /* NULL if the text does not parse */
+    const struct syntax *syntax; /* NULL without a root, or with only comments */
 };
 
 /* `path` names the text in messages. The result points into `text` and `arena`. */
@@ -46,9 +46,9 @@ struct source_map source_map_parse(struct arena *arena, const char *path, const 
                                    struct error *error);
 
 /* Returns the value that `map` itself has under `key`, not through <<, or NULL. */
-const struct syntax_node *syntax_get(const struct syntax_node *map, const char *key);
+const struct syntax *syntax_get(const struct syntax *map, const char *key);
 
 /* Whether `value` is in a map and its key has no colon, like b in {a: 1, b}. */
-bool syntax_lacks_colon(const struct syntax_node *value);
+bool syntax_lacks_colon(const struct syntax *value);
 
 #endif

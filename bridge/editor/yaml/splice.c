@@ -44,8 +44,7 @@ static const char *line_break_at(const struct splicer *splicer, size_t at)
     return own ? own : splicer->style.line_break;
 }
 
-static struct emit_context context_in(const struct splicer *splicer,
-                                      const struct syntax_node *parent)
+static struct emit_context context_in(const struct splicer *splicer, const struct syntax *parent)
 {
     struct emit_context context = {splicer->style, parent->flow, 0,
                                    column_of(splicer->text, parent->body)};
@@ -55,7 +54,7 @@ static struct emit_context context_in(const struct splicer *splicer,
     return context;
 }
 
-const char *splice_fill_empty(const struct splicer *splicer, const struct syntax_node *root,
+const char *splice_fill_empty(const struct splicer *splicer, const struct syntax *root,
                               const struct node *value)
 {
     const char *text =
@@ -77,7 +76,7 @@ const char *splice_fill_empty(const struct splicer *splicer, const struct syntax
 }
 
 /* Replaces a value in a block map by one of another shape. The comment after the key stays. */
-static const char *reshape(const struct splicer *splicer, const struct syntax_node *old,
+static const char *reshape(const struct splicer *splicer, const struct syntax *old,
                            const struct node *value)
 {
     const char *text = splicer->text;
@@ -103,7 +102,7 @@ static const char *reshape(const struct splicer *splicer, const struct syntax_no
     return text;
 }
 
-const char *splice_replace(const struct splicer *splicer, const struct syntax_node *old,
+const char *splice_replace(const struct splicer *splicer, const struct syntax *old,
                            const struct node *value)
 {
     bool is_scalar = old->kind == SYNTAX_SCALAR && value->kind == NODE_TEXT;
@@ -119,7 +118,7 @@ const char *splice_replace(const struct splicer *splicer, const struct syntax_no
 }
 
 /* Comments below an entry belong to it if they are indented further than the entry. */
-static size_t end_of_block_entry(const char *text, const struct syntax_node *value, size_t indent)
+static size_t end_of_block_entry(const char *text, const struct syntax *value, size_t indent)
 {
     size_t end = lines_end_of(text, value->end);
     size_t next = lines_skip_spaces(text, lines_next(text, end));
@@ -130,7 +129,7 @@ static size_t end_of_block_entry(const char *text, const struct syntax_node *val
     return end;
 }
 
-static const char *insert_in_block(const struct splicer *splicer, const struct syntax_node *after,
+static const char *insert_in_block(const struct splicer *splicer, const struct syntax *after,
                                    const char *key, const struct node *value)
 {
     struct emit_context context = context_in(splicer, after->parent);
@@ -144,7 +143,7 @@ static const char *insert_in_block(const struct splicer *splicer, const struct s
     return replace_range_and_free(splicer, at, at, &added);
 }
 
-static const char *insert_in_flow(const struct splicer *splicer, const struct syntax_node *after,
+static const char *insert_in_flow(const struct splicer *splicer, const struct syntax *after,
                                   const char *entry)
 {
     const char *text = splicer->text;
@@ -168,9 +167,8 @@ static const char *insert_in_flow(const struct splicer *splicer, const struct sy
                          after->end, has_comma ? "" : comma);
 }
 
-const char *splice_insert(const struct splicer *splicer, const struct syntax_node *parent,
-                          const struct syntax_node *after, const char *key,
-                          const struct node *value)
+const char *splice_insert(const struct splicer *splicer, const struct syntax *parent,
+                          const struct syntax *after, const char *key, const struct node *value)
 {
     if (!parent->flow) {
         return insert_in_block(splicer, after, key, value);
@@ -196,7 +194,7 @@ static const char *remove_lines(const struct splicer *splicer, const char *text,
     return replace_range(splicer, text, start, lines_next(text, last), "");
 }
 
-static const char *remove_from_block(const struct splicer *splicer, const struct syntax_node *value)
+static const char *remove_from_block(const struct splicer *splicer, const struct syntax *value)
 {
     const char *text = splicer->text;
     if (begins_line(text, value->entry_start)) {
@@ -217,7 +215,7 @@ static const char *remove_flow_entry(const struct splicer *splicer, const char *
                : replace_range(splicer, text, start, end, "");
 }
 
-static const char *remove_from_flow(const struct splicer *splicer, const struct syntax_node *value)
+static const char *remove_from_flow(const struct splicer *splicer, const struct syntax *value)
 {
     const char *text = splicer->text;
     size_t comma = lines_skip_blanks(text, value->end);
@@ -240,13 +238,13 @@ static const char *remove_from_flow(const struct splicer *splicer, const struct 
                          comma, comma + 1, "");
 }
 
-const char *splice_remove(const struct splicer *splicer, const struct syntax_node *value)
+const char *splice_remove(const struct splicer *splicer, const struct syntax *value)
 {
     return value->parent->flow ? remove_from_flow(splicer, value)
                                : remove_from_block(splicer, value);
 }
 
-const char *splice_wrap_in_list(const struct splicer *splicer, const struct syntax_node *map)
+const char *splice_wrap_in_list(const struct splicer *splicer, const struct syntax *map)
 {
     const char *text = splicer->text;
     if (map->flow) {

@@ -16,21 +16,20 @@ struct splicer {
 };
 
 /* Writes `value` into a text that has only comments, or only a null at `root`. */
-const char *splice_fill_empty(const struct splicer *splicer, const struct syntax_node *root,
+const char *splice_fill_empty(const struct splicer *splicer, const struct syntax *root,
                               const struct node *value);
 
-const char *splice_replace(const struct splicer *splicer, const struct syntax_node *old,
+const char *splice_replace(const struct splicer *splicer, const struct syntax *old,
                            const struct node *value);
 
 /* Adds an entry behind `after`, which is NULL only if `parent` is empty. A list takes no `key`. */
-const char *splice_insert(const struct splicer *splicer, const struct syntax_node *parent,
-                          const struct syntax_node *after, const char *key,
-                          const struct node *value);
+const char *splice_insert(const struct splicer *splicer, const struct syntax *parent,
+                          const struct syntax *after, const char *key, const struct node *value);
 
 /* Removes a value with its key or dash. Lines that this empties go too, with their comments. */
-const char *splice_remove(const struct splicer *splicer, const struct syntax_node *value);
+const char *splice_remove(const struct splicer *splicer, const struct syntax *value);
 
 /* Makes a map the only item of a list. */
-const char *splice_wrap_in_list(const struct splicer *splicer, const struct syntax_node *map);
+const char *splice_wrap_in_list(const struct splicer *splicer, const struct syntax *map);
 
 #endif
