@@ -7,13 +7,17 @@
 #include <strings.h>
 
 #define DAY_IN_MS 86400000
-#define CHAIN_FIELD(member) offsetof(struct config_chain, member)
-#define POLL_FIELD(poll_class) .offset = sizeof(usec_t) * (poll_class), .min = 10, .max = DAY_IN_MS
+#define CHAIN(member) FIELD_AT(struct config_chain, member)
+#define POLL(poll_class)                                                                           \
+    .offset = sizeof(usec_t) * (poll_class), .size = sizeof(usec_t), .min = 10, .max = DAY_IN_MS
+
+/* A reload hands the engine all of its settings, which have their defaults from chain/. */
+#define SETTING(member) CHAIN(settings.member), .on_change = FIELD_APPLIES_IN_PLACE
 
 static const struct field poll_fields[] = {
-    {"fast", field_duration, POLL_FIELD(SICP_POLL_FAST)},
-    {"normal", field_duration, POLL_FIELD(SICP_POLL_NORMAL)},
-    {"slow", field_duration, POLL_FIELD(SICP_POLL_SLOW)},
+    {"fast", FIELD_DURATION, POLL(SICP_POLL_FAST)},
+    {"normal", FIELD_DURATION, POLL(SICP_POLL_NORMAL)},
+    {"slow", FIELD_DURATION, POLL(SICP_POLL_SLOW)},
     {0},
 };
 
@@ -22,7 +26,7 @@ static bool read_port(struct reader *reader, const struct field *field, const st
 {
     const char **port = target;
     struct port_name parsed;
-    if (!field_text(reader, field, node, target)) {
+    if (!field_read_text(reader, field, node, target)) {
         return false;
     }
     if (!parse_port(*port, &parsed, reader->error)) {
@@ -42,20 +46,22 @@ static bool read_baud(struct reader *reader, const struct field *field, const st
            (parse_baud(node->text, target, reader->error) || node_blame(node, reader->error));
 }
 
-static const struct field chain_fields[] = {
-    {"name", naming_read, .offset = CHAIN_FIELD(name)},
-    {"title", field_text, .offset = CHAIN_FIELD(title)},
-    {"port", read_port, .offset = CHAIN_FIELD(port), .max = 1024, .required = true},
-    {"model", field_model, .offset = CHAIN_FIELD(settings.model)},
-    {"baud", read_baud, .offset = CHAIN_FIELD(settings.baud)},
-    {"reply_timeout", field_duration, .offset = CHAIN_FIELD(settings.reply_timeout), .min = 20,
-     .max = 10000},
-    {"frame_gap", field_duration, .offset = CHAIN_FIELD(settings.frame_gap), .max = 5000},
-    {"warm_up", field_duration, .offset = CHAIN_FIELD(settings.warm_up), .max = 600000},
-    {"poll", field_map, .offset = CHAIN_FIELD(settings.poll), .fields = poll_fields},
-    {"allow_factory_reset", field_boolean, .offset = CHAIN_FIELD(allow_factory_reset)},
-    {"sync_clock", field_boolean, .offset = CHAIN_FIELD(sync_clock)},
-    {"displays", .read = displays_read},
+const struct field chain_fields[] = {
+    {"name", FIELD_TEXT, CHAIN(name), .read = naming_read_name},
+    {"title", FIELD_TEXT, CHAIN(title)},
+    {"port", FIELD_TEXT, CHAIN(port), .read = read_port, .max = 1024, .required = true,
+     .on_change = FIELD_APPLIES_IN_PLACE},
+    {"model", FIELD_MODEL, SETTING(model)},
+    {"baud", FIELD_INTEGER, SETTING(baud), .read = read_baud},
+    {"reply_timeout", FIELD_DURATION, SETTING(reply_timeout), .min = 20, .max = 10000},
+    {"frame_gap", FIELD_DURATION, SETTING(frame_gap), .max = 5000},
+    {"warm_up", FIELD_DURATION, SETTING(warm_up), .max = 600000},
+    {"poll", FIELD_MAP, SETTING(poll), .fields = poll_fields},
+    {"allow_factory_reset", FIELD_BOOLEAN, CHAIN(allow_factory_reset)},
+    {"sync_clock", FIELD_BOOLEAN, CHAIN(sync_clock), .on_change = FIELD_APPLIES_IN_PLACE},
+    {"displays", FIELD_LIST, FIELD_ITEMS_AT(struct config_chain, displays, display_count),
+     .fields = display_fields, .read_struct = displays_read, .omit_if_unset = true,
+     .on_change = FIELD_APPLIES_IN_PLACE},
     {0},
 };
 

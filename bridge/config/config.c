@@ -1,7 +1,8 @@
-/* The top of the configuration, and its life cycle. */
+/* Loading and freeing a configuration, and the table of its sections. */
 #include "config/document.h"
 #include "config/file.h"
 #include "config/shorthand.h"
+#include "login.h"
 #include "sections.h"
 #include "yaml_hints.h"
 
@@ -10,26 +11,24 @@
 #include <string.h>
 #include <unistd.h>
 
-static const struct field root_fields[] = {
-    {"mqtt", field_map, .offset = offsetof(struct config, mqtt), .fields = mqtt_fields},
-    {"homeassistant", field_map, .offset = offsetof(struct config, homeassistant),
-     .fields = homeassistant_fields},
-    {"http", field_map, .offset = offsetof(struct config, http), .fields = http_fields},
-    {"web", field_map, .offset = offsetof(struct config, web), .fields = web_fields},
-    {"models", .read = models_read},
-    {"chains", .read = chains_read},
-    {"groups", .read = groups_read},
+#define ROOT(member) FIELD_AT(struct config, member)
+
+const struct field root_fields[] = {
+    {"mqtt", FIELD_MAP, ROOT(mqtt), .fields = mqtt_fields},
+    {"homeassistant", FIELD_MAP, ROOT(homeassistant), .fields = homeassistant_fields},
+    {"http", FIELD_MAP, ROOT(http), .fields = http_fields},
+    {"web", FIELD_MAP, ROOT(web), .fields = web_fields, .omit_if_unset = true},
+    {"models", FIELD_UNSTORED, .read_struct = models_read},
+    {"chains", FIELD_LIST, FIELD_ITEMS_AT(struct config, chains, chain_count),
+     .fields = chain_fields, .read_struct = chains_read},
+    {"groups", FIELD_LIST, FIELD_ITEMS_AT(struct config, groups, group_count),
+     .fields = group_fields, .read_struct = groups_read},
     {0},
 };
 
 static bool read_one_section(struct reader *reader, const struct node *root, const char *key)
 {
-    struct field fields[COUNT_OF(root_fields)];
-    memcpy(fields, root_fields, sizeof fields);
-    for (struct field *field = fields; field->key; field++) {
-        field->read = strcmp(field->key, key) == 0 ? field->read : NULL;
-    }
-    return fields_read(reader, root, "the configuration", fields, reader->config);
+    return fields_read_only(reader, root, "the configuration", root_fields, key, reader->config);
 }
 
 static bool read_whole(struct reader *reader, const struct node *root)
@@ -51,7 +50,9 @@ static bool read_whole(struct reader *reader, const struct node *root)
                          "no port is given; list one under chains in the file, or use --port PATH "
                          "or SICP2MQTT_PORT (\"sicp2mqtt ports\" lists them)");
     }
-    return services_complete_mqtt(reader, mqtt) && web_complete(reader, node_get(root, "web"));
+    struct config_web *web = &reader->config->web;
+    return mqtt_section_complete(reader, mqtt) &&
+           login_load_password(reader, node_get(root, "web"), web->password_file, &web->password);
 }
 
 static bool read_scope(struct reader *reader, const struct node *root, enum config_scope scope)
@@ -64,27 +65,30 @@ static bool read_scope(struct reader *reader, const struct node *root, enum conf
                                   : read_one_section(reader, root, "models"));
 }
 
-/* `flags` may be NULL. */
+/* If `flags` is NULL, neither flags nor variables count. */
 static bool read_tree(struct reader *reader, const struct node *root,
                       const struct config_flags *flags, enum config_scope scope)
 {
     root = shorthand_spell_out(reader->scratch, root);
     if (root && flags) {
         reader->config->flags = *flags;
-        bool ok = scope != CONFIG_WHOLE || supervisor_read_variables(reader);
-        root = ok ? overlay_apply(reader, root, flags, scope) : NULL;
+        bool ok = scope != CONFIG_WHOLE || homeassistant_read_supervisor(reader);
+        root = ok ? overrides_apply(reader, root, flags, scope) : NULL;
     }
     return root && read_scope(reader, root, scope);
 }
 
-/* It takes the place of any other error, which might quote it into the log and a bug report. */
+/*
+ * Reports a value that has swallowed the next line, and a password with it. This error replaces any
+ * other, which might quote that value into the log and a bug report.
+ */
 static void report_run_on(struct reader *reader, const struct node *root, bool has_loaded)
 {
-    const struct node *run_on = slips_find_run_on(root);
+    const struct node *run_on = yaml_hints_find_run_on(root);
     if (run_on && has_loaded) {
-        fields_note(reader, LOG_WARNING, run_on, SLIPS_RUN_ON, run_on->last_line);
+        fields_note(reader, LOG_WARNING, run_on, YAML_HINTS_RUN_ON, run_on->last_line);
     } else if (run_on) {
-        node_fail(run_on, reader->error, SLIPS_RUN_ON, run_on->last_line);
+        node_fail(run_on, reader->error, YAML_HINTS_RUN_ON, run_on->last_line);
     }
 }
 
@@ -97,9 +101,6 @@ static struct config *build(const char *path, const char *bytes, size_t length,
     config->path = path ? arena_copy_string(&config->arena, path) : NULL;
     config->source = bytes ? arena_copy_bytes(&config->arena, bytes, length) : NULL;
     config->source_length = length;
-    config->mqtt.base_topic = "sicp2mqtt";
-    config->homeassistant.enabled = true;
-    config->homeassistant.discovery_prefix = "homeassistant";
 
     struct arena scratch = {0};
     struct reader reader = {
@@ -123,14 +124,15 @@ static struct config *build(const char *path, const char *bytes, size_t length,
 static struct config *load(const struct config_flags *flags, enum config_scope scope,
                            file_reader *read_file, struct error *error)
 {
-    const char *path = overlay_find_file(flags, scope);
-    if (!path || (overlay_starts_web(flags) && access(path, F_OK) != 0 && errno == ENOENT)) {
+    const char *path = overrides_find_file(flags, scope);
+    if (!path || (overrides_starts_web(flags) && access(path, F_OK) != 0 && errno == ENOENT)) {
         return build(path, NULL, 0, flags, scope, read_file, error);
     }
     struct text bytes = {0};
-    struct config *config = read_file(path, &bytes, error) ? build(path, bytes.data, bytes.length,
-                                                                   flags, scope, read_file, error)
-                                                           : NULL;
+    struct config *config = NULL;
+    if (read_file(path, &bytes, error)) {
+        config = build(path, bytes.data, bytes.length, flags, scope, read_file, error);
+    }
     free(bytes.data);
     return config;
 }

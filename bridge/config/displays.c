@@ -4,10 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define DISPLAY(member) FIELD_AT(struct config_display, member)
+
 /* One item of the list, which may stand for a range of displays. */
-struct item {
+struct display_item {
+    struct config_display display; /* comes first, so that the table's offsets fit both structs */
     struct sicp_ids ids;
-    struct config_display display;
 };
 
 const struct config_display *config_find_display(const struct config_chain *chain, int id)
@@ -29,8 +31,9 @@ static bool parse_ids(struct reader *reader, const struct node *node, struct sic
 static bool read_ids(struct reader *reader, const struct field *field, const struct node *node,
                      void *target)
 {
+    struct display_item *item = target;
     (void)field;
-    return parse_ids(reader, node, target);
+    return parse_ids(reader, node, &item->ids);
 }
 
 static const struct sicp_property *source_of(const struct sicp_model *model)
@@ -69,7 +72,7 @@ static const char *find_source(struct reader *reader, const struct config_displa
     return NULL;
 }
 
-/* What state shows must lead back to the same source when it is sent as a command. */
+/* The name that state shows for a source must select that same source when it is sent back. */
 static bool check_unambiguous(struct reader *reader, const struct config_display *display,
                               const struct node *place)
 {
@@ -118,20 +121,37 @@ static bool read_source_names(struct reader *reader, const struct field *field,
     return check_unambiguous(reader, display, node);
 }
 
-static const struct field display_fields[] = {
-    {"id", read_ids, .offset = offsetof(struct item, ids), .required = true},
-    {"name", field_text, .offset = offsetof(struct item, display.name)},
-    {"model", field_model, .offset = offsetof(struct item, display.model)},
-    {"area", field_text, .offset = offsetof(struct item, display.area)},
-    {"source_names", read_source_names, .offset = offsetof(struct item, display)},
+static void print_source_names(struct printer printer, const char *key, const void *whole_struct)
+{
+    const struct config_display *display = whole_struct;
+    (void)key;
+    sicp_value_add_source_names(printer.json, &display->source_names);
+}
+
+static const struct field source_name_fields[] = {
+    {NULL, FIELD_TEXT, FIELD_AT(struct sicp_source_name, source)},
+    {NULL, FIELD_TEXT, FIELD_AT(struct sicp_source_name, shown)},
+    {0},
+};
+
+const struct field display_fields[] = {
+    {"id", FIELD_INTEGER, DISPLAY(id), .read_struct = read_ids, .required = true},
+    {"name", FIELD_TEXT, DISPLAY(name)},
+    {"model", FIELD_MODEL, DISPLAY(model), .on_change = FIELD_APPLIES_IN_PLACE},
+    {"area", FIELD_TEXT, DISPLAY(area)},
+    {"source_names", FIELD_LIST,
+     FIELD_ITEMS_AT(struct config_display, source_names.items, source_names.count),
+     .fields = source_name_fields, .read_struct = read_source_names, .print = print_source_names},
     {0},
 };
 
 static bool add_item(struct reader *reader, const struct node *node, struct config_chain *chain)
 {
-    struct item item = {.display.model = chain->settings.model};
-    if (node->kind == NODE_TEXT ? !parse_ids(reader, node, &item.ids)
-                                : !fields_read(reader, node, "a display", display_fields, &item)) {
+    struct display_item item = {.display.model = chain->settings.model};
+    /* A bare ID is short for {id: ID}. */
+    const struct node *map =
+        node->kind == NODE_TEXT ? node_with(reader->scratch, NULL, "id", node) : node;
+    if (!fields_read(reader, map, "a display", display_fields, &item)) {
         return false;
     }
     for (size_t i = 0; i < item.ids.count; i++) {
@@ -166,20 +186,25 @@ bool displays_read(struct reader *reader, const struct field *field, const struc
     return !entry;
 }
 
+static struct config_display default_display(const struct config_chain *chain, int id)
+{
+    struct config_display display = {.id = id, .model = chain->settings.model};
+    fields_set_defaults(display_fields, &display);
+    return display;
+}
+
 bool displays_select(struct reader *reader, const struct node *ids, struct config_chain *chain)
 {
     struct sicp_ids wanted;
     if (!parse_ids(reader, ids, &wanted)) {
         return false;
     }
-    struct config_display *displays =
-        arena_new(&reader->config->arena, wanted.count, sizeof *displays);
-    for (size_t i = 0; i < wanted.count; i++) {
-        const struct config_display *listed = config_find_display(chain, wanted.items[i]);
-        struct config_display plain = {.id = wanted.items[i], .model = chain->settings.model};
-        displays[i] = listed ? *listed : plain;
-    }
-    chain->displays = displays;
+    const struct config_chain listed = *chain;
+    chain->displays = arena_new(&reader->config->arena, wanted.count, sizeof *chain->displays);
     chain->display_count = wanted.count;
+    for (size_t i = 0; i < wanted.count; i++) {
+        const struct config_display *display = config_find_display(&listed, wanted.items[i]);
+        chain->displays[i] = display ? *display : default_display(chain, wanted.items[i]);
+    }
     return true;
 }

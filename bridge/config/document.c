@@ -16,57 +16,57 @@
 #define MAX_KEYS 1000
 
 /* Counted as if every alias were a copy. */
-struct weight {
+struct expanded_size {
     size_t nodes;
     size_t text;
 };
 
-struct anchor {
+struct document_anchor {
     const char *name;
     const struct node *node;
-    struct weight weight;
+    struct expanded_size size;
 };
 
-struct builder {
+struct document_builder {
     yaml_parser_t parser;
     yaml_event_t event;
-    struct text source;
+    struct text text;
     enum file_encoding encoding;
     struct arena *arena;
     const char *path;
     bool is_model_file;
     struct error *error;
-    struct anchor anchors[MAX_ANCHORS];
+    struct document_anchor anchors[MAX_ANCHORS];
     size_t anchor_count;
     size_t alias_count;
-    struct weight weight;
+    struct expanded_size size;
 };
 
-static bool advance(struct builder *builder)
+static bool advance(struct document_builder *builder)
 {
     yaml_event_delete(&builder->event);
     return yaml_parser_parse(&builder->parser, &builder->event) ||
-           slips_explain(&builder->parser, builder->path, &builder->source, builder->error);
+           yaml_hints_explain(&builder->parser, builder->path, &builder->text, builder->error);
 }
 
-static const struct node *fail_here(const struct builder *builder, const char *sentence)
+static const struct node *fail_here(const struct document_builder *builder, const char *sentence)
 {
-    struct node place = slips_place(builder->path, builder->event.start_mark);
+    struct node place = yaml_hints_place(builder->path, builder->event.start_mark);
     node_fail(&place, builder->error, "%s", sentence);
     return NULL;
 }
 
-static struct node *new_node(struct builder *builder, enum node_kind kind)
+static struct node *new_node(struct document_builder *builder, enum node_kind kind)
 {
     struct node *node = node_new(builder->arena, kind, builder->path);
     node->line = builder->event.start_mark.line + 1;
     node->column = builder->event.start_mark.column + 1;
     node->in_model_file = builder->is_model_file;
-    builder->weight.nodes++;
+    builder->size.nodes++;
     return node;
 }
 
-static struct node *new_map_at(struct builder *builder, const struct node *place)
+static struct node *new_map_at(struct document_builder *builder, const struct node *place)
 {
     struct node *map = new_node(builder, NODE_MAP);
     map->line = place->line;
@@ -74,15 +74,15 @@ static struct node *new_map_at(struct builder *builder, const struct node *place
     return map;
 }
 
-static const struct node *build_alias(struct builder *builder)
+static const struct node *build_alias(struct document_builder *builder)
 {
     if (++builder->alias_count > MAX_ALIASES) {
         return fail_here(builder, "more than 10000 aliases; use ranges such as id: 1-100");
     }
     for (size_t i = builder->anchor_count; i-- > 0;) {
         if (strcmp(builder->anchors[i].name, (char *)builder->event.data.alias.anchor) == 0) {
-            builder->weight.nodes += builder->anchors[i].weight.nodes;
-            builder->weight.text += builder->anchors[i].weight.text;
+            builder->size.nodes += builder->anchors[i].size.nodes;
+            builder->size.text += builder->anchors[i].size.text;
             return builder->anchors[i].node;
         }
     }
@@ -90,7 +90,7 @@ static const struct node *build_alias(struct builder *builder)
                               "'quotes'");
 }
 
-static const struct node *build_scalar(struct builder *builder)
+static const struct node *build_scalar(struct document_builder *builder)
 {
     const char *text = (char *)builder->event.data.scalar.value;
     const char *tag = (char *)builder->event.data.scalar.tag;
@@ -113,12 +113,12 @@ static const struct node *build_scalar(struct builder *builder)
     struct node *node = new_node(builder, null ? NODE_NULL : NODE_TEXT);
     node->text = arena_copy_string(builder->arena, text);
     node->last_line = plain ? builder->event.end_mark.line + 1 : 0;
-    builder->weight.text += length;
+    builder->size.text += length;
     node->misread = builder->encoding == FILE_WINDOWS_1252 && !file_looks_western(text);
     return node;
 }
 
-static bool add_pair(struct builder *builder, struct node *map, const struct node *key,
+static bool add_pair(struct document_builder *builder, struct node *map, const struct node *key,
                      const struct node *value)
 {
     const struct entry *earlier = node_find(map, key->text);
@@ -138,7 +138,8 @@ static bool add_pair(struct builder *builder, struct node *map, const struct nod
     return true;
 }
 
-static bool merge_from(struct builder *builder, struct node *map, const struct node *defaults)
+static bool merge_from(struct document_builder *builder, struct node *map,
+                       const struct node *defaults)
 {
     if (defaults->kind != NODE_MAP) {
         return node_fail(defaults, builder->error, "<< takes an alias of keys and values");
@@ -153,7 +154,7 @@ static bool merge_from(struct builder *builder, struct node *map, const struct n
 }
 
 /* Replaces "<<: *defaults" by those of their entries that the map does not have itself. */
-static const struct node *merge(struct builder *builder, const struct node *map)
+static const struct node *merge(struct document_builder *builder, const struct node *map)
 {
     const struct entry *marker = node_find(map, "<<");
     if (!marker) {
@@ -166,17 +167,18 @@ static const struct node *merge(struct builder *builder, const struct node *map)
         }
     }
     struct entry only = {.value = marker->value};
-    const struct entry *source = marker->value->kind == NODE_LIST ? marker->value->first : &only;
-    while (source && merge_from(builder, merged, source->value)) {
-        source = source->next;
+    const struct entry *defaults = marker->value->kind == NODE_LIST ? marker->value->first : &only;
+    while (defaults && merge_from(builder, merged, defaults->value)) {
+        defaults = defaults->next;
     }
-    return source ? NULL : merged;
+    return defaults ? NULL : merged;
 }
 
-static const struct node *build(struct builder *builder, int depth);
+static const struct node *build(struct document_builder *builder, int depth);
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by MAX_DEPTH */
-static const struct node *build_collection(struct builder *builder, enum node_kind kind, int depth)
+static const struct node *build_collection(struct document_builder *builder, enum node_kind kind,
+                                           int depth)
 {
     if (depth == MAX_DEPTH) {
         return fail_here(builder, "nested deeper than 32 levels; check the brackets");
@@ -200,7 +202,7 @@ static const struct node *build_collection(struct builder *builder, enum node_ki
     return NULL;
 }
 
-static const char *copy_anchor_name(struct builder *builder)
+static const char *copy_anchor_name(struct document_builder *builder)
 {
     const yaml_event_t *event = &builder->event;
     const yaml_char_t *name = NULL;
@@ -216,10 +218,10 @@ static const char *copy_anchor_name(struct builder *builder)
 
 /* Builds the node that starts with the present event. */
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by MAX_DEPTH */
-static const struct node *build(struct builder *builder, int depth)
+static const struct node *build(struct document_builder *builder, int depth)
 {
     const char *anchor = copy_anchor_name(builder);
-    struct weight before = builder->weight;
+    struct expanded_size before = builder->size;
     yaml_event_type_t type = builder->event.type;
     const struct node *node = NULL;
     if (type == YAML_ALIAS_EVENT) {
@@ -230,11 +232,11 @@ static const struct node *build(struct builder *builder, int depth)
         enum node_kind kind = type == YAML_MAPPING_START_EVENT ? NODE_MAP : NODE_LIST;
         node = build_collection(builder, kind, depth);
     }
-    if (node && builder->weight.nodes > MAX_NODES) {
+    if (node && builder->size.nodes > MAX_NODES) {
         return fail_here(builder, "more than 200000 values once aliases are expanded; use ranges "
                                   "such as id: 1-100");
     }
-    if (node && builder->weight.text > MAX_TEXT) {
+    if (node && builder->size.text > MAX_TEXT) {
         return fail_here(builder, "more than 4 MB of text once aliases are expanded; shorten what "
                                   "they repeat");
     }
@@ -242,15 +244,16 @@ static const struct node *build(struct builder *builder, int depth)
         if (builder->anchor_count == MAX_ANCHORS) {
             return fail_here(builder, "more than 1000 anchors; remove those that no alias uses");
         }
-        struct weight own = {builder->weight.nodes - before.nodes,
-                             builder->weight.text - before.text};
-        builder->anchors[builder->anchor_count++] = (struct anchor){anchor, node, own};
+        struct expanded_size own = {builder->size.nodes - before.nodes,
+                                    builder->size.text - before.text};
+        builder->anchors[builder->anchor_count++] = (struct document_anchor){anchor, node, own};
     }
     return node;
 }
 
 /* As in a Compose file, keys at the top that start with x- are only there to hold anchors. */
-static const struct node *without_extensions(struct builder *builder, const struct node *root)
+static const struct node *without_extensions(struct document_builder *builder,
+                                             const struct node *root)
 {
     if (root->kind != NODE_MAP) {
         return root;
@@ -264,7 +267,7 @@ static const struct node *without_extensions(struct builder *builder, const stru
     return kept;
 }
 
-static const struct node *build_stream(struct builder *builder)
+static const struct node *build_stream(struct document_builder *builder)
 {
     const struct node *root = new_node(builder, NODE_NULL);
     while (advance(builder)) {
@@ -290,22 +293,22 @@ static const struct node *build_stream(struct builder *builder)
 static const struct node *parse(struct arena *arena, const char *path, const char *bytes,
                                 size_t length, bool is_model_file, struct error *error)
 {
-    struct builder *builder = memory_new(sizeof *builder);
+    struct document_builder *builder = memory_new(sizeof *builder);
     builder->arena = arena;
     builder->path = arena_copy_string(arena, path);
     builder->is_model_file = is_model_file;
     builder->error = error;
     builder->encoding = file_encoding_of(bytes, length);
-    builder->source = file_to_utf8(bytes, length);
+    builder->text = file_to_utf8(bytes, length);
     yaml_parser_initialize(&builder->parser);
     yaml_parser_set_encoding(&builder->parser, YAML_UTF8_ENCODING);
-    yaml_parser_set_input_string(&builder->parser, (unsigned char *)builder->source.data,
-                                 builder->source.length);
-    bool clean = slips_check_spaces(builder->path, &builder->source, error);
+    yaml_parser_set_input_string(&builder->parser, (unsigned char *)builder->text.data,
+                                 builder->text.length);
+    bool clean = yaml_hints_check_spaces(builder->path, &builder->text, error);
     const struct node *root = clean ? build_stream(builder) : NULL;
     yaml_event_delete(&builder->event);
     yaml_parser_delete(&builder->parser);
-    free(builder->source.data);
+    free(builder->text.data);
     free(builder);
     return root;
 }

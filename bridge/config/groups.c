@@ -5,11 +5,13 @@
 #include <string.h>
 #include <strings.h>
 
-#define WALL_FIELD(member) offsetof(struct sicp_wall, member)
+#define GROUP(member) FIELD_AT(struct config_group, member)
+#define WALL(member) FIELD_AT(struct sicp_wall, member)
+#define BEZEL .max = 999, .default_number = SICP_UNKNOWN, .on_change = FIELD_APPLIES_IN_PLACE
 
 /* Takes "chain/" off the front of `text`. A lone chain need not be named. */
-static const struct config_chain *take_chain(struct reader *reader, const struct node *node,
-                                             char **text)
+static const struct config_chain *parse_chain_prefix(struct reader *reader, const struct node *node,
+                                                     char **text)
 {
     const struct config *config = reader->config;
     char *slash = strrchr(*text, '/'); /* a title may hold one too */
@@ -61,7 +63,7 @@ static bool add_range(struct reader *reader, const struct node *node, struct con
         return false;
     }
     char *text = arena_copy_string(reader->scratch, node->text);
-    const struct config_chain *chain = take_chain(reader, node, &text);
+    const struct config_chain *chain = parse_chain_prefix(reader, node, &text);
     struct sicp_ids ids;
     bool ok =
         chain && (sicp_ids_parse(text, &ids, reader->error) || node_blame(node, reader->error));
@@ -86,6 +88,18 @@ static bool read_members(struct reader *reader, const struct field *field, const
     memcpy(group->members, members, draft.member_count * sizeof *members);
     return !entry && (group->member_count ||
                       node_fail(node, reader->error, "%s is empty; list some", field->key));
+}
+
+static void print_members(struct printer printer, const char *key, const void *whole_struct)
+{
+    const struct config_group *group = whole_struct;
+    cJSON *members = cJSON_AddArrayToObject(printer.json, key);
+    for (size_t i = 0; i < group->member_count; i++) {
+        char name[64];
+        text_format(name, sizeof name, "%s/%03d",
+                    printer.config->chains[group->members[i].chain].name, group->members[i].id);
+        cJSON_AddItemToArray(members, cJSON_CreateString(name));
+    }
 }
 
 static bool check_wall(struct reader *reader, const struct node *place,
@@ -113,20 +127,29 @@ static bool check_wall(struct reader *reader, const struct node *place,
 }
 
 static const struct field wall_fields[] = {
-    {"columns", field_integer, WALL_FIELD(columns), .min = 1, .max = 10, .required = true},
-    {"rows", field_integer, WALL_FIELD(rows), .min = 1, .max = 10, .required = true},
-    {"bezel_horizontal", field_integer, WALL_FIELD(bezel_horizontal), .max = 999},
-    {"bezel_vertical", field_integer, WALL_FIELD(bezel_vertical), .max = 999},
+    {"columns", FIELD_INTEGER, WALL(columns), .min = 1, .max = 10, .required = true},
+    {"rows", FIELD_INTEGER, WALL(rows), .min = 1, .max = 10, .required = true},
+    {"bezel_horizontal", FIELD_INTEGER, WALL(bezel_horizontal), BEZEL},
+    {"bezel_vertical", FIELD_INTEGER, WALL(bezel_vertical), BEZEL},
     {0},
 };
 
-static const struct field group_fields[] = {
-    {"name", naming_read, .offset = offsetof(struct config_group, name), .required = true},
-    {"title", field_text, .offset = offsetof(struct config_group, title)},
-    {"area", field_text, .offset = offsetof(struct config_group, area)},
-    {"stagger", field_duration, .offset = offsetof(struct config_group, stagger), .max = 60000},
-    {"displays", read_members, .required = true},
-    {"wall", field_map, .offset = offsetof(struct config_group, wall), .fields = wall_fields},
+/* A chain may move to another position and still be the same chain. */
+static const struct field member_fields[] = {
+    {NULL, FIELD_BYTES, FIELD_AT(struct config_member, chain), .on_change = FIELD_APPLIES_IN_PLACE},
+    {NULL, FIELD_INTEGER, FIELD_AT(struct config_member, id)},
+    {0},
+};
+
+const struct field group_fields[] = {
+    {"name", FIELD_TEXT, GROUP(name), .read = naming_read_name, .required = true},
+    {"title", FIELD_TEXT, GROUP(title)},
+    {"area", FIELD_TEXT, GROUP(area)},
+    {"stagger", FIELD_DURATION, GROUP(stagger), .max = 60000, .on_change = FIELD_APPLIES_IN_PLACE},
+    {"displays", FIELD_LIST, FIELD_ITEMS_AT(struct config_group, members, member_count),
+     .fields = member_fields, .read_struct = read_members, .print = print_members,
+     .required = true},
+    {"wall", FIELD_MAP, GROUP(wall), .fields = wall_fields, .omit_if_unset = true},
     {0},
 };
 
@@ -168,8 +191,6 @@ bool groups_read(struct reader *reader, const struct field *field, const struct 
         struct config_group *group = &config->groups[config->group_count++];
         const struct node *map = entry->value;
         group->title = naming_implied_title(reader, map);
-        group->wall.bezel_horizontal = SICP_UNKNOWN;
-        group->wall.bezel_vertical = SICP_UNKNOWN;
         if (!fields_read(reader, map, "a group", group_fields, group) ||
             !check_name(reader, list, (struct named){map, group->name}) ||
             (group->wall.columns && !check_wall(reader, node_get(map, "wall"), group))) {

@@ -1,9 +1,24 @@
-/* Where Supervisor is. No key says so: whoever could edit it would be sent the token. */
+/* The section homeassistant, and the variables that say where Home Assistant's Supervisor is. */
 #include "sections.h"
 
 #define HTTP_PORT 80
+#define HASS(member) FIELD_AT(struct config_homeassistant, member)
 
-bool supervisor_read_variables(struct reader *reader)
+/* mqtt/session.c looks at these keys itself, because it must also withdraw the old discovery. */
+#define BY_SESSION .on_change = FIELD_APPLIES_IN_PLACE
+
+static const char *const time_platform_names[] = {"time", "text", NULL};
+
+const struct field homeassistant_fields[] = {
+    {"enabled", FIELD_BOOLEAN, HASS(enabled), .default_number = true, BY_SESSION},
+    {"discovery_prefix", FIELD_TEXT, HASS(discovery_prefix), .read = field_read_topic,
+     .max = MAX_TOPIC, .default_text = "homeassistant", BY_SESSION},
+    {"time_platform", FIELD_WORD, HASS(time_platform), .words = time_platform_names, BY_SESSION},
+    {0},
+};
+
+/* Supervisor's address has no key, because whoever could edit it would be sent the token. */
+bool homeassistant_read_supervisor(struct reader *reader)
 {
     struct config_supervisor *supervisor = &reader->config->supervisor;
     const char *address = config_variable("SICP2MQTT_SUPERVISOR");

@@ -1,16 +1,20 @@
-/* The broker's username and password, wherever they were given. */
+/* Usernames and passwords, for the broker and the page, wherever they were given. */
 #ifndef SICP2MQTT_CONFIG_LOGIN_H
 #define SICP2MQTT_CONFIG_LOGIN_H
 
 #include "fields.h"
 
-#define LOGIN_MAX_PASSWORD 4096
+/* For FIELD_TEXT. Unlike other text, a password keeps the spaces around it. */
+field_reader login_read_password;
 
-/* Reads the password from the file at `path`, which `place` names. It is never empty. */
-bool login_load_password(struct reader *reader, const struct node *place, const char *path,
+/*
+ * If `path` is set, loads `*password` from that file, which the key password_file of `section`
+ * names. Fails if `*password` is set too. A password from a file is never empty.
+ */
+bool login_load_password(struct reader *reader, const struct node *section, const char *path,
                          const char **password);
 
-/* Once the keys of `mqtt` have been read: loads password_file, and prepares `login_advice`. */
+/* Loads password_file and prepares `login_advice`, once the keys of `mqtt` have been read. */
 bool login_complete(struct reader *reader, const struct node *mqtt);
 
 #endif

@@ -1,15 +1,25 @@
-/* Model files, the built-in ones and the user's alike. */
-#include "builtin.h"
+/* The section models, and the built-in model files, which are read in the same way. */
 #include "config/document.h"
 #include "sections.h"
+#include "util/builtin.h"
 
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
+#define MODEL(member) FIELD_AT(struct sicp_model, member)
+
+/* The YAML files that cmake/embed.cmake compiles in, in this order, and ended by a NULL path. */
+extern const struct builtin_file builtin_files[];
+enum {
+    BUILTIN_VOCABULARY,
+    BUILTIN_UNIDENTIFIED,
+    BUILTIN_FIRST_MODEL,
+};
+
 /* A model while it is being read. */
-struct draft {
-    struct sicp_model model;
+struct model_draft {
+    struct sicp_model model; /* comes first, so that the table's offsets fit both structs */
     struct sicp_property properties[SICP_MAX_PROPERTIES];
     bool is_vocabulary;
 };
@@ -17,9 +27,9 @@ struct draft {
 static bool read_extends(struct reader *reader, const struct field *field, const struct node *node,
                          void *target)
 {
-    struct draft *draft = target;
+    struct model_draft *draft = target;
     const struct sicp_model *base = NULL;
-    if (!field_model(reader, field, node, &base)) {
+    if (!field_read_model(reader, field, node, &base)) {
         return false;
     }
     draft->model = *base;
@@ -31,7 +41,7 @@ static bool read_extends(struct reader *reader, const struct field *field, const
 static bool read_without(struct reader *reader, const struct field *field, const struct node *node,
                          void *target)
 {
-    struct draft *draft = target;
+    struct model_draft *draft = target;
     if (!draft->model.property_count) {
         return node_fail(node, reader->error, "%s needs extends, to take from", field->key);
     }
@@ -69,7 +79,7 @@ static struct sicp_property blank_property(const struct reader *reader, const ch
                                   .entity.enabled = true};
 }
 
-static struct sicp_property *find_or_add(struct reader *reader, struct draft *draft,
+static struct sicp_property *find_or_add(struct reader *reader, struct model_draft *draft,
                                          const struct node *key)
 {
     const struct sicp_property *found = sicp_model_find(&draft->model, key->text, NULL);
@@ -99,9 +109,9 @@ static bool same_command(const char *a, const char *b)
     return a && b && strcmp(a, b) == 0;
 }
 
-/* Replies carry only a command and an index, so those must tell the property. */
+/* Replies carry only a command and an index, so no two properties may share both. */
 static bool check_distinct(struct reader *reader, const struct node *place,
-                           const struct draft *draft, const struct sicp_property *property)
+                           const struct model_draft *draft, const struct sicp_property *property)
 {
     for (size_t i = 0; i < draft->model.property_count; i++) {
         const struct sicp_property *other = &draft->properties[i];
@@ -124,13 +134,14 @@ static bool check_distinct(struct reader *reader, const struct node *place,
 static bool read_properties(struct reader *reader, const struct field *field,
                             const struct node *node, void *target)
 {
-    struct draft *draft = target;
+    struct model_draft *draft = target;
     if (!fields_expect(reader, node, NODE_MAP, field->key)) {
         return false;
     }
     for (const struct entry *entry = node->first; entry; entry = entry->next) {
         struct sicp_property *property = find_or_add(reader, draft, entry->key);
-        if (!property || !property_read(reader, entry->value, property)) {
+        if (!property ||
+            !fields_read(reader, entry->value, "a property", property_fields, property)) {
             return false;
         }
         if (!draft->is_vocabulary && (!property_complete(reader, entry->key, property) ||
@@ -141,17 +152,19 @@ static bool read_properties(struct reader *reader, const struct field *field,
     return true;
 }
 
-static const struct field model_fields[] = {
-    {"extends", .read = read_extends},
-    {"name", field_name, .offset = offsetof(struct draft, model.name), .required = true},
-    {"maker", field_text, .offset = offsetof(struct draft, model.maker)},
-    {"description", field_text, .offset = offsetof(struct draft, model.description)},
-    {"without", .read = read_without},
-    {"properties", .read = read_properties},
+const struct field model_fields[] = {
+    {"extends", FIELD_UNSTORED, .read_struct = read_extends},
+    {"name", FIELD_TEXT, MODEL(name), .read = field_read_name, .required = true},
+    {"maker", FIELD_TEXT, MODEL(maker)},
+    {"description", FIELD_TEXT, MODEL(description)},
+    {"without", FIELD_UNSTORED, .read_struct = read_without},
+    {"properties", FIELD_LIST, FIELD_ITEMS_AT(struct sicp_model, properties, property_count),
+     .fields = property_fields, .read_struct = read_properties},
     {0},
 };
 
-static bool put_power_first(struct reader *reader, const struct node *place, struct draft *draft)
+static bool put_power_first(struct reader *reader, const struct node *place,
+                            struct model_draft *draft)
 {
     const struct sicp_property *found = sicp_model_find(&draft->model, "power", NULL);
     if (!found || found->type != SICP_SWITCH || !found->write || found->destructive) {
@@ -169,11 +182,16 @@ static bool put_power_first(struct reader *reader, const struct node *place, str
 static const struct sicp_model *read_model(struct reader *reader, const struct node *map,
                                            bool is_vocabulary)
 {
-    struct draft draft = {.is_vocabulary = is_vocabulary};
+    struct model_draft draft = {.is_vocabulary = is_vocabulary};
     draft.model.properties = draft.properties;
-    if (is_vocabulary ? !read_properties(reader, model_fields, map, &draft)
-                      : !fields_read(reader, map, "a model", model_fields, &draft) ||
-                            !put_power_first(reader, map, &draft)) {
+    bool ok = false;
+    if (is_vocabulary) { /* that file holds nothing but properties */
+        ok = read_properties(reader, fields_find(model_fields, "properties"), map, &draft);
+    } else {
+        ok = fields_read(reader, map, "a model", model_fields, &draft) &&
+             put_power_first(reader, map, &draft);
+    }
+    if (!ok) {
         return NULL;
     }
     struct arena *arena = is_vocabulary ? reader->scratch : &reader->config->arena;
@@ -205,7 +223,7 @@ static bool add_model(struct reader *reader, const struct node *map)
     return true;
 }
 
-/* Another of the waiting models, whose name is what `map` has under `key`. */
+/* Looks among the other `maps` for the model that `map` names under `key`. Returns its name. */
 static const struct node *find_named(const struct node **maps, size_t count, const struct node *map,
                                      const char *key)
 {
@@ -231,9 +249,10 @@ static bool add_models(struct reader *reader, const struct node **maps, size_t c
             return node_fail(node_get(maps[0], "extends"), reader->error,
                              "these models extend each other in a circle");
         }
-        const struct node *twin = find_named(maps, count, maps[ready], "name");
-        if (twin) {
-            return node_fail(twin, reader->error, "two models have this name; give each its own");
+        const struct node *duplicate = find_named(maps, count, maps[ready], "name");
+        if (duplicate) {
+            return node_fail(duplicate, reader->error,
+                             "two models have this name; give each its own");
         }
         if (!add_model(reader, maps[ready])) {
             return false;

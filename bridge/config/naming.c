@@ -11,14 +11,14 @@ const char *config_topic_name(struct arena *arena, const char *written)
     return config_is_name(text) ? text : arena_copy_string(arena, slug_of(text).text);
 }
 
-bool naming_read(struct reader *reader, const struct field *field, const struct node *node,
-                 void *target)
+bool naming_read_name(struct reader *reader, const struct field *field, const struct node *node,
+                      void *target)
 {
     const char **name = target;
     if (node->misread) {
         return node_fail(node, reader->error, "no name for topics can be derived from this");
     }
-    if (!field_text(reader, field, node, target)) {
+    if (!field_read_text(reader, field, node, target)) {
         return false;
     }
     /* "site/lobby" may be meant as two levels of a topic, and "${NAME}" as a variable. */
@@ -60,18 +60,19 @@ bool naming_refuse_clash(struct reader *reader, struct named later, const char *
                      as_written(later), what, as_written(earlier), earlier.map->line, why);
 }
 
-enum likeness {
-    UNLIKE,
-    LIKE_ITS_TITLE,
-    LIKE_ITS_NAME,
+enum match {
+    MATCH_NONE,
+    MATCH_BY_TITLE,
+    MATCH_BY_NAME,
 };
 
-static enum likeness likeness_of(const struct config_chain *chain, const char *slug)
+static enum match match_of(const struct config_chain *chain, const char *slug)
 {
     if (strcmp(slug_of(chain->name).text, slug) == 0) {
-        return LIKE_ITS_NAME;
+        return MATCH_BY_NAME;
     }
-    return chain->title && strcmp(slug_of(chain->title).text, slug) == 0 ? LIKE_ITS_TITLE : UNLIKE;
+    return chain->title && strcmp(slug_of(chain->title).text, slug) == 0 ? MATCH_BY_TITLE
+                                                                         : MATCH_NONE;
 }
 
 const struct config_chain *config_match_chain(const struct config_chain *chains, size_t count,
@@ -83,13 +84,13 @@ const struct config_chain *config_match_chain(const struct config_chain *chains,
         }
     }
     const struct config_chain *found = NULL;
-    enum likeness best = UNLIKE;
+    enum match best = MATCH_NONE;
     struct slug slug = slug_of(text);
     for (size_t i = 0; i < count; i++) {
-        enum likeness likeness = likeness_of(&chains[i], slug.text);
-        if (likeness >= best) {
-            found = likeness > best ? &chains[i] : NULL;
-            best = likeness;
+        enum match match = match_of(&chains[i], slug.text);
+        if (match >= best) {
+            found = match > best ? &chains[i] : NULL;
+            best = match;
         }
     }
     return found;

@@ -5,7 +5,7 @@
 #include "fields.h"
 
 /* Into a const char *: the text if it can be a name as it is, or else its slug. */
-field_reader naming_read;
+field_reader naming_read_name;
 
 /* The "name" in a chain's or group's `map` if it was a title, or NULL. */
 const char *naming_implied_title(struct reader *reader, const struct node *map);

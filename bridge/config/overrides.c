@@ -25,7 +25,7 @@ const char *config_path(const struct config_flags *flags)
     return access(CONFIG_DEFAULT_PATH, F_OK) == 0 ? CONFIG_DEFAULT_PATH : CONFIG_WRITABLE_PATH;
 }
 
-const char *overlay_find_file(const struct config_flags *flags, enum config_scope scope)
+const char *overrides_find_file(const struct config_flags *flags, enum config_scope scope)
 {
     const char *path = config_path(flags);
     /* Whoever may not read the bridge's file can still use the built-in models. */
@@ -33,7 +33,7 @@ const char *overlay_find_file(const struct config_flags *flags, enum config_scop
     return !path || named_file(flags) || access(path, needed) == 0 ? path : NULL;
 }
 
-bool overlay_starts_web(const struct config_flags *flags)
+bool overrides_starts_web(const struct config_flags *flags)
 {
     const char *listen = flags->web ? flags->web : config_variable("SICP2MQTT_WEB_LISTEN");
     bool on = true;
@@ -50,15 +50,16 @@ const char *config_locked_by(const struct config *config, const char *key)
 }
 
 /* The flag's value, or else the variable's, or NULL. */
-static const struct node *given(struct reader *reader, const char *flag_value, const char *flag,
-                                const char *name)
+static const struct node *flag_or_variable(struct reader *reader, const char *flag_value,
+                                           const char *flag, const char *name)
 {
     const char *value = flag_value ? flag_value : config_variable(name);
     const char *origin = arena_copy_string(reader->scratch, flag_value ? flag : name);
     return value ? node_new_text(reader->scratch, value, origin) : NULL;
 }
 
-static void lock(struct config *config, const char *section, const char *key, const char *origin)
+static void add_lock(struct config *config, const char *section, const char *key,
+                     const char *origin)
 {
     char name[64];
     text_format(name, sizeof name, "%s.%s", section, key);
@@ -70,23 +71,24 @@ static void lock(struct config *config, const char *section, const char *key, co
     }
 }
 
-/* The file is where people look, so say what beats it. The value is left out: it may be secret. */
+/* Locks the key, and notes what overrides the file. Values may be secret, and are left out. */
 static void note_override(struct reader *reader, const struct node *value, const struct node *map,
                           const char *section, const char *key)
 {
     if (!value) {
         return;
     }
-    lock(reader->config, section, key, value->origin);
+    add_lock(reader->config, section, key, value->origin);
     const struct node *old = node_get(map, key);
     if (old && old->line && strcmp(old->text, value->text) != 0) {
         fields_note(reader, LOG_INFO, value, "overrides %s at %s", key, node_place(old).text);
     }
 }
 
-/* `map`, with `value` under `key` unless that is NULL. */
-static const struct node *lay(struct reader *reader, const struct node *map, const char *section,
-                              const char *key, const struct node *value)
+/* Returns `map` with `value` under `key`, or unchanged if `value` is NULL. */
+static const struct node *override_key(struct reader *reader, const struct node *map,
+                                       const char *section, const char *key,
+                                       const struct node *value)
 {
     note_override(reader, value, map, section, key);
     return value ? node_with(reader->scratch, map, key, value) : map;
@@ -99,37 +101,35 @@ static const struct node *variable_of(struct reader *reader, const char *section
     for (char *at = name; *at; at++) {
         *at = (char)toupper((unsigned char)*at);
     }
-    return given(reader, NULL, NULL, name);
+    return flag_or_variable(reader, NULL, NULL, name);
 }
 
-/* Either variable replaces the file's password, whichever way the file gives it. */
-static const struct node *drop_other_password(struct reader *reader, const struct node *map,
-                                              const char *section, const char *key,
-                                              const char *other)
+/* The variable of password or password_file replaces the file's password, given in either way. */
+static const struct node *drop_alternative(struct reader *reader, const struct node *map,
+                                           const char *section, const struct field *field)
 {
-    const struct node *value = variable_of(reader, section, key);
-    note_override(reader, value, map, section, other);
-    if (!value || !node_get(map, other)) {
+    const struct node *value = variable_of(reader, section, field->key);
+    note_override(reader, value, map, section, field->alternative);
+    if (!value || !node_get(map, field->alternative)) {
         return map;
     }
-    return node_with(reader->scratch, map, other,
+    return node_with(reader->scratch, map, field->alternative,
                      node_new(reader->scratch, NODE_NULL, value->origin));
 }
 
-/* `flag`, which may be NULL, is for the first of `fields`. */
-static const struct node *lay_section(struct reader *reader, const struct node *root,
-                                      const char *section, const struct field *fields,
-                                      const struct node *flag)
+/* `flag`, which may be NULL, is the value for the first of `fields`. */
+static const struct node *override_section(struct reader *reader, const struct node *root,
+                                           const char *section, const struct field *fields,
+                                           const struct node *flag)
 {
     const struct node *keys = node_get(root, section);
-    if (fields == mqtt_fields || fields == web_fields) {
-        keys = drop_other_password(reader, keys, section, "password", "password_file");
-        keys = drop_other_password(reader, keys, section, "password_file", "password");
+    for (const struct field *field = fields; field->key; field++) {
+        keys = field->alternative ? drop_alternative(reader, keys, section, field) : keys;
     }
     for (const struct field *field = fields; field->key; field++) {
         const struct node *value =
             flag && field == fields ? flag : variable_of(reader, section, field->key);
-        keys = lay(reader, keys, section, field->key, value);
+        keys = override_key(reader, keys, section, field->key, value);
     }
     return keys ? node_with(reader->scratch, root, section, keys) : root;
 }
@@ -141,29 +141,31 @@ static bool is_from_kubernetes(const struct node *port)
     return port && host && strstr(port->text, host);
 }
 
-static const struct node *lay_chain(struct reader *reader, const struct node *root,
-                                    const struct config_flags *flags)
+static const struct node *override_chain(struct reader *reader, const struct node *root,
+                                         const struct config_flags *flags)
 {
     static const char kubernetes[] = "this is the address of the Kubernetes Service sicp2mqtt, and "
                                      "no serial server; set enableServiceLinks: false on the pod";
-    const struct node *port = given(reader, flags->port, "--port", "SICP2MQTT_PORT");
-    const struct node *model = given(reader, flags->model, "--model", "SICP2MQTT_MODEL");
-    reader->ids = given(reader, flags->ids, "--ids", "SICP2MQTT_IDS");
-    const struct node *culprit = port ? port : model;
-    culprit = culprit ? culprit : reader->ids;
+    const struct node *port = flag_or_variable(reader, flags->port, "--port", "SICP2MQTT_PORT");
+    const struct node *model = flag_or_variable(reader, flags->model, "--model", "SICP2MQTT_MODEL");
+    reader->ids = flag_or_variable(reader, flags->ids, "--ids", "SICP2MQTT_IDS");
+    const struct node *first_override = port ? port : model;
+    first_override = first_override ? first_override : reader->ids;
 
     const struct node *chains = node_get(root, "chains");
     chains = chains ? fields_as_list(reader, chains) : NULL;
     const struct node *chain = chains && chains->first ? chains->first->value : NULL;
-    if (!culprit || (!chain && !port)) {
+    if (!first_override || (!chain && !port)) {
         return root;
     }
     if (chain && chains->count > 1) {
-        node_fail(culprit, reader->error, "this is for a single chain, but the file has %zu; %s",
-                  chains->count, is_from_kubernetes(port) ? kubernetes : "set it there");
+        node_fail(first_override, reader->error,
+                  "this is for a single chain, but the file has %zu; %s", chains->count,
+                  is_from_kubernetes(port) ? kubernetes : "set it there");
         return NULL;
     }
-    chain = lay(reader, lay(reader, chain, "chain", "port", port), "chain", "model", model);
+    chain = override_key(reader, chain, "chain", "port", port);
+    chain = override_key(reader, chain, "chain", "model", model);
     note_override(reader, reader->ids, chain, "chain", "displays");
     if (is_from_kubernetes(port)) {
         fields_note(reader, LOG_WARNING, port, "%s", kubernetes);
@@ -171,17 +173,18 @@ static const struct node *lay_chain(struct reader *reader, const struct node *ro
     return node_with(reader->scratch, root, "chains", chain);
 }
 
-const struct node *overlay_apply(struct reader *reader, const struct node *root,
-                                 const struct config_flags *flags, enum config_scope scope)
+const struct node *overrides_apply(struct reader *reader, const struct node *root,
+                                   const struct config_flags *flags, enum config_scope scope)
 {
-    root = lay_section(reader, root, "http", http_fields, NULL);
+    root = override_section(reader, root, "http", http_fields, NULL);
     if (scope != CONFIG_WHOLE) {
         return root;
     }
-    root = lay_section(reader, root, "homeassistant", homeassistant_fields, NULL);
-    root = lay_section(reader, root, "mqtt", mqtt_fields,
-                       given(reader, flags->broker, "--broker", "SICP2MQTT_MQTT_URL"));
-    root = lay_section(reader, root, "web", web_fields,
-                       given(reader, flags->web, "--web", "SICP2MQTT_WEB_LISTEN"));
-    return lay_chain(reader, root, flags);
+    root = override_section(reader, root, "homeassistant", homeassistant_fields, NULL);
+    root =
+        override_section(reader, root, "mqtt", mqtt_fields,
+                         flag_or_variable(reader, flags->broker, "--broker", "SICP2MQTT_MQTT_URL"));
+    root = override_section(reader, root, "web", web_fields,
+                            flag_or_variable(reader, flags->web, "--web", "SICP2MQTT_WEB_LISTEN"));
+    return override_chain(reader, root, flags);
 }

@@ -25,7 +25,7 @@ bool passwords_is_url_key(const char *key)
 bool passwords_is_broker_secret(const struct node *mqtt, const struct node *value)
 {
     for (const struct field *field = mqtt_fields; field->key; field++) {
-        if (field->secret && value == node_get(mqtt, field->key)) {
+        if (field->secrecy != FIELD_PUBLIC && value == node_get(mqtt, field->key)) {
             return true;
         }
     }

@@ -5,8 +5,10 @@
 #include <string.h>
 
 #define MAX_OPTIONS 64
-#define PROPERTY_FIELD(member) offsetof(struct sicp_property, member)
-#define ENTITY_FIELD(member) offsetof(struct sicp_entity, member)
+#define PROPERTY(member) FIELD_AT(struct sicp_property, member)
+#define ENTITY(member) FIELD_AT(struct sicp_entity, member)
+#define OPTIONS(member)                                                                            \
+    FIELD_ITEMS_AT(struct sicp_property, member.items, member.count), .fields = option_fields
 
 static bool check_code(struct reader *reader, const struct node *node, size_t size)
 {
@@ -25,7 +27,7 @@ static bool read_code(struct reader *reader, const struct field *field, const st
                       void *target)
 {
     return (node->kind == NODE_NULL || check_code(reader, node, (size_t)field->max)) &&
-           field_text(reader, field, node, target);
+           field_read_text(reader, field, node, target);
 }
 
 static bool read_command(struct reader *reader, const struct field *field, const struct node *node,
@@ -43,7 +45,7 @@ static bool read_command(struct reader *reader, const struct field *field, const
                          "the manuals forbid reading with PWR; power is read "
                          "with PWS");
     }
-    return field_text(reader, field, node, target);
+    return field_read_text(reader, field, node, target);
 }
 
 bool property_check_option_name(struct reader *reader, const struct node *name)
@@ -66,8 +68,9 @@ static bool read_options(struct reader *reader, const struct field *field, const
 {
     struct arena *arena = &reader->config->arena;
     struct sicp_option *items = arena_new(arena, node->count, sizeof *items);
-    struct sicp_options *options = target;
+    struct sicp_property *property = target;
     bool by_name = strcmp(field->key, "options") == 0;
+    struct sicp_options *options = by_name ? &property->options : &property->also_reads;
     *options = (struct sicp_options){items, 0};
     if (node->kind != NODE_NULL && !fields_expect(reader, node, NODE_MAP, field->key)) {
         return false;
@@ -135,8 +138,9 @@ static bool read_in_group(struct reader *reader, const struct field *field, cons
     struct sicp_property *property = target;
     bool listed = node->kind == NODE_LIST;
     property->combining = SICP_COMBINE_BY_PRECEDENCE;
-    if (listed ? !read_precedence(reader, node, &property->precedence)
-               : !field_word(reader, field, node, &property->combining)) {
+    bool ok = listed ? read_precedence(reader, node, &property->precedence)
+                     : field_read_word(reader, field, node, &property->combining);
+    if (!ok) {
         return false;
     }
     bool fits = !property->write && property->type == (listed ? SICP_CHOICE : SICP_NUMBER);
@@ -154,7 +158,7 @@ static bool read_icon(struct reader *reader, const struct field *field, const st
                          "icon takes a name such as mdi:television, not \"%s\"",
                          text_excerpt(node->text).text);
     }
-    return field_text(reader, field, node, target);
+    return field_read_text(reader, field, node, target);
 }
 
 static bool read_category(struct reader *reader, const struct field *field, const struct node *node,
@@ -162,7 +166,7 @@ static bool read_category(struct reader *reader, const struct field *field, cons
 {
     const char **category = target;
     int position = 0;
-    bool ok = node->kind == NODE_NULL || field_word(reader, field, node, &position);
+    bool ok = node->kind == NODE_NULL || field_read_word(reader, field, node, &position);
     *category = node->kind == NODE_NULL ? NULL : field->words[position];
     return ok;
 }
@@ -171,41 +175,48 @@ static const char *const categories[] = {"config", "diagnostic", NULL};
 static const char *const combinings[] = {"same", "highest", "mean", NULL};
 
 static const struct field entity_fields[] = {
-    {"name", field_text, ENTITY_FIELD(name), .erasable = true},
-    {"icon", read_icon, ENTITY_FIELD(icon), .erasable = true},
-    {"device_class", field_text, ENTITY_FIELD(device_class), .erasable = true},
-    {"category", read_category, ENTITY_FIELD(category), .words = categories, .erasable = true},
-    {"enabled", field_boolean, .offset = ENTITY_FIELD(enabled)},
-    {"hidden", field_boolean, .offset = ENTITY_FIELD(hidden)},
-    {"slider", field_boolean, .offset = ENTITY_FIELD(slider)},
+    {"name", FIELD_TEXT, ENTITY(name), .erasable = true},
+    {"icon", FIELD_TEXT, ENTITY(icon), .read = read_icon, .erasable = true},
+    {"device_class", FIELD_TEXT, ENTITY(device_class), .erasable = true},
+    {"category", FIELD_TEXT, ENTITY(category), .read = read_category, .words = categories,
+     .erasable = true},
+    {"enabled", FIELD_BOOLEAN, ENTITY(enabled)},
+    {"hidden", FIELD_BOOLEAN, ENTITY(hidden)},
+    {"slider", FIELD_BOOLEAN, ENTITY(slider)},
     {0},
 };
 
-static const struct field property_fields[] = {
-    {"like", .read = read_like},
-    {"type", field_word, PROPERTY_FIELD(type), .words = sicp_type_names},
-    {"write", read_command, PROPERTY_FIELD(write), .erasable = true},
-    {"read", read_command, PROPERTY_FIELD(read), .erasable = true},
-    {"poll", field_word, PROPERTY_FIELD(poll), .words = sicp_poll_class_names},
-    {"options", read_options, .offset = PROPERTY_FIELD(options)},
-    {"also_reads", read_options, PROPERTY_FIELD(also_reads), .erasable = true},
-    {"min", field_integer, PROPERTY_FIELD(min), .max = 9999},
-    {"max", field_integer, PROPERTY_FIELD(max), .max = 9999},
-    {"digits", field_integer, PROPERTY_FIELD(digits), .min = 3, .max = 4},
-    {"index", field_integer, PROPERTY_FIELD(index), .max = 9},
-    {"unit", field_text, PROPERTY_FIELD(unit), .erasable = true},
-    {"read_data", read_code, PROPERTY_FIELD(read_data), .max = SICP_DATA_SIZE, .erasable = true},
-    {"ack", read_code, PROPERTY_FIELD(ack), .max = SICP_CODE_SIZE, .erasable = true},
-    {"destructive", field_boolean, .offset = PROPERTY_FIELD(destructive)},
-    {"in_group", read_in_group, .words = combinings},
-    {"entity", field_map, PROPERTY_FIELD(entity), .fields = entity_fields},
+static const struct field option_fields[] = {
+    {NULL, FIELD_TEXT, FIELD_AT(struct sicp_option, name)},
+    {NULL, FIELD_TEXT, FIELD_AT(struct sicp_option, code)},
     {0},
 };
 
-bool property_read(struct reader *reader, const struct node *map, struct sicp_property *property)
-{
-    return fields_read(reader, map, "a property", property_fields, property);
-}
+/* No row may have a default, which would replace what a property inherits; see blank_property(). */
+const struct field property_fields[] = {
+    {"like", FIELD_UNSTORED, .read_struct = read_like},
+    {"type", FIELD_WORD, PROPERTY(type), .words = sicp_type_names},
+    {"write", FIELD_TEXT, PROPERTY(write), .read = read_command, .erasable = true},
+    {"read", FIELD_TEXT, PROPERTY(read), .read = read_command, .erasable = true},
+    {"poll", FIELD_WORD, PROPERTY(poll), .words = sicp_poll_class_names},
+    {"options", FIELD_LIST, OPTIONS(options), .read_struct = read_options},
+    {"also_reads", FIELD_LIST, OPTIONS(also_reads), .read_struct = read_options, .erasable = true},
+    {"min", FIELD_INTEGER, PROPERTY(min), .max = 9999},
+    {"max", FIELD_INTEGER, PROPERTY(max), .max = 9999},
+    {"digits", FIELD_INTEGER, PROPERTY(digits), .min = 3, .max = 4},
+    {"index", FIELD_INTEGER, PROPERTY(index), .max = 9},
+    {"unit", FIELD_TEXT, PROPERTY(unit), .erasable = true},
+    {"read_data", FIELD_TEXT, PROPERTY(read_data), .read = read_code, .max = SICP_DATA_SIZE,
+     .erasable = true},
+    {"ack", FIELD_TEXT, PROPERTY(ack), .read = read_code, .max = SICP_CODE_SIZE, .erasable = true},
+    {"destructive", FIELD_BOOLEAN, PROPERTY(destructive)},
+    {"in_group", FIELD_WORD, PROPERTY(combining), .read_struct = read_in_group,
+     .words = combinings},
+    {"entity", FIELD_MAP, PROPERTY(entity), .fields = entity_fields},
+    {NULL, FIELD_TEXT, PROPERTY(name)},
+    {NULL, FIELD_LIST, OPTIONS(precedence)},
+    {0},
+};
 
 /* Gives a switch the usual codes unless it has its own, and puts OFF before ON. */
 static bool order_switch(struct arena *arena, struct sicp_options *options)
@@ -223,7 +234,7 @@ static bool order_switch(struct arena *arena, struct sicp_options *options)
     return true;
 }
 
-static const char *flaw_in_values(struct arena *arena, struct sicp_property *property)
+static const char *find_error_in_values(struct arena *arena, struct sicp_property *property)
 {
     bool listed = property->type == SICP_CHOICE || property->type == SICP_ACTION;
     if (property->type == SICP_SWITCH && !order_switch(arena, &property->options)) {
@@ -247,7 +258,7 @@ static const char *flaw_in_values(struct arena *arena, struct sicp_property *pro
     return NULL;
 }
 
-static const char *flaw_in_commands(const struct sicp_property *property)
+static const char *find_error_in_commands(const struct sicp_property *property)
 {
     if (property->type == SICP_UNTYPED) {
         return "is not a built-in name, so it needs a type: switch, choice, number, time or action";
@@ -268,7 +279,7 @@ static const char *flaw_in_commands(const struct sicp_property *property)
 bool property_complete(struct reader *reader, const struct node *place,
                        struct sicp_property *property)
 {
-    const char *flaw = flaw_in_commands(property);
-    flaw = flaw ? flaw : flaw_in_values(&reader->config->arena, property);
-    return !flaw || node_fail(place, reader->error, "%s %s", property->name, flaw);
+    const char *problem = find_error_in_commands(property);
+    problem = problem ? problem : find_error_in_values(&reader->config->arena, property);
+    return !problem || node_fail(place, reader->error, "%s %s", property->name, problem);
 }

@@ -1,70 +1,60 @@
-/* The readers of the configuration's sections. Only config/ includes this. */
+/* The tables and readers of the configuration's sections, which are private to config/. */
 #ifndef SICP2MQTT_CONFIG_SECTIONS_H
 #define SICP2MQTT_CONFIG_SECTIONS_H
 
 #include "fields.h"
 
-/* ---- services.c: the keys that also have variables ---- */
+#define MAX_TOPIC 128
 
+extern const struct field root_fields[];
 extern const struct field mqtt_fields[];
 extern const struct field homeassistant_fields[];
 extern const struct field http_fields[];
+extern const struct field web_fields[];
+extern const struct field chain_fields[];
+extern const struct field display_fields[];
+extern const struct field group_fields[];
+extern const struct field model_fields[];
+extern const struct field property_fields[];
+
+/* The readers of lists. `target` is the struct config, or for displays the struct config_chain. */
+field_reader models_read;
+field_reader chains_read;
+field_reader displays_read;
+field_reader groups_read;
+
+/* Whether the two structs hold the same value for `field`, whatever its `on_change` says. */
+bool field_equal(const struct field *field, const void *a, const void *b);
+
+/* Gives `object`, which is a shallow copy, its own strings and lists in `arena`. */
+void fields_duplicate(struct arena *arena, const struct field *fields, void *object);
 
 /* Checks what the keys of `mqtt` mean together, and fills in what follows from them. */
-bool services_complete_mqtt(struct reader *reader, const struct node *map);
+bool mqtt_section_complete(struct reader *reader, const struct node *map);
 
-field_reader services_read_password; /* const char *; NULL if it is empty */
-field_reader services_read_path;     /* const char *: of a file that can be read */
-
-/* An address and a port into `address`, and as text into `listen`, which is NULL for "off". */
-bool services_read_listen(struct reader *reader, const struct field *field, const struct node *node,
-                          const char **listen, struct address *address);
-
-/* ---- web.c ---- */
-
-extern const struct field web_fields[];
-
-/* Once the keys of `web` have been read: loads password_file. */
-bool web_complete(struct reader *reader, const struct node *map);
-
-/* ---- supervisor.c ---- */
-
-bool supervisor_read_variables(struct reader *reader);
-
-/* ---- overlay.c ---- */
-
-/* Whether a flag or a variable gives web.listen. */
-bool overlay_starts_web(const struct config_flags *flags);
-
-/* The file that flags and environment name, or the default one if it is needed, or NULL. */
-const char *overlay_find_file(const struct config_flags *flags, enum config_scope scope);
-
-/* `root` with the environment and the flags laid over it. NULL on an error. */
-const struct node *overlay_apply(struct reader *reader, const struct node *root,
-                                 const struct config_flags *flags, enum config_scope scope);
-
-/* ---- models.c and properties.c ---- */
-
-bool models_load_builtin(struct reader *reader);
-field_reader models_read;
-
-/* Reads the keys of one property over what it has inherited. */
-bool property_read(struct reader *reader, const struct node *map, struct sicp_property *property);
-
-/* Checks that the property can be used as it now stands. `place` takes the blame. */
-bool property_complete(struct reader *reader, const struct node *place,
-                       struct sicp_property *property);
-
-/* Whether `name` can be an option's or a source's: Home Assistant and commands must tell it. */
-bool property_check_option_name(struct reader *reader, const struct node *name);
-
-/* ---- chains.c, displays.c and groups.c ---- */
-
-field_reader chains_read;
-field_reader displays_read; /* into a struct config_chain */
-field_reader groups_read;
+/* Fills in `supervisor` from the environment. */
+bool homeassistant_read_supervisor(struct reader *reader);
 
 /* Makes `ids` the chain's displays; those that it lists already keep their settings. */
 bool displays_select(struct reader *reader, const struct node *ids, struct config_chain *chain);
+
+bool models_load_builtin(struct reader *reader);
+
+/* Checks that the property can be used as it now stands. An error is reported at `place`. */
+bool property_complete(struct reader *reader, const struct node *place,
+                       struct sicp_property *property);
+
+/* Checks that `name` can name an option or a source, in Home Assistant and in commands. */
+bool property_check_option_name(struct reader *reader, const struct node *name);
+
+/* Whether a flag or a variable gives web.listen. */
+bool overrides_starts_web(const struct config_flags *flags);
+
+/* The file that flags and environment name, or the default one if it is needed, or NULL. */
+const char *overrides_find_file(const struct config_flags *flags, enum config_scope scope);
+
+/* Returns `root` with the variables and the flags laid over it, or NULL on an error. */
+const struct node *overrides_apply(struct reader *reader, const struct node *root,
+                                   const struct config_flags *flags, enum config_scope scope);
 
 #endif

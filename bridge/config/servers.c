@@ -1,4 +1,4 @@
-/* The section web. */
+/* The sections of the bridge's two servers: http, for health and metrics, and web. */
 #include "login.h"
 #include "sections.h"
 
@@ -7,13 +7,48 @@
 #include <string.h>
 
 #define MAX_HOSTS 64
-#define WEB_FIELD(member) offsetof(struct config_web, member)
+#define HTTP(member) FIELD_AT(struct config_http, member)
+#define WEB(member) FIELD_AT(struct config_web, member)
 
-static bool read_listen(struct reader *reader, const struct field *field, const struct node *node,
-                        void *target)
+/* Reads an address and a port into `address`, and as text into `listen`, which is NULL for "off".
+ */
+static bool read_listen_address(struct reader *reader, const struct field *field,
+                                const struct node *node, const char *example, const char **listen,
+                                struct address *address)
+{
+    if (!field_read_text(reader, field, node, listen)) {
+        return false;
+    }
+    bool on = true;
+    if (*listen && parse_boolean(*listen, &on) && !on) {
+        *listen = NULL;
+    }
+    return !*listen || (parse_address(*listen, -1, address) && address->port) ||
+           node_fail(node, reader->error,
+                     "listen takes an address and a port, such as %s, or off; not \"%s\"", example,
+                     text_excerpt(*listen).text);
+}
+
+static bool read_http_listen(struct reader *reader, const struct field *field,
+                             const struct node *node, void *target)
+{
+    struct config_http *http = target;
+    return read_listen_address(reader, field, node, "127.0.0.1:9464", &http->listen,
+                               &http->address);
+}
+
+const struct field http_fields[] = {
+    {"listen", FIELD_TEXT, HTTP(listen), .read_struct = read_http_listen,
+     .on_change = FIELD_NEEDS_RESTART},
+    {NULL, FIELD_BYTES, HTTP(address), .on_change = FIELD_NEEDS_RESTART},
+    {0},
+};
+
+static bool read_web_listen(struct reader *reader, const struct field *field,
+                            const struct node *node, void *target)
 {
     struct config_web *web = target;
-    return services_read_listen(reader, field, node, &web->listen, &web->address);
+    return read_listen_address(reader, field, node, "127.0.0.1:8099", &web->listen, &web->address);
 }
 
 /* A port does no harm, and people copy it from the browser along with the name. */
@@ -62,11 +97,18 @@ static bool read_hosts(struct reader *reader, const struct field *field, const s
     return true;
 }
 
+static void print_hosts(struct printer printer, const char *key, const void *whole_struct)
+{
+    const struct config_web *web = whole_struct;
+    cJSON_AddItemToObject(printer.json, key,
+                          cJSON_CreateStringArray(web->hosts, (int)web->host_count));
+}
+
 static bool read_proxy(struct reader *reader, const struct field *field, const struct node *node,
                        void *target)
 {
     const char **proxy = target;
-    if (!field_text(reader, field, node, target)) {
+    if (!field_read_text(reader, field, node, target)) {
         return false;
     }
     if (!*proxy) {
@@ -86,22 +128,18 @@ static bool read_proxy(struct reader *reader, const struct field *field, const s
     return true;
 }
 
+static const struct field host_fields[] = {{NULL, FIELD_TEXT, .size = sizeof(char *)}, {0}};
+
 const struct field web_fields[] = {
-    {"listen", read_listen, .example = "127.0.0.1:8099"},
-    {"password", services_read_password, .offset = WEB_FIELD(password), .secret = true},
-    {"password_file", services_read_path, .offset = WEB_FIELD(password_file), .max = 1024},
-    {"hosts", .read = read_hosts},
-    {"trusted_proxy", read_proxy, .offset = WEB_FIELD(trusted_proxy)},
+    {"listen", FIELD_TEXT, WEB(listen), .read_struct = read_web_listen,
+     .on_change = FIELD_NEEDS_RESTART},
+    {"password", FIELD_TEXT, WEB(password), .read = login_read_password, .secrecy = FIELD_SECRET,
+     .alternative = "password_file"},
+    {"password_file", FIELD_TEXT, WEB(password_file), .read = field_read_path, .max = 1024,
+     .alternative = "password"},
+    {"hosts", FIELD_LIST, FIELD_ITEMS_AT(struct config_web, hosts, host_count),
+     .fields = host_fields, .read_struct = read_hosts, .print = print_hosts, .omit_if_unset = true},
+    {"trusted_proxy", FIELD_TEXT, WEB(trusted_proxy), .read = read_proxy},
+    {NULL, FIELD_BYTES, WEB(address), .on_change = FIELD_NEEDS_RESTART},
     {0},
 };
-
-bool web_complete(struct reader *reader, const struct node *map)
-{
-    struct config_web *web = &reader->config->web;
-    const struct node *file = node_get(map, "password_file");
-    if (web->password_file && web->password) {
-        return node_fail(file, reader->error, "give either a password or password_file, not both");
-    }
-    return !web->password_file ||
-           login_load_password(reader, file, web->password_file, &web->password);
-}

@@ -5,7 +5,7 @@
 static const struct {
     const char *section;
     const char *key;
-    const char *telltale; /* what such a value must hold */
+    const char *marker; /* what such a value must hold */
 } forms[] = {{"mqtt", "url", "://"},
              {"homeassistant", "enabled", ""},
              {"http", "listen", ""},
@@ -16,7 +16,7 @@ const struct node *shorthand_spell_out_section(struct arena *arena, const struct
 {
     const struct node *value = node_get(root, section);
     for (size_t i = 0; value && value->kind == NODE_TEXT && i < COUNT_OF(forms); i++) {
-        if (strcmp(forms[i].section, section) == 0 && strstr(value->text, forms[i].telltale)) {
+        if (strcmp(forms[i].section, section) == 0 && strstr(value->text, forms[i].marker)) {
             return node_with(arena, root, section, node_with(arena, NULL, forms[i].key, value));
         }
     }

@@ -7,7 +7,7 @@
 #define HASH_DIGITS 8
 #define GAP " " /* the spelling of whatever parts words */
 
-struct range {
+struct code_range {
     uint32_t first;
     uint32_t last;
 };
@@ -51,14 +51,14 @@ static const struct {
 };
 
 /* Accents as characters of their own, as macOS writes them, and what cannot be seen. */
-static const struct range marks[] = {
+static const struct code_range marks[] = {
     {0x00AD, 0x00AD}, {0x0300, 0x036F}, {0x200B, 0x200F}, {0xFE00, 0xFE0F}, {0xFEFF, 0xFEFF}};
 
 /* Spaces, punctuation, symbols and emoji, but not Roman and circled numbers. */
-static const struct range gaps[] = {{0x0000, 0x00BF}, {0x2000, 0x214F}, {0x2190, 0x245F},
-                                    {0x2500, 0x2BFF}, {0x3000, 0x3002}, {0x1F000, 0x1FAFF}};
+static const struct code_range gaps[] = {{0x0000, 0x00BF}, {0x2000, 0x214F}, {0x2190, 0x245F},
+                                         {0x2500, 0x2BFF}, {0x3000, 0x3002}, {0x1F000, 0x1FAFF}};
 
-static bool is_among(uint32_t code, const struct range *ranges, size_t count)
+static bool is_among(uint32_t code, const struct code_range *ranges, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         if (code >= ranges[i].first && code <= ranges[i].last) {
@@ -68,8 +68,8 @@ static bool is_among(uint32_t code, const struct range *ranges, size_t count)
     return false;
 }
 
-/* `character` is one. A spelling of a single letter is put in `room`. NULL for another script. */
-static const char *spell(const char *character, char room[2])
+/* `character` is one. A spelling of a single letter is put in `buffer`. NULL for another script. */
+static const char *spell(const char *character, char buffer[2])
 {
     uint32_t code = text_character_code(character);
     if (code >= 0xFF01 && code <= 0xFF5E) {
@@ -79,8 +79,8 @@ static const char *spell(const char *character, char room[2])
         uint32_t position = code - plain_letters[i].first;
         if (position < strlen(plain_letters[i].letters) &&
             plain_letters[i].letters[position] != '.') {
-            room[0] = plain_letters[i].letters[position];
-            return room;
+            buffer[0] = plain_letters[i].letters[position];
+            return buffer;
         }
     }
     for (size_t i = 0; i < COUNT_OF(other_letters); i++) {
@@ -95,12 +95,12 @@ static const char *spell(const char *character, char room[2])
 }
 
 /* Words with one dash between them. */
-struct words {
+struct slug_words {
     struct text text;
     bool gap_pending;
 };
 
-static void add(struct words *words, const char *spelling)
+static void add(struct slug_words *words, const char *spelling)
 {
     if (strcmp(spelling, GAP) == 0) {
         words->gap_pending = words->text.length > 0;
@@ -112,14 +112,14 @@ static void add(struct words *words, const char *spelling)
 
 struct slug slug_of(const char *title)
 {
-    struct words ascii = {0};
-    struct words whole = {0}; /* with the letters of other scripts as they are */
+    struct slug_words ascii = {0};
+    struct slug_words whole = {0}; /* with the letters of other scripts as they are */
     add(&ascii, "");
     add(&whole, "");
     for (const char *at = title; *at;) {
         struct shown_character character = text_show_character(at);
-        char room[2] = "";
-        const char *spelling = spell(character.text, room);
+        char buffer[2] = "";
+        const char *spelling = spell(character.text, buffer);
         add(&ascii, spelling ? spelling : GAP);
         add(&whole, spelling ? spelling : character.text);
         at += character.length;

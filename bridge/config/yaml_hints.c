@@ -4,14 +4,14 @@
 
 #include <string.h>
 
-struct node slips_place(const char *path, yaml_mark_t mark)
+struct node yaml_hints_place(const char *path, yaml_mark_t mark)
 {
     return (struct node){.origin = path, .line = mark.line + 1, .column = mark.column + 1};
 }
 
 /* What editors, web pages and other programs' habits slip into the line that the parser stumbled
  * over. */
-static const char *find_stowaway(const char *text, size_t line)
+static const char *explain_pasted_text(const char *text, size_t line)
 {
     for (; line > 1 && strchr(text, '\n'); line--) {
         text = strchr(text, '\n') + 1;
@@ -28,12 +28,12 @@ static const char *find_stowaway(const char *text, size_t line)
                                         : NULL;
 }
 
-bool slips_check_spaces(const char *path, const struct text *source, struct error *error)
+bool yaml_hints_check_spaces(const char *path, const struct text *text, struct error *error)
 {
     struct node place = {.origin = path, .line = 1};
     bool structural = true;
     bool in_free_text = false;
-    for (const char *at = source->data; *at; at++) {
+    for (const char *at = text->data; *at; at++) {
         place.column++;
         if (structural && !in_free_text && strncmp(at, "\xC2\xA0", 2) == 0) {
             return node_fail(
@@ -49,32 +49,32 @@ bool slips_check_spaces(const char *path, const struct text *source, struct erro
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by document_parse() */
-const struct node *slips_find_run_on(const struct node *tree)
+const struct node *yaml_hints_find_run_on(const struct node *tree)
 {
     if (!tree || (tree->last_line > tree->line && passwords_may_be_in(tree->text))) {
         return tree;
     }
     const struct node *found = NULL;
     for (const struct entry *entry = tree->first; entry && !found; entry = entry->next) {
-        found = slips_find_run_on(entry->value);
+        found = yaml_hints_find_run_on(entry->value);
     }
     return found;
 }
 
-bool slips_explain(const yaml_parser_t *parser, const char *path, const struct text *source,
-                   struct error *error)
+bool yaml_hints_explain(const yaml_parser_t *parser, const char *path, const struct text *text,
+                        struct error *error)
 {
-    struct node place = slips_place(path, parser->problem_mark);
+    struct node place = yaml_hints_place(path, parser->problem_mark);
     if (parser->error == YAML_READER_ERROR) {
-        for (size_t at = 0; at < parser->problem_offset && at < source->length; at++) {
-            place.column = source->data[at] == '\n' ? 1 : place.column + 1;
-            place.line += source->data[at] == '\n';
+        for (size_t at = 0; at < parser->problem_offset && at < text->length; at++) {
+            place.column = text->data[at] == '\n' ? 1 : place.column + 1;
+            place.line += text->data[at] == '\n';
         }
         return node_fail(&place, error, "%s; save the file as plain text", parser->problem);
     }
-    const char *stowaway = find_stowaway(source->data, place.line);
-    if (stowaway) {
-        return node_fail(&place, error, "%s", stowaway);
+    const char *hint = explain_pasted_text(text->data, place.line);
+    if (hint) {
+        return node_fail(&place, error, "%s", hint);
     }
     char context[128] = "";
     if (parser->context) {

@@ -8,25 +8,25 @@
 #include <yaml.h>
 
 /* Holds only the place, for node_fail(). */
-struct node slips_place(const char *path, yaml_mark_t mark);
+struct node yaml_hints_place(const char *path, yaml_mark_t mark);
 
 /* False for a no-break space after a colon or as indentation, where it would silently make other
- * keys and values of a line. `source` is UTF-8. */
-bool slips_check_spaces(const char *path, const struct text *source, struct error *error);
+ * keys and values of a line. `text` is UTF-8. */
+bool yaml_hints_check_spaces(const char *path, const struct text *text, struct error *error);
 
 /*
  * A line that is indented too far, and lacks its ": ", becomes part of the value above it. Returns
  * the first value that seems to have taken in a password so, or NULL. `tree` may be NULL.
  */
-const struct node *slips_find_run_on(const struct node *tree);
+const struct node *yaml_hints_find_run_on(const struct node *tree);
 
 /* The sentence on such a value, which takes its last line. */
-#define SLIPS_RUN_ON                                                                               \
+#define YAML_HINTS_RUN_ON                                                                          \
     "this value runs on into line %zu, and seems to hold a password; indent each key like its "    \
     "neighbours, and write \"key: value\" with the space"
 
-/* Once `parser` has failed on `source`. Returns false. */
-bool slips_explain(const yaml_parser_t *parser, const char *path, const struct text *source,
-                   struct error *error);
+/* Once `parser` has failed on `text`. Returns false. */
+bool yaml_hints_explain(const yaml_parser_t *parser, const char *path, const struct text *text,
+                        struct error *error);
 
 #endif

@@ -17,41 +17,6 @@ struct reloader {
     uint64_t logged_hash;
 };
 
-/* The keys whose new values are not in force. */
-struct postponed {
-    const char *keys[3];
-    size_t count;
-};
-
-/* ---- What takes a restart ---- */
-
-static const char *copy(struct config *config, const char *string)
-{
-    return string ? arena_copy_string(&config->arena, string) : NULL;
-}
-
-/* Leaves the values that are in force in `next`, so that nobody goes by others. */
-static struct postponed keep_listeners(struct config *next, const struct config *running)
-{
-    struct postponed postponed = {.count = 0};
-    if (!text_equals(next->http.listen, running->http.listen)) {
-        postponed.keys[postponed.count++] = "http.listen";
-        next->http = (struct config_http){copy(next, running->http.listen), running->http.address};
-    }
-    if (text_equals(next->web.listen, running->web.listen)) {
-        return postponed;
-    }
-    postponed.keys[postponed.count++] = "web.listen";
-    next->web.listen = copy(next, running->web.listen);
-    next->web.address = running->web.address;
-    /* The new address may well do without one, but the old one is still being served. */
-    if (running->web.listen && running->web.password && !next->web.password) {
-        postponed.keys[postponed.count++] = "web.password";
-        next->web.password = copy(next, running->web.password);
-    }
-    return postponed;
-}
-
 /* ---- Saying how it went ---- */
 
 static void log_outcome(struct reloader *reloader, enum log_level level, const char *message)
@@ -76,7 +41,7 @@ static void report_failure(struct reloader *reloader, const struct error *error)
     reload_answer(site, &(struct reload_result){.error = error->text, .line = error->line});
 }
 
-static void report_success(struct reloader *reloader, const struct postponed *postponed)
+static void report_success(struct reloader *reloader, const struct config_postponed *postponed)
 {
     struct site *site = reloader->parts.site;
     struct text message = {0};
@@ -132,7 +97,7 @@ static void reload(void *context)
         report_failure(reloader, &error);
         return;
     }
-    struct postponed postponed = keep_listeners(next, running);
+    struct config_postponed postponed = config_postpone(next, running);
     change_over(&reloader->parts, next);
     report_success(reloader, &postponed);
 }

@@ -20,6 +20,7 @@
 #define CONFIG_MAX_CHAINS 64
 #define CONFIG_MAX_GROUPS 256
 #define CONFIG_MAX_MEMBERS 1000
+#define CONFIG_MAX_POSTPONED 8
 #define CONFIG_MAX_NAME 48 /* characters in a name that becomes part of topics */
 
 struct config_broker {
@@ -50,7 +51,6 @@ enum config_time_platform {
     CONFIG_TIME_AS_TIME,
     CONFIG_TIME_AS_TEXT,
 };
-extern const char *const config_time_platform_names[];
 
 struct config_homeassistant {
     bool enabled;
@@ -239,6 +239,32 @@ struct config_mqtt config_mqtt_copy(struct arena *arena, const struct config_mqt
 
 /* Whether a connection that was made by `a` is just what `b` would make. */
 bool config_mqtt_equal(const struct config_mqtt *a, const struct config_mqtt *b);
+
+/*
+ * Whether `a` and `b` describe devices alike, so that a reload need not publish those again.
+ * Every key counts unless its row opts out, as those of timing, models and a chain's displays do.
+ * Either display may be NULL. Of a group's members only the IDs are compared, and not their chains.
+ */
+bool config_homeassistant_equal(const struct config_homeassistant *a,
+                                const struct config_homeassistant *b);
+bool config_chain_equal(const struct config_chain *a, const struct config_chain *b);
+bool config_display_equal(const struct config_display *a, const struct config_display *b);
+bool config_group_equal(const struct config_group *a, const struct config_group *b);
+
+/* Whether two models are the same in every respect. */
+bool config_model_equal(const struct sicp_model *a, const struct sicp_model *b);
+
+/* The keys, such as http.listen, whose new values wait for a restart. */
+struct config_postponed {
+    const char *keys[CONFIG_MAX_POSTPONED];
+    size_t count;
+};
+
+/*
+ * Where a change needs a restart, puts the running value back into `next`, so that `next` says what
+ * is in force. The names in the result live as long as `next`.
+ */
+struct config_postponed config_postpone(struct config *next, const struct config *running);
 
 /* The effective configuration, with secrets masked. The caller deletes it. */
 cJSON *config_to_json(const struct config *config);

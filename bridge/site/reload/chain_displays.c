@@ -1,6 +1,5 @@
 #include "chain_displays.h"
 
-#include "config_equal.h"
 #include "memory/last_known.h"
 #include "model/device_list.h"
 #include "site/device.h"
@@ -54,14 +53,14 @@ struct device *chain_displays_add(struct site_chain *chain, int id)
 void chain_displays_add_configured(struct site_chain *chain, const struct config_chain *before)
 {
     const struct config_chain *config = chain->config;
-    bool alike = before && likeness_of_chains(before, config);
+    bool alike = before && config_chain_equal(before, config);
     for (int id = 1; id <= SICP_ID_MAX; id++) {
         struct device *display = chain->displays[id];
         if (!display) {
             continue;
         }
         const struct config_display *listed = config_find_display(config, id);
-        bool changed = !alike || !likeness_of_displays(display->configured, listed);
+        bool changed = !alike || !config_display_equal(display->configured, listed);
         display->chain = chain;
         display->configured = listed;
         if (changed && !device_is_gone(display)) {

@@ -1,7 +1,5 @@
 #include "site/config_versions.h"
 
-#include "config_equal.h"
-
 #include <stdlib.h>
 
 struct generation {
@@ -43,7 +41,7 @@ void config_versions_add(struct config_versions *config_versions, struct config 
     library->unidentified = lender->unidentified;
     for (size_t i = 0; i < library->count; i++) {
         const struct sicp_model *old = sicp_library_find(lender, library->models[i]->name, NULL);
-        if (old && likeness_of_models(old, library->models[i])) {
+        if (old && config_model_equal(old, library->models[i])) {
             library->models[i] = old;
         }
     }

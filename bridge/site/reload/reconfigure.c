@@ -7,7 +7,6 @@
  */
 #include "chain_displays.h"
 #include "chain_listener.h"
-#include "config_equal.h"
 #include "memory/last_known.h"
 #include "model/device_list.h"
 #include "model/group.h"
@@ -80,7 +79,7 @@ static void continue_chain(struct site_chain *chain, const struct site_chain *be
     if (!config->sync_clock) {
         chain_sync_clocks(chain->engine, SICP_UNKNOWN, now);
     }
-    if (!likeness_of_chains(before->config, config)) {
+    if (!config_chain_equal(before->config, config)) {
         device_mark_info_changed(chain->device);
     }
 }
@@ -125,7 +124,7 @@ static void configure_scan(struct site_chain *chain, const struct config_chain *
 
 static bool looks_the_same(const struct group *a, const struct group *b)
 {
-    return likeness_of_groups(a->config, b->config) && likeness_of_models(&a->model, &b->model) &&
+    return config_group_equal(a->config, b->config) && config_model_equal(&a->model, &b->model) &&
            memcmp(a->members, b->members, a->config->member_count * sizeof(struct device *)) == 0;
 }
 
@@ -191,6 +190,11 @@ static void add_what_is_new(struct site *site, const struct previous *previous,
     clear_groups(site, previous);
     configure_chains(site, previous, now);
     configure_groups(site);
+    if (!config_homeassistant_equal(&previous->config->homeassistant, &config->homeassistant)) {
+        FOR_EACH_DEVICE (device, site) {
+            device_mark_info_changed(device);
+        }
+    }
     site->state = SITE_RUNNING;
 }
 
