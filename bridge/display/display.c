@@ -141,6 +141,15 @@ enum display_phase display_phase(const struct display *display)
     return power_phase(&display->power);
 }
 
+const char *display_phase_name(enum display_phase phase)
+{
+    static const char *const names[] = {[DISPLAY_PHASE_UNREACHABLE] = "unreachable",
+                                        [DISPLAY_PHASE_OFF] = "off",
+                                        [DISPLAY_PHASE_STARTING] = "starting",
+                                        [DISPLAY_PHASE_ON] = "on"};
+    return names[phase];
+}
+
 enum display_readiness display_readiness(const struct display *display)
 {
     return power_readiness(&display->power);

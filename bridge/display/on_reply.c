@@ -1,6 +1,6 @@
 /* What a reply, a silence or a lost port means for a display's presence, values and power. */
-#include "reading.h"
 #include "record.h"
+#include "sicp/codec.h"
 
 /* Commands may be waiting for it, and half a second is not noticed beside a boot. */
 #define READY_CHECK_PERIOD MILLISECONDS(500)
@@ -79,7 +79,80 @@ void display_port_closed(struct display *display, usec_t now)
     }
 }
 
-/* ---- Reads ---- */
+/* ---- What the end of a read means ---- */
+
+struct findings {
+    size_t count;
+    struct finding {
+        const struct sicp_property *property;
+        int value; /* may be SICP_UNKNOWN */
+    } items[2];
+    struct error complaint; /* for the log; or empty */
+};
+
+static void find(struct findings *findings, const struct sicp_property *property, int value)
+{
+    findings->items[findings->count++] = (struct finding){property, value};
+}
+
+static void judge_failure(const struct sicp_property *property, struct values *values,
+                          const char *what, struct findings *findings)
+{
+    if (freshness_count_failure(values_freshness(values, property))) {
+        find(findings, property, SICP_UNKNOWN);
+        error_set(&findings->complaint,
+                  "%s is unknown: the display %s. If that stays so, check its model (now %s)",
+                  property->name, what, values->model->name);
+    }
+}
+
+static void judge_answer(const struct display_reading *reading, struct values *values, usec_t now,
+                         struct findings *findings)
+{
+    const struct sicp_property *property = reading->property;
+    int value = sicp_decode_value(reading->reply, property);
+    if (property->type != SICP_CLOCK || !reading->routine ||
+        !values_clock_runs_true(values, property, value, now)) {
+        find(findings, property, value);
+    }
+    if (value != SICP_UNKNOWN) {
+        values_freshness(values, property)->failures = 0;
+        return;
+    }
+    freshness_count_failure(values_freshness(values, property));
+    error_set(
+        &findings->complaint,
+        "%s is unknown: model %s does not list the value in %s. Check the model, or extend it",
+        property->name, values->model->name, sicp_frame_format(reading->reply).text);
+}
+
+/* Counts the read, which must have a property, as a success or a failure. With `excused`, a refusal
+ * or a silence is neither. */
+static void reading_judge(const struct display_reading *reading, struct values *values,
+                          bool excused, usec_t now, struct findings *findings)
+{
+    const struct sicp_property *property = reading->property;
+    const struct sicp_frame *reply = reading->reply;
+    findings->count = 0;
+    findings->complaint.text[0] = '\0';
+    if (!reply || reply->mode == SICP_REFUSAL) {
+        /* Silence on the life sign is for presence to judge. */
+        if (!excused && (reply || property != values->life_sign)) {
+            judge_failure(property, values,
+                          reply ? "refuses to read it" : "does not answer its read", findings);
+        }
+    } else if (sicp_has_index_of(reply, property)) {
+        judge_answer(reading, values, now, findings);
+    } else {
+        const struct sicp_property *carried = sicp_decode_property(reply, values->model);
+        if (carried) {
+            find(findings, carried, sicp_decode_value(reply, carried));
+        }
+        judge_failure(property, values, "answers its read with another index", findings);
+    }
+}
+
+/* ---- Storing what was read ---- */
 
 void display_take_power(struct display *display, int value, usec_t now)
 {

@@ -1,6 +1,6 @@
 #include "broadcast.h"
 
-#include "core/errand.h"
+#include "core/notify.h"
 #include "sicp/codec.h"
 #include "writes.h"
 

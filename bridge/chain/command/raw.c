@@ -1,6 +1,6 @@
 #include "raw.h"
 
-#include "core/errand.h"
+#include "core/notify.h"
 
 struct raw {
     struct source source;

@@ -41,3 +41,65 @@ void report_frame(const struct chain_listener *listener, const struct sicp_frame
         listener->frame(listener->context, frame, sent);
     }
 }
+
+/* ---- Work for the whole chain ---- */
+
+static void complete(const struct errand *errand, struct errand_piece *piece,
+                     enum chain_outcome outcome)
+{
+    if (piece->present) {
+        piece->present = false;
+        report_completion(errand->listener, (struct chain_completion){.token = piece->token,
+                                                                      .property = errand->property,
+                                                                      .outcome = outcome});
+    }
+}
+
+void errand_add(struct errand *errand, void *token)
+{
+    complete(errand, &errand->waiting, CHAIN_SUPERSEDED);
+    errand->waiting = (struct errand_piece){true, token};
+}
+
+void errand_start(struct errand *errand)
+{
+    errand->in_flight = errand->waiting;
+    errand->waiting.present = false;
+}
+
+void errand_end(struct errand *errand, enum chain_outcome outcome)
+{
+    complete(errand, &errand->in_flight, outcome);
+}
+
+void errand_cancel(struct errand *errand)
+{
+    complete(errand, &errand->in_flight, CHAIN_UNAVAILABLE);
+    complete(errand, &errand->waiting, CHAIN_UNAVAILABLE);
+}
+
+/* ---- The words for each outcome ---- */
+
+static const struct {
+    const char *name;
+    const char *explanation;
+} outcomes[] = {
+    [CHAIN_OK] = {"ok", "done"},
+    [CHAIN_INVALID] = {"invalid", "the display turned out to be a model without this value"},
+    [CHAIN_REFUSED] = {"refused", "the display answered ERROR; it may be off, or be another model"},
+    [CHAIN_TIMEOUT] = {"timeout",
+                       "the display did not answer; check its power, cable, Set ID and model"},
+    [CHAIN_SUPERSEDED] = {"superseded", "a newer command took its place"},
+    [CHAIN_UNAVAILABLE] = {"unavailable", "the port is down; send it again once that is back"},
+    [CHAIN_BUSY] = {"busy", "too many commands are waiting; send them more slowly"},
+};
+
+const char *chain_outcome_name(enum chain_outcome outcome)
+{
+    return outcomes[outcome].name;
+}
+
+const char *chain_outcome_explanation(enum chain_outcome outcome)
+{
+    return outcomes[outcome].explanation;
+}

@@ -4,6 +4,31 @@
 
 #include "task.h"
 
+/* ---- Shares ---- */
+
+/*
+ * Shares the line by stride scheduling. Each share has a `pass`: the line time that it has used,
+ * divided by its weight. Of those with work, the one with the least goes next. So on a full line
+ * each gets time in proportion to its weight and none starves, while on a quiet one each gets all
+ * that it asks for. One that was idle has not saved up: no pass stays behind that of the last
+ * served.
+ */
+#define SHARES_MAX 32
+
+/* Starts zeroed. A share is a number below SHARES_MAX, and a set of them has a bit for each. */
+struct shares {
+    usec_t passes[SHARES_MAX];
+    usec_t floor;
+};
+
+/* Whose turn it is among `set`, which must not be empty. The lower wins a tie. */
+unsigned shares_next(const struct shares *shares, uint32_t set);
+
+/* That share has held the line for `cost`. */
+void shares_charge(struct shares *shares, unsigned share, int weight, usec_t cost);
+
+/* ---- The scheduler ---- */
+
 enum rank {
     RANK_URGENT,      /* goes first, and cuts an overdue exchange short */
     RANK_COMMAND,     /* cuts one short too, but a long run of it gives others a turn */

@@ -2,7 +2,7 @@
 
 #include "candidates.h"
 #include "command/writes.h"
-#include "core/shares.h"
+#include "core/scheduler.h"
 #include "scan/identify.h"
 
 /*
