@@ -20,12 +20,12 @@
 struct chain {
     struct chain_settings settings;
     struct chain_listener listener;
-    struct source_context context;
-    struct lineup *lineup;
+    struct task_context context;
+    struct display_table *displays;
     struct wire *wire;
-    struct clashes clashes;
-    struct source *sources[SOURCE_COUNT];
-    struct schedule *schedule;
+    struct id_conflicts conflicts;
+    struct task *tasks[TASK_COUNT];
+    struct scheduler *scheduler;
     struct dispatch *dispatch;
     bool port_open;
     struct moment moment; /* its `now` is the last time that the chain was told */
@@ -49,48 +49,48 @@ static void on_display_event(void *listener, struct display *display, enum displ
                              usec_t now)
 {
     struct chain *chain = listener;
-    if (event == DISPLAY_REMODELLED || event == DISPLAY_LEAVING) {
-        dispatch_disown(chain->dispatch, display);
+    if (event == DISPLAY_MODEL_CHANGED || event == DISPLAY_REMOVED) {
+        dispatch_detach(chain->dispatch, display);
     }
-    for (size_t i = 0; i < SOURCE_COUNT; i++) {
-        if (chain->sources[i]->type->follow) {
-            chain->sources[i]->type->follow(chain->sources[i], display, event, now);
+    for (size_t i = 0; i < TASK_COUNT; i++) {
+        if (chain->tasks[i]->type->on_display_event) {
+            chain->tasks[i]->type->on_display_event(chain->tasks[i], display, event, now);
         }
     }
     if (event == DISPLAY_CHANGED) {
-        report_change(&chain->listener, display_id(display));
+        notify_change(&chain->listener, display_id(display));
     }
 }
 
 static void on_display_notice(void *listener, const struct notice *notice)
 {
-    report_notice(&((struct chain *)listener)->listener, notice->kind, notice->level, notice->id,
+    notify_notice(&((struct chain *)listener)->listener, notice->kind, notice->level, notice->id,
                   "%s", notice->text);
 }
 
-static struct lineup *make_lineup(struct chain *chain)
+static struct display_table *make_display_table(struct chain *chain)
 {
     struct display_context context = {.warm_up = chain->settings.warm_up,
-                                      .stand_in = chain->settings.library->unidentified,
+                                      .fallback = chain->settings.library->unidentified,
                                       .listener = chain,
-                                      .happened = on_display_event,
+                                      .on_event = on_display_event,
                                       .notice = on_display_notice};
-    return lineup_new(&context);
+    return display_table_new(&context);
 }
 
 struct chain *chain_new(const struct chain_settings *settings, struct chain_listener listener)
 {
     struct chain *chain = memory_new(sizeof *chain);
     *chain = (struct chain){.settings = *settings, .listener = listener, .moment.deadline = NEVER};
-    chain->lineup = make_lineup(chain);
+    chain->displays = make_display_table(chain);
     chain->wire = wire_new(
         &(struct wire_settings){settings->baud, settings->reply_timeout, settings->frame_gap});
-    chain->context = (struct source_context){&chain->settings, &chain->listener, chain->lineup,
-                                             chain->wire, &chain->clashes};
-    lanes_new_sources(chain->sources, &chain->context, chain->wire);
-    chain->schedule = lanes_new_schedule(chain->sources);
+    chain->context = (struct task_context){&chain->settings, &chain->listener, chain->displays,
+                                           chain->wire, &chain->conflicts};
+    priorities_new_tasks(chain->tasks, &chain->context, chain->wire);
+    chain->scheduler = priorities_new_scheduler(chain->tasks);
     chain->dispatch =
-        dispatch_new(&chain->context, chain->wire, chain->schedule, chain->sources[PACING]);
+        dispatch_new(&chain->context, chain->wire, chain->scheduler, chain->tasks[GAP_TUNING]);
     return chain;
 }
 
@@ -98,12 +98,12 @@ void chain_free(struct chain *chain)
 {
     chain->listener.changed = NULL;
     chain_port_closed(chain);
-    lineup_free(chain->lineup, chain->moment.now);
-    for (size_t i = 0; i < SOURCE_COUNT; i++) {
-        free(chain->sources[i]);
+    display_table_free(chain->displays, chain->moment.now);
+    for (size_t i = 0; i < TASK_COUNT; i++) {
+        free(chain->tasks[i]);
     }
     free(chain->dispatch);
-    free(chain->schedule);
+    free(chain->scheduler);
     wire_free(chain->wire);
     free(chain);
 }
@@ -112,11 +112,11 @@ void chain_configure(struct chain *chain, const struct chain_settings *settings,
 {
     if (settings->frame_gap != chain->settings.frame_gap) {
         /* A trial of pauses would end by putting the old gap back. */
-        chain->sources[PACING]->type->cancel(chain->sources[PACING], now);
+        chain->tasks[GAP_TUNING]->type->cancel(chain->tasks[GAP_TUNING], now);
         wire_set_frame_gap(chain->wire, settings->frame_gap);
     }
     wire_retime(chain->wire, settings->baud, settings->reply_timeout);
-    lineup_set_warm_up(chain->lineup, settings->warm_up);
+    display_table_set_warm_up(chain->displays, settings->warm_up);
     chain->settings = *settings;
     chain->moment.now = now;
 }
@@ -126,9 +126,9 @@ void chain_configure(struct chain *chain, const struct chain_settings *settings,
 /* Nothing is kept for a port that is closed. */
 static void cancel_if_closed(struct chain *chain)
 {
-    for (size_t i = 0; i < SOURCE_COUNT && !chain->port_open; i++) {
-        if (chain->sources[i]->type->cancel) {
-            chain->sources[i]->type->cancel(chain->sources[i], chain->moment.now);
+    for (size_t i = 0; i < TASK_COUNT && !chain->port_open; i++) {
+        if (chain->tasks[i]->type->cancel) {
+            chain->tasks[i]->type->cancel(chain->tasks[i], chain->moment.now);
         }
     }
 }
@@ -137,7 +137,7 @@ void chain_port_opened(struct chain *chain, usec_t now)
 {
     chain->port_open = true;
     chain->moment.now = now;
-    FOR_EACH_DISPLAY (display, chain->lineup) {
+    FOR_EACH_DISPLAY (display, chain->displays) {
         display_port_opened(display, now);
     }
 }
@@ -146,10 +146,10 @@ void chain_port_closed(struct chain *chain)
 {
     chain->port_open = false;
     chain->moment.deadline = NEVER;
-    chain->clashes = (struct clashes){0};
-    dispatch_cut(chain->dispatch);
+    chain->conflicts = (struct id_conflicts){0};
+    dispatch_abort(chain->dispatch);
     cancel_if_closed(chain);
-    FOR_EACH_DISPLAY (display, chain->lineup) {
+    FOR_EACH_DISPLAY (display, chain->displays) {
         display_port_closed(display, chain->moment.now);
     }
 }
@@ -165,14 +165,14 @@ void chain_receive(struct chain *chain, const uint8_t *bytes, size_t count, usec
     chain->moment.now = now;
     dispatch_receive(chain->dispatch, bytes, count, now);
     if (wire_stats(chain->wire).noise > noise_before) {
-        scan_heard_noise(chain->sources[SCAN], now);
+        scan_on_noise(chain->tasks[SCAN], now);
     }
 }
 
 bool chain_advance(struct chain *chain, usec_t now, uint8_t frame[SICP_FRAME_SIZE])
 {
     chain->moment = (struct moment){now, NEVER};
-    FOR_EACH_DISPLAY (display, chain->lineup) {
+    FOR_EACH_DISPLAY (display, chain->displays) {
         if (moment_has_come(&chain->moment, display_settles_at(display))) {
             display_settle(display, now);
         }
@@ -193,7 +193,7 @@ size_t chain_bytes_missing(const struct chain *chain)
 struct chain_stats chain_stats(const struct chain *chain)
 {
     struct chain_stats stats = dispatch_stats(chain->dispatch);
-    stats.queued = writes_count(chain->sources[WRITES], 0) + reads_count(chain->sources[READS]);
+    stats.queued = writes_count(chain->tasks[WRITES], 0) + reads_count(chain->tasks[READS]);
     return stats;
 }
 
@@ -201,30 +201,30 @@ struct chain_stats chain_stats(const struct chain *chain)
 
 void chain_add_display(struct chain *chain, int id, const struct sicp_model *model)
 {
-    if (!lineup_find(chain->lineup, id)) {
-        lineup_add(chain->lineup, id, model, chain->moment.now);
+    if (!display_table_find(chain->displays, id)) {
+        display_table_add(chain->displays, id, model, chain->moment.now);
     }
 }
 
 void chain_remove_display(struct chain *chain, int id)
 {
-    lineup_remove(chain->lineup, id, chain->moment.now);
+    display_table_remove(chain->displays, id, chain->moment.now);
     wire_forget_display(chain->wire, id);
-    clashes_forget(&chain->clashes, id);
+    id_conflicts_forget(&chain->conflicts, id);
 }
 
 void chain_configure_display(struct chain *chain, int id, const struct sicp_model *model)
 {
-    struct display *display = lineup_find(chain->lineup, id);
-    if (remodel(display, model, chain->settings.library, chain->moment.now)) {
-        identify_reconsider(chain->sources[IDENTIFY], display, chain->moment.now);
-        report_change(&chain->listener, id);
+    struct display *display = display_table_find(chain->displays, id);
+    if (change_model(display, model, chain->settings.library, chain->moment.now)) {
+        identify_reconsider(chain->tasks[IDENTIFY], display, chain->moment.now);
+        notify_change(&chain->listener, id);
     }
 }
 
 void chain_restore_model(struct chain *chain, int id, const struct sicp_model *model)
 {
-    struct display *display = lineup_find(chain->lineup, id);
+    struct display *display = display_table_find(chain->displays, id);
     if (display && !display_is_identified(display)) {
         display_set_model(display, model, chain->moment.now);
     }
@@ -233,33 +233,33 @@ void chain_restore_model(struct chain *chain, int id, const struct sicp_model *m
 void chain_restore_value(struct chain *chain, int id, const struct sicp_property *property,
                          int value)
 {
-    display_restore(lineup_find(chain->lineup, id), property, value, chain->moment.now);
+    display_restore(display_table_find(chain->displays, id), property, value, chain->moment.now);
 }
 
 void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking)
 {
-    scan_begin(chain->sources[SCAN], ids, keep_looking, chain->moment.now);
+    scan_begin(chain->tasks[SCAN], ids, keep_looking, chain->moment.now);
 }
 
 void chain_stop_background_scan(struct chain *chain)
 {
-    scan_stop_sweeping(chain->sources[SCAN]);
+    scan_stop_background(chain->tasks[SCAN]);
 }
 
 int chain_scan_progress(const struct chain *chain)
 {
-    return scan_progress(chain->sources[SCAN]);
+    return scan_progress(chain->tasks[SCAN]);
 }
 
 bool chain_has_id_conflict(const struct chain *chain, int id)
 {
-    return clashes_has(&chain->clashes, id);
+    return id_conflicts_has(&chain->conflicts, id);
 }
 
 static enum chain_presence presence_of(const struct chain *chain, const struct display *display)
 {
     bool awaits_model = !display_is_identified(display) &&
-                        !identify_was_tried(chain->sources[IDENTIFY], display_id(display));
+                        !identify_was_tried(chain->tasks[IDENTIFY], display_id(display));
     switch (display_presence(display)) {
     case DISPLAY_ONLINE:
         return awaits_model ? CHAIN_PENDING : CHAIN_ONLINE;
@@ -272,7 +272,7 @@ static enum chain_presence presence_of(const struct chain *chain, const struct d
 
 struct chain_view chain_view(const struct chain *chain, int id)
 {
-    const struct display *display = lineup_find(chain->lineup, id);
+    const struct display *display = display_table_find(chain->displays, id);
     if (!display) {
         return (struct chain_view){.presence = CHAIN_OFFLINE};
     }
@@ -283,65 +283,65 @@ struct chain_view chain_view(const struct chain *chain, int id)
 
 int chain_value(const struct chain *chain, int id, const struct sicp_property *property)
 {
-    return display_value(lineup_find(chain->lineup, id), property);
+    return display_value(display_table_find(chain->displays, id), property);
 }
 
 int chain_intended_value(const struct chain *chain, int id, const struct sicp_property *property)
 {
-    int value = writes_last_value(chain->sources[WRITES], id, property);
+    int value = writes_last_value(chain->tasks[WRITES], id, property);
     return value == SICP_UNKNOWN ? chain_value(chain, id, property) : value;
 }
 
 void chain_sync_clocks(struct chain *chain, int time_of_day, usec_t now)
 {
-    clocks_tell_time(chain->sources[CLOCKS], time_of_day, now);
+    clock_sync_set_time(chain->tasks[CLOCK_SYNC], time_of_day, now);
 }
 
 /* ---- Work ---- */
 
 bool chain_has_room(const struct chain *chain, int id, size_t count, size_t total)
 {
-    return writes_count(chain->sources[WRITES], id) + count <= CHAIN_MAX_WRITES_PER_DISPLAY &&
-           writes_count(chain->sources[WRITES], 0) + total <= CHAIN_MAX_WRITES;
+    return writes_count(chain->tasks[WRITES], id) + count <= CHAIN_MAX_WRITES_PER_DISPLAY &&
+           writes_count(chain->tasks[WRITES], 0) + total <= CHAIN_MAX_WRITES;
 }
 
 void chain_write(struct chain *chain, int id, struct chain_write write, void *token, usec_t now)
 {
     chain->moment.now = now;
     if (!chain_has_room(chain, id, 1, 1)) {
-        report_completion(&chain->listener, (struct chain_completion){
+        notify_completion(&chain->listener, (struct chain_completion){
                                                 token, id, write.property->name, CHAIN_BUSY, NULL});
         return;
     }
-    writes_add(chain->sources[WRITES], id, write, token, now);
+    writes_add(chain->tasks[WRITES], id, write, token, now);
     cancel_if_closed(chain);
 }
 
 void chain_read(struct chain *chain, int id, const struct sicp_property *property, void *token)
 {
-    reads_add(chain->sources[READS], id, property, token);
+    reads_add(chain->tasks[READS], id, property, token);
     cancel_if_closed(chain);
 }
 
 void chain_broadcast_power(struct chain *chain, int value, void *token)
 {
-    broadcast_add(chain->sources[BROADCAST], value, token, chain->moment.now);
+    broadcast_add(chain->tasks[BROADCAST], value, token, chain->moment.now);
     cancel_if_closed(chain);
 }
 
 void chain_send_raw(struct chain *chain, const struct sicp_frame *frame, void *token)
 {
-    raw_add(chain->sources[RAW], frame, token);
+    raw_add(chain->tasks[RAW], frame, token);
     cancel_if_closed(chain);
 }
 
 void chain_set_id(struct chain *chain, int wanted, void *token)
 {
-    numbering_begin(chain->sources[NUMBERING], wanted, token);
+    set_id_begin(chain->tasks[SET_ID], wanted, token);
     cancel_if_closed(chain);
 }
 
 int chain_set_id_progress(const struct chain *chain)
 {
-    return numbering_progress(chain->sources[NUMBERING]);
+    return set_id_progress(chain->tasks[SET_ID]);
 }

@@ -23,8 +23,8 @@ static int translate(const struct sicp_property *old, int value, const struct si
     return fits || sicp_property_is_time(own) ? value : SICP_UNKNOWN;
 }
 
-static void change_model(struct display *display, const struct sicp_model *model,
-                         bool is_configured, usec_t now)
+static void carry_values_over(struct display *display, const struct sicp_model *model,
+                              bool is_configured, usec_t now)
 {
     int values[SICP_MAX_PROPERTIES];
     size_t count = model->property_count;
@@ -41,8 +41,8 @@ static void change_model(struct display *display, const struct sicp_model *model
     }
 }
 
-bool remodel(struct display *display, const struct sicp_model *configured,
-             const struct sicp_library *library, usec_t now)
+bool change_model(struct display *display, const struct sicp_model *configured,
+                  const struct sicp_library *library, usec_t now)
 {
     const struct sicp_model *model = configured;
     if (!model && display_is_identified(display)) {
@@ -51,7 +51,7 @@ bool remodel(struct display *display, const struct sicp_model *configured,
     model = model ? model : library->unidentified;
     bool is_configured = configured != NULL;
     if (model != display_model(display)) {
-        change_model(display, model, is_configured, now);
+        carry_values_over(display, model, is_configured, now);
     } else if (is_configured != display_model_is_configured(display)) {
         display_configure(display, model, is_configured, now);
     } else {

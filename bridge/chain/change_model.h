@@ -5,7 +5,7 @@
 #include "display/display.h"
 
 /* As chain_configure_display(). Returns whether its model, or who decides that, has changed. */
-bool remodel(struct display *display, const struct sicp_model *configured,
-             const struct sicp_library *library, usec_t now);
+bool change_model(struct display *display, const struct sicp_model *configured,
+                  const struct sicp_library *library, usec_t now);
 
 #endif

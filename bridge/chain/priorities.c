@@ -13,21 +13,21 @@
 #include "scan/scan.h"
 #include "scan/set_id.h"
 
-void lanes_new_sources(struct source **sources, const struct source_context *context,
-                       struct wire *wire)
+void priorities_new_tasks(struct task **tasks, const struct task_context *context,
+                          struct wire *wire)
 {
-    sources[WRITES] = writes_new(context);
-    sources[BROADCAST] = broadcast_new(context, sources[WRITES]);
-    sources[RAW] = raw_new(context);
-    sources[PACING] = pacing_new(context, wire);
-    sources[CLOCKS] = clocks_new(context, sources[WRITES]);
-    sources[READS] = reads_new(context);
-    sources[IDENTIFY] = identify_new(context);
-    sources[INQUEST] = inquest_new(context);
-    sources[SCAN] = scan_new(context, sources[IDENTIFY], sources[INQUEST]);
-    sources[NUMBERING] = numbering_new(context, sources[SCAN]);
-    sources[POLLS] = polls_new(context, sources[WRITES], sources[IDENTIFY]);
-    sources[CALLS] = calls_new(context, sources[WRITES], sources[IDENTIFY]);
+    tasks[WRITES] = writes_new(context);
+    tasks[BROADCAST] = broadcast_new(context, tasks[WRITES]);
+    tasks[RAW] = raw_new(context);
+    tasks[GAP_TUNING] = gap_tuning_new(context, wire);
+    tasks[CLOCK_SYNC] = clock_sync_new(context, tasks[WRITES]);
+    tasks[READS] = reads_new(context);
+    tasks[IDENTIFY] = identify_new(context);
+    tasks[CONFLICT_CHECK] = conflict_check_new(context);
+    tasks[SCAN] = scan_new(context, tasks[IDENTIFY], tasks[CONFLICT_CHECK]);
+    tasks[SET_ID] = set_id_new(context, tasks[SCAN]);
+    tasks[POLLS] = polls_new(context, tasks[WRITES], tasks[IDENTIFY]);
+    tasks[PRESENCE_POLL] = presence_poll_new(context, tasks[WRITES], tasks[IDENTIFY]);
 }
 
 /*
@@ -35,27 +35,27 @@ void lanes_new_sources(struct source **sources, const struct source_context *con
  * four times, which keeps it under 20 s on any chain. Dead displays and the sweep together take a
  * ninth of a full line.
  */
-struct schedule *lanes_new_schedule(struct source *const *sources)
+struct scheduler *priorities_new_scheduler(struct task *const *tasks)
 {
-    const struct lane lanes[] = {
-        {sources[BROADCAST], 0, RANK_URGENT, 0},
-        {sources[RAW], 0, RANK_URGENT, 0},
-        {sources[WRITES], WRITES_NEW, RANK_COMMAND, 0},
-        {sources[WRITES], WRITES_FOLLOW_UPS, RANK_AWAITED, 0},
-        {sources[READS], 0, RANK_AWAITED, 0},
-        {sources[PACING], 0, RANK_PROMPT, 0},
-        {sources[WRITES], WRITES_AFTER_BROADCAST, RANK_PROMPT, 0},
-        {sources[NUMBERING], 0, RANK_PROMPT, 0},
-        {sources[IDENTIFY], 0, RANK_PROMPT, 0},
-        {sources[CALLS], CALLS_FIRST, RANK_PROMPT, 0},
-        {sources[WRITES], WRITES_LINGERING, RANK_BACKGROUND, 96},
-        {sources[POLLS], 0, RANK_BACKGROUND, 32},
-        {sources[CLOCKS], 0, RANK_BACKGROUND, 6},
-        {sources[SCAN], SCAN_ROUND, RANK_BACKGROUND, 144},
-        {sources[INQUEST], INQUEST_AWAITED, RANK_BACKGROUND, 144},
-        {sources[CALLS], CALLS_OFFLINE, RANK_SPECULATIVE, 3},
-        {sources[SCAN], SCAN_SWEEP, RANK_SPECULATIVE, 1},
-        {sources[INQUEST], INQUEST_LEISURELY, RANK_SPECULATIVE, 1},
+    const struct priority priorities[] = {
+        {tasks[BROADCAST], 0, RANK_URGENT, 0},
+        {tasks[RAW], 0, RANK_URGENT, 0},
+        {tasks[WRITES], WRITES_NEW, RANK_COMMAND, 0},
+        {tasks[WRITES], WRITES_FOLLOW_UPS, RANK_AWAITED, 0},
+        {tasks[READS], 0, RANK_AWAITED, 0},
+        {tasks[GAP_TUNING], 0, RANK_PROMPT, 0},
+        {tasks[WRITES], WRITES_AFTER_BROADCAST, RANK_PROMPT, 0},
+        {tasks[SET_ID], 0, RANK_PROMPT, 0},
+        {tasks[IDENTIFY], 0, RANK_PROMPT, 0},
+        {tasks[PRESENCE_POLL], PRESENCE_POLL_FIRST, RANK_PROMPT, 0},
+        {tasks[WRITES], WRITES_LONG_RUNNING, RANK_BACKGROUND, 96},
+        {tasks[POLLS], 0, RANK_BACKGROUND, 32},
+        {tasks[CLOCK_SYNC], 0, RANK_BACKGROUND, 6},
+        {tasks[SCAN], SCAN_FOREGROUND, RANK_BACKGROUND, 144},
+        {tasks[CONFLICT_CHECK], CONFLICT_CHECK_FOREGROUND, RANK_BACKGROUND, 144},
+        {tasks[PRESENCE_POLL], PRESENCE_POLL_OFFLINE, RANK_SPECULATIVE, 3},
+        {tasks[SCAN], SCAN_BACKGROUND, RANK_SPECULATIVE, 1},
+        {tasks[CONFLICT_CHECK], CONFLICT_CHECK_BACKGROUND, RANK_SPECULATIVE, 1},
     };
-    return schedule_new(lanes, COUNT_OF(lanes));
+    return scheduler_new(priorities, COUNT_OF(priorities));
 }

@@ -4,25 +4,25 @@
 
 #include "core/scheduler.h"
 
-enum source_name {
+enum task_name {
     BROADCAST,
     RAW,
     WRITES,
     READS,
     IDENTIFY,
-    INQUEST,
+    CONFLICT_CHECK,
     SCAN,
     POLLS,
-    CALLS,
-    PACING,
-    CLOCKS,
-    NUMBERING,
-    SOURCE_COUNT,
+    PRESENCE_POLL,
+    GAP_TUNING,
+    CLOCK_SYNC,
+    SET_ID,
+    TASK_COUNT,
 };
 
-/* Fills in all SOURCE_COUNT of them. Release each, and the schedule, with free(). */
-void lanes_new_sources(struct source **sources, const struct source_context *context,
-                       struct wire *wire);
-struct schedule *lanes_new_schedule(struct source *const *sources);
+/* Fills in all TASK_COUNT of them. Release each, and the schedule, with free(). */
+void priorities_new_tasks(struct task **tasks, const struct task_context *context,
+                          struct wire *wire);
+struct scheduler *priorities_new_scheduler(struct task *const *tasks);
 
 #endif

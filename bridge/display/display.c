@@ -12,8 +12,8 @@ struct display *display_new(const struct display_context *context, int id,
     struct display *display = memory_new(sizeof *display);
     *display = (struct display){.context = context, .id = id, .model_is_configured = model};
     display->power = power_make(&display->values, &display->presence, &context->warm_up);
-    values_set_model(&display->values, model ? model : context->stand_in, now);
-    if (!display->values.life_sign) {
+    values_set_model(&display->values, model ? model : context->fallback, now);
+    if (!display->values.heartbeat) {
         /* Nothing can be asked, so wait for a command's answer. */
         display->presence.state = DISPLAY_OFFLINE;
     }
@@ -22,7 +22,7 @@ struct display *display_new(const struct display_context *context, int id,
 
 void display_free(struct display *display, usec_t now)
 {
-    record_announce(display, DISPLAY_LEAVING, now);
+    record_notify(display, DISPLAY_REMOVED, now);
     values_free(&display->values);
     free(display);
 }
@@ -44,15 +44,15 @@ bool display_model_is_configured(const struct display *display)
 
 bool display_is_identified(const struct display *display)
 {
-    return display->values.model != display->context->stand_in;
+    return display->values.model != display->context->fallback;
 }
 
 void display_set_model(struct display *display, const struct sicp_model *model, usec_t now)
 {
     values_set_model(&display->values, model, now);
-    display->power.life = LIFE_UNSEEN;
-    record_announce(display, DISPLAY_REMODELLED, now);
-    record_announce(display, DISPLAY_CHANGED, now);
+    display->power.heartbeat = HEARTBEAT_UNKNOWN;
+    record_notify(display, DISPLAY_MODEL_CHANGED, now);
+    record_notify(display, DISPLAY_CHANGED, now);
 }
 
 void display_configure(struct display *display, const struct sicp_model *model, bool is_configured,
@@ -67,7 +67,7 @@ void display_configure(struct display *display, const struct sicp_model *model, 
     }
     display->presence.misses = 0; /* they may have been the last model's fault */
     display_set_model(display, model, now);
-    display_doubt_all(display, now);
+    display_mark_all_stale(display, now);
 }
 
 /* ---- Values ---- */
@@ -85,12 +85,12 @@ void display_restore(struct display *display, const struct sicp_property *proper
         return;
     }
     if (sicp_property_is_power(property)) {
-        power_recall(&display->power, value, now);
-        values_recall(&display->values, property, display_power(display));
+        power_restore(&display->power, value, now);
+        values_restore(&display->values, property, display_power(display));
     } else if (!property->read) {
-        values_recall(&display->values, property, value);
+        values_restore(&display->values, property, value);
     }
-    record_announce(display, DISPLAY_CHANGED, now);
+    record_notify(display, DISPLAY_CHANGED, now);
 }
 
 int display_value(const struct display *display, const struct sicp_property *property)
@@ -103,25 +103,25 @@ const struct freshness *display_freshness(const struct display *display)
     return display->values.freshness;
 }
 
-const struct sicp_property *display_life_sign(const struct display *display)
+const struct sicp_property *display_heartbeat(const struct display *display)
 {
-    return display->values.life_sign;
+    return display->values.heartbeat;
 }
 
-usec_t display_life_sign_due(const struct display *display, usec_t period)
+usec_t display_heartbeat_due(const struct display *display, usec_t period)
 {
-    if (!display->values.life_sign) {
+    if (!display->values.heartbeat) {
         return NEVER;
     }
-    const struct freshness *life_sign =
-        values_freshness(&display->values, display->values.life_sign);
-    bool backs_off = display->presence.state == DISPLAY_OFFLINE && life_sign->doubted_at != NEVER;
-    return backs_off ? freshness_doubted_at(life_sign) : freshness_due(life_sign, period);
+    const struct freshness *heartbeat =
+        values_freshness(&display->values, display->values.heartbeat);
+    bool backs_off = display->presence.state == DISPLAY_OFFLINE && heartbeat->stale_at != NEVER;
+    return backs_off ? freshness_stale_at(heartbeat) : freshness_due(heartbeat, period);
 }
 
-void display_doubt_all(struct display *display, usec_t now)
+void display_mark_all_stale(struct display *display, usec_t now)
 {
-    values_doubt_all(&display->values, now);
+    values_mark_all_stale(&display->values, now);
 }
 
 /* ---- Power ---- */
@@ -155,9 +155,9 @@ enum display_readiness display_readiness(const struct display *display)
     return power_readiness(&display->power);
 }
 
-enum display_habit display_habit(const struct display *display)
+enum display_off_behaviour display_off_behaviour(const struct display *display)
 {
-    return display->power.habit;
+    return display->power.off_behaviour;
 }
 
 usec_t display_settles_at(const struct display *display)
@@ -165,9 +165,9 @@ usec_t display_settles_at(const struct display *display)
     return display->power.state.until;
 }
 
-bool display_may_be_heading(const struct display *display, int value, usec_t now)
+bool display_power_is_pending(const struct display *display, int value, usec_t now)
 {
-    return power_may_be_heading(&display->power, value, now);
+    return power_is_pending(&display->power, value, now);
 }
 
 /* ---- Presence ---- */
@@ -192,7 +192,7 @@ bool display_is_answering(const struct display *display)
     return presence_is_answering(&display->presence);
 }
 
-usec_t display_heard_at(const struct display *display)
+usec_t display_replied_at(const struct display *display)
 {
-    return display->presence.heard_at;
+    return display->presence.replied_at;
 }

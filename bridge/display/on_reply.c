@@ -14,19 +14,19 @@ static void notice(const struct display *display, enum notice_kind kind, enum lo
 
 /* ---- Presence ---- */
 
-void display_heard(struct display *display, usec_t now)
+void display_on_reply(struct display *display, usec_t now)
 {
     bool was_offline = display->presence.state == DISPLAY_OFFLINE;
-    enum presence_change change = presence_heard(&display->presence, now);
+    enum presence_change change = presence_on_reply(&display->presence, now);
     if (change == PRESENCE_RETURNED) {
         notice(display, NOTICE_ONLINE_AGAIN, LOG_INFO, "answers again");
     }
-    power_heard(&display->power, was_offline, now);
+    power_note_reply(&display->power, was_offline, now);
     if (change != PRESENCE_SAME) {
-        values_doubt_all(&display->values, now);
+        values_mark_all_stale(&display->values, now);
         record_show_power(display, now);
-        record_announce(display, DISPLAY_ARRIVED, now);
-        record_announce(display, DISPLAY_CHANGED, now);
+        record_notify(display, DISPLAY_CAME_ONLINE, now);
+        record_notify(display, DISPLAY_CHANGED, now);
     }
 }
 
@@ -48,72 +48,72 @@ static void explain_silence(const struct display *display)
     }
 }
 
-void display_missed(struct display *display, bool garbled, usec_t now)
+void display_on_miss(struct display *display, bool garbled, usec_t now)
 {
     bool excused = power_excuses_failure(&display->power);
-    if (presence_missed(&display->presence, garbled, excused) == PRESENCE_LOST) {
-        power_lost(&display->power, now);
+    if (presence_on_miss(&display->presence, garbled, excused) == PRESENCE_LOST) {
+        power_note_offline(&display->power, now);
         record_show_power(display, now);
-        record_announce(display, DISPLAY_CHANGED, now);
+        record_notify(display, DISPLAY_CHANGED, now);
         explain_silence(display);
     }
 }
 
-void display_overdue(struct display *display)
+void display_on_overdue(struct display *display)
 {
-    presence_missed(&display->presence, false, true);
+    presence_on_miss(&display->presence, false, true);
 }
 
 void display_port_opened(struct display *display, usec_t now)
 {
     display->presence.misses = 0;
-    values_doubt_all(&display->values, now);
+    values_mark_all_stale(&display->values, now);
 }
 
 void display_port_closed(struct display *display, usec_t now)
 {
-    bool was_online = presence_cut_off(&display->presence);
+    bool was_online = presence_on_port_closed(&display->presence);
     if (was_online || power_excuses_failure(&display->power)) {
-        record_react(display, PORT_LOST, now);
-        record_announce(display, DISPLAY_CHANGED, now);
+        record_power_event(display, PORT_LOST, now);
+        record_notify(display, DISPLAY_CHANGED, now);
     }
 }
 
 /* ---- What the end of a read means ---- */
 
-struct findings {
+struct read_result {
     size_t count;
-    struct finding {
+    struct read_value {
         const struct sicp_property *property;
         int value; /* may be SICP_UNKNOWN */
     } items[2];
-    struct error complaint; /* for the log; or empty */
+    struct error warning; /* for the log; or empty */
 };
 
-static void find(struct findings *findings, const struct sicp_property *property, int value)
+static void add_value(struct read_result *result, const struct sicp_property *property, int value)
 {
-    findings->items[findings->count++] = (struct finding){property, value};
+    result->items[result->count++] = (struct read_value){property, value};
 }
 
-static void judge_failure(const struct sicp_property *property, struct values *values,
-                          const char *what, struct findings *findings)
+static void interpret_failure(const struct sicp_property *property, struct values *values,
+                              const char *what, struct read_result *result)
 {
     if (freshness_count_failure(values_freshness(values, property))) {
-        find(findings, property, SICP_UNKNOWN);
-        error_set(&findings->complaint,
+        add_value(result, property, SICP_UNKNOWN);
+        error_set(&result->warning,
                   "%s is unknown: the display %s. If that stays so, check its model (now %s)",
                   property->name, what, values->model->name);
     }
 }
 
-static void judge_answer(const struct display_reading *reading, struct values *values, usec_t now,
-                         struct findings *findings)
+static void interpret_answer(const struct display_reading *reading, struct values *values,
+                             usec_t now, struct read_result *result)
 {
     const struct sicp_property *property = reading->property;
     int value = sicp_decode_value(reading->reply, property);
     if (property->type != SICP_CLOCK || !reading->routine ||
         !values_clock_runs_true(values, property, value, now)) {
-        find(findings, property, value);
+        add_value(result, property, value);
     }
     if (value != SICP_UNKNOWN) {
         values_freshness(values, property)->failures = 0;
@@ -121,42 +121,42 @@ static void judge_answer(const struct display_reading *reading, struct values *v
     }
     freshness_count_failure(values_freshness(values, property));
     error_set(
-        &findings->complaint,
+        &result->warning,
         "%s is unknown: model %s does not list the value in %s. Check the model, or extend it",
         property->name, values->model->name, sicp_frame_format(reading->reply).text);
 }
 
 /* Counts the read, which must have a property, as a success or a failure. With `excused`, a refusal
  * or a silence is neither. */
-static void reading_judge(const struct display_reading *reading, struct values *values,
-                          bool excused, usec_t now, struct findings *findings)
+static void interpret_reading(const struct display_reading *reading, struct values *values,
+                              bool excused, usec_t now, struct read_result *result)
 {
     const struct sicp_property *property = reading->property;
     const struct sicp_frame *reply = reading->reply;
-    findings->count = 0;
-    findings->complaint.text[0] = '\0';
+    result->count = 0;
+    result->warning.text[0] = '\0';
     if (!reply || reply->mode == SICP_REFUSAL) {
         /* Silence on the life sign is for presence to judge. */
-        if (!excused && (reply || property != values->life_sign)) {
-            judge_failure(property, values,
-                          reply ? "refuses to read it" : "does not answer its read", findings);
+        if (!excused && (reply || property != values->heartbeat)) {
+            interpret_failure(property, values,
+                              reply ? "refuses to read it" : "does not answer its read", result);
         }
     } else if (sicp_has_index_of(reply, property)) {
-        judge_answer(reading, values, now, findings);
+        interpret_answer(reading, values, now, result);
     } else {
         const struct sicp_property *carried = sicp_decode_property(reply, values->model);
         if (carried) {
-            find(findings, carried, sicp_decode_value(reply, carried));
+            add_value(result, carried, sicp_decode_value(reply, carried));
         }
-        judge_failure(property, values, "answers its read with another index", findings);
+        interpret_failure(property, values, "answers its read with another index", result);
     }
 }
 
 /* ---- Storing what was read ---- */
 
-void display_take_power(struct display *display, int value, usec_t now)
+void display_on_power_read(struct display *display, int value, usec_t now)
 {
-    power_read(&display->power, value, now);
+    power_note_read(&display->power, value, now);
     record_show_power(display, now);
 }
 
@@ -165,40 +165,40 @@ void display_take_power(struct display *display, int value, usec_t now)
 static bool can_wait(const struct display *display, const struct display_reading *reading)
 {
     return reading->routine && reading->property->poll == SICP_POLL_SLOW &&
-           values_freshness(&display->values, reading->property)->unasked;
+           values_freshness(&display->values, reading->property)->never_read;
 }
 
-static void take_findings(struct display *display, const struct display_reading *reading,
+static void store_reading(struct display *display, const struct display_reading *reading,
                           usec_t now)
 {
     const struct sicp_property *property = reading->property;
     bool in_standby = display_power(display) == SICP_OFF && !sicp_property_is_power(property);
-    bool is_away = display->presence.state == DISPLAY_OFFLINE;
-    struct findings findings;
-    reading_judge(reading, &display->values,
-                  in_standby || is_away || power_excuses_failure(&display->power), now, &findings);
-    for (const struct finding *item = findings.items; item < findings.items + findings.count;
-         item++) {
+    bool is_offline = display->presence.state == DISPLAY_OFFLINE;
+    struct read_result result;
+    interpret_reading(reading, &display->values,
+                      in_standby || is_offline || power_excuses_failure(&display->power), now,
+                      &result);
+    for (const struct read_value *item = result.items; item < result.items + result.count; item++) {
         if (sicp_property_is_power(item->property)) {
-            display_take_power(display, item->value, now);
+            display_on_power_read(display, item->value, now);
         } else if (can_wait(display, reading)) {
-            display->has_untold_values |=
+            display->has_unreported_values |=
                 values_set(&display->values, item->property, item->value, now);
         } else {
             record_set_value(display, item->property, item->value, now);
         }
     }
     /* The stand-in's read is only a guess. */
-    if (*findings.complaint.text && display_is_identified(display) &&
-        values_first_complaint(&display->values, property)) {
-        notice(display, NOTICE_VALUE_UNKNOWN, LOG_WARNING, findings.complaint.text);
+    if (*result.warning.text && display_is_identified(display) &&
+        values_first_warning(&display->values, property)) {
+        notice(display, NOTICE_VALUE_UNKNOWN, LOG_WARNING, result.warning.text);
     }
 }
 
-static void take_life_sign(struct display *display, bool answered, usec_t now)
+static void on_heartbeat(struct display *display, bool answered, usec_t now)
 {
-    if (power_take_life_sign(&display->power, answered, now)) {
-        values_doubt_all(&display->values, now);
+    if (power_note_heartbeat(&display->power, answered, now)) {
+        values_mark_all_stale(&display->values, now);
     }
     record_show_power(display, now);
 }
@@ -207,33 +207,32 @@ static void renew(struct display *display, const struct display_reading *reading
 {
     struct freshness *freshness = values_freshness(&display->values, reading->property);
     bool starting = display_readiness(display) == DISPLAY_STARTING;
-    if (reading->property == display->values.life_sign) {
-        freshness_take_life_sign(freshness, reading->asked_at,
-                                 starting ? reading->asked_at + READY_CHECK_PERIOD : NEVER);
+    if (reading->property == display->values.heartbeat) {
+        freshness_on_heartbeat(freshness, reading->asked_at,
+                               starting ? reading->asked_at + READY_CHECK_PERIOD : NEVER);
     } else {
-        freshness_take_read(freshness, reading->asked_at, answered);
+        freshness_on_read(freshness, reading->asked_at, answered);
     }
 }
 
-void display_take_reading(struct display *display, const struct display_reading *reading,
-                          usec_t now)
+void display_on_reading(struct display *display, const struct display_reading *reading, usec_t now)
 {
     const struct sicp_property *property = reading->property;
-    const struct sicp_property *life_sign = display->values.life_sign;
+    const struct sicp_property *heartbeat = display->values.heartbeat;
     bool answered = reading->reply && reading->reply->mode == SICP_REPLY;
     if (property) {
-        if (reading->reply && property == life_sign && !sicp_property_is_power(property)) {
-            take_life_sign(display, answered, now);
+        if (reading->reply && property == heartbeat && !sicp_property_is_power(property)) {
+            on_heartbeat(display, answered, now);
         }
-        take_findings(display, reading, now);
+        store_reading(display, reading, now);
         renew(display, reading, answered);
     }
-    if (!reading->routine || !values_any_unasked(&display->values)) {
-        record_tell_untold_values(display, now);
+    if (!reading->routine || !values_any_never_read(&display->values)) {
+        record_flush_values(display, now);
     }
     if (!reading->reply && display->presence.misses > 0 &&
         !power_excuses_failure(&display->power)) {
-        values_freshness(&display->values, life_sign)->doubted_at =
+        values_freshness(&display->values, heartbeat)->stale_at =
             now + presence_retry_delay(&display->presence);
     }
 }

@@ -15,14 +15,14 @@ struct power {
     const usec_t *warm_up;
 
     struct power_state state;
-    usec_t heading_until[2]; /* by SICP_OFF and SICP_ON */
-    enum display_habit habit;
+    usec_t pending_until[2]; /* by SICP_OFF and SICP_ON */
+    enum display_off_behaviour off_behaviour;
     /* How its life sign last fared: the only hint at power on a model that cannot read that. */
     enum {
-        LIFE_UNSEEN,
-        LIFE_AWAKE,
-        LIFE_DORMANT,
-    } life;
+        HEARTBEAT_UNKNOWN,
+        HEARTBEAT_ANSWERING,
+        HEARTBEAT_FAILING,
+    } heartbeat;
 };
 
 struct power power_make(const struct values *values, const struct presence *presence,
@@ -32,14 +32,14 @@ struct power power_make(const struct values *values, const struct presence *pres
 int power_value(const struct power *power);
 enum display_phase power_phase(const struct power *power);
 enum display_readiness power_readiness(const struct power *power);
-bool power_may_be_heading(const struct power *power, int value, usec_t now);
-void power_sent(struct power *power, int value, usec_t now);
-void power_told(struct power *power, int value, bool can_be_read, usec_t now);
-void power_broadcast(struct power *power, int value, usec_t now);
-void power_called_on(struct power *power, usec_t now);
-void power_read(struct power *power, int value, usec_t now);
+bool power_is_pending(const struct power *power, int value, usec_t now);
+void power_note_sent(struct power *power, int value, usec_t now);
+void power_note_acknowledged(struct power *power, int value, bool can_be_read, usec_t now);
+void power_note_broadcast(struct power *power, int value, usec_t now);
+void power_note_unacknowledged_on(struct power *power, usec_t now);
+void power_note_read(struct power *power, int value, usec_t now);
 void power_overrule(struct power *power, int value, usec_t now);
-void power_recall(struct power *power, int value, usec_t now);
+void power_restore(struct power *power, int value, usec_t now);
 void power_settle(struct power *power, usec_t now);
 
 /* Whether a silence or a refusal is to be expected now, and so says nothing about the display. */
@@ -49,10 +49,10 @@ bool power_excuses_failure(const struct power *power);
 void power_apply(struct power *power, enum power_event event, usec_t now);
 
 /* A reply has come; `was_offline` before it. */
-void power_heard(struct power *power, bool was_offline, usec_t now);
-void power_lost(struct power *power, usec_t now);
+void power_note_reply(struct power *power, bool was_offline, usec_t now);
+void power_note_offline(struct power *power, usec_t now);
 
 /* For a model that cannot read power. True if the display seems to be waking. */
-bool power_take_life_sign(struct power *power, bool answered, usec_t now);
+bool power_note_heartbeat(struct power *power, bool answered, usec_t now);
 
 #endif

@@ -13,80 +13,80 @@
 /* A serial server restarts in less. In a longer gap, somebody may well have used the remote. */
 #define SHORT_GAP SECONDS(30)
 
-enum state {
+enum power_state_name {
     AS_USUAL, /* in a transition: see `usual` */
     STAY,
     UNKNOWN,
-    PAUSED,      /* it was on when the port went away */
-    PAUSED_WARM, /* likewise, but only just */
-    STIRRING,    /* it may be booting, but nobody has seen it switched on */
-    RESTARTING,  /* after a factory reset */
-    CALLED,      /* it was off, and may have heard an ON */
-    STARTING,    /* it was told ON, and has not shown it yet */
-    WARM,        /* it has shown it, which does not prove that it takes settings */
-    WOKEN,       /* likewise, but by its remote or its timer */
-    FALTERING,   /* it says ON, and has been seen not to take a setting */
-    READY,       /* it has been seen to take one */
+    WAS_ON,          /* it was on when the port went away */
+    WAS_JUST_ON,     /* likewise, but only just */
+    MAYBE_BOOTING,   /* it may be booting, but nobody has seen it switched on */
+    RESTARTING,      /* after a factory reset */
+    ON_SENT,         /* it was off, and may have heard an ON */
+    STARTING,        /* it was told ON, and has not shown it yet */
+    JUST_ON,         /* it has shown it, which does not prove that it takes settings */
+    JUST_ON_LOCALLY, /* likewise, but by its remote or its timer */
+    NOT_READY,       /* it says ON, and has been seen not to take a setting */
+    READY,           /* it has been seen to take one */
     ON,
     PRESUMED_OFF, /* a broadcast said so, and it is being checked */
     STOPPING,     /* it was told OFF, and has not shown it yet */
-    COOLING,      /* it has shown it */
-    ASLEEP,       /* it has been silent since it was switched off */
+    JUST_OFF,     /* it has shown it */
+    SILENT_OFF,   /* it has been silent since it was switched off */
     OFF,
 };
 
 /* clang-format off */
 static const struct power_traits traits[] = {
     [UNKNOWN]      = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_RUNNING,  SILENCE_COUNTS},
-    [PAUSED]       = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_READY,    SILENCE_COUNTS},
-    [PAUSED_WARM]  = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_WAKING,   SILENCE_COUNTS},
-    [STIRRING]     = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_WAKING,   SILENCE_COUNTS},
+    [WAS_ON]       = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_READY,    SILENCE_COUNTS},
+    [WAS_JUST_ON]  = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_WAKING,   SILENCE_COUNTS},
+    [MAYBE_BOOTING]     = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_WAKING,   SILENCE_COUNTS},
     [RESTARTING]   = {SICP_UNKNOWN, DISPLAY_PHASE_STARTING, DISPLAY_WAKING,   SILENCE_EXCUSED},
-    [CALLED]       = {SICP_OFF,     DISPLAY_PHASE_STARTING, DISPLAY_STARTING, SILENCE_EXCUSED},
+    [ON_SENT]       = {SICP_OFF,     DISPLAY_PHASE_STARTING, DISPLAY_STARTING, SILENCE_EXCUSED},
     [STARTING]     = {SICP_ON,      DISPLAY_PHASE_STARTING, DISPLAY_STARTING, SILENCE_EXCUSED},
-    [WARM]         = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_WAKING,   SILENCE_EXCUSED},
-    [WOKEN]        = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_WAKING,   SILENCE_COUNTS},
-    [FALTERING]    = {SICP_ON,      DISPLAY_PHASE_STARTING, DISPLAY_WAKING,   SILENCE_EXCUSED},
+    [JUST_ON]         = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_WAKING,   SILENCE_EXCUSED},
+    [JUST_ON_LOCALLY]        = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_WAKING,   SILENCE_COUNTS},
+    [NOT_READY]    = {SICP_ON,      DISPLAY_PHASE_STARTING, DISPLAY_WAKING,   SILENCE_EXCUSED},
     [READY]        = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_READY,    SILENCE_COUNTS},
     [ON]           = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_RUNNING,  SILENCE_COUNTS},
     [PRESUMED_OFF] = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXCUSED},
     [STOPPING]     = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXCUSED},
-    [COOLING]      = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXPECTED},
-    [ASLEEP]       = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXPECTED},
+    [JUST_OFF]      = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXPECTED},
+    [SILENT_OFF]       = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXPECTED},
     [OFF]          = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_COUNTS},
 };
 
 /* Where an event leads from a state that does not list it. Any other changes nothing. */
-static const enum state usual[POWER_EVENT_COUNT] = {
-    [TOLD_ON] = STARTING, [TOLD_OFF] = STOPPING, [CALLED_OFF] = PRESUMED_OFF, [RESET] = RESTARTING,
-    [SAYS_OFF] = COOLING, [SAYS_NEITHER] = UNKNOWN, [DISPROVED] = UNKNOWN, [LOST] = UNKNOWN,
+static const enum power_state_name usual[POWER_EVENT_COUNT] = {
+    [ON_ACKED] = STARTING, [OFF_ACKED] = STOPPING, [OFF_BROADCAST] = PRESUMED_OFF, [FACTORY_RESET] = RESTARTING,
+    [READ_OFF] = JUST_OFF, [READ_UNKNOWN] = UNKNOWN, [COMMAND_FAILED] = UNKNOWN, [WENT_OFFLINE] = UNKNOWN,
 };
 
-#define SHOWN_ON  [TOLD_ON] = STAY, [PORT_LOST] = PAUSED
-#define JUST_ON   [TOLD_ON] = STAY, [PORT_LOST] = PAUSED_WARM, [TAKES] = READY, [TIME_UP] = ON
-#define SHOWN_OFF [CALLED_ON] = CALLED, [CALLED_OFF] = STAY, [SAYS_ON] = WOKEN, [STIRS] = STIRRING
-#define UNHEEDED  [SAYS_OFF] = STAY, [SAYS_NEITHER] = STAY
+#define WHILE_ON  [ON_ACKED] = STAY, [PORT_LOST] = WAS_ON
+#define WHILE_JUST_ON   [ON_ACKED] = STAY, [PORT_LOST] = WAS_JUST_ON, [SETTING_APPLIED] = READY, [TIME_UP] = ON
+#define WHILE_OFF [ON_UNACKED] = ON_SENT, [OFF_BROADCAST] = STAY, [READ_ON] = JUST_ON_LOCALLY, [HEARTBEAT_BACK] = MAYBE_BOOTING
+#define ONLY_READ_ON_COUNTS  [READ_OFF] = STAY, [READ_UNKNOWN] = STAY
 
-static const enum state transitions[][POWER_EVENT_COUNT] = {
-    [UNKNOWN]      = {[SAYS_ON] = ON, [SAYS_OFF] = OFF, [CALLED_ON] = STIRRING, [STIRS] = STIRRING,
-                      [RETURNS] = STIRRING},
-    [PAUSED]       = {[SAYS_ON] = READY, [ALIVE] = READY, [DOZES] = UNKNOWN, [TIME_UP] = UNKNOWN},
-    [PAUSED_WARM]  = {[SAYS_ON] = WOKEN, [ALIVE] = WOKEN, [DOZES] = STIRRING, [TIME_UP] = UNKNOWN},
-    [STIRRING]     = {[SAYS_ON] = WOKEN, [SAYS_NEITHER] = STAY, [TIME_UP] = UNKNOWN},
-    [RESTARTING]   = {UNHEEDED, [SAYS_ON] = WARM, [PORT_LOST] = STIRRING, [TIME_UP] = UNKNOWN},
-    [CALLED]       = {UNHEEDED, [SAYS_ON] = WARM, [PORT_LOST] = STIRRING, [TIME_UP] = UNKNOWN},
-    [STARTING]     = {UNHEEDED, [SAYS_ON] = WARM, [ALIVE] = WARM, [PORT_LOST] = STIRRING,
+static const enum power_state_name transitions[][POWER_EVENT_COUNT] = {
+    [UNKNOWN]      = {[READ_ON] = ON, [READ_OFF] = OFF, [ON_UNACKED] = MAYBE_BOOTING, [HEARTBEAT_BACK] = MAYBE_BOOTING,
+                      [BACK_ONLINE] = MAYBE_BOOTING},
+    [WAS_ON]       = {[READ_ON] = READY, [HEARTBEAT_OK] = READY, [HEARTBEAT_REFUSED] = UNKNOWN, [TIME_UP] = UNKNOWN},
+    [WAS_JUST_ON]  = {[READ_ON] = JUST_ON_LOCALLY, [HEARTBEAT_OK] = JUST_ON_LOCALLY, [HEARTBEAT_REFUSED] = MAYBE_BOOTING, [TIME_UP] = UNKNOWN},
+    [MAYBE_BOOTING]     = {[READ_ON] = JUST_ON_LOCALLY, [READ_UNKNOWN] = STAY, [TIME_UP] = UNKNOWN},
+    [RESTARTING]   = {ONLY_READ_ON_COUNTS, [READ_ON] = JUST_ON, [PORT_LOST] = MAYBE_BOOTING, [TIME_UP] = UNKNOWN},
+    [ON_SENT]       = {ONLY_READ_ON_COUNTS, [READ_ON] = JUST_ON, [PORT_LOST] = MAYBE_BOOTING, [TIME_UP] = UNKNOWN},
+    [STARTING]     = {ONLY_READ_ON_COUNTS, [READ_ON] = JUST_ON, [HEARTBEAT_OK] = JUST_ON, [PORT_LOST] = MAYBE_BOOTING,
                       [TIME_UP] = UNKNOWN},
-    [WARM]         = {JUST_ON, [DROPS] = FALTERING},
-    [WOKEN]        = {JUST_ON, [DROPS] = FALTERING},
-    [FALTERING]    = {JUST_ON},
-    [READY]        = {SHOWN_ON, [TIME_UP] = ON},
-    [ON]           = {SHOWN_ON, [TOLD_ON_AGAIN] = READY, [SAYS_OFF] = OFF, [DOZES] = UNKNOWN},
-    [PRESUMED_OFF] = {[SAYS_NEITHER] = STAY, [PORT_LOST] = UNKNOWN, [TIME_UP] = UNKNOWN},
-    [STOPPING]     = {[CALLED_OFF] = STAY, [SAYS_NEITHER] = STAY, [TIME_UP] = ASLEEP},
-    [COOLING]      = {SHOWN_OFF, [LOST] = ASLEEP, [TIME_UP] = OFF},
-    [ASLEEP]       = {SHOWN_OFF, [SAYS_OFF] = OFF, [ALIVE] = OFF, [LOST] = STAY},
-    [OFF]          = {SHOWN_OFF, [SAYS_OFF] = STAY, [LOST] = STAY},
+    [JUST_ON]         = {WHILE_JUST_ON, [SETTING_DROPPED] = NOT_READY},
+    [JUST_ON_LOCALLY]        = {WHILE_JUST_ON, [SETTING_DROPPED] = NOT_READY},
+    [NOT_READY]    = {WHILE_JUST_ON},
+    [READY]        = {WHILE_ON, [TIME_UP] = ON},
+    [ON]           = {WHILE_ON, [ON_ACKED_WRITE_ONLY] = READY, [READ_OFF] = OFF, [HEARTBEAT_REFUSED] = UNKNOWN},
+    [PRESUMED_OFF] = {[READ_UNKNOWN] = STAY, [PORT_LOST] = UNKNOWN, [TIME_UP] = UNKNOWN},
+    [STOPPING]     = {[OFF_BROADCAST] = STAY, [READ_UNKNOWN] = STAY, [TIME_UP] = SILENT_OFF},
+    [JUST_OFF]      = {WHILE_OFF, [WENT_OFFLINE] = SILENT_OFF, [TIME_UP] = OFF},
+    [SILENT_OFF]       = {WHILE_OFF, [READ_OFF] = OFF, [HEARTBEAT_OK] = OFF, [WENT_OFFLINE] = STAY},
+    [OFF]          = {WHILE_OFF, [READ_OFF] = STAY, [WENT_OFFLINE] = STAY},
 };
 /* clang-format on */
 
@@ -95,22 +95,24 @@ struct power_state power_state_make(void)
     return (struct power_state){UNKNOWN, NEVER};
 }
 
-static enum state after(enum state state, enum power_event event)
+static enum power_state_name after(enum power_state_name state, enum power_event event)
 {
-    enum state next = transitions[state][event] ? transitions[state][event] : usual[event];
+    enum power_state_name next =
+        transitions[state][event] ? transitions[state][event] : usual[event];
     return next == AS_USUAL || next == STAY ? state : next;
 }
 
 void power_state_apply(struct power_state *power, enum power_event event, usec_t now,
                        usec_t warm_up)
 {
-    enum state next = after((enum state)power->name, event);
-    bool is_told = event == TOLD_ON || event == TOLD_OFF || event == CALLED_ON || event == RESET;
+    enum power_state_name next = after((enum power_state_name)power->name, event);
+    bool is_command =
+        event == ON_ACKED || event == OFF_ACKED || event == ON_UNACKED || event == FACTORY_RESET;
     if (!transitions[next][TIME_UP]) {
         power->until = NEVER;
-    } else if (power->until == NEVER || is_told ||
+    } else if (power->until == NEVER || is_command ||
                traits[next].value != traits[power->name].value) {
-        power->until = now + (next == PAUSED || next == PAUSED_WARM ? SHORT_GAP : warm_up);
+        power->until = now + (next == WAS_ON || next == WAS_JUST_ON ? SHORT_GAP : warm_up);
     }
     power->name = (int)next;
 }

@@ -5,23 +5,23 @@
 #include "display/display.h"
 
 enum power_event {
-    TOLD_ON,       /* it acknowledged ON, or was answering when a broadcast said so */
-    TOLD_ON_AGAIN, /* likewise, and no read can show whether it was on before */
-    CALLED_ON,     /* an ON went out, and was not acknowledged */
-    TOLD_OFF,      /* it acknowledged OFF, or fell silent on it */
-    CALLED_OFF,    /* it was answering when a broadcast said OFF */
-    SAYS_ON,
-    SAYS_OFF,
-    SAYS_NEITHER, /* reads of its power fail, or bring an unlisted code */
-    ALIVE,        /* it answers its life sign, on a model that cannot read power */
-    STIRS,        /* likewise, after it was refusing or silent */
-    DOZES,        /* it has begun to refuse that */
-    RETURNS,      /* it answers, after it was offline or an ON was given up */
-    TAKES,        /* a setting was read back with its new value */
-    DROPS,        /* a setting was refused, or was acknowledged and not taken */
-    RESET,
-    DISPROVED, /* the command that it was following has failed */
-    LOST,      /* it has gone offline */
+    ON_ACKED,            /* it acknowledged ON, or was answering when a broadcast said so */
+    ON_ACKED_WRITE_ONLY, /* likewise, and no read can show whether it was on before */
+    ON_UNACKED,          /* an ON went out, and was not acknowledged */
+    OFF_ACKED,           /* it acknowledged OFF, or fell silent on it */
+    OFF_BROADCAST,       /* it was answering when a broadcast said OFF */
+    READ_ON,
+    READ_OFF,
+    READ_UNKNOWN,      /* reads of its power fail, or bring an unlisted code */
+    HEARTBEAT_OK,      /* it answers its life sign, on a model that cannot read power */
+    HEARTBEAT_BACK,    /* likewise, after it was refusing or silent */
+    HEARTBEAT_REFUSED, /* it has begun to refuse that */
+    BACK_ONLINE,       /* it answers, after it was offline or an ON was given up */
+    SETTING_APPLIED,   /* a setting was read back with its new value */
+    SETTING_DROPPED,   /* a setting was refused, or was acknowledged and not taken */
+    FACTORY_RESET,
+    COMMAND_FAILED, /* the command that it was following has failed */
+    WENT_OFFLINE,   /* it has gone offline */
     PORT_LOST,
     TIME_UP,
     POWER_EVENT_COUNT,

@@ -10,17 +10,17 @@
 #define FIRST_BACKOFF SECONDS(1)
 #define LONGEST_BACKOFF SECONDS(10)
 
-enum presence_change presence_heard(struct presence *presence, usec_t now)
+enum presence_change presence_on_reply(struct presence *presence, usec_t now)
 {
     struct presence before = *presence;
-    *presence = (struct presence){.state = DISPLAY_ONLINE, .heard_at = now};
+    *presence = (struct presence){.state = DISPLAY_ONLINE, .replied_at = now};
     if (before.state == DISPLAY_ONLINE) {
         return PRESENCE_SAME;
     }
     return before.was_lost ? PRESENCE_RETURNED : PRESENCE_ARRIVED;
 }
 
-enum presence_change presence_missed(struct presence *presence, bool garbled, bool excused)
+enum presence_change presence_on_miss(struct presence *presence, bool garbled, bool excused)
 {
     presence->silences++;
     if (excused) {
@@ -35,7 +35,7 @@ enum presence_change presence_missed(struct presence *presence, bool garbled, bo
     return PRESENCE_LOST;
 }
 
-bool presence_cut_off(struct presence *presence)
+bool presence_on_port_closed(struct presence *presence)
 {
     bool was_online = presence->state == DISPLAY_ONLINE;
     presence->state = was_online ? DISPLAY_OFFLINE : presence->state;

@@ -6,7 +6,7 @@
 
 struct presence {
     enum display_presence state;
-    usec_t heard_at;
+    usec_t replied_at;
     unsigned silences; /* since its last reply */
     unsigned misses;   /* those of them that count */
     bool garbled;      /* noise came instead of each of those replies */
@@ -25,11 +25,11 @@ static inline bool presence_is_answering(const struct presence *presence)
     return presence->state == DISPLAY_ONLINE && presence->silences == 0;
 }
 
-enum presence_change presence_heard(struct presence *presence, usec_t now);
-enum presence_change presence_missed(struct presence *presence, bool garbled, bool excused);
+enum presence_change presence_on_reply(struct presence *presence, usec_t now);
+enum presence_change presence_on_miss(struct presence *presence, bool garbled, bool excused);
 
 /* Makes it offline, through no fault of its own. Returns false if it was not online. */
-bool presence_cut_off(struct presence *presence);
+bool presence_on_port_closed(struct presence *presence);
 
 /* How long to wait before asking a display again that has just been silent. */
 usec_t presence_retry_delay(const struct presence *presence);

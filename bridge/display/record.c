@@ -1,15 +1,17 @@
 #include "record.h"
 
-void record_announce(struct display *display, enum display_event event, usec_t now)
+void record_notify(struct display *display, enum display_event event, usec_t now)
 {
-    display->has_untold_values &= event != DISPLAY_CHANGED;
-    display->context->happened(display->context->listener, display, event, now);
+    if (event == DISPLAY_CHANGED) {
+        display->has_unreported_values = false;
+    }
+    display->context->on_event(display->context->listener, display, event, now);
 }
 
-void record_tell_untold_values(struct display *display, usec_t now)
+void record_flush_values(struct display *display, usec_t now)
 {
-    if (display->has_untold_values) {
-        record_announce(display, DISPLAY_CHANGED, now);
+    if (display->has_unreported_values) {
+        record_notify(display, DISPLAY_CHANGED, now);
     }
 }
 
@@ -17,7 +19,7 @@ void record_set_value(struct display *display, const struct sicp_property *prope
                       usec_t now)
 {
     if (values_set(&display->values, property, value, now)) {
-        record_announce(display, DISPLAY_CHANGED, now);
+        record_notify(display, DISPLAY_CHANGED, now);
     }
 }
 
@@ -41,7 +43,7 @@ void record_show_power(struct display *display, usec_t now)
     display->shown_phase = power_phase(&display->power);
     record_set_value(display, power, value, now);
     if (display->shown_phase != phase_before) {
-        record_announce(display, DISPLAY_CHANGED, now);
+        record_notify(display, DISPLAY_CHANGED, now);
     }
     if (value == before) {
         return;
@@ -50,14 +52,14 @@ void record_show_power(struct display *display, usec_t now)
         drop_readings(display, now);
     }
     if (before == SICP_OFF) {
-        values_doubt_all_but_power(&display->values, now);
+        values_mark_stale_but_power(&display->values, now);
     }
     if (value == SICP_ON) {
-        record_announce(display, DISPLAY_SWITCHED_ON, now);
+        record_notify(display, DISPLAY_SWITCHED_ON, now);
     }
 }
 
-void record_react(struct display *display, enum power_event event, usec_t now)
+void record_power_event(struct display *display, enum power_event event, usec_t now)
 {
     power_apply(&display->power, event, now);
     record_show_power(display, now);

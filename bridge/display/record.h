@@ -15,11 +15,11 @@ struct display {
     struct presence presence;
     struct power power;
     enum display_phase shown_phase;
-    bool has_untold_values; /* see can_wait() in replies.c */
+    bool has_unreported_values; /* see can_wait() in replies.c */
 };
 
-void record_announce(struct display *display, enum display_event event, usec_t now);
-void record_tell_untold_values(struct display *display, usec_t now);
+void record_notify(struct display *display, enum display_event event, usec_t now);
+void record_flush_values(struct display *display, usec_t now);
 
 /* Power follows from its state: change that, and show it. */
 void record_set_value(struct display *display, const struct sicp_property *property, int value,
@@ -29,6 +29,6 @@ void record_set_value(struct display *display, const struct sicp_property *prope
 void record_show_power(struct display *display, usec_t now);
 
 /* Applies one event of power, and shows what comes of it. */
-void record_react(struct display *display, enum power_event event, usec_t now);
+void record_power_event(struct display *display, enum power_event event, usec_t now);
 
 #endif

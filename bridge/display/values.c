@@ -4,24 +4,24 @@
 
 #include <stdlib.h>
 
-struct slot {
+struct value_slot {
     int value;
-    bool complained;
+    bool warned;
     bool learnt;
     usec_t value_at;
 };
 
-static struct slot *slot_of(const struct values *values, const struct sicp_property *property)
+static struct value_slot *slot_of(const struct values *values, const struct sicp_property *property)
 {
     return &values->slots[sicp_model_position(values->model, property)];
 }
 
 void values_set_model(struct values *values, const struct sicp_model *model, usec_t now)
 {
-    struct slot *slots = memory_new(model->property_count * sizeof *slots);
+    struct value_slot *slots = memory_new(model->property_count * sizeof *slots);
     struct freshness *freshness = memory_new(model->property_count * sizeof *freshness);
     for (size_t i = 0; i < model->property_count; i++) {
-        slots[i] = (struct slot){.value = SICP_UNKNOWN};
+        slots[i] = (struct value_slot){.value = SICP_UNKNOWN};
         freshness[i] = freshness_make(now);
     }
     if (values->slots) {
@@ -45,7 +45,7 @@ int values_get(const struct values *values, const struct sicp_property *property
 
 bool values_set(struct values *values, const struct sicp_property *property, int value, usec_t now)
 {
-    struct slot *slot = slot_of(values, property);
+    struct value_slot *slot = slot_of(values, property);
     bool changed = slot->value != value;
     slot->value = value;
     slot->value_at = now;
@@ -63,7 +63,7 @@ void values_mark_learnt(struct values *values, const struct sicp_property *prope
     slot_of(values, property)->learnt = true;
 }
 
-void values_recall(struct values *values, const struct sicp_property *property, int value)
+void values_restore(struct values *values, const struct sicp_property *property, int value)
 {
     slot_of(values, property)->value = value;
 }
@@ -71,7 +71,7 @@ void values_recall(struct values *values, const struct sicp_property *property, 
 bool values_clock_runs_true(const struct values *values, const struct sicp_property *clock,
                             int reading, usec_t now)
 {
-    const struct slot *slot = slot_of(values, clock);
+    const struct value_slot *slot = slot_of(values, clock);
     return slot->value != SICP_UNKNOWN && reading != SICP_UNKNOWN &&
            sicp_times_agree(reading, sicp_time_after(slot->value, now - slot->value_at));
 }
@@ -82,38 +82,38 @@ struct freshness *values_freshness(const struct values *values,
     return &values->freshness[sicp_model_position(values->model, property)];
 }
 
-static void doubt_from(struct values *values, size_t first, usec_t now)
+static void mark_stale_from(struct values *values, size_t first, usec_t now)
 {
     for (size_t i = first; i < values->model->property_count; i++) {
-        freshness_doubt(&values->freshness[i], now);
+        freshness_mark_stale(&values->freshness[i], now);
         values->freshness[i].failures = 0;
     }
 }
 
-void values_doubt_all(struct values *values, usec_t now)
+void values_mark_all_stale(struct values *values, usec_t now)
 {
-    doubt_from(values, 0, now);
+    mark_stale_from(values, 0, now);
 }
 
-void values_doubt_all_but_power(struct values *values, usec_t now)
+void values_mark_stale_but_power(struct values *values, usec_t now)
 {
-    doubt_from(values, 1, now);
+    mark_stale_from(values, 1, now);
 }
 
-bool values_any_unasked(const struct values *values)
+bool values_any_never_read(const struct values *values)
 {
     for (size_t i = 0; i < values->model->property_count; i++) {
-        if (values->model->properties[i].read && values->freshness[i].unasked) {
+        if (values->model->properties[i].read && values->freshness[i].never_read) {
             return true;
         }
     }
     return false;
 }
 
-bool values_first_complaint(struct values *values, const struct sicp_property *property)
+bool values_first_warning(struct values *values, const struct sicp_property *property)
 {
-    struct slot *slot = slot_of(values, property);
-    bool first = !slot->complained;
-    slot->complained = true;
+    struct value_slot *slot = slot_of(values, property);
+    bool first = !slot->warned;
+    slot->warned = true;
     return first;
 }

@@ -68,7 +68,7 @@ bool matching_answers(const struct matching *matching, const struct wire_request
                       const struct sicp_frame *reply, usec_t now)
 {
     /* Any number of displays may answer FFF, so that exchange runs to its timeout. */
-    if (request->patience == WIRE_WAIT_NOT || request->frame.id == SICP_ID_ANY ||
+    if (request->wait_policy == WIRE_WAIT_NONE || request->frame.id == SICP_ID_ANY ||
         !concerns(reply, request)) {
         return false;
     }
@@ -83,8 +83,8 @@ bool matching_answers(const struct matching *matching, const struct wire_request
     return !echoes_earlier && !is_awaited(matching, SICP_READ, reply, now);
 }
 
-bool matching_take(struct matching *matching, const struct sicp_frame *reply, usec_t now,
-                   struct unanswered *late)
+bool matching_pop(struct matching *matching, const struct sicp_frame *reply, usec_t now,
+                  struct unanswered *late)
 {
     struct unanswered *newest = NULL;
     for (size_t i = 0; i < COUNT_OF(matching->unanswered); i++) {

@@ -26,7 +26,7 @@ bool matching_answers(const struct matching *matching, const struct wire_request
                       const struct sicp_frame *reply, usec_t now);
 
 /* Takes out the newest remembered request that `reply` could answer. False if there is none. */
-bool matching_take(struct matching *matching, const struct sicp_frame *reply, usec_t now,
-                   struct unanswered *late);
+bool matching_pop(struct matching *matching, const struct sicp_frame *reply, usec_t now,
+                  struct unanswered *late);
 
 #endif

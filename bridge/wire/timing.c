@@ -37,20 +37,21 @@ struct timing timing_make(const struct wire_settings *settings)
 
 static usec_t expected_latency(const struct timing *timing, const struct wire_request *request)
 {
-    if (request->prospect == WIRE_STRANGER) {
+    if (request->peer == WIRE_PEER_UNKNOWN) {
         return 0; /* a scan must keep its pace, however slow the displays found so far */
     }
     usec_t own = timing->latencies[request->frame.id];
     return own < 0 ? timing->typical_latency : own;
 }
 
-static bool may_wait_fully(struct timing *timing, enum wire_patience patience, usec_t now)
+static bool may_wait_fully(struct timing *timing, enum wire_wait_policy wait_policy, usec_t now)
 {
     usec_t most = timing->reply_timeout * BUDGET_TIMEOUTS;
     timing->budget = usec_min(timing->budget + (now - timing->budget_at) / BUDGET_SHARE, most);
     timing->budget_at = now;
-    return patience == WIRE_WAIT_FULLY || (patience == WIRE_WAIT_IF_ABLE && timing->budget > 0) ||
-           (patience == WIRE_WAIT_IF_SPARE && timing->budget > most / 2);
+    return wait_policy == WIRE_WAIT_FULLY ||
+           (wait_policy == WIRE_WAIT_IN_BUDGET && timing->budget > 0) ||
+           (wait_policy == WIRE_WAIT_IF_SPARE && timing->budget > most / 2);
 }
 
 struct timing_limits timing_plan(struct timing *timing, const struct wire_request *request,
@@ -59,12 +60,12 @@ struct timing_limits timing_plan(struct timing *timing, const struct wire_reques
     usec_t sent_at = now + timing->frame_time;
     usec_t expected_at = sent_at + timing->frame_time + expected_latency(timing, request) * 3 / 2;
     usec_t timeout_at = sent_at + timing->reply_timeout;
-    if (request->patience == WIRE_WAIT_NOT) {
+    if (request->wait_policy == WIRE_WAIT_NONE) {
         timeout_at = sent_at;
-    } else if (!may_wait_fully(timing, request->patience, now)) {
+    } else if (!may_wait_fully(timing, request->wait_policy, now)) {
         timeout_at = usec_min(expected_at + MARGIN, timeout_at);
     }
-    usec_t margin = request->prospect == WIRE_HEALTHY ? HEALTHY_MARGIN : MARGIN;
+    usec_t margin = request->peer == WIRE_PEER_HEALTHY ? HEALTHY_MARGIN : MARGIN;
     return (struct timing_limits){usec_min(expected_at + margin, timeout_at), timeout_at};
 }
 
@@ -82,9 +83,9 @@ void timing_forget(struct timing *timing, int id)
     timing->latencies[id] = -1;
 }
 
-void timing_charge(struct timing *timing, enum wire_patience patience, usec_t wasted)
+void timing_charge(struct timing *timing, enum wire_wait_policy wait_policy, usec_t wasted)
 {
-    if (patience != WIRE_WAIT_FULLY) {
+    if (wait_policy != WIRE_WAIT_FULLY) {
         timing->budget -= usec_max(wasted, 0);
     }
 }

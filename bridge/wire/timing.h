@@ -29,6 +29,6 @@ void timing_learn(struct timing *timing, int id, usec_t duration);
 void timing_forget(struct timing *timing, int id);
 
 /* A request went unanswered, and held the line for `wasted` after its reply was overdue. */
-void timing_charge(struct timing *timing, enum wire_patience patience, usec_t wasted);
+void timing_charge(struct timing *timing, enum wire_wait_policy wait_policy, usec_t wasted);
 
 #endif

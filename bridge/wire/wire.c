@@ -107,24 +107,24 @@ usec_t wire_timeout_at(const struct wire *wire)
     return once_quiet(wire, wire->limits.timeout_at);
 }
 
-static struct wire_outcome end(struct wire *wire, enum wire_verdict verdict, usec_t now)
+static struct wire_outcome end(struct wire *wire, enum wire_outcome_kind kind, usec_t now)
 {
     wire->in_flight = false;
     wire->last_ended_at = now;
     return (struct wire_outcome){
-        .verdict = verdict, .started = wire->started, .ended = now, .pause = wire->pause};
+        .kind = kind, .started = wire->started, .ended = now, .pause = wire->pause};
 }
 
-struct wire_outcome wire_give_up(struct wire *wire, enum wire_verdict verdict, usec_t now)
+struct wire_outcome wire_give_up(struct wire *wire, enum wire_outcome_kind kind, usec_t now)
 {
     const struct wire_request *request = &wire->request;
-    struct wire_outcome outcome = end(wire, verdict, now);
-    outcome.garbled = verdict == WIRE_SILENT && junk(wire) > wire->junk_before;
-    if (request->patience == WIRE_WAIT_NOT) {
+    struct wire_outcome outcome = end(wire, kind, now);
+    outcome.garbled = kind == WIRE_SILENT && junk(wire) > wire->junk_before;
+    if (request->wait_policy == WIRE_WAIT_NONE) {
         return outcome;
     }
     matching_remember(&wire->matching, request, wire->started);
-    timing_charge(&wire->timing, request->patience, now - wire->limits.overdue_at);
+    timing_charge(&wire->timing, request->wait_policy, now - wire->limits.overdue_at);
     if (request->frame.mode == SICP_WRITE && request->frame.id > 0) {
         /* ERROR carries no value, so a late one could be taken for the answer to the next write. */
         wire->writable_at[request->frame.id] = now + wire->timing.reply_timeout;
@@ -137,13 +137,13 @@ void wire_drop_property(struct wire *wire)
     wire->request.property = NULL;
 }
 
-void wire_cut(struct wire *wire)
+void wire_abort(struct wire *wire)
 {
     wire->in_flight = false;
     sicp_reader_discard(&wire->reader);
 }
 
-static void take_answer(struct wire *wire, usec_t now, struct wire_arrival *arrival)
+static void on_answer(struct wire *wire, usec_t now, struct wire_arrival *arrival)
 {
     bool refused = arrival->frame.mode == SICP_REFUSAL;
     arrival->kind = WIRE_ANSWER;
@@ -155,7 +155,7 @@ static void take_answer(struct wire *wire, usec_t now, struct wire_arrival *arri
     timing_learn(&wire->timing, wire->request.frame.id, now - wire->started);
 }
 
-static void take_stray(struct wire *wire, usec_t now, struct wire_arrival *arrival)
+static void on_stray(struct wire *wire, usec_t now, struct wire_arrival *arrival)
 {
     const struct sicp_frame *reply = &arrival->frame;
     struct unanswered late;
@@ -163,7 +163,7 @@ static void take_stray(struct wire *wire, usec_t now, struct wire_arrival *arriv
     if (reply->id <= 0 || (wire->in_flight && wire->request.frame.id == SICP_ID_ANY)) {
         return;
     }
-    if (!matching_take(&wire->matching, reply, now, &late)) {
+    if (!matching_pop(&wire->matching, reply, now, &late)) {
         bool twice = sicp_frame_concerns(reply, &wire->last_answered);
         arrival->kind = twice ? WIRE_DUPLICATE : WIRE_OTHER;
     } else if (now - late.started > 2 * wire->timing.frame_time + wire->timing.reply_timeout) {
@@ -188,9 +188,9 @@ bool wire_receive(struct wire *wire, uint8_t byte, usec_t now, struct wire_arriv
     wire->stats.line_time += wire->timing.frame_time;
     if (wire->in_flight &&
         matching_answers(&wire->matching, &wire->request, &arrival->frame, now)) {
-        take_answer(wire, now, arrival);
+        on_answer(wire, now, arrival);
     } else {
-        take_stray(wire, now, arrival);
+        on_stray(wire, now, arrival);
     }
     return true;
 }

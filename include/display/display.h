@@ -17,23 +17,23 @@
 struct display;
 
 enum display_event {
-    DISPLAY_CHANGED,     /* its model, its presence, its phase or a value */
-    DISPLAY_REMODELLED,  /* the old model's properties mean nothing to it now */
-    DISPLAY_ARRIVED,     /* it answers for the first time, or again: it may be another display */
-    DISPLAY_SWITCHED_ON, /* by whomever */
-    DISPLAY_COMMANDED,   /* it is being sent a setting, or power */
-    DISPLAY_KEYED,       /* it is being sent a key or another action */
-    DISPLAY_LEAVING,     /* it is about to be freed */
+    DISPLAY_CHANGED,       /* its model, its presence, its phase or a value */
+    DISPLAY_MODEL_CHANGED, /* the old model's properties mean nothing to it now */
+    DISPLAY_CAME_ONLINE,   /* it answers for the first time, or again: it may be another display */
+    DISPLAY_SWITCHED_ON,   /* by whomever */
+    DISPLAY_COMMANDED,     /* it is being sent a setting, or power */
+    DISPLAY_ACTION_SENT,   /* it is being sent a key or another action */
+    DISPLAY_REMOVED,       /* it is about to be freed */
 };
 
 /* What all displays of a chain share. It must outlive them. */
 struct display_context {
     usec_t warm_up;
-    const struct sicp_model *stand_in; /* the model of a display until its own is known */
+    const struct sicp_model *fallback; /* the model of a display until its own is known */
 
     /* Both may look at the display, but must not change it. */
     void *listener;
-    void (*happened)(void *listener, struct display *display, enum display_event event, usec_t now);
+    void (*on_event)(void *listener, struct display *display, enum display_event event, usec_t now);
     void (*notice)(void *listener, const struct notice *notice);
 };
 
@@ -75,13 +75,13 @@ void display_restore(struct display *display, const struct sicp_property *proper
 const struct freshness *display_freshness(const struct display *display);
 
 /* The read that shows life, or NULL if its model has none. */
-const struct sicp_property *display_life_sign(const struct display *display);
+const struct sicp_property *display_heartbeat(const struct display *display);
 
 /* When that is due, or NEVER. Silences and a start set their own pace; otherwise it is `period`. */
-usec_t display_life_sign_due(const struct display *display, usec_t period);
+usec_t display_heartbeat_due(const struct display *display, usec_t period);
 
 /* Makes all of them due. */
-void display_doubt_all(struct display *display, usec_t now);
+void display_mark_all_stale(struct display *display, usec_t now);
 
 /* ---- Its presence ---- */
 
@@ -102,7 +102,7 @@ unsigned display_silences(const struct display *display);
 bool display_is_answering(const struct display *display);
 
 /* When its last reply came. */
-usec_t display_heard_at(const struct display *display);
+usec_t display_replied_at(const struct display *display);
 
 /* ---- Its power ---- */
 
@@ -123,15 +123,15 @@ enum display_readiness {
 enum display_readiness display_readiness(const struct display *display);
 
 /* Whether a frame for this power went out within `warm_up`, and it has yet to show that. */
-bool display_may_be_heading(const struct display *display, int value, usec_t now);
+bool display_power_is_pending(const struct display *display, int value, usec_t now);
 
 /* What it has been seen to do when it is switched off, since it came online. */
-enum display_habit {
-    DISPLAY_HABIT_UNKNOWN,
+enum display_off_behaviour {
+    DISPLAY_OFF_BEHAVIOUR_UNKNOWN,
     DISPLAY_ACKNOWLEDGES_OFF,
     DISPLAY_ANSWERS_IN_STANDBY,
 };
-enum display_habit display_habit(const struct display *display);
+enum display_off_behaviour display_off_behaviour(const struct display *display);
 
 /* When the present change of power is over at the latest, or NEVER if there is none. */
 usec_t display_settles_at(const struct display *display);
@@ -141,11 +141,11 @@ void display_settle(struct display *display, usec_t now);
 
 /* ---- Observations. Report a reply or a silence first, and then what it was to. ---- */
 
-void display_heard(struct display *display, usec_t now);
-void display_missed(struct display *display, bool garbled, usec_t now);
+void display_on_reply(struct display *display, usec_t now);
+void display_on_miss(struct display *display, bool garbled, usec_t now);
 
 /* Its reply was overdue, and was not waited for. That never makes it offline. */
-void display_overdue(struct display *display);
+void display_on_overdue(struct display *display);
 void display_port_opened(struct display *display, usec_t now);
 void display_port_closed(struct display *display, usec_t now);
 
@@ -155,39 +155,38 @@ struct display_reading {
     usec_t asked_at;
     bool routine; /* nobody asked for it, so a clock that has only ticked is no news */
 };
-void display_take_reading(struct display *display, const struct display_reading *reading,
-                          usec_t now);
+void display_on_reading(struct display *display, const struct display_reading *reading, usec_t now);
 
 /* It reported its power in another way than by its model's read. */
-void display_take_power(struct display *display, int value, usec_t now);
+void display_on_power_read(struct display *display, int value, usec_t now);
 
 /* A write of any kind is going out to this display alone. */
-void display_commanded(struct display *display, const struct sicp_property *property, usec_t now);
+void display_write_sent(struct display *display, const struct sicp_property *property, usec_t now);
 
 /* A setting or an action, not power. It is taken at its word. */
 void display_write_acknowledged(struct display *display, const struct sicp_property *property,
                                 int value, usec_t now);
 
 /* Likewise, but the display may or may not have taken it. `value` may be SICP_UNKNOWN. */
-void display_write_in_doubt(struct display *display, const struct sicp_property *property,
-                            int value, usec_t now);
+void display_write_unconfirmed(struct display *display, const struct sicp_property *property,
+                               int value, usec_t now);
 
 /* A setting has been seen to take effect, or not to: that tells how far a waking display is. */
-void display_took_setting(struct display *display, const struct sicp_property *property,
-                          usec_t now);
-void display_dropped_setting(struct display *display, usec_t now);
+void display_setting_applied(struct display *display, const struct sicp_property *property,
+                             usec_t now);
+void display_setting_dropped(struct display *display, usec_t now);
 
 /* A write of power is going out. */
-void display_sent_power(struct display *display, int value, usec_t now);
+void display_power_sent(struct display *display, int value, usec_t now);
 
 /* It has acknowledged this power, or has fallen silent on OFF. That stands for `warm_up`. */
-void display_told_power(struct display *display, int value, bool can_be_read, usec_t now);
+void display_power_acknowledged(struct display *display, int value, bool can_be_read, usec_t now);
 
 /* That write is a broadcast, and will be checked. A display that is answering is taken to obey. */
-void display_heard_broadcast(struct display *display, int value, usec_t now);
+void display_power_broadcast(struct display *display, int value, usec_t now);
 
 /* An ON has gone out, and was not acknowledged. */
-void display_called_on(struct display *display, usec_t now);
+void display_power_on_unacknowledged(struct display *display, usec_t now);
 
 /* Whatever it was told, its power is `value`, which may be SICP_UNKNOWN. */
 void display_overrule_power(struct display *display, int value, usec_t now);

@@ -19,32 +19,32 @@ struct wire_settings {
 };
 
 /* How long a silence is waited out. */
-enum wire_patience {
-    WIRE_WAIT_BRIEFLY,  /* as long as replies are known to take */
-    WIRE_WAIT_IF_SPARE, /* the whole timeout, if little of the line has gone into waiting lately */
-    WIRE_WAIT_IF_ABLE,  /* the whole timeout, unless waiting has used up its share of the line */
+enum wire_wait_policy {
+    WIRE_WAIT_BRIEFLY,   /* as long as replies are known to take */
+    WIRE_WAIT_IF_SPARE,  /* the whole timeout, if little of the line has gone into waiting lately */
+    WIRE_WAIT_IN_BUDGET, /* the whole timeout, unless waiting has used up its share of the line */
     WIRE_WAIT_FULLY,
-    WIRE_WAIT_NOT, /* no reply will come: the exchange is over once the request is out */
+    WIRE_WAIT_NONE, /* no reply will come: the exchange is over once the request is out */
 };
 
 /* How likely a reply is, which decides when it counts as overdue. */
-enum wire_prospect {
-    WIRE_STRANGER, /* nobody is known at that ID */
-    WIRE_DOUBTFUL,
-    WIRE_HEALTHY,
+enum wire_peer {
+    WIRE_PEER_UNKNOWN, /* nobody is known at that ID */
+    WIRE_PEER_SILENT,
+    WIRE_PEER_HEALTHY,
 };
 
 struct wire_request {
     struct sicp_frame frame;
-    enum wire_patience patience;
-    enum wire_prospect prospect;
+    enum wire_wait_policy wait_policy;
+    enum wire_peer peer;
     /* What the frame is about; it must outlive the exchange. With NULL, any reply from that ID
      * with that command will do. */
     const struct sicp_property *property;
     void *sender; /* comes back with a late reply */
 };
 
-enum wire_verdict {
+enum wire_outcome_kind {
     WIRE_ANSWERED,
     WIRE_REFUSED,
     WIRE_SILENT,
@@ -53,7 +53,7 @@ enum wire_verdict {
 
 /* The end of an exchange. */
 struct wire_outcome {
-    enum wire_verdict verdict;
+    enum wire_outcome_kind kind;
     struct sicp_frame reply; /* if answered or refused */
     bool garbled;            /* it was silent, but noise came instead */
     usec_t started;
@@ -63,7 +63,7 @@ struct wire_outcome {
 
 static inline bool wire_has_reply(const struct wire_outcome *outcome)
 {
-    return outcome->verdict == WIRE_ANSWERED || outcome->verdict == WIRE_REFUSED;
+    return outcome->kind == WIRE_ANSWERED || outcome->kind == WIRE_REFUSED;
 }
 
 /* A frame that came in, and what it is. */
@@ -110,13 +110,13 @@ usec_t wire_overdue_at(const struct wire *wire);
 usec_t wire_timeout_at(const struct wire *wire);
 
 /* Ends it without a reply, as WIRE_SILENT or WIRE_INTERRUPTED. */
-struct wire_outcome wire_give_up(struct wire *wire, enum wire_verdict verdict, usec_t now);
+struct wire_outcome wire_give_up(struct wire *wire, enum wire_outcome_kind kind, usec_t now);
 
 /* Its property is about to end, so from now on it goes without one. */
 void wire_drop_property(struct wire *wire);
 
 /* The port is gone: drops it, and any frame that has begun. */
-void wire_cut(struct wire *wire);
+void wire_abort(struct wire *wire);
 
 /* ---- Receiving ---- */
 

@@ -9,75 +9,74 @@
 #define TURNS_BEFORE_OFF 16
 
 struct broadcast {
-    struct source source;
-    struct source *writes;
-    struct errand errand;
+    struct task task;
+    struct task *writes;
+    struct pending_tokens tokens;
     int value;
-    uint64_t cedes_until; /* in the wire's count of exchanges */
+    uint64_t yields_until; /* in the wire's count of exchanges */
 };
 
-static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
+static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
-    const struct broadcast *broadcast = (struct broadcast *)source;
-    struct source *writes = broadcast->writes;
+    const struct broadcast *broadcast = (struct broadcast *)task;
+    struct task *writes = broadcast->writes;
     (void)kind;
-    if (!broadcast->errand.waiting.present) {
+    if (!broadcast->tokens.waiting.present) {
         return false;
     }
-    if (wire_stats(source->context->wire).exchanges < broadcast->cedes_until &&
+    if (wire_stats(task->context->wire).exchanges < broadcast->yields_until &&
         writes->type->offer(writes, WRITES_BEFORE_BROADCAST, moment, work)) {
         return true;
     }
-    const struct sicp_model *any = source->context->settings->library->unidentified;
+    const struct sicp_model *any = task->context->settings->library->unidentified;
     *work = (struct work){
-        .source = source,
+        .task = task,
         .frame = sicp_encode_write(SICP_ID_WILDCARD, sicp_model_power(any), broadcast->value),
-        .patience = WIRE_WAIT_NOT,
+        .wait_policy = WIRE_WAIT_NONE,
         .is_a_probe = true};
     return true;
 }
 
-static void started(struct source *source, const struct work *work, usec_t now)
+static void on_start(struct task *task, const struct work *work, usec_t now)
 {
-    struct broadcast *broadcast = (struct broadcast *)source;
+    struct broadcast *broadcast = (struct broadcast *)task;
     (void)work;
-    errand_start(&broadcast->errand);
+    pending_tokens_start(&broadcast->tokens);
     writes_note_broadcast(broadcast->writes, broadcast->value, now);
 }
 
-static void ended(struct source *source, const struct work *work,
-                  const struct wire_outcome *outcome)
+static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
 {
     (void)work;
     (void)outcome;
-    errand_end(&((struct broadcast *)source)->errand, CHAIN_OK);
+    pending_tokens_end(&((struct broadcast *)task)->tokens, CHAIN_OK);
 }
 
-static void cancel(struct source *source, usec_t now)
+static void cancel(struct task *task, usec_t now)
 {
     (void)now;
-    errand_cancel(&((struct broadcast *)source)->errand);
+    pending_tokens_cancel(&((struct broadcast *)task)->tokens);
 }
 
-struct source *broadcast_new(const struct source_context *context, struct source *writes)
+struct task *broadcast_new(const struct task_context *context, struct task *writes)
 {
-    static const struct source_type type = {
-        .offer = offer, .started = started, .ended = ended, .cancel = cancel};
-    struct broadcast *broadcast = source_new(sizeof *broadcast, &type, context);
+    static const struct task_type type = {
+        .offer = offer, .on_start = on_start, .on_end = on_end, .cancel = cancel};
+    struct broadcast *broadcast = task_new(sizeof *broadcast, &type, context);
     broadcast->writes = writes;
-    broadcast->errand = (struct errand){.listener = context->listener, .property = "power"};
-    return &broadcast->source;
+    broadcast->tokens = (struct pending_tokens){.listener = context->listener, .property = "power"};
+    return &broadcast->task;
 }
 
-void broadcast_add(struct source *source, int value, void *token, usec_t now)
+void broadcast_add(struct task *task, int value, void *token, usec_t now)
 {
-    struct broadcast *broadcast = (struct broadcast *)source;
-    errand_add(&broadcast->errand, token);
+    struct broadcast *broadcast = (struct broadcast *)task;
+    pending_tokens_add(&broadcast->tokens, token);
     broadcast->value = value;
-    broadcast->cedes_until =
-        value == SICP_OFF ? wire_stats(source->context->wire).exchanges + TURNS_BEFORE_OFF : 0;
+    broadcast->yields_until =
+        value == SICP_OFF ? wire_stats(task->context->wire).exchanges + TURNS_BEFORE_OFF : 0;
     /* Queued now, so that a command which arrives before the frame is out counts as newer. */
-    FOR_EACH_DISPLAY (display, source->context->lineup) {
+    FOR_EACH_DISPLAY (display, task->context->displays) {
         writes_add_check(broadcast->writes, display_id(display), value, token, now);
     }
 }

@@ -4,9 +4,9 @@
 
 #include "core/task.h"
 
-struct source *broadcast_new(const struct source_context *context, struct source *writes);
+struct task *broadcast_new(const struct task_context *context, struct task *writes);
 
 /* Replaces one that is waiting. */
-void broadcast_add(struct source *broadcast, int value, void *token, usec_t now);
+void broadcast_add(struct task *broadcast, int value, void *token, usec_t now);
 
 #endif

@@ -16,29 +16,29 @@
 /* For a display that is booting, and so may not take it yet. */
 #define WAKING_PERIOD SECONDS(2)
 
-enum step {
-    LOOK,
-    SET,
-    VERIFY,
+enum clock_step {
+    CLOCK_READ,
+    CLOCK_WRITE,
+    CLOCK_VERIFY,
 };
 
-struct watch_on_clock {
-    enum step step;
+struct display_clock {
+    enum clock_step step;
     usec_t due;
-    bool complained;
+    bool warned;
 };
 
-struct clocks {
-    struct source source;
-    const struct source *writes;
-    int time_of_day; /* at `told_at`, or SICP_UNKNOWN */
-    usec_t told_at;
-    struct watch_on_clock watches[SICP_ID_MAX + 1];
+struct clock_sync {
+    struct task task;
+    const struct task *writes;
+    int time_of_day; /* at `time_set_at`, or SICP_UNKNOWN */
+    usec_t time_set_at;
+    struct display_clock states[SICP_ID_MAX + 1];
 };
 
-static int local_time(const struct clocks *clocks, usec_t now)
+static int local_time(const struct clock_sync *sync, usec_t now)
 {
-    return sicp_time_after(clocks->time_of_day, now - clocks->told_at);
+    return sicp_time_after(sync->time_of_day, now - sync->time_set_at);
 }
 
 static const struct sicp_property *clock_of(const struct display *display)
@@ -53,22 +53,22 @@ static const struct sicp_property *clock_of(const struct display *display)
     return NULL;
 }
 
-static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
+static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
-    struct clocks *clocks = (struct clocks *)source;
+    struct clock_sync *sync = (struct clock_sync *)task;
     (void)kind;
-    if (clocks->time_of_day == SICP_UNKNOWN) {
+    if (sync->time_of_day == SICP_UNKNOWN) {
         return false;
     }
-    FOR_EACH_DISPLAY (display, source->context->lineup) {
+    FOR_EACH_DISPLAY (display, task->context->displays) {
         int id = display_id(display);
         const struct sicp_property *clock =
-            moment_has_come(moment, clocks->watches[id].due) ? clock_of(display) : NULL;
-        if (clock && display_is_answering(display) && !writes_count(clocks->writes, id) &&
+            moment_has_come(moment, sync->states[id].due) ? clock_of(display) : NULL;
+        if (clock && display_is_answering(display) && !writes_count(sync->writes, id) &&
             display_readiness(display) != DISPLAY_STARTING) {
-            *work = source_plan_read(source, display, clock, WIRE_WAIT_IF_ABLE);
-            if (clocks->watches[id].step == SET) {
-                work->frame = sicp_encode_write(id, clock, local_time(clocks, moment->now));
+            *work = task_plan_read(task, display, clock, WIRE_WAIT_IN_BUDGET);
+            if (sync->states[id].step == CLOCK_WRITE) {
+                work->frame = sicp_encode_write(id, clock, local_time(sync, moment->now));
             }
             return true;
         }
@@ -76,80 +76,77 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
     return false;
 }
 
-static void complain(const struct source *source, const struct display *display,
-                     struct watch_on_clock *watch)
+static void warn_once(const struct task *task, const struct display *display,
+                      struct display_clock *state)
 {
     /* One that is off may well refuse, and is tried again as it wakes. */
-    if (!watch->complained && display_readiness(display) == DISPLAY_RUNNING) {
-        watch->complained = true;
-        report_notice(source->context->listener, NOTICE_CLOCK_REFUSED, LOG_WARNING,
+    if (!state->warned && display_readiness(display) == DISPLAY_RUNNING) {
+        state->warned = true;
+        notify_notice(task->context->listener, NOTICE_CLOCK_REFUSED, LOG_WARNING,
                       display_id(display),
                       "its clock is wrong, and it does not take the time; if it is on, set the "
                       "clock in its own menu");
     }
 }
 
-static void ended(struct source *source, const struct work *work,
-                  const struct wire_outcome *outcome)
+static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
 {
-    struct clocks *clocks = (struct clocks *)source;
-    struct watch_on_clock *watch = &clocks->watches[work->frame.id];
+    struct clock_sync *sync = (struct clock_sync *)task;
+    struct display_clock *state = &sync->states[work->frame.id];
     if (work->frame.mode == SICP_WRITE) {
-        watch->step = VERIFY;
+        state->step = CLOCK_VERIFY;
         return;
     }
-    source_take_reading(work, outcome, true);
-    int shown = outcome->verdict == WIRE_ANSWERED
-                    ? sicp_decode_value(&outcome->reply, work->property)
-                    : SICP_UNKNOWN;
-    bool right =
-        shown != SICP_UNKNOWN && sicp_times_agree(shown, local_time(clocks, outcome->ended));
-    bool wrong = outcome->verdict == WIRE_ANSWERED && !right;
-    if (wrong && watch->step == LOOK) {
-        watch->step = SET;
+    task_deliver_reading(work, outcome, true);
+    int shown = task_value_in(work, outcome);
+    bool right = shown != SICP_UNKNOWN && sicp_times_agree(shown, local_time(sync, outcome->ended));
+    bool wrong = outcome->kind == WIRE_ANSWERED && !right;
+    if (wrong && state->step == CLOCK_READ) {
+        state->step = CLOCK_WRITE;
         return;
     }
     if (wrong) {
-        complain(source, work->display, watch);
-    } else if (right && watch->step == VERIFY) {
-        report_notice(source->context->listener, NOTICE_CLOCK_SET, LOG_INFO, work->frame.id,
+        warn_once(task, work->display, state);
+    } else if (right && state->step == CLOCK_VERIFY) {
+        notify_notice(task->context->listener, NOTICE_CLOCK_SET, LOG_INFO, work->frame.id,
                       "its clock was set to local time");
     }
     enum display_readiness readiness = display_readiness(work->display);
     bool soon = !right && (!wire_has_reply(outcome) ||
                            (readiness != DISPLAY_STANDBY && readiness != DISPLAY_RUNNING));
-    usec_t period = usec_min(source->context->settings->poll[SICP_POLL_SLOW], LONGEST_PERIOD);
-    watch->step = LOOK;
-    watch->due = outcome->ended + (soon ? usec_min(WAKING_PERIOD, period) : period);
+    usec_t period = usec_min(task->context->settings->poll[SICP_POLL_SLOW], LONGEST_PERIOD);
+    state->step = CLOCK_READ;
+    state->due = outcome->ended + (soon ? usec_min(WAKING_PERIOD, period) : period);
 }
 
-static void follow(struct source *source, struct display *display, enum display_event event,
-                   usec_t now)
+static void on_display_event(struct task *task, struct display *display, enum display_event event,
+                             usec_t now)
 {
-    struct watch_on_clock *watch = &((struct clocks *)source)->watches[display_id(display)];
+    struct display_clock *state = &((struct clock_sync *)task)->states[display_id(display)];
     if (event != DISPLAY_CHANGED) {
-        watch->step = LOOK;
-        watch->due = now;
+        state->step = CLOCK_READ;
+        state->due = now;
     }
 }
 
-struct source *clocks_new(const struct source_context *context, const struct source *writes)
+struct task *clock_sync_new(const struct task_context *context, const struct task *writes)
 {
-    static const struct source_type type = {.offer = offer, .ended = ended, .follow = follow};
-    struct clocks *clocks = source_new(sizeof *clocks, &type, context);
-    clocks->writes = writes;
-    clocks->time_of_day = SICP_UNKNOWN;
-    return &clocks->source;
+    static const struct task_type type = {
+        .offer = offer, .on_end = on_end, .on_display_event = on_display_event};
+    struct clock_sync *sync = task_new(sizeof *sync, &type, context);
+    sync->writes = writes;
+    sync->time_of_day = SICP_UNKNOWN;
+    return &sync->task;
 }
 
-void clocks_tell_time(struct source *source, int time_of_day, usec_t now)
+void clock_sync_set_time(struct task *task, int time_of_day, usec_t now)
 {
-    struct clocks *clocks = (struct clocks *)source;
-    bool jumped = clocks->time_of_day == SICP_UNKNOWN ||
-                  !sicp_times_agree(time_of_day, local_time(clocks, now));
-    clocks->time_of_day = time_of_day;
-    clocks->told_at = now;
+    struct clock_sync *sync = (struct clock_sync *)task;
+    bool jumped =
+        sync->time_of_day == SICP_UNKNOWN || !sicp_times_agree(time_of_day, local_time(sync, now));
+    sync->time_of_day = time_of_day;
+    sync->time_set_at = now;
     for (int id = 1; id <= SICP_ID_MAX && jumped; id++) {
-        clocks->watches[id].due = now;
+        sync->states[id].due = now;
     }
 }

@@ -4,9 +4,9 @@
 
 #include "core/task.h"
 
-struct source *clocks_new(const struct source_context *context, const struct source *writes);
+struct task *clock_sync_new(const struct task_context *context, const struct task *writes);
 
 /* `time_of_day` is in seconds since local midnight, or SICP_UNKNOWN to stop. */
-void clocks_tell_time(struct source *clocks, int time_of_day, usec_t now);
+void clock_sync_set_time(struct task *task, int time_of_day, usec_t now);
 
 #endif

@@ -13,17 +13,17 @@
 
 enum job_step {
     JOB_SEND,
-    JOB_CHECK,  /* a read decides */
-    JOB_RETRY,  /* a waking display has not taken it; it is sent again shortly */
-    JOB_PARKED, /* the display seems to be off, and an ON may yet follow */
-    JOB_REPEAT, /* acknowledged, but no read can show it; later jobs may pass meanwhile */
+    JOB_CHECK,       /* a read decides */
+    JOB_RETRY,       /* a waking display has not taken it; it is sent again shortly */
+    JOB_AWAIT_POWER, /* the display seems to be off, and an ON may yet follow */
+    JOB_REPEAT,      /* acknowledged, but no read can show it; later jobs may pass meanwhile */
 };
 
 /* What only a write of power needs. */
-struct job_switching {
+struct job_power {
     bool follows_broadcast; /* it checks that the display obeyed one, and writes if it did not */
-    bool in_doubt;          /* a frame for either power went out before, and may yet take effect */
-    bool contested;         /* that frame was for the opposite */
+    bool frame_pending;     /* a frame for either power went out before, and may yet take effect */
+    bool opposite_pending;  /* that frame was for the opposite */
     bool was_answering;     /* just before, so that silence would be news */
     int from;               /* the power before the command */
     usec_t resend_at;
@@ -32,10 +32,10 @@ struct job_switching {
 
 struct job {
     struct job *next;
-    struct chain_write what; /* with the value SICP_UNKNOWN, a read */
+    struct chain_write write; /* with the value SICP_UNKNOWN, a read */
     void *token;
     usec_t submitted;
-    usec_t patient_since; /* its allowances count from then */
+    usec_t waiting_since; /* its allowances count from then */
     bool superseded;      /* while in flight: it may still succeed, but goes no further */
     bool precedes_broadcast;
 
@@ -47,15 +47,15 @@ struct job {
     unsigned echoes;            /* answers that count as acknowledgments */
     unsigned checks;            /* since the last send */
     unsigned silences;          /* in a row */
-    bool blind;                 /* no read tells whether it took effect */
+    bool write_only;            /* no read tells whether it took effect */
     int before;                 /* the value that a write during a boot would have replaced */
-    int said;                   /* what the display last said that it holds, or SICP_UNKNOWN */
+    int reported;               /* what the display last said that it holds, or SICP_UNKNOWN */
     enum chain_outcome failure; /* of the last try */
-    struct job_switching switching;
+    struct job_power power;
 };
 
 /* What the rules of a write may know and touch, besides the job. */
-struct job_scene {
+struct job_context {
     const struct chain_settings *settings;
     struct display *display;
     usec_t now;
@@ -63,7 +63,7 @@ struct job_scene {
 };
 
 /* What has become of a job. The explanation may be empty. */
-struct job_fate {
+struct job_result {
     bool over;
     enum chain_outcome outcome;
     struct {
@@ -76,9 +76,9 @@ bool job_is_power(const struct job *job);
 /* Whether it is a write of that power. `job` may be NULL. */
 bool job_switches(const struct job *job, int value);
 
-struct job_fate job_goes_on(struct job *job, enum job_step step, usec_t at);
-struct job_fate job_ends(enum chain_outcome outcome);
-struct job_fate job_fails(enum chain_outcome outcome, const char *format, ...) PRINTF_LIKE(2);
+struct job_result job_continue(struct job *job, enum job_step step, usec_t at);
+struct job_result job_finish(enum chain_outcome outcome);
+struct job_result job_fail(enum chain_outcome outcome, const char *format, ...) PRINTF_LIKE(2);
 
 /* Counts an exchange of the job that has ended, before its rules look at it. */
 void job_count(struct job *job, const struct work *work, const struct wire_outcome *outcome);
@@ -86,9 +86,9 @@ void job_count(struct job *job, const struct work *work, const struct wire_outco
 /* From then on no state of the display holds it back or has it tried again. */
 usec_t job_expires_at(const struct job *job, const struct chain_settings *settings);
 
-struct work job_plan_write(const struct job *job, struct source *source, struct display *display,
+struct work job_plan_write(const struct job *job, struct task *task, struct display *display,
                            usec_t now);
-struct work job_plan_read(const struct job *job, struct source *source, struct display *display,
+struct work job_plan_read(const struct job *job, struct task *task, struct display *display,
                           const struct sicp_property *property);
 
 /* The value that the job is to leave now. A clock's has run on since the command. */

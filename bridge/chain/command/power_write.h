@@ -5,23 +5,23 @@
 #include "job.h"
 
 /* Prepares a new job. `older` is the write of power that it replaces, or NULL. */
-void switching_prepare(struct job *job, const struct job *older, const struct display *display,
-                       usec_t now);
+void power_write_prepare(struct job *job, const struct job *older, const struct display *display,
+                         usec_t now);
 
 /* After an exchange: whether that was only the read ahead of an OFF. */
-bool switching_is_looking_first(const struct job *job);
+bool power_write_is_reading_first(const struct job *job);
 
 /* A write of the job is going out; or a broadcast of `value`, which it must reckon with. */
-void switching_note_write(struct job *job, const struct display *display, usec_t now);
-void switching_note_broadcast(struct job *job, int value, const struct display *display,
-                              usec_t now);
+void power_write_note_write(struct job *job, const struct display *display, usec_t now);
+void power_write_note_broadcast(struct job *job, int value, const struct display *display,
+                                usec_t now);
 
-struct work switching_plan(const struct job *job, struct source *source, struct display *display,
-                           usec_t now);
-struct job_fate switching_take(struct job *job, const struct job_scene *scene,
-                               const struct work *work, const struct wire_outcome *outcome);
+struct work power_write_plan(const struct job *job, struct task *task, struct display *display,
+                             usec_t now);
+struct job_result power_write_on_end(struct job *job, const struct job_context *context,
+                                     const struct work *work, const struct wire_outcome *outcome);
 
 /* The job is dropped before its end, and no other write of power takes its place. */
-void switching_abandon(const struct job *job, struct display *display, usec_t now);
+void power_write_abandon(const struct job *job, struct display *display, usec_t now);
 
 #endif

@@ -14,9 +14,9 @@ static void drop_explained(struct queue *queue, int id, struct job **link,
     queue->length--;
     queue->lengths[id]--;
     queue->in_flight = queue->in_flight == job ? NULL : queue->in_flight;
-    report_completion(
+    notify_completion(
         queue->listener,
-        (struct chain_completion){job->token, id, job->what.property->name, outcome, explanation});
+        (struct chain_completion){job->token, id, job->write.property->name, outcome, explanation});
     free(job);
 }
 
@@ -29,7 +29,7 @@ static void drop_dependants(struct queue *queue, int id, struct job *job,
                             enum chain_outcome outcome, const char *explanation)
 {
     for (struct job **link = &job->next; *link;) {
-        if ((*link)->token == job->token && (*link)->what.needs_earlier &&
+        if ((*link)->token == job->token && (*link)->write.needs_earlier &&
             *link != queue->in_flight) {
             drop_explained(queue, id, link, outcome, explanation);
         } else {
@@ -38,17 +38,17 @@ static void drop_dependants(struct queue *queue, int id, struct job *job,
     }
 }
 
-void queue_complete(struct queue *queue, int id, struct job *job, struct job_fate fate)
+void queue_complete(struct queue *queue, int id, struct job *job, struct job_result result)
 {
-    const char *explanation = *fate.explanation.text ? fate.explanation.text : NULL;
-    if (fate.outcome != CHAIN_OK) {
-        drop_dependants(queue, id, job, fate.outcome, explanation);
+    const char *explanation = *result.explanation.text ? result.explanation.text : NULL;
+    if (result.outcome != CHAIN_OK) {
+        drop_dependants(queue, id, job, result.outcome, explanation);
     }
     struct job **link = &queue->jobs[id];
     while (*link != job) {
         link = &(*link)->next;
     }
-    drop_explained(queue, id, link, fate.outcome, explanation);
+    drop_explained(queue, id, link, result.outcome, explanation);
 }
 
 void queue_complete_all(struct queue *queue, int id, enum chain_outcome outcome)
@@ -62,7 +62,7 @@ struct job *queue_find(const struct queue *queue, int id, const struct sicp_prop
 {
     struct job *found = NULL;
     for (struct job *job = queue->jobs[id]; job; job = job->next) {
-        found = job->what.property == property && !job->superseded ? job : found;
+        found = job->write.property == property && !job->superseded ? job : found;
     }
     return found;
 }
@@ -72,7 +72,7 @@ void queue_supersede(struct queue *queue, int id, struct job *job)
     if (job && job == queue->in_flight) {
         job->superseded = true;
     } else if (job) {
-        queue_complete(queue, id, job, job_ends(CHAIN_SUPERSEDED));
+        queue_complete(queue, id, job, job_finish(CHAIN_SUPERSEDED));
     }
 }
 
@@ -101,7 +101,7 @@ int queue_next_id(const struct queue *queue, int *step)
     return 0;
 }
 
-struct job *queue_land(struct queue *queue, int id)
+struct job *queue_end_exchange(struct queue *queue, int id)
 {
     struct job *job = queue->in_flight;
     queue->in_flight = NULL;
@@ -112,33 +112,33 @@ struct job *queue_land(struct queue *queue, int id)
 /* Returns false if the new model cannot do the job. One without a value is a read. */
 static bool translate(struct job *job, const struct sicp_model *model)
 {
-    const struct sicp_property *old = job->what.property;
+    const struct sicp_property *old = job->write.property;
     const struct sicp_property *own = sicp_model_find(model, old->name, NULL);
-    bool reads = job->what.value == SICP_UNKNOWN;
+    bool reads = job->write.value == SICP_UNKNOWN;
     if (!own || own->type != old->type || !(reads ? own->read : own->write)) {
         return false;
     }
-    int value = job->what.value;
+    int value = job->write.value;
     if (!reads && old->options.count) {
         value = sicp_options_find(&own->options, old->options.items[value].name);
     }
-    job->what.property = own;
-    job->what.value = value;
-    job->blind = !own->read;
-    job->step = job->step == JOB_CHECK && job->blind ? JOB_SEND : job->step;
-    job->before = job->said = SICP_UNKNOWN;
+    job->write.property = own;
+    job->write.value = value;
+    job->write_only = !own->read;
+    job->step = job->step == JOB_CHECK && job->write_only ? JOB_SEND : job->step;
+    job->before = job->reported = SICP_UNKNOWN;
     bool in_range = own->type != SICP_NUMBER || (value >= own->min && value <= own->max);
     return reads || (value != SICP_UNKNOWN && in_range);
 }
 
-static void follow_model(struct queue *queue, int id, const struct sicp_model *model)
+static void on_model_changed(struct queue *queue, int id, const struct sicp_model *model)
 {
     for (struct job **link = &queue->jobs[id]; *link;) {
         bool was_in_flight = queue->in_flight == *link;
         queue->in_flight = was_in_flight ? NULL : queue->in_flight;
         if ((*link)->superseded) {
             drop(queue, id, link, CHAIN_SUPERSEDED);
-        } else if (was_in_flight && (*link)->what.property->type == SICP_ACTION) {
+        } else if (was_in_flight && (*link)->write.property->type == SICP_ACTION) {
             drop_explained(queue, id, link, CHAIN_TIMEOUT,
                            "its model changed before it had answered; it may have obeyed");
         } else if (!translate(*link, model)) {
@@ -149,11 +149,12 @@ static void follow_model(struct queue *queue, int id, const struct sicp_model *m
     }
 }
 
-void queue_follow(struct queue *queue, const struct display *display, enum display_event event)
+void queue_on_display_event(struct queue *queue, const struct display *display,
+                            enum display_event event)
 {
-    if (event == DISPLAY_REMODELLED) {
-        follow_model(queue, display_id(display), display_model(display));
-    } else if (event == DISPLAY_LEAVING) {
+    if (event == DISPLAY_MODEL_CHANGED) {
+        on_model_changed(queue, display_id(display), display_model(display));
+    } else if (event == DISPLAY_REMOVED) {
         queue_complete_all(queue, display_id(display), CHAIN_UNAVAILABLE);
     }
 }

@@ -27,16 +27,17 @@ struct job *queue_find(const struct queue *queue, int id, const struct sicp_prop
 void queue_supersede(struct queue *queue, int id, struct job *job);
 
 /* Frees the job. A failure also ends the later jobs that need it. */
-void queue_complete(struct queue *queue, int id, struct job *job, struct job_fate fate);
+void queue_complete(struct queue *queue, int id, struct job *job, struct job_result result);
 void queue_complete_all(struct queue *queue, int id, enum chain_outcome outcome);
 
 /* The next ID with a job, in turn: begin with `*step` 0. Returns 0 after the last. */
 int queue_next_id(const struct queue *queue, int *step);
 
 /* Returns the job that was in flight, and ends its display's turn. */
-struct job *queue_land(struct queue *queue, int id);
+struct job *queue_end_exchange(struct queue *queue, int id);
 
 /* Carries jobs over to a new model, by the names of properties and values, or ends them. */
-void queue_follow(struct queue *queue, const struct display *display, enum display_event event);
+void queue_on_display_event(struct queue *queue, const struct display *display,
+                            enum display_event event);
 
 #endif

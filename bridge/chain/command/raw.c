@@ -3,52 +3,51 @@
 #include "core/notify.h"
 
 struct raw {
-    struct source source;
-    struct errand errand;
+    struct task task;
+    struct pending_tokens tokens;
     struct sicp_frame frame;
 };
 
-static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
+static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
-    const struct raw *raw = (struct raw *)source;
+    const struct raw *raw = (struct raw *)task;
     (void)kind;
     (void)moment;
-    *work = (struct work){.source = source, .frame = raw->frame, .patience = WIRE_WAIT_FULLY};
-    return raw->errand.waiting.present;
+    *work = (struct work){.task = task, .frame = raw->frame, .wait_policy = WIRE_WAIT_FULLY};
+    return raw->tokens.waiting.present;
 }
 
-static void started(struct source *source, const struct work *work, usec_t now)
+static void on_start(struct task *task, const struct work *work, usec_t now)
 {
     (void)work;
     (void)now;
-    errand_start(&((struct raw *)source)->errand);
+    pending_tokens_start(&((struct raw *)task)->tokens);
 }
 
-static void ended(struct source *source, const struct work *work,
-                  const struct wire_outcome *outcome)
+static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
 {
     (void)work;
-    errand_end(&((struct raw *)source)->errand, source_outcome_of(outcome->verdict));
+    pending_tokens_end(&((struct raw *)task)->tokens, task_outcome_of(outcome->kind));
 }
 
-static void cancel(struct source *source, usec_t now)
+static void cancel(struct task *task, usec_t now)
 {
     (void)now;
-    errand_cancel(&((struct raw *)source)->errand);
+    pending_tokens_cancel(&((struct raw *)task)->tokens);
 }
 
-struct source *raw_new(const struct source_context *context)
+struct task *raw_new(const struct task_context *context)
 {
-    static const struct source_type type = {
-        .offer = offer, .started = started, .ended = ended, .cancel = cancel};
-    struct raw *raw = source_new(sizeof *raw, &type, context);
-    raw->errand.listener = context->listener;
-    return &raw->source;
+    static const struct task_type type = {
+        .offer = offer, .on_start = on_start, .on_end = on_end, .cancel = cancel};
+    struct raw *raw = task_new(sizeof *raw, &type, context);
+    raw->tokens.listener = context->listener;
+    return &raw->task;
 }
 
-void raw_add(struct source *source, const struct sicp_frame *frame, void *token)
+void raw_add(struct task *task, const struct sicp_frame *frame, void *token)
 {
-    struct raw *raw = (struct raw *)source;
-    errand_add(&raw->errand, token);
+    struct raw *raw = (struct raw *)task;
+    pending_tokens_add(&raw->tokens, token);
     raw->frame = *frame;
 }

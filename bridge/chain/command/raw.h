@@ -4,9 +4,9 @@
 
 #include "core/task.h"
 
-struct source *raw_new(const struct source_context *context);
+struct task *raw_new(const struct task_context *context);
 
 /* Replaces one that is waiting. */
-void raw_add(struct source *raw, const struct sicp_frame *frame, void *token);
+void raw_add(struct task *raw, const struct sicp_frame *frame, void *token);
 
 #endif

@@ -4,10 +4,10 @@
 
 #include "core/task.h"
 
-struct source *reads_new(const struct source_context *context);
+struct task *reads_new(const struct task_context *context);
 
 /* Replaces a waiting read of the same property. */
-void reads_add(struct source *reads, int id, const struct sicp_property *property, void *token);
-size_t reads_count(const struct source *reads);
+void reads_add(struct task *reads, int id, const struct sicp_property *property, void *token);
+size_t reads_count(const struct task *reads);
 
 #endif

@@ -11,21 +11,22 @@
 #include "power_write.h"
 #include "setting_write.h"
 
-struct job *ordering_find_power(const struct queue *queue, const struct display *display)
+struct job *write_order_find_power(const struct queue *queue, const struct display *display)
 {
     return queue_find(queue, display_id(display), sicp_model_power(display_model(display)));
 }
 
 /* ---- Whose turn it is ---- */
 
-static usec_t due_of(const struct job *job, const struct job_scene *scene)
+static usec_t due_of(const struct job *job, const struct job_context *context)
 {
-    return job_is_power(job) ? usec_max(job->step_at, job->what.not_before)
-                             : adjusting_due(job, scene);
+    return job_is_power(job) ? usec_max(job->step_at, job->write.not_before)
+                             : setting_write_due(job, context);
 }
 
 /* Newer and newer ONs to a dead display must not keep a setting from its result for ever. */
-static bool lets_pass(const struct job *job, const struct job_scene *scene, struct moment *moment)
+static bool lets_pass(const struct job *job, const struct job_context *context,
+                      struct moment *moment)
 {
     const struct job *next = job->next;
     if (!next || job_switches(next, SICP_OFF)) {
@@ -33,56 +34,57 @@ static bool lets_pass(const struct job *job, const struct job_scene *scene, stru
     }
     return job->step == JOB_REPEAT ||
            (job_switches(job, SICP_ON) && job->exchanges &&
-            moment_has_come(moment, job_expires_at(next, scene->settings)));
+            moment_has_come(moment, job_expires_at(next, context->settings)));
 }
 
-struct job *ordering_next(const struct queue *queue, const struct job_scene *scene,
-                          struct moment *moment)
+struct job *write_order_next(const struct queue *queue, const struct job_context *context,
+                             struct moment *moment)
 {
-    struct job *job = queue->jobs[display_id(scene->display)];
-    while (job && !moment_has_come(moment, due_of(job, scene))) {
-        job = lets_pass(job, scene, moment) ? job->next : NULL;
+    struct job *job = queue->jobs[display_id(context->display)];
+    while (job && !moment_has_come(moment, due_of(job, context))) {
+        job = lets_pass(job, context, moment) ? job->next : NULL;
     }
     return job;
 }
 
-void ordering_pause_before_next(const struct queue *queue, int id, usec_t now)
+void write_order_pause_before_next(const struct queue *queue, int id, usec_t now)
 {
     struct job *next = queue->jobs[id];
-    if (next && next->what.pause && !next->sends) {
-        next->step_at = now + next->what.pause;
+    if (next && next->write.pause && !next->sends) {
+        next->step_at = now + next->write.pause;
     }
 }
 
 /* ---- Newer commands ---- */
 
 /* What becomes of a job that is only waiting, now that `newer` stands behind it. */
-static struct job_fate overtake(const struct job *job, const struct job *newer,
-                                const struct job_scene *scene)
+static struct job_result overtake(const struct job *job, const struct job *newer,
+                                  const struct job_context *context)
 {
     bool off = job_switches(newer, SICP_OFF);
-    if (off && job->step == JOB_PARKED) {
-        return adjusting_give_up(job, scene);
+    if (off && job->step == JOB_AWAIT_POWER) {
+        return setting_write_give_up(job, context);
     }
-    bool waits = job->step == JOB_RETRY || job->step == JOB_REPEAT || adjusting_is_held(job, scene);
-    bool is_action = !sicp_property_has_state(newer->what.property);
+    bool waits =
+        job->step == JOB_RETRY || job->step == JOB_REPEAT || setting_write_is_held(job, context);
+    bool is_action = !sicp_property_has_state(newer->write.property);
     if (newer->token != job->token && (off ? waits : is_action && job->step == JOB_REPEAT)) {
-        adjusting_abandon(job, scene->display, scene->now);
-        return job_ends(CHAIN_SUPERSEDED);
+        setting_write_abandon(job, context->display, context->now);
+        return job_finish(CHAIN_SUPERSEDED);
     }
-    return (struct job_fate){.over = false};
+    return (struct job_result){.over = false};
 }
 
-static bool end_one_overtaken(struct queue *queue, const struct job_scene *scene)
+static bool end_one_overtaken(struct queue *queue, const struct job_context *context)
 {
-    int id = display_id(scene->display);
+    int id = display_id(context->display);
     for (struct job *job = queue->jobs[id]; job; job = job->next) {
         bool may_end = !job_is_power(job) && job != queue->in_flight &&
-                       (job->step != JOB_SEND || adjusting_is_held(job, scene));
+                       (job->step != JOB_SEND || setting_write_is_held(job, context));
         for (const struct job *newer = job->next; newer && may_end; newer = newer->next) {
-            struct job_fate fate = overtake(job, newer, scene);
-            if (fate.over) {
-                queue_complete(queue, id, job, fate);
+            struct job_result result = overtake(job, newer, context);
+            if (result.over) {
+                queue_complete(queue, id, job, result);
                 return true;
             }
         }
@@ -90,55 +92,61 @@ static bool end_one_overtaken(struct queue *queue, const struct job_scene *scene
     return false;
 }
 
-void ordering_end_overtaken(struct queue *queue, const struct job_scene *scene)
+void write_order_end_overtaken(struct queue *queue, const struct job_context *context)
 {
-    while (end_one_overtaken(queue, scene)) {
+    while (end_one_overtaken(queue, context)) {
     }
 }
 
-static void add_power(struct queue *queue, struct job job, const struct job_scene *scene)
+static void add_power(struct queue *queue, struct job job, const struct job_context *context)
 {
-    int id = display_id(scene->display);
-    struct job *older = ordering_find_power(queue, scene->display);
+    int id = display_id(context->display);
+    struct job *older = write_order_find_power(queue, context->display);
     /* A staggered start that is given twice keeps its pace. */
-    if (job_switches(older, SICP_ON) && older->what.not_before && job.what.not_before) {
-        job.what.not_before = usec_min(job.what.not_before, older->what.not_before);
+    if (job_switches(older, SICP_ON) && older->write.not_before && job.write.not_before) {
+        job.write.not_before = usec_min(job.write.not_before, older->write.not_before);
     }
-    switching_prepare(&job, older, scene->display, scene->now);
+    power_write_prepare(&job, older, context->display, context->now);
     queue_supersede(queue, id, older);
     for (struct job *other = queue->jobs[id]; other; other = other->next) {
-        other->patient_since = usec_max(other->patient_since, job.what.not_before);
-        other->precedes_broadcast |= job.switching.follows_broadcast;
+        other->waiting_since = usec_max(other->waiting_since, job.write.not_before);
+        other->precedes_broadcast |= job.power.follows_broadcast;
     }
-    queue_add(queue, id, &job, job.what.value == SICP_ON);
+    queue_add(queue, id, &job, job.write.value == SICP_ON);
 }
 
 /* Whoever sends a setting wants the display on, so one that missed a broadcast OFF is left so. */
-static void end_repair_of_off(struct queue *queue, struct job *power, const struct job_scene *scene)
+static void end_repair_of_off(struct queue *queue, struct job *power_job,
+                              const struct job_context *context)
 {
-    if (job_switches(power, SICP_OFF) && power->switching.follows_broadcast && !power->answers) {
-        switching_abandon(power, scene->display, scene->now);
-        queue_supersede(queue, display_id(scene->display), power);
+    if (job_switches(power_job, SICP_OFF) && power_job->power.follows_broadcast &&
+        !power_job->answers) {
+        power_write_abandon(power_job, context->display, context->now);
+        queue_supersede(queue, display_id(context->display), power_job);
     }
 }
 
-static void add_other(struct queue *queue, struct job job, const struct job_scene *scene)
+static void add_other(struct queue *queue, struct job job, const struct job_context *context)
 {
-    int id = display_id(scene->display);
-    struct job *power = ordering_find_power(queue, scene->display);
-    if (power) {
-        job.patient_since = usec_max(job.patient_since, power->what.not_before);
-        end_repair_of_off(queue, power, scene);
+    int id = display_id(context->display);
+    struct job *power_job = write_order_find_power(queue, context->display);
+    if (power_job) {
+        job.waiting_since = usec_max(job.waiting_since, power_job->write.not_before);
+        end_repair_of_off(queue, power_job, context);
     }
-    bool replaces = sicp_property_has_state(job.what.property) && !job.what.pause;
-    struct job *older = replaces ? queue_find(queue, id, job.what.property) : NULL;
-    adjusting_prepare(&job, older, scene);
+    bool replaces = sicp_property_has_state(job.write.property) && !job.write.pause;
+    struct job *older = replaces ? queue_find(queue, id, job.write.property) : NULL;
+    setting_write_prepare(&job, older, context);
     queue_supersede(queue, id, older);
     queue_add(queue, id, &job, false);
 }
 
-void ordering_add(struct queue *queue, struct job job, const struct job_scene *scene)
+void write_order_add(struct queue *queue, struct job job, const struct job_context *context)
 {
-    (job_is_power(&job) ? add_power : add_other)(queue, job, scene);
-    ordering_end_overtaken(queue, scene);
+    if (job_is_power(&job)) {
+        add_power(queue, job, context);
+    } else {
+        add_other(queue, job, context);
+    }
+    write_order_end_overtaken(queue, context);
 }

@@ -4,19 +4,19 @@
 
 #include "queue.h"
 
-void ordering_add(struct queue *queue, struct job job, const struct job_scene *scene);
+void write_order_add(struct queue *queue, struct job job, const struct job_context *context);
 
 /* The job whose next exchange is due, or NULL. */
-struct job *ordering_next(const struct queue *queue, const struct job_scene *scene,
-                          struct moment *moment);
+struct job *write_order_next(const struct queue *queue, const struct job_context *context,
+                             struct moment *moment);
 
 /* Call this after each exchange. */
-void ordering_end_overtaken(struct queue *queue, const struct job_scene *scene);
+void write_order_end_overtaken(struct queue *queue, const struct job_context *context);
 
 /* A job has ended, so the pause of a sequence begins. */
-void ordering_pause_before_next(const struct queue *queue, int id, usec_t now);
+void write_order_pause_before_next(const struct queue *queue, int id, usec_t now);
 
 /* The display's write of power that has not been superseded, or NULL. */
-struct job *ordering_find_power(const struct queue *queue, const struct display *display);
+struct job *write_order_find_power(const struct queue *queue, const struct display *display);
 
 #endif

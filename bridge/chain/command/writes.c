@@ -19,58 +19,54 @@
 #define PROMPT_EXCHANGES 4
 
 struct writes {
-    struct source source;
+    struct task task;
     struct queue queue;
     struct work work; /* in flight */
 };
 
-static struct display *display_at(const struct writes *writes, int id)
-{
-    return lineup_find(writes->source.context->lineup, id);
-}
-
-static struct job_scene scene_at(const struct writes *writes, int id, usec_t now)
+static struct job_context context_at(const struct writes *writes, int id, usec_t now)
 {
     const struct job *first = writes->queue.jobs[id];
-    return (struct job_scene){writes->source.context->settings, display_at(writes, id), now,
-                              job_switches(first, SICP_ON) && first->step != JOB_REPEAT};
+    return (struct job_context){writes->task.context->settings,
+                                task_find_display(&writes->task, id), now,
+                                job_switches(first, SICP_ON) && first->step != JOB_REPEAT};
 }
 
 /* ---- Whose turn it is ---- */
 
 static struct job *next_job(struct writes *writes, int id, struct moment *moment, struct work *work)
 {
-    struct source *source = &writes->source;
-    struct job_scene scene = scene_at(writes, id, moment->now);
-    struct job *job = ordering_next(&writes->queue, &scene, moment);
+    struct task *task = &writes->task;
+    struct job_context context = context_at(writes, id, moment->now);
+    struct job *job = write_order_next(&writes->queue, &context, moment);
     if (!job) {
         return NULL;
     }
-    *work = job_is_power(job) ? switching_plan(job, source, scene.display, moment->now)
-                              : adjusting_plan(job, &scene, source);
+    *work = job_is_power(job) ? power_write_plan(job, task, context.display, moment->now)
+                              : setting_write_plan(job, &context, task);
     bool shares_command =
         work->property->write && !strcmp(work->frame.command, work->property->write);
     bool may_go =
-        !shares_command || moment_has_come(moment, wire_writable_at(source->context->wire, id));
+        !shares_command || moment_has_come(moment, wire_writable_at(task->context->wire, id));
     return may_go ? job : NULL;
 }
 
 static bool is_of_kind(const struct job *job, const struct work *work, enum writes_kind kind)
 {
-    bool is_new = !job->sends && (job_is_power(job) ? !job->switching.follows_broadcast
+    bool is_new = !job->sends && (job_is_power(job) ? !job->power.follows_broadcast
                                                     : work->frame.mode == SICP_WRITE);
     if (kind == WRITES_BEFORE_BROADCAST) {
         return is_new && job->precedes_broadcast && display_is_answering(work->display);
     }
     if (is_new || job->exchanges >= PROMPT_EXCHANGES) {
-        return kind == (is_new ? WRITES_NEW : WRITES_LINGERING);
+        return kind == (is_new ? WRITES_NEW : WRITES_LONG_RUNNING);
     }
-    return kind == (job->switching.follows_broadcast ? WRITES_AFTER_BROADCAST : WRITES_FOLLOW_UPS);
+    return kind == (job->power.follows_broadcast ? WRITES_AFTER_BROADCAST : WRITES_FOLLOW_UPS);
 }
 
-static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
+static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
-    struct writes *writes = (struct writes *)source;
+    struct writes *writes = (struct writes *)task;
     const struct queue *queue = &writes->queue;
     bool found = false;
     for (int step = 0, id = queue_next_id(queue, &step); id; id = queue_next_id(queue, &step)) {
@@ -81,7 +77,7 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
         }
         bool deferred = kind == WRITES_NEW &&
                         display_presence(planned.display) == DISPLAY_OFFLINE &&
-                        moment->now - job->patient_since < OFFLINE_WRITE_DEFERRAL;
+                        moment->now - job->waiting_since < OFFLINE_WRITE_DEFERRAL;
         if (!found || !deferred) {
             *work = planned;
             work->subject = job;
@@ -98,69 +94,73 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
 
 static void abandon(struct writes *writes, int id, const struct job *job, usec_t now)
 {
-    (job_is_power(job) ? switching_abandon : adjusting_abandon)(job, display_at(writes, id), now);
+    if (job_is_power(job)) {
+        power_write_abandon(job, task_find_display(&writes->task, id), now);
+    } else {
+        setting_write_abandon(job, task_find_display(&writes->task, id), now);
+    }
 }
 
-static void started(struct source *source, const struct work *work, usec_t now)
+static void on_start(struct task *task, const struct work *work, usec_t now)
 {
-    struct writes *writes = (struct writes *)source;
+    struct writes *writes = (struct writes *)task;
     struct job *job = work->subject;
     writes->work = *work;
     writes->queue.in_flight = job;
     if (work->frame.mode == SICP_WRITE) {
-        display_commanded(work->display, work->property, now);
+        display_write_sent(work->display, work->property, now);
     }
     if (job_is_power(job) && work->frame.mode == SICP_WRITE) {
-        switching_note_write(job, work->display, now);
-        display_sent_power(work->display, job->what.value, now);
+        power_write_note_write(job, work->display, now);
+        display_power_sent(work->display, job->write.value, now);
     }
 }
 
-static void ended(struct source *source, const struct work *work,
-                  const struct wire_outcome *outcome)
+static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
 {
-    struct writes *writes = (struct writes *)source;
+    struct writes *writes = (struct writes *)task;
     int id = work->frame.id;
-    struct job *job = queue_land(&writes->queue, id);
-    struct job_scene scene = scene_at(writes, id, outcome->ended);
+    struct job *job = queue_end_exchange(&writes->queue, id);
+    struct job_context context = context_at(writes, id, outcome->ended);
     job_count(job, work, outcome);
-    struct job_fate fate =
-        (job_is_power(job) ? switching_take : adjusting_take)(job, &scene, work, outcome);
-    if (job_is_power(job) && switching_is_looking_first(job)) {
+    struct job_result result = job_is_power(job)
+                                   ? power_write_on_end(job, &context, work, outcome)
+                                   : setting_write_on_end(job, &context, work, outcome);
+    if (job_is_power(job) && power_write_is_reading_first(job)) {
         writes->queue.last_served = id - 1; /* the read ahead of an OFF is no turn of its own */
     }
-    if (job->superseded && !(fate.over && fate.outcome == CHAIN_OK)) {
-        if (!job_is_power(job) || !ordering_find_power(&writes->queue, work->display)) {
-            abandon(writes, id, job, scene.now);
+    if (job->superseded && !(result.over && result.outcome == CHAIN_OK)) {
+        if (!job_is_power(job) || !write_order_find_power(&writes->queue, work->display)) {
+            abandon(writes, id, job, context.now);
         }
-        fate = job_ends(CHAIN_SUPERSEDED);
+        result = job_finish(CHAIN_SUPERSEDED);
     }
-    if (fate.over && job_is_power(job) && *fate.explanation.text) {
-        report_notice(source->context->listener, NOTICE_POWER_FAILED, LOG_WARNING, id,
-                      "cannot be switched: %s", fate.explanation.text);
+    if (result.over && job_is_power(job) && *result.explanation.text) {
+        notify_notice(task->context->listener, NOTICE_POWER_FAILED, LOG_WARNING, id,
+                      "cannot be switched: %s", result.explanation.text);
     }
-    if (fate.over) {
-        queue_complete(&writes->queue, id, job, fate);
-        ordering_pause_before_next(&writes->queue, id, scene.now);
+    if (result.over) {
+        queue_complete(&writes->queue, id, job, result);
+        write_order_pause_before_next(&writes->queue, id, context.now);
     }
-    ordering_end_overtaken(&writes->queue, &scene);
+    write_order_end_overtaken(&writes->queue, &context);
 }
 
-static void follow(struct source *source, struct display *display, enum display_event event,
-                   usec_t now)
+static void on_display_event(struct task *task, struct display *display, enum display_event event,
+                             usec_t now)
 {
     (void)now;
-    queue_follow(&((struct writes *)source)->queue, display, event);
+    queue_on_display_event(&((struct writes *)task)->queue, display, event);
 }
 
-static void cancel(struct source *source, usec_t now)
+static void cancel(struct task *task, usec_t now)
 {
-    struct writes *writes = (struct writes *)source;
+    struct writes *writes = (struct writes *)task;
     struct queue *queue = &writes->queue;
     const struct work *cut = &writes->work;
     if (queue->in_flight && cut->frame.mode == SICP_WRITE && !job_is_power(queue->in_flight)) {
-        display_write_in_doubt(cut->display, cut->property,
-                               sicp_decode_value(&cut->frame, cut->property), now);
+        display_write_unconfirmed(cut->display, cut->property,
+                                  sicp_decode_value(&cut->frame, cut->property), now);
     }
     for (int id = 1; id <= SICP_ID_MAX; id++) {
         for (const struct job *job = queue->jobs[id]; job; job = job->next) {
@@ -170,54 +170,58 @@ static void cancel(struct source *source, usec_t now)
     }
 }
 
-struct source *writes_new(const struct source_context *context)
+struct task *writes_new(const struct task_context *context)
 {
-    static const struct source_type type = {
-        .offer = offer, .started = started, .ended = ended, .follow = follow, .cancel = cancel};
-    struct writes *writes = source_new(sizeof *writes, &type, context);
+    static const struct task_type type = {.offer = offer,
+                                          .on_start = on_start,
+                                          .on_end = on_end,
+                                          .on_display_event = on_display_event,
+                                          .cancel = cancel};
+    struct writes *writes = task_new(sizeof *writes, &type, context);
     writes->queue.listener = context->listener;
-    return &writes->source;
+    return &writes->task;
 }
 
 /* ---- Adding jobs ---- */
 
 static struct job make_job(struct chain_write write, void *token, usec_t now)
 {
-    return (struct job){.what = write,
+    return (struct job){.write = write,
                         .token = token,
                         .submitted = now,
-                        .patient_since = usec_max(now, write.not_before),
-                        .blind = !write.property->read,
-                        .said = SICP_UNKNOWN,
+                        .waiting_since = usec_max(now, write.not_before),
+                        .write_only = !write.property->read,
+                        .reported = SICP_UNKNOWN,
                         .failure = CHAIN_TIMEOUT};
 }
 
-void writes_add(struct source *source, int id, struct chain_write write, void *token, usec_t now)
+void writes_add(struct task *task, int id, struct chain_write write, void *token, usec_t now)
 {
-    struct writes *writes = (struct writes *)source;
-    struct job_scene scene = scene_at(writes, id, now);
-    ordering_add(&writes->queue, make_job(write, token, now), &scene);
+    struct writes *writes = (struct writes *)task;
+    struct job_context context = context_at(writes, id, now);
+    write_order_add(&writes->queue, make_job(write, token, now), &context);
 }
 
-void writes_add_check(struct source *source, int id, int value, void *token, usec_t now)
+void writes_add_check(struct task *task, int id, int value, void *token, usec_t now)
 {
-    struct writes *writes = (struct writes *)source;
-    const struct sicp_property *power = sicp_model_power(display_model(display_at(writes, id)));
+    struct writes *writes = (struct writes *)task;
+    const struct sicp_property *power =
+        sicp_model_power(display_model(task_find_display(&writes->task, id)));
     struct job job = make_job((struct chain_write){.property = power, .value = value}, token, now);
-    job.switching.follows_broadcast = true;
-    struct job_scene scene = scene_at(writes, id, now);
-    ordering_add(&writes->queue, job, &scene);
+    job.power.follows_broadcast = true;
+    struct job_context context = context_at(writes, id, now);
+    write_order_add(&writes->queue, job, &context);
 }
 
-void writes_note_broadcast(struct source *source, int value, usec_t now)
+void writes_note_broadcast(struct task *task, int value, usec_t now)
 {
-    struct writes *writes = (struct writes *)source;
-    FOR_EACH_DISPLAY (display, source->context->lineup) {
-        struct job *job = ordering_find_power(&writes->queue, display);
-        display_sent_power(display, value, now);
+    struct writes *writes = (struct writes *)task;
+    FOR_EACH_DISPLAY (display, task->context->displays) {
+        struct job *job = write_order_find_power(&writes->queue, display);
+        display_power_sent(display, value, now);
         if (job) {
-            switching_note_broadcast(job, value, display, now);
-            display_heard_broadcast(display, value, now);
+            power_write_note_broadcast(job, value, display, now);
+            display_power_broadcast(display, value, now);
         } else if (display_power(display) != value) {
             display_overrule_power(display, SICP_UNKNOWN, now); /* nothing would check a guess */
         }
@@ -226,21 +230,21 @@ void writes_note_broadcast(struct source *source, int value, usec_t now)
 
 /* ---- What is waiting ---- */
 
-size_t writes_count(const struct source *source, int id)
+size_t writes_count(const struct task *task, int id)
 {
-    const struct queue *queue = &((const struct writes *)source)->queue;
+    const struct queue *queue = &((const struct writes *)task)->queue;
     return id ? queue->lengths[id] : queue->length;
 }
 
-bool writes_is_watching(const struct source *source, int id)
+bool writes_is_reading_heartbeat(const struct task *task, int id)
 {
-    const struct job *job = ((const struct writes *)source)->queue.jobs[id];
+    const struct job *job = ((const struct writes *)task)->queue.jobs[id];
     return job && job_is_power(job) && job->step != JOB_REPEAT &&
-           (job->exchanges || job->switching.follows_broadcast);
+           (job->exchanges || job->power.follows_broadcast);
 }
 
-int writes_last_value(const struct source *source, int id, const struct sicp_property *property)
+int writes_last_value(const struct task *task, int id, const struct sicp_property *property)
 {
-    const struct job *job = queue_find(&((const struct writes *)source)->queue, id, property);
-    return job ? job->what.value : SICP_UNKNOWN;
+    const struct job *job = queue_find(&((const struct writes *)task)->queue, id, property);
+    return job ? job->write.value : SICP_UNKNOWN;
 }

@@ -8,27 +8,27 @@ enum writes_kind {
     WRITES_NEW,              /* a command's first frame */
     WRITES_FOLLOW_UPS,       /* the few exchanges after it that end most doubts */
     WRITES_AFTER_BROADCAST,  /* likewise, for the check of each display */
-    WRITES_LINGERING,        /* what is left: displays that boot, or are dead */
+    WRITES_LONG_RUNNING,     /* what is left: displays that boot, or are dead */
     WRITES_BEFORE_BROADCAST, /* new ones that were there first, to displays that will answer */
 };
 
-struct source *writes_new(const struct source_context *context);
+struct task *writes_new(const struct task_context *context);
 
-void writes_add(struct source *writes, int id, struct chain_write write, void *token, usec_t now);
+void writes_add(struct task *writes, int id, struct chain_write write, void *token, usec_t now);
 
 /* A broadcast of `value` is waiting, and this display is to be checked afterwards. */
-void writes_add_check(struct source *writes, int id, int value, void *token, usec_t now);
+void writes_add_check(struct task *writes, int id, int value, void *token, usec_t now);
 
 /* Its frame is going out. */
-void writes_note_broadcast(struct source *writes, int value, usec_t now);
+void writes_note_broadcast(struct task *writes, int value, usec_t now);
 
 /* Jobs that wait for one display, or with ID 0 for any. */
-size_t writes_count(const struct source *writes, int id);
+size_t writes_count(const struct task *writes, int id);
 
 /* Whether a job is reading the display's life sign already, or is about to. */
-bool writes_is_watching(const struct source *writes, int id);
+bool writes_is_reading_heartbeat(const struct task *writes, int id);
 
 /* The value of the last waiting job for `property`, or SICP_UNKNOWN. */
-int writes_last_value(const struct source *writes, int id, const struct sicp_property *property);
+int writes_last_value(const struct task *writes, int id, const struct sicp_property *property);
 
 #endif

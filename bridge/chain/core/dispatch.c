@@ -4,75 +4,77 @@
 #include "util/memory.h"
 
 struct dispatch {
-    const struct source_context *context;
+    const struct task_context *context;
     struct wire *wire;
-    struct schedule *schedule;
-    struct source *overhearer;
+    struct scheduler *scheduler;
+    struct task *miss_observer;
     bool in_flight;
     struct work work; /* without a source once it is disowned */
     uint64_t timeouts;
     uint64_t refusals;
 };
 
-struct dispatch *dispatch_new(const struct source_context *context, struct wire *wire,
-                              struct schedule *schedule, struct source *overhearer)
+struct dispatch *dispatch_new(const struct task_context *context, struct wire *wire,
+                              struct scheduler *scheduler, struct task *miss_observer)
 {
     struct dispatch *dispatch = memory_new(sizeof *dispatch);
     *dispatch = (struct dispatch){
-        .context = context, .wire = wire, .schedule = schedule, .overhearer = overhearer};
+        .context = context, .wire = wire, .scheduler = scheduler, .miss_observer = miss_observer};
     return dispatch;
 }
 
-static void show(const struct dispatch *dispatch, const struct sicp_frame *frame, bool sent)
+static void notify_of_frame(const struct dispatch *dispatch, const struct sicp_frame *frame,
+                            bool sent)
 {
-    const struct source_context *context = dispatch->context;
-    const struct display *display = lineup_find(context->lineup, frame->id);
-    report_frame(context->listener, frame,
+    const struct task_context *context = dispatch->context;
+    const struct display *display = display_table_find(context->displays, frame->id);
+    notify_frame(context->listener, frame,
                  display ? display_model(display) : context->settings->library->unidentified, sent);
 }
 
 /* ---- Ending an exchange ---- */
 
-static void note_clash(const struct source_context *context, const struct work *work,
-                       const struct wire_outcome *outcome)
+static void note_id_conflict(const struct task_context *context, const struct work *work,
+                             const struct wire_outcome *outcome)
 {
-    bool was_waited_out = outcome->verdict == WIRE_SILENT && work->display && !work->is_a_probe &&
+    bool was_waited_out = outcome->kind == WIRE_SILENT && work->display && !work->is_a_probe &&
                           outcome->ended - outcome->started >= context->settings->reply_timeout;
     if (wire_has_reply(outcome)) {
-        clashes_note_reply(context->clashes, work->frame.id);
+        id_conflicts_note_reply(context->conflicts, work->frame.id);
+    } else if (was_waited_out && outcome->garbled) {
+        id_conflicts_note_garble(context->conflicts, &work->frame);
     } else if (was_waited_out) {
-        (outcome->garbled ? clashes_note_garble : clashes_note_silence)(context->clashes,
-                                                                        &work->frame);
+        id_conflicts_note_silence(context->conflicts, &work->frame);
     }
 }
 
 static void finish(struct dispatch *dispatch, const struct wire_outcome *outcome)
 {
     struct work work = dispatch->work;
-    bool missed = outcome->verdict == WIRE_SILENT && !work.is_a_probe;
+    bool missed = outcome->kind == WIRE_SILENT && !work.is_a_probe;
     usec_t least = sicp_frame_duration(dispatch->context->settings->baud);
     dispatch->in_flight = false;
     dispatch->timeouts += missed;
-    dispatch->refusals += outcome->verdict == WIRE_REFUSED && !work.is_a_probe;
-    schedule_charge(dispatch->schedule, outcome->started,
-                    usec_max(outcome->ended - outcome->started, least));
-    note_clash(dispatch->context, &work, outcome);
+    dispatch->refusals += outcome->kind == WIRE_REFUSED && !work.is_a_probe;
+    scheduler_charge(dispatch->scheduler, outcome->started,
+                     usec_max(outcome->ended - outcome->started, least));
+    note_id_conflict(dispatch->context, &work, outcome);
     if (work.display && wire_has_reply(outcome)) {
-        display_heard(work.display, outcome->ended);
+        display_on_reply(work.display, outcome->ended);
     } else if (work.display && missed) {
-        display_missed(work.display, outcome->garbled, outcome->ended);
-        dispatch->overhearer->type->overhear(dispatch->overhearer, work.display, outcome);
+        display_on_miss(work.display, outcome->garbled, outcome->ended);
+        dispatch->miss_observer->type->on_miss(dispatch->miss_observer, work.display, outcome);
     } else if (work.display && !work.is_a_probe) {
-        display_overdue(work.display);
+        display_on_overdue(work.display);
     }
-    if (work.source) {
-        work.source->type->ended(work.source, &work, outcome);
+    if (work.task) {
+        work.task->type->on_end(work.task, &work, outcome);
     }
 }
 
-static void give_up(struct dispatch *dispatch, enum wire_verdict verdict, usec_t now)
+static void give_up(struct dispatch *dispatch, enum wire_outcome_kind kind, usec_t now)
 {
-    struct wire_outcome outcome = wire_give_up(dispatch->wire, verdict, now);
+    struct wire_outcome outcome = wire_give_up(dispatch->wire, kind, now);
     finish(dispatch, &outcome);
 }
 
@@ -80,49 +82,51 @@ static void check_expiry(struct dispatch *dispatch, struct moment *moment)
 {
     if (moment_has_come(moment, wire_timeout_at(dispatch->wire))) {
         give_up(dispatch, WIRE_SILENT, moment->now);
-    } else if (dispatch->work.yields && schedule_is_pressed(dispatch->schedule, moment) &&
+    } else if (dispatch->work.preemptible &&
+               scheduler_wants_to_preempt(dispatch->scheduler, moment) &&
                moment_has_come(moment, wire_overdue_at(dispatch->wire))) {
         give_up(dispatch, WIRE_INTERRUPTED, moment->now);
     }
 }
 
-void dispatch_disown(struct dispatch *dispatch, const struct display *display)
+void dispatch_detach(struct dispatch *dispatch, const struct display *display)
 {
     if (dispatch->in_flight && dispatch->work.display == display) {
-        dispatch->work.source = NULL;
+        dispatch->work.task = NULL;
         dispatch->work.display = NULL;
         wire_drop_property(dispatch->wire);
     }
 }
 
-void dispatch_cut(struct dispatch *dispatch)
+void dispatch_abort(struct dispatch *dispatch)
 {
     dispatch->in_flight = false;
-    wire_cut(dispatch->wire);
+    wire_abort(dispatch->wire);
 }
 
 /* ---- Starting one ---- */
 
-static enum wire_prospect prospect_of(const struct display *display)
+static enum wire_peer peer_of(const struct display *display)
 {
     if (!display) {
-        return WIRE_STRANGER;
+        return WIRE_PEER_UNKNOWN;
     }
-    return display_is_answering(display) ? WIRE_HEALTHY : WIRE_DOUBTFUL;
+    return display_is_answering(display) ? WIRE_PEER_HEALTHY : WIRE_PEER_SILENT;
 }
 
 static void start(struct dispatch *dispatch, const struct work *work, struct moment *moment)
 {
-    struct wire_request request = {work->frame, work->patience, prospect_of(work->display),
-                                   work->property, work->source};
-    if (work->source->type->started) {
-        work->source->type->started(work->source, work, moment->now);
+    struct wire_request request = {work->frame, work->wait_policy, peer_of(work->display),
+                                   work->property, work->task};
+    if (work->task->type->on_start) {
+        work->task->type->on_start(work->task, work, moment->now);
     }
     dispatch->in_flight = true;
     dispatch->work = *work;
     wire_start(dispatch->wire, &request, moment->now);
-    moment->deadline = (work->yields ? wire_overdue_at : wire_timeout_at)(dispatch->wire);
-    show(dispatch, &work->frame, true);
+    moment->deadline =
+        work->preemptible ? wire_overdue_at(dispatch->wire) : wire_timeout_at(dispatch->wire);
+    notify_of_frame(dispatch, &work->frame, true);
 }
 
 bool dispatch_advance(struct dispatch *dispatch, struct moment *moment,
@@ -133,7 +137,7 @@ bool dispatch_advance(struct dispatch *dispatch, struct moment *moment,
         check_expiry(dispatch, moment);
     }
     if (dispatch->in_flight || !moment_has_come(moment, wire_free_at(dispatch->wire)) ||
-        !schedule_next(dispatch->schedule, moment, &work)) {
+        !scheduler_next(dispatch->scheduler, moment, &work)) {
         return false;
     }
     start(dispatch, &work, moment);
@@ -143,42 +147,42 @@ bool dispatch_advance(struct dispatch *dispatch, struct moment *moment,
 
 /* ---- Frames that come in ---- */
 
-static void take_late_reply(struct dispatch *dispatch, const struct wire_arrival *late, usec_t now)
+static void on_late_reply(struct dispatch *dispatch, const struct wire_arrival *late, usec_t now)
 {
-    struct display *display = lineup_find(dispatch->context->lineup, late->frame.id);
-    struct source *source = late->request.sender;
+    struct display *display = display_table_find(dispatch->context->displays, late->frame.id);
+    struct task *task = late->request.sender;
     bool is_asked_again = display && dispatch->in_flight && dispatch->work.display == display;
-    clashes_note_reply(dispatch->context->clashes, late->frame.id);
+    id_conflicts_note_reply(dispatch->context->conflicts, late->frame.id);
     if (display) {
-        display_heard(display, now);
+        display_on_reply(display, now);
     }
-    if (source->type->answered_late && !is_asked_again) {
-        source->type->answered_late(source, late, now);
+    if (task->type->on_late_reply && !is_asked_again) {
+        task->type->on_late_reply(task, late, now);
     }
 }
 
-static void take_arrival(struct dispatch *dispatch, const struct wire_arrival *arrival, usec_t now)
+static void on_arrival(struct dispatch *dispatch, const struct wire_arrival *arrival, usec_t now)
 {
     const struct chain_listener *listener = dispatch->context->listener;
-    struct source *asker = dispatch->in_flight ? dispatch->work.source : NULL;
-    show(dispatch, &arrival->frame, false);
-    if (asker && asker->type->heard && !sicp_frame_is_request(&arrival->frame)) {
-        asker->type->heard(asker, &arrival->frame);
+    struct task *asker = dispatch->in_flight ? dispatch->work.task : NULL;
+    notify_of_frame(dispatch, &arrival->frame, false);
+    if (asker && asker->type->on_reply && !sicp_frame_is_request(&arrival->frame)) {
+        asker->type->on_reply(asker, &arrival->frame);
     }
     switch (arrival->kind) {
     case WIRE_ANSWER:
         finish(dispatch, &arrival->outcome);
         break;
     case WIRE_LATE:
-        take_late_reply(dispatch, arrival, now);
+        on_late_reply(dispatch, arrival, now);
         break;
     case WIRE_TOO_LATE:
-        report_notice(listener, NOTICE_LATE_REPLY, LOG_WARNING, arrival->frame.id,
+        notify_notice(listener, NOTICE_LATE_REPLY, LOG_WARNING, arrival->frame.id,
                       "answered after the timeout; if that recurs, raise reply_timeout");
         break;
     case WIRE_DUPLICATE:
-        clashes_note_second_reply(dispatch->context->clashes, arrival->frame.id);
-        report_notice(listener, NOTICE_ID_CONFLICT, LOG_WARNING, arrival->frame.id,
+        id_conflicts_note_second_reply(dispatch->context->conflicts, arrival->frame.id);
+        notify_notice(listener, NOTICE_ID_CONFLICT, LOG_WARNING, arrival->frame.id,
                       "a request was answered twice; check that no two displays have this Set ID");
         break;
     case WIRE_OTHER:
@@ -191,7 +195,7 @@ void dispatch_receive(struct dispatch *dispatch, const uint8_t *bytes, size_t co
     for (size_t i = 0; i < count; i++) {
         struct wire_arrival arrival;
         if (wire_receive(dispatch->wire, bytes[i], now, &arrival)) {
-            take_arrival(dispatch, &arrival, now);
+            on_arrival(dispatch, &arrival, now);
         }
     }
 }

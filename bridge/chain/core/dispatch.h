@@ -6,10 +6,10 @@
 
 struct dispatch;
 
-/* Owns none of its arguments. `overhearer` is the source that is told of silences. Release it with
- * free(). */
-struct dispatch *dispatch_new(const struct source_context *context, struct wire *wire,
-                              struct schedule *schedule, struct source *overhearer);
+/* Owns none of its arguments. `miss_observer` is the source that is told of silences. Release it
+ * with free(). */
+struct dispatch *dispatch_new(const struct task_context *context, struct wire *wire,
+                              struct scheduler *scheduler, struct task *miss_observer);
 
 /* Returns true if `frame` is to be written now. */
 bool dispatch_advance(struct dispatch *dispatch, struct moment *moment,
@@ -17,10 +17,10 @@ bool dispatch_advance(struct dispatch *dispatch, struct moment *moment,
 void dispatch_receive(struct dispatch *dispatch, const uint8_t *bytes, size_t count, usec_t now);
 
 /* Lets the exchange in flight run out without effect, if it is with this display. */
-void dispatch_disown(struct dispatch *dispatch, const struct display *display);
+void dispatch_detach(struct dispatch *dispatch, const struct display *display);
 
 /* The port is gone: drops the exchange in flight. */
-void dispatch_cut(struct dispatch *dispatch);
+void dispatch_abort(struct dispatch *dispatch);
 
 /* Fills in all but `queued`. */
 struct chain_stats dispatch_stats(const struct dispatch *dispatch);

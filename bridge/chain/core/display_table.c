@@ -4,58 +4,58 @@
 
 #include <stdlib.h>
 
-struct lineup {
+struct display_table {
     struct display_context context;
     struct display *displays[SICP_ID_MAX + 1];
 };
 
-struct lineup *lineup_new(const struct display_context *context)
+struct display_table *display_table_new(const struct display_context *context)
 {
-    struct lineup *lineup = memory_new(sizeof *lineup);
-    lineup->context = *context;
-    return lineup;
+    struct display_table *table = memory_new(sizeof *table);
+    table->context = *context;
+    return table;
 }
 
-void lineup_free(struct lineup *lineup, usec_t now)
+void display_table_free(struct display_table *table, usec_t now)
 {
     for (int id = 1; id <= SICP_ID_MAX; id++) {
-        lineup_remove(lineup, id, now);
+        display_table_remove(table, id, now);
     }
-    free(lineup);
+    free(table);
 }
 
-void lineup_set_warm_up(struct lineup *lineup, usec_t warm_up)
+void display_table_set_warm_up(struct display_table *table, usec_t warm_up)
 {
-    lineup->context.warm_up = warm_up;
+    table->context.warm_up = warm_up;
 }
 
-struct display *lineup_find(const struct lineup *lineup, int id)
+struct display *display_table_find(const struct display_table *table, int id)
 {
-    return id > 0 ? lineup->displays[id] : NULL;
+    return id > 0 ? table->displays[id] : NULL;
 }
 
-struct display *lineup_add(struct lineup *lineup, int id, const struct sicp_model *model,
-                           usec_t now)
+struct display *display_table_add(struct display_table *table, int id,
+                                  const struct sicp_model *model, usec_t now)
 {
-    struct display *display = display_new(&lineup->context, id, model, now);
-    lineup->displays[id] = display;
-    lineup->context.happened(lineup->context.listener, display, DISPLAY_CHANGED, now);
+    struct display *display = display_new(&table->context, id, model, now);
+    table->displays[id] = display;
+    table->context.on_event(table->context.listener, display, DISPLAY_CHANGED, now);
     return display;
 }
 
-void lineup_remove(struct lineup *lineup, int id, usec_t now)
+void display_table_remove(struct display_table *table, int id, usec_t now)
 {
-    if (lineup->displays[id]) {
-        display_free(lineup->displays[id], now);
-        lineup->displays[id] = NULL;
+    if (table->displays[id]) {
+        display_free(table->displays[id], now);
+        table->displays[id] = NULL;
     }
 }
 
-struct display *lineup_after(const struct lineup *lineup, int id)
+struct display *display_table_after(const struct display_table *table, int id)
 {
     while (++id <= SICP_ID_MAX) {
-        if (lineup->displays[id]) {
-            return lineup->displays[id];
+        if (table->displays[id]) {
+            return table->displays[id];
         }
     }
     return NULL;

@@ -3,48 +3,48 @@
 #include <string.h>
 
 /* One may be a burst of noise. */
-#define GARBLES_OF_A_CLASH 2
+#define GARBLES_OF_A_CONFLICT 2
 
 /* It takes two second replies, close together. On a busy line most of them are run over. */
-#define DOUBLING_STEP 8
-#define DOUBLING_LIMIT (4 * DOUBLING_STEP)
+#define DUPLICATE_STEP 8
+#define DUPLICATE_LIMIT (4 * DUPLICATE_STEP)
 
-void clashes_note_reply(struct clashes *clashes, int id)
+void id_conflicts_note_reply(struct id_conflicts *conflicts, int id)
 {
-    struct clash *clash = &clashes->ids[id];
-    clash->garbles = 0;
-    clash->doubling -= clash->doubling > 0;
+    struct id_conflict *conflict = &conflicts->ids[id];
+    conflict->garbles = 0;
+    conflict->duplicate_score -= conflict->duplicate_score > 0;
 }
 
-void clashes_note_second_reply(struct clashes *clashes, int id)
+void id_conflicts_note_second_reply(struct id_conflicts *conflicts, int id)
 {
-    struct clash *clash = &clashes->ids[id];
-    clash->doubling += clash->doubling < DOUBLING_LIMIT ? DOUBLING_STEP : 0;
+    struct id_conflict *conflict = &conflicts->ids[id];
+    conflict->duplicate_score += conflict->duplicate_score < DUPLICATE_LIMIT ? DUPLICATE_STEP : 0;
 }
 
-void clashes_note_garble(struct clashes *clashes, const struct sicp_frame *request)
+void id_conflicts_note_garble(struct id_conflicts *conflicts, const struct sicp_frame *request)
 {
-    struct clash *clash = &clashes->ids[request->id];
-    clash->garbles += clash->garbles < GARBLES_OF_A_CLASH;
-    clash->request = *request;
+    struct id_conflict *conflict = &conflicts->ids[request->id];
+    conflict->garbles += conflict->garbles < GARBLES_OF_A_CONFLICT;
+    conflict->request = *request;
 }
 
 /* Displays may ignore a command that they do not know, so silence to another one proves nothing. */
-void clashes_note_silence(struct clashes *clashes, const struct sicp_frame *request)
+void id_conflicts_note_silence(struct id_conflicts *conflicts, const struct sicp_frame *request)
 {
-    const struct clash *clash = &clashes->ids[request->id];
-    if (!clash->garbles || strcmp(clash->request.command, request->command) == 0) {
-        clashes_forget(clashes, request->id);
+    const struct id_conflict *conflict = &conflicts->ids[request->id];
+    if (!conflict->garbles || strcmp(conflict->request.command, request->command) == 0) {
+        id_conflicts_forget(conflicts, request->id);
     }
 }
 
-void clashes_forget(struct clashes *clashes, int id)
+void id_conflicts_forget(struct id_conflicts *conflicts, int id)
 {
-    clashes->ids[id] = (struct clash){0};
+    conflicts->ids[id] = (struct id_conflict){0};
 }
 
-bool clashes_has(const struct clashes *clashes, int id)
+bool id_conflicts_has(const struct id_conflicts *conflicts, int id)
 {
-    const struct clash *clash = &clashes->ids[id];
-    return clash->garbles >= GARBLES_OF_A_CLASH || clash->doubling > DOUBLING_STEP;
+    const struct id_conflict *conflict = &conflicts->ids[id];
+    return conflict->garbles >= GARBLES_OF_A_CONFLICT || conflict->duplicate_score > DUPLICATE_STEP;
 }

@@ -8,22 +8,22 @@
 #include "sicp/frame.h"
 
 /* Starts zeroed. Every ID below is from 1 to SICP_ID_MAX. */
-struct clashes {
-    struct clash {
+struct id_conflicts {
+    struct id_conflict {
         int garbles;               /* since its last reply */
         struct sicp_frame request; /* that drew the last of them */
-        int doubling;              /* rises with each second reply, and falls with each first */
+        int duplicate_score;       /* rises with each second reply, and falls with each first */
     } ids[SICP_ID_MAX + 1];
 };
 
-void clashes_note_reply(struct clashes *clashes, int id);
-void clashes_note_second_reply(struct clashes *clashes, int id);
+void id_conflicts_note_reply(struct id_conflicts *conflicts, int id);
+void id_conflicts_note_second_reply(struct id_conflicts *conflicts, int id);
 
 /* These two are for a request that was given its whole timeout: a slow pair needs that. */
-void clashes_note_garble(struct clashes *clashes, const struct sicp_frame *request);
-void clashes_note_silence(struct clashes *clashes, const struct sicp_frame *request);
+void id_conflicts_note_garble(struct id_conflicts *conflicts, const struct sicp_frame *request);
+void id_conflicts_note_silence(struct id_conflicts *conflicts, const struct sicp_frame *request);
 
-void clashes_forget(struct clashes *clashes, int id);
-bool clashes_has(const struct clashes *clashes, int id);
+void id_conflicts_forget(struct id_conflicts *conflicts, int id);
+bool id_conflicts_has(const struct id_conflicts *conflicts, int id);
 
 #endif

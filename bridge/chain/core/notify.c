@@ -3,21 +3,21 @@
 #include "sicp/codec.h"
 #include "util/text.h"
 
-void report_change(const struct chain_listener *listener, int id)
+void notify_change(const struct chain_listener *listener, int id)
 {
     if (listener->changed) {
         listener->changed(listener->context, id);
     }
 }
 
-void report_completion(const struct chain_listener *listener, struct chain_completion completion)
+void notify_completion(const struct chain_listener *listener, struct chain_completion completion)
 {
     if (listener->completed) {
         listener->completed(listener->context, &completion);
     }
 }
 
-void report_notice(const struct chain_listener *listener, enum notice_kind kind,
+void notify_notice(const struct chain_listener *listener, enum notice_kind kind,
                    enum log_level level, int id, const char *format, ...)
 {
     char message[512];
@@ -30,11 +30,11 @@ void report_notice(const struct chain_listener *listener, enum notice_kind kind,
     }
 }
 
-void report_frame(const struct chain_listener *listener, const struct sicp_frame *frame,
+void notify_frame(const struct chain_listener *listener, const struct sicp_frame *frame,
                   const struct sicp_model *model, bool sent)
 {
     if (log_is_enabled(LOG_TRACE)) {
-        report_notice(listener, NOTICE_FRAME, LOG_TRACE, 0, "%c %s  %s", sent ? '>' : '<',
+        notify_notice(listener, NOTICE_FRAME, LOG_TRACE, 0, "%c %s  %s", sent ? '>' : '<',
                       sicp_frame_format(frame).text, sicp_explain(frame, model).text);
     }
     if (listener->frame) {
@@ -44,38 +44,38 @@ void report_frame(const struct chain_listener *listener, const struct sicp_frame
 
 /* ---- Work for the whole chain ---- */
 
-static void complete(const struct errand *errand, struct errand_piece *piece,
+static void complete(const struct pending_tokens *tokens, struct pending_token *pending,
                      enum chain_outcome outcome)
 {
-    if (piece->present) {
-        piece->present = false;
-        report_completion(errand->listener, (struct chain_completion){.token = piece->token,
-                                                                      .property = errand->property,
+    if (pending->present) {
+        pending->present = false;
+        notify_completion(tokens->listener, (struct chain_completion){.token = pending->token,
+                                                                      .property = tokens->property,
                                                                       .outcome = outcome});
     }
 }
 
-void errand_add(struct errand *errand, void *token)
+void pending_tokens_add(struct pending_tokens *tokens, void *token)
 {
-    complete(errand, &errand->waiting, CHAIN_SUPERSEDED);
-    errand->waiting = (struct errand_piece){true, token};
+    complete(tokens, &tokens->waiting, CHAIN_SUPERSEDED);
+    tokens->waiting = (struct pending_token){true, token};
 }
 
-void errand_start(struct errand *errand)
+void pending_tokens_start(struct pending_tokens *tokens)
 {
-    errand->in_flight = errand->waiting;
-    errand->waiting.present = false;
+    tokens->in_flight = tokens->waiting;
+    tokens->waiting.present = false;
 }
 
-void errand_end(struct errand *errand, enum chain_outcome outcome)
+void pending_tokens_end(struct pending_tokens *tokens, enum chain_outcome outcome)
 {
-    complete(errand, &errand->in_flight, outcome);
+    complete(tokens, &tokens->in_flight, outcome);
 }
 
-void errand_cancel(struct errand *errand)
+void pending_tokens_cancel(struct pending_tokens *tokens)
 {
-    complete(errand, &errand->in_flight, CHAIN_UNAVAILABLE);
-    complete(errand, &errand->waiting, CHAIN_UNAVAILABLE);
+    complete(tokens, &tokens->in_flight, CHAIN_UNAVAILABLE);
+    complete(tokens, &tokens->waiting, CHAIN_UNAVAILABLE);
 }
 
 /* ---- The words for each outcome ---- */

@@ -4,29 +4,29 @@
 
 #include "chain/chain.h"
 
-void report_change(const struct chain_listener *listener, int id);
-void report_completion(const struct chain_listener *listener, struct chain_completion completion);
-void report_notice(const struct chain_listener *listener, enum notice_kind kind,
+void notify_change(const struct chain_listener *listener, int id);
+void notify_completion(const struct chain_listener *listener, struct chain_completion completion);
+void notify_notice(const struct chain_listener *listener, enum notice_kind kind,
                    enum log_level level, int id, const char *format, ...) PRINTF_LIKE(5);
 
 /* Also traces it, in the terms of `model`. */
-void report_frame(const struct chain_listener *listener, const struct sicp_frame *frame,
+void notify_frame(const struct chain_listener *listener, const struct sicp_frame *frame,
                   const struct sicp_model *model, bool sent);
 
 /* Starts zeroed, but for the first two. Each piece is completed exactly once, as ID 0. */
-struct errand {
+struct pending_tokens {
     const struct chain_listener *listener;
     const char *property; /* for completions; may be NULL */
-    struct errand_piece {
+    struct pending_token {
         bool present;
         void *token;
     } waiting, in_flight;
 };
 
 /* The one that was waiting is superseded. */
-void errand_add(struct errand *errand, void *token);
-void errand_start(struct errand *errand);
-void errand_end(struct errand *errand, enum chain_outcome outcome);
-void errand_cancel(struct errand *errand);
+void pending_tokens_add(struct pending_tokens *tokens, void *token);
+void pending_tokens_start(struct pending_tokens *tokens);
+void pending_tokens_end(struct pending_tokens *tokens, enum chain_outcome outcome);
+void pending_tokens_cancel(struct pending_tokens *tokens);
 
 #endif

@@ -8,6 +8,8 @@
 
 #include "util/memory.h"
 
+#include <string.h>
+
 /* Long enough for a scene or a dragged slider to have the line to itself. After that, commands
  * keep three quarters of it. */
 #define COMMAND_STREAK MILLISECONDS(1500)
@@ -17,15 +19,15 @@
  * seldom finds the line held by a silence. */
 #define SPECULATION_SHARE 5
 
-struct schedule {
-    const struct lane *current; /* whose work is in flight, or was last */
-    const struct lane *keeper;  /* has been promised the next background turn; or NULL */
-    usec_t streak_since;        /* commands have had the line since then, or NEVER */
+struct scheduler {
+    const struct priority *current;  /* whose work is in flight, or was last */
+    const struct priority *reserved; /* has been promised the next background turn; or NULL */
+    usec_t streak_since;             /* commands have had the line since then, or NEVER */
     unsigned streak_count;
     struct shares shares; /* by the position of the lane */
     usec_t speculate_at;
     size_t count;
-    struct lane lanes[];
+    struct priority priorities[];
 };
 
 /* ---- Shares ---- */
@@ -59,125 +61,126 @@ void shares_charge(struct shares *shares, unsigned share, int weight, usec_t cos
 
 /* ---- The scheduler ---- */
 
-struct schedule *schedule_new(const struct lane *lanes, size_t count)
+struct scheduler *scheduler_new(const struct priority *priorities, size_t count)
 {
-    struct schedule *schedule = memory_new(sizeof *schedule + count * sizeof *lanes);
-    schedule->streak_since = NEVER;
-    schedule->count = count;
-    for (size_t i = 0; i < count; i++) {
-        schedule->lanes[i] = lanes[i];
-    }
-    return schedule;
+    struct scheduler *scheduler = memory_new(sizeof *scheduler + count * sizeof *priorities);
+    scheduler->streak_since = NEVER;
+    scheduler->count = count;
+    memcpy(scheduler->priorities, priorities, count * sizeof *priorities);
+    return scheduler;
 }
 
-static bool offers(const struct lane *lane, struct moment *moment, struct work *work)
+static bool offers(const struct priority *priority, struct moment *moment, struct work *work)
 {
-    return lane->source->type->offer(lane->source, lane->kind, moment, work);
+    return priority->task->type->offer(priority->task, priority->kind, moment, work);
 }
 
-static bool take(struct schedule *schedule, const struct lane *lane, struct moment *moment,
-                 struct work *work)
+static bool pick(struct scheduler *scheduler, const struct priority *priority,
+                 struct moment *moment, struct work *work)
 {
     struct work offered;
-    if (!offers(lane, moment, &offered)) {
+    if (!offers(priority, moment, &offered)) {
         return false;
     }
     *work = offered;
-    schedule->current = lane;
+    scheduler->current = priority;
     return true;
 }
 
-static bool take_rank(struct schedule *schedule, enum rank rank, struct moment *moment,
-                      struct work *work)
+static bool pick_by_rank(struct scheduler *scheduler, enum rank rank, struct moment *moment,
+                         struct work *work)
 {
-    for (size_t i = 0; i < schedule->count; i++) {
-        const struct lane *lane = &schedule->lanes[i];
-        if (lane->rank == rank && take(schedule, lane, moment, work)) {
+    for (size_t i = 0; i < scheduler->count; i++) {
+        const struct priority *priority = &scheduler->priorities[i];
+        if (priority->rank == rank && pick(scheduler, priority, moment, work)) {
             return true;
         }
     }
     return false;
 }
 
-static bool take_by_weight(struct schedule *schedule, struct moment *moment, struct work *work)
+static bool pick_by_weight(struct scheduler *scheduler, struct moment *moment, struct work *work)
 {
-    uint32_t unasked = 0;
-    for (size_t i = 0; i < schedule->count; i++) {
-        unasked |= (uint32_t)(schedule->lanes[i].rank >= RANK_BACKGROUND) << i;
+    uint32_t remaining = 0;
+    for (size_t i = 0; i < scheduler->count; i++) {
+        remaining |= (uint32_t)(scheduler->priorities[i].rank >= RANK_BACKGROUND) << i;
     }
-    while (unasked) {
-        unsigned next = shares_next(&schedule->shares, unasked);
-        const struct lane *lane = &schedule->lanes[next];
-        unasked &= ~((uint32_t)1 << next);
-        if ((lane->rank != RANK_SPECULATIVE || moment_has_come(moment, schedule->speculate_at)) &&
-            take(schedule, lane, moment, work)) {
+    while (remaining) {
+        unsigned next = shares_next(&scheduler->shares, remaining);
+        const struct priority *priority = &scheduler->priorities[next];
+        remaining &= ~((uint32_t)1 << next);
+        if ((priority->rank != RANK_SPECULATIVE ||
+             moment_has_come(moment, scheduler->speculate_at)) &&
+            pick(scheduler, priority, moment, work)) {
             return true;
         }
     }
     return false;
 }
 
-static bool take_background(struct schedule *schedule, struct moment *moment, struct work *work)
+static bool pick_background(struct scheduler *scheduler, struct moment *moment, struct work *work)
 {
-    bool found = (schedule->keeper && take(schedule, schedule->keeper, moment, work)) ||
-                 take_by_weight(schedule, moment, work);
-    schedule->keeper = found && work->keeps_turn ? schedule->current : NULL;
+    bool found = (scheduler->reserved && pick(scheduler, scheduler->reserved, moment, work)) ||
+                 pick_by_weight(scheduler, moment, work);
+    scheduler->reserved = found && work->keeps_turn ? scheduler->current : NULL;
     return found;
 }
 
-static bool take_other(struct schedule *schedule, struct moment *moment, struct work *work)
+static bool pick_other(struct scheduler *scheduler, struct moment *moment, struct work *work)
 {
-    return take_rank(schedule, RANK_PROMPT, moment, work) ||
-           take_background(schedule, moment, work);
+    return pick_by_rank(scheduler, RANK_PROMPT, moment, work) ||
+           pick_background(scheduler, moment, work);
 }
 
-static bool take_spare_turn(struct schedule *schedule, struct moment *moment, struct work *work)
+static bool pick_for_spare_turn(struct scheduler *scheduler, struct moment *moment,
+                                struct work *work)
 {
-    bool for_background = schedule->streak_count / TURN_FOR_OTHERS % 2;
-    bool awaited_starves = schedule->current->rank == RANK_COMMAND;
-    return (for_background && take_background(schedule, moment, work)) ||
-           (awaited_starves && take_rank(schedule, RANK_AWAITED, moment, work)) ||
-           take_other(schedule, moment, work);
+    bool for_background = scheduler->streak_count / TURN_FOR_OTHERS % 2;
+    bool awaited_starves = scheduler->current->rank == RANK_COMMAND;
+    return (for_background && pick_background(scheduler, moment, work)) ||
+           (awaited_starves && pick_by_rank(scheduler, RANK_AWAITED, moment, work)) ||
+           pick_other(scheduler, moment, work);
 }
 
-bool schedule_next(struct schedule *schedule, struct moment *moment, struct work *work)
+bool scheduler_next(struct scheduler *scheduler, struct moment *moment, struct work *work)
 {
-    if (take_rank(schedule, RANK_URGENT, moment, work)) {
+    if (pick_by_rank(scheduler, RANK_URGENT, moment, work)) {
         return true;
     }
-    if (!take_rank(schedule, RANK_COMMAND, moment, work) &&
-        !take_rank(schedule, RANK_AWAITED, moment, work)) {
-        schedule->streak_since = NEVER;
-        return take_other(schedule, moment, work);
+    if (!pick_by_rank(scheduler, RANK_COMMAND, moment, work) &&
+        !pick_by_rank(scheduler, RANK_AWAITED, moment, work)) {
+        scheduler->streak_since = NEVER;
+        return pick_other(scheduler, moment, work);
     }
-    schedule->streak_since = usec_min(schedule->streak_since, moment->now);
-    if (moment->now - schedule->streak_since >= COMMAND_STREAK &&
-        ++schedule->streak_count % TURN_FOR_OTHERS == 0 &&
-        take_spare_turn(schedule, moment, work)) {
-        work->yields = false; /* or the commands would take the turn straight back */
+    scheduler->streak_since = usec_min(scheduler->streak_since, moment->now);
+    if (moment->now - scheduler->streak_since >= COMMAND_STREAK &&
+        ++scheduler->streak_count % TURN_FOR_OTHERS == 0 &&
+        pick_for_spare_turn(scheduler, moment, work)) {
+        work->preemptible = false; /* or the commands would take the turn straight back */
     }
     return true;
 }
 
-bool schedule_is_pressed(const struct schedule *schedule, struct moment *moment)
+bool scheduler_wants_to_preempt(const struct scheduler *scheduler, struct moment *moment)
 {
-    for (size_t i = 0; i < schedule->count; i++) {
-        const struct lane *lane = &schedule->lanes[i];
+    for (size_t i = 0; i < scheduler->count; i++) {
+        const struct priority *priority = &scheduler->priorities[i];
         struct work unused;
-        if (lane->rank <= RANK_COMMAND && offers(lane, moment, &unused)) {
+        if (priority->rank <= RANK_COMMAND && offers(priority, moment, &unused)) {
             return true;
         }
     }
     return false;
 }
 
-void schedule_charge(struct schedule *schedule, usec_t started, usec_t cost)
+void scheduler_charge(struct scheduler *scheduler, usec_t started, usec_t cost)
 {
-    const struct lane *lane = schedule->current;
-    if (lane->rank >= RANK_BACKGROUND) {
-        shares_charge(&schedule->shares, (unsigned)(lane - schedule->lanes), lane->weight, cost);
+    const struct priority *priority = scheduler->current;
+    if (priority->rank >= RANK_BACKGROUND) {
+        shares_charge(&scheduler->shares, (unsigned)(priority - scheduler->priorities),
+                      priority->weight, cost);
     }
-    if (lane->rank == RANK_SPECULATIVE) {
-        schedule->speculate_at = started + cost * SPECULATION_SHARE;
+    if (priority->rank == RANK_SPECULATIVE) {
+        scheduler->speculate_at = started + cost * SPECULATION_SHARE;
     }
 }

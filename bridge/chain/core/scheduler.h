@@ -39,26 +39,26 @@ enum rank {
 };
 
 /* One kind of work of one source. */
-struct lane {
-    struct source *source;
+struct priority {
+    struct task *task;
     int kind;
     enum rank rank;
     int weight; /* of the last two ranks */
 };
 
-struct schedule;
+struct scheduler;
 
 /* Copies the lanes, of which there are at most SHARES_MAX. Within one of the first four ranks, the
  * earlier goes first. Use free(). */
-struct schedule *schedule_new(const struct lane *lanes, size_t count);
+struct scheduler *scheduler_new(const struct priority *priorities, size_t count);
 
 /* Returns true, with `work`, if any is due. The caller must start it. */
-bool schedule_next(struct schedule *schedule, struct moment *moment, struct work *work);
+bool scheduler_next(struct scheduler *scheduler, struct moment *moment, struct work *work);
 
 /* Whether any is due that may cut an overdue exchange short. */
-bool schedule_is_pressed(const struct schedule *schedule, struct moment *moment);
+bool scheduler_wants_to_preempt(const struct scheduler *scheduler, struct moment *moment);
 
 /* The work last returned, which began at `started`, has held the line for `cost`. */
-void schedule_charge(struct schedule *schedule, usec_t started, usec_t cost);
+void scheduler_charge(struct scheduler *scheduler, usec_t started, usec_t cost);
 
 #endif

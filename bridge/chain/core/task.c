@@ -6,60 +6,60 @@
 /* This gives a slow display two whole timeouts before it is offline. */
 #define PATIENT_EVERY 4
 
-void *source_new(size_t size, const struct source_type *type, const struct source_context *context)
+void *task_new(size_t size, const struct task_type *type, const struct task_context *context)
 {
-    struct source *source = memory_new(size);
-    *source = (struct source){type, context};
-    return source;
+    struct task *task = memory_new(size);
+    *task = (struct task){type, context};
+    return task;
 }
 
-struct work source_plan_read(struct source *source, struct display *display,
-                             const struct sicp_property *property, enum wire_patience patience)
+struct work task_plan_read(struct task *task, struct display *display,
+                           const struct sicp_property *property, enum wire_wait_policy wait_policy)
 {
-    return (struct work){.source = source,
+    return (struct work){.task = task,
                          .display = display,
                          .frame = sicp_encode_read(display_id(display), property),
                          .property = property,
-                         .patience = patience,
-                         .yields = true};
+                         .wait_policy = wait_policy,
+                         .preemptible = true};
 }
 
-enum wire_patience source_patience_after(unsigned silences)
+enum wire_wait_policy task_wait_policy_after(unsigned silences)
 {
-    return silences % PATIENT_EVERY == 0 ? WIRE_WAIT_IF_ABLE : WIRE_WAIT_BRIEFLY;
+    return silences % PATIENT_EVERY == 0 ? WIRE_WAIT_IN_BUDGET : WIRE_WAIT_BRIEFLY;
 }
 
-struct work source_plan_poll(struct source *source, struct display *display,
-                             const struct sicp_property *property)
+struct work task_plan_poll(struct task *task, struct display *display,
+                           const struct sicp_property *property)
 {
-    enum wire_patience patience = source_patience_after(display_misses(display));
-    if (patience == WIRE_WAIT_IF_ABLE && display_presence(display) == DISPLAY_OFFLINE) {
-        patience = WIRE_WAIT_IF_SPARE;
+    enum wire_wait_policy wait_policy = task_wait_policy_after(display_misses(display));
+    if (wait_policy == WIRE_WAIT_IN_BUDGET && display_presence(display) == DISPLAY_OFFLINE) {
+        wait_policy = WIRE_WAIT_IF_SPARE;
     }
-    return source_plan_read(source, display, property, patience);
+    return task_plan_read(task, display, property, wait_policy);
 }
 
-int source_value_in(const struct work *work, const struct wire_outcome *outcome)
+int task_value_in(const struct work *work, const struct wire_outcome *outcome)
 {
-    return outcome->verdict == WIRE_ANSWERED ? sicp_decode_value(&outcome->reply, work->property)
-                                             : SICP_UNKNOWN;
+    return outcome->kind == WIRE_ANSWERED ? sicp_decode_value(&outcome->reply, work->property)
+                                          : SICP_UNKNOWN;
 }
 
-void source_take_reading(const struct work *work, const struct wire_outcome *outcome, bool routine)
+void task_deliver_reading(const struct work *work, const struct wire_outcome *outcome, bool routine)
 {
     struct display_reading reading = {.property = work->property,
                                       .reply = wire_has_reply(outcome) ? &outcome->reply : NULL,
                                       .asked_at = outcome->started,
                                       .routine = routine};
-    if (outcome->verdict != WIRE_INTERRUPTED) {
-        display_take_reading(work->display, &reading, outcome->ended);
+    if (outcome->kind != WIRE_INTERRUPTED) {
+        display_on_reading(work->display, &reading, outcome->ended);
     }
 }
 
-enum chain_outcome source_outcome_of(enum wire_verdict verdict)
+enum chain_outcome task_outcome_of(enum wire_outcome_kind kind)
 {
-    if (verdict == WIRE_ANSWERED) {
+    if (kind == WIRE_ANSWERED) {
         return CHAIN_OK;
     }
-    return verdict == WIRE_REFUSED ? CHAIN_REFUSED : CHAIN_TIMEOUT;
+    return kind == WIRE_REFUSED ? CHAIN_REFUSED : CHAIN_TIMEOUT;
 }

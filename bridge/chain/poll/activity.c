@@ -2,57 +2,58 @@
 
 #include <string.h>
 
-#define SPAN SECONDS(30)
+#define ACTIVITY_SPAN SECONDS(30)
 
 /* More than a few commands within this time come from a scene or a group, and not from a person. */
-#define CROWD SECONDS(1)
+#define BULK_WINDOW SECONDS(1)
 
 /* No manual says how soon a key takes effect. So look at once, and again when a slow display has
  * had time. */
-static const usec_t looks_after_key[] = {MILLISECONDS(100), MILLISECONDS(700)};
+static const usec_t reads_after_key[] = {MILLISECONDS(100), MILLISECONDS(700)};
 
-void attention_note_stir(struct attention *attention, int id, usec_t now)
+void activity_note_change(struct activity *activity, int id, usec_t now)
 {
-    attention->displays[id].until = now + SPAN;
+    activity->displays[id].until = now + ACTIVITY_SPAN;
 }
 
-void attention_note_command(struct attention *attention, int id, usec_t now)
+void activity_note_command(struct activity *activity, int id, usec_t now)
 {
     size_t place = 0;
-    while (place < ATTENTION_FEW && attention->latest[place].id != id) {
+    while (place < ACTIVITY_MAX_COMMANDED && activity->latest[place].id != id) {
         place++;
     }
-    memmove(attention->latest + 1, attention->latest, place * sizeof *attention->latest);
-    attention->latest[0] = (struct attention_command){id, now + SPAN};
-    attention_note_stir(attention, id, now);
+    memmove(activity->latest + 1, activity->latest, place * sizeof *activity->latest);
+    activity->latest[0] = (struct activity_command){id, now + ACTIVITY_SPAN};
+    activity_note_change(activity, id, now);
 }
 
-void attention_note_key(struct attention *attention, int id, usec_t now)
+void activity_note_key(struct activity *activity, int id, usec_t now)
 {
-    attention->displays[id].keyed_at = now;
-    attention_note_command(attention, id, now);
+    activity->displays[id].key_sent_at = now;
+    activity_note_command(activity, id, now);
 }
 
-enum attention_level attention_level(const struct attention *attention, int id, usec_t now)
+enum activity_level activity_level(const struct activity *activity, int id, usec_t now)
 {
-    if (now >= attention->displays[id].until) {
-        return ATTENTION_NONE;
+    if (now >= activity->displays[id].until) {
+        return ACTIVITY_NONE;
     }
-    usec_t cutoff = usec_max(now, attention->latest[ATTENTION_FEW].until + CROWD);
-    for (size_t i = 0; i < ATTENTION_FEW && attention->latest[i].until > cutoff; i++) {
-        if (attention->latest[i].id == id) {
-            return ATTENTION_COMMANDED;
+    usec_t cutoff = usec_max(now, activity->latest[ACTIVITY_MAX_COMMANDED].until + BULK_WINDOW);
+    for (size_t i = 0; i < ACTIVITY_MAX_COMMANDED && activity->latest[i].until > cutoff; i++) {
+        if (activity->latest[i].id == id) {
+            return ACTIVITY_COMMANDED;
         }
     }
-    return ATTENTION_STIRRED;
+    return ACTIVITY_CHANGED;
 }
 
-usec_t attention_look_due(const struct attention *attention, int id, const struct freshness *value)
+usec_t activity_read_after_key_due(const struct activity *activity, int id,
+                                   const struct freshness *value)
 {
-    for (size_t i = 0; i < COUNT_OF(looks_after_key) && !value->futile; i++) {
-        usec_t look = attention->displays[id].keyed_at + looks_after_key[i];
-        if (value->since < look) {
-            return usec_max(look, value->not_before);
+    for (size_t i = 0; i < COUNT_OF(reads_after_key) && !value->backed_off; i++) {
+        usec_t read_at = activity->displays[id].key_sent_at + reads_after_key[i];
+        if (value->since < read_at) {
+            return usec_max(read_at, value->not_before);
         }
     }
     return NEVER;

@@ -6,35 +6,36 @@
 #include "sicp/frame.h"
 
 /* So many can be commanded one by one, and each be followed closely. */
-#define ATTENTION_FEW 8
+#define ACTIVITY_MAX_COMMANDED 8
 
-enum attention_level {
-    ATTENTION_NONE,
-    ATTENTION_STIRRED,   /* it has woken or changed, or was commanded as one of a crowd */
-    ATTENTION_COMMANDED, /* it is one of the few that were commanded last */
+enum activity_level {
+    ACTIVITY_NONE,
+    ACTIVITY_CHANGED,   /* it has woken or changed, or was commanded as one of a crowd */
+    ACTIVITY_COMMANDED, /* it is one of the few that were commanded last */
 };
 
 /* Starts zeroed. */
-struct attention {
+struct activity {
     struct {
         usec_t until;
-        usec_t keyed_at;
+        usec_t key_sent_at;
     } displays[SICP_ID_MAX + 1];
-    struct attention_command {
+    struct activity_command {
         int id;
         usec_t until;
-    } latest[ATTENTION_FEW + 1]; /* the newest first, and each display once */
+    } latest[ACTIVITY_MAX_COMMANDED + 1]; /* the newest first, and each display once */
 };
 
-void attention_note_stir(struct attention *attention, int id, usec_t now);
-void attention_note_command(struct attention *attention, int id, usec_t now);
+void activity_note_change(struct activity *activity, int id, usec_t now);
+void activity_note_command(struct activity *activity, int id, usec_t now);
 
 /* A key or another action, which may change anything. It is a command too. */
-void attention_note_key(struct attention *attention, int id, usec_t now);
+void activity_note_key(struct activity *activity, int id, usec_t now);
 
-enum attention_level attention_level(const struct attention *attention, int id, usec_t now);
+enum activity_level activity_level(const struct activity *activity, int id, usec_t now);
 
 /* When to read a value of that display for what its last key did, or NEVER if that is done. */
-usec_t attention_look_due(const struct attention *attention, int id, const struct freshness *value);
+usec_t activity_read_after_key_due(const struct activity *activity, int id,
+                                   const struct freshness *value);
 
 #endif

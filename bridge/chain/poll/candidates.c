@@ -2,7 +2,7 @@
 
 /* A watch or a source that has waited for so many tenths of its period is late, and then goes
  * before nearly all else. So a full line holds them at these ages, and spends no more on them. */
-#define WATCH_IS_LATE 19
+#define STATUS_IS_LATE 19
 #define SOURCE_IS_LATE 24
 
 /* Any other value is overdue after so many periods, or this long after its period. That matters
@@ -11,228 +11,238 @@
 #define LONGEST_DELAY SECONDS(1800)
 
 /* By then, whatever it says while it goes off is over. */
-#define TRIAL_DELAY SECONDS(10)
+#define STANDBY_PROBE_DELAY SECONDS(10)
 
 /* One value of the display that is being added. */
-struct entry {
-    struct agenda *agenda;
+struct poll_target {
+    struct candidates *candidates;
     struct display *display;
-    enum attention_level attention;
+    enum activity_level activity;
     const struct sicp_property *property;
     const struct freshness *value;
 };
 
-static struct entry entry_for(const struct entry *other, const struct sicp_property *property)
+static struct poll_target target_for(const struct poll_target *other,
+                                     const struct sicp_property *property)
 {
-    return (struct entry){
-        other->agenda, other->display, other->attention, property,
-        &display_freshness(
-            other->display)[sicp_model_position(other->agenda->roles.model, property)]};
+    size_t position = sicp_model_position(other->candidates->roles.model, property);
+    return (struct poll_target){other->candidates, other->display, other->activity, property,
+                                &display_freshness(other->display)[position]};
 }
 
-static usec_t period_of(const struct entry *entry, enum sicp_poll_class pace)
+static usec_t period_of(const struct poll_target *target, enum sicp_poll_class poll_class)
 {
-    return entry->agenda->settings->poll[pace];
+    return target->candidates->settings->poll[poll_class];
 }
 
-static usec_t due_after(const struct entry *entry, usec_t period)
+static usec_t due_after(const struct poll_target *target, usec_t period)
 {
-    return entry->property == entry->agenda->roles.life_sign
-               ? display_life_sign_due(entry->display, period)
-               : freshness_due(entry->value, period);
+    return target->property == target->candidates->roles.heartbeat
+               ? display_heartbeat_due(target->display, period)
+               : freshness_due(target->value, period);
 }
 
-static inline void propose_in_order(const struct entry *entry, enum agenda_reason reason,
+static inline void propose_in_order(const struct poll_target *target, enum poll_reason reason,
                                     usec_t due, usec_t order)
 {
-    struct agenda_item *item = &entry->agenda->items[reason];
-    if (moment_has_come(entry->agenda->moment, due) && (!item->display || order < item->order)) {
-        *item = (struct agenda_item){entry->display, entry->property, order};
+    struct candidate *item = &target->candidates->items[reason];
+    if (moment_has_come(target->candidates->moment, due) &&
+        (!item->display || order < item->order)) {
+        *item = (struct candidate){target->display, target->property, order};
     }
 }
 
 /* Of those that are due, the oldest goes first. */
-static inline void propose(const struct entry *entry, enum agenda_reason reason, usec_t due)
+static inline void propose(const struct poll_target *target, enum poll_reason reason, usec_t due)
 {
-    propose_in_order(entry, reason, due, entry->value->since);
+    propose_in_order(target, reason, due, target->value->since);
 }
 
 /* ---- For its age ---- */
 
-static void add_watch(const struct entry *entry, usec_t period)
+static void add_status_read(const struct poll_target *target, usec_t period)
 {
-    propose(entry, DUE_WATCH, due_after(entry, period));
-    propose(entry, LATE_WATCH, due_after(entry, period * WATCH_IS_LATE / 10));
+    propose(target, DUE_STATUS, due_after(target, period));
+    propose(target, LATE_STATUS, due_after(target, period * STATUS_IS_LATE / 10));
 }
 
-static inline void add_routine(const struct entry *entry, enum agenda_reason reason, usec_t period)
+static inline void add_routine(const struct poll_target *target, enum poll_reason reason,
+                               usec_t period)
 {
-    usec_t due = freshness_due(entry->value, period);
-    if (!moment_has_come(entry->agenda->moment, due)) {
+    usec_t due = freshness_due(target->value, period);
+    if (!moment_has_come(target->candidates->moment, due)) {
         return;
     }
-    propose(entry, reason, due);
-    propose(entry, OVERDUE,
-            entry->value->since + usec_min(period * PERIODS_UNTIL_OVERDUE, period + LONGEST_DELAY));
+    propose(target, reason, due);
+    propose(target, OVERDUE,
+            target->value->since +
+                usec_min(period * PERIODS_UNTIL_OVERDUE, period + LONGEST_DELAY));
 }
 
-static void add_by_age(const struct entry *entry)
+static void add_by_age(const struct poll_target *target)
 {
-    const struct agenda_roles *roles = &entry->agenda->roles;
-    enum sicp_poll_class pace = entry->property->poll;
-    usec_t period = period_of(entry, pace);
-    if (pace == SICP_POLL_FAST) {
-        add_watch(entry, period);
-    } else if (pace == SICP_POLL_NORMAL &&
-               (entry->property == roles->source || entry->property == roles->signal)) {
-        propose(entry, DUE_SOURCE, freshness_due(entry->value, period));
-        propose(entry, LATE_SOURCE, freshness_due(entry->value, period * SOURCE_IS_LATE / 10));
+    const struct poll_roles *roles = &target->candidates->roles;
+    enum sicp_poll_class poll_class = target->property->poll;
+    usec_t period = period_of(target, poll_class);
+    if (poll_class == SICP_POLL_FAST) {
+        add_status_read(target, period);
+    } else if (poll_class == SICP_POLL_NORMAL &&
+               (target->property == roles->source || target->property == roles->signal)) {
+        propose(target, DUE_SOURCE, freshness_due(target->value, period));
+        propose(target, LATE_SOURCE, freshness_due(target->value, period * SOURCE_IS_LATE / 10));
     } else {
-        add_routine(entry, pace == SICP_POLL_SLOW ? DUE_SLOW : DUE_NORMAL, period);
+        add_routine(target, poll_class == SICP_POLL_SLOW ? DUE_SLOW : DUE_NORMAL, period);
     }
 }
 
 /* ---- For another reason ---- */
 
-static void add_attended(const struct entry *entry, bool everyday)
+static void add_by_activity(const struct poll_target *target, bool everyday)
 {
-    const struct agenda *agenda = entry->agenda;
-    usec_t look = attention_look_due(agenda->attention, display_id(entry->display), entry->value);
-    bool closely = everyday || entry->attention == ATTENTION_COMMANDED;
-    usec_t due = usec_min(
-        look, due_after(entry, period_of(entry, closely ? SICP_POLL_FAST : SICP_POLL_NORMAL)));
-    if (entry->attention == ATTENTION_STIRRED) {
-        propose(entry, everyday ? STIRRED : STIRRED_OTHER, due);
+    const struct candidates *candidates = target->candidates;
+    usec_t after_key = activity_read_after_key_due(candidates->activity,
+                                                   display_id(target->display), target->value);
+    bool closely = everyday || target->activity == ACTIVITY_COMMANDED;
+    usec_t due =
+        usec_min(after_key,
+                 due_after(target, period_of(target, closely ? SICP_POLL_FAST : SICP_POLL_NORMAL)));
+    if (target->activity == ACTIVITY_CHANGED) {
+        propose(target, everyday ? CHANGED : CHANGED_OTHER, due);
     } else if (everyday) {
-        propose(entry, COMMANDED, due);
-        propose_in_order(entry, AFTER_KEY, look,
-                         entry->property == agenda->roles.source ? 0 : entry->value->since);
+        propose(target, COMMANDED, due);
+        propose_in_order(target, AFTER_KEY, after_key,
+                         target->property == candidates->roles.source ? 0 : target->value->since);
     } else {
-        propose(entry, COMMANDED_OTHER, due);
+        propose(target, COMMANDED_OTHER, due);
     }
 }
 
-static void add_by_news(const struct entry *entry)
+static void add_by_event(const struct poll_target *target)
 {
-    const struct sicp_property *property = entry->property;
-    bool is_signal = property == entry->agenda->roles.signal;
+    const struct sicp_property *property = target->property;
+    bool is_signal = property == target->candidates->roles.signal;
     bool is_slow = property->poll == SICP_POLL_SLOW;
     bool everyday = is_signal || (property->write && !is_slow);
-    usec_t doubted_at = freshness_doubted_at(entry->value);
-    if (entry->value->unasked) {
+    usec_t stale_at = freshness_stale_at(target->value);
+    if (target->value->never_read) {
         /* The displays take turns, so that each is heard from meanwhile. */
-        enum agenda_reason reason = everyday ? FIRST_EVERYDAY : FIRST_OTHER;
-        propose_in_order(entry, is_signal ? FIRST_SIGNAL : reason, doubted_at,
-                         display_heard_at(entry->display));
-    } else if (doubted_at != NEVER) {
-        propose(entry, is_slow ? STIRRED_OTHER : STIRRED, doubted_at);
+        enum poll_reason reason = everyday ? FIRST_EVERYDAY : FIRST_OTHER;
+        propose_in_order(target, is_signal ? FIRST_SIGNAL : reason, stale_at,
+                         display_replied_at(target->display));
+    } else if (stale_at != NEVER) {
+        propose(target, is_slow ? CHANGED_OTHER : CHANGED, stale_at);
     }
-    if (entry->attention != ATTENTION_NONE) {
-        add_attended(entry, everyday);
+    if (target->activity != ACTIVITY_NONE) {
+        add_by_activity(target, everyday);
     }
 }
 
 /* ---- The watch ---- */
 
-static void watch_by_life_sign(const struct entry *life_sign)
+static void add_status_by_heartbeat(const struct poll_target *heartbeat)
 {
-    add_watch(life_sign, period_of(life_sign, SICP_POLL_FAST));
-    if (life_sign->attention != ATTENTION_NONE && display_is_answering(life_sign->display)) {
-        add_attended(life_sign, true);
+    add_status_read(heartbeat, period_of(heartbeat, SICP_POLL_FAST));
+    if (heartbeat->activity != ACTIVITY_NONE && display_is_answering(heartbeat->display)) {
+        add_by_activity(heartbeat, true);
     }
 }
 
-static void watch_by_signal(const struct entry *power, const struct sicp_property *property)
+static void add_status_by_signal(const struct poll_target *power,
+                                 const struct sicp_property *property)
 {
-    struct entry signal = entry_for(power, property);
+    struct poll_target signal = target_for(power, property);
     usec_t fast = period_of(power, SICP_POLL_FAST);
     usec_t period = usec_min(fast, period_of(power, property->poll));
-    usec_t watched_at = usec_max(signal.value->since, power->value->since);
-    usec_t late_at = watched_at + period * WATCH_IS_LATE / 10;
-    if (witness_sees_many_go_off(power->agenda->witness, power->agenda->moment->now)) {
-        propose_in_order(power, LATE_WATCH, usec_max(late_at, power->value->not_before),
-                         watched_at);
-    } else if (signal.value->doubted_at == NEVER) {
-        add_watch(&signal, period);
+    usec_t status_at = usec_max(signal.value->since, power->value->since);
+    usec_t late_at = status_at + period * STATUS_IS_LATE / 10;
+    if (power_by_signal_sees_many_go_off(power->candidates->by_signal,
+                                         power->candidates->moment->now)) {
+        propose_in_order(power, LATE_STATUS, usec_max(late_at, power->value->not_before),
+                         status_at);
+    } else if (signal.value->stale_at == NEVER) {
+        add_status_read(&signal, period);
     } else {
         /* It has just woken, which a read of power has shown. The watch goes on from that. */
-        propose(&signal, LATE_WATCH, usec_max(late_at, signal.value->not_before));
+        propose(&signal, LATE_STATUS, usec_max(late_at, signal.value->not_before));
     }
-    if (power->agenda->has_room || power->value->doubted_at != NEVER) {
-        watch_by_life_sign(power);
+    if (power->candidates->has_room || power->value->stale_at != NEVER) {
+        add_status_by_heartbeat(power);
         return;
     }
     add_routine(power, DUE_POWER, fast);
-    if (power->attention != ATTENTION_NONE) {
-        add_attended(power, false);
+    if (power->activity != ACTIVITY_NONE) {
+        add_by_activity(power, false);
     }
 }
 
 /* ---- A display ---- */
 
 /* Returns its life sign. */
-static struct entry meet(struct agenda *agenda, struct display *display)
+static struct poll_target heartbeat_target(struct candidates *candidates, struct display *display)
 {
     const struct sicp_model *model = display_model(display);
-    if (agenda->roles.model != model) {
-        agenda->roles = (struct agenda_roles){model, display_life_sign(display), witness_of(model),
-                                              sicp_model_find(model, "source", NULL)};
+    if (candidates->roles.model != model) {
+        candidates->roles =
+            (struct poll_roles){model, display_heartbeat(display), power_by_signal_property(model),
+                                sicp_model_find(model, "source", NULL)};
     }
-    struct entry entry = {
-        .agenda = agenda,
+    struct poll_target target = {
+        .candidates = candidates,
         .display = display,
-        .attention = attention_level(agenda->attention, display_id(display), agenda->moment->now)};
-    return entry_for(&entry, agenda->roles.life_sign);
+        .activity =
+            activity_level(candidates->activity, display_id(display), candidates->moment->now)};
+    return target_for(&target, candidates->roles.heartbeat);
 }
 
-void agenda_add_life_sign(struct agenda *agenda, struct display *display)
+void candidates_add_heartbeat(struct candidates *candidates, struct display *display)
 {
-    struct entry life_sign = meet(agenda, display);
-    if (witness_awaits_check(agenda->witness, display)) {
-        propose(&life_sign, CHECK_OF_SIGNAL, agenda->moment->now);
+    struct poll_target heartbeat = heartbeat_target(candidates, display);
+    if (power_by_signal_awaits_check(candidates->by_signal, display)) {
+        propose(&heartbeat, CHECK_OF_SIGNAL, candidates->moment->now);
         return;
     }
-    watch_by_life_sign(&life_sign);
-    if (agenda->roles.signal && witness_wants_trial(agenda->witness, display)) {
-        struct entry signal = entry_for(&life_sign, agenda->roles.signal);
-        propose(&signal, STANDBY_TRIAL, signal.value->since + TRIAL_DELAY);
+    add_status_by_heartbeat(&heartbeat);
+    if (candidates->roles.signal && power_by_signal_wants_probe(candidates->by_signal, display)) {
+        struct poll_target signal = target_for(&heartbeat, candidates->roles.signal);
+        propose(&signal, STANDBY_PROBE, signal.value->since + STANDBY_PROBE_DELAY);
     }
 }
 
 /* All but the life sign, and the signal's age. Returns whether any has never been asked for. */
-static bool add_values(const struct entry *life_sign)
+static bool add_values(const struct poll_target *heartbeat)
 {
-    const struct agenda_roles *roles = &life_sign->agenda->roles;
-    const struct freshness *values = display_freshness(life_sign->display);
-    struct entry entry = *life_sign;
-    bool any_unasked = false;
+    const struct poll_roles *roles = &heartbeat->candidates->roles;
+    const struct freshness *values = display_freshness(heartbeat->display);
+    struct poll_target target = *heartbeat;
+    bool any_never_read = false;
     for (size_t i = 0; i < roles->model->property_count; i++) {
-        entry.property = &roles->model->properties[i];
-        entry.value = &values[i];
-        if (entry.property->read && entry.property != life_sign->property) {
-            any_unasked |= entry.value->unasked;
-            add_by_news(&entry);
-            if (entry.property != roles->signal) {
-                add_by_age(&entry);
+        target.property = &roles->model->properties[i];
+        target.value = &values[i];
+        if (target.property->read && target.property != heartbeat->property) {
+            any_never_read |= target.value->never_read;
+            add_by_event(&target);
+            if (target.property != roles->signal) {
+                add_by_age(&target);
             }
         }
     }
-    return any_unasked;
+    return any_never_read;
 }
 
-void agenda_add(struct agenda *agenda, struct display *display)
+void candidates_add(struct candidates *candidates, struct display *display)
 {
-    struct entry life_sign = meet(agenda, display);
-    const struct sicp_property *signal = agenda->roles.signal;
+    struct poll_target heartbeat = heartbeat_target(candidates, display);
+    const struct sicp_property *signal = candidates->roles.signal;
     /* A short chain watches with both reads. Until all is known, the surer one is enough. */
-    bool spare_signal = add_values(&life_sign) && agenda->has_room;
-    if (signal && !spare_signal && witness_vouches(agenda->witness, display, signal)) {
-        watch_by_signal(&life_sign, signal);
+    bool spare_signal = add_values(&heartbeat) && candidates->has_room;
+    if (signal && !spare_signal &&
+        power_by_signal_is_usable(candidates->by_signal, display, signal)) {
+        add_status_by_signal(&heartbeat, signal);
         return;
     }
-    watch_by_life_sign(&life_sign);
+    add_status_by_heartbeat(&heartbeat);
     if (signal) {
-        struct entry entry = entry_for(&life_sign, signal);
-        add_by_age(&entry);
+        struct poll_target target = target_for(&heartbeat, signal);
+        add_by_age(&target);
     }
 }

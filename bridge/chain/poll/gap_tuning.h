@@ -5,6 +5,6 @@
 #include "core/task.h"
 
 /* It must overhear the silences of all other sources. It lengthens the frame gap of `wire`. */
-struct source *pacing_new(const struct source_context *context, struct wire *wire);
+struct task *gap_tuning_new(const struct task_context *context, struct wire *wire);
 
 #endif

@@ -12,17 +12,17 @@
  * s. The last five share what the others leave, which on a short chain is nearly all.
  */
 static const struct poll_share {
-    enum agenda_reason first;
-    enum agenda_reason last;
+    enum poll_reason first;
+    enum poll_reason last;
     int weight;
 } poll_shares[] = {
     {FIRST_SIGNAL, FIRST_OTHER, 2600},
-    {CHECK_OF_SIGNAL, LATE_WATCH, 1340},
+    {CHECK_OF_SIGNAL, LATE_STATUS, 1340},
     {LATE_SOURCE, LATE_SOURCE, 190},
     {AFTER_KEY, OVERDUE, 430},
     {OVERDUE, OVERDUE, 20},
-    {STIRRED, STIRRED_OTHER, 100},
-    {DUE_WATCH, DUE_WATCH, 80},
+    {CHANGED, CHANGED_OTHER, 100},
+    {DUE_STATUS, DUE_STATUS, 80},
     {DUE_SOURCE, DUE_SOURCE, 6},
     {DUE_POWER, DUE_POWER, 9},
     {DUE_NORMAL, DUE_NORMAL, 24},
@@ -34,116 +34,121 @@ static const struct poll_share {
 #define ROOM_PERCENT 60
 
 struct polls {
-    struct source source;
-    const struct source *writes;
-    const struct source *identify;
-    struct attention attention;
-    struct witness witness;
+    struct task task;
+    const struct task *writes;
+    const struct task *identify;
+    struct activity activity;
+    struct power_by_signal by_signal;
     struct shares shares;
     unsigned offered; /* the share of the last offer, and so of the poll in flight */
 };
 
-static bool wants_only_life_sign(const struct polls *polls, const struct display *display)
+static bool wants_only_heartbeat(const struct polls *polls, const struct display *display)
 {
     return display_misses(display) > 0 || display_power(display) == SICP_OFF ||
            display_readiness(display) == DISPLAY_STARTING ||
-           witness_awaits_check(&polls->witness, display) ||
+           power_by_signal_awaits_check(&polls->by_signal, display) ||
            identify_is_active(polls->identify, display_id(display));
 }
 
-static bool has_room(const struct source_context *context)
+static bool has_room(const struct task_context *context)
 {
     usec_t exchange = 2 * sicp_frame_duration(context->settings->baud);
     usec_t round = 0;
-    FOR_EACH_DISPLAY (display, context->lineup) {
+    FOR_EACH_DISPLAY (display, context->displays) {
         round += display_presence(display) == DISPLAY_ONLINE ? 2 * exchange : 0;
     }
     return round <= context->settings->poll[SICP_POLL_FAST] * ROOM_PERCENT / 100;
 }
 
-static void draw_up(const struct polls *polls, struct agenda *agenda)
+static void collect_candidates(const struct polls *polls, struct candidates *candidates)
 {
-    agenda->has_room = has_room(polls->source.context);
-    FOR_EACH_DISPLAY (display, polls->source.context->lineup) {
-        if (display_presence(display) == DISPLAY_ONLINE && display_life_sign(display) &&
-            !writes_is_watching(polls->writes, display_id(display))) {
-            (wants_only_life_sign(polls, display) ? agenda_add_life_sign : agenda_add)(agenda,
-                                                                                       display);
+    candidates->has_room = has_room(polls->task.context);
+    FOR_EACH_DISPLAY (display, polls->task.context->displays) {
+        if (display_presence(display) != DISPLAY_ONLINE || !display_heartbeat(display) ||
+            writes_is_reading_heartbeat(polls->writes, display_id(display))) {
+            continue;
+        }
+        if (wants_only_heartbeat(polls, display)) {
+            candidates_add_heartbeat(candidates, display);
+        } else {
+            candidates_add(candidates, display);
         }
     }
 }
 
 /* The share's first reason with a read, or REASON_COUNT. */
-static enum agenda_reason first_reason(const struct agenda *agenda, unsigned share)
+static enum poll_reason first_reason(const struct candidates *candidates, unsigned share)
 {
     for (unsigned reason = poll_shares[share].first; reason <= poll_shares[share].last; reason++) {
-        if (agenda->items[reason].display) {
-            return (enum agenda_reason)reason;
+        if (candidates->items[reason].display) {
+            return (enum poll_reason)reason;
         }
     }
     return REASON_COUNT;
 }
 
-static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
+static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
-    struct polls *polls = (struct polls *)source;
-    struct agenda agenda = {.settings = source->context->settings,
-                            .attention = &polls->attention,
-                            .witness = &polls->witness,
-                            .moment = moment};
+    struct polls *polls = (struct polls *)task;
+    struct candidates candidates = {.settings = task->context->settings,
+                                    .activity = &polls->activity,
+                                    .by_signal = &polls->by_signal,
+                                    .moment = moment};
     uint32_t busy = 0;
     (void)kind;
-    if (agenda.settings->polling) {
-        draw_up(polls, &agenda);
+    if (candidates.settings->polling) {
+        collect_candidates(polls, &candidates);
     }
     for (unsigned share = 0; share < COUNT_OF(poll_shares); share++) {
-        busy |= (uint32_t)(first_reason(&agenda, share) != REASON_COUNT) << share;
+        busy |= (uint32_t)(first_reason(&candidates, share) != REASON_COUNT) << share;
     }
     if (!busy) {
         return false;
     }
     polls->offered = shares_next(&polls->shares, busy);
-    enum agenda_reason reason = first_reason(&agenda, polls->offered);
-    *work = source_plan_poll(source, agenda.items[reason].display, agenda.items[reason].property);
-    work->is_a_probe = reason == STANDBY_TRIAL;
+    enum poll_reason reason = first_reason(&candidates, polls->offered);
+    *work =
+        task_plan_poll(task, candidates.items[reason].display, candidates.items[reason].property);
+    work->is_a_probe = reason == STANDBY_PROBE;
     return true;
 }
 
-static void ended(struct source *source, const struct work *work,
-                  const struct wire_outcome *outcome)
+static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
 {
-    struct polls *polls = (struct polls *)source;
+    struct polls *polls = (struct polls *)task;
     const struct sicp_property *property = work->property;
     int before = display_value(work->display, property);
     shares_charge(&polls->shares, polls->offered, poll_shares[polls->offered].weight,
                   outcome->ended - outcome->started);
-    witness_take_poll(&polls->witness, work, outcome);
+    power_by_signal_on_poll(&polls->by_signal, work, outcome);
     int after = display_value(work->display, property);
     /* Sensors, the signal and clocks change with nobody there. */
     if (property->write && property->type != SICP_CLOCK && before != after &&
         before != SICP_UNKNOWN && after != SICP_UNKNOWN) {
-        attention_note_stir(&polls->attention, display_id(work->display), outcome->ended);
+        activity_note_change(&polls->activity, display_id(work->display), outcome->ended);
     }
 }
 
-static void follow(struct source *source, struct display *display, enum display_event event,
-                   usec_t now)
+static void on_display_event(struct task *task, struct display *display, enum display_event event,
+                             usec_t now)
 {
-    struct polls *polls = (struct polls *)source;
-    witness_follow(&polls->witness, display, event);
+    struct polls *polls = (struct polls *)task;
+    power_by_signal_on_display_event(&polls->by_signal, display, event);
     if (event == DISPLAY_COMMANDED) {
-        attention_note_command(&polls->attention, display_id(display), now);
-    } else if (event == DISPLAY_KEYED) {
-        attention_note_key(&polls->attention, display_id(display), now);
+        activity_note_command(&polls->activity, display_id(display), now);
+    } else if (event == DISPLAY_ACTION_SENT) {
+        activity_note_key(&polls->activity, display_id(display), now);
     }
 }
 
-struct source *polls_new(const struct source_context *context, const struct source *writes,
-                         const struct source *identify)
+struct task *polls_new(const struct task_context *context, const struct task *writes,
+                       const struct task *identify)
 {
-    static const struct source_type type = {.offer = offer, .ended = ended, .follow = follow};
-    struct polls *polls = source_new(sizeof *polls, &type, context);
+    static const struct task_type type = {
+        .offer = offer, .on_end = on_end, .on_display_event = on_display_event};
+    struct polls *polls = task_new(sizeof *polls, &type, context);
     polls->writes = writes;
     polls->identify = identify;
-    return &polls->source;
+    return &polls->task;
 }

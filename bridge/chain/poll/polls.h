@@ -6,7 +6,7 @@
 #include "core/task.h"
 
 /* It keeps out of the way of those two sources. */
-struct source *polls_new(const struct source_context *context, const struct source *writes,
-                         const struct source *identify);
+struct task *polls_new(const struct task_context *context, const struct task *writes,
+                       const struct task *identify);
 
 #endif

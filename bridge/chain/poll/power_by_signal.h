@@ -18,43 +18,45 @@
 #include "core/task.h"
 
 /* Starts zeroed. */
-struct witness {
-    struct testimony {
-        uint64_t said_in_standby; /* a bit for each of the signal's options */
+struct power_by_signal {
+    struct signal_record {
+        uint64_t standby_values; /* a bit for each of the signal's options */
         enum {
-            TRIAL_NEVER,
-            TRIAL_EARLIER, /* in another standby */
-            TRIAL_DONE,
-        } trial;
+            STANDBY_UNPROBED,
+            STANDBY_PROBED_EARLIER, /* in another standby */
+            STANDBY_PROBED,
+        } standby_probe;
         enum {
             HOLDING_NOTHING,
-            HOLDING_NEWS,
-            HOLDING_TRIAL,
+            HOLDING_CHANGE,
+            HOLDING_PROBE,
         } holding;
         struct wire_outcome held;
     } displays[SICP_ID_MAX + 1];
-    usec_t waves[2]; /* by SICP_OFF and SICP_ON: each case moves it on, and time catches up */
+    usec_t bursts[2]; /* by SICP_OFF and SICP_ON: each case moves it on, and time catches up */
 };
 
 /* The model's signal, if it can serve; otherwise NULL. Below, `signal` is that, and not NULL. */
-const struct sicp_property *witness_of(const struct sicp_model *model);
+const struct sicp_property *power_by_signal_property(const struct sicp_model *model);
 
 /* Whether a read of the signal would show it if this display went off. */
-bool witness_vouches(const struct witness *witness, const struct display *display,
-                     const struct sicp_property *signal);
+bool power_by_signal_is_usable(const struct power_by_signal *by_signal,
+                               const struct display *display, const struct sicp_property *signal);
 
-bool witness_sees_many_go_off(const struct witness *witness, usec_t now);
+bool power_by_signal_sees_many_go_off(const struct power_by_signal *by_signal, usec_t now);
 
 /* Whether a signal is held back, so that power is to be read before anything else. */
-bool witness_awaits_check(const struct witness *witness, const struct display *display);
+bool power_by_signal_awaits_check(const struct power_by_signal *by_signal,
+                                  const struct display *display);
 
 /* Whether it is in standby, and is yet to be asked for its signal. Silence is an answer to that. */
-bool witness_wants_trial(const struct witness *witness, const struct display *display);
+bool power_by_signal_wants_probe(const struct power_by_signal *by_signal,
+                                 const struct display *display);
 
 /* Hands the end of any poll to its display, now or after the check. */
-void witness_take_poll(struct witness *witness, const struct work *work,
-                       const struct wire_outcome *outcome);
-void witness_follow(struct witness *witness, const struct display *display,
-                    enum display_event event);
+void power_by_signal_on_poll(struct power_by_signal *by_signal, const struct work *work,
+                             const struct wire_outcome *outcome);
+void power_by_signal_on_display_event(struct power_by_signal *by_signal,
+                                      const struct display *display, enum display_event event);
 
 #endif

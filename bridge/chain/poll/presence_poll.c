@@ -4,16 +4,16 @@
 #include "scan/fingerprint.h"
 #include "scan/identify.h"
 
-struct calls {
-    struct source source;
-    const struct source *writes;
-    struct source *identify;
+struct presence_poll {
+    struct task task;
+    const struct task *writes;
+    struct task *identify;
 };
 
 /* Where the model is not configured, any display may have taken this ID: try what each answers. */
-static struct work plan_call(struct source *source, struct display *display)
+static struct work plan_poll(struct task *task, struct display *display)
 {
-    struct work work = source_plan_poll(source, display, display_life_sign(display));
+    struct work work = task_plan_poll(task, display, display_heartbeat(display));
     unsigned misses = display_misses(display);
     if (!display_model_is_configured(display) &&
         (!display_is_identified(display) || misses % 2 == 1)) {
@@ -23,19 +23,19 @@ static struct work plan_call(struct source *source, struct display *display)
     return work;
 }
 
-static usec_t due_of(const struct source_context *context, const struct display *display)
+static usec_t due_of(const struct task_context *context, const struct display *display)
 {
-    return display_life_sign_due(display, context->settings->poll[SICP_POLL_FAST]);
+    return display_heartbeat_due(display, context->settings->poll[SICP_POLL_FAST]);
 }
 
 /* Of the displays that have not been given up, the one that has been asked least. */
-static struct display *next_first(const struct source_context *context, struct moment *moment)
+static struct display *next_first(const struct task_context *context, struct moment *moment)
 {
     struct display *best = NULL;
-    FOR_EACH_DISPLAY (display, context->lineup) {
+    FOR_EACH_DISPLAY (display, context->displays) {
         enum display_presence presence = display_presence(display);
-        bool unasked = presence == DISPLAY_OFFLINE && display_misses(display) == 0;
-        if ((presence == DISPLAY_PENDING || unasked) &&
+        bool not_asked = presence == DISPLAY_OFFLINE && display_misses(display) == 0;
+        if ((presence == DISPLAY_PENDING || not_asked) &&
             (context->settings->polling || !display_model_is_configured(display)) &&
             moment_has_come(moment, due_of(context, display)) &&
             (!best || display_misses(display) < display_misses(best))) {
@@ -45,14 +45,14 @@ static struct display *next_first(const struct source_context *context, struct m
     return best;
 }
 
-static struct display *next_offline(const struct calls *calls, struct moment *moment)
+static struct display *next_offline(const struct presence_poll *polls, struct moment *moment)
 {
-    const struct source_context *context = calls->source.context;
+    const struct task_context *context = polls->task.context;
     struct display *best = NULL;
     usec_t earliest = NEVER;
-    FOR_EACH_DISPLAY (display, context->lineup) {
+    FOR_EACH_DISPLAY (display, context->displays) {
         if (display_presence(display) == DISPLAY_OFFLINE && due_of(context, display) < earliest &&
-            !writes_is_watching(calls->writes, display_id(display))) {
+            !writes_is_reading_heartbeat(polls->writes, display_id(display))) {
             best = display;
             earliest = due_of(context, display);
         }
@@ -60,32 +60,32 @@ static struct display *next_offline(const struct calls *calls, struct moment *mo
     return context->settings->polling && moment_has_come(moment, earliest) ? best : NULL;
 }
 
-static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
+static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
-    struct display *display = kind == CALLS_FIRST ? next_first(source->context, moment)
-                                                  : next_offline((struct calls *)source, moment);
+    struct display *display = kind == PRESENCE_POLL_FIRST
+                                  ? next_first(task->context, moment)
+                                  : next_offline((struct presence_poll *)task, moment);
     if (display) {
-        *work = plan_call(source, display);
+        *work = plan_poll(task, display);
     }
     return display != NULL;
 }
 
-static void ended(struct source *source, const struct work *work,
-                  const struct wire_outcome *outcome)
+static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
 {
-    source_take_reading(work, outcome, true);
+    task_deliver_reading(work, outcome, true);
     if (!work->property && wire_has_reply(outcome)) {
-        identify_take_probe(((struct calls *)source)->identify, work->display, &work->frame,
-                            outcome);
+        identify_on_probe(((struct presence_poll *)task)->identify, work->display, &work->frame,
+                          outcome);
     }
 }
 
-struct source *calls_new(const struct source_context *context, const struct source *writes,
-                         struct source *identify)
+struct task *presence_poll_new(const struct task_context *context, const struct task *writes,
+                               struct task *identify)
 {
-    static const struct source_type type = {.offer = offer, .ended = ended};
-    struct calls *calls = source_new(sizeof *calls, &type, context);
-    calls->writes = writes;
-    calls->identify = identify;
-    return &calls->source;
+    static const struct task_type type = {.offer = offer, .on_end = on_end};
+    struct presence_poll *polls = task_new(sizeof *polls, &type, context);
+    polls->writes = writes;
+    polls->identify = identify;
+    return &polls->task;
 }

@@ -4,13 +4,13 @@
 
 #include "core/task.h"
 
-enum calls_kind {
-    CALLS_FIRST,   /* after start, or after the port's return */
-    CALLS_OFFLINE, /* to displays that have gone silent */
+enum presence_poll_kind {
+    PRESENCE_POLL_FIRST,   /* after start, or after the port's return */
+    PRESENCE_POLL_OFFLINE, /* to displays that have gone silent */
 };
 
 /* It keeps out of the way of `writes`, and tells `identify` what it hears. */
-struct source *calls_new(const struct source_context *context, const struct source *writes,
-                         struct source *identify);
+struct task *presence_poll_new(const struct task_context *context, const struct task *writes,
+                               struct task *identify);
 
 #endif

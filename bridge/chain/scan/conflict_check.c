@@ -6,133 +6,132 @@
 #include <string.h>
 
 /* Under 10 s with the default timeout. */
-#define MAX_HEARINGS 24
+#define MAX_ATTEMPTS 24
 
 /* Beyond this many, it is the line that is noisy. */
 #define MAX_SUSPECTS (SICP_ID_MAX / 2)
 
-struct inquest {
-    struct source source;
-    enum inquest_kind kind;
+struct conflict_check {
+    struct task task;
+    enum conflict_check_kind kind;
     bool suspects[SICP_ID_MAX + 1];
-    int hearings_left;
+    int attempts_left;
     int id; /* that is being heard; the rest is about this hearing */
     size_t probe;
     bool garbled;
 };
 
-static bool is_stranger(const struct inquest *inquest, int id)
+static bool is_unknown(const struct conflict_check *check, int id)
 {
-    return !lineup_find(inquest->source.context->lineup, id);
+    return !task_find_display(&check->task, id);
 }
 
-static void begin_hearing(struct inquest *inquest)
+static void begin_next_suspect(struct conflict_check *check)
 {
-    inquest->id = 1;
-    inquest->probe = 0;
-    inquest->garbled = false;
-    while (inquest->id <= SICP_ID_MAX &&
-           !(inquest->suspects[inquest->id] && is_stranger(inquest, inquest->id))) {
-        inquest->id++;
+    check->id = 1;
+    check->probe = 0;
+    check->garbled = false;
+    while (check->id <= SICP_ID_MAX &&
+           !(check->suspects[check->id] && is_unknown(check, check->id))) {
+        check->id++;
     }
-    if (inquest->id > SICP_ID_MAX || inquest->hearings_left-- == 0) {
-        inquest_close(&inquest->source);
+    if (check->id > SICP_ID_MAX || check->attempts_left-- == 0) {
+        conflict_check_stop(&check->task);
     }
 }
 
-static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
+static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
-    const struct inquest *inquest = (struct inquest *)source;
+    const struct conflict_check *check = (struct conflict_check *)task;
     (void)moment;
-    if (kind != (int)inquest->kind) {
+    if (kind != (int)check->kind) {
         return false;
     }
-    *work = probes_plan(source, inquest->id, inquest->probe);
-    work->keeps_turn = inquest->probe + 1 < probes_per_id(source);
-    work->patience = work->keeps_turn ? WIRE_WAIT_BRIEFLY : WIRE_WAIT_FULLY;
+    *work = probes_plan(task, check->id, check->probe);
+    work->keeps_turn = check->probe + 1 < probes_per_id(task);
+    work->wait_policy = work->keeps_turn ? WIRE_WAIT_BRIEFLY : WIRE_WAIT_FULLY;
     return true;
 }
 
-static void acquit(struct inquest *inquest)
+static void clear_suspect(struct conflict_check *check)
 {
-    clashes_forget(inquest->source.context->clashes, inquest->id);
-    inquest->suspects[inquest->id] = false;
+    id_conflicts_forget(check->task.context->conflicts, check->id);
+    check->suspects[check->id] = false;
 }
 
 /* It stays a suspect, and is heard again, until that has happened often enough. */
-static void incriminate(struct inquest *inquest, const struct sicp_frame *request)
+static void count_garble(struct conflict_check *check, const struct sicp_frame *request)
 {
-    const struct source_context *context = inquest->source.context;
-    bool was_known = clashes_has(context->clashes, inquest->id);
-    clashes_note_garble(context->clashes, request);
-    inquest->suspects[inquest->id] = !clashes_has(context->clashes, inquest->id);
-    if (!was_known && clashes_has(context->clashes, inquest->id)) {
-        report_notice(context->listener, NOTICE_ID_CONFLICT, LOG_WARNING, inquest->id,
+    const struct task_context *context = check->task.context;
+    bool was_known = id_conflicts_has(context->conflicts, check->id);
+    id_conflicts_note_garble(context->conflicts, request);
+    check->suspects[check->id] = !id_conflicts_has(context->conflicts, check->id);
+    if (!was_known && id_conflicts_has(context->conflicts, check->id)) {
+        notify_notice(context->listener, NOTICE_ID_CONFLICT, LOG_WARNING, check->id,
                       "its replies are garbled; check that no two displays have this Set ID");
     }
 }
 
-static void ended(struct source *source, const struct work *work,
-                  const struct wire_outcome *outcome)
+static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
 {
-    struct inquest *inquest = (struct inquest *)source;
-    if (inquest->kind == INQUEST_CLOSED) {
+    struct conflict_check *check = (struct conflict_check *)task;
+    if (check->kind == CONFLICT_CHECK_IDLE) {
         return;
     }
-    inquest->garbled |= outcome->garbled;
+    check->garbled |= outcome->garbled;
     if (work->keeps_turn && !wire_has_reply(outcome)) {
-        inquest->probe++;
+        check->probe++;
         return;
     }
-    if (outcome->verdict == WIRE_SILENT && inquest->garbled) {
-        incriminate(inquest, &work->frame);
-    } else if (outcome->verdict != WIRE_INTERRUPTED) {
-        acquit(inquest);
+    if (outcome->kind == WIRE_SILENT && check->garbled) {
+        count_garble(check, &work->frame);
+    } else if (outcome->kind != WIRE_INTERRUPTED) {
+        clear_suspect(check);
     }
-    begin_hearing(inquest);
+    begin_next_suspect(check);
 }
 
-static void cancel(struct source *source, usec_t now)
+static void cancel(struct task *task, usec_t now)
 {
     (void)now;
-    inquest_close(source);
+    conflict_check_stop(task);
 }
 
-struct source *inquest_new(const struct source_context *context)
+struct task *conflict_check_new(const struct task_context *context)
 {
-    static const struct source_type type = {.offer = offer, .ended = ended, .cancel = cancel};
-    return source_new(sizeof(struct inquest), &type, context);
+    static const struct task_type type = {.offer = offer, .on_end = on_end, .cancel = cancel};
+    return task_new(sizeof(struct conflict_check), &type, context);
 }
 
-void inquest_suspect(struct source *inquest, int id)
+void conflict_check_suspect(struct task *check, int id)
 {
-    ((struct inquest *)inquest)->suspects[id] = true;
+    ((struct conflict_check *)check)->suspects[id] = true;
 }
 
-void inquest_open(struct source *source, enum inquest_kind kind)
+void conflict_check_start(struct task *task, enum conflict_check_kind kind)
 {
-    struct inquest *inquest = (struct inquest *)source;
+    struct conflict_check *check = (struct conflict_check *)task;
     int count = 0;
     for (int id = 1; id <= SICP_ID_MAX; id++) {
-        if (is_stranger(inquest, id) && inquest->suspects[id]) {
+        if (is_unknown(check, id) && check->suspects[id]) {
             count++;
-        } else if (is_stranger(inquest, id)) {
-            clashes_forget(source->context->clashes, id);
+        } else if (is_unknown(check, id)) {
+            id_conflicts_forget(task->context->conflicts, id);
         }
     }
-    inquest->kind = kind;
-    inquest->hearings_left = count > MAX_SUSPECTS ? 0 : MAX_HEARINGS;
-    begin_hearing(inquest);
+    check->kind = kind;
+    check->attempts_left = count > MAX_SUSPECTS ? 0 : MAX_ATTEMPTS;
+    begin_next_suspect(check);
 }
 
-void inquest_close(struct source *source)
+void conflict_check_stop(struct task *task)
 {
-    struct inquest *inquest = (struct inquest *)source;
-    inquest->kind = INQUEST_CLOSED;
-    memset(inquest->suspects, 0, sizeof inquest->suspects);
+    struct conflict_check *check = (struct conflict_check *)task;
+    check->kind = CONFLICT_CHECK_IDLE;
+    memset(check->suspects, 0, sizeof check->suspects);
 }
 
-enum inquest_kind inquest_kind(const struct source *inquest)
+enum conflict_check_kind conflict_check_kind(const struct task *check)
 {
-    return ((const struct inquest *)inquest)->kind;
+    return ((const struct conflict_check *)check)->kind;
 }

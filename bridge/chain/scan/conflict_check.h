@@ -7,22 +7,22 @@
 
 #include "core/task.h"
 
-enum inquest_kind {
-    INQUEST_CLOSED,
-    INQUEST_AWAITED,   /* after a round that somebody waits for */
-    INQUEST_LEISURELY, /* after a sweep */
+enum conflict_check_kind {
+    CONFLICT_CHECK_IDLE,
+    CONFLICT_CHECK_FOREGROUND, /* after a round that somebody waits for */
+    CONFLICT_CHECK_BACKGROUND, /* after a sweep */
 };
 
-struct source *inquest_new(const struct source_context *context);
+struct task *conflict_check_new(const struct task_context *context);
 
 /* Noise that the scan cannot explain has come while this ID could still answer a probe. */
-void inquest_suspect(struct source *inquest, int id);
+void conflict_check_suspect(struct task *check, int id);
 
 /* Hears the suspects, and acquits every other ID that the lineup lacks. */
-void inquest_open(struct source *inquest, enum inquest_kind kind);
+void conflict_check_start(struct task *check, enum conflict_check_kind kind);
 
 /* Drops the suspects that are left. */
-void inquest_close(struct source *inquest);
-enum inquest_kind inquest_kind(const struct source *inquest);
+void conflict_check_stop(struct task *check);
+enum conflict_check_kind conflict_check_kind(const struct task *check);
 
 #endif

@@ -33,10 +33,10 @@ enum probe probe_of(const struct sicp_frame *frame)
     return probe;
 }
 
-void fingerprint_note(struct fingerprint *print, enum probe probe, enum wire_verdict verdict)
+void fingerprint_note(struct fingerprint *print, enum probe probe, enum wire_outcome_kind kind)
 {
-    if (verdict != WIRE_ANSWERED) {
-        print->doubts[probe] = verdict == WIRE_REFUSED ? CERTAIN_DOUBT : print->doubts[probe] + 1;
+    if (kind != WIRE_ANSWERED) {
+        print->doubts[probe] = kind == WIRE_REFUSED ? CERTAIN_DOUBT : print->doubts[probe] + 1;
     } else if (probe != PROBE_VOLUME || print->doubts[PROBE_TEMPERATURE]) {
         print->answered[probe] = true;
     }

@@ -27,7 +27,7 @@ struct fingerprint {
     uint8_t doubts[PROBE_COUNT]; /* grows with each silence, and at once with a refusal */
 };
 
-void fingerprint_note(struct fingerprint *print, enum probe probe, enum wire_verdict verdict);
+void fingerprint_note(struct fingerprint *print, enum probe probe, enum wire_outcome_kind kind);
 
 /* Whether one more silence would rule the probe out. */
 bool fingerprint_is_last_chance(const struct fingerprint *print, enum probe probe);

@@ -9,140 +9,140 @@
 /* Noise says nothing about the model, but two displays with one ID would make it for ever. */
 #define MAX_GARBLES 12
 
-struct inquiry {
+struct identification {
     bool active;
     bool tried;
     bool in_standby; /* so it is worth asking again once it is on */
     usec_t due;      /* of the next try, or NEVER */
-    struct fingerprint print;
+    struct fingerprint fingerprint;
     uint8_t garbles;
-    const struct sicp_model *rival; /* a different model, seen once */
+    const struct sicp_model *unconfirmed; /* a different model, seen once */
 };
 
 struct identify {
-    struct source source;
+    struct task task;
     bool hurried;
-    struct inquiry inquiries[SICP_ID_MAX + 1];
+    struct identification states[SICP_ID_MAX + 1];
 };
 
-static struct inquiry *inquiry_of(struct source *source, const struct display *display)
+static struct identification *state_of(struct task *task, const struct display *display)
 {
-    return &((struct identify *)source)->inquiries[display_id(display)];
+    return &((struct identify *)task)->states[display_id(display)];
 }
 
-static void begin(struct inquiry *inquiry)
+static void begin(struct identification *state)
 {
-    inquiry->active = true;
-    inquiry->due = NEVER;
-    inquiry->garbles = 0;
-    inquiry->print = (struct fingerprint){0};
+    state->active = true;
+    state->due = NEVER;
+    state->garbles = 0;
+    state->fingerprint = (struct fingerprint){0};
 }
 
-static void adopt(const struct source *source, struct display *display,
-                  const struct sicp_model *model, usec_t now)
+static void adopt(const struct task *task, struct display *display, const struct sicp_model *model,
+                  usec_t now)
 {
-    const struct chain_listener *listener = source->context->listener;
+    const struct chain_listener *listener = task->context->listener;
     display_set_model(display, model, now);
     if (strcmp(model->name, "pa-g") == 0) {
-        report_notice(listener, NOTICE_IDENTIFIED, LOG_INFO, display_id(display),
+        notify_notice(listener, NOTICE_IDENTIFIED, LOG_INFO, display_id(display),
                       "a PA series display. Its three models answer alike, so pa-g is assumed; "
                       "configure the model if it is pa or poe");
     } else {
-        report_notice(listener, NOTICE_IDENTIFIED, LOG_INFO, display_id(display),
+        notify_notice(listener, NOTICE_IDENTIFIED, LOG_INFO, display_id(display),
                       "identified as %s", model->name);
     }
 }
 
-static void postpone(struct source *source, const struct display *display, usec_t now)
+static void postpone(struct task *task, const struct display *display, usec_t now)
 {
-    const struct chain_settings *settings = source->context->settings;
-    struct inquiry *inquiry = inquiry_of(source, display);
-    if (!inquiry->tried) {
-        report_notice(source->context->listener, NOTICE_NOT_IDENTIFIED, LOG_INFO,
-                      display_id(display),
+    const struct chain_settings *settings = task->context->settings;
+    struct identification *state = state_of(task, display);
+    if (!state->tried) {
+        notify_notice(task->context->listener, NOTICE_NOT_IDENTIFIED, LOG_INFO, display_id(display),
                       "answers, but its model cannot be told until it is switched on");
     }
-    bool will_say_on = inquiry->print.answered[PROBE_POWER] && display_power(display) == SICP_OFF;
+    bool will_say_on =
+        state->fingerprint.answered[PROBE_POWER] && display_power(display) == SICP_OFF;
     if (settings->polling && !will_say_on) {
-        inquiry->due = now + settings->poll[SICP_POLL_NORMAL];
+        state->due = now + settings->poll[SICP_POLL_NORMAL];
     }
 }
 
-static void conclude(struct source *source, struct display *display, const char *name, usec_t now)
+static void conclude(struct task *task, struct display *display, const char *name, usec_t now)
 {
-    struct inquiry *inquiry = inquiry_of(source, display);
-    const struct sicp_library *library = source->context->settings->library;
+    struct identification *state = state_of(task, display);
+    const struct sicp_library *library = task->context->settings->library;
     const struct sicp_model *model = name ? sicp_library_find(library, name, NULL) : NULL;
-    const struct sicp_model *rival = inquiry->rival;
+    const struct sicp_model *unconfirmed = state->unconfirmed;
     bool has_model = display_is_identified(display);
     bool differs = model && model != display_model(display);
-    inquiry->active = false;
-    inquiry->rival = NULL;
-    inquiry->in_standby = display_power(display) == SICP_OFF || (!model && !has_model);
+    state->active = false;
+    state->unconfirmed = NULL;
+    state->in_standby = display_power(display) == SICP_OFF || (!model && !has_model);
 
-    if (differs && has_model && model != rival) {
-        inquiry->rival = model; /* a change of model removes entities, so ask twice */
-        begin(inquiry);
+    if (differs && has_model && model != unconfirmed) {
+        state->unconfirmed = model; /* a change of model removes entities, so ask twice */
+        begin(state);
     } else if (differs) {
-        adopt(source, display, model, now);
+        adopt(task, display, model, now);
     } else if (!model && !has_model) {
-        postpone(source, display, now);
+        postpone(task, display, now);
     }
-    inquiry->tried = true;
-    report_change(source->context->listener, display_id(display));
+    state->tried = true;
+    notify_change(task->context->listener, display_id(display));
 }
 
-static void note(struct source *source, struct display *display, enum probe probe,
-                 enum wire_verdict verdict, usec_t now)
+static void note(struct task *task, struct display *display, enum probe probe,
+                 enum wire_outcome_kind kind, usec_t now)
 {
-    struct inquiry *inquiry = inquiry_of(source, display);
-    fingerprint_note(&inquiry->print, probe, verdict);
-    struct fingerprint_step step = fingerprint_next(&inquiry->print);
+    struct identification *state = state_of(task, display);
+    fingerprint_note(&state->fingerprint, probe, kind);
+    struct fingerprint_step step = fingerprint_next(&state->fingerprint);
     if (step.probe == NO_PROBE) {
-        conclude(source, display, step.model, now);
+        conclude(task, display, step.model, now);
     }
 }
 
-void identify_take_probe(struct source *source, struct display *display,
-                         const struct sicp_frame *request, const struct wire_outcome *outcome)
+void identify_on_probe(struct task *task, struct display *display, const struct sicp_frame *request,
+                       const struct wire_outcome *outcome)
 {
     enum probe probe = probe_of(request);
-    if (probe == PROBE_COUNT || !inquiry_of(source, display)->active ||
-        outcome->verdict == WIRE_INTERRUPTED) {
+    if (probe == PROBE_COUNT || !state_of(task, display)->active ||
+        outcome->kind == WIRE_INTERRUPTED) {
         return;
     }
-    if (probe == PROBE_POWER && outcome->verdict == WIRE_ANSWERED) {
-        const struct sicp_model *any = source->context->settings->library->unidentified;
-        display_take_power(display, sicp_decode_value(&outcome->reply, sicp_model_power(any)),
-                           outcome->ended);
+    if (probe == PROBE_POWER && outcome->kind == WIRE_ANSWERED) {
+        const struct sicp_model *any = task->context->settings->library->unidentified;
+        display_on_power_read(display, sicp_decode_value(&outcome->reply, sicp_model_power(any)),
+                              outcome->ended);
     }
-    note(source, display, probe, outcome->verdict, outcome->ended);
+    note(task, display, probe, outcome->kind, outcome->ended);
 }
 
-static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
+static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
-    struct identify *identify = (struct identify *)source;
+    struct identify *identify = (struct identify *)task;
     (void)kind;
     for (int id = 1; id <= SICP_ID_MAX; id++) {
-        struct inquiry *inquiry = &identify->inquiries[id];
-        struct display *display = inquiry->active || inquiry->due != NEVER
-                                      ? lineup_find(source->context->lineup, id)
-                                      : NULL;
+        struct identification *state = &identify->states[id];
+        struct display *display =
+            state->active || state->due != NEVER ? task_find_display(task, id) : NULL;
         if (!display || display_presence(display) != DISPLAY_ONLINE ||
             display_readiness(display) == DISPLAY_STARTING) {
             continue;
         }
-        if (moment_has_come(moment, inquiry->due)) {
-            begin(inquiry);
+        if (moment_has_come(moment, state->due)) {
+            begin(state);
         }
-        if (inquiry->active) {
-            enum probe probe = fingerprint_next(&inquiry->print).probe;
-            bool patient = fingerprint_is_last_chance(&inquiry->print, probe) && !identify->hurried;
-            *work = (struct work){.source = source,
+        if (state->active) {
+            enum probe probe = fingerprint_next(&state->fingerprint).probe;
+            bool waits =
+                fingerprint_is_last_chance(&state->fingerprint, probe) && !identify->hurried;
+            *work = (struct work){.task = task,
                                   .display = display,
                                   .frame = probe_frame(id, probe),
-                                  .patience = patient ? WIRE_WAIT_IF_SPARE : WIRE_WAIT_BRIEFLY,
-                                  .yields = true,
+                                  .wait_policy = waits ? WIRE_WAIT_IF_SPARE : WIRE_WAIT_BRIEFLY,
+                                  .preemptible = true,
                                   .is_a_probe = true};
             return true;
         }
@@ -150,76 +150,77 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
     return false;
 }
 
-static void ended(struct source *source, const struct work *work,
-                  const struct wire_outcome *outcome)
+static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
 {
-    struct inquiry *inquiry = inquiry_of(source, work->display);
-    if (outcome->garbled && inquiry->garbles + 1 < MAX_GARBLES) {
-        inquiry->garbles++;
+    struct identification *state = state_of(task, work->display);
+    if (outcome->garbled && state->garbles + 1 < MAX_GARBLES) {
+        state->garbles++;
     } else {
-        identify_take_probe(source, work->display, &work->frame, outcome);
+        identify_on_probe(task, work->display, &work->frame, outcome);
     }
 }
 
-static void answered_late(struct source *source, const struct wire_arrival *late, usec_t now)
+static void on_late_reply(struct task *task, const struct wire_arrival *late, usec_t now)
 {
-    struct display *display = lineup_find(source->context->lineup, late->frame.id);
-    if (display && inquiry_of(source, display)->active && late->frame.mode == SICP_REPLY) {
-        note(source, display, probe_of(&late->frame), WIRE_ANSWERED, now);
+    struct display *display = task_find_display(task, late->frame.id);
+    if (display && state_of(task, display)->active && late->frame.mode == SICP_REPLY) {
+        note(task, display, probe_of(&late->frame), WIRE_ANSWERED, now);
     }
 }
 
-static void follow(struct source *source, struct display *display, enum display_event event,
-                   usec_t now)
+static void on_display_event(struct task *task, struct display *display, enum display_event event,
+                             usec_t now)
 {
-    struct inquiry *inquiry = inquiry_of(source, display);
-    if (event == DISPLAY_LEAVING) {
-        *inquiry = (struct inquiry){.due = NEVER};
-    } else if (event == DISPLAY_ARRIVED && !display_model_is_configured(display)) {
-        begin(inquiry);
-    } else if (event == DISPLAY_SWITCHED_ON && inquiry->in_standby) {
-        inquiry->due = now;
+    struct identification *state = state_of(task, display);
+    if (event == DISPLAY_REMOVED) {
+        *state = (struct identification){.due = NEVER};
+    } else if (event == DISPLAY_CAME_ONLINE && !display_model_is_configured(display)) {
+        begin(state);
+    } else if (event == DISPLAY_SWITCHED_ON && state->in_standby) {
+        state->due = now;
     }
 }
 
-struct source *identify_new(const struct source_context *context)
+struct task *identify_new(const struct task_context *context)
 {
-    static const struct source_type type = {
-        .offer = offer, .ended = ended, .answered_late = answered_late, .follow = follow};
-    struct identify *identify = source_new(sizeof *identify, &type, context);
+    static const struct task_type type = {.offer = offer,
+                                          .on_end = on_end,
+                                          .on_late_reply = on_late_reply,
+                                          .on_display_event = on_display_event};
+    struct identify *identify = task_new(sizeof *identify, &type, context);
     for (int id = 1; id <= SICP_ID_MAX; id++) {
-        identify->inquiries[id].due = NEVER;
+        identify->states[id].due = NEVER;
     }
-    return &identify->source;
+    return &identify->task;
 }
 
-void identify_all_again(struct source *source, usec_t now)
+void identify_all_again(struct task *task, usec_t now)
 {
-    FOR_EACH_DISPLAY (display, source->context->lineup) {
+    FOR_EACH_DISPLAY (display, task->context->displays) {
         if (!display_model_is_configured(display)) {
-            inquiry_of(source, display)->due = now;
+            state_of(task, display)->due = now;
         }
     }
 }
 
-void identify_reconsider(struct source *source, const struct display *display, usec_t now)
+void identify_reconsider(struct task *task, const struct display *display, usec_t now)
 {
-    *inquiry_of(source, display) =
-        (struct inquiry){.tried = display_presence(display) == DISPLAY_ONLINE,
-                         .due = display_model_is_configured(display) ? NEVER : now};
+    *state_of(task, display) =
+        (struct identification){.tried = display_presence(display) == DISPLAY_ONLINE,
+                                .due = display_model_is_configured(display) ? NEVER : now};
 }
 
-void identify_set_hurried(struct source *source, bool hurried)
+void identify_set_hurried(struct task *task, bool hurried)
 {
-    ((struct identify *)source)->hurried = hurried;
+    ((struct identify *)task)->hurried = hurried;
 }
 
-bool identify_is_active(const struct source *source, int id)
+bool identify_is_active(const struct task *task, int id)
 {
-    return ((const struct identify *)source)->inquiries[id].active;
+    return ((const struct identify *)task)->states[id].active;
 }
 
-bool identify_was_tried(const struct source *source, int id)
+bool identify_was_tried(const struct task *task, int id)
 {
-    return ((const struct identify *)source)->inquiries[id].tried;
+    return ((const struct identify *)task)->states[id].tried;
 }

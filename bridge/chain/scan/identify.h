@@ -4,24 +4,24 @@
 
 #include "core/task.h"
 
-struct source *identify_new(const struct source_context *context);
+struct task *identify_new(const struct task_context *context);
 
 /* Has every such display identified again when it is next online. */
-void identify_all_again(struct source *identify, usec_t now);
+void identify_all_again(struct task *identify, usec_t now);
 
 /* The configuration has changed the display's model, or who decides it. */
-void identify_reconsider(struct source *identify, const struct display *display, usec_t now);
+void identify_reconsider(struct task *identify, const struct display *display, usec_t now);
 
 /* While other IDs wait to be asked, no silence is waited out. */
-void identify_set_hurried(struct source *identify, bool hurried);
+void identify_set_hurried(struct task *identify, bool hurried);
 
 /* The end of a probe that another source sent. */
-void identify_take_probe(struct source *identify, struct display *display,
-                         const struct sicp_frame *request, const struct wire_outcome *outcome);
+void identify_on_probe(struct task *identify, struct display *display,
+                       const struct sicp_frame *request, const struct wire_outcome *outcome);
 
-bool identify_is_active(const struct source *identify, int id);
+bool identify_is_active(const struct task *identify, int id);
 
 /* Whether it has come to an end at least once, with or without a model. */
-bool identify_was_tried(const struct source *identify, int id);
+bool identify_was_tried(const struct task *identify, int id);
 
 #endif

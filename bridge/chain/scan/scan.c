@@ -19,15 +19,15 @@
 /* Two slow displays with one ID make noise of every repeat, so their batch would never end. */
 #define MAX_SENDS 3
 
-#define PAUSE_BETWEEN_SWEEPS SECONDS(1)
+#define PAUSE_BETWEEN_PASSES SECONDS(1)
 
 struct scan {
-    struct source source;
-    struct source *identify;
-    struct source *inquest;
+    struct task task;
+    struct task *identify;
+    struct task *conflict_check;
     struct sicp_ids ids; /* none once it has been stopped */
     bool running;
-    bool sweeping;
+    bool keeps_looking;
     size_t step;
     usec_t ends_at; /* once the last probe is out */
     int batches_left;
@@ -39,12 +39,12 @@ struct scan {
 
 static bool is_sought(const struct scan *scan, int id)
 {
-    return !scan->removed[id] && !lineup_find(scan->source.context->lineup, id);
+    return !scan->removed[id] && !task_find_display(&scan->task, id);
 }
 
 static size_t step_count(const struct scan *scan)
 {
-    return scan->ids.count * probes_per_id(&scan->source);
+    return scan->ids.count * probes_per_id(&scan->task);
 }
 
 static void begin_round(struct scan *scan, bool running)
@@ -68,13 +68,13 @@ static bool plan_repeat(struct scan *scan, struct work *work)
     for (int id = 1; id <= SICP_ID_MAX && scan->batches_left > 0; id++) {
         for (size_t probe = 0; probe < PRESENCE_PROBE_COUNT; probe++) {
             if (scan->suspects[id][probe] && is_sought(scan, id) && count++ == 0) {
-                *work = probes_plan(&scan->source, id, probe);
+                *work = probes_plan(&scan->task, id, probe);
             }
         }
     }
     if (count) {
         work->keeps_turn = count > 1;
-        work->patience = count > 1 ? WIRE_WAIT_BRIEFLY : WIRE_WAIT_FULLY;
+        work->wait_policy = count > 1 ? WIRE_WAIT_BRIEFLY : WIRE_WAIT_FULLY;
     }
     return count > 0;
 }
@@ -85,29 +85,29 @@ static bool plan_repeat(struct scan *scan, struct work *work)
  */
 static bool plan_step(struct scan *scan, struct work *work)
 {
-    size_t probes = probes_per_id(&scan->source);
+    size_t probes = probes_per_id(&scan->task);
     for (; scan->step < step_count(scan); scan->step++) {
         size_t position = scan->running ? scan->step / probes : scan->step % scan->ids.count;
         size_t probe = scan->running ? scan->step % probes : scan->step / scan->ids.count;
         if (is_sought(scan, scan->ids.items[position])) {
-            *work = probes_plan(&scan->source, scan->ids.items[position], probe);
+            *work = probes_plan(&scan->task, scan->ids.items[position], probe);
             return true;
         }
     }
     return false;
 }
 
-static void report_end(const struct source_context *context)
+static void notify_of_end(const struct task_context *context)
 {
     int online = 0;
-    FOR_EACH_DISPLAY (display, context->lineup) {
+    FOR_EACH_DISPLAY (display, context->displays) {
         online += display_presence(display) == DISPLAY_ONLINE;
     }
     if (online) {
-        report_notice(context->listener, NOTICE_SCAN_OVER, LOG_INFO, 0,
+        notify_notice(context->listener, NOTICE_SCAN_OVER, LOG_INFO, 0,
                       "the scan is over: %d answering", online);
     } else {
-        report_notice(context->listener, NOTICE_SCAN_OVER, LOG_WARNING, 0,
+        notify_notice(context->listener, NOTICE_SCAN_OVER, LOG_WARNING, 0,
                       "the scan found no display. Check the cable (crossed for model pa, else "
                       "pins 2, 3 and 5 straight through), the baud rate (%d), and that the "
                       "displays have power and a Set ID",
@@ -116,30 +116,33 @@ static void report_end(const struct source_context *context)
 }
 
 /* Its probes could draw noise into a hearing. */
-static bool may_sweep(const struct scan *scan)
+static bool may_scan_in_background(const struct scan *scan)
 {
-    return scan->sweeping && !scan->running && inquest_kind(scan->inquest) == INQUEST_CLOSED;
+    return scan->keeps_looking && !scan->running &&
+           conflict_check_kind(scan->conflict_check) == CONFLICT_CHECK_IDLE;
 }
 
-static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
+static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
-    struct scan *scan = (struct scan *)source;
-    if (kind == SCAN_ROUND ? !scan->running : !may_sweep(scan)) {
+    struct scan *scan = (struct scan *)task;
+    if (kind == SCAN_FOREGROUND ? !scan->running : !may_scan_in_background(scan)) {
         return false;
     }
     if (plan_repeat(scan, work) || plan_step(scan, work)) {
         return true;
     }
     /* The last probes may still be answered. */
-    scan->ends_at = usec_min(scan->ends_at, moment->now + source->context->settings->reply_timeout);
+    scan->ends_at = usec_min(scan->ends_at, moment->now + task->context->settings->reply_timeout);
     if (moment_has_come(moment, scan->ends_at)) {
         begin_round(scan, false);
-        inquest_open(scan->inquest, kind == SCAN_ROUND ? INQUEST_AWAITED : INQUEST_LEISURELY);
-        if (kind == SCAN_ROUND) {
-            report_end(source->context);
+        conflict_check_start(scan->conflict_check, kind == SCAN_FOREGROUND
+                                                       ? CONFLICT_CHECK_FOREGROUND
+                                                       : CONFLICT_CHECK_BACKGROUND);
+        if (kind == SCAN_FOREGROUND) {
+            notify_of_end(task->context);
         }
-        moment_has_come(moment, scan->sweeping ? moment->now + PAUSE_BETWEEN_SWEEPS : NEVER);
-        if (inquest_kind(scan->inquest) != INQUEST_CLOSED) {
+        moment_has_come(moment, scan->keeps_looking ? moment->now + PAUSE_BETWEEN_PASSES : NEVER);
+        if (conflict_check_kind(scan->conflict_check) != CONFLICT_CHECK_IDLE) {
             moment_has_come(moment, moment->now + 1); /* its lane may have been asked already */
         }
     }
@@ -148,12 +151,12 @@ static bool offer(struct source *source, int kind, struct moment *moment, struct
 
 /* ---- What comes of it ---- */
 
-static void started(struct source *source, const struct work *work, usec_t now)
+static void on_start(struct task *task, const struct work *work, usec_t now)
 {
-    struct scan *scan = (struct scan *)source;
-    const struct chain_settings *settings = source->context->settings;
-    size_t probe = probes_position_of(source, &work->frame);
-    bool ends_batch = work->patience == WIRE_WAIT_FULLY;
+    struct scan *scan = (struct scan *)task;
+    const struct chain_settings *settings = task->context->settings;
+    size_t probe = probes_position_of(task, &work->frame);
+    bool ends_batch = work->wait_policy == WIRE_WAIT_FULLY;
     scan->suspects[work->frame.id][probe] = false;
     scan->sends[work->frame.id][probe]++;
     scan->open_until[work->frame.id][probe] =
@@ -166,48 +169,47 @@ static void started(struct source *source, const struct work *work, usec_t now)
     }
 }
 
-struct display *scan_welcome(const struct source *source, int id, usec_t now)
+struct display *scan_add_display(const struct task *task, int id, usec_t now)
 {
-    const struct source_context *context = source->context;
-    struct display *display = lineup_find(context->lineup, id);
+    const struct task_context *context = task->context;
+    struct display *display = display_table_find(context->displays, id);
     if (!display) {
-        display = lineup_add(context->lineup, id, context->settings->model, now);
-        report_notice(context->listener, NOTICE_FOUND, LOG_INFO, id, "found");
+        display = display_table_add(context->displays, id, context->settings->model, now);
+        notify_notice(context->listener, NOTICE_FOUND, LOG_INFO, id, "found");
     }
-    display_heard(display, now);
+    display_on_reply(display, now);
     return display;
 }
 
-static bool is_welcome(const struct source *source, int id)
+static bool may_add(const struct task *task, int id)
 {
-    const struct scan *scan = (const struct scan *)source;
+    const struct scan *scan = (const struct scan *)task;
     return scan->ids.count && !scan->removed[id];
 }
 
-static void ended(struct source *source, const struct work *work,
-                  const struct wire_outcome *outcome)
+static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
 {
-    if (wire_has_reply(outcome) && is_welcome(source, work->frame.id)) {
-        struct display *display = scan_welcome(source, work->frame.id, outcome->ended);
-        identify_take_probe(((struct scan *)source)->identify, display, &work->frame, outcome);
-    } else if (outcome->garbled && work->patience == WIRE_WAIT_FULLY) {
-        inquest_suspect(((struct scan *)source)->inquest, work->frame.id);
+    if (wire_has_reply(outcome) && may_add(task, work->frame.id)) {
+        struct display *display = scan_add_display(task, work->frame.id, outcome->ended);
+        identify_on_probe(((struct scan *)task)->identify, display, &work->frame, outcome);
+    } else if (outcome->garbled && work->wait_policy == WIRE_WAIT_FULLY) {
+        conflict_check_suspect(((struct scan *)task)->conflict_check, work->frame.id);
     }
 }
 
-static void answered_late(struct source *source, const struct wire_arrival *late, usec_t now)
+static void on_late_reply(struct task *task, const struct wire_arrival *late, usec_t now)
 {
-    if (is_welcome(source, late->frame.id)) {
-        scan_welcome(source, late->frame.id, now);
+    if (may_add(task, late->frame.id)) {
+        scan_add_display(task, late->frame.id, now);
     }
 }
 
-static void follow(struct source *source, struct display *display, enum display_event event,
-                   usec_t now)
+static void on_display_event(struct task *task, struct display *display, enum display_event event,
+                             usec_t now)
 {
-    struct scan *scan = (struct scan *)source;
+    struct scan *scan = (struct scan *)task;
     (void)now;
-    scan->removed[display_id(display)] |= event == DISPLAY_LEAVING && scan->running;
+    scan->removed[display_id(display)] |= event == DISPLAY_REMOVED && scan->running;
 }
 
 /* Noise that a repeat clears up needs no inquest. */
@@ -215,13 +217,13 @@ static void suspect(struct scan *scan, int id, size_t probe)
 {
     scan->suspects[id][probe] = scan->sends[id][probe] < MAX_SENDS;
     if (scan->sends[id][probe] > 1 || scan->batches_left <= 0) {
-        inquest_suspect(scan->inquest, id);
+        conflict_check_suspect(scan->conflict_check, id);
     }
 }
 
-void scan_heard_noise(struct source *source, usec_t now)
+void scan_on_noise(struct task *task, usec_t now)
 {
-    struct scan *scan = (struct scan *)source;
+    struct scan *scan = (struct scan *)task;
     for (int id = 1; id <= SICP_ID_MAX; id++) {
         for (size_t probe = 0; probe < PRESENCE_PROBE_COUNT; probe++) {
             if (now <= scan->open_until[id][probe]) {
@@ -233,54 +235,54 @@ void scan_heard_noise(struct source *source, usec_t now)
 
 /* ---- The whole ---- */
 
-struct source *scan_new(const struct source_context *context, struct source *identify,
-                        struct source *inquest)
+struct task *scan_new(const struct task_context *context, struct task *identify,
+                      struct task *conflict_check)
 {
-    static const struct source_type type = {.offer = offer,
-                                            .started = started,
-                                            .ended = ended,
-                                            .answered_late = answered_late,
-                                            .follow = follow};
-    struct scan *scan = source_new(sizeof *scan, &type, context);
+    static const struct task_type type = {.offer = offer,
+                                          .on_start = on_start,
+                                          .on_end = on_end,
+                                          .on_late_reply = on_late_reply,
+                                          .on_display_event = on_display_event};
+    struct scan *scan = task_new(sizeof *scan, &type, context);
     scan->identify = identify;
-    scan->inquest = inquest;
-    return &scan->source;
+    scan->conflict_check = conflict_check;
+    return &scan->task;
 }
 
-void scan_begin(struct source *source, const struct sicp_ids *ids, bool keep_looking, usec_t now)
+void scan_begin(struct task *task, const struct sicp_ids *ids, bool keep_looking, usec_t now)
 {
-    struct scan *scan = (struct scan *)source;
+    struct scan *scan = (struct scan *)task;
     scan->ids = *ids;
-    scan->sweeping = keep_looking;
+    scan->keeps_looking = keep_looking;
     begin_round(scan, true);
-    inquest_close(scan->inquest);
+    conflict_check_stop(scan->conflict_check);
     identify_all_again(scan->identify, now);
-    FOR_EACH_DISPLAY (display, source->context->lineup) {
+    FOR_EACH_DISPLAY (display, task->context->displays) {
         if (display_presence(display) == DISPLAY_OFFLINE) {
-            display_doubt_all(display, now);
+            display_mark_all_stale(display, now);
         }
     }
 }
 
-void scan_stop_sweeping(struct source *source)
+void scan_stop_background(struct task *task)
 {
-    struct scan *scan = (struct scan *)source;
-    scan->sweeping = false;
+    struct scan *scan = (struct scan *)task;
+    scan->keeps_looking = false;
     if (!scan->running) {
         scan->ids.count = 0;
     }
 }
 
-int scan_progress(const struct source *source)
+int scan_progress(const struct task *task)
 {
-    const struct scan *scan = (const struct scan *)source;
+    const struct scan *scan = (const struct scan *)task;
     if (scan->running) {
         return (int)(scan->step * 99 / step_count(scan));
     }
-    if (inquest_kind(scan->inquest) == INQUEST_AWAITED) {
+    if (conflict_check_kind(scan->conflict_check) == CONFLICT_CHECK_FOREGROUND) {
         return 99;
     }
-    FOR_EACH_DISPLAY (display, source->context->lineup) {
+    FOR_EACH_DISPLAY (display, task->context->displays) {
         if (display_presence(display) == DISPLAY_ONLINE &&
             identify_is_active(scan->identify, display_id(display))) {
             return 99;

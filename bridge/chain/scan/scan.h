@@ -5,24 +5,24 @@
 #include "core/task.h"
 
 enum scan_kind {
-    SCAN_ROUND, /* one pass, which somebody waits for */
-    SCAN_SWEEP, /* the endless, slow search for newcomers */
+    SCAN_FOREGROUND, /* one pass, which somebody waits for */
+    SCAN_BACKGROUND, /* the endless, slow search for newcomers */
 };
 
-struct source *scan_new(const struct source_context *context, struct source *identify,
-                        struct source *inquest);
+struct task *scan_new(const struct task_context *context, struct task *identify,
+                      struct task *conflict_check);
 
 /* Begins a round, and has the displays that are known looked at afresh. */
-void scan_begin(struct source *scan, const struct sicp_ids *ids, bool keep_looking, usec_t now);
-void scan_stop_sweeping(struct source *scan);
+void scan_begin(struct task *scan, const struct sicp_ids *ids, bool keep_looking, usec_t now);
+void scan_stop_background(struct task *scan);
 
 /* As chain_scan_progress(). */
-int scan_progress(const struct source *scan);
+int scan_progress(const struct task *scan);
 
 /* A display has answered at this ID. Adds it, unless the lineup has it. */
-struct display *scan_welcome(const struct source *scan, int id, usec_t now);
+struct display *scan_add_display(const struct task *scan, int id, usec_t now);
 
 /* Noise may be the late reply of a slow display, run over by another's. */
-void scan_heard_noise(struct source *scan, usec_t now);
+void scan_on_noise(struct task *scan, usec_t now);
 
 #endif

@@ -14,265 +14,264 @@
 /* A display may be busy for a moment while it stores its new ID. */
 #define CONFIRMING_READS 3
 
-#define CROWD                                                                                      \
+#define NOT_ALONE                                                                                  \
     "more than one display answers, or the line is noisy. Connect only the one display; a scan "   \
     "lists the IDs on a chain"
 
-enum stage {
+enum set_id_stage {
     IDLE,
     READING,
-    CENSUS,
+    PROBING_OTHERS,
     WRITING,
     CONFIRMING, /* the manuals leave open which ID acknowledges the write, so a read decides */
 };
 
-struct numbering {
-    struct source source;
-    struct source *scan;
-    enum stage stage;
+struct set_id {
+    struct task task;
+    struct task *scan;
+    enum set_id_stage stage;
     int step; /* exchanges that have ended in this stage */
     void *token;
     int wanted; /* or 0 */
     int id;     /* under which the display answered, which may be 0 */
-    struct hearing {
+    struct set_id_replies {
         bool any;
         int id; /* of the last reply */
-        bool crowded;
+        bool several;
         int count; /* of those about the Set ID, the last of which is `reply` */
         struct sicp_frame reply;
-    } heard;
+    } replies;
 };
 
-static void enter(struct numbering *numbering, enum stage stage)
+static void enter(struct set_id *set_id, enum set_id_stage stage)
 {
-    numbering->stage = stage;
-    numbering->step = 0;
+    set_id->stage = stage;
+    set_id->step = 0;
 }
 
-static void end(struct numbering *numbering, enum chain_outcome outcome, const char *explanation)
+static void end(struct set_id *set_id, enum chain_outcome outcome, const char *explanation)
 {
-    enter(numbering, IDLE);
-    report_completion(numbering->source.context->listener,
-                      (struct chain_completion){numbering->token,
-                                                outcome == CHAIN_OK ? numbering->id : 0, NULL,
-                                                outcome, explanation});
+    enter(set_id, IDLE);
+    notify_completion(set_id->task.context->listener,
+                      (struct chain_completion){set_id->token, outcome == CHAIN_OK ? set_id->id : 0,
+                                                NULL, outcome, explanation});
 }
 
-static void fail(struct numbering *numbering, enum chain_outcome outcome, const char *cause)
+static void fail(struct set_id *set_id, enum chain_outcome outcome, const char *cause)
 {
     struct error error;
     error_set(&error, "%s", cause);
-    if (numbering->stage == CONFIRMING) {
-        error_prefix(&error, "ID %d was sent, but could not be read back", numbering->wanted);
+    if (set_id->stage == CONFIRMING) {
+        error_prefix(&error, "ID %d was sent, but could not be read back", set_id->wanted);
     }
-    end(numbering, outcome, error.text);
+    end(set_id, outcome, error.text);
 }
 
-static void succeed(struct numbering *numbering, int id, usec_t now)
+static void succeed(struct set_id *set_id, int id, usec_t now)
 {
-    numbering->id = id;
-    if (numbering->wanted && numbering->source.context->settings->polling) {
-        scan_welcome(numbering->scan, id, now);
+    set_id->id = id;
+    if (set_id->wanted && set_id->task.context->settings->polling) {
+        scan_add_display(set_id->scan, id, now);
     }
-    end(numbering, CHAIN_OK, NULL);
+    end(set_id, CHAIN_OK, NULL);
 }
 
 /* ---- What to send ---- */
 
-static int census_steps(const struct numbering *numbering)
+static int probe_count(const struct set_id *set_id)
 {
-    return (SICP_ID_MAX - (numbering->id > 0)) * PRESENCE_PROBE_COUNT;
+    return (SICP_ID_MAX - (set_id->id > 0)) * PRESENCE_PROBE_COUNT;
 }
 
-static struct sicp_frame next_frame(const struct numbering *numbering)
+static struct sicp_frame next_frame(const struct set_id *set_id)
 {
-    if (numbering->stage == CENSUS) {
-        int id = 1 + numbering->step / PRESENCE_PROBE_COUNT;
-        return probe_frame(id + (numbering->id > 0 && id >= numbering->id),
-                           (enum probe)(numbering->step % PRESENCE_PROBE_COUNT));
+    if (set_id->stage == PROBING_OTHERS) {
+        int id = 1 + set_id->step / PRESENCE_PROBE_COUNT;
+        bool skips_own_id = set_id->id > 0 && id >= set_id->id;
+        return probe_frame(skips_own_id ? id + 1 : id,
+                           (enum probe)(set_id->step % PRESENCE_PROBE_COUNT));
     }
-    bool writes = numbering->stage == WRITING;
+    bool writes = set_id->stage == WRITING;
     char data[16];
-    text_format(data, sizeof data, "%03d0", writes ? numbering->wanted : 0);
+    text_format(data, sizeof data, "%03d0", writes ? set_id->wanted : 0);
     return sicp_frame_make(SICP_ID_ANY, "SID", writes ? SICP_WRITE : SICP_READ, data);
 }
 
 /* The census waits out its last probe alone: a slow display is caught by its late reply. */
-static bool offer(struct source *source, int kind, struct moment *moment, struct work *work)
+static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
-    const struct numbering *numbering = (struct numbering *)source;
+    const struct set_id *set_id = (struct set_id *)task;
     (void)kind;
     (void)moment;
-    if (numbering->stage == IDLE) {
+    if (set_id->stage == IDLE) {
         return false;
     }
-    bool hurries = numbering->stage == CENSUS && numbering->step + 1 < census_steps(numbering);
-    *work = (struct work){.source = source,
-                          .frame = next_frame(numbering),
-                          .patience = hurries ? WIRE_WAIT_BRIEFLY : WIRE_WAIT_FULLY,
+    bool hurries = set_id->stage == PROBING_OTHERS && set_id->step + 1 < probe_count(set_id);
+    *work = (struct work){.task = task,
+                          .frame = next_frame(set_id),
+                          .wait_policy = hurries ? WIRE_WAIT_BRIEFLY : WIRE_WAIT_FULLY,
                           .is_a_probe = true};
     return true;
 }
 
-static void started(struct source *source, const struct work *work, usec_t now)
+static void on_start(struct task *task, const struct work *work, usec_t now)
 {
-    struct numbering *numbering = (struct numbering *)source;
+    struct set_id *set_id = (struct set_id *)task;
     (void)work;
     (void)now;
-    if (numbering->stage == WRITING) {
-        enter(numbering, CONFIRMING);
+    if (set_id->stage == WRITING) {
+        enter(set_id, CONFIRMING);
     }
-    if (numbering->stage != CENSUS) {
-        numbering->heard = (struct hearing){0};
+    if (set_id->stage != PROBING_OTHERS) {
+        set_id->replies = (struct set_id_replies){0};
     }
 }
 
 /* ---- What comes of it ---- */
 
-static void heard(struct source *source, const struct sicp_frame *reply)
+static void on_reply(struct task *task, const struct sicp_frame *reply)
 {
-    struct hearing *hearing = &((struct numbering *)source)->heard;
+    struct set_id_replies *replies = &((struct set_id *)task)->replies;
     if (text_equals(reply->command, "SID")) {
-        hearing->count++;
-        hearing->reply = *reply;
+        replies->count++;
+        replies->reply = *reply;
     }
-    hearing->crowded |= (hearing->any && reply->id != hearing->id) || hearing->count > 1;
-    hearing->any = true;
-    hearing->id = reply->id;
+    replies->several |= (replies->any && reply->id != replies->id) || replies->count > 1;
+    replies->any = true;
+    replies->id = reply->id;
 }
 
-/* CHAIN_OK if one display has answered FFF, under `hearing->id`. */
-static enum chain_outcome judge(const struct hearing *hearing, struct error *error)
+/* CHAIN_OK if one display has answered FFF, under `replies->id`. */
+static enum chain_outcome check_replies(const struct set_id_replies *replies, struct error *error)
 {
-    if (hearing->crowded) {
-        error_set(error, CROWD);
+    if (replies->several) {
+        error_set(error, NOT_ALONE);
         return CHAIN_REFUSED;
     }
-    if (!hearing->count) {
+    if (!replies->count) {
         error_set(error, "no display answered");
         return CHAIN_TIMEOUT;
     }
-    if (hearing->reply.mode != SICP_REPLY || hearing->id == SICP_ID_ANY) {
+    if (replies->reply.mode != SICP_REPLY || replies->id == SICP_ID_ANY) {
         error_set(error, "the display answers %s; switch it on, or use its own menu",
-                  sicp_frame_format(&hearing->reply).text);
+                  sicp_frame_format(&replies->reply).text);
         return CHAIN_REFUSED;
     }
     return CHAIN_OK;
 }
 
-static void take_reading(struct numbering *numbering, usec_t now)
+static void on_read_end(struct set_id *set_id, usec_t now)
 {
     struct error error;
-    enum chain_outcome outcome = judge(&numbering->heard, &error);
-    numbering->id = numbering->heard.id;
+    enum chain_outcome outcome = check_replies(&set_id->replies, &error);
+    set_id->id = set_id->replies.id;
     if (outcome != CHAIN_OK) {
-        fail(numbering, outcome, error.text);
-    } else if (!numbering->wanted || numbering->wanted == numbering->id) {
-        succeed(numbering, numbering->id, now);
+        fail(set_id, outcome, error.text);
+    } else if (!set_id->wanted || set_id->wanted == set_id->id) {
+        succeed(set_id, set_id->id, now);
     } else {
-        report_notice(numbering->source.context->listener, NOTICE_SET_ID_CHECKING, LOG_INFO,
-                      numbering->id, "answers; making sure that it is alone");
-        enter(numbering, CENSUS);
+        notify_notice(set_id->task.context->listener, NOTICE_SET_ID_CHECKING, LOG_INFO, set_id->id,
+                      "answers; making sure that it is alone");
+        enter(set_id, PROBING_OTHERS);
     }
 }
 
-static void take_census(struct numbering *numbering)
+static void on_probe_end(struct set_id *set_id)
 {
-    if (numbering->heard.crowded) {
-        fail(numbering, CHAIN_REFUSED, CROWD);
-    } else if (numbering->step == census_steps(numbering)) {
-        enter(numbering, WRITING);
+    if (set_id->replies.several) {
+        fail(set_id, CHAIN_REFUSED, NOT_ALONE);
+    } else if (set_id->step == probe_count(set_id)) {
+        enter(set_id, WRITING);
     }
 }
 
 /* Its first step is the write's own acknowledgment. */
-static void take_confirmation(struct numbering *numbering, usec_t now)
+static void on_confirmation_end(struct set_id *set_id, usec_t now)
 {
     struct error error;
-    enum chain_outcome outcome = judge(&numbering->heard, &error);
-    int id = numbering->heard.id;
-    if (outcome == CHAIN_OK && id == numbering->wanted) {
-        report_notice(numbering->source.context->listener, NOTICE_SET_ID_CHANGED, LOG_INFO,
-                      numbering->id, "has the Set ID %d now", id);
-        succeed(numbering, id, now);
-    } else if (numbering->step > CONFIRMING_READS && outcome == CHAIN_OK) {
+    enum chain_outcome outcome = check_replies(&set_id->replies, &error);
+    int id = set_id->replies.id;
+    if (outcome == CHAIN_OK && id == set_id->wanted) {
+        notify_notice(set_id->task.context->listener, NOTICE_SET_ID_CHANGED, LOG_INFO, set_id->id,
+                      "has the Set ID %d now", id);
+        succeed(set_id, id, now);
+    } else if (set_id->step > CONFIRMING_READS && outcome == CHAIN_OK) {
         error_set(&error, "the display still answers as %d; set the ID in its own menu", id);
-        end(numbering, CHAIN_REFUSED, error.text);
-    } else if (numbering->step > CONFIRMING_READS) {
-        fail(numbering, outcome, error.text);
+        end(set_id, CHAIN_REFUSED, error.text);
+    } else if (set_id->step > CONFIRMING_READS) {
+        fail(set_id, outcome, error.text);
     }
 }
 
-static void ended(struct source *source, const struct work *work,
-                  const struct wire_outcome *outcome)
+static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
 {
-    struct numbering *numbering = (struct numbering *)source;
+    struct set_id *set_id = (struct set_id *)task;
     (void)work;
-    numbering->step++;
-    numbering->heard.crowded |= outcome->garbled;
-    if (numbering->stage == READING) {
-        take_reading(numbering, outcome->ended);
-    } else if (numbering->stage == CENSUS) {
-        take_census(numbering);
+    set_id->step++;
+    set_id->replies.several |= outcome->garbled;
+    if (set_id->stage == READING) {
+        on_read_end(set_id, outcome->ended);
+    } else if (set_id->stage == PROBING_OTHERS) {
+        on_probe_end(set_id);
     } else {
-        take_confirmation(numbering, outcome->ended);
+        on_confirmation_end(set_id, outcome->ended);
     }
 }
 
 /* A command has come between the probe and its reply. */
-static void answered_late(struct source *source, const struct wire_arrival *late, usec_t now)
+static void on_late_reply(struct task *task, const struct wire_arrival *late, usec_t now)
 {
     (void)now;
-    heard(source, &late->frame);
+    on_reply(task, &late->frame);
 }
 
-static void cancel(struct source *source, usec_t now)
+static void cancel(struct task *task, usec_t now)
 {
-    struct numbering *numbering = (struct numbering *)source;
+    struct set_id *set_id = (struct set_id *)task;
     (void)now;
-    if (numbering->stage != IDLE) {
-        fail(numbering, CHAIN_UNAVAILABLE, chain_outcome_explanation(CHAIN_UNAVAILABLE));
+    if (set_id->stage != IDLE) {
+        fail(set_id, CHAIN_UNAVAILABLE, chain_outcome_explanation(CHAIN_UNAVAILABLE));
     }
 }
 
 /* ---- The whole ---- */
 
-struct source *numbering_new(const struct source_context *context, struct source *scan)
+struct task *set_id_new(const struct task_context *context, struct task *scan)
 {
-    static const struct source_type type = {.offer = offer,
-                                            .started = started,
-                                            .heard = heard,
-                                            .ended = ended,
-                                            .answered_late = answered_late,
-                                            .cancel = cancel};
-    struct numbering *numbering = source_new(sizeof *numbering, &type, context);
-    numbering->scan = scan;
-    return &numbering->source;
+    static const struct task_type type = {.offer = offer,
+                                          .on_start = on_start,
+                                          .on_reply = on_reply,
+                                          .on_end = on_end,
+                                          .on_late_reply = on_late_reply,
+                                          .cancel = cancel};
+    struct set_id *set_id = task_new(sizeof *set_id, &type, context);
+    set_id->scan = scan;
+    return &set_id->task;
 }
 
-void numbering_begin(struct source *source, int wanted, void *token)
+void set_id_begin(struct task *task, int wanted, void *token)
 {
-    struct numbering *numbering = (struct numbering *)source;
-    if (numbering->stage != IDLE) {
-        report_completion(source->context->listener,
+    struct set_id *set_id = (struct set_id *)task;
+    if (set_id->stage != IDLE) {
+        notify_completion(task->context->listener,
                           (struct chain_completion){.token = token, .outcome = CHAIN_BUSY});
         return;
     }
-    numbering->token = token;
-    numbering->wanted = wanted;
-    enter(numbering, READING);
+    set_id->token = token;
+    set_id->wanted = wanted;
+    enter(set_id, READING);
 }
 
-int numbering_progress(const struct source *source)
+int set_id_progress(const struct task *task)
 {
-    const struct numbering *numbering = (const struct numbering *)source;
-    switch (numbering->stage) {
+    const struct set_id *set_id = (const struct set_id *)task;
+    switch (set_id->stage) {
     case IDLE:
         return 100;
     case READING:
         return 0;
-    case CENSUS:
-        return numbering->step * 99 / census_steps(numbering);
+    case PROBING_OTHERS:
+        return set_id->step * 99 / probe_count(set_id);
     default:
         return 99;
     }

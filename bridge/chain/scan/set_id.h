@@ -5,10 +5,10 @@
 #include "core/task.h"
 
 /* It hands a display with a new ID to `scan`, as if that had found it. */
-struct source *numbering_new(const struct source_context *context, struct source *scan);
+struct task *set_id_new(const struct task_context *context, struct task *scan);
 
 /* As chain_set_id() and chain_set_id_progress(). */
-void numbering_begin(struct source *numbering, int wanted, void *token);
-int numbering_progress(const struct source *numbering);
+void set_id_begin(struct task *set_id, int wanted, void *token);
+int set_id_progress(const struct task *set_id);
 
 #endif
