@@ -28,7 +28,7 @@ struct chain {
     struct scheduler *scheduler;
     struct dispatch *dispatch;
     bool port_open;
-    struct moment moment; /* its `now` is the last time that the chain was told */
+    struct moment moment; /* `now` is the latest time that the chain was given */
 };
 
 struct chain_settings chain_default_settings(const struct sicp_library *library)
@@ -43,7 +43,7 @@ struct chain_settings chain_default_settings(const struct sicp_library *library)
     };
 }
 
-/* ---- Its parts ---- */
+/* ---- Creation and configuration ---- */
 
 static void on_display_event(void *listener, struct display *display, enum display_event event,
                              usec_t now)
@@ -111,7 +111,7 @@ void chain_free(struct chain *chain)
 void chain_configure(struct chain *chain, const struct chain_settings *settings, usec_t now)
 {
     if (settings->frame_gap != chain->settings.frame_gap) {
-        /* A trial of pauses would end by putting the old gap back. */
+        /* An experiment with the gap would end by putting the old gap back. */
         chain->tasks[GAP_TUNING]->type->cancel(chain->tasks[GAP_TUNING], now);
         wire_set_frame_gap(chain->wire, settings->frame_gap);
     }
@@ -121,9 +121,9 @@ void chain_configure(struct chain *chain, const struct chain_settings *settings,
     chain->moment.now = now;
 }
 
-/* ---- Driving it ---- */
+/* ---- Driving the chain ---- */
 
-/* Nothing is kept for a port that is closed. */
+/* No work is kept for a port that is closed. */
 static void cancel_if_closed(struct chain *chain)
 {
     for (size_t i = 0; i < TASK_COUNT && !chain->port_open; i++) {

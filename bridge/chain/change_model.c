@@ -8,7 +8,7 @@ static bool same_commands(const struct sicp_property *a, const struct sicp_prope
            text_equals(a->read, b->read) && text_equals(a->read_data, b->read_data);
 }
 
-/* The value of `own` that is the same on the wire as `value` of `old`, or SICP_UNKNOWN. */
+/* The value of `own` that has the same code in a frame as `value` of `old`, or SICP_UNKNOWN. */
 static int translate(const struct sicp_property *old, int value, const struct sicp_property *own)
 {
     if (value == SICP_UNKNOWN || !same_commands(old, own)) {

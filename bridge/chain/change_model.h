@@ -4,7 +4,7 @@
 
 #include "display/display.h"
 
-/* As chain_configure_display(). Returns whether its model, or who decides that, has changed. */
+/* As chain_configure_display(). Returns whether the model, or who decides it, has changed. */
 bool change_model(struct display *display, const struct sicp_model *configured,
                   const struct sicp_library *library, usec_t now);
 

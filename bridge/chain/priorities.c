@@ -30,11 +30,9 @@ void priorities_new_tasks(struct task **tasks, const struct task_context *contex
     tasks[PRESENCE_POLL] = presence_poll_new(context, tasks[WRITES], tasks[IDENTIFY]);
 }
 
-/*
- * Commands that linger leave polling a quarter of the line. A scan outweighs all polling
- * four times, which keeps it under 20 s on any chain. Dead displays and the sweep together take a
- * ninth of a full line.
- */
+/* Long-running commands leave polling a quarter of the line. A scan has four times the weight of
+ * all polling, which keeps it under 20 s on any chain. Dead displays and the background scan
+ * together take a ninth of a full line. */
 struct scheduler *priorities_new_scheduler(struct task *const *tasks)
 {
     const struct priority priorities[] = {

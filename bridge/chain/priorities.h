@@ -1,4 +1,4 @@
-/* Which sources of work a chain has, and who gets the line. */
+/* Which tasks a chain has, and the table of priorities that says which task gets the line. */
 #ifndef SICP2MQTT_CHAIN_PRIORITIES_H
 #define SICP2MQTT_CHAIN_PRIORITIES_H
 
@@ -20,7 +20,7 @@ enum task_name {
     TASK_COUNT,
 };
 
-/* Fills in all TASK_COUNT of them. Release each, and the schedule, with free(). */
+/* Fills in all TASK_COUNT tasks. Release each task, and the scheduler, with free(). */
 void priorities_new_tasks(struct task **tasks, const struct task_context *context,
                           struct wire *wire);
 struct scheduler *priorities_new_scheduler(struct task *const *tasks);

@@ -1,10 +1,10 @@
-/* A display's making, what it starts out with, and the answers to questions about it. */
+/* Creating a display, changing its model, and the functions that read its state. */
 #include "record.h"
 #include "util/memory.h"
 
 #include <stdlib.h>
 
-/* ---- Its making and its model ---- */
+/* ---- Creation and model ---- */
 
 struct display *display_new(const struct display_context *context, int id,
                             const struct sicp_model *model, usec_t now)

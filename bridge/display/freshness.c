@@ -1,7 +1,7 @@
 #include "display/freshness.h"
 
-/* A failed read is soon tried again, as it may be a lost frame. Three in a row mean that the model
- * is wrong for it. */
+/* A failed read is soon tried again, as a frame may have been lost. Three failures in a row mean
+ * that the model does not fit the display. */
 #define FAILED_READ_RETRY SECONDS(1)
 #define FAILURES_UNTIL_BACKOFF 3
 

@@ -2,7 +2,7 @@
 #include "record.h"
 #include "sicp/codec.h"
 
-/* Commands may be waiting for it, and half a second is not noticed beside a boot. */
+/* Commands may be waiting for a booting display, and half a second is not noticed beside a boot. */
 #define READY_CHECK_PERIOD MILLISECONDS(500)
 
 static void notice(const struct display *display, enum notice_kind kind, enum log_level level,
@@ -126,8 +126,8 @@ static void interpret_answer(const struct display_reading *reading, struct value
         property->name, values->model->name, sicp_frame_format(reading->reply).text);
 }
 
-/* Counts the read, which must have a property, as a success or a failure. With `excused`, a refusal
- * or a silence is neither. */
+/* Counts the read, which must have a property, as a success or a failure, and stores no value. With
+ * `excused`, a refusal or a silence is neither. */
 static void interpret_reading(const struct display_reading *reading, struct values *values,
                               bool excused, usec_t now, struct read_result *result)
 {
@@ -136,7 +136,7 @@ static void interpret_reading(const struct display_reading *reading, struct valu
     result->count = 0;
     result->warning.text[0] = '\0';
     if (!reply || reply->mode == SICP_REFUSAL) {
-        /* Silence on the life sign is for presence to judge. */
+        /* presence.c judges a silence on the heartbeat. */
         if (!excused && (reply || property != values->heartbeat)) {
             interpret_failure(property, values,
                               reply ? "refuses to read it" : "does not answer its read", result);
@@ -160,8 +160,9 @@ void display_on_power_read(struct display *display, int value, usec_t now)
     record_show_power(display, now);
 }
 
-/* Each change costs a message, and Home Assistant a template for each entity. So the first values
- * of settings are told together: with other news, once all are asked, or when somebody asks. */
+/* Each change costs a message, and costs Home Assistant a template for each entity. So the first
+ * values of slow settings are reported together: with the next other change, once all have been
+ * read, or when somebody asks. */
 static bool can_wait(const struct display *display, const struct display_reading *reading)
 {
     return reading->routine && reading->property->poll == SICP_POLL_SLOW &&
@@ -188,7 +189,7 @@ static void store_reading(struct display *display, const struct display_reading 
             record_set_value(display, item->property, item->value, now);
         }
     }
-    /* The stand-in's read is only a guess. */
+    /* The fallback model's read is only a guess, so its failure is no cause for a warning. */
     if (*result.warning.text && display_is_identified(display) &&
         values_first_warning(&display->values, property)) {
         notice(display, NOTICE_VALUE_UNKNOWN, LOG_WARNING, result.warning.text);

@@ -52,7 +52,7 @@ void display_write_unconfirmed(struct display *display, const struct sicp_proper
 void display_setting_applied(struct display *display, const struct sicp_property *property,
                              usec_t now)
 {
-    /* It may yet load its stored settings over this one, as it finishes booting. */
+    /* The display may yet load its stored settings over this one, as it finishes booting. */
     freshness_mark_stale(values_freshness(&display->values, property), display_settles_at(display));
     record_power_event(display, SETTING_APPLIED, now);
 }

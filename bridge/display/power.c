@@ -61,7 +61,7 @@ void power_note_sent(struct power *power, int value, usec_t now)
     power->pending_until[value] = now + *power->warm_up;
 }
 
-/* An ON that it showed after an OFF went out may be from before that. So a new ON is a start. */
+/* An ON that the display reported after an OFF went out may be stale, so a new ON is a boot. */
 static void distrust_on(struct power *power, usec_t now)
 {
     if (power_value(power) == SICP_ON && power_readiness(power) == DISPLAY_STANDBY) {
@@ -78,7 +78,7 @@ static void note_acknowledged_on(struct power *power, bool can_be_read, usec_t n
         power_apply(power, ON_ACKED_WRITE_ONLY, now);
     }
     if (!power->values->heartbeat) {
-        power_apply(power, READ_ON, now); /* nothing can be asked, so its word must do */
+        power_apply(power, READ_ON, now); /* no read can confirm it */
     }
 }
 
@@ -106,7 +106,7 @@ void power_note_acknowledged(struct power *power, int value, bool can_be_read, u
 void power_note_unacknowledged_on(struct power *power, usec_t now)
 {
     if (power_phase(power) == DISPLAY_PHASE_UNREACHABLE) {
-        power_apply(power, COMMAND_FAILED, now); /* it is more likely still gone than starting */
+        power_apply(power, COMMAND_FAILED, now); /* the display is more likely gone than starting */
     }
     distrust_on(power, now);
     power_apply(power, ON_UNACKED, now);
@@ -135,7 +135,7 @@ void power_overrule(struct power *power, int value, usec_t now)
 void power_note_read(struct power *power, int value, usec_t now)
 {
     if (value == SICP_ON && power_is_pending(power, SICP_ON, now)) {
-        power_apply(power, BACK_ONLINE, now); /* an ON that was given up may have woken it */
+        power_apply(power, BACK_ONLINE, now); /* an abandoned ON may have woken the display */
     }
     if (value != SICP_UNKNOWN) {
         power->pending_until[value] = 0;
@@ -163,7 +163,7 @@ void power_note_reply(struct power *power, bool was_offline, usec_t now)
 {
     bool long_off = power_value(power) == SICP_OFF &&
                     power_state_traits(&power->state)->silence == SILENCE_COUNTS;
-    /* A model without any read is offline only because it has not been spoken to. */
+    /* A display whose model has no read is offline only because nothing was sent to it. */
     if (was_offline && power->values->heartbeat) {
         power_apply(power, BACK_ONLINE, now);
     } else if (long_off) {

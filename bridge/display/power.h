@@ -1,7 +1,5 @@
-/*
- * What each observation means for a display's power: it becomes events for power_states.c, and some
- * of it is remembered. Start with power_make().
- */
+/* Turns each observation of a display's power into events for power_states.c, and remembers what
+ * the states do not. Start with power_make(). */
 #ifndef SICP2MQTT_DISPLAY_POWER_H
 #define SICP2MQTT_DISPLAY_POWER_H
 
@@ -17,7 +15,8 @@ struct power {
     struct power_state state;
     usec_t pending_until[2]; /* by SICP_OFF and SICP_ON */
     enum display_off_behaviour off_behaviour;
-    /* How its life sign last fared: the only hint at power on a model that cannot read that. */
+    /* How the last heartbeat went, which is the only hint at power on a model that cannot read
+     * it. */
     enum {
         HEARTBEAT_UNKNOWN,
         HEARTBEAT_ANSWERING,
@@ -28,7 +27,7 @@ struct power {
 struct power power_make(const struct values *values, const struct presence *presence,
                         const usec_t *warm_up);
 
-/* These are as display.h describes them. */
+/* Each of these does for the power what its counterpart in display.h describes. */
 int power_value(const struct power *power);
 enum display_phase power_phase(const struct power *power);
 enum display_readiness power_readiness(const struct power *power);
@@ -45,14 +44,14 @@ void power_settle(struct power *power, usec_t now);
 /* Whether a silence or a refusal is to be expected now, and so says nothing about the display. */
 bool power_excuses_failure(const struct power *power);
 
-/* For an event that needs no more thought. */
+/* Applies an event as it is. */
 void power_apply(struct power *power, enum power_event event, usec_t now);
 
-/* A reply has come; `was_offline` before it. */
+/* A reply has come. `was_offline` is the presence before that reply. */
 void power_note_reply(struct power *power, bool was_offline, usec_t now);
 void power_note_offline(struct power *power, usec_t now);
 
-/* For a model that cannot read power. True if the display seems to be waking. */
+/* Only for a model that cannot read power. Returns true if the display seems to be waking. */
 bool power_note_heartbeat(struct power *power, bool answered, usec_t now);
 
 #endif

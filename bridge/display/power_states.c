@@ -1,12 +1,13 @@
 /*
  * No manual says what a display does in standby, or while its power changes. For `warm_up` it may
  * report its old power, refuse, say nothing, or acknowledge what it then drops. So each change of
- * power leads through passing states, whoever made it, and these say how far the display is to be
- * believed meanwhile.
+ * power, whoever made it, leads through timed states, which say how far to believe the display.
  *
- * A state passes if it lists TIME_UP, which always leads to one that lasts. Its time starts when
- * the display leaves a lasting state, changes its power, or is told something; so no display is
- * excused for longer than `warm_up` after the last of those.
+ * A state is timed if it lists TIME_UP, which always leads to an untimed state. The time starts
+ * when the display leaves an untimed state, changes its power, or is sent power or a reset. So no
+ * display is excused for longer than `warm_up` after the last of those.
+ *
+ * For example, a plain switch-on goes OFF, STARTING (ON_ACKED), JUST_ON (READ_ON), ON (TIME_UP).
  */
 #include "power_states.h"
 
@@ -17,21 +18,21 @@ enum power_state_name {
     AS_USUAL, /* in a transition: see `usual` */
     STAY,
     UNKNOWN,
-    WAS_ON,          /* it was on when the port went away */
-    WAS_JUST_ON,     /* likewise, but only just */
-    MAYBE_BOOTING,   /* it may be booting, but nobody has seen it switched on */
+    WAS_ON,          /* on when the port went away */
+    WAS_JUST_ON,     /* just switched on when the port went away */
+    MAYBE_BOOTING,   /* may be booting, but nobody has seen it switched on */
     RESTARTING,      /* after a factory reset */
-    ON_SENT,         /* it was off, and may have heard an ON */
-    STARTING,        /* it was told ON, and has not shown it yet */
-    JUST_ON,         /* it has shown it, which does not prove that it takes settings */
-    JUST_ON_LOCALLY, /* likewise, but by its remote or its timer */
-    NOT_READY,       /* it says ON, and has been seen not to take a setting */
-    READY,           /* it has been seen to take one */
+    ON_SENT,         /* was off, and may have received an ON */
+    STARTING,        /* acknowledged ON, and has not shown it yet */
+    JUST_ON,         /* has shown ON, which does not prove that it applies settings */
+    JUST_ON_LOCALLY, /* as JUST_ON, but switched by its remote or its timer */
+    NOT_READY,       /* says ON, but was seen to drop a setting */
+    READY,           /* was seen to apply a setting */
     ON,
-    PRESUMED_OFF, /* a broadcast said so, and it is being checked */
-    STOPPING,     /* it was told OFF, and has not shown it yet */
-    JUST_OFF,     /* it has shown it */
-    SILENT_OFF,   /* it has been silent since it was switched off */
+    PRESUMED_OFF, /* a broadcast said OFF, and the check is under way */
+    STOPPING,     /* acknowledged OFF, and has not shown it yet */
+    JUST_OFF,     /* has shown OFF */
+    SILENT_OFF,   /* silent since it was switched off */
     OFF,
 };
 
@@ -56,7 +57,7 @@ static const struct power_traits traits[] = {
     [OFF]          = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_COUNTS},
 };
 
-/* Where an event leads from a state that does not list it. Any other changes nothing. */
+/* Where an event leads from a state that does not list it. Other events change nothing there. */
 static const enum power_state_name usual[POWER_EVENT_COUNT] = {
     [ON_ACKED] = STARTING, [OFF_ACKED] = STOPPING, [OFF_BROADCAST] = PRESUMED_OFF, [FACTORY_RESET] = RESTARTING,
     [READ_OFF] = JUST_OFF, [READ_UNKNOWN] = UNKNOWN, [COMMAND_FAILED] = UNKNOWN, [WENT_OFFLINE] = UNKNOWN,

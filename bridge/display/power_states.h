@@ -5,23 +5,23 @@
 #include "display/display.h"
 
 enum power_event {
-    ON_ACKED,            /* it acknowledged ON, or was answering when a broadcast said so */
-    ON_ACKED_WRITE_ONLY, /* likewise, and no read can show whether it was on before */
+    ON_ACKED,            /* ON was acknowledged, or broadcast to an answering display */
+    ON_ACKED_WRITE_ONLY, /* follows ON_ACKED if no read can show the power from before */
     ON_UNACKED,          /* an ON went out, and was not acknowledged */
-    OFF_ACKED,           /* it acknowledged OFF, or fell silent on it */
-    OFF_BROADCAST,       /* it was answering when a broadcast said OFF */
+    OFF_ACKED,           /* OFF was acknowledged, or the display fell silent on it */
+    OFF_BROADCAST,       /* OFF was broadcast to an answering display */
     READ_ON,
     READ_OFF,
-    READ_UNKNOWN,      /* reads of its power fail, or bring an unlisted code */
-    HEARTBEAT_OK,      /* it answers its life sign, on a model that cannot read power */
-    HEARTBEAT_BACK,    /* likewise, after it was refusing or silent */
-    HEARTBEAT_REFUSED, /* it has begun to refuse that */
-    BACK_ONLINE,       /* it answers, after it was offline or an ON was given up */
+    READ_UNKNOWN,      /* reads of power fail, or bring an unlisted code */
+    HEARTBEAT_OK,      /* the heartbeat is answered, on a model that cannot read power */
+    HEARTBEAT_BACK,    /* the heartbeat is answered again, after refusals or silence */
+    HEARTBEAT_REFUSED, /* the display has begun to refuse its heartbeat */
+    BACK_ONLINE,       /* a reply, after being offline or after an ON was given up */
     SETTING_APPLIED,   /* a setting was read back with its new value */
     SETTING_DROPPED,   /* a setting was refused, or was acknowledged and not taken */
     FACTORY_RESET,
-    COMMAND_FAILED, /* the command that it was following has failed */
-    WENT_OFFLINE,   /* it has gone offline */
+    COMMAND_FAILED, /* the command that the state rests on has failed */
+    WENT_OFFLINE,
     PORT_LOST,
     TIME_UP,
     POWER_EVENT_COUNT,
@@ -29,9 +29,9 @@ enum power_event {
 
 /* What it means if the display says nothing. */
 enum power_silence {
-    SILENCE_COUNTS,   /* it goes offline, and is unreachable */
-    SILENCE_EXPECTED, /* it goes offline, but its phase stands */
-    SILENCE_EXCUSED,  /* nothing; nor does a refusal */
+    SILENCE_COUNTS,   /* the display goes offline, and is unreachable */
+    SILENCE_EXPECTED, /* the display goes offline, but its phase stands */
+    SILENCE_EXCUSED,  /* a silence means nothing, and nor does a refusal */
 };
 
 struct power_traits {
@@ -42,7 +42,7 @@ struct power_traits {
 };
 
 struct power_state {
-    int name;     /* one of those in the table */
+    int name;     /* one of the states in power_states.c */
     usec_t until; /* when TIME_UP is due, or NEVER */
 };
 

@@ -3,10 +3,10 @@
 /* With a tenth of all exchanges lost, five in a row happen once in 100,000. */
 #define MISSES_UNTIL_OFFLINE 5
 
-/* The five then span over a second, which outlasts a burst of noise. */
+/* Five misses then span over a second, which outlasts a burst of noise. */
 #define SUSPECT_RETRY MILLISECONDS(250)
 
-/* A dead display costs little, and one that comes back is still seen while somebody watches. */
+/* A dead display costs little, and a display that comes back is still noticed within seconds. */
 #define FIRST_BACKOFF SECONDS(1)
 #define LONGEST_BACKOFF SECONDS(10)
 

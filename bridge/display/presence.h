@@ -7,17 +7,17 @@
 struct presence {
     enum display_presence state;
     usec_t replied_at;
-    unsigned silences; /* since its last reply */
-    unsigned misses;   /* those of them that count */
+    unsigned silences; /* since the last reply */
+    unsigned misses;   /* the silences that count towards offline */
     bool garbled;      /* noise came instead of each of those replies */
-    bool was_lost;     /* since its last reply, though its misses may have been forgiven */
+    bool was_lost;     /* since the last reply, even if `misses` was reset */
 };
 
 enum presence_change {
     PRESENCE_SAME,
-    PRESENCE_ARRIVED,  /* it is online now */
-    PRESENCE_RETURNED, /* likewise, after it was lost */
-    PRESENCE_LOST,     /* it has just missed too many */
+    PRESENCE_ARRIVED,  /* the display is online now */
+    PRESENCE_RETURNED, /* the display is online now, after it was lost */
+    PRESENCE_LOST,     /* the display has just missed too many replies */
 };
 
 static inline bool presence_is_answering(const struct presence *presence)
@@ -28,7 +28,7 @@ static inline bool presence_is_answering(const struct presence *presence)
 enum presence_change presence_on_reply(struct presence *presence, usec_t now);
 enum presence_change presence_on_miss(struct presence *presence, bool garbled, bool excused);
 
-/* Makes it offline, through no fault of its own. Returns false if it was not online. */
+/* Makes the display offline, with no miss counted. Returns false if it was not online. */
 bool presence_on_port_closed(struct presence *presence);
 
 /* How long to wait before asking a display again that has just been silent. */

@@ -1,7 +1,5 @@
-/*
- * A display's record: its parts, and the changes to them that the listener must hear of. The other
- * files of this folder change a value or the power through these, so that no change goes untold.
- */
+/* The struct of a display, and the changes to it that raise events. The other files of this folder
+ * change a value or the power through these functions, so that the listener misses no change. */
 #ifndef SICP2MQTT_DISPLAY_RECORD_H
 #define SICP2MQTT_DISPLAY_RECORD_H
 
@@ -15,13 +13,13 @@ struct display {
     struct presence presence;
     struct power power;
     enum display_phase shown_phase;
-    bool has_unreported_values; /* see can_wait() in replies.c */
+    bool has_unreported_values; /* see can_wait() in on_reply.c */
 };
 
 void record_notify(struct display *display, enum display_event event, usec_t now);
 void record_flush_values(struct display *display, usec_t now);
 
-/* Power follows from its state: change that, and show it. */
+/* Not for power, which follows from the power state: change that, and call record_show_power(). */
 void record_set_value(struct display *display, const struct sicp_property *property, int value,
                       usec_t now);
 

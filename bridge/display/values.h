@@ -1,7 +1,4 @@
-/*
- * The values of one display, and how fresh each is. Those that change a value return
- * whether it is another now.
- */
+/* The values of one display, and how fresh each is. */
 #ifndef SICP2MQTT_DISPLAY_VALUES_H
 #define SICP2MQTT_DISPLAY_VALUES_H
 
@@ -11,18 +8,19 @@
 struct values {
     const struct sicp_model *model;
     const struct sicp_property *heartbeat; /* of the model, or NULL */
-    struct value_slot *slots;              /* one for each of its properties */
-    struct freshness *freshness;           /* likewise */
+    struct value_slot *slots;              /* one for each of the model's properties */
+    struct freshness *freshness;           /* one for each of them too */
 };
 
-/* All but power are then unknown and due. */
+/* All values but power are then unknown and due. */
 void values_set_model(struct values *values, const struct sicp_model *model, usec_t now);
 void values_free(struct values *values);
 
 int values_get(const struct values *values, const struct sicp_property *property);
+/* Returns whether the value has changed. */
 bool values_set(struct values *values, const struct sicp_property *property, int value, usec_t now);
 
-/* Whether this run has had a say, so that what an earlier run knew is out of date. */
+/* Whether this run has learnt the value, so that what an earlier run knew is out of date. */
 bool values_is_learnt(const struct values *values, const struct sicp_property *property);
 void values_mark_learnt(struct values *values, const struct sicp_property *property);
 void values_restore(struct values *values, const struct sicp_property *property, int value);
@@ -34,14 +32,14 @@ bool values_clock_runs_true(const struct values *values, const struct sicp_prope
 struct freshness *values_freshness(const struct values *values,
                                    const struct sicp_property *property);
 
-/* Whether any that can be read has never been asked for. */
+/* Whether any readable value has never been asked for. */
 bool values_any_never_read(const struct values *values);
 
-/* Both make values due, and forgive their failed reads. */
+/* These two make values due for a read, and reset their counts of failed reads. */
 void values_mark_all_stale(struct values *values, usec_t now);
 void values_mark_stale_but_power(struct values *values, usec_t now);
 
-/* True only the first time, so that the log is told once. */
+/* Returns true only the first time for each property, so that the log is warned once. */
 bool values_first_warning(struct values *values, const struct sicp_property *property);
 
 #endif

@@ -5,7 +5,8 @@
  *
  *   - a reply answers the request in flight unless it fits a remembered one better. A write's reply
  *     need not be its echo, and a reset's may come from ID 000: the manuals print both;
- *   - any other is credited to the newest remembered request that fits, and to that one only once;
+ *   - any other is credited to the newest remembered request that fits, and each request is
+ *     credited only once;
  *   - a late reply shows that its display lives and how slow it is, but never sets a value, because
  *     it may be older than a write.
  */

@@ -12,8 +12,8 @@ struct unanswered {
 };
 
 struct matching {
-    /* Even the briefest silences take over a second to fill it, which is beyond any timeout that
-     * makes sense at 9600 baud. */
+    /* Even the briefest silences take over a second to fill this ring, which is beyond any timeout
+     * that makes sense at 9600 baud. */
     struct unanswered unanswered[32];
     size_t next;
 };
@@ -25,7 +25,7 @@ void matching_remember(struct matching *matching, const struct wire_request *req
 bool matching_answers(const struct matching *matching, const struct wire_request *request,
                       const struct sicp_frame *reply, usec_t now);
 
-/* Takes out the newest remembered request that `reply` could answer. False if there is none. */
+/* Removes the newest remembered request that `reply` could answer. False if there is none. */
 bool matching_pop(struct matching *matching, const struct sicp_frame *reply, usec_t now,
                   struct unanswered *late);
 

@@ -9,8 +9,8 @@
  */
 #include "timing.h"
 
-/* Most of the 16 ms for which common USB adapters hold bytes back. The rest comes as a frame is
- * heard out, and is then learnt. */
+/* This covers most of the 16 ms for which common USB adapters hold bytes back. The rest is covered
+ * by waiting for a frame that has begun, and is then learnt. */
 #define MARGIN MILLISECONDS(12)
 
 /* A display that has been answering is more likely held up by a busy host or network than dead. */
@@ -21,7 +21,7 @@
 #define BUDGET_SHARE 10
 #define BUDGET_TIMEOUTS 6
 
-/* Averages move by this part of each difference: steady, yet adapted within a round of polls. */
+/* Averages move by an eighth of each difference: steady, yet adapted within a round of polls. */
 #define SMOOTHING 8
 
 struct timing timing_make(const struct wire_settings *settings)
@@ -73,7 +73,7 @@ void timing_learn(struct timing *timing, int id, usec_t duration)
 {
     usec_t latency = usec_max(duration - 2 * timing->frame_time, 0);
     usec_t *own = &timing->latencies[id];
-    /* Quick to rise and slow to fall, because too short a wait costs more than too long a one. */
+    /* The estimate rises fast and falls slowly: too short a wait costs more than too long a one. */
     *own = usec_max(latency, *own - *own / SMOOTHING);
     timing->typical_latency += (latency - timing->typical_latency) / SMOOTHING;
 }

@@ -7,7 +7,7 @@
 struct timing {
     usec_t frame_time;
     usec_t reply_timeout;
-    usec_t latencies[SICP_ID_MAX + 1]; /* beyond the wire's own time; negative until it answers */
+    usec_t latencies[SICP_ID_MAX + 1]; /* beyond the frames' own time; negative if unknown */
     usec_t typical_latency;
     usec_t budget; /* for waiting; negative while overdrawn */
     usec_t budget_at;
@@ -20,7 +20,7 @@ struct timing_limits {
 
 struct timing timing_make(const struct wire_settings *settings);
 
-/* For a request whose first bit goes out now. */
+/* Returns the limits for a request whose first bit goes out now. */
 struct timing_limits timing_plan(struct timing *timing, const struct wire_request *request,
                                  usec_t now);
 

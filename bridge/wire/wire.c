@@ -89,7 +89,7 @@ void wire_start(struct wire *wire, const struct wire_request *request, usec_t no
     wire->stats.line_time += wire->timing.frame_time;
 }
 
-/* `limit`, or a little later while a frame is arriving, which is better heard out than run over. */
+/* Returns `limit`, or a little later while a frame is arriving, so as not to send over it. */
 static usec_t once_quiet(const struct wire *wire, usec_t limit)
 {
     usec_t frame_time = wire->timing.frame_time;

@@ -1,9 +1,9 @@
 /*
- * The engine for one line of displays: what to send next, and what is known about each display.
+ * The engine for one chain of displays: what to send next, and what is known about each display.
  *
- * It does no I/O and has no clock. Its driver hands it received bytes and the time, calls
+ * The engine does no I/O and has no clock. Its driver hands it received bytes and the time, calls
  * chain_advance() after anything has happened and whenever chain_deadline() comes, and writes the
- * frames that it returns. One thread only.
+ * frames that chain_advance() returns. Use a chain from one thread only.
  */
 #ifndef SICP2MQTT_CHAIN_CHAIN_H
 #define SICP2MQTT_CHAIN_CHAIN_H
@@ -21,7 +21,7 @@ struct chain;
 
 struct chain_settings {
     int baud;
-    usec_t reply_timeout; /* counted from the end of the request on the wire */
+    usec_t reply_timeout; /* counted from the last bit of the request */
     usec_t frame_gap;     /* quiet time before each request */
     usec_t warm_up;       /* how long a display may need after a power change */
     usec_t poll[SICP_POLL_CLASS_COUNT];
@@ -69,13 +69,12 @@ struct chain_listener {
 struct chain *chain_new(const struct chain_settings *settings, struct chain_listener listener);
 void chain_free(struct chain *chain);
 
-/*
- * Work goes on, and what was learnt stays. The new library must have the same stand-in. The old
- * one's models must last until each display has been given to chain_configure_display().
- */
+/* Applies new settings. Work goes on, and what was learnt stays. The new library must have the same
+ * fallback model. The old library's models must last until each display has been given to
+ * chain_configure_display(). */
 void chain_configure(struct chain *chain, const struct chain_settings *settings, usec_t now);
 
-/* ---- Driving it ---- */
+/* ---- Driving the chain ---- */
 
 void chain_port_opened(struct chain *chain, usec_t now);
 
@@ -100,25 +99,24 @@ size_t chain_bytes_missing(const struct chain *chain);
 void chain_add_display(struct chain *chain, int id, const struct sicp_model *model);
 void chain_remove_display(struct chain *chain, int id);
 
-/*
- * With `model` NULL it is to be identified, and meanwhile keeps the library's model of the name
- * that it has. Under another model, values and work stay as far as they mean the same.
- */
+/* Gives a known display its newly configured model. With `model` NULL the display is to be
+ * identified, and meanwhile keeps the library's model of the same name as its present one. Under
+ * another model, values and work stay as far as they mean the same. */
 void chain_configure_display(struct chain *chain, int id, const struct sicp_model *model);
 
-/* What an earlier run knew. Neither overrides anything that this run has learnt. */
+/* These two restore what an earlier run knew. They override nothing that this run has learnt. */
 void chain_restore_model(struct chain *chain, int id, const struct sicp_model *model);
 void chain_restore_value(struct chain *chain, int id, const struct sicp_property *property,
                          int value);
 
-/* Looks for displays among `ids`. With `keep_looking`, goes on slowly for ever afterwards. */
+/* Looks for displays among `ids`. With `keep_looking`, a slow background scan follows for ever. */
 void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking);
 
-/* Takes `keep_looking` back. A first pass that is under way goes on, but leaves out the displays
+/* Ends the background scan. A first pass that is under way goes on, but leaves out the displays
  * that are removed meanwhile. */
 void chain_stop_background_scan(struct chain *chain);
 
-/* From 0 to 100. It is 100 once the scan is over and all that it found is identified. */
+/* The progress is from 0 to 100. It is 100 once the scan is over and its finds are identified. */
 int chain_scan_progress(const struct chain *chain);
 
 /* Whether replies suggest that two displays have this ID, which the chain need not know. */
@@ -132,7 +130,7 @@ enum chain_presence {
 
 struct chain_view {
     const struct sicp_model *model; /* NULL if the chain has no such display */
-    bool identified;                /* false while `model` is the library's stand-in */
+    bool identified;                /* false while `model` is the library's fallback */
     enum chain_presence presence;
     enum display_phase phase;
 };
@@ -144,8 +142,8 @@ int chain_value(const struct chain *chain, int id, const struct sicp_property *p
 /* The value once the waiting writes are done, which is what a toggle must reverse. */
 int chain_intended_value(const struct chain *chain, int id, const struct sicp_property *property);
 
-/* From now on, keeps the displays' clocks on this time, in seconds since midnight. Tell it again
- * every few seconds, so that it follows summer time. SICP_UNKNOWN leaves them alone again. */
+/* Keeps the displays' clocks on this time, in seconds since midnight. Call this again every few
+ * seconds, so that the clocks follow summer time. SICP_UNKNOWN stops the keeping. */
 void chain_sync_clocks(struct chain *chain, int time_of_day, usec_t now);
 
 /* ---- Work. Each piece is completed exactly once, with its `token`, perhaps at once. ---- */
@@ -153,39 +151,36 @@ void chain_sync_clocks(struct chain *chain, int time_of_day, usec_t now);
 struct chain_write {
     const struct sicp_property *property; /* writable, and of the display's present model */
     int value;
-    bool needs_earlier; /* give up, with the same outcome, if an earlier write of its token fails */
-    usec_t not_before;  /* for a staggered power-on, which later writes wait for; otherwise 0 */
-    usec_t pause;       /* after the write before it, in a sequence; such a write replaces none */
+    bool
+        needs_earlier; /* fail too, with the same outcome, if an earlier write of its token fails */
+    usec_t not_before; /* for a staggered power-on, which later writes wait for; otherwise 0 */
+    usec_t pause;      /* after the write before it, in a sequence; such a write replaces none */
 };
 
 /* Whether `count` more writes for this display, and `total` for the chain, are within limits. */
 bool chain_has_room(const struct chain *chain, int id, size_t count, size_t total);
 
-/*
- * A display's writes go out in order, but ON first. A setting replaces a waiting write of the same
- * setting. CHAIN_OK means that the display holds the value, as far as its model lets that be known.
- */
+/* Queues a write. A display's writes go out in order, but ON first. A setting replaces a waiting
+ * write of the same setting. CHAIN_OK means that the display holds the value, as far as its model
+ * lets that be known. */
 void chain_write(struct chain *chain, int id, struct chain_write write, void *token, usec_t now);
 void chain_read(struct chain *chain, int id, const struct sicp_property *property, void *token);
 
-/*
- * Sends the wildcard, then checks and repairs every display. Completes once for the frame, as ID
- * 0, and once for each display that the chain has now.
- */
+/* Sends power to the wildcard ID, then checks each display and writes to any that has not obeyed.
+ * Completes once for the frame, as ID 0, and once for each display that the chain has now. */
 void chain_broadcast_power(struct chain *chain, int value, void *token);
 
-/* Sends any frame, once; see the replies through the listener. One at a time. */
+/* Sends any frame, once. The listener gets the replies. A newer frame replaces a waiting one. */
 void chain_send_raw(struct chain *chain, const struct sicp_frame *frame, void *token);
 
-/*
- * Reads the Set ID of the only display on the cable. Unless `wanted` is 0, it then makes sure that
- * no other ID answers, and writes that. Polling rests meanwhile. CHAIN_OK completes with the ID
- * that the display has now, where a polling chain knows it after a write. A second call is busy.
- */
+/* Reads the Set ID of the only display on the cable. Unless `wanted` is 0, the chain then makes
+ * sure that no other ID answers, and writes `wanted`. Polling rests meanwhile. CHAIN_OK completes
+ * with the ID that the display has now; after a write, a polling chain also adds the display there.
+ * A second call meanwhile completes with CHAIN_BUSY. */
 void chain_set_id(struct chain *chain, int wanted, void *token);
 int chain_set_id_progress(const struct chain *chain); /* from 0 to 100, which it is when over */
 
-/* What a person must confirm first. It takes `wanted`. */
+/* The warning that a person must confirm first. The format takes `wanted`. */
 #define CHAIN_SET_ID_DANGER "this gives ID %d to every display on the cable"
 
 /* ---- Counters, since the chain was made ---- */
@@ -193,12 +188,12 @@ int chain_set_id_progress(const struct chain *chain); /* from 0 to 100, which it
 struct chain_stats {
     uint64_t exchanges;
     uint64_t timeouts; /* not those of scans and identification, where silence is an answer */
-    uint64_t refusals; /* likewise */
+    uint64_t refusals; /* not those of scans and identification either */
     uint64_t noise;    /* bytes that belonged to no frame */
     uint64_t strays;   /* well-formed replies that answered nothing, or came too late */
     uint64_t replies;
     usec_t reply_time; /* summed over `replies`, from the end of a request to that of its reply */
-    usec_t line_time;  /* how long frames were on the wire */
+    usec_t line_time;  /* how long frames were on the line */
     size_t queued;     /* writes and reads waiting now */
 };
 struct chain_stats chain_stats(const struct chain *chain);

@@ -5,25 +5,25 @@
 #include "util/common.h"
 
 struct freshness {
-    usec_t since;      /* it was last asked for, or written, then */
-    usec_t stale_at;   /* from then on it is due, however young; or NEVER */
-    usec_t not_before; /* whatever else holds */
+    usec_t since;      /* when the value was last asked for, or written */
+    usec_t stale_at;   /* from then on the value is due, however young; or NEVER */
+    usec_t not_before; /* no read is due before then, whatever else holds */
     uint8_t failures;  /* reads in a row that brought no value */
-    bool never_read;   /* it has never been asked for, nor written */
-    bool backed_off;   /* its reads keep failing, so that its periods are much longer */
+    bool never_read;   /* the value has never been asked for, nor written */
+    bool backed_off;   /* reads keep failing, so the period is much longer */
 };
 
 #define BACKOFF_FACTOR 20
 #define LONGEST_BACKOFF_PERIOD SECONDS(900)
 
-/* From when it is worth reading whatever its age, or NEVER. */
+/* When the value is due for a read whatever its age, or NEVER. */
 static inline usec_t freshness_stale_at(const struct freshness *freshness)
 {
     return usec_max(freshness->stale_at, freshness->not_before);
 }
 
-/* From when it is worth reading, if it is trusted for `period`. Every poll asks this of every
- * value, which is why it is here. */
+/* When the value is due for a read, if it is trusted for `period`. This is inline because every
+ * poll asks it of every value. */
 static inline usec_t freshness_due(const struct freshness *freshness, usec_t period)
 {
     if (freshness->backed_off) {
@@ -41,13 +41,13 @@ void freshness_mark_stale(struct freshness *freshness, usec_t from);
 /* Returns whether so many reads have failed in a row that the value is to be given up. */
 bool freshness_count_failure(struct freshness *freshness);
 
-/* A read is over, and its failure is counted. If it brought no value, another follows soon. */
+/* A read has ended; count a failure first. If the read brought no value, another is due soon. */
 void freshness_on_read(struct freshness *freshness, usec_t asked_at, bool answered);
 
-/* Likewise for the read that shows life, which is never futile. `again_at` may be NEVER. */
+/* A read of the heartbeat has ended, which is never backed off. `again_at` may be NEVER. */
 void freshness_on_heartbeat(struct freshness *freshness, usec_t asked_at, usec_t again_at);
 
-/* A write is over. Unless it is `certain`, a read is to decide. */
+/* A write has ended. Unless its effect is `certain`, a read is to decide. */
 void freshness_on_write(struct freshness *freshness, bool certain, usec_t now);
 
 #endif

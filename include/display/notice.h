@@ -10,7 +10,7 @@ enum notice_kind {
     NOTICE_OFFLINE_IN_STANDBY, /* the display was off when it fell silent */
     NOTICE_OFFLINE_GARBLED,
     NOTICE_VALUE_UNKNOWN, /* reads fail, or bring a value that the model does not list */
-    NOTICE_POWER_FAILED,  /* a repair after a broadcast failed */
+    NOTICE_POWER_FAILED,  /* a display answers writes of power, but does not switch */
     NOTICE_LATE_REPLY,
     NOTICE_ID_CONFLICT,
     NOTICE_FRAME_GAP_RAISED,

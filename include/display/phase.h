@@ -10,7 +10,7 @@ enum display_phase {
     DISPLAY_PHASE_ON,
 };
 
-/* Its word in state; NULL for the first. */
+/* The phase's word in a state payload, or NULL for DISPLAY_PHASE_UNKNOWN. */
 const char *display_phase_name(enum display_phase phase);
 
 #endif

@@ -4,8 +4,8 @@
 #include "sicp/codec.h"
 #include "writes.h"
 
-/* Displays refuse settings once they are off, so an OFF lets this many earlier ones go first. That
- * is a scene's worth, and under half a second. */
+/* Displays refuse settings once they are off, so an OFF lets this many earlier writes go first.
+ * That is enough for a scene, and takes under half a second. */
 #define TURNS_BEFORE_OFF 16
 
 struct broadcast {
@@ -75,7 +75,7 @@ void broadcast_add(struct task *task, int value, void *token, usec_t now)
     broadcast->value = value;
     broadcast->yields_until =
         value == SICP_OFF ? wire_stats(task->context->wire).exchanges + TURNS_BEFORE_OFF : 0;
-    /* Queued now, so that a command which arrives before the frame is out counts as newer. */
+    /* The checks are queued now, so that a command that comes before the frame is out is newer. */
     FOR_EACH_DISPLAY (display, task->context->displays) {
         writes_add_check(broadcast->writes, display_id(display), value, token, now);
     }

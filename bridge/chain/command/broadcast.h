@@ -6,7 +6,7 @@
 
 struct task *broadcast_new(const struct task_context *context, struct task *writes);
 
-/* Replaces one that is waiting. */
+/* Replaces a broadcast that is waiting. */
 void broadcast_add(struct task *broadcast, int value, void *token, usec_t now);
 
 #endif

@@ -1,8 +1,6 @@
-/*
- * A display's clock is read now and then, and whenever it is likely to be wrong: when local time
- * jumps, and when the display comes back or wakes. It is written only after a read has found it
- * off, because a write may wear the display's memory, and is then read again.
- */
+/* A display's clock is read now and then, and whenever it is likely to be wrong: when local time
+ * jumps, and when the display comes back or wakes. The clock is written only after a read has found
+ * it wrong, because a write may wear the display's memory, and is then read again. */
 #include "clock_sync.h"
 
 #include "core/notify.h"
@@ -13,7 +11,7 @@
  * the line with 100 clocks. */
 #define LONGEST_PERIOD SECONDS(60)
 
-/* For a display that is booting, and so may not take it yet. */
+/* The period for a display that is booting, and so may not accept the time yet. */
 #define WAKING_PERIOD SECONDS(2)
 
 enum clock_step {
@@ -79,7 +77,7 @@ static bool offer(struct task *task, int kind, struct moment *moment, struct wor
 static void warn_once(const struct task *task, const struct display *display,
                       struct display_clock *state)
 {
-    /* One that is off may well refuse, and is tried again as it wakes. */
+    /* A display that is off may well refuse, and is tried again as it wakes. */
     if (!state->warned && display_readiness(display) == DISPLAY_RUNNING) {
         state->warned = true;
         notify_notice(task->context->listener, NOTICE_CLOCK_REFUSED, LOG_WARNING,

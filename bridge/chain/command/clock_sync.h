@@ -1,4 +1,4 @@
-/* Keeping the displays' clocks on local time. It does nothing until it has been told that. */
+/* Keeping the displays' clocks on local time. The task is idle until it is given the time. */
 #ifndef SICP2MQTT_CHAIN_COMMAND_CLOCK_SYNC_H
 #define SICP2MQTT_CHAIN_COMMAND_CLOCK_SYNC_H
 

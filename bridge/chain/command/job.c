@@ -3,7 +3,7 @@
 #include "sicp/codec.h"
 #include "util/text.h"
 
-/* A setting may have to sit out a cool-down, a start, and a start that had to be repeated. */
+/* A setting may have to wait for a cool-down, a boot, and a boot that had to be repeated. */
 #define WARM_UPS_UNTIL_EXPIRY 3
 #define EXPIRY_MARGIN SECONDS(5)
 

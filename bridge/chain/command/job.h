@@ -1,30 +1,30 @@
-/* A piece of work that somebody waits for, and how far it has come. */
+/* A job is a write or a read that somebody waits for, and how far it has come. */
 #ifndef SICP2MQTT_CHAIN_COMMAND_JOB_H
 #define SICP2MQTT_CHAIN_COMMAND_JOB_H
 
 #include "core/task.h"
 
-/* Sends of one write to a display that stays silent, where nothing suggests that it is booting. */
+/* How often a write is sent to a silent display, where nothing suggests that it is booting. */
 #define JOB_MAX_SENDS 3
 
-/* Between tries at a display that is not ready: not noticed beside a boot, and a twentieth of the
- * line for each such display. */
+/* The time between tries at a display that is not ready. It is not noticed beside a boot, and takes
+ * a twentieth of the line for each such display. */
 #define JOB_RETRY_PERIOD MILLISECONDS(500)
 
 enum job_step {
     JOB_SEND,
     JOB_CHECK,       /* a read decides */
-    JOB_RETRY,       /* a waking display has not taken it; it is sent again shortly */
+    JOB_RETRY,       /* a waking display did not apply the write; it is sent again soon */
     JOB_AWAIT_POWER, /* the display seems to be off, and an ON may yet follow */
-    JOB_REPEAT,      /* acknowledged, but no read can show it; later jobs may pass meanwhile */
+    JOB_REPEAT,      /* acknowledged, but no read can confirm it; later jobs may pass */
 };
 
 /* What only a write of power needs. */
 struct job_power {
-    bool follows_broadcast; /* it checks that the display obeyed one, and writes if it did not */
-    bool frame_pending;     /* a frame for either power went out before, and may yet take effect */
-    bool opposite_pending;  /* that frame was for the opposite */
-    bool was_answering;     /* just before, so that silence would be news */
+    bool follows_broadcast; /* the job checks a broadcast, and writes only if that failed */
+    bool frame_pending;     /* an earlier write of either power may yet take effect */
+    bool opposite_pending;  /* that earlier write was for the opposite power */
+    bool was_answering;     /* just before the write, so that a silence means something */
     int from;               /* the power before the command */
     usec_t resend_at;
     usec_t deadline; /* or zero, until its first exchange */
@@ -35,19 +35,19 @@ struct job {
     struct chain_write write; /* with the value SICP_UNKNOWN, a read */
     void *token;
     usec_t submitted;
-    usec_t waiting_since; /* its allowances count from then */
-    bool superseded;      /* while in flight: it may still succeed, but goes no further */
+    usec_t waiting_since; /* the job's time limits count from then */
+    bool superseded;      /* while in flight: the job may succeed, but is not retried */
     bool precedes_broadcast;
 
     enum job_step step;
     usec_t step_at;
     unsigned exchanges;
     unsigned sends;
-    unsigned answers;           /* to those, echo or not */
+    unsigned answers;           /* to the sends, echo or not */
     unsigned echoes;            /* answers that count as acknowledgments */
     unsigned checks;            /* since the last send */
     unsigned silences;          /* in a row */
-    bool write_only;            /* no read tells whether it took effect */
+    bool write_only;            /* no read tells whether the write took effect */
     int before;                 /* the value that a write during a boot would have replaced */
     int reported;               /* what the display last said that it holds, or SICP_UNKNOWN */
     enum chain_outcome failure; /* of the last try */
@@ -62,7 +62,7 @@ struct job_context {
     bool on_is_waiting; /* a power-on for this display is queued */
 };
 
-/* What has become of a job. The explanation may be empty. */
+/* Whether a job is over, and how. The explanation may be empty. */
 struct job_result {
     bool over;
     enum chain_outcome outcome;
@@ -73,7 +73,7 @@ struct job_result {
 
 bool job_is_power(const struct job *job);
 
-/* Whether it is a write of that power. `job` may be NULL. */
+/* Whether `job`, which may be NULL, is a write of this power. */
 bool job_switches(const struct job *job, int value);
 
 struct job_result job_continue(struct job *job, enum job_step step, usec_t at);
@@ -83,7 +83,7 @@ struct job_result job_fail(enum chain_outcome outcome, const char *format, ...) 
 /* Counts an exchange of the job that has ended, before its rules look at it. */
 void job_count(struct job *job, const struct work *work, const struct wire_outcome *outcome);
 
-/* From then on no state of the display holds it back or has it tried again. */
+/* From this time on, no state of the display holds the job back or has it tried again. */
 usec_t job_expires_at(const struct job *job, const struct chain_settings *settings);
 
 struct work job_plan_write(const struct job *job, struct task *task, struct display *display,
@@ -91,7 +91,7 @@ struct work job_plan_write(const struct job *job, struct task *task, struct disp
 struct work job_plan_read(const struct job *job, struct task *task, struct display *display,
                           const struct sicp_property *property);
 
-/* The value that the job is to leave now. A clock's has run on since the command. */
+/* The value that the job is to write now. A clock's value has run on since the command. */
 int job_value_now(const struct job *job, usec_t now);
 
 #endif

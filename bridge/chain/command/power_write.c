@@ -1,5 +1,5 @@
 /*
- * Displays acknowledge an ON and stay off, or wake without a word. So:
+ * Displays acknowledge an ON and stay off, or wake without acknowledging it. So:
  *
  *   - A read decides. Until it shows the new power, the write is repeated, for up to `warm_up`.
  *   - Where power cannot be read, an acknowledgment decides, and an ON is sent a second time.
@@ -13,20 +13,20 @@
 
 #include "sicp/value.h"
 
-/* Seldom enough not to pester a display that is only slow to show it, and soon enough that whoever
- * pressed the button is still watching. */
+/* Seldom enough not to flood a display that is only slow to show its power, and soon enough that
+ * whoever pressed the button is still waiting. */
 #define RESEND_PERIOD SECONDS(3)
 
 /* Where the first ON only wakes the receiver, this is time for it to do so. */
 #define WRITE_ONLY_REPEAT_DELAY SECONDS(1)
 
-/* Four silences hold two writes: with a tenth of all exchanges lost, they mislead once in 10,000
- * times. After an answer to the write, they only have to outweigh one lost read. */
+/* Four silences in a row include two writes: with a tenth of all exchanges lost, they mislead once
+ * in 10,000 times. After an answer to the write, silences only have to outweigh one lost read. */
 #define SILENCES_THAT_PROVE 4
 #define SILENCES_AFTER_AN_ANSWER 2
 
-/* An older reply leaves too much time for a cable to have been pulled: before a write, and before
- * a broadcast. On a full chain, each display is heard from every 4 s. */
+/* How recent a reply must be to show that the display was answering. An older reply leaves too much
+ * time for a cable to have been pulled. On a full chain, each display replies every 4 s. */
 #define MAX_AGE_BEFORE_WRITE MILLISECONDS(100)
 #define MAX_AGE_BEFORE_BROADCAST SECONDS(10)
 
@@ -112,7 +112,7 @@ static struct job_result give_up(const struct job *job, const struct job_context
 {
     const struct sicp_property *property = job->write.property;
     if (job->echoes && job->reported == SICP_UNKNOWN && !job->silences) {
-        return job_finish(CHAIN_OK); /* it answers, but not with a power; its word must do */
+        return job_finish(CHAIN_OK); /* reads bring no power, so the echo must do */
     }
     if (job->reported != SICP_UNKNOWN || job->write.value == SICP_ON ||
         job->power.from != SICP_OFF) {
@@ -127,7 +127,7 @@ static struct job_result give_up(const struct job *job, const struct job_context
     return job_finish(job->silences ? CHAIN_TIMEOUT : job->failure);
 }
 
-/* How many silences in a row would prove that it is off, or 0 if none would. */
+/* How many silences in a row would prove that the display is off, or 0 if none would. */
 static unsigned silences_needed(const struct job *job)
 {
     if (job->write.value != SICP_OFF) {
@@ -171,7 +171,7 @@ static struct job_result retry(struct job *job, const struct job_context *contex
     if (!job->checks && (!job->write_only || job->silences)) {
         return job_continue(job, JOB_CHECK, now);
     }
-    /* With no read to decide, a display that has found its voice is asked at once. */
+    /* With no read to decide, a display that answers again is sent the write at once. */
     if (now >= job->power.resend_at || (job->write_only && job->checks && !job->silences)) {
         return job_continue(job, JOB_SEND, now);
     }
@@ -188,7 +188,7 @@ static struct job_result on_write_only_echo(struct job *job, const struct job_co
                : job_finish(CHAIN_OK);
 }
 
-/* Its replies may carry the power from before, so the next one can still be the echo. */
+/* A display's replies may carry the power from before, so its next reply can still be the echo. */
 static struct job_result on_write_only_mismatch(struct job *job, const struct job_context *context,
                                                 int value)
 {
@@ -280,7 +280,7 @@ static struct job_result on_check_end(struct job *job, const struct job_context 
     if (job->reported == SICP_ON) {
         note_answering(job, context->display, context->now);
     }
-    /* Only some models read power, and this one has not said which it is. */
+    /* Only some models read power, and this display has not been identified. */
     if (job->reported == SICP_UNKNOWN && job->answers && !display_is_identified(context->display)) {
         job->write_only = true;
         job->power.resend_at = context->now;

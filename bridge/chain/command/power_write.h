@@ -1,4 +1,4 @@
-/* What ends a write of power. */
+/* The steps of a write of power, and when it has succeeded or failed. */
 #ifndef SICP2MQTT_CHAIN_COMMAND_POWER_WRITE_H
 #define SICP2MQTT_CHAIN_COMMAND_POWER_WRITE_H
 
@@ -8,10 +8,10 @@
 void power_write_prepare(struct job *job, const struct job *older, const struct display *display,
                          usec_t now);
 
-/* After an exchange: whether that was only the read ahead of an OFF. */
+/* Whether the exchange that has just ended was only the read ahead of an OFF. */
 bool power_write_is_reading_first(const struct job *job);
 
-/* A write of the job is going out; or a broadcast of `value`, which it must reckon with. */
+/* The job's own write is going out; or a broadcast of `value`, which may help or oppose the job. */
 void power_write_note_write(struct job *job, const struct display *display, usec_t now);
 void power_write_note_broadcast(struct job *job, int value, const struct display *display,
                                 usec_t now);

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-/* Takes the job that `link` points at out of its line. */
+/* Completes and frees the job that `link` points at. */
 static void drop_explained(struct queue *queue, int id, struct job **link,
                            enum chain_outcome outcome, const char *explanation)
 {
@@ -109,7 +109,7 @@ struct job *queue_end_exchange(struct queue *queue, int id)
     return job;
 }
 
-/* Returns false if the new model cannot do the job. One without a value is a read. */
+/* Returns false if the new model cannot do the job. A job without a value is a read. */
 static bool translate(struct job *job, const struct sicp_model *model)
 {
     const struct sicp_property *old = job->write.property;

@@ -1,7 +1,5 @@
-/*
- * Work that somebody waits for: a line of jobs for each display. Every job leaves it through
- * exactly one completion.
- */
+/* The jobs that somebody waits for, in one list for each display. Every job leaves the queue
+ * through exactly one completion. */
 #ifndef SICP2MQTT_CHAIN_COMMAND_QUEUE_H
 #define SICP2MQTT_CHAIN_COMMAND_QUEUE_H
 
@@ -17,13 +15,13 @@ struct queue {
     struct job *in_flight; /* or NULL */
 };
 
-/* Copies the job to the end of the display's line, or to its front. */
+/* Copies the job to the end of the display's list, or to its front. */
 void queue_add(struct queue *queue, int id, const struct job *job, bool in_front);
 
 /* The newest job for `property` that has not been superseded, or NULL. */
 struct job *queue_find(const struct queue *queue, int id, const struct sicp_property *property);
 
-/* Ends `job`, which may be NULL, as superseded; or marks it so, while it is in flight. */
+/* Ends `job`, which may be NULL, as superseded. A job in flight is only marked. */
 void queue_supersede(struct queue *queue, int id, struct job *job);
 
 /* Frees the job. A failure also ends the later jobs that need it. */

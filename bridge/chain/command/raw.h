@@ -1,4 +1,4 @@
-/* The command line's own frames: sent once, with no conclusion drawn from the reply. */
+/* Raw frames from a user: each is sent once, and no conclusion is drawn from its reply. */
 #ifndef SICP2MQTT_CHAIN_COMMAND_RAW_H
 #define SICP2MQTT_CHAIN_COMMAND_RAW_H
 
@@ -6,7 +6,7 @@
 
 struct task *raw_new(const struct task_context *context);
 
-/* Replaces one that is waiting. */
+/* Replaces a frame that is waiting. */
 void raw_add(struct task *raw, const struct sicp_frame *frame, void *token);
 
 #endif

@@ -1,11 +1,12 @@
 /*
- * A running display that echoes a write has taken it, so the plain case is one exchange. Otherwise:
+ * A running display that echoes a write has applied it, so the plain case is one exchange.
+ * Otherwise:
  *
- *   - Where the reply leaves doubt, a read decides: after silence, after a reply that is no echo,
+ *   - Where the reply proves nothing, a read decides: after silence, after a reply that is no echo,
  *     and after any reply from a display that is off or waking.
- *   - What cannot be read is sent again once the display is ready, and has its result only then.
- *   - What a waking display does not take is tried again until it has had its `warm_up`.
- *   - What fails because the display may be off waits a moment, in case an ON follows.
+ *   - A write-only setting is sent again once the display is ready, and has its result only then.
+ *   - A setting that a waking display does not apply is retried until `warm_up` is over.
+ *   - A setting that fails because the display may be off waits a moment, in case an ON follows.
  *   - An action is sent once, whatever comes of it: only its acknowledgment may have been lost.
  */
 #include "setting_write.h"
@@ -17,8 +18,8 @@
 #define WAIT_FOR_POWER MILLISECONDS(2500)
 
 /* A model that cannot read power gives no sign of being switched on by its remote, and its refusals
- * then look like those of standby. A part of `warm_up` serves most boots, and still tells the user
- * of a display that is off while they are looking. */
+ * then look like those of standby. A third of `warm_up` covers most boots, and still reports a
+ * display that is off while the user is waiting. */
 #define WRITE_ONLY_WAIT_DIVISOR 3
 
 /* A new source can take a second to show. */
@@ -40,8 +41,7 @@ static bool may_wait_for_on(const struct job *job, const struct job_context *con
 static usec_t waits_for_power_until(const struct job *job, const struct job_context *context)
 {
     usec_t wait = context->settings->polling ? WAIT_FOR_POWER : 0;
-    bool reports_own_value =
-        job->answers && !job->echoes; /* with a value of its own, so it is awake */
+    bool reports_own_value = job->answers && !job->echoes; /* so the display is awake */
     if (wait && job->failure == CHAIN_REFUSED && !reports_own_value &&
         !sicp_model_reads_power(display_model(context->display))) {
         wait = usec_max(wait, context->settings->warm_up / WRITE_ONLY_WAIT_DIVISOR);
@@ -55,7 +55,7 @@ void setting_write_prepare(struct job *job, const struct job *older,
     if (older && older->answers > older->echoes) {
         setting_write_abandon(older, context->display, context->now);
     }
-    /* State may show what the older one left unproven, and this one must then take that back. */
+    /* State may show the older write's unproven value, and this job must then withdraw it. */
     job->echoes = older && older->write_only ? older->echoes : 0;
     job->before = SICP_UNKNOWN;
 }
@@ -150,7 +150,7 @@ static struct job_result fail(struct job *job, const struct job_context *context
     if ((failure == CHAIN_TIMEOUT && job->sends < JOB_MAX_SENDS) || may_wait_for_on(job, context)) {
         return job_continue(job, JOB_SEND, now);
     }
-    /* Its remote may have switched it since its power was last read. */
+    /* The remote control may have switched the display off since its power was last read. */
     if (failure == CHAIN_REFUSED && sicp_model_reads_power(display_model(context->display)) &&
         context->settings->polling) {
         return job_continue(job, JOB_AWAIT_POWER, now);
@@ -198,13 +198,13 @@ static struct job_result on_echo(struct job *job, const struct job_context *cont
     }
     bool may_be_off = readiness == DISPLAY_WAKING && display_power(display) == SICP_UNKNOWN;
     if ((in_standby || may_be_off) && sicp_model_reads_power(display_model(display))) {
-        /* It may have dropped it, and state must not say otherwise. */
+        /* The display may have dropped the setting, so state must not show it. */
         setting_write_abandon(job, display, context->now);
     }
     return job_finish(CHAIN_OK);
 }
 
-/* It has answered with something else than the echo, and no read can decide. */
+/* The display has answered with something other than the echo, and no read can decide. */
 static struct job_result on_write_only_answer(struct job *job, const struct job_context *context,
                                               int sent, int value)
 {
@@ -229,7 +229,7 @@ static struct job_result on_write_end(struct job *job, const struct job_context 
     int sent = sicp_decode_value(&work->frame, property);
     job->before = job->sends == 1 ? display_value(context->display, property) : job->before;
     if (outcome->kind != WIRE_REFUSED && !is_waking(job, context)) {
-        job->before = SICP_UNKNOWN; /* what it takes now says nothing about a later boot */
+        job->before = SICP_UNKNOWN; /* a write that works now says nothing of a later boot */
     }
     if (outcome->kind != WIRE_ANSWERED) {
         job->reported = SICP_UNKNOWN;
@@ -238,7 +238,7 @@ static struct job_result on_write_end(struct job *job, const struct job_context 
         return fail(job, context, CHAIN_REFUSED);
     }
     if (outcome->kind == WIRE_ANSWERED) {
-        job->failure = CHAIN_REFUSED; /* should a read contradict it */
+        job->failure = CHAIN_REFUSED; /* in case a read contradicts the answer */
         if (sicp_acknowledges(&outcome->reply, property, sent)) {
             return on_echo(job, context, sent);
         }
@@ -279,7 +279,7 @@ static struct job_result on_check_end(struct job *job, const struct job_context 
         return fail(job, context, job->silences ? CHAIN_TIMEOUT : job->failure);
     }
     if (job->reported == SICP_UNKNOWN && !job->silences && job->echoes) {
-        job->write_only = true; /* this display does not read it, whatever its model says */
+        job->write_only = true; /* the read fails, whatever the model says */
         return job_continue(job, JOB_SEND, context->now);
     }
     if (job->checks < MAX_CHECKS && display_readiness(context->display) == DISPLAY_RUNNING) {

@@ -3,8 +3,8 @@
  *
  *   - an ON goes to the front, because all else needs the display awake;
  *   - a job that only waits to be repeated lets later ones pass, all but an OFF;
- *   - a newer command wins. It ends a job for the same setting; and an OFF or a key ends one that
- *     is merely waiting to be sent again, which would otherwise hold it up or undo it.
+ *   - a newer command wins. It ends a job for the same setting. An OFF or a key also ends a job
+ *     that is merely waiting to be sent again, which would otherwise hold it up or undo it.
  */
 #include "write_order.h"
 
@@ -24,7 +24,8 @@ static usec_t due_of(const struct job *job, const struct job_context *context)
                              : setting_write_due(job, context);
 }
 
-/* Newer and newer ONs to a dead display must not keep a setting from its result for ever. */
+/* Whether later jobs may go before `job`. A stream of ONs to a dead display must not keep a setting
+ * from its result for ever. */
 static bool lets_pass(const struct job *job, const struct job_context *context,
                       struct moment *moment)
 {
@@ -115,7 +116,8 @@ static void add_power(struct queue *queue, struct job job, const struct job_cont
     queue_add(queue, id, &job, job.write.value == SICP_ON);
 }
 
-/* Whoever sends a setting wants the display on, so one that missed a broadcast OFF is left so. */
+/* Whoever sends a setting wants the display on, so a display that missed a broadcast OFF stays
+ * on. */
 static void end_repair_of_off(struct queue *queue, struct job *power_job,
                               const struct job_context *context)
 {

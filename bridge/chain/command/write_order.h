@@ -1,4 +1,4 @@
-/* The order of one display's writes, and what a newer one does to those that wait. */
+/* The order of one display's writes, and what a newer write does to those that wait. */
 #ifndef SICP2MQTT_CHAIN_COMMAND_WRITE_ORDER_H
 #define SICP2MQTT_CHAIN_COMMAND_WRITE_ORDER_H
 
@@ -10,7 +10,7 @@ void write_order_add(struct queue *queue, struct job job, const struct job_conte
 struct job *write_order_next(const struct queue *queue, const struct job_context *context,
                              struct moment *moment);
 
-/* Call this after each exchange. */
+/* Ends the waiting jobs that a newer command has made pointless. Call it after each exchange. */
 void write_order_end_overtaken(struct queue *queue, const struct job_context *context);
 
 /* A job has ended, so the pause of a sequence begins. */

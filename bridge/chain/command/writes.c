@@ -1,7 +1,5 @@
-/*
- * Displays take turns at the line. ordering.c picks each one's job, and switching.c and adjusting.c
- * decide what an exchange means for it.
- */
+/* Displays take turns at the line. write_order.c picks each display's job, and power_write.c and
+ * setting_write.c decide what an exchange means for that job. */
 #include "writes.h"
 
 #include "core/notify.h"
@@ -12,10 +10,10 @@
 
 #include <string.h>
 
-/* A write to an offline display will probably hold the line for a whole timeout. */
+/* A write to an offline display will probably take a whole timeout, so other writes go first. */
 #define OFFLINE_WRITE_DEFERRAL SECONDS(1)
 
-/* Enough for a lost frame to be made good, or for silence to prove an OFF. */
+/* So many exchanges make good a lost frame, or prove an OFF by silence. More are long-running. */
 #define PROMPT_EXCHANGES 4
 
 struct writes {

@@ -1,4 +1,4 @@
-/* Commands that write, and the checks after a broadcast: one line of jobs for each display. */
+/* The task for commands that write, and for the check of each display after a broadcast. */
 #ifndef SICP2MQTT_CHAIN_COMMAND_WRITES_H
 #define SICP2MQTT_CHAIN_COMMAND_WRITES_H
 
@@ -6,10 +6,10 @@
 
 enum writes_kind {
     WRITES_NEW,              /* a command's first frame */
-    WRITES_FOLLOW_UPS,       /* the few exchanges after it that end most doubts */
-    WRITES_AFTER_BROADCAST,  /* likewise, for the check of each display */
-    WRITES_LONG_RUNNING,     /* what is left: displays that boot, or are dead */
-    WRITES_BEFORE_BROADCAST, /* new ones that were there first, to displays that will answer */
+    WRITES_FOLLOW_UPS,       /* the next few exchanges, which decide most writes */
+    WRITES_AFTER_BROADCAST,  /* the first few exchanges of a check after a broadcast */
+    WRITES_LONG_RUNNING,     /* the rest: for displays that boot, or are dead */
+    WRITES_BEFORE_BROADCAST, /* new writes, older than a broadcast, to answering displays */
 };
 
 struct task *writes_new(const struct task_context *context);
@@ -19,13 +19,13 @@ void writes_add(struct task *writes, int id, struct chain_write write, void *tok
 /* A broadcast of `value` is waiting, and this display is to be checked afterwards. */
 void writes_add_check(struct task *writes, int id, int value, void *token, usec_t now);
 
-/* Its frame is going out. */
+/* The broadcast's frame is going out. */
 void writes_note_broadcast(struct task *writes, int value, usec_t now);
 
-/* Jobs that wait for one display, or with ID 0 for any. */
+/* Counts the jobs that wait for one display, or with ID 0 for any. */
 size_t writes_count(const struct task *writes, int id);
 
-/* Whether a job is reading the display's life sign already, or is about to. */
+/* Whether a job is reading the display's heartbeat already, or is about to. */
 bool writes_is_reading_heartbeat(const struct task *writes, int id);
 
 /* The value of the last waiting job for `property`, or SICP_UNKNOWN. */

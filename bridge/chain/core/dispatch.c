@@ -9,7 +9,7 @@ struct dispatch {
     struct scheduler *scheduler;
     struct task *miss_observer;
     bool in_flight;
-    struct work work; /* without a source once it is disowned */
+    struct work work; /* has no task after dispatch_detach() */
     uint64_t timeouts;
     uint64_t refusals;
 };
@@ -104,7 +104,7 @@ void dispatch_abort(struct dispatch *dispatch)
     wire_abort(dispatch->wire);
 }
 
-/* ---- Starting one ---- */
+/* ---- Starting an exchange ---- */
 
 static enum wire_peer peer_of(const struct display *display)
 {

@@ -1,4 +1,4 @@
-/* Puts the schedule's work on the wire, and hands each outcome to its display and its source. */
+/* Starts the scheduler's work on the wire, and hands each outcome to its display and its task. */
 #ifndef SICP2MQTT_CHAIN_CORE_DISPATCH_H
 #define SICP2MQTT_CHAIN_CORE_DISPATCH_H
 
@@ -6,8 +6,8 @@
 
 struct dispatch;
 
-/* Owns none of its arguments. `miss_observer` is the source that is told of silences. Release it
- * with free(). */
+/* The dispatcher owns none of its arguments. `miss_observer` is the task whose on_miss() is called
+ * for every miss. Release the dispatcher with free(). */
 struct dispatch *dispatch_new(const struct task_context *context, struct wire *wire,
                               struct scheduler *scheduler, struct task *miss_observer);
 
@@ -22,7 +22,7 @@ void dispatch_detach(struct dispatch *dispatch, const struct display *display);
 /* The port is gone: drops the exchange in flight. */
 void dispatch_abort(struct dispatch *dispatch);
 
-/* Fills in all but `queued`. */
+/* Fills in every counter but `queued`. */
 struct chain_stats dispatch_stats(const struct dispatch *dispatch);
 
 #endif

@@ -1,4 +1,4 @@
-/* The displays of a chain, by Set ID. It owns them. */
+/* The displays of a chain, by Set ID. The table owns them. */
 #ifndef SICP2MQTT_CHAIN_CORE_DISPLAY_TABLE_H
 #define SICP2MQTT_CHAIN_CORE_DISPLAY_TABLE_H
 
@@ -6,11 +6,11 @@
 
 struct display_table;
 
-/* Copies `context`. Freeing it frees the displays that are left. */
+/* Copies `context`. Freeing the table frees the displays that are left. */
 struct display_table *display_table_new(const struct display_context *context);
 void display_table_free(struct display_table *table, usec_t now);
 
-/* For the changes of power that begin from now on. */
+/* Applies to the changes of power that begin from now on. */
 void display_table_set_warm_up(struct display_table *table, usec_t warm_up);
 
 /* NULL if there is no such display. Takes any ID that a frame can have. */

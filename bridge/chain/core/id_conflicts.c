@@ -2,10 +2,11 @@
 
 #include <string.h>
 
-/* One may be a burst of noise. */
+/* A single garbled reply may be a burst of noise. */
 #define GARBLES_OF_A_CONFLICT 2
 
-/* It takes two second replies, close together. On a busy line most of them are run over. */
+/* A conflict takes two duplicate replies, close together. On a busy line most duplicates
+ * collide. */
 #define DUPLICATE_STEP 8
 #define DUPLICATE_LIMIT (4 * DUPLICATE_STEP)
 
@@ -29,7 +30,8 @@ void id_conflicts_note_garble(struct id_conflicts *conflicts, const struct sicp_
     conflict->request = *request;
 }
 
-/* Displays may ignore a command that they do not know, so silence to another one proves nothing. */
+/* Displays may ignore a command that they do not know, so only silence to the command that drew the
+ * noise shows that the conflict is over. */
 void id_conflicts_note_silence(struct id_conflicts *conflicts, const struct sicp_frame *request)
 {
     const struct id_conflict *conflict = &conflicts->ids[request->id];

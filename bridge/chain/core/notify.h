@@ -1,4 +1,4 @@
-/* Telling the chain's listener, any of whose functions may be NULL. */
+/* Calling the chain's listener, any of whose functions may be NULL. */
 #ifndef SICP2MQTT_CHAIN_CORE_NOTIFY_H
 #define SICP2MQTT_CHAIN_CORE_NOTIFY_H
 
@@ -9,11 +9,13 @@ void notify_completion(const struct chain_listener *listener, struct chain_compl
 void notify_notice(const struct chain_listener *listener, enum notice_kind kind,
                    enum log_level level, int id, const char *format, ...) PRINTF_LIKE(5);
 
-/* Also traces it, in the terms of `model`. */
+/* Also traces the frame in the log, explained in the terms of `model`. */
 void notify_frame(const struct chain_listener *listener, const struct sicp_frame *frame,
                   const struct sicp_model *model, bool sent);
 
-/* Starts zeroed, but for the first two. Each piece is completed exactly once, as ID 0. */
+/* The tokens of work for the whole chain, such as a broadcast: one can wait while another is in
+ * flight. Each is completed exactly once, as ID 0. Set `listener` and `property`, and zero the
+ * rest. */
 struct pending_tokens {
     const struct chain_listener *listener;
     const char *property; /* for completions; may be NULL */
@@ -23,7 +25,7 @@ struct pending_tokens {
     } waiting, in_flight;
 };
 
-/* The one that was waiting is superseded. */
+/* A token that was waiting is completed as superseded. */
 void pending_tokens_add(struct pending_tokens *tokens, void *token);
 void pending_tokens_start(struct pending_tokens *tokens);
 void pending_tokens_end(struct pending_tokens *tokens, enum chain_outcome outcome);

@@ -1,5 +1,5 @@
 /*
- * Ranks are strict, with one exception: commands that never stop must not blind the bridge, so a
+ * Ranks are strict, with one exception: commands that never stop must not stop all polling, so a
  * long run of them gives up some turns. Those go to the lower ranks and to the background in turn.
  *
  * The background is shared by weight.
@@ -20,11 +20,11 @@
 #define SPECULATION_SHARE 5
 
 struct scheduler {
-    const struct priority *current;  /* whose work is in flight, or was last */
-    const struct priority *reserved; /* has been promised the next background turn; or NULL */
+    const struct priority *current;  /* of the work that is in flight, or was last */
+    const struct priority *reserved; /* gets the next background turn; or NULL */
     usec_t streak_since;             /* commands have had the line since then, or NEVER */
     unsigned streak_count;
-    struct shares shares; /* by the position of the lane */
+    struct shares shares; /* indexed as `priorities` */
     usec_t speculate_at;
     size_t count;
     struct priority priorities[];

@@ -3,8 +3,8 @@
 #include "sicp/codec.h"
 #include "util/memory.h"
 
-/* This gives a slow display two whole timeouts before it is offline. */
-#define PATIENT_EVERY 4
+/* Every fourth try waits fully, which gives a slow display two whole timeouts before offline. */
+#define FULL_WAIT_EVERY 4
 
 void *task_new(size_t size, const struct task_type *type, const struct task_context *context)
 {
@@ -26,7 +26,7 @@ struct work task_plan_read(struct task *task, struct display *display,
 
 enum wire_wait_policy task_wait_policy_after(unsigned silences)
 {
-    return silences % PATIENT_EVERY == 0 ? WIRE_WAIT_IN_BUDGET : WIRE_WAIT_BRIEFLY;
+    return silences % FULL_WAIT_EVERY == 0 ? WIRE_WAIT_IN_BUDGET : WIRE_WAIT_BRIEFLY;
 }
 
 struct work task_plan_poll(struct task *task, struct display *display,

@@ -1,7 +1,6 @@
-/*
- * A source of work for the line. It owns the state of its work, offers the next exchange when it is
- * asked, and is told how that ended. Its own struct begins with a `struct source`.
- */
+/* A task is one kind of work for the line, such as polling or scanning. A task owns the state of
+ * its work, offers its next exchange when the scheduler asks, and is told how that exchange ended.
+ * Each task's own struct begins with a `struct task`. */
 #ifndef SICP2MQTT_CHAIN_CORE_TASK_H
 #define SICP2MQTT_CHAIN_CORE_TASK_H
 
@@ -27,34 +26,34 @@ static inline bool moment_has_come(struct moment *moment, usec_t time)
 
 /* One exchange. */
 struct work {
-    struct task *task;       /* that is told of it */
-    struct display *display; /* NULL unless it goes to one on the lineup */
+    struct task *task;       /* whose callbacks are called for it */
+    struct display *display; /* NULL unless the frame goes to a known display */
     struct sicp_frame frame;
     const struct sicp_property *property; /* of that display's model, or NULL */
-    void *subject;                        /* the source's own */
+    void *subject;                        /* for the task's own use */
     enum wire_wait_policy wait_policy;
     bool preemptible; /* a waiting command may cut it short once the reply is overdue */
-    bool is_a_probe;  /* silence or a refusal is an answer, and no fault */
-    bool keeps_turn;  /* the same lane is to have the next background turn too */
+    bool is_a_probe;  /* silence or a refusal is an answer, and no failure */
+    bool keeps_turn;  /* the same priority gets the next background turn too */
 };
 
-/* All but `offer` may be NULL. */
+/* A task's callbacks. All but `offer` may be NULL. */
 struct task_type {
-    /* Returns true, with `work`, if some is due. `kind` tells a source's lanes apart. An offer
-     * need not be taken up, so it must not count on that. */
+    /* Returns true, and fills `work`, if work of this `kind` is due: see priorities.c. The
+     * scheduler may drop an offer, so the task must not count on its being sent. */
     bool (*offer)(struct task *task, int kind, struct moment *moment, struct work *work);
     void (*on_start)(struct task *task, const struct work *work, usec_t now);
 
-    /* Any reply during its exchange, of which FFF may draw many. The answer comes here first. */
+    /* Called for every reply during the task's exchange, before on_end(). FFF may draw many. */
     void (*on_reply)(struct task *task, const struct sicp_frame *reply);
 
-    /* Not called if the port closes first, or the display leaves or changes its model. */
+    /* Not called if the port closes first, or the display is removed or changes its model. */
     void (*on_end)(struct task *task, const struct work *work, const struct wire_outcome *outcome);
 
-    /* Any source's exchange with a display has met a silence that was no answer. */
+    /* A display has missed a reply, in any task's exchange. Only the miss observer is called. */
     void (*on_miss)(struct task *task, struct display *display, const struct wire_outcome *silence);
 
-    /* A reply has come to a request of this source that had been given up. */
+    /* A reply has come to a request of this task that had been given up. */
     void (*on_late_reply)(struct task *task, const struct wire_arrival *late, usec_t now);
     void (*on_display_event)(struct task *task, struct display *display, enum display_event event,
                              usec_t now);
@@ -63,7 +62,7 @@ struct task_type {
     void (*cancel)(struct task *task, usec_t now);
 };
 
-/* What every source is given. All of it belongs to the chain. */
+/* What every task is given. All of it belongs to the chain. */
 struct task_context {
     const struct chain_settings *settings;
     const struct chain_listener *listener;
@@ -77,7 +76,7 @@ struct task {
     const struct task_context *context;
 };
 
-/* Returns `size` bytes that begin with the source and are otherwise zero. Release with free(). */
+/* Returns `size` bytes that begin with the task and are otherwise zero. Release with free(). */
 void *task_new(size_t size, const struct task_type *type, const struct task_context *context);
 
 /* The chain's display at this ID, or NULL. */
@@ -86,21 +85,21 @@ static inline struct display *task_find_display(const struct task *task, int id)
     return display_table_find(task->context->displays, id);
 }
 
-/* A read of `property`, which gives way to commands. */
+/* Plans a read of `property`, which gives way to commands. */
 struct work task_plan_read(struct task *task, struct display *display,
                            const struct sicp_property *property, enum wire_wait_policy wait_policy);
 
 /* A slow display must get a whole timeout now and then, or it would never be heard. */
 enum wire_wait_policy task_wait_policy_after(unsigned silences);
 
-/* A read that nobody has asked for, and so is only as patient as the display deserves. */
+/* Plans a read that nobody has asked for, which waits less for a display that keeps missing. */
 struct work task_plan_poll(struct task *task, struct display *display,
                            const struct sicp_property *property);
 
 /* The value that the reply carries, or SICP_UNKNOWN. */
 int task_value_in(const struct work *work, const struct wire_outcome *outcome);
 
-/* Hands the end of a read to its display. An interrupted one says nothing, and is passed over. */
+/* Hands the end of a read to its display. An interrupted read says nothing, and is skipped. */
 void task_deliver_reading(const struct work *work, const struct wire_outcome *outcome,
                           bool routine);
 

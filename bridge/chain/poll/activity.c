@@ -7,8 +7,8 @@
 /* More than a few commands within this time come from a scene or a group, and not from a person. */
 #define BULK_WINDOW SECONDS(1)
 
-/* No manual says how soon a key takes effect. So look at once, and again when a slow display has
- * had time. */
+/* No manual says how soon a key takes effect. So values are read at once, and again when a slow
+ * display has had time. */
 static const usec_t reads_after_key[] = {MILLISECONDS(100), MILLISECONDS(700)};
 
 void activity_note_change(struct activity *activity, int id, usec_t now)

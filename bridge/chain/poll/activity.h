@@ -1,17 +1,17 @@
-/* At which displays somebody seems to be, so that more may change there soon. */
+/* Which displays were recently commanded or have changed, so that more may change there soon. */
 #ifndef SICP2MQTT_CHAIN_POLL_ACTIVITY_H
 #define SICP2MQTT_CHAIN_POLL_ACTIVITY_H
 
 #include "display/freshness.h"
 #include "sicp/frame.h"
 
-/* So many can be commanded one by one, and each be followed closely. */
+/* So many displays can be commanded one by one, and each still be polled closely. */
 #define ACTIVITY_MAX_COMMANDED 8
 
 enum activity_level {
     ACTIVITY_NONE,
-    ACTIVITY_CHANGED,   /* it has woken or changed, or was commanded as one of a crowd */
-    ACTIVITY_COMMANDED, /* it is one of the few that were commanded last */
+    ACTIVITY_CHANGED,   /* woke or changed, or was commanded together with many others */
+    ACTIVITY_COMMANDED, /* one of the few displays that were commanded last */
 };
 
 /* Starts zeroed. */
@@ -29,12 +29,12 @@ struct activity {
 void activity_note_change(struct activity *activity, int id, usec_t now);
 void activity_note_command(struct activity *activity, int id, usec_t now);
 
-/* A key or another action, which may change anything. It is a command too. */
+/* Notes a key or another action, which may change any value. It counts as a command too. */
 void activity_note_key(struct activity *activity, int id, usec_t now);
 
 enum activity_level activity_level(const struct activity *activity, int id, usec_t now);
 
-/* When to read a value of that display for what its last key did, or NEVER if that is done. */
+/* When to read `value` to see the effect of the display's last key, or NEVER if that is done. */
 usec_t activity_read_after_key_due(const struct activity *activity, int id,
                                    const struct freshness *value);
 

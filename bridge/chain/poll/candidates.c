@@ -1,16 +1,16 @@
 #include "candidates.h"
 
-/* A watch or a source that has waited for so many tenths of its period is late, and then goes
+/* A status read or a source that has waited for so many tenths of its period is late, and then goes
  * before nearly all else. So a full line holds them at these ages, and spends no more on them. */
 #define STATUS_IS_LATE 19
 #define SOURCE_IS_LATE 24
 
 /* Any other value is overdue after so many periods, or this long after its period. That matters
- * where the watch is always late, as on a full chain of displays that are slow to answer. */
+ * where status reads are always late, as on a full chain of displays that are slow to answer. */
 #define PERIODS_UNTIL_OVERDUE 30
 #define LONGEST_DELAY SECONDS(1800)
 
-/* By then, whatever it says while it goes off is over. */
+/* By then, a display that has just gone off gives the answers of its standby. */
 #define STANDBY_PROBE_DELAY SECONDS(10)
 
 /* One value of the display that is being added. */
@@ -52,13 +52,13 @@ static inline void propose_in_order(const struct poll_target *target, enum poll_
     }
 }
 
-/* Of those that are due, the oldest goes first. */
+/* Of the values that are due for a reason, the oldest goes first. */
 static inline void propose(const struct poll_target *target, enum poll_reason reason, usec_t due)
 {
     propose_in_order(target, reason, due, target->value->since);
 }
 
-/* ---- For its age ---- */
+/* ---- Reads that are due by age ---- */
 
 static void add_status_read(const struct poll_target *target, usec_t period)
 {
@@ -95,7 +95,7 @@ static void add_by_age(const struct poll_target *target)
     }
 }
 
-/* ---- For another reason ---- */
+/* ---- Reads that are due after an event ---- */
 
 static void add_by_activity(const struct poll_target *target, bool everyday)
 {
@@ -125,7 +125,7 @@ static void add_by_event(const struct poll_target *target)
     bool everyday = is_signal || (property->write && !is_slow);
     usec_t stale_at = freshness_stale_at(target->value);
     if (target->value->never_read) {
-        /* The displays take turns, so that each is heard from meanwhile. */
+        /* The displays take turns, so that each is read meanwhile. */
         enum poll_reason reason = everyday ? FIRST_EVERYDAY : FIRST_OTHER;
         propose_in_order(target, is_signal ? FIRST_SIGNAL : reason, stale_at,
                          display_replied_at(target->display));
@@ -137,7 +137,7 @@ static void add_by_event(const struct poll_target *target)
     }
 }
 
-/* ---- The watch ---- */
+/* ---- The status read ---- */
 
 static void add_status_by_heartbeat(const struct poll_target *heartbeat)
 {
@@ -162,7 +162,7 @@ static void add_status_by_signal(const struct poll_target *power,
     } else if (signal.value->stale_at == NEVER) {
         add_status_read(&signal, period);
     } else {
-        /* It has just woken, which a read of power has shown. The watch goes on from that. */
+        /* A read of power has just shown the display waking. The period counts from that read. */
         propose(&signal, LATE_STATUS, usec_max(late_at, signal.value->not_before));
     }
     if (power->candidates->has_room || power->value->stale_at != NEVER) {
@@ -177,7 +177,7 @@ static void add_status_by_signal(const struct poll_target *power,
 
 /* ---- A display ---- */
 
-/* Returns its life sign. */
+/* Looks up the roles in the display's model, and returns the target for its heartbeat. */
 static struct poll_target heartbeat_target(struct candidates *candidates, struct display *display)
 {
     const struct sicp_model *model = display_model(display);
@@ -208,7 +208,8 @@ void candidates_add_heartbeat(struct candidates *candidates, struct display *dis
     }
 }
 
-/* All but the life sign, and the signal's age. Returns whether any has never been asked for. */
+/* Adds every value but the heartbeat, and leaves out the signal's age. Returns whether any value
+ * has never been read. */
 static bool add_values(const struct poll_target *heartbeat)
 {
     const struct poll_roles *roles = &heartbeat->candidates->roles;
@@ -233,7 +234,7 @@ void candidates_add(struct candidates *candidates, struct display *display)
 {
     struct poll_target heartbeat = heartbeat_target(candidates, display);
     const struct sicp_property *signal = candidates->roles.signal;
-    /* A short chain watches with both reads. Until all is known, the surer one is enough. */
+    /* A short chain reads both power and signal. Until all is known, power alone is enough. */
     bool spare_signal = add_values(&heartbeat) && candidates->has_room;
     if (signal && !spare_signal &&
         power_by_signal_is_usable(candidates->by_signal, display, signal)) {

@@ -1,5 +1,4 @@
-/* What each read is worth: the reasons to read a value, and the best read for each at one moment.
- */
+/* The reasons to poll a value, and the best candidate for each reason at one moment. */
 #ifndef SICP2MQTT_CHAIN_POLL_CANDIDATES_H
 #define SICP2MQTT_CHAIN_POLL_CANDIDATES_H
 
@@ -7,9 +6,10 @@
 #include "power_by_signal.h"
 
 /*
- * A display's *watch* is the one read that shows whether it is on: its signal where that vouches
- * for it, and otherwise its life sign. Its *everyday* values are its watch, its signal, and those
- * that a remote control has buttons for, which are the settings that are not `slow`.
+ * A display's *status read* is the one read that shows whether it is on: the signal where that can
+ * stand for power, and otherwise the heartbeat. Its *everyday* values are the status read, the
+ * signal, and the settings that are not `slow`, which are those that a remote control has buttons
+ * for.
  */
 enum poll_reason {
     FIRST_SIGNAL, /* these three have never been read */
@@ -22,24 +22,25 @@ enum poll_reason {
     COMMANDED,
     COMMANDED_OTHER,
     OVERDUE,
-    CHANGED, /* also a value in doubt */
+    CHANGED, /* also a stale value */
     STANDBY_PROBE,
     CHANGED_OTHER,
     DUE_STATUS, /* the rest are only as old as their `poll` class allows */
     DUE_SOURCE,
-    DUE_POWER, /* beside a signal that vouches for it */
+    DUE_POWER, /* where the signal is the status read */
     DUE_NORMAL,
     DUE_SLOW,
     REASON_COUNT,
 };
 
-/* Fill in the first five, and leave the rest zero. */
+/* The caller sets `settings`, `activity`, `by_signal`, `moment` and `has_room`, zeroes the rest,
+ * adds each display, and then reads `items`. */
 struct candidates {
     const struct chain_settings *settings;
     const struct activity *activity;
     const struct power_by_signal *by_signal;
     struct moment *moment;
-    bool has_room; /* the chain is short enough to watch power by its own read as well */
+    bool has_room; /* the chain is short enough to read both power and signal often */
 
     /* For each reason, the best of the reads that are due for it. */
     struct candidate {
@@ -56,7 +57,7 @@ struct candidates {
     } roles;
 };
 
-/* Both take a display that is online. The second is for one that must be asked nothing else. */
+/* These two take an online display. The second is for a display that must be asked nothing else. */
 void candidates_add(struct candidates *candidates, struct display *display);
 void candidates_add_heartbeat(struct candidates *candidates, struct display *display);
 

@@ -1,22 +1,22 @@
 /*
  * Some displays drop a request that comes too soon after a reply. That looks like a bad cable, and
- * a pause that is not needed would slow the line for good. So a suspicion is put to a trial: the
- * display's life sign is read over and over. A read after an answer is hasty, and one after a
- * silence has had a whole timeout's pause. The display needs a pause if it loses every hasty read
- * and no other. Longer and longer pauses are then tried, until one serves.
+ * a needless pause would slow the line for good. So a miss starts an experiment, in which the
+ * display's heartbeat is read over and over. A read that follows an answer is *quick*, while a read
+ * that follows a silence has had a whole timeout's pause. The display needs a pause if it loses
+ * every quick read and no other. Longer and longer pauses are then tried, until one works.
  *
- * A display that only lost a frame is cleared by its first hasty answer, in two exchanges.
+ * A display that only lost a frame is cleared by its first quick answer, in two exchanges.
  */
 #include "gap_tuning.h"
 
 #include "core/notify.h"
 
-/* By chance, that comes about once in 65,000 trials at the worst rate of loss, and once in 200
- * million where a tenth of all exchanges is lost. */
+/* So many losses come by chance about once in 65,000 experiments at the worst rate of loss, and
+ * once in 200 million where a tenth of all exchanges is lost. */
 #define LOSSES_THAT_PROVE 8
 #define ANSWERS_THAT_CONFIRM 4
 
-/* A busy host can keep reads from being as hasty as meant. Such a trial is given up. */
+/* A busy host can keep reads from being as quick as meant. Such an experiment is given up. */
 #define SLACK MILLISECONDS(3)
 #define MAX_READS 80
 
@@ -24,7 +24,7 @@
 #define FIRST_BACKOFF SECONDS(5)
 #define LONGEST_BACKOFF SECONDS(600)
 
-/* Each is at most twice the last, so none wastes much. The longest is within a default timeout. */
+/* Each pause is at most twice the last, so none wastes much. All are within a default timeout. */
 static const int pauses_ms[] = {5, 10, 20, 30, 50, 75, 100, 150, 200};
 #define LONGEST_PAUSE MILLISECONDS(pauses_ms[COUNT_OF(pauses_ms) - 1])
 
@@ -63,7 +63,7 @@ static bool offer(struct task *task, int kind, struct moment *moment, struct wor
     (void)kind;
     (void)moment;
     if (display) {
-        /* Most suspects are simply dead, and must cost little. */
+        /* Most displays that miss are simply dead, and must cost little. */
         *work = task_plan_read(task, display, display_heartbeat(display),
                                experiment->reads ? WIRE_WAIT_FULLY : WIRE_WAIT_BRIEFLY);
         work->is_a_probe = true;

@@ -4,7 +4,7 @@
 
 #include "core/task.h"
 
-/* It must overhear the silences of all other sources. It lengthens the frame gap of `wire`. */
+/* This task must be the dispatcher's miss observer. It lengthens the frame gap of `wire`. */
 struct task *gap_tuning_new(const struct task_context *context, struct wire *wire);
 
 #endif

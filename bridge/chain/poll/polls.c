@@ -6,10 +6,10 @@
 #include "scan/identify.h"
 
 /*
- * Each share serves a range of reasons, the earlier first. On a chain of 100, the watch is late
- * most of the time, and these weights leave it two thirds of the polling whatever else is due: a
- * round then takes up to 4.3 s. Only values that were never read take more, and stretch that to 9
- * s. The last five share what the others leave, which on a short chain is nearly all.
+ * Each share serves a range of reasons, the earlier first. On a chain of 100, status reads are late
+ * most of the time, and these weights leave them two thirds of the polling whatever else is due: a
+ * round then takes up to 4.3 s. Only values that were never read take more, and stretch a round to
+ * 9 s. The last five shares divide what the others leave, which on a short chain is nearly all.
  */
 static const struct poll_share {
     enum poll_reason first;
@@ -77,7 +77,7 @@ static void collect_candidates(const struct polls *polls, struct candidates *can
     }
 }
 
-/* The share's first reason with a read, or REASON_COUNT. */
+/* The share's first reason that has a candidate, or REASON_COUNT. */
 static enum poll_reason first_reason(const struct candidates *candidates, unsigned share)
 {
     for (unsigned reason = poll_shares[share].first; reason <= poll_shares[share].last; reason++) {

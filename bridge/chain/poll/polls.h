@@ -1,11 +1,10 @@
-/* The reads that nobody asks for, of the displays that are online. agenda.h says what each is
- * worth. */
+/* Polling the displays that are online. candidates.h lists the reasons to read a value. */
 #ifndef SICP2MQTT_CHAIN_POLL_POLLS_H
 #define SICP2MQTT_CHAIN_POLL_POLLS_H
 
 #include "core/task.h"
 
-/* It keeps out of the way of those two sources. */
+/* Polls leave a display alone while `writes` or `identify` is reading it. */
 struct task *polls_new(const struct task_context *context, const struct task *writes,
                        const struct task *identify);
 

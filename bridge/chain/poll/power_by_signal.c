@@ -5,8 +5,8 @@
 
 #include <string.h>
 
-/* A full line can afford a check this often. A dozen more than that make a wave, and it outlasts
- * the last of them by as long again. */
+/* A full line can afford a check this often. A dozen checks beyond that rate make a burst, which
+ * lasts for up to BURST_THRESHOLD after the last of them. */
 #define AFFORDABLE_CHECK MILLISECONDS(150)
 #define BURST_THRESHOLD MILLISECONDS(1500)
 
@@ -18,7 +18,7 @@
 #define OFF_SIGNAL "power_off"
 #define GOOD_SIGNAL "normal"
 
-/* `value` is known. */
+/* `value` must not be SICP_UNKNOWN. */
 static bool is_named(const struct sicp_property *signal, int value, const char *name)
 {
     return text_same_name(signal->options.items[value].name, name);
@@ -60,7 +60,7 @@ bool power_by_signal_is_usable(const struct power_by_signal *by_signal,
     if (!is_running(display) || freshness->failures) {
         return false;
     }
-    /* After standby it is unknown, and its first value will be judged like any news. */
+    /* After standby the signal is unknown, and its first value will be judged like any change. */
     return value == SICP_UNKNOWN ? freshness->stale_at != NEVER : means_on(record, signal, value);
 }
 
@@ -120,7 +120,7 @@ static void on_standby_probe(struct power_by_signal *by_signal, const struct wor
     }
     record->standby_probe = STANDBY_PROBED;
     if (value != SICP_UNKNOWN && !is_named(work->property, value, OFF_SIGNAL)) {
-        record->holding = HOLDING_PROBE; /* it may just have been switched on */
+        record->holding = HOLDING_PROBE; /* the display may just have been switched on */
         record->held = *outcome;
     } else if (wire_has_reply(outcome)) {
         conclude_probe(by_signal, work, 0);
@@ -138,7 +138,7 @@ static void on_signal(struct power_by_signal *by_signal, const struct work *work
         return;
     }
     bool says_on = means_on(record, work->property, value);
-    /* A first "normal" is no news: it misleads no more than one that has not changed. */
+    /* A first "normal" needs no check: it misleads no more than a signal that has not changed. */
     if (says_on && shown == SICP_UNKNOWN && is_named(work->property, value, GOOD_SIGNAL)) {
         task_deliver_reading(work, outcome, true);
     } else if (says_on && is_burst(by_signal, SICP_ON, outcome->ended)) {

@@ -1,16 +1,16 @@
 /*
- * The signal as a witness of power, which lets one read watch both.
+ * Inferring power from the signal, so that one read keeps both fresh.
  *
  * The manuals give the signal a value for "power off", but do not say what a display answers in
  * standby. So:
  *
- *   - A new signal is held back until a read of power has shown what it means.
- *   - A whole chain that loses its player, or is switched off by its timers, would then take twice
- *     as long to show it. So many checks in quick succession that bear the manuals out make a
- *     *wave*. In a wave of new signals, they are believed unchecked. In a wave of displays going
- *     off, power is read in place of the signal: OFF is never shown on the signal's word.
- *   - Each display is asked for its signal once in each standby. An answer that it gives there
- *     vouches for nothing afterwards, nor on displays of its model that are yet to be asked.
+ *   - A changed signal is held back until a read of power has shown what the change means.
+ *   - That would double the time to show a whole chain losing its player, or being switched off by
+ *     its timers. So many checks in quick succession that agree with the manuals make a *burst*. In
+ *     a burst of changed signals, changes are believed unchecked. In a burst of displays going off,
+ *     power is read in place of the signal: only a read of power ever shows OFF.
+ *   - Each display is probed for its signal once in each standby. A value that it gives there no
+ *     longer counts as proof of ON, on that display or on unprobed displays of its model.
  */
 #ifndef SICP2MQTT_CHAIN_POLL_POWER_BY_SIGNAL_H
 #define SICP2MQTT_CHAIN_POLL_POWER_BY_SIGNAL_H
@@ -33,10 +33,10 @@ struct power_by_signal {
         } holding;
         struct wire_outcome held;
     } displays[SICP_ID_MAX + 1];
-    usec_t bursts[2]; /* by SICP_OFF and SICP_ON: each case moves it on, and time catches up */
+    usec_t bursts[2]; /* by SICP_OFF and SICP_ON: a time that each case pushes further ahead */
 };
 
-/* The model's signal, if it can serve; otherwise NULL. Below, `signal` is that, and not NULL. */
+/* The model's signal if it can stand for power, or NULL. `signal` below is that, and not NULL. */
 const struct sicp_property *power_by_signal_property(const struct sicp_model *model);
 
 /* Whether a read of the signal would show it if this display went off. */
@@ -49,7 +49,7 @@ bool power_by_signal_sees_many_go_off(const struct power_by_signal *by_signal, u
 bool power_by_signal_awaits_check(const struct power_by_signal *by_signal,
                                   const struct display *display);
 
-/* Whether it is in standby, and is yet to be asked for its signal. Silence is an answer to that. */
+/* Whether the display is in standby, and has yet to be probed for its signal there. */
 bool power_by_signal_wants_probe(const struct power_by_signal *by_signal,
                                  const struct display *display);
 

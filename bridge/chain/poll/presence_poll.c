@@ -10,7 +10,7 @@ struct presence_poll {
     struct task *identify;
 };
 
-/* Where the model is not configured, any display may have taken this ID: try what each answers. */
+/* Without a configured model, any display may have taken this ID, so the probes are tried too. */
 static struct work plan_poll(struct task *task, struct display *display)
 {
     struct work work = task_plan_poll(task, display, display_heartbeat(display));

@@ -5,10 +5,10 @@
 
 #include <string.h>
 
-/* Under 10 s with the default timeout. */
+/* So many attempts take under 10 s with the default timeout. */
 #define MAX_ATTEMPTS 24
 
-/* Beyond this many, it is the line that is noisy. */
+/* With more suspects than this, the line itself is noisy. */
 #define MAX_SUSPECTS (SICP_ID_MAX / 2)
 
 struct conflict_check {
@@ -16,7 +16,7 @@ struct conflict_check {
     enum conflict_check_kind kind;
     bool suspects[SICP_ID_MAX + 1];
     int attempts_left;
-    int id; /* that is being heard; the rest is about this hearing */
+    int id; /* being checked; the fields below are about this attempt */
     size_t probe;
     bool garbled;
 };
@@ -59,7 +59,7 @@ static void clear_suspect(struct conflict_check *check)
     check->suspects[check->id] = false;
 }
 
-/* It stays a suspect, and is heard again, until that has happened often enough. */
+/* The ID stays a suspect, and is checked again, until enough garbles show a conflict. */
 static void count_garble(struct conflict_check *check, const struct sicp_frame *request)
 {
     const struct task_context *context = check->task.context;

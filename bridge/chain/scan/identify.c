@@ -12,7 +12,7 @@
 struct identification {
     bool active;
     bool tried;
-    bool in_standby; /* so it is worth asking again once it is on */
+    bool in_standby; /* so the display is asked again once it is on */
     usec_t due;      /* of the next try, or NEVER */
     struct fingerprint fingerprint;
     uint8_t garbles;

@@ -1,4 +1,4 @@
-/* Finding out the model of each display for which none is configured, whenever it may be new. */
+/* Finding out the model of each display that has none configured, whenever it may be new. */
 #ifndef SICP2MQTT_CHAIN_SCAN_IDENTIFY_H
 #define SICP2MQTT_CHAIN_SCAN_IDENTIFY_H
 
@@ -6,22 +6,22 @@
 
 struct task *identify_new(const struct task_context *context);
 
-/* Has every such display identified again when it is next online. */
+/* Has every display without a configured model identified again when it is next online. */
 void identify_all_again(struct task *identify, usec_t now);
 
 /* The configuration has changed the display's model, or who decides it. */
 void identify_reconsider(struct task *identify, const struct display *display, usec_t now);
 
-/* While other IDs wait to be asked, no silence is waited out. */
+/* While `hurried`, because a scan has other IDs to ask, no probe gets a whole timeout. */
 void identify_set_hurried(struct task *identify, bool hurried);
 
-/* The end of a probe that another source sent. */
+/* Takes the outcome of a probe that another task sent. */
 void identify_on_probe(struct task *identify, struct display *display,
                        const struct sicp_frame *request, const struct wire_outcome *outcome);
 
 bool identify_is_active(const struct task *identify, int id);
 
-/* Whether it has come to an end at least once, with or without a model. */
+/* Whether an identification of this display has ended at least once, with or without a model. */
 bool identify_was_tried(const struct task *identify, int id);
 
 #endif

@@ -1,8 +1,6 @@
-/*
- * A probe waits only as long as a quick display takes, or 100 IDs would take minutes; a slow one is
- * found by its late reply, which carries its ID. Where noise suggests that such a reply was run
- * over, the probes that it could belong to are suspects, and are sent again.
- */
+/* A probe waits only as long as a quick display takes, or 100 IDs would take minutes. A slow
+ * display is found by its late reply, which carries its ID. Where noise suggests that such a reply
+ * collided with another, the probes that it could belong to are suspects, and are sent again. */
 #include "scan.h"
 
 #include "conflict_check.h"
@@ -13,8 +11,8 @@
 
 #include <string.h>
 
-/* On a noisy line every probe would be suspect. */
-#define BATCHES_PER_ROUND 6
+/* Repeats are limited, because on a noisy line every probe would be suspect. */
+#define BATCHES_PER_PASS 6
 
 /* Two slow displays with one ID make noise of every repeat, so their batch would never end. */
 #define MAX_SENDS 3
@@ -25,13 +23,13 @@ struct scan {
     struct task task;
     struct task *identify;
     struct task *conflict_check;
-    struct sicp_ids ids; /* none once it has been stopped */
+    struct sicp_ids ids; /* none once the scan has been stopped */
     bool running;
     bool keeps_looking;
     size_t step;
     usec_t ends_at; /* once the last probe is out */
     int batches_left;
-    bool removed[SICP_ID_MAX + 1]; /* in this round, which is not to bring them back */
+    bool removed[SICP_ID_MAX + 1]; /* during this pass, which must not add them again */
     uint8_t sends[SICP_ID_MAX + 1][PRESENCE_PROBE_COUNT];
     bool suspects[SICP_ID_MAX + 1][PRESENCE_PROBE_COUNT];
     usec_t open_until[SICP_ID_MAX + 1][PRESENCE_PROBE_COUNT]; /* a late reply may come till then */
@@ -47,12 +45,12 @@ static size_t step_count(const struct scan *scan)
     return scan->ids.count * probes_per_id(&scan->task);
 }
 
-static void begin_round(struct scan *scan, bool running)
+static void begin_pass(struct scan *scan, bool running)
 {
     scan->running = running;
     scan->step = 0;
     scan->ends_at = NEVER;
-    scan->batches_left = BATCHES_PER_ROUND;
+    scan->batches_left = BATCHES_PER_PASS;
     memset(scan->suspects, 0, sizeof scan->suspects);
     memset(scan->sends, 0, sizeof scan->sends);
     memset(scan->removed, 0, sizeof scan->removed);
@@ -61,7 +59,7 @@ static void begin_round(struct scan *scan, bool running)
 
 /* ---- What to ask next ---- */
 
-/* Suspect probes are repeated in a row and the last is waited out, so no reply is run over. */
+/* Suspect probes are repeated in a row and the last is waited out, so no reply collides. */
 static bool plan_repeat(struct scan *scan, struct work *work)
 {
     int count = 0;
@@ -79,10 +77,8 @@ static bool plan_repeat(struct scan *scan, struct work *work)
     return count > 0;
 }
 
-/*
- * A round finishes with one ID before the next, because most chains count from 1. A sweep asks all
- * IDs one question at a time, because most displays respond to the first.
- */
+/* A foreground pass finishes with one ID before the next, because most chains count from 1. A
+ * background pass sends all IDs one probe at a time, because most displays answer the first. */
 static bool plan_step(struct scan *scan, struct work *work)
 {
     size_t probes = probes_per_id(&scan->task);
@@ -115,7 +111,7 @@ static void notify_of_end(const struct task_context *context)
     }
 }
 
-/* Its probes could draw noise into a hearing. */
+/* The background scan waits for a conflict check, into which its probes could draw noise. */
 static bool may_scan_in_background(const struct scan *scan)
 {
     return scan->keeps_looking && !scan->running &&
@@ -134,7 +130,7 @@ static bool offer(struct task *task, int kind, struct moment *moment, struct wor
     /* The last probes may still be answered. */
     scan->ends_at = usec_min(scan->ends_at, moment->now + task->context->settings->reply_timeout);
     if (moment_has_come(moment, scan->ends_at)) {
-        begin_round(scan, false);
+        begin_pass(scan, false);
         conflict_check_start(scan->conflict_check, kind == SCAN_FOREGROUND
                                                        ? CONFLICT_CHECK_FOREGROUND
                                                        : CONFLICT_CHECK_BACKGROUND);
@@ -143,13 +139,13 @@ static bool offer(struct task *task, int kind, struct moment *moment, struct wor
         }
         moment_has_come(moment, scan->keeps_looking ? moment->now + PAUSE_BETWEEN_PASSES : NEVER);
         if (conflict_check_kind(scan->conflict_check) != CONFLICT_CHECK_IDLE) {
-            moment_has_come(moment, moment->now + 1); /* its lane may have been asked already */
+            moment_has_come(moment, moment->now + 1); /* the check may have been asked already */
         }
     }
     return false;
 }
 
-/* ---- What comes of it ---- */
+/* ---- Outcomes ---- */
 
 static void on_start(struct task *task, const struct work *work, usec_t now)
 {
@@ -212,7 +208,7 @@ static void on_display_event(struct task *task, struct display *display, enum di
     scan->removed[display_id(display)] |= event == DISPLAY_REMOVED && scan->running;
 }
 
-/* Noise that a repeat clears up needs no inquest. */
+/* Noise that a repeat clears up needs no conflict check. */
 static void suspect(struct scan *scan, int id, size_t probe)
 {
     scan->suspects[id][probe] = scan->sends[id][probe] < MAX_SENDS;
@@ -233,7 +229,7 @@ void scan_on_noise(struct task *task, usec_t now)
     }
 }
 
-/* ---- The whole ---- */
+/* ---- The task ---- */
 
 struct task *scan_new(const struct task_context *context, struct task *identify,
                       struct task *conflict_check)
@@ -254,7 +250,7 @@ void scan_begin(struct task *task, const struct sicp_ids *ids, bool keep_looking
     struct scan *scan = (struct scan *)task;
     scan->ids = *ids;
     scan->keeps_looking = keep_looking;
-    begin_round(scan, true);
+    begin_pass(scan, true);
     conflict_check_stop(scan->conflict_check);
     identify_all_again(scan->identify, now);
     FOR_EACH_DISPLAY (display, task->context->displays) {

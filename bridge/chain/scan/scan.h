@@ -1,4 +1,4 @@
-/* Looking for displays at the IDs that the lineup lacks, and adding those that answer. */
+/* Looking for displays at the IDs that the chain does not know, and adding those that answer. */
 #ifndef SICP2MQTT_CHAIN_SCAN_SCAN_H
 #define SICP2MQTT_CHAIN_SCAN_SCAN_H
 
@@ -6,23 +6,23 @@
 
 enum scan_kind {
     SCAN_FOREGROUND, /* one pass, which somebody waits for */
-    SCAN_BACKGROUND, /* the endless, slow search for newcomers */
+    SCAN_BACKGROUND, /* the endless, slow search for new displays */
 };
 
 struct task *scan_new(const struct task_context *context, struct task *identify,
                       struct task *conflict_check);
 
-/* Begins a round, and has the displays that are known looked at afresh. */
+/* Begins a foreground pass, and has the known displays identified and asked again. */
 void scan_begin(struct task *scan, const struct sicp_ids *ids, bool keep_looking, usec_t now);
 void scan_stop_background(struct task *scan);
 
 /* As chain_scan_progress(). */
 int scan_progress(const struct task *scan);
 
-/* A display has answered at this ID. Adds it, unless the lineup has it. */
+/* A display has answered at this ID. Adds the display unless it is known, and returns it. */
 struct display *scan_add_display(const struct task *scan, int id, usec_t now);
 
-/* Noise may be the late reply of a slow display, run over by another's. */
+/* Noise has come, which may be a slow display's late reply colliding with another reply. */
 void scan_on_noise(struct task *scan, usec_t now);
 
 #endif

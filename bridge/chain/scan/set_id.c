@@ -1,8 +1,6 @@
-/*
- * Every display on the cable obeys a write of the Set ID, so it is guarded twice. A read of FFF
- * must draw one clean reply. And since on some chains only the first display's reply to that gets
- * through, a census then asks every other ID, which must all be silent.
- */
+/* Every display on the cable obeys a write of the Set ID, so the write is guarded twice. First, a
+ * read of FFF must draw one clean reply. On some chains only the first display's reply to that gets
+ * through, so every other ID is then probed, and all must be silent. */
 #include "set_id.h"
 
 #include "core/notify.h"
@@ -38,7 +36,7 @@ struct set_id {
         bool any;
         int id; /* of the last reply */
         bool several;
-        int count; /* of those about the Set ID, the last of which is `reply` */
+        int count; /* of replies about the Set ID, the last of which is `reply` */
         struct sicp_frame reply;
     } replies;
 };
@@ -97,7 +95,7 @@ static struct sicp_frame next_frame(const struct set_id *set_id)
     return sicp_frame_make(SICP_ID_ANY, "SID", writes ? SICP_WRITE : SICP_READ, data);
 }
 
-/* The census waits out its last probe alone: a slow display is caught by its late reply. */
+/* Only the last probe of the other IDs waits fully: a slow display is caught by its late reply. */
 static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
     const struct set_id *set_id = (struct set_id *)task;
@@ -127,7 +125,7 @@ static void on_start(struct task *task, const struct work *work, usec_t now)
     }
 }
 
-/* ---- What comes of it ---- */
+/* ---- Outcomes ---- */
 
 static void on_reply(struct task *task, const struct sicp_frame *reply)
 {
@@ -141,7 +139,7 @@ static void on_reply(struct task *task, const struct sicp_frame *reply)
     replies->id = reply->id;
 }
 
-/* CHAIN_OK if one display has answered FFF, under `replies->id`. */
+/* Returns CHAIN_OK if exactly one display has answered FFF, under `replies->id`. */
 static enum chain_outcome check_replies(const struct set_id_replies *replies, struct error *error)
 {
     if (replies->several) {
@@ -185,7 +183,7 @@ static void on_probe_end(struct set_id *set_id)
     }
 }
 
-/* Its first step is the write's own acknowledgment. */
+/* The first exchange of this stage is the write itself, with its acknowledgment. */
 static void on_confirmation_end(struct set_id *set_id, usec_t now)
 {
     struct error error;
@@ -234,7 +232,7 @@ static void cancel(struct task *task, usec_t now)
     }
 }
 
-/* ---- The whole ---- */
+/* ---- The task ---- */
 
 struct task *set_id_new(const struct task_context *context, struct task *scan)
 {

@@ -4,7 +4,7 @@
 
 #include "core/task.h"
 
-/* It hands a display with a new ID to `scan`, as if that had found it. */
+/* The task hands a display with a new ID to `scan`, as if the scan had found it. */
 struct task *set_id_new(const struct task_context *context, struct task *scan);
 
 /* As chain_set_id() and chain_set_id_progress(). */
