@@ -11,6 +11,7 @@
  */
 #include "power_write.h"
 
+#include "sicp/codec.h"
 #include "sicp/value.h"
 
 /* Seldom enough not to flood a display that is only slow to show its power, and soon enough that
@@ -203,8 +204,8 @@ static struct job_result on_write_only_mismatch(struct job *job, const struct jo
 
 static struct job_result on_answer(struct job *job, const struct job_context *context, int value)
 {
-    /* The PA manuals print ON as the acknowledgment of an OFF. Said twice, it is taken for one. */
-    bool generic = job->write_only && value != SICP_OFF && job->answers > 1;
+    bool generic =
+        job->write_only && job->answers > 1 && sicp_may_acknowledge(job->write.property, value);
     job->power.resend_at = context->now + (job->write_only ? 0 : RESEND_PERIOD);
     if (value != job->write.value && !generic) {
         return job->write_only ? on_write_only_mismatch(job, context, value) : retry(job, context);

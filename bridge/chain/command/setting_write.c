@@ -208,10 +208,8 @@ static struct job_result on_echo(struct job *job, const struct job_context *cont
 static struct job_result on_write_only_answer(struct job *job, const struct job_context *context,
                                               int sent, int value)
 {
-    const struct sicp_property *property = job->write.property;
-    /* The PA manuals print ON as the acknowledgment of an OFF. Said twice, it is taken for one. */
     bool twice = value == job->reported;
-    if (value == SICP_UNKNOWN || (twice && property->type == SICP_SWITCH && value == SICP_ON)) {
+    if ((twice || value == SICP_UNKNOWN) && sicp_may_acknowledge(job->write.property, value)) {
         return on_echo(job, context, sent);
     }
     job->reported = value;

@@ -1,8 +1,8 @@
 #include "presence_poll.h"
 
 #include "command/writes.h"
-#include "scan/fingerprint.h"
 #include "scan/identify.h"
+#include "sicp/fingerprint.h"
 
 struct presence_poll {
     struct task task;
@@ -18,7 +18,8 @@ static struct work plan_poll(struct task *task, struct display *display)
     if (!display_model_is_configured(display) &&
         (!display_is_identified(display) || misses % 2 == 1)) {
         work.property = NULL;
-        work.frame = probe_frame(work.frame.id, (enum probe)(misses % PRESENCE_PROBE_COUNT));
+        work.frame =
+            sicp_probe_frame(work.frame.id, (enum sicp_probe)(misses % SICP_PRESENCE_PROBE_COUNT));
     }
     return work;
 }

@@ -1,8 +1,8 @@
 #include "identify.h"
 
 #include "core/notify.h"
-#include "fingerprint.h"
 #include "sicp/codec.h"
+#include "sicp/fingerprint.h"
 
 #include <string.h>
 
@@ -14,7 +14,7 @@ struct identification {
     bool tried;
     bool in_standby; /* so the display is asked again once it is on */
     usec_t due;      /* of the next try, or NEVER */
-    struct fingerprint fingerprint;
+    struct sicp_fingerprint fingerprint;
     uint8_t garbles;
     const struct sicp_model *unconfirmed; /* a different model, seen once */
 };
@@ -35,7 +35,7 @@ static void begin(struct identification *state)
     state->active = true;
     state->due = NEVER;
     state->garbles = 0;
-    state->fingerprint = (struct fingerprint){0};
+    state->fingerprint = (struct sicp_fingerprint){0};
 }
 
 static void adopt(const struct task *task, struct display *display, const struct sicp_model *model,
@@ -43,7 +43,7 @@ static void adopt(const struct task *task, struct display *display, const struct
 {
     const struct chain_listener *listener = task->context->listener;
     display_set_model(display, model, now);
-    if (strcmp(model->name, "pa-g") == 0) {
+    if (strcmp(model->name, SICP_ASSUMED_PA_MODEL) == 0) {
         notify_notice(listener, NOTICE_IDENTIFIED, LOG_INFO, display_id(display),
                       "a PA series display. Its three models answer alike, so pa-g is assumed; "
                       "configure the model if it is pa or poe");
@@ -62,7 +62,7 @@ static void postpone(struct task *task, const struct display *display, usec_t no
                       "answers, but its model cannot be told until it is switched on");
     }
     bool will_say_on =
-        state->fingerprint.answered[PROBE_POWER] && display_power(display) == SICP_OFF;
+        state->fingerprint.answered[SICP_PROBE_POWER] && display_power(display) == SICP_OFF;
     if (settings->polling && !will_say_on) {
         state->due = now + settings->poll[SICP_POLL_NORMAL];
     }
@@ -92,13 +92,21 @@ static void conclude(struct task *task, struct display *display, const char *nam
     notify_change(task->context->listener, display_id(display));
 }
 
-static void note(struct task *task, struct display *display, enum probe probe,
+static enum sicp_probe_result probe_result_of(enum wire_outcome_kind kind)
+{
+    if (kind == WIRE_ANSWERED) {
+        return SICP_PROBE_ANSWERED;
+    }
+    return kind == WIRE_REFUSED ? SICP_PROBE_RULED_OUT : SICP_PROBE_SILENT;
+}
+
+static void note(struct task *task, struct display *display, enum sicp_probe probe,
                  enum wire_outcome_kind kind, usec_t now)
 {
     struct identification *state = state_of(task, display);
-    fingerprint_note(&state->fingerprint, probe, kind);
-    struct fingerprint_step step = fingerprint_next(&state->fingerprint);
-    if (step.probe == NO_PROBE) {
+    sicp_fingerprint_note(&state->fingerprint, probe, probe_result_of(kind));
+    struct sicp_fingerprint_step step = sicp_fingerprint_next(&state->fingerprint);
+    if (step.probe == SICP_NO_PROBE) {
         conclude(task, display, step.model, now);
     }
 }
@@ -106,12 +114,12 @@ static void note(struct task *task, struct display *display, enum probe probe,
 void identify_on_probe(struct task *task, struct display *display, const struct sicp_frame *request,
                        const struct wire_outcome *outcome)
 {
-    enum probe probe = probe_of(request);
-    if (probe == PROBE_COUNT || !state_of(task, display)->active ||
+    enum sicp_probe probe = sicp_probe_of(request);
+    if (probe == SICP_NO_PROBE || !state_of(task, display)->active ||
         outcome->kind == WIRE_INTERRUPTED) {
         return;
     }
-    if (probe == PROBE_POWER && outcome->kind == WIRE_ANSWERED) {
+    if (probe == SICP_PROBE_POWER && outcome->kind == WIRE_ANSWERED) {
         const struct sicp_model *any = task->context->settings->library->unidentified;
         display_on_power_read(display, sicp_decode_value(&outcome->reply, sicp_model_power(any)),
                               outcome->ended);
@@ -135,12 +143,12 @@ static bool offer(struct task *task, int kind, struct moment *moment, struct wor
             begin(state);
         }
         if (state->active) {
-            enum probe probe = fingerprint_next(&state->fingerprint).probe;
+            enum sicp_probe probe = sicp_fingerprint_next(&state->fingerprint).probe;
             bool waits =
-                fingerprint_is_last_chance(&state->fingerprint, probe) && !identify->hurried;
+                sicp_fingerprint_is_last_chance(&state->fingerprint, probe) && !identify->hurried;
             *work = (struct work){.task = task,
                                   .display = display,
-                                  .frame = probe_frame(id, probe),
+                                  .frame = sicp_probe_frame(id, probe),
                                   .wait_policy = waits ? WIRE_WAIT_IF_SPARE : WIRE_WAIT_BRIEFLY,
                                   .preemptible = true,
                                   .is_a_probe = true};
@@ -164,7 +172,7 @@ static void on_late_reply(struct task *task, const struct wire_arrival *late, us
 {
     struct display *display = task_find_display(task, late->frame.id);
     if (display && state_of(task, display)->active && late->frame.mode == SICP_REPLY) {
-        note(task, display, probe_of(&late->frame), WIRE_ANSWERED, now);
+        note(task, display, sicp_probe_of(&late->frame), WIRE_ANSWERED, now);
     }
 }
 

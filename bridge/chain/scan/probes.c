@@ -1,6 +1,5 @@
 #include "probes.h"
 
-#include "fingerprint.h"
 #include "sicp/codec.h"
 
 static const struct sicp_property *only_probe(const struct task *task)
@@ -11,14 +10,15 @@ static const struct sicp_property *only_probe(const struct task *task)
 
 size_t probes_per_id(const struct task *task)
 {
-    return only_probe(task) ? 1 : PRESENCE_PROBE_COUNT;
+    return only_probe(task) ? 1 : SICP_PRESENCE_PROBE_COUNT;
 }
 
 struct work probes_plan(struct task *task, int id, size_t position)
 {
     return (struct work){.task = task,
-                         .frame = only_probe(task) ? sicp_encode_read(id, only_probe(task))
-                                                   : probe_frame(id, (enum probe)position),
+                         .frame = only_probe(task)
+                                      ? sicp_encode_read(id, only_probe(task))
+                                      : sicp_probe_frame(id, (enum sicp_probe)position),
                          .wait_policy = WIRE_WAIT_BRIEFLY,
                          .preemptible = true,
                          .is_a_probe = true};
@@ -26,5 +26,5 @@ struct work probes_plan(struct task *task, int id, size_t position)
 
 size_t probes_position_of(const struct task *task, const struct sicp_frame *frame)
 {
-    return only_probe(task) ? 0 : probe_of(frame);
+    return only_probe(task) ? 0 : sicp_probe_of(frame);
 }

@@ -5,7 +5,6 @@
 
 #include "conflict_check.h"
 #include "core/notify.h"
-#include "fingerprint.h"
 #include "identify.h"
 #include "probes.h"
 
@@ -30,9 +29,10 @@ struct scan {
     usec_t ends_at; /* once the last probe is out */
     int batches_left;
     bool removed[SICP_ID_MAX + 1]; /* during this pass, which must not add them again */
-    uint8_t sends[SICP_ID_MAX + 1][PRESENCE_PROBE_COUNT];
-    bool suspects[SICP_ID_MAX + 1][PRESENCE_PROBE_COUNT];
-    usec_t open_until[SICP_ID_MAX + 1][PRESENCE_PROBE_COUNT]; /* a late reply may come till then */
+    uint8_t sends[SICP_ID_MAX + 1][SICP_PRESENCE_PROBE_COUNT];
+    bool suspects[SICP_ID_MAX + 1][SICP_PRESENCE_PROBE_COUNT];
+    usec_t open_until[SICP_ID_MAX + 1]
+                     [SICP_PRESENCE_PROBE_COUNT]; /* a late reply may come till then */
 };
 
 static bool is_sought(const struct scan *scan, int id)
@@ -64,7 +64,7 @@ static bool plan_repeat(struct scan *scan, struct work *work)
 {
     int count = 0;
     for (int id = 1; id <= SICP_ID_MAX && scan->batches_left > 0; id++) {
-        for (size_t probe = 0; probe < PRESENCE_PROBE_COUNT; probe++) {
+        for (size_t probe = 0; probe < SICP_PRESENCE_PROBE_COUNT; probe++) {
             if (scan->suspects[id][probe] && is_sought(scan, id) && count++ == 0) {
                 *work = probes_plan(&scan->task, id, probe);
             }
@@ -221,7 +221,7 @@ void scan_on_noise(struct task *task, usec_t now)
 {
     struct scan *scan = (struct scan *)task;
     for (int id = 1; id <= SICP_ID_MAX; id++) {
-        for (size_t probe = 0; probe < PRESENCE_PROBE_COUNT; probe++) {
+        for (size_t probe = 0; probe < SICP_PRESENCE_PROBE_COUNT; probe++) {
             if (now <= scan->open_until[id][probe]) {
                 suspect(scan, id, probe);
             }

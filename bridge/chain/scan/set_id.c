@@ -4,8 +4,8 @@
 #include "set_id.h"
 
 #include "core/notify.h"
-#include "fingerprint.h"
 #include "scan.h"
+#include "sicp/fingerprint.h"
 #include "util/error.h"
 #include "util/text.h"
 
@@ -78,16 +78,16 @@ static void succeed(struct set_id *set_id, int id, usec_t now)
 
 static int probe_count(const struct set_id *set_id)
 {
-    return (SICP_ID_MAX - (set_id->id > 0)) * PRESENCE_PROBE_COUNT;
+    return (SICP_ID_MAX - (set_id->id > 0)) * SICP_PRESENCE_PROBE_COUNT;
 }
 
 static struct sicp_frame next_frame(const struct set_id *set_id)
 {
     if (set_id->stage == PROBING_OTHERS) {
-        int id = 1 + set_id->step / PRESENCE_PROBE_COUNT;
+        int id = 1 + set_id->step / SICP_PRESENCE_PROBE_COUNT;
         bool skips_own_id = set_id->id > 0 && id >= set_id->id;
-        return probe_frame(skips_own_id ? id + 1 : id,
-                           (enum probe)(set_id->step % PRESENCE_PROBE_COUNT));
+        return sicp_probe_frame(skips_own_id ? id + 1 : id,
+                                (enum sicp_probe)(set_id->step % SICP_PRESENCE_PROBE_COUNT));
     }
     bool writes = set_id->stage == WRITING;
     char data[16];
