@@ -14,8 +14,8 @@
 /* A full queue to a dead display takes 80 s, beside others, and after a start of a minute. */
 #define LONGEST_WAIT SECONDS(300)
 
-struct command {
-    struct fate fate; /* first, as it is the token */
+struct oracle_command {
+    struct rig_result result; /* first, as it is the token */
     int expected;
     usec_t submitted;
     const struct sicp_property *property;
@@ -24,23 +24,23 @@ struct command {
     bool sent;
 };
 
-struct history {
+struct value_history {
     int shown;
     int held;
     usec_t touched_at; /* by the remote */
     bool unknowable;   /* what is shown may rest on a write that nobody could check */
-    struct past {
+    struct past_value {
         int value;
         usec_t until;
     } past[MEMORY];
     size_t next;
 };
 
-struct watched {
-    struct history histories[SICP_MAX_PROPERTIES];
+struct oracle_display {
+    struct value_history histories[SICP_MAX_PROPERTIES];
     int open_writes;
-    usec_t fooled_until;  /* its power or its habits were changed behind the engine's back */
-    usec_t muffled_until; /* its replies may be lost, so that it looks silent */
+    usec_t changed_unseen_until; /* its power or its faults changed, unknown to the engine */
+    usec_t lossy_until;          /* its replies may be lost, so that it looks silent */
     usec_t dropped_until; /* it dropped a write unseen, though its faults may have changed since */
     usec_t unplugged_at;
     bool seen_unplugged; /* a read met silence for that reason, while no OFF was under way */
@@ -48,8 +48,8 @@ struct watched {
 
 static struct oracle {
     unsigned long seed;
-    struct watched displays[ORACLE_DISPLAYS + 1];
-    struct command commands[MAX_COMMANDS];
+    struct oracle_display displays[ORACLE_DISPLAYS + 1];
+    struct oracle_command commands[MAX_COMMANDS];
     size_t count;
     size_t first_open;
     unsigned oks_checked;
@@ -57,7 +57,7 @@ static struct oracle {
     unsigned offs_to_unplugged;
 } oracle;
 
-#define breach(rig, id, format, ...)                                                               \
+#define violation(rig, id, format, ...)                                                            \
     fail_msg("seed %lu at %.3f, display %d: " format, oracle.seed, usec_to_seconds((rig)->now),    \
              (id), __VA_ARGS__)
 
@@ -66,16 +66,16 @@ static const struct sim_panel *panel_at(const struct rig *rig, int id)
     return &rig->sim->panels[id - 1];
 }
 
-static bool is_power(const struct command *command)
+static bool is_power(const struct oracle_command *command)
 {
     return command->value != SICP_UNKNOWN && sicp_property_is_power(command->property);
 }
 
 /* The oldest write to this display without a result that is for `property` and `value`, or NULL. */
-static struct command *find_open(int id, const char *property, int value)
+static struct oracle_command *find_open(int id, const char *property, int value)
 {
     for (size_t i = oracle.first_open; i < oracle.count; i++) {
-        struct command *command = &oracle.commands[i];
+        struct oracle_command *command = &oracle.commands[i];
         if (command->open[id] && strcmp(command->property->name, property) == 0 && !command->sent &&
             (command->value == value || command->property->type == SICP_CLOCK)) {
             return command;
@@ -86,40 +86,41 @@ static struct command *find_open(int id, const char *property, int value)
 
 /* ---- Excuses ---- */
 
-static bool is_fooled(const struct rig *rig, int id)
+static bool changed_unseen(const struct rig *rig, int id)
 {
-    return rig->now < oracle.displays[id].fooled_until;
+    return rig->now < oracle.displays[id].changed_unseen_until;
 }
 
-static bool is_muffled(const struct rig *rig, int id)
+static bool may_lose_replies(const struct rig *rig, int id)
 {
     const struct sim_faults *faults = &panel_at(rig, id)->faults;
     return faults->loss || faults->min_gap || faults->delay > MILLISECONDS(250) ||
-           rig->now < oracle.displays[id].muffled_until;
+           rig->now < oracle.displays[id].lossy_until;
 }
 
 /* Silence on OFF is the only sign of a silent standby, and can have other causes. */
 static bool may_look_off(const struct rig *rig, int id)
 {
     const struct sim_panel *panel = panel_at(rig, id);
-    bool deaf = panel->faults.silent_warm_up && rig->now < panel->settled_at + FRESH;
-    return is_muffled(rig, id) || deaf || (panel->unplugged && !oracle.displays[id].seen_unplugged);
+    bool silent_boot = panel->faults.silent_warm_up && rig->now < panel->settled_at + FRESH;
+    return may_lose_replies(rig, id) || silent_boot ||
+           (panel->unplugged && !oracle.displays[id].seen_unplugged);
 }
 
-/* It drops what it acknowledges, and nothing that can be read shows that. */
+/* Whether the display drops what it acknowledges, and no read can show that. */
 static bool drops_unseen(const struct rig *rig, int id)
 {
     const struct sim_panel *panel = panel_at(rig, id);
     bool running = panel->values[0] == SICP_ON && rig->now >= panel->settled_at;
     bool forgetful = panel->faults.forgetful_standby || panel->faults.forgetful_warm_up;
-    bool power_is_seen = sicp_model_power(panel->model)->read && !is_fooled(rig, id);
+    bool power_is_seen = sicp_model_power(panel->model)->read && !changed_unseen(rig, id);
     return (!running && forgetful && !power_is_seen) ||
            rig->now < oracle.displays[id].dropped_until;
 }
 
 /* ---- Rules 1, 2 and 4: results ---- */
 
-static bool was_held(const struct history *history, int value, usec_t since)
+static bool was_held(const struct value_history *history, int value, usec_t since)
 {
     for (size_t i = 0; i < MEMORY; i++) {
         if (history->past[i].value == value && history->past[i].until >= since) {
@@ -129,36 +130,36 @@ static bool was_held(const struct history *history, int value, usec_t since)
     return history->held == value;
 }
 
-static void check_ok(struct rig *rig, const struct command *command, int id)
+static void check_ok(struct rig *rig, const struct oracle_command *command, int id)
 {
     const struct sim_panel *panel = panel_at(rig, id);
     const struct sicp_property *property =
         sicp_model_find(panel->model, command->property->name, NULL);
-    struct history *history =
+    struct value_history *history =
         &oracle.displays[id].histories[sicp_model_position(panel->model, property)];
     bool off = is_power(command) && command->value == SICP_OFF;
     history->unknowable |= off && may_look_off(rig, id);
     if (off && oracle.displays[id].seen_unplugged) {
-        breach(rig, id, "%s is ok, though it is unplugged", "OFF");
+        violation(rig, id, "%s is ok, though it is unplugged", "OFF");
     }
     if (!property->read || property->type == SICP_CLOCK || history->touched_at > rig->now - FRESH ||
-        is_fooled(rig, id) || (off && may_look_off(rig, id)) || drops_unseen(rig, id)) {
+        changed_unseen(rig, id) || (off && may_look_off(rig, id)) || drops_unseen(rig, id)) {
         return;
     }
     oracle.oks_checked++;
     int held = sim_panel_get(panel, property, rig->now);
     /* A broadcast can overtake a reply, and the value from before can pass for an echo. */
     if (held != command->value && !was_held(history, command->value, rig->now - FRESH)) {
-        breach(rig, id, "%s %d is ok, but it holds %d", property->name, command->value, held);
+        violation(rig, id, "%s %d is ok, but it holds %d", property->name, command->value, held);
     }
 }
 
 static void on_completion(struct rig *rig, const struct chain_completion *completion)
 {
-    struct command *command = completion->token;
+    struct oracle_command *command = completion->token;
     int id = completion->id;
     if (rig->now - command->submitted > LONGEST_WAIT) {
-        breach(rig, id, "%s took too long", completion->property);
+        violation(rig, id, "%s took too long", completion->property);
     }
     if (command->open[id] && id) {
         command->open[id] = false;
@@ -170,8 +171,8 @@ static void on_completion(struct rig *rig, const struct chain_completion *comple
         }
     }
     for (; oracle.first_open < oracle.count; oracle.first_open++) {
-        const struct command *first = &oracle.commands[oracle.first_open];
-        if (first->fate.completions < first->expected) {
+        const struct oracle_command *first = &oracle.commands[oracle.first_open];
+        if (first->result.completions < first->expected) {
             break;
         }
     }
@@ -193,22 +194,23 @@ static void on_request(struct rig *rig, const struct sicp_frame *request)
     }
     const struct sim_panel *panel = panel_at(rig, id);
     const struct sicp_property *property = sicp_decode_property(request, panel->model);
-    struct command *command = find_open(id, property->name, sicp_decode_value(request, property));
+    struct oracle_command *command =
+        find_open(id, property->name, sicp_decode_value(request, property));
     if (!command) {
-        breach(rig, id, "sent %s, which no command waits for", sicp_frame_format(request).text);
+        violation(rig, id, "sent %s, which no command waits for", sicp_frame_format(request).text);
         return;
     }
     command->sent = !sicp_property_has_state(property);
-    struct history *history =
+    struct value_history *history =
         &oracle.displays[id].histories[sicp_model_position(panel->model, property)];
     /* A value that it holds already, unknown to the engine, looks like a write that has taken. */
     bool held_unknown = history->held == command->value && history->shown != command->value;
     if (held_unknown && history->shown != SICP_UNKNOWN && property->read && !is_power(command)) {
-        oracle.displays[id].fooled_until = rig->now + BOOT;
+        oracle.displays[id].changed_unseen_until = rig->now + BOOT;
     }
     /* A reply with the value from before can pass for an echo, or for a general acknowledgment. */
     bool misleads =
-        panel->faults.stale_ack && (is_muffled(rig, id) || history->held == command->value);
+        panel->faults.stale_ack && (may_lose_replies(rig, id) || history->held == command->value);
     oracle.displays[id].dropped_until = 0;
     if (drops_unseen(rig, id)) {
         oracle.displays[id].dropped_until = rig->now + FRESH;
@@ -221,20 +223,20 @@ static void on_request(struct rig *rig, const struct sicp_frame *request)
 static void check_change(struct rig *rig, int id, size_t position, int shown)
 {
     const struct sicp_property *property = &panel_at(rig, id)->model->properties[position];
-    const struct history *history = &oracle.displays[id].histories[position];
+    const struct value_history *history = &oracle.displays[id].histories[position];
     usec_t since = rig->now - (position ? FRESH : BOOT);
     bool ticked = property->type == SICP_CLOCK && was_held(history, shown + 1, since);
     bool under_way =
         position == 0 && (find_open(id, "power", SICP_ON) || find_open(id, "power", SICP_OFF));
     bool excused = position == 0 ? shown == SICP_OFF && may_look_off(rig, id)
-                                 : is_fooled(rig, id) || drops_unseen(rig, id);
+                                 : changed_unseen(rig, id) || drops_unseen(rig, id);
     if (position == 0 && shown == SICP_OFF && oracle.displays[id].seen_unplugged) {
-        breach(rig, id, "%s is shown, though it is unplugged", "OFF");
+        violation(rig, id, "%s is shown, though it is unplugged", "OFF");
     }
     /* While it settles, a display reports its old power and signal itself. */
     excused |= !(position && property->write) && rig->now < panel_at(rig, id)->settled_at + FRESH;
     if (property->read && !under_way && !ticked && !excused && !was_held(history, shown, since)) {
-        breach(rig, id, "shows %s %d, but holds %d", property->name, shown, history->held);
+        violation(rig, id, "shows %s %d, but holds %d", property->name, shown, history->held);
     }
 }
 
@@ -242,10 +244,10 @@ static void check_value(struct rig *rig, int id, size_t position)
 {
     const struct sim_panel *panel = panel_at(rig, id);
     const struct sicp_property *property = &panel->model->properties[position];
-    struct history *history = &oracle.displays[id].histories[position];
+    struct value_history *history = &oracle.displays[id].histories[position];
     int held = sim_panel_get(panel, property, rig->now);
     if (held != history->held) {
-        history->past[history->next++ % MEMORY] = (struct past){history->held, rig->now};
+        history->past[history->next++ % MEMORY] = (struct past_value){history->held, rig->now};
         history->held = held;
     }
     int shown = chain_value(rig->chain, id, property);
@@ -262,7 +264,7 @@ static void check_value(struct rig *rig, int id, size_t position)
         !history->unknowable) {
         oracle.rests_checked++;
         if (shown != held) {
-            breach(rig, id, "rests on %s %d, but holds %d", property->name, shown, held);
+            violation(rig, id, "rests on %s %d, but holds %d", property->name, shown, held);
         }
     }
 }
@@ -272,10 +274,11 @@ static void after_step(struct rig *rig)
     assert_true(chain_stats(rig->chain).queued <=
                 (size_t)ORACLE_DISPLAYS * (CHAIN_MAX_WRITES_PER_DISPLAY + SICP_MAX_PROPERTIES + 4));
     for (int id = 1; id <= ORACLE_DISPLAYS; id++) {
-        struct watched *watched = &oracle.displays[id];
-        if (is_fooled(rig, id) && watched->histories[0].shown == SICP_ON &&
+        struct oracle_display *display = &oracle.displays[id];
+        if (changed_unseen(rig, id) && display->histories[0].shown == SICP_ON &&
             panel_at(rig, id)->values[0] == SICP_OFF) {
-            watched->fooled_until = rig->now + BOOT; /* it has yet to be asked */
+            display->changed_unseen_until =
+                rig->now + BOOT; /* the engine has yet to read its power */
         }
         bool concerned = rig->changes[id] || rig->request.id == id || !rig->request.id;
         for (size_t i = 0; concerned && i < panel_at(rig, id)->model->property_count; i++) {
@@ -285,9 +288,9 @@ static void after_step(struct rig *rig)
     }
 }
 
-/* ---- What the test tells it ---- */
+/* ---- What the test reports ---- */
 
-void oracle_watch(struct rig *rig, unsigned long seed)
+void oracle_attach(struct rig *rig, unsigned long seed)
 {
     memset(&oracle, 0, sizeof oracle);
     oracle.seed = seed;
@@ -301,77 +304,78 @@ void oracle_watch(struct rig *rig, unsigned long seed)
     rig->on_completion = on_completion;
 }
 
-static struct command *expect(const struct rig *rig, int completions)
+static struct oracle_command *expect(const struct rig *rig, int completions)
 {
     assert_true(oracle.count < MAX_COMMANDS);
-    struct command *command = &oracle.commands[oracle.count++];
-    *command =
-        (struct command){.expected = completions, .submitted = rig->now, .value = SICP_UNKNOWN};
+    struct oracle_command *command = &oracle.commands[oracle.count++];
+    *command = (struct oracle_command){
+        .expected = completions, .submitted = rig->now, .value = SICP_UNKNOWN};
     return command;
 }
 
-struct fate *oracle_expect_read(const struct rig *rig)
+struct rig_result *oracle_expect_read(const struct rig *rig)
 {
-    return &expect(rig, 1)->fate;
+    return &expect(rig, 1)->result;
 }
 
-struct fate *oracle_expect_write(const struct rig *rig, int id, struct chain_write write)
+struct rig_result *oracle_expect_write(const struct rig *rig, int id, struct chain_write write)
 {
-    struct command *command = expect(rig, 1);
+    struct oracle_command *command = expect(rig, 1);
     command->property = write.property;
     command->value = write.value;
     command->open[id] = true;
     oracle.displays[id].open_writes++;
-    return &command->fate;
+    return &command->result;
 }
 
-struct fate *oracle_expect_broadcast(const struct rig *rig, int value)
+struct rig_result *oracle_expect_broadcast(const struct rig *rig, int value)
 {
-    struct command *command = expect(rig, 1 + ORACLE_DISPLAYS);
+    struct oracle_command *command = expect(rig, 1 + ORACLE_DISPLAYS);
     command->property = sicp_model_power(rig_library()->unidentified);
     command->value = value;
     for (int id = 1; id <= ORACLE_DISPLAYS; id++) {
         command->open[id] = true;
         oracle.displays[id].open_writes++;
     }
-    return &command->fate;
+    return &command->result;
 }
 
 void oracle_note_remote(struct rig *rig, const struct sim_panel *panel,
                         const struct sicp_property *property)
 {
-    struct watched *watched = &oracle.displays[panel->id];
-    watched->histories[sicp_model_position(panel->model, property)].touched_at = rig->now;
+    struct oracle_display *display = &oracle.displays[panel->id];
+    display->histories[sicp_model_position(panel->model, property)].touched_at = rig->now;
     if (sicp_property_is_power(property)) {
-        watched->fooled_until = rig->now + BOOT;
+        display->changed_unseen_until = rig->now + BOOT;
     }
     rig->changes[panel->id]++;
 }
 
 void oracle_note_faults(const struct rig *rig, const struct sim_panel *panel)
 {
-    struct watched *watched = &oracle.displays[panel->id];
-    watched->muffled_until = rig->now + FRESH;
+    struct oracle_display *display = &oracle.displays[panel->id];
+    display->lossy_until = rig->now + FRESH;
     if (rig->now < panel->settled_at + FRESH) {
-        watched->fooled_until = rig->now + BOOT; /* no display changes its ways in mid-boot */
+        display->changed_unseen_until =
+            rig->now + BOOT; /* no display changes its ways in mid-boot */
     }
 }
 
 void oracle_plug(const struct rig *rig, struct sim_panel *panel, bool plugged)
 {
-    struct watched *watched = &oracle.displays[panel->id];
+    struct oracle_display *display = &oracle.displays[panel->id];
     if (panel->unplugged == plugged) {
         panel->unplugged = !plugged;
-        watched->seen_unplugged = false;
-        watched->unplugged_at = rig->now;
-        watched->muffled_until = rig->now + FRESH;
+        display->seen_unplugged = false;
+        display->unplugged_at = rig->now;
+        display->lossy_until = rig->now + FRESH;
     }
 }
 
-void oracle_conclude(void)
+void oracle_finish(void)
 {
     for (size_t i = 0; i < oracle.count; i++) {
-        assert_int_equal(oracle.commands[i].fate.completions, oracle.commands[i].expected);
+        assert_int_equal(oracle.commands[i].result.completions, oracle.commands[i].expected);
     }
     assert_true(oracle.oks_checked > 100 && oracle.rests_checked > 1000);
     assert_true(oracle.offs_to_unplugged > 10);

@@ -28,15 +28,15 @@ static void on_changed(void *context, int id)
 static void on_completed(void *context, const struct chain_completion *completion)
 {
     struct rig *rig = context;
-    struct fate *fate = completion->token;
+    struct rig_result *result = completion->token;
     if (rig != current) {
         return;
     }
-    fate->completions++;
-    fate->at = rig->now;
-    if (fate->outcome == CHAIN_OK) {
-        fate->outcome = completion->outcome;
-        text_format(fate->explanation, sizeof fate->explanation, "%s",
+    result->completions++;
+    result->at = rig->now;
+    if (result->outcome == CHAIN_OK) {
+        result->outcome = completion->outcome;
+        text_format(result->explanation, sizeof result->explanation, "%s",
                     completion->explanation ? completion->explanation : "");
     }
     if (rig->on_completion) {
@@ -201,21 +201,22 @@ static const struct sicp_property *property_of(const struct rig *rig, int id, co
     return property;
 }
 
-void rig_write(struct rig *rig, int id, const char *property, const char *value, struct fate *fate)
+void rig_write(struct rig *rig, int id, const char *property, const char *value,
+               struct rig_result *result)
 {
     struct error error;
     struct chain_write write = {.property = property_of(rig, id, property)};
     write.value = sicp_value_parse(write.property, value, NULL, &error);
     assert_int_not_equal(write.value, SICP_UNKNOWN);
-    chain_write(rig->chain, id, write, fate, rig->now);
+    chain_write(rig->chain, id, write, result, rig->now);
 }
 
 enum chain_outcome rig_set(struct rig *rig, int id, const char *property, const char *value)
 {
-    struct fate fate = {0};
-    rig_write(rig, id, property, value, &fate);
-    rig_until(rig, fate.completions == 1, SECONDS(30));
-    return fate.outcome;
+    struct rig_result result = {0};
+    rig_write(rig, id, property, value, &result);
+    rig_until(rig, result.completions == 1, SECONDS(30));
+    return result.outcome;
 }
 
 const char *rig_value(const struct rig *rig, int id, const char *property)

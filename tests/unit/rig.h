@@ -25,8 +25,8 @@
         }                                                                                          \
     } while (0)
 
-/* The fate of one command. Its address is the command's token. */
-struct fate {
+/* The result of one command. Its address is the command's token. */
+struct rig_result {
     int completions;
     enum chain_outcome outcome; /* the first failure, or CHAIN_OK */
     usec_t at;                  /* of the last completion */
@@ -35,7 +35,7 @@ struct fate {
 
 enum rig_mode {
     RIG_CONFIGURED, /* the engine is told each display and its model */
-    RIG_SCANNED,    /* it is told nothing */
+    RIG_SCANNED,    /* the engine is told nothing, and scans */
 };
 
 struct rig {
@@ -47,7 +47,7 @@ struct rig {
     usec_t adapter_latency; /* bytes are held back this long, as by a USB adapter */
 
     struct text sent;    /* the requests since rig_forget(), each followed by a space */
-    struct text notices; /* likewise, by lines */
+    struct text notices; /* the notices since rig_forget(), one on each line */
     int changes[SICP_ID_MAX + 1];
     bool was_offline[SICP_ID_MAX + 1];
 
@@ -70,7 +70,7 @@ struct rig *rig_new(const char *displays);
 
 void rig_start(struct rig *rig, enum rig_mode mode);
 
-/* A configured rig that has read everything once, and has forgotten that. */
+/* A configured rig that has read every value once, followed by rig_forget(). */
 struct rig *rig_settled(const char *displays);
 
 void rig_run(struct rig *rig, usec_t duration);
@@ -90,7 +90,8 @@ void rig_forget(struct rig *rig);
 /* A line for the simulator. Returns its answer, valid until the next call. */
 const char *rig_sim(struct rig *rig, const char *format, ...) PRINTF_LIKE(2);
 
-void rig_write(struct rig *rig, int id, const char *property, const char *value, struct fate *fate);
+void rig_write(struct rig *rig, int id, const char *property, const char *value,
+               struct rig_result *result);
 
 /* Writes, waits for the outcome, and returns it. */
 enum chain_outcome rig_set(struct rig *rig, int id, const char *property, const char *value);

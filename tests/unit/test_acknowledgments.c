@@ -1,26 +1,27 @@
 /* Replies to a write, which need not be its echo. */
 #include "trial.h"
 
-static void check_stale_acknowledgments(const struct trial *trial)
+static void check_stale_acknowledgments(const struct scenario *scenario)
 {
-    trial_give(trial, "stale-ack on");
-    assert_int_equal(rig_set(trial->rig, 1, "volume", "11"), CHAIN_OK);
-    trial_assert_holds(trial, "volume", "11");
+    scenario_set_faults(scenario, "stale-ack on");
+    assert_int_equal(rig_set(scenario->rig, 1, "volume", "11"), CHAIN_OK);
+    scenario_assert_holds(scenario, "volume", "11");
     for (int on = 1; on >= 0; on--) {
-        assert_int_equal(rig_set(trial->rig, 1, "mute", on ? "ON" : "OFF"), CHAIN_OK);
-        trial_assert_holds(trial, "mute", on ? "ON" : "OFF");
+        assert_int_equal(rig_set(scenario->rig, 1, "mute", on ? "ON" : "OFF"), CHAIN_OK);
+        scenario_assert_holds(scenario, "mute", on ? "ON" : "OFF");
     }
-    trial_give(trial, "ignore-wildcard on");
-    assert_int_equal(trial_set_power(trial, "OFF", MILLISECONDS(200)), CHAIN_OK);
-    trial_assert_holds(trial, "power", "OFF");
-    assert_int_equal(rig_count(&trial->rig->sent, "001PWRW"), trial_reads(trial, "power") ? 1 : 2);
-    assert_int_equal(chain_stats(trial->rig->chain).timeouts, 0);
-    assert_string_equal(trial->rig->notices.data, "");
+    scenario_set_faults(scenario, "ignore-wildcard on");
+    assert_int_equal(scenario_set_power(scenario, "OFF", MILLISECONDS(200)), CHAIN_OK);
+    scenario_assert_holds(scenario, "power", "OFF");
+    assert_int_equal(rig_count(&scenario->rig->sent, "001PWRW"),
+                     scenario_reads(scenario, "power") ? 1 : 2);
+    assert_int_equal(chain_stats(scenario->rig->chain).timeouts, 0);
+    assert_string_equal(scenario->rig->notices.data, "");
 }
 
 TEST(a_reply_that_is_no_echo_is_an_answer_and_a_read_decides)
 {
-    for_each_trial(check_stale_acknowledgments);
+    for_each_scenario(check_stale_acknowledgments);
 }
 
 TEST(where_nothing_can_be_read_the_manuals_general_acknowledgment_counts)
@@ -35,19 +36,19 @@ TEST(where_nothing_can_be_read_the_manuals_general_acknowledgment_counts)
     assert_int_equal(rig_count(&rig->sent, "RMTW"), 1);
 }
 
-static void check_limit(const struct trial *trial)
+static void check_limit(const struct scenario *scenario)
 {
-    struct fate fate = {0};
-    trial_give(trial, "volume-limit 60");
-    rig_write(trial->rig, 1, "volume", "90", &fate);
-    assert_int_equal(trial_await(trial, &fate, SECONDS(4)), CHAIN_REFUSED);
-    assert_contains(fate.explanation, "holds 60");
-    trial_assert_holds(trial, "volume", "60");
+    struct rig_result result = {0};
+    scenario_set_faults(scenario, "volume-limit 60");
+    rig_write(scenario->rig, 1, "volume", "90", &result);
+    assert_int_equal(scenario_await(scenario, &result, SECONDS(4)), CHAIN_REFUSED);
+    assert_contains(result.explanation, "holds 60");
+    scenario_assert_holds(scenario, "volume", "60");
 }
 
 TEST(a_display_that_holds_another_value_refuses_and_the_value_is_named)
 {
-    for_each_trial(check_limit);
+    for_each_scenario(check_limit);
 }
 
 TEST(a_reset_may_be_answered_from_the_wildcard)
@@ -60,20 +61,20 @@ TEST(a_reset_may_be_answered_from_the_wildcard)
     assert_int_equal(rig_count(&rig->sent, "RSTW"), 2);
 }
 
-static void check_plain_writes(const struct trial *trial)
+static void check_plain_writes(const struct scenario *scenario)
 {
-    trial_put_to_bed(trial, "", "");
-    assert_int_equal(trial_set_power(trial, "ON", SECONDS(2)), CHAIN_OK);
-    rig_run(trial->rig, trial->rig->settings.warm_up + SECONDS(5));
-    uint64_t before = chain_stats(trial->rig->chain).exchanges;
-    assert_int_equal(rig_set(trial->rig, 1, "volume", "11"), CHAIN_OK);
-    assert_int_equal(rig_set(trial->rig, 1, "mute", "ON"), CHAIN_OK);
-    assert_int_equal(chain_stats(trial->rig->chain).exchanges - before, 2);
+    scenario_leave_off(scenario, "", "");
+    assert_int_equal(scenario_set_power(scenario, "ON", SECONDS(2)), CHAIN_OK);
+    rig_run(scenario->rig, scenario->rig->settings.warm_up + SECONDS(5));
+    uint64_t before = chain_stats(scenario->rig->chain).exchanges;
+    assert_int_equal(rig_set(scenario->rig, 1, "volume", "11"), CHAIN_OK);
+    assert_int_equal(rig_set(scenario->rig, 1, "mute", "ON"), CHAIN_OK);
+    assert_int_equal(chain_stats(scenario->rig->chain).exchanges - before, 2);
 }
 
 TEST(a_plain_write_to_a_display_that_is_on_is_one_exchange)
 {
-    for_each_trial(check_plain_writes);
+    for_each_scenario(check_plain_writes);
 }
 
 int main(void)

@@ -46,7 +46,7 @@ TEST(a_clock_that_is_right_is_never_written)
     assert_int_equal(rig->changes[1], 0);
 }
 
-TEST(nor_is_any_unless_the_chain_is_told_the_time)
+TEST(no_clock_is_written_unless_the_chain_is_given_the_time)
 {
     struct rig *rig = rig_settled("1=sirius");
     rig_run(rig, SECONDS(HOUR));
@@ -82,7 +82,7 @@ TEST(a_mains_cut_is_made_good_whether_or_not_it_was_noticed)
     assert_int_equal(rig_count(&rig->notices, "does not take"), 0);
 }
 
-TEST(one_that_refuses_in_standby_is_set_as_it_wakes)
+TEST(a_clock_that_is_refused_in_standby_is_set_on_waking)
 {
     struct rig *rig = kept_rig();
     assert_int_equal(rig_set(rig, 1, "power", "OFF"), CHAIN_OK);
@@ -95,7 +95,7 @@ TEST(one_that_refuses_in_standby_is_set_as_it_wakes)
     assert_int_equal(rig_count(&rig->notices, "does not take"), 0);
 }
 
-TEST(one_that_will_not_be_set_is_named_once)
+TEST(a_clock_that_cannot_be_set_is_logged_once)
 {
     struct rig *rig = kept_rig();
     rig_sim(rig, "force 1 CTM ERROR");
@@ -108,11 +108,11 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_clock_that_is_right_is_never_written),
-        cmocka_unit_test(nor_is_any_unless_the_chain_is_told_the_time),
+        cmocka_unit_test(no_clock_is_written_unless_the_chain_is_given_the_time),
         cmocka_unit_test(both_changes_of_summer_time_are_followed_at_once),
         cmocka_unit_test(a_mains_cut_is_made_good_whether_or_not_it_was_noticed),
-        cmocka_unit_test(one_that_refuses_in_standby_is_set_as_it_wakes),
-        cmocka_unit_test(one_that_will_not_be_set_is_named_once),
+        cmocka_unit_test(a_clock_that_is_refused_in_standby_is_set_on_waking),
+        cmocka_unit_test(a_clock_that_cannot_be_set_is_logged_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

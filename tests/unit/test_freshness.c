@@ -22,9 +22,9 @@ static const char *const everyday[] = {"power", "source", "signal", "volume", "m
 
 static struct {
     usec_t at[SICP_ID_MAX + 1][SICP_MAX_PROPERTIES];
-    usec_t heard_of_power_at[SICP_ID_MAX + 1]; /* by its own read, or by the signal's */
+    usec_t status_read_at[SICP_ID_MAX + 1]; /* by its own read, or by the signal's */
     usec_t longest[SICP_ID_MAX + 1][SICP_MAX_PROPERTIES];
-    usec_t longest_watch;
+    usec_t longest_status;
 } gaps;
 
 static size_t position_of(const char *name)
@@ -46,7 +46,7 @@ static void note_read(struct rig *rig, const struct sicp_frame *request)
         if (property->read && strcmp(property->read, request->command) == 0) {
             note_gap(&gaps.at[request->id][i], &gaps.longest[request->id][i], rig->now);
             if (i == 0 || strcmp(property->name, "signal") == 0) {
-                note_gap(&gaps.heard_of_power_at[request->id], &gaps.longest_watch, rig->now);
+                note_gap(&gaps.status_read_at[request->id], &gaps.longest_status, rig->now);
             }
         }
     }
@@ -56,7 +56,7 @@ static void start_noting_gaps(struct rig *rig)
 {
     memset(&gaps, 0, sizeof gaps);
     for (int id = 1; id <= SICP_ID_MAX; id++) {
-        gaps.heard_of_power_at[id] = rig->now;
+        gaps.status_read_at[id] = rig->now;
         for (size_t i = 0; i < SICP_MAX_PROPERTIES; i++) {
             gaps.at[id][i] = rig->now;
         }
@@ -107,7 +107,7 @@ TEST(what_was_never_read_goes_first)
 {
     static const struct {
         int count, think;
-        double everyday, all, watch;
+        double everyday, all, status;
     } cases[] = {{10, 0, 1.9, 5.3, 4.5},
                  {20, 0, 3.8, 11.2, 5.2},
                  {30, 0, 5.9, 17, 5.6},
@@ -128,11 +128,11 @@ TEST(what_was_never_read_goes_first)
             run_until_known(rig, count, model->properties[j].name);
         }
         expect_within(rig->now - start, cases[i].all, "all known");
-        expect_within(gaps.longest_watch, cases[i].watch, "power, meanwhile");
+        expect_within(gaps.longest_status, cases[i].status, "power, meanwhile");
     }
 }
 
-/* Returns once display 1 has a first setting that it has not told. */
+/* Returns once display 1 has a first setting that the engine has not reported. */
 static struct rig *chain_amid_its_settings(void)
 {
     struct rig *rig = chain_of(2, 0);
@@ -144,7 +144,7 @@ static struct rig *chain_amid_its_settings(void)
     return rig;
 }
 
-TEST(the_first_values_of_settings_are_told_together)
+TEST(the_first_values_of_settings_are_reported_together)
 {
     const struct sicp_model *model = rig_model("dk-ts");
     struct rig *rig = chain_amid_its_settings();
@@ -159,12 +159,12 @@ TEST(the_first_values_of_settings_are_told_together)
     assert_int_equal(rig->changes[1], 1);
 }
 
-TEST(or_before_the_result_of_a_command_that_changes_nothing)
+TEST(first_values_are_reported_before_the_result_of_a_command)
 {
-    struct fate fate = {0};
+    struct rig_result result = {0};
     struct rig *rig = chain_amid_its_settings();
-    chain_read(rig->chain, 1, sicp_model_find(rig_model("dk-ts"), "fan", NULL), &fate);
-    rig_until(rig, fate.completions, SECONDS(1));
+    chain_read(rig->chain, 1, sicp_model_find(rig_model("dk-ts"), "fan", NULL), &result);
+    rig_until(rig, result.completions, SECONDS(1));
     assert_int_equal(rig->changes[1], 1);
 
     rig = chain_amid_its_settings();
@@ -203,8 +203,8 @@ static usec_t slowest_to_show(struct rig *rig, const char *property, const char 
                               usec_t pause)
 {
     struct error error;
-    const struct sicp_property *watched = sicp_model_find(rig_model("dk-ts"), property, NULL);
-    int awaited = sicp_value_parse(watched, value, NULL, &error);
+    const struct sicp_property *changing = sicp_model_find(rig_model("dk-ts"), property, NULL);
+    int awaited = sicp_value_parse(changing, value, NULL, &error);
     usec_t changed_at[SICP_ID_MAX + 1] = {0};
     usec_t start = rig->now;
     usec_t slowest = 0;
@@ -215,7 +215,7 @@ static usec_t slowest_to_show(struct rig *rig, const char *property, const char 
             changed_at[id] = rig->now;
         }
         for (int id = 1; id <= SICP_ID_MAX; id++) {
-            if (changed_at[id] && chain_value(rig->chain, id, watched) == awaited) {
+            if (changed_at[id] && chain_value(rig->chain, id, changing) == awaited) {
                 slowest = usec_max(slowest, rig->now - changed_at[id]);
                 changed_at[id] = 0;
                 shown++;
@@ -245,11 +245,11 @@ TEST(changes_show_in_time_whether_they_come_alone_or_together)
 
 static void command_all(struct rig *rig, const char *property, const char *value)
 {
-    struct fate fate = {0};
+    struct rig_result result = {0};
     for (int id = 1; id <= SICP_ID_MAX; id++) {
-        rig_write(rig, id, property, value, &fate);
+        rig_write(rig, id, property, value, &result);
     }
-    rig_until(rig, fate.completions == SICP_ID_MAX, SECONDS(10));
+    rig_until(rig, result.completions == SICP_ID_MAX, SECONDS(10));
 }
 
 TEST(what_a_key_did_shows_within_a_second_even_on_a_slow_display)
@@ -274,7 +274,7 @@ TEST(what_a_key_did_shows_within_a_second_even_on_a_slow_display)
     }
 }
 
-TEST(the_few_that_were_commanded_are_followed_closely)
+TEST(the_few_displays_that_were_commanded_are_polled_closely)
 {
     static const struct {
         int count;
@@ -303,7 +303,7 @@ TEST(the_few_that_were_commanded_are_followed_closely)
     }
 }
 
-TEST(a_command_to_all_does_not_starve_the_watch)
+TEST(a_command_to_all_does_not_starve_the_status_reads)
 {
     static const char *const commands[][2] = {{"volume", "5"}, {"key", "source"}, {"power", "ON"}};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
@@ -336,7 +336,7 @@ TEST(a_display_that_wakes_or_changes_is_read_afresh)
     expect_within(longest_gap(rig, 50, 50, "volume"), 4, "volume, after a change of source");
 }
 
-TEST(attention_ends_after_half_a_minute)
+TEST(close_polling_ends_half_a_minute_after_a_command)
 {
     struct rig *rig = steady_chain_of(1, 0);
     assert_int_equal(rig_set(rig, 1, "key", "menu"), CHAIN_OK);
@@ -352,15 +352,15 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(what_was_never_read_goes_first),
-        cmocka_unit_test(the_first_values_of_settings_are_told_together),
-        cmocka_unit_test(or_before_the_result_of_a_command_that_changes_nothing),
+        cmocka_unit_test(the_first_values_of_settings_are_reported_together),
+        cmocka_unit_test(first_values_are_reported_before_the_result_of_a_command),
         cmocka_unit_test(each_value_is_as_fresh_as_it_is_worth),
         cmocka_unit_test(changes_show_in_time_whether_they_come_alone_or_together),
         cmocka_unit_test(what_a_key_did_shows_within_a_second_even_on_a_slow_display),
-        cmocka_unit_test(the_few_that_were_commanded_are_followed_closely),
-        cmocka_unit_test(a_command_to_all_does_not_starve_the_watch),
+        cmocka_unit_test(the_few_displays_that_were_commanded_are_polled_closely),
+        cmocka_unit_test(a_command_to_all_does_not_starve_the_status_reads),
         cmocka_unit_test(a_display_that_wakes_or_changes_is_read_afresh),
-        cmocka_unit_test(attention_ends_after_half_a_minute),
+        cmocka_unit_test(close_polling_ends_half_a_minute_after_a_command),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -43,7 +43,7 @@ TEST(a_scan_names_the_shared_ids_alone_however_slow_their_displays_are)
     }
 }
 
-TEST(the_sweep_notices_a_pair_that_comes_and_goes)
+TEST(the_background_scan_notices_a_pair_that_comes_and_goes)
 {
     struct rig *rig = rig_new("1=pa");
     scan(rig);
@@ -54,7 +54,7 @@ TEST(the_sweep_notices_a_pair_that_comes_and_goes)
     rig_until(rig, !*garbled(rig), SECONDS(150));
 }
 
-TEST(a_twin_of_a_known_display_is_noticed_until_it_has_its_own_id)
+TEST(a_second_display_at_a_known_id_is_noticed_until_it_has_its_own)
 {
     static const int delays[][2] = {{0, 0}, {100, 100}, {0, 60}, {0, 200}};
     for (size_t i = 0; i < COUNT_OF(delays); i++) {
@@ -69,7 +69,7 @@ TEST(a_twin_of_a_known_display_is_noticed_until_it_has_its_own_id)
     }
 }
 
-TEST(slow_lossy_and_dead_displays_are_no_clash)
+TEST(slow_lossy_and_dead_displays_are_no_conflict)
 {
     static const char *const faults[] = {"fault 1-100 loss 10", "fault 2,40 delay 200ms",
                                          "fault 1-100 noise 5", "fault 1-100 echo on"};
@@ -83,7 +83,7 @@ TEST(slow_lossy_and_dead_displays_are_no_clash)
     }
 }
 
-static void babble(struct rig *rig, const struct sicp_frame *request)
+static void answer_with_noise(struct rig *rig, const struct sicp_frame *request)
 {
     (void)request;
     sim_chain_send(rig->sim, (const uint8_t *)"?\r\n", 3, rig->now + rig->sim->frame_time);
@@ -92,7 +92,7 @@ static void babble(struct rig *rig, const struct sicp_frame *request)
 TEST(a_scan_ends_and_blames_no_id_where_every_request_draws_noise)
 {
     struct rig *rig = rig_new("");
-    rig->on_request = babble;
+    rig->on_request = answer_with_noise;
     rig->after_step = assert_none;
     scan(rig);
     assert_contains(rig->notices.data, "found no display");
@@ -102,9 +102,9 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_scan_names_the_shared_ids_alone_however_slow_their_displays_are),
-        cmocka_unit_test(the_sweep_notices_a_pair_that_comes_and_goes),
-        cmocka_unit_test(a_twin_of_a_known_display_is_noticed_until_it_has_its_own_id),
-        cmocka_unit_test(slow_lossy_and_dead_displays_are_no_clash),
+        cmocka_unit_test(the_background_scan_notices_a_pair_that_comes_and_goes),
+        cmocka_unit_test(a_second_display_at_a_known_id_is_noticed_until_it_has_its_own),
+        cmocka_unit_test(slow_lossy_and_dead_displays_are_no_conflict),
         cmocka_unit_test(a_scan_ends_and_blames_no_id_where_every_request_draws_noise),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

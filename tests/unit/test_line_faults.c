@@ -35,14 +35,14 @@ TEST(an_echo_is_no_acknowledgment)
 TEST(a_late_reply_is_credited_to_nothing_else)
 {
     struct rig *rig = rig_settled("1-2=dk-ts");
-    struct fate first = {0};
+    struct rig_result first = {0};
     rig_sim(rig, "fault 1 delay 400ms");
     rig_write(rig, 1, "volume", "11", &first);
     rig_until(rig, rig_count(&rig->sent, "001VOLW0110"), SECONDS(1));
     rig_sim(rig, "force 1 VOL -");
     rig_sim(rig, "force 2 VOL -");
-    struct fate same = {0};
-    struct fate other = {0};
+    struct rig_result same = {0};
+    struct rig_result other = {0};
     rig_write(rig, 1, "volume", "22", &same);
     rig_write(rig, 2, "volume", "11", &other);
     rig_until(rig, same.completions && other.completions, SECONDS(10));
@@ -96,7 +96,7 @@ TEST(an_adapter_that_holds_bytes_back_causes_no_timeout)
     assert_int_equal(chain_stats(rig->chain).timeouts, 0);
 }
 
-TEST(frame_gap_cures_displays_that_drop_a_hasty_request)
+TEST(frame_gap_cures_displays_that_drop_an_early_request)
 {
     struct rig *rig = rig_new("1-4=dk-ts");
     rig->settings.frame_gap = MILLISECONDS(25);
@@ -107,7 +107,7 @@ TEST(frame_gap_cures_displays_that_drop_a_hasty_request)
     assert_string_equal(rig->notices.data, "");
 }
 
-TEST(the_pause_that_displays_need_is_learnt_and_told_once)
+TEST(the_pause_that_displays_need_is_learnt_and_logged_once)
 {
     static const char *const cases[][3] = {
         {"1=dk-ts", "1 min-gap 25ms", "frame_gap: 30ms"},
@@ -154,8 +154,8 @@ TEST(a_late_echo_is_not_taken_for_the_answer_to_a_read_of_the_same_command)
     const struct sicp_property *position =
         sicp_model_find(rig_model("dk-ts"), "wall_position", NULL);
     for (int value = 10; value < 20; value++) {
-        struct fate write = {0};
-        struct fate read = {0};
+        struct rig_result write = {0};
+        struct rig_result read = {0};
         chain_write(rig->chain, 1, (struct chain_write){.property = position, .value = value},
                     &write, rig->now);
         chain_read(rig->chain, 1, position, &read);
@@ -223,7 +223,7 @@ TEST(a_reply_that_nobody_asked_for_changes_nothing)
     assert_true(chain_stats(rig->chain).strays >= 40);
 }
 
-TEST(one_that_was_logged_as_offline_is_logged_as_back_after_a_gap_in_the_port)
+TEST(an_offline_display_is_logged_as_back_after_a_gap_in_the_port)
 {
     struct rig *rig = rig_settled("1-2=dk-ts");
     rig_sim(rig, "unplug 1");
@@ -246,8 +246,8 @@ int main(void)
         cmocka_unit_test(a_slow_display_stays_online_among_quick_and_dead_ones),
         cmocka_unit_test(a_display_that_turns_slow_is_not_lost),
         cmocka_unit_test(an_adapter_that_holds_bytes_back_causes_no_timeout),
-        cmocka_unit_test(frame_gap_cures_displays_that_drop_a_hasty_request),
-        cmocka_unit_test(the_pause_that_displays_need_is_learnt_and_told_once),
+        cmocka_unit_test(frame_gap_cures_displays_that_drop_an_early_request),
+        cmocka_unit_test(the_pause_that_displays_need_is_learnt_and_logged_once),
         cmocka_unit_test(the_pause_is_learnt_on_a_scanned_chain_and_under_commands),
         cmocka_unit_test(a_late_echo_is_not_taken_for_the_answer_to_a_read_of_the_same_command),
         cmocka_unit_test(a_bad_cable_or_dead_displays_teach_no_pause),
@@ -255,7 +255,7 @@ int main(void)
         cmocka_unit_test(a_value_belongs_to_the_index_that_its_reply_carries),
         cmocka_unit_test(two_displays_with_one_id_are_named_as_the_cause),
         cmocka_unit_test(a_reply_that_nobody_asked_for_changes_nothing),
-        cmocka_unit_test(one_that_was_logged_as_offline_is_logged_as_back_after_a_gap_in_the_port),
+        cmocka_unit_test(an_offline_display_is_logged_as_back_after_a_gap_in_the_port),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

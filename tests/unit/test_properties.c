@@ -10,8 +10,8 @@
 #include <stdio.h>
 
 #define DISPLAYS "1=pa,2=poe,3=pa-g,4=dk-ts,5=sirius,6=ctouch"
-#define STORM SECONDS(3600)
-#define CALM SECONDS(1000)
+#define FAULTY_PERIOD SECONDS(3600)
+#define HEALTHY_PERIOD SECONDS(1000)
 
 static unsigned below(struct rig *rig, size_t limit)
 {
@@ -70,7 +70,7 @@ static struct sim_faults random_faults(struct rig *rig)
     return faults;
 }
 
-static void happen(struct rig *rig)
+static void do_random_event(struct rig *rig)
 {
     struct sim_panel *panel = &rig->sim->panels[below(rig, ORACLE_DISPLAYS)];
     size_t position = below(rig, 5) ? below(rig, panel->model->property_count) : 0;
@@ -113,15 +113,15 @@ static void check_converged(struct rig *rig, const struct sim_panel *panel, unsi
     }
 }
 
-static void weather(unsigned long seed)
+static void run_seed(unsigned long seed)
 {
     struct rig *rig = rig_new(DISPLAYS);
     rig->sim->random = seed;
     rig->adapter_latency = MILLISECONDS(seed % 2 ? 8 : 16);
     rig_start(rig, RIG_CONFIGURED);
-    oracle_watch(rig, seed);
-    for (usec_t end = rig->now + STORM; rig->now < end; rig_forget(rig)) {
-        happen(rig);
+    oracle_attach(rig, seed);
+    for (usec_t end = rig->now + FAULTY_PERIOD; rig->now < end; rig_forget(rig)) {
+        do_random_event(rig);
         rig_run(rig, MILLISECONDS(below(rig, 4) ? below(rig, 2000) : below(rig, 40)));
     }
     for (size_t i = 0; i < ORACLE_DISPLAYS; i++) {
@@ -129,11 +129,11 @@ static void weather(unsigned long seed)
         oracle_note_faults(rig, &rig->sim->panels[i]);
         oracle_plug(rig, &rig->sim->panels[i], true);
     }
-    rig_run(rig, CALM);
+    rig_run(rig, HEALTHY_PERIOD);
     for (size_t i = 0; i < ORACLE_DISPLAYS; i++) {
         check_converged(rig, &rig->sim->panels[i], seed);
     }
-    oracle_conclude();
+    oracle_finish();
 }
 
 TEST(the_invariants_hold_through_hours_of_faults)
@@ -143,7 +143,7 @@ TEST(the_invariants_hold_through_hours_of_faults)
     unsigned long first = strtoul(range ? range : "1-40", &rest, 10);
     unsigned long last = *rest ? strtoul(rest + 1, NULL, 10) : first;
     for (unsigned long seed = first; seed <= last; seed++) {
-        weather(seed);
+        run_seed(seed);
     }
 }
 

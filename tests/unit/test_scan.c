@@ -1,4 +1,4 @@
-/* Finding displays and telling their models, in simulated time. */
+/* Finding displays and identifying their models, in simulated time. */
 #include "rig.h"
 
 #define MIXED "1=pa,2=poe,3=pa-g,40=dk-ts,77=sirius,100=ctouch"
@@ -23,7 +23,7 @@ static void assert_mixed_is_identified(const struct rig *rig)
     assert_int_equal(rig_count_online(rig), 6);
 }
 
-TEST(all_models_are_told_whether_they_refuse_or_ignore_unknown_commands)
+TEST(all_models_are_identified_whether_they_refuse_or_ignore_probes)
 {
     for (int silent = 0; silent <= 1; silent++) {
         struct rig *rig = rig_new(MIXED);
@@ -124,7 +124,7 @@ TEST(lost_frames_do_not_mislead_the_identification)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(all_models_are_told_whether_they_refuse_or_ignore_unknown_commands),
+        cmocka_unit_test(all_models_are_identified_whether_they_refuse_or_ignore_probes),
         cmocka_unit_test(a_scan_takes_under_twenty_seconds_however_many_answer),
         cmocka_unit_test(a_slow_display_is_found_whatever_its_delay),
         cmocka_unit_test(commands_work_while_the_scan_runs),

@@ -57,13 +57,13 @@ TEST(a_display_that_is_off_is_asked_for_its_signal_once_and_else_only_for_power)
 TEST(the_last_value_of_a_slider_wins_and_state_never_steps_back)
 {
     struct rig *rig = rig_settled("1-20=dk-ts");
-    struct fate fates[101] = {0};
+    struct rig_result results[101] = {0};
     long shown = 0;
     rig_set(rig, 1, "volume", "0");
     for (int value = 1; value <= 100; value++) {
         char text[8];
         text_format(text, sizeof text, "%d", value);
-        rig_write(rig, 1, "volume", text, &fates[value]);
+        rig_write(rig, 1, "volume", text, &results[value]);
         rig_run(rig, MILLISECONDS(10));
         assert_true(strtol(rig_value(rig, 1, "volume"), NULL, 10) >= shown);
         shown = strtol(rig_value(rig, 1, "volume"), NULL, 10);
@@ -71,15 +71,16 @@ TEST(the_last_value_of_a_slider_wins_and_state_never_steps_back)
     rig_until(rig, rig_shows(rig, 1, "volume", "100"), (usec_t)2 * EXCHANGE);
     assert_in_range(rig_count(&rig->sent, "VOLW"), 35, 40);
     for (int value = 1; value <= 100; value++) {
-        assert_int_equal(fates[value].completions, 1);
-        assert_true(fates[value].outcome == CHAIN_OK || fates[value].outcome == CHAIN_SUPERSEDED);
+        assert_int_equal(results[value].completions, 1);
+        assert_true(results[value].outcome == CHAIN_OK ||
+                    results[value].outcome == CHAIN_SUPERSEDED);
     }
 }
 
 TEST(keys_are_neither_merged_nor_retried_but_settings_are_retried)
 {
     struct rig *rig = rig_settled("1=dk-ts");
-    struct fate presses = {0};
+    struct rig_result presses = {0};
     for (int i = 0; i < 5; i++) {
         rig_write(rig, 1, "key", "down", &presses);
     }
@@ -96,8 +97,8 @@ TEST(keys_are_neither_merged_nor_retried_but_settings_are_retried)
 TEST(a_stream_to_one_display_starves_neither_the_others_nor_polling)
 {
     struct rig *rig = rig_settled("1-10=dk-ts");
-    struct fate stream = {0};
-    struct fate other = {0};
+    struct rig_result stream = {0};
+    struct rig_result other = {0};
     for (int step = 0; step < 1000; step++) {
         rig_write(rig, 1, "key", "up", &stream);
         if (step == 300) {
@@ -118,7 +119,7 @@ TEST(dead_displays_take_little_of_the_line_and_hold_no_command_up)
     int slow = 0;
     rig_sim(rig, "unplug 15-20");
     rig_until(rig, rig_count_online(rig) == 14, SECONDS(10));
-    rig_run(rig, SECONDS(200)); /* until its trials for a pause have grown rare */
+    rig_run(rig, SECONDS(200)); /* until experiments with the gap have grown rare */
     rig_forget(rig);
     rig_run(rig, SECONDS(100));
     assert_in_range(rig_count(&rig->sent, "020PWSR"), 8, 11);
@@ -137,7 +138,7 @@ TEST(dead_displays_take_little_of_the_line_and_hold_no_command_up)
 TEST(nothing_is_replayed_when_the_port_returns)
 {
     struct rig *rig = rig_settled("1=dk-ts");
-    struct fate before = {0};
+    struct rig_result before = {0};
     rig_write(rig, 1, "volume", "1", &before);
     chain_port_closed(rig->chain);
     assert_int_equal(before.outcome, CHAIN_UNAVAILABLE);

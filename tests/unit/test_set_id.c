@@ -17,12 +17,12 @@ static struct rig *running(const char *displays)
     return rig;
 }
 
-static struct fate set_id(struct rig *rig, int wanted)
+static struct rig_result set_id(struct rig *rig, int wanted)
 {
-    struct fate fate = {0};
-    chain_set_id(rig->chain, wanted, &fate);
-    rig_until(rig, fate.completions == 1, SECONDS(15));
-    return fate;
+    struct rig_result result = {0};
+    chain_set_id(rig->chain, wanted, &result);
+    rig_until(rig, result.completions == 1, SECONDS(15));
+    return result;
 }
 
 TEST(a_lone_display_is_renumbered_and_found_at_once)
@@ -55,10 +55,10 @@ TEST(a_display_with_the_id_zero_can_be_given_another)
 {
     struct rig *rig = running("1=pa");
     rig->sim->panels[0].id = 0;
-    struct fate fate = {0};
-    chain_set_id(rig->chain, 7, &fate);
-    rig_until(rig, fate.completions == 1, SECONDS(15));
-    assert_int_equal(fate.outcome, CHAIN_OK);
+    struct rig_result result = {0};
+    chain_set_id(rig->chain, 7, &result);
+    rig_until(rig, result.completions == 1, SECONDS(15));
+    assert_int_equal(result.outcome, CHAIN_OK);
     assert_contains(rig->sent.data, "100PWSR0000");
     assert_int_equal(rig->sim->panels[0].id, 7);
 }
@@ -74,9 +74,9 @@ TEST(a_second_display_that_ignores_fff_stops_the_write_however_slow_it_is)
             rig_sim(rig, "force %d SID -", other);
             rig_sim(rig, "fault %d silent-unknown on", other);
             rig_sim(rig, "fault %d delay %dms", other, delay);
-            struct fate fate = set_id(rig, 7);
-            assert_int_equal(fate.outcome, CHAIN_REFUSED);
-            assert_contains(fate.explanation, "more than one display");
+            struct rig_result result = set_id(rig, 7);
+            assert_int_equal(result.outcome, CHAIN_REFUSED);
+            assert_contains(result.explanation, "more than one display");
             assert_int_equal(rig_count(&rig->sent, "SIDW"), 0);
         }
     }
@@ -85,33 +85,33 @@ TEST(a_second_display_that_ignores_fff_stops_the_write_however_slow_it_is)
 TEST(commands_pass_and_a_second_renumbering_is_busy)
 {
     struct rig *rig = running("1=dk-ts");
-    struct fate fate = {0};
+    struct rig_result result = {0};
     rig_run(rig, SECONDS(1));
-    chain_set_id(rig->chain, 7, &fate);
+    chain_set_id(rig->chain, 7, &result);
     rig_run(rig, SECONDS(1));
     assert_int_equal(rig_set(rig, 1, "volume", "5"), CHAIN_OK);
     assert_int_equal(set_id(rig, 8).outcome, CHAIN_BUSY);
     assert_in_range(chain_set_id_progress(rig->chain), 1, 20);
-    rig_until(rig, fate.completions == 1, SECONDS(15));
-    assert_int_equal(fate.outcome, CHAIN_OK);
+    rig_until(rig, result.completions == 1, SECONDS(15));
+    assert_int_equal(result.outcome, CHAIN_OK);
     assert_int_equal(rig->sim->panels[0].id, 7);
 }
 
-TEST(a_lost_port_ends_it_and_says_whether_the_id_was_sent)
+TEST(a_lost_port_ends_the_change_and_says_whether_the_id_was_sent)
 {
     for (int sent = 0; sent <= 1; sent++) {
         struct rig *rig = running("1=dk-ts");
-        struct fate fate = {0};
-        chain_set_id(rig->chain, 7, &fate);
+        struct rig_result result = {0};
+        chain_set_id(rig->chain, 7, &result);
         rig_until(rig, strstr(rig->sent.data, sent ? "SIDW" : "050PWS"), SECONDS(15));
         chain_port_closed(rig->chain);
-        assert_int_equal(fate.outcome, CHAIN_UNAVAILABLE);
-        assert_int_equal(strstr(fate.explanation, "ID 7 was sent") != NULL, sent);
+        assert_int_equal(result.outcome, CHAIN_UNAVAILABLE);
+        assert_int_equal(strstr(result.explanation, "ID 7 was sent") != NULL, sent);
         rig_run(rig, SECONDS(1));
         chain_port_opened(rig->chain, rig->now);
         rig_run(rig, SECONDS(15));
         assert_int_equal(rig_count(&rig->sent, "SIDW"), sent);
-        assert_int_equal(fate.completions, 1);
+        assert_int_equal(result.completions, 1);
     }
 }
 
@@ -132,15 +132,15 @@ TEST(a_display_that_keeps_its_id_or_refuses_is_a_refusal)
     struct rig *rig = running("3=dk-ts");
     rig_sim(rig, "fault 3 ack-from-old-id on");
     rig->after_step = keep_id;
-    struct fate fate = set_id(rig, 7);
-    assert_int_equal(fate.outcome, CHAIN_REFUSED);
-    assert_contains(fate.explanation, "still answers as 3");
+    struct rig_result result = set_id(rig, 7);
+    assert_int_equal(result.outcome, CHAIN_REFUSED);
+    assert_contains(result.explanation, "still answers as 3");
 
     rig_sim(rig, "force 3 SID -");
     rig->on_request = refuse;
-    fate = set_id(rig, 7);
-    assert_int_equal(fate.outcome, CHAIN_REFUSED);
-    assert_contains(fate.explanation, "003SIDERROR");
+    result = set_id(rig, 7);
+    assert_int_equal(result.outcome, CHAIN_REFUSED);
+    assert_contains(result.explanation, "003SIDERROR");
 }
 
 int main(void)
@@ -151,7 +151,7 @@ int main(void)
         cmocka_unit_test(a_display_with_the_id_zero_can_be_given_another),
         cmocka_unit_test(a_second_display_that_ignores_fff_stops_the_write_however_slow_it_is),
         cmocka_unit_test(commands_pass_and_a_second_renumbering_is_busy),
-        cmocka_unit_test(a_lost_port_ends_it_and_says_whether_the_id_was_sent),
+        cmocka_unit_test(a_lost_port_ends_the_change_and_says_whether_the_id_was_sent),
         cmocka_unit_test(a_display_that_keeps_its_id_or_refuses_is_a_refusal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,105 +6,106 @@ static const char *const standbys[] = {"", "silent-standby on", "refusing-standb
 
 /* ---- Settings before power ---- */
 
-static void check_scene(const struct trial *trial)
+static void check_scene(const struct scenario *scenario)
 {
     for (size_t i = 0; i < 3 * COUNT_OF(standbys); i++) {
-        struct fate fates[3] = {0};
+        struct rig_result results[3] = {0};
         const char *volume = i % 2 ? "11" : "12";
-        trial->rig->sim->panels[0].faults = (struct sim_faults){0};
-        rig_sim(trial->rig, "set 1 volume 50");
-        trial_put_to_bed(trial, standbys[i / 3], "warm-up 3s");
-        rig_write(trial->rig, 1, "source", trial->source, &fates[0]);
-        rig_write(trial->rig, 1, "volume", volume, &fates[1]);
-        rig_run(trial->rig, SECONDS((int)i % 3));
-        trial_send_power(trial, "ON", &fates[2]);
-        for (size_t j = 0; j < COUNT_OF(fates); j++) {
-            assert_int_equal(trial_await(trial, &fates[j], SECONDS(30)), CHAIN_OK);
+        scenario->rig->sim->panels[0].faults = (struct sim_faults){0};
+        rig_sim(scenario->rig, "set 1 volume 50");
+        scenario_leave_off(scenario, standbys[i / 3], "warm-up 3s");
+        rig_write(scenario->rig, 1, "source", scenario->source, &results[0]);
+        rig_write(scenario->rig, 1, "volume", volume, &results[1]);
+        rig_run(scenario->rig, SECONDS((int)i % 3));
+        scenario_send_power(scenario, "ON", &results[2]);
+        for (size_t j = 0; j < COUNT_OF(results); j++) {
+            assert_int_equal(scenario_await(scenario, &results[j], SECONDS(30)), CHAIN_OK);
         }
-        trial_assert_holds(trial, "source", trial->source);
-        trial_assert_holds(trial, "volume", volume);
+        scenario_assert_holds(scenario, "source", scenario->source);
+        scenario_assert_holds(scenario, "volume", volume);
     }
 }
 
 TEST(settings_that_come_just_before_power_are_applied_after_it)
 {
-    for_each_trial(check_scene);
+    for_each_scenario(check_scene);
 }
 
-static void check_lone_setting(const struct trial *trial)
+static void check_lone_setting(const struct scenario *scenario)
 {
-    for (size_t i = 0; i < COUNT_OF(standbys) - !trial_reads(trial, "volume"); i++) {
-        struct fate fate = {0};
-        trial->rig->sim->panels[0].faults = (struct sim_faults){0};
-        trial_put_to_bed(trial, standbys[i], "");
-        rig_write(trial->rig, 1, "volume", "11", &fate);
-        assert_int_equal(trial_await(trial, &fate, SECONDS(trial_reads(trial, "power") ? 3 : 7)),
-                         CHAIN_REFUSED);
-        assert_contains(fate.explanation, "the display is off");
-        assert_int_equal(trial_set_power(trial, "ON", SECONDS(2)), CHAIN_OK);
-        trial_assert_nothing_more_is_written(trial);
-        assert_string_equal(rig_sim(trial->rig, "get 1 volume"), "30");
+    for (size_t i = 0; i < COUNT_OF(standbys) - !scenario_reads(scenario, "volume"); i++) {
+        struct rig_result result = {0};
+        scenario->rig->sim->panels[0].faults = (struct sim_faults){0};
+        scenario_leave_off(scenario, standbys[i], "");
+        rig_write(scenario->rig, 1, "volume", "11", &result);
+        assert_int_equal(
+            scenario_await(scenario, &result, SECONDS(scenario_reads(scenario, "power") ? 3 : 7)),
+            CHAIN_REFUSED);
+        assert_contains(result.explanation, "the display is off");
+        assert_int_equal(scenario_set_power(scenario, "ON", SECONDS(2)), CHAIN_OK);
+        scenario_assert_nothing_more_is_written(scenario);
+        assert_string_equal(rig_sim(scenario->rig, "get 1 volume"), "30");
     }
 }
 
 TEST(with_no_power_to_follow_a_setting_is_refused_and_never_applied)
 {
-    for_each_trial(check_lone_setting);
+    for_each_scenario(check_lone_setting);
 }
 
-static void check_unnoticed_standby(const struct trial *trial)
+static void check_unnoticed_standby(const struct scenario *scenario)
 {
-    struct fate fates[2] = {0};
-    rig_sim(trial->rig, "set 1 power OFF");
-    rig_write(trial->rig, 1, "volume", "11", &fates[0]);
-    rig_run(trial->rig, SECONDS(2));
-    trial_send_power(trial, "ON", &fates[1]);
-    assert_int_equal(trial_await(trial, &fates[0], SECONDS(30)), CHAIN_OK);
-    trial_assert_holds(trial, "volume", "11");
+    struct rig_result results[2] = {0};
+    rig_sim(scenario->rig, "set 1 power OFF");
+    rig_write(scenario->rig, 1, "volume", "11", &results[0]);
+    rig_run(scenario->rig, SECONDS(2));
+    scenario_send_power(scenario, "ON", &results[1]);
+    assert_int_equal(scenario_await(scenario, &results[0], SECONDS(30)), CHAIN_OK);
+    scenario_assert_holds(scenario, "volume", "11");
 }
 
-TEST(that_holds_too_where_the_remote_has_just_switched_it_off)
+TEST(a_setting_waits_for_power_after_the_remote_switched_off)
 {
-    for_each_trial(check_unnoticed_standby);
+    for_each_scenario(check_unnoticed_standby);
 }
 
 /* ---- Silence ---- */
 
-static void check_silent_standby(const struct trial *trial)
+static void check_silent_standby(const struct scenario *scenario)
 {
     for (int unacknowledged = 1; unacknowledged >= 0; unacknowledged--) {
-        rig_sim(trial->rig, "fault 1 unacknowledged-power %d", unacknowledged);
-        trial_give(trial, "silent-standby on");
-        assert_int_equal(trial_set_power(trial, "OFF", SECONDS(3)), CHAIN_OK);
-        rig_run(trial->rig, SECONDS(600));
-        trial_assert_holds(trial, "power", "OFF");
-        assert_string_equal(rig_phase(trial->rig, 1), "off");
-        assert_string_equal(trial->rig->notices.data,
+        rig_sim(scenario->rig, "fault 1 unacknowledged-power %d", unacknowledged);
+        scenario_set_faults(scenario, "silent-standby on");
+        assert_int_equal(scenario_set_power(scenario, "OFF", SECONDS(3)), CHAIN_OK);
+        rig_run(scenario->rig, SECONDS(600));
+        scenario_assert_holds(scenario, "power", "OFF");
+        assert_string_equal(rig_phase(scenario->rig, 1), "off");
+        assert_string_equal(scenario->rig->notices.data,
                             "1: offline: silent since it was switched off\n");
-        assert_int_equal(trial_set_power(trial, "ON", SECONDS(3)), CHAIN_OK);
-        rig_run(trial->rig, SECONDS(30));
-        rig_forget(trial->rig);
+        assert_int_equal(scenario_set_power(scenario, "ON", SECONDS(3)), CHAIN_OK);
+        rig_run(scenario->rig, SECONDS(30));
+        rig_forget(scenario->rig);
     }
 }
 
 TEST(a_display_that_falls_silent_on_off_is_off)
 {
-    for_each_trial(check_silent_standby);
+    for_each_scenario(check_silent_standby);
 }
 
-static void check_off_twice(const struct trial *trial)
+static void check_off_twice(const struct scenario *scenario)
 {
-    struct fate first = {0};
-    trial_give(trial, "silent-standby on,unacknowledged-power on");
-    trial_send_power(trial, "OFF", &first);
-    rig_run(trial->rig, MILLISECONDS(400));
-    assert_int_equal(trial_set_power(trial, "OFF", SECONDS(3)), CHAIN_OK);
-    trial_assert_holds(trial, "power", "OFF");
+    struct rig_result first = {0};
+    scenario_set_faults(scenario, "silent-standby on,unacknowledged-power on");
+    scenario_send_power(scenario, "OFF", &first);
+    rig_run(scenario->rig, MILLISECONDS(400));
+    assert_int_equal(scenario_set_power(scenario, "OFF", SECONDS(3)), CHAIN_OK);
+    scenario_assert_holds(scenario, "power", "OFF");
 }
 
-TEST(even_if_off_is_pressed_twice)
+TEST(a_display_that_falls_silent_on_a_repeated_off_is_off)
 {
-    for_each_trial(check_off_twice);
+    for_each_scenario(check_off_twice);
 }
 
 static void never_off(struct rig *rig)
@@ -113,42 +114,43 @@ static void never_off(struct rig *rig)
     assert_string_not_equal(rig_phase(rig, 1), "off");
 }
 
-static void check_unplugged(const struct trial *trial)
+static void check_unplugged(const struct scenario *scenario)
 {
-    trial->rig->after_step = never_off;
-    rig_sim(trial->rig, "unplug 1");
-    rig_until(trial->rig, chain_stats(trial->rig->chain).timeouts == 1, SECONDS(3));
+    scenario->rig->after_step = never_off;
+    rig_sim(scenario->rig, "unplug 1");
+    rig_until(scenario->rig, chain_stats(scenario->rig->chain).timeouts == 1, SECONDS(3));
     for (int round = 0; round < 2; round++) {
-        assert_int_equal(trial_set_power(trial, "OFF", SECONDS(4)), CHAIN_TIMEOUT);
-        rig_run(trial->rig, SECONDS(30));
-        assert_string_equal(rig_phase(trial->rig, 1), "unreachable");
+        assert_int_equal(scenario_set_power(scenario, "OFF", SECONDS(4)), CHAIN_TIMEOUT);
+        rig_run(scenario->rig, SECONDS(30));
+        assert_string_equal(rig_phase(scenario->rig, 1), "unreachable");
     }
-    assert_int_equal(trial_set_power(trial, "ON", SECONDS(22)), CHAIN_TIMEOUT);
-    assert_string_equal(rig_value(trial->rig, 1, "power"), "null");
-    assert_string_equal(rig_phase(trial->rig, 1), "unreachable");
+    assert_int_equal(scenario_set_power(scenario, "ON", SECONDS(22)), CHAIN_TIMEOUT);
+    assert_string_equal(rig_value(scenario->rig, 1, "power"), "null");
+    assert_string_equal(rig_phase(scenario->rig, 1), "unreachable");
 }
 
-TEST(a_display_that_was_silent_before_is_not)
+TEST(a_display_that_was_silent_before_an_off_is_not_shown_off)
 {
-    for_each_trial(check_unplugged);
+    for_each_scenario(check_unplugged);
 }
 
-/* A broadcast cannot look first, so there it takes an earlier standby to know. */
-static void check_just_unplugged(const struct trial *trial)
+/* A broadcast cannot read first, so it needs an earlier standby to show that the display
+ * answers. */
+static void check_just_unplugged(const struct scenario *scenario)
 {
-    if (trial->by_broadcast) {
-        trial_put_to_bed(trial, "", "");
-        assert_int_equal(trial_set_power(trial, "ON", SECONDS(2)), CHAIN_OK);
-        rig_run(trial->rig, SECONDS(30));
+    if (scenario->by_broadcast) {
+        scenario_leave_off(scenario, "", "");
+        assert_int_equal(scenario_set_power(scenario, "ON", SECONDS(2)), CHAIN_OK);
+        rig_run(scenario->rig, SECONDS(30));
     }
-    rig_sim(trial->rig, "unplug 1");
-    assert_int_equal(trial_set_power(trial, "OFF", SECONDS(4)), CHAIN_TIMEOUT);
-    assert_string_equal(rig_value(trial->rig, 1, "power"), "null");
+    rig_sim(scenario->rig, "unplug 1");
+    assert_int_equal(scenario_set_power(scenario, "OFF", SECONDS(4)), CHAIN_TIMEOUT);
+    assert_string_equal(rig_value(scenario->rig, 1, "power"), "null");
 }
 
-TEST(nor_is_one_that_was_unplugged_just_now)
+TEST(a_display_that_was_just_unplugged_is_not_shown_off)
 {
-    for_each_trial(check_just_unplugged);
+    for_each_scenario(check_just_unplugged);
 }
 
 TEST(silence_proves_nothing_in_a_display_that_was_last_heard_long_ago)
@@ -159,46 +161,47 @@ TEST(silence_proves_nothing_in_a_display_that_was_last_heard_long_ago)
     rig_run(rig, SECONDS(1));
     rig_sim(rig, "unplug 1");
     rig_run(rig, SECONDS(30));
-    assert_int_equal(trial_set_power(&(struct trial){rig, NULL, true, NULL}, "OFF", SECONDS(4)),
-                     CHAIN_TIMEOUT);
+    assert_int_equal(
+        scenario_set_power(&(struct scenario){rig, NULL, true, NULL}, "OFF", SECONDS(4)),
+        CHAIN_TIMEOUT);
 }
 
-static void check_unplugged_in_standby(const struct trial *trial)
+static void check_unplugged_in_standby(const struct scenario *scenario)
 {
-    trial_put_to_bed(trial, "", "");
-    rig_sim(trial->rig, "unplug 1");
-    assert_int_equal(trial_set_power(trial, "OFF", SECONDS(4)), CHAIN_TIMEOUT);
-    rig_run(trial->rig, SECONDS(10));
-    assert_string_equal(rig_value(trial->rig, 1, "power"), "OFF");
-    assert_string_equal(rig_phase(trial->rig, 1), "unreachable");
+    scenario_leave_off(scenario, "", "");
+    rig_sim(scenario->rig, "unplug 1");
+    assert_int_equal(scenario_set_power(scenario, "OFF", SECONDS(4)), CHAIN_TIMEOUT);
+    rig_run(scenario->rig, SECONDS(10));
+    assert_string_equal(rig_value(scenario->rig, 1, "power"), "OFF");
+    assert_string_equal(rig_phase(scenario->rig, 1), "unreachable");
 }
 
 TEST(a_display_that_answered_in_standby_and_then_stops_is_unreachable)
 {
-    for_each_trial(check_unplugged_in_standby);
+    for_each_scenario(check_unplugged_in_standby);
 }
 
 /* ---- A port that goes away ---- */
 
-static void check_gaps(const struct trial *trial)
+static void check_gaps(const struct scenario *scenario)
 {
     static const int gaps[] = {1, 25, 40};
     for (size_t i = 0; i < COUNT_OF(gaps); i++) {
-        assert_int_equal(trial_set_power(trial, "ON", SECONDS(2)), CHAIN_OK);
-        rig_run(trial->rig, SECONDS(30));
-        chain_port_closed(trial->rig->chain);
-        rig_run(trial->rig, SECONDS(gaps[i]));
-        assert_string_equal(rig_value(trial->rig, 1, "power"), "null");
-        chain_port_opened(trial->rig->chain, trial->rig->now);
-        rig_run(trial->rig, SECONDS(60));
-        assert_string_equal(rig_value(trial->rig, 1, "power"),
-                            gaps[i] < 30 || trial_reads(trial, "power") ? "ON" : "null");
+        assert_int_equal(scenario_set_power(scenario, "ON", SECONDS(2)), CHAIN_OK);
+        rig_run(scenario->rig, SECONDS(30));
+        chain_port_closed(scenario->rig->chain);
+        rig_run(scenario->rig, SECONDS(gaps[i]));
+        assert_string_equal(rig_value(scenario->rig, 1, "power"), "null");
+        chain_port_opened(scenario->rig->chain, scenario->rig->now);
+        rig_run(scenario->rig, SECONDS(60));
+        assert_string_equal(rig_value(scenario->rig, 1, "power"),
+                            gaps[i] < 30 || scenario_reads(scenario, "power") ? "ON" : "null");
     }
 }
 
 TEST(a_short_gap_in_the_port_forgets_no_power_but_a_long_one_does)
 {
-    for_each_trial(check_gaps);
+    for_each_scenario(check_gaps);
 }
 
 int main(void)
@@ -206,11 +209,11 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(settings_that_come_just_before_power_are_applied_after_it),
         cmocka_unit_test(with_no_power_to_follow_a_setting_is_refused_and_never_applied),
-        cmocka_unit_test(that_holds_too_where_the_remote_has_just_switched_it_off),
+        cmocka_unit_test(a_setting_waits_for_power_after_the_remote_switched_off),
         cmocka_unit_test(a_display_that_falls_silent_on_off_is_off),
-        cmocka_unit_test(even_if_off_is_pressed_twice),
-        cmocka_unit_test(a_display_that_was_silent_before_is_not),
-        cmocka_unit_test(nor_is_one_that_was_unplugged_just_now),
+        cmocka_unit_test(a_display_that_falls_silent_on_a_repeated_off_is_off),
+        cmocka_unit_test(a_display_that_was_silent_before_an_off_is_not_shown_off),
+        cmocka_unit_test(a_display_that_was_just_unplugged_is_not_shown_off),
         cmocka_unit_test(silence_proves_nothing_in_a_display_that_was_last_heard_long_ago),
         cmocka_unit_test(a_display_that_answered_in_standby_and_then_stops_is_unreachable),
         cmocka_unit_test(a_short_gap_in_the_port_forgets_no_power_but_a_long_one_does),

@@ -2,76 +2,80 @@
 
 static const char *const models[] = {"pa", "poe", "pa-g", "dk-ts", "sirius", "ctouch"};
 
-bool trial_reads(const struct trial *trial, const char *property)
+bool scenario_reads(const struct scenario *scenario, const char *property)
 {
-    return sicp_model_find(trial->model, property, NULL)->read != NULL;
+    return sicp_model_find(scenario->model, property, NULL)->read != NULL;
 }
 
-void for_each_trial(void (*check)(const struct trial *trial))
+void for_each_scenario(void (*check)(const struct scenario *scenario))
 {
     for (size_t i = 0; i < 2 * COUNT_OF(models); i++) {
         char cable[32];
         text_format(cable, sizeof cable, "1=%s", models[i / 2]);
-        struct trial trial = {rig_settled(cable), rig_model(models[i / 2]), i % 2, NULL};
-        const struct sicp_options *sources = &sicp_model_find(trial.model, "source", NULL)->options;
-        trial.source = sources->items[sources->count - 1].name;
-        print_message("%s, by %s\n", cable, trial.by_broadcast ? "broadcast" : "address");
-        check(&trial);
+        struct scenario scenario = {rig_settled(cable), rig_model(models[i / 2]), i % 2, NULL};
+        const struct sicp_options *sources =
+            &sicp_model_find(scenario.model, "source", NULL)->options;
+        scenario.source = sources->items[sources->count - 1].name;
+        print_message("%s, by %s\n", cable, scenario.by_broadcast ? "broadcast" : "address");
+        check(&scenario);
     }
 }
 
-void trial_give(const struct trial *trial, const char *faults)
+void scenario_set_faults(const struct scenario *scenario, const char *faults)
 {
     char copy[128];
     text_format(copy, sizeof copy, "%s", faults);
     for (char *rest = copy; rest && *rest;) {
-        rig_sim(trial->rig, "fault 1 %s", strsep(&rest, ","));
+        rig_sim(scenario->rig, "fault 1 %s", strsep(&rest, ","));
     }
 }
 
-void trial_send_power(const struct trial *trial, const char *value, struct fate *fate)
+void scenario_send_power(const struct scenario *scenario, const char *value,
+                         struct rig_result *result)
 {
-    if (trial->by_broadcast) {
-        fate->completions = -1; /* the frame itself completes too */
-        chain_broadcast_power(trial->rig->chain, strcmp(value, "ON") == 0, fate);
+    if (scenario->by_broadcast) {
+        result->completions = -1; /* the frame itself completes too */
+        chain_broadcast_power(scenario->rig->chain, strcmp(value, "ON") == 0, result);
     } else {
-        rig_write(trial->rig, 1, "power", value, fate);
+        rig_write(scenario->rig, 1, "power", value, result);
     }
 }
 
-enum chain_outcome trial_await(const struct trial *trial, const struct fate *fate, usec_t limit)
+enum chain_outcome scenario_await(const struct scenario *scenario, const struct rig_result *result,
+                                  usec_t limit)
 {
-    rig_until(trial->rig, fate->completions == 1, limit);
-    return fate->outcome;
+    rig_until(scenario->rig, result->completions == 1, limit);
+    return result->outcome;
 }
 
-enum chain_outcome trial_set_power(const struct trial *trial, const char *value, usec_t limit)
+enum chain_outcome scenario_set_power(const struct scenario *scenario, const char *value,
+                                      usec_t limit)
 {
-    struct fate fate = {0};
-    trial_send_power(trial, value, &fate);
-    return trial_await(trial, &fate, limit);
+    struct rig_result result = {0};
+    scenario_send_power(scenario, value, &result);
+    return scenario_await(scenario, &result, limit);
 }
 
-void trial_assert_holds(const struct trial *trial, const char *property, const char *value)
+void scenario_assert_holds(const struct scenario *scenario, const char *property, const char *value)
 {
-    assert_string_equal(rig_sim(trial->rig, "get 1 %s", property), value);
-    assert_string_equal(rig_value(trial->rig, 1, property), value);
+    assert_string_equal(rig_sim(scenario->rig, "get 1 %s", property), value);
+    assert_string_equal(rig_value(scenario->rig, 1, property), value);
 }
 
-void trial_put_to_bed(const struct trial *trial, const char *standby, const char *faults)
+void scenario_leave_off(const struct scenario *scenario, const char *standby, const char *faults)
 {
-    trial_give(trial, standby);
-    assert_int_equal(rig_set(trial->rig, 1, "power", "OFF"), CHAIN_OK);
-    rig_run(trial->rig, SECONDS(60));
-    trial_give(trial, faults);
-    rig_forget(trial->rig);
+    scenario_set_faults(scenario, standby);
+    assert_int_equal(rig_set(scenario->rig, 1, "power", "OFF"), CHAIN_OK);
+    rig_run(scenario->rig, SECONDS(60));
+    scenario_set_faults(scenario, faults);
+    rig_forget(scenario->rig);
 }
 
-void trial_assert_nothing_more_is_written(const struct trial *trial)
+void scenario_assert_nothing_more_is_written(const struct scenario *scenario)
 {
-    rig_forget(trial->rig);
-    rig_run(trial->rig, SECONDS(90));
-    for (const char *frame = trial->rig->sent.data; *frame; frame = strchr(frame, ' ') + 1) {
+    rig_forget(scenario->rig);
+    rig_run(scenario->rig, SECONDS(90));
+    for (const char *frame = scenario->rig->sent.data; *frame; frame = strchr(frame, ' ') + 1) {
         assert_int_equal(frame[6], 'R');
     }
 }
