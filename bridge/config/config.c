@@ -177,12 +177,6 @@ struct config *config_try(const struct config_flags *flags, const char *bytes, s
                  file_read_while_running, error);
 }
 
-struct config_fault config_locate(const struct config_flags *flags, const struct error *error)
-{
-    (void)flags;
-    return (struct config_fault){(size_t)error->line, (size_t)error->column, error_cause(error)};
-}
-
 void config_free(struct config *config)
 {
     if (config) {

@@ -15,7 +15,7 @@
 #define MAX_ANCHORS 1000
 #define MAX_KEYS 1000
 
-/* Counted as if every alias were a copy. */
+/* The size that a tree would have if every alias were a copy of its anchor's value. */
 struct expanded_size {
     size_t nodes;
     size_t text;

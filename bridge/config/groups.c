@@ -9,7 +9,7 @@
 #define WALL(member) FIELD_AT(struct sicp_wall, member)
 #define BEZEL .max = 999, .default_number = SICP_UNKNOWN, .on_change = FIELD_APPLIES_IN_PLACE
 
-/* Takes "chain/" off the front of `text`. A lone chain need not be named. */
+/* Moves `text` past "chain/", and returns that chain. An only chain need not be named. */
 static const struct config_chain *parse_chain_prefix(struct reader *reader, const struct node *node,
                                                      char **text)
 {
@@ -78,14 +78,14 @@ static bool read_members(struct reader *reader, const struct field *field, const
 {
     struct config_group *group = target;
     struct config_member members[CONFIG_MAX_MEMBERS];
-    struct config_group draft = {.members = members};
+    struct config_group collected = {.members = members};
     const struct entry *entry = fields_as_list(reader, node)->first;
-    while (entry && add_range(reader, entry->value, &draft)) {
+    while (entry && add_range(reader, entry->value, &collected)) {
         entry = entry->next;
     }
-    group->member_count = draft.member_count;
-    group->members = arena_new(&reader->config->arena, draft.member_count, sizeof *members);
-    memcpy(group->members, members, draft.member_count * sizeof *members);
+    group->member_count = collected.member_count;
+    group->members = arena_new(&reader->config->arena, collected.member_count, sizeof *members);
+    memcpy(group->members, members, collected.member_count * sizeof *members);
     return !entry && (group->member_count ||
                       node_fail(node, reader->error, "%s is empty; list some", field->key));
 }

@@ -60,13 +60,14 @@ bool naming_refuse_clash(struct reader *reader, struct named later, const char *
                      as_written(later), what, as_written(earlier), earlier.map->line, why);
 }
 
-enum match {
+/* How well a text matches a chain, from worst to best. */
+enum chain_match {
     MATCH_NONE,
     MATCH_BY_TITLE,
     MATCH_BY_NAME,
 };
 
-static enum match match_of(const struct config_chain *chain, const char *slug)
+static enum chain_match match_of(const struct config_chain *chain, const char *slug)
 {
     if (strcmp(slug_of(chain->name).text, slug) == 0) {
         return MATCH_BY_NAME;
@@ -84,10 +85,10 @@ const struct config_chain *config_match_chain(const struct config_chain *chains,
         }
     }
     const struct config_chain *found = NULL;
-    enum match best = MATCH_NONE;
+    enum chain_match best = MATCH_NONE;
     struct slug slug = slug_of(text);
     for (size_t i = 0; i < count; i++) {
-        enum match match = match_of(&chains[i], slug.text);
+        enum chain_match match = match_of(&chains[i], slug.text);
         if (match >= best) {
             found = match > best ? &chains[i] : NULL;
             best = match;

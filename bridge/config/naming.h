@@ -4,7 +4,7 @@
 
 #include "fields.h"
 
-/* Into a const char *: the text if it can be a name as it is, or else its slug. */
+/* For FIELD_TEXT: stores config_topic_name() of the text. */
 field_reader naming_read_name;
 
 /* The "name" in a chain's or group's `map` if it was a title, or NULL. */
@@ -16,7 +16,7 @@ struct named {
     const char *name;
 };
 
-/* Fails, with both as they were written. `what` is what `earlier` is: "chain" or "group". */
+/* Fails with an error that quotes both names as written. `what` is "chain" or "group". */
 bool naming_refuse_clash(struct reader *reader, struct named later, const char *what,
                          struct named earlier);
 

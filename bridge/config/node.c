@@ -23,7 +23,11 @@ void node_append(struct arena *arena, struct node *parent, const struct node *ke
 {
     struct entry *entry = arena_new(arena, 1, sizeof *entry);
     *entry = (struct entry){.key = key, .value = value};
-    *(parent->last ? &parent->last->next : &parent->first) = entry;
+    if (parent->last) {
+        parent->last->next = entry;
+    } else {
+        parent->first = entry;
+    }
     parent->last = entry;
     parent->count++;
 }
@@ -47,7 +51,7 @@ const struct node *node_with(struct arena *arena, const struct node *map, const 
                              const struct node *value)
 {
     if (map && map->kind != NODE_MAP && map->kind != NODE_NULL) {
-        return map; /* its reader will say what is wrong with it */
+        return map; /* the map's reader will report that it is no map */
     }
     const struct node *place = map ? map : value;
     struct node *copy = node_new(arena, NODE_MAP, place->origin);

@@ -28,7 +28,7 @@ const char *config_path(const struct config_flags *flags)
 const char *overrides_find_file(const struct config_flags *flags, enum config_scope scope)
 {
     const char *path = config_path(flags);
-    /* Whoever may not read the bridge's file can still use the built-in models. */
+    /* A user who may not read the bridge's file can still use the built-in models. */
     int needed = scope == CONFIG_MODELS ? R_OK : F_OK;
     return !path || named_file(flags) || access(path, needed) == 0 ? path : NULL;
 }

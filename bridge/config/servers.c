@@ -51,7 +51,7 @@ static bool read_web_listen(struct reader *reader, const struct field *field,
     return read_listen_address(reader, field, node, "127.0.0.1:8099", &web->listen, &web->address);
 }
 
-/* A port does no harm, and people copy it from the browser along with the name. */
+/* A port is allowed and ignored, because people copy it from the browser along with the name. */
 static bool add_host(struct reader *reader, const struct node *place, const char *text,
                      struct config_web *web)
 {

@@ -5,7 +5,7 @@
 static const struct {
     const char *section;
     const char *key;
-    const char *marker; /* what such a value must hold */
+    const char *marker; /* what the value must contain to count as the short form */
 } forms[] = {{"mqtt", "url", "://"},
              {"homeassistant", "enabled", ""},
              {"http", "listen", ""},

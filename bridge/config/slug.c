@@ -5,14 +5,14 @@
 #include <string.h>
 
 #define HASH_DIGITS 8
-#define GAP " " /* the spelling of whatever parts words */
+#define GAP " " /* the spelling of any character that separates words */
 
 struct code_range {
     uint32_t first;
     uint32_t last;
 };
 
-/* Each character's letter without its accents, from `first` on. A dot is for one that has none. */
+/* The unaccented letter of each character from `first` on. A dot means that there is none. */
 static const struct {
     uint32_t first;
     const char *letters;
@@ -38,7 +38,7 @@ static const struct {
     {0x1EC0, "eeeeeeeeiiiioooooooooooooooooooooooouuuuuuuuuuuuuuyyyyyyyy"},
 };
 
-/* The letters that take more than one, or none. */
+/* The letters that are spelt with several ASCII letters, or with none. */
 static const struct {
     const char *letters;
     const char *spelling;
@@ -50,7 +50,7 @@ static const struct {
     {"Њњ", "nj"},     {"ЪъЬь'’ʼ", ""}, {"¹", "1"},   {"²", "2"},     {"³", "3"},
 };
 
-/* Accents as characters of their own, as macOS writes them, and what cannot be seen. */
+/* Accents as characters of their own, as macOS writes them, and invisible characters. */
 static const struct code_range marks[] = {
     {0x00AD, 0x00AD}, {0x0300, 0x036F}, {0x200B, 0x200F}, {0xFE00, 0xFE0F}, {0xFEFF, 0xFEFF}};
 
@@ -68,7 +68,7 @@ static bool is_among(uint32_t code, const struct code_range *ranges, size_t coun
     return false;
 }
 
-/* `character` is one. A spelling of a single letter is put in `buffer`. NULL for another script. */
+/* Spells one character in ASCII, perhaps in `buffer`. Returns NULL for one of another script. */
 static const char *spell(const char *character, char buffer[2])
 {
     uint32_t code = text_character_code(character);

@@ -9,8 +9,7 @@ struct node yaml_hints_place(const char *path, yaml_mark_t mark)
     return (struct node){.origin = path, .line = mark.line + 1, .column = mark.column + 1};
 }
 
-/* What editors, web pages and other programs' habits slip into the line that the parser stumbled
- * over. */
+/* Returns a hint if `line` holds a tab, a ${...} or a Markdown fence, and otherwise NULL. */
 static const char *explain_pasted_text(const char *text, size_t line)
 {
     for (; line > 1 && strchr(text, '\n'); line--) {

@@ -1,4 +1,4 @@
-/* Why a text is not the YAML that its writer meant, said with the place and the cure. */
+/* Explains common mistakes in writing YAML, each with its place and its cure. */
 #ifndef SICP2MQTT_CONFIG_YAML_HINTS_H
 #define SICP2MQTT_CONFIG_YAML_HINTS_H
 
@@ -7,10 +7,10 @@
 
 #include <yaml.h>
 
-/* Holds only the place, for node_fail(). */
+/* Returns a node that holds only a place, for node_fail(). */
 struct node yaml_hints_place(const char *path, yaml_mark_t mark);
 
-/* False for a no-break space after a colon or as indentation, where it would silently make other
+/* Fails on a no-break space after a colon or as indentation, where it would silently make other
  * keys and values of a line. `text` is UTF-8. */
 bool yaml_hints_check_spaces(const char *path, const struct text *text, struct error *error);
 
@@ -20,12 +20,12 @@ bool yaml_hints_check_spaces(const char *path, const struct text *text, struct e
  */
 const struct node *yaml_hints_find_run_on(const struct node *tree);
 
-/* The sentence on such a value, which takes its last line. */
+/* The format of the message about such a value. Its argument is the value's last line. */
 #define YAML_HINTS_RUN_ON                                                                          \
     "this value runs on into line %zu, and seems to hold a password; indent each key like its "    \
     "neighbours, and write \"key: value\" with the space"
 
-/* Once `parser` has failed on `text`. Returns false. */
+/* Sets `error` to why `parser` has failed on `text`, and returns false. */
 bool yaml_hints_explain(const yaml_parser_t *parser, const char *path, const struct text *text,
                         struct error *error);
 

@@ -6,8 +6,8 @@
 #include <signal.h>
 #include <stdlib.h>
 
-/* Whoever gets the same answer more often than this is a machine, and does not read the log. */
-#define HUMAN_PACE SECONDS(1)
+/* An outcome is always logged, unless it repeats within this time: then the log's limits apply. */
+#define MIN_REPEAT_INTERVAL SECONDS(1)
 
 struct reloader {
     struct reloader_parts parts;
@@ -17,12 +17,12 @@ struct reloader {
     uint64_t logged_hash;
 };
 
-/* ---- Saying how it went ---- */
+/* ---- Reporting the outcome ---- */
 
 static void log_outcome(struct reloader *reloader, enum log_level level, const char *message)
 {
     uint64_t hash = text_hash(message);
-    if (hash == reloader->logged_hash && clock_now() - reloader->logged_at < HUMAN_PACE) {
+    if (hash == reloader->logged_hash && clock_now() - reloader->logged_at < MIN_REPEAT_INTERVAL) {
         log_write(level, "%s", message);
     } else {
         log_write_always(level, message);
@@ -62,7 +62,7 @@ static void report_success(struct reloader *reloader, const struct config_postpo
 static struct config *load(const struct config *running, struct error *error)
 {
     struct config *next = config_reload(&running->flags, error);
-    /* With web.listen that is an empty configuration, which would take every display away. */
+    /* With web.listen, a missing file loads as empty, which would remove every display. */
     if (next && running->source && !next->source) {
         config_free(next);
         error_set(error, "%s no longer exists; put it back", running->path);
@@ -74,8 +74,8 @@ static struct config *load(const struct config *running, struct error *error)
     return next;
 }
 
-/* Nothing here can fail: a port or a broker that is not to be had is tried again, as at start. */
-static void change_over(const struct reloader_parts *parts, struct config *next)
+/* Nothing here can fail: an unavailable port or broker is tried again, as at start. */
+static void apply(const struct reloader_parts *parts, struct config *next)
 {
     config_versions_add(parts->config_versions, next);
     session_before_reload(parts->session, next);
@@ -98,7 +98,7 @@ static void reload(void *context)
         return;
     }
     struct config_postponed postponed = config_postpone(next, running);
-    change_over(&reloader->parts, next);
+    apply(&reloader->parts, next);
     report_success(reloader, &postponed);
 }
 

@@ -1,4 +1,4 @@
-/* Reads the configuration again, on SIGHUP or when the site asks, and has all parts take it. */
+/* Reads the configuration again, on SIGHUP or when the site asks, and hands it to every part. */
 #ifndef SICP2MQTT_DAEMON_RELOADER_H
 #define SICP2MQTT_DAEMON_RELOADER_H
 
@@ -18,7 +18,7 @@ struct reloader_parts {
 
 struct reloader *reloader_new(struct event_base *loop, const struct reloader_parts *parts);
 
-/* Reloads in the next turn of the loop. All who ask until then share that one reload. */
+/* Reloads in the next turn of the loop. All requests until then share that one reload. */
 void reloader_request(const struct reloader *reloader);
 void reloader_free(struct reloader *reloader);
 

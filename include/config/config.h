@@ -14,7 +14,7 @@
 #include "util/parse.h"
 
 #define CONFIG_DEFAULT_PATH "/etc/sicp2mqtt/sicp2mqtt.yaml"
-/* Counts if that one does not exist. The unit and the image let the bridge write here. */
+/* Used if the default path does not exist. The systemd unit and the image make it writable. */
 #define CONFIG_WRITABLE_PATH "/var/lib/sicp2mqtt/sicp2mqtt.yaml"
 #define CONFIG_MASK "********" /* is shown in place of a secret */
 #define CONFIG_MAX_CHAINS 64
@@ -33,7 +33,7 @@ struct config_broker {
 
 struct config_mqtt {
     struct config_broker broker;
-    bool supplied; /* none is named, and Supervisor is to give the broker and the login */
+    bool supplied; /* no broker is named, so Supervisor is to give one, and the login */
     const char *username;
     const char *password; /* from whichever place it was given in */
     const char *password_file;
@@ -73,9 +73,9 @@ struct config_web {
     const char *trusted_proxy; /* an IPv4 or IPv6 address, as inet_ntop() writes it */
 };
 
-/* Home Assistant's, if the bridge runs as its app. */
+/* Where Home Assistant's Supervisor is, if the bridge runs as its app. */
 struct config_supervisor {
-    const char *token;      /* NULL if it does not */
+    const char *token;      /* NULL outside Home Assistant */
     struct address address; /* valid if `token` is set */
 };
 
@@ -104,8 +104,8 @@ struct config_member {
 };
 
 struct config_group {
-    const char *name;
-    const char *title; /* both as a chain's */
+    const char *name;  /* a level of topics */
+    const char *title; /* for people; may be NULL */
     const char *area;
     usec_t stagger; /* between the members' power-on, or 0 for all at once */
     struct config_member *members;
@@ -123,11 +123,11 @@ struct config_note {
 /* A key whose value comes from a flag or a variable, so that the file cannot change it. */
 struct config_lock {
     const struct config_lock *next;
-    const char *key;    /* such as mqtt.url; of the one chain, chain.port, .model or .displays */
+    const char *key;    /* such as mqtt.url, or chain.port, chain.model or chain.displays */
     const char *origin; /* such as --broker */
 };
 
-/* What the command line gave. Each is NULL if it gave none, and then the environment counts. */
+/* What the command line gave. Where a member is NULL, its variable is used. */
 struct config_flags {
     const char *config;
     const char *port;
@@ -139,7 +139,7 @@ struct config_flags {
 
 struct config {
     struct arena arena; /* owns everything below */
-    const char *path;   /* of the file, if there is one, or one is named that does not exist yet */
+    const char *path;   /* of the file, which may not exist yet; NULL if none is used */
     const char *source; /* the file's bytes as they were read, secrets and all; else NULL */
     size_t source_length;
     bool is_fallback;          /* see config_fallback() */
@@ -165,16 +165,16 @@ enum config_scope {
 };
 
 /*
- * Returns NULL, with an error that gives the place, the cause and the cure. Opens no port, logs
- * nothing and keeps nothing.
+ * Reads the file, the variables and the flags. On failure it returns NULL, with an error that gives
+ * the place, the cause and the cure. It opens no port, logs nothing and keeps no state.
  */
 struct config *config_load(const struct config_flags *flags, enum config_scope scope,
                            struct error *error);
 
 /*
- * For an app of Home Assistant whose file does not load: its user has no shell, and can only mend
- * the file on the page. This serves the page, and leaves the broker and what that retains alone.
- * NULL for any other bridge, or if the variables are at fault.
+ * Returns a configuration with the page and no broker, for Home Assistant's app when its file does
+ * not load: the app's user has no shell, and can only mend the file on the page. Without a broker,
+ * retained topics are left alone. Returns NULL outside the app, or if the variables are wrong.
  */
 struct config *config_fallback(const struct config_flags *flags);
 
@@ -190,16 +190,8 @@ struct config *config_try(const struct config_flags *flags, const char *bytes, s
                           struct error *error);
 void config_free(struct config *config);
 
-/* The bridge's file, whether or not it exists. NULL with --port and no file named: none is read. */
+/* The bridge's file, whether or not it exists. NULL if --port is given and no file is. */
 const char *config_path(const struct config_flags *flags);
-
-/* The parts of an error from loading. */
-struct config_fault {
-    size_t line; /* from 1; 0 if it is elsewhere, such as in a variable or a model's file */
-    size_t column;
-    const char *cause; /* points into the error: all of it, or what follows line and column */
-};
-struct config_fault config_locate(const struct config_flags *flags, const struct error *error);
 
 /* The flag or variable that gives `key`, named as in struct config_lock, or NULL. */
 const char *config_locked_by(const struct config *config, const char *key);
@@ -207,14 +199,16 @@ const char *config_locked_by(const struct config *config, const char *key);
 /* Fills in `mqtt->broker`, and the login if the URL has one. False if it is no broker's URL. */
 bool config_parse_broker(struct arena *arena, const char *url, struct config_mqtt *mqtt);
 
+/* The environment variable's value, or NULL if it is unset or empty. */
+const char *config_variable(const char *name);
+
+/* ---- Names and look-ups ---- */
+
 /* What the chain at `position`, from 0, is called if it has no name. */
 const char *config_default_chain_name(struct arena *arena, size_t position);
 
-/* Whether a chain, a group or a model may be called so. */
+/* Whether `text` can be the name of a chain, a group or a model as it stands. */
 bool config_is_name(const char *text);
-
-/* The environment variable's value, or NULL if it is unset or empty. */
-const char *config_variable(const char *name);
 
 /* The chain or the group whose name in topics is exactly `name`, or NULL. */
 const struct config_chain *config_find_chain(const struct config *config, const char *name);
@@ -233,6 +227,8 @@ const char *config_topic_name(struct arena *arena, const char *written);
 
 /* The configured display with this ID, or NULL. */
 const struct config_display *config_find_display(const struct config_chain *chain, int id);
+
+/* ---- Copying, comparing and printing, by the tables of keys in bridge/config/ ---- */
 
 /* A copy of the whole section, with its strings in `arena`. */
 struct config_mqtt config_mqtt_copy(struct arena *arena, const struct config_mqtt *mqtt);

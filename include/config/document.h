@@ -1,4 +1,4 @@
-/* YAML, and so JSON, into a tree of nodes. Messages never quote a value: it may be a password. */
+/* Parses YAML or JSON into nodes. Errors never quote a value, because it may be a password. */
 #ifndef SICP2MQTT_CONFIG_DOCUMENT_H
 #define SICP2MQTT_CONFIG_DOCUMENT_H
 

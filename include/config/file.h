@@ -1,4 +1,4 @@
-/* Text files, however an editor saved them. */
+/* Reads text files, and converts between the encodings that editors save them in. */
 #ifndef SICP2MQTT_CONFIG_FILE_H
 #define SICP2MQTT_CONFIG_FILE_H
 
@@ -11,18 +11,18 @@
 typedef bool file_reader(const char *path, struct text *bytes, struct error *error);
 bool file_read(const char *path, struct text *bytes, struct error *error);
 
-/* Refuses a pipe, which would now seem empty, or hold the bridge up until somebody writes to it. */
+/* Like file_read(), but refuses a pipe: a second read would find it empty, or block the bridge. */
 bool file_read_while_running(const char *path, struct text *bytes, struct error *error);
 
 enum file_encoding {
     FILE_UTF8, /* perhaps with a few letters of Windows-1252, from another editor */
     FILE_UTF16_BIG_ENDIAN,
     FILE_UTF16_LITTLE_ENDIAN,
-    FILE_WINDOWS_1252, /* a guess: all that is certain is that it is none of the others */
+    FILE_WINDOWS_1252, /* a guess, for bytes that are in none of the other encodings */
 };
 enum file_encoding file_encoding_of(const char *bytes, size_t length);
 
-/* False for the jumble that Windows-1252 makes of Cyrillic or Chinese in their own code pages. */
+/* Returns false for Cyrillic or Chinese in a code page that was misread as Windows-1252. */
 bool file_looks_western(const char *text);
 
 /* Turns UTF-8, UTF-16 or Windows-1252 into UTF-8 without a byte order mark. Free its `data`. */
@@ -36,6 +36,8 @@ struct file_character {
     uint32_t code;
     size_t length; /* in bytes; at least 1 */
 };
+
+/* Decodes the first character of `bytes`. `available` must be at least 1. */
 struct file_character file_decode(enum file_encoding encoding, const char *bytes, size_t available);
 
 /* Appends one character, or a question mark if the encoding lacks it. */

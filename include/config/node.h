@@ -1,6 +1,6 @@
 /*
  * A tree of settings in which every node knows where it came from. Scalars stay text, so that a
- * password of digits, or an ID with a leading zero, is only read by whoever knows what it is.
+ * password of digits, or an ID with a leading zero, is interpreted only by its key's reader.
  */
 #ifndef SICP2MQTT_CONFIG_NODE_H
 #define SICP2MQTT_CONFIG_NODE_H
@@ -44,25 +44,26 @@ void node_append(struct arena *arena, struct node *parent, const struct node *ke
 /* The entry under `key`, or NULL. `map` may be NULL or of any kind. */
 const struct entry *node_find(const struct node *map, const char *key);
 
-/* Likewise its value, but NULL too if that is null. */
+/* The value under `key`, or NULL if the key is absent or its value is YAML's null. */
 const struct node *node_get(const struct node *map, const char *key);
 
 /* A copy of `map`, which may be NULL, with another value under `key`. */
 const struct node *node_with(struct arena *arena, const struct node *map, const char *key,
                              const struct node *value);
 
-/* The file, line and column, or the variable or flag. */
+/* Where a node came from: "file:line:column", or the name of a variable or flag. */
 struct node_place {
     char text[512];
 };
 struct node_place node_place(const struct node *node);
 
-/* A sentence on why the text may not be what its writer thinks, or NULL. It does not quote it. */
+/* Why the text may not mean what its writer thinks, as with "${NAME}", or NULL. Never quotes it. */
 const char *node_oddity(const struct node *node);
 
 /*
- * Puts the node's place before the sentence in `error`, or before a new one, and any oddity after
- * it. Both return false.
+ * node_blame() puts the node's place before the sentence in `error`, and any node_oddity() after
+ * it, and sets the error's line and column. node_fail() does so for a new sentence. Both return
+ * false.
  */
 bool node_blame(const struct node *node, struct error *error);
 bool node_fail(const struct node *node, struct error *error, const char *format, ...)

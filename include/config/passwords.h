@@ -1,4 +1,4 @@
-/* What a password looks like in the text of a configuration. */
+/* What counts as a secret in a configuration's text, for the loader and the editor alike. */
 #ifndef SICP2MQTT_CONFIG_PASSWORDS_H
 #define SICP2MQTT_CONFIG_PASSWORDS_H
 
@@ -24,7 +24,7 @@ struct span passwords_find_run_on(const char *value);
 /* The password in [scheme://]user:password@host, as the bridge cuts it. Empty if there is none. */
 struct span passwords_find_in_url(const char *url, size_t length);
 
-/* Looser than the two above, for a caller that need not say where in `value` it is. */
+/* Whether `value` may hold a password. This is looser than the two functions that find one. */
 bool passwords_may_be_in(const char *value);
 
 #endif

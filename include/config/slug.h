@@ -2,7 +2,7 @@
  * The name for topics that follows from a title: "Café Noord" gives cafe-noord.
  *
  * Users' topics and unique IDs rest on the result, so it may never change for any title. That is
- * why it uses tables of its own, and neither the locale nor iconv.
+ * why slug.c has tables of its own, and neither the locale nor iconv.
  */
 #ifndef SICP2MQTT_CONFIG_SLUG_H
 #define SICP2MQTT_CONFIG_SLUG_H
@@ -11,7 +11,7 @@
 
 struct slug {
     char text[CONFIG_MAX_NAME + 1];
-    bool hashed; /* it ends in a hash, which means nothing to people */
+    bool hashed; /* the text ends in a hash, which means nothing to people */
 };
 
 /*

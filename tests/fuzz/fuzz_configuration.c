@@ -13,12 +13,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     struct config *config = config_parse(path, (const char *)data, size, CONFIG_WHOLE, &error);
     require(config || strncmp(error.text, path, strlen(path)) == 0);
+    require(!error.line || error_cause(&error) > error.text);
     if (config) {
         char *description = json_finish(config_to_json(config));
         fixture_require_json(description);
         free(description);
         struct site *site = site_new(config, 0);
-        fixture_finish(&(struct mirror){.site = site});
+        fixture_finish(&(struct retained_cache){.site = site});
         site_free(site);
         config_free(config);
     }

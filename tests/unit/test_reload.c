@@ -1,4 +1,4 @@
-/* One configuration after another, in simulated time. Each is freed as the daemon would. */
+/* Reloads of a site, in simulated time. Old configurations are freed as the daemon frees them. */
 #include "rig.h"
 
 #include "site/command.h"
@@ -11,13 +11,13 @@
 #define STEP MILLISECONDS(2)
 
 /* Port /0 has the first of these, and /1 the second. */
-static const char *const cables[] = {"1-2=dk-ts,3=sirius", "1=ctouch,2=pa-g"};
+static const char *const simulated_displays[] = {"1-2=dk-ts,3=sirius", "1=ctouch,2=pa-g"};
 
 struct world {
     struct config_versions *config_versions;
     struct site *site;
     struct observer *observer;
-    struct sim_chain *buses[COUNT_OF(cables)];
+    struct sim_chain *sims[COUNT_OF(simulated_displays)];
     usec_t now;
     struct text sent;
     size_t commands;
@@ -66,7 +66,7 @@ static void run(struct world *world, usec_t duration)
     for (usec_t begun = world->now; world->now < begun + duration; world->now += STEP) {
         for (size_t i = 0; i < world->site->config->chain_count; i++) {
             const struct site_chain *chain = &world->site->chains[i];
-            struct sim_chain *sim = world->buses[chain->config->port[1] - '0'];
+            struct sim_chain *sim = world->sims[chain->config->port[1] - '0'];
             size_t count = sim_chain_take(sim, world->now, bytes, sizeof bytes);
             if (count) {
                 chain_receive(chain->engine, bytes, count, world->now);
@@ -86,9 +86,9 @@ static void start(struct world *world, const char *sections)
     struct config *config = parse(sections);
     struct error error;
     *world = (struct world){.config_versions = config_versions_new(config), .now = SECONDS(1000)};
-    for (size_t i = 0; i < COUNT_OF(cables); i++) {
-        world->buses[i] = sim_chain_new(9600, 1);
-        assert_true(sim_chain_add(world->buses[i], cables[i], rig_library(), &error));
+    for (size_t i = 0; i < COUNT_OF(simulated_displays); i++) {
+        world->sims[i] = sim_chain_new(9600, 1);
+        assert_true(sim_chain_add(world->sims[i], simulated_displays[i], rig_library(), &error));
     }
     world->site = site_new(config, world->now);
     world->observer = observer_new(
@@ -110,8 +110,8 @@ static void stop(struct world *world)
     observer_free(world->observer);
     site_free(world->site);
     config_versions_free(world->config_versions);
-    free(world->buses[0]);
-    free(world->buses[1]);
+    free(world->sims[0]);
+    free(world->sims[1]);
     free(world->sent.data);
 }
 
@@ -147,7 +147,7 @@ static void assert_state(const struct world *world, const char *path, const char
     free(state);
 }
 
-static void forget_requests(struct world *world)
+static void clear_requests(struct world *world)
 {
     world->sent.length = 0;
     text_append(&world->sent, " ");
@@ -162,21 +162,22 @@ TEST(reloading_the_same_file_changes_not_one_frame)
     static const char file[] =
         "chains: [{name: a, port: /0}, {name: b, port: /1, displays: [1-3]}]\n"
         "groups: [{name: g, displays: [a/1, b/1]}]";
-    struct world twin;
+    struct world reference;
     start(&world, file);
-    start(&twin, file);
+    start(&reference, file);
     for (int i = 0; i < 200; i++) {
         if (i % 20 == 0) {
             command(&world, "group/g/set/volume", i % 40 ? "5" : "6");
-            command(&twin, "group/g/set/volume", i % 40 ? "5" : "6");
+            command(&reference, "group/g/set/volume", i % 40 ? "5" : "6");
         }
         run(&world, MILLISECONDS(214));
-        run(&twin, MILLISECONDS(214));
+        run(&reference, MILLISECONDS(214));
         reload(&world, file);
     }
-    assert_string_equal(world.sent.data, twin.sent.data);
-    assert_int_equal(find(&world, "group/g")->info_revision, find(&twin, "group/g")->info_revision);
-    stop(&twin);
+    assert_string_equal(world.sent.data, reference.sent.data);
+    assert_int_equal(find(&world, "group/g")->info_revision,
+                     find(&reference, "group/g")->info_revision);
+    stop(&reference);
     stop(&world);
 }
 
@@ -184,17 +185,17 @@ TEST(new_timing_counts_at_once)
 {
     start(&world, "chains: [{port: /0, displays: [1], poll: {fast: 1h, normal: 1h, slow: 1h}}]");
     run(&world, SECONDS(300));
-    forget_requests(&world);
+    clear_requests(&world);
     reload(&world, "chains: [{port: /0, displays: [1], poll: {fast: 1h, normal: 1h, slow: 1s}}]");
     run(&world, SECONDS(5));
     assert_in_range(rig_count(&world.sent, "001TASR"), 4, 6);
 
-    forget_requests(&world);
+    clear_requests(&world);
     reload(&world, "chains: [{port: /0, displays: [1], frame_gap: 1s, poll: {slow: 1s}}]");
     run(&world, SECONDS(10));
     assert_in_range(rig_count(&world.sent, "001"), 9, 10);
 
-    sim_chain_find(world.buses[0], 1)->faults.delay = MILLISECONDS(600);
+    sim_chain_find(world.sims[0], 1)->faults.delay = MILLISECONDS(600);
     reload(&world, "chains: [{port: /0, displays: [1], reply_timeout: 1s, poll: {fast: 1h}}]");
     size_t slow = command(&world, "main/001/set/key", "menu");
     run(&world, SECONDS(10));
@@ -282,7 +283,7 @@ TEST(a_scan_goes_on_under_a_new_list_but_brings_back_none_that_it_removed)
     }
 }
 
-TEST(a_new_list_ends_the_sweep)
+TEST(a_new_list_ends_the_background_scan)
 {
     start(&world, "chains: [{port: /0}]");
     run(&world, SECONDS(25));
@@ -293,12 +294,12 @@ TEST(a_new_list_ends_the_sweep)
     stop(&world);
 }
 
-TEST(a_second_brokers_memory_does_not_replace_the_firsts)
+TEST(a_second_brokers_retained_state_does_not_replace_the_firsts)
 {
     start(&world, "chains: [{port: /1, model: ctouch, displays: [1]}]");
-    static const char *const memories[] = {"{\"volume\":5}", "{\"volume\":99,\"mute\":\"ON\"}"};
-    for (size_t i = 0; i < COUNT_OF(memories); i++) {
-        cJSON *state = cJSON_Parse(memories[i]);
+    static const char *const retained[] = {"{\"volume\":5}", "{\"volume\":99,\"mute\":\"ON\"}"};
+    for (size_t i = 0; i < COUNT_OF(retained); i++) {
+        cJSON *state = cJSON_Parse(retained[i]);
         restore_state(restore_device(world.site, "main/001"), NULL, state);
         cJSON_Delete(state);
     }
@@ -306,12 +307,12 @@ TEST(a_second_brokers_memory_does_not_replace_the_firsts)
     stop(&world);
 }
 
-TEST(a_broker_that_comes_late_does_not_bring_back_what_is_in_doubt)
+TEST(a_broker_that_comes_late_does_not_restore_stale_values)
 {
     start(&world, "chains: [{port: /1, model: ctouch, displays: [1], warm_up: 1s}]");
     command(&world, "main/001/set/power", "ON");
     run(&world, SECONDS(10));
-    sim_chain_find(world.buses[1], 1)->faults.delay = SECONDS(3600);
+    sim_chain_find(world.sims[1], 1)->faults.delay = SECONDS(3600);
     size_t unanswered = command(&world, "main/001/set/volume", "20");
     run(&world, SECONDS(60));
     assert_int_equal(world.outcomes[unanswered], CHAIN_TIMEOUT);
@@ -324,25 +325,25 @@ TEST(a_broker_that_comes_late_does_not_bring_back_what_is_in_doubt)
     stop(&world);
 }
 
-/* ---- The property ---- */
+/* ---- Random reloads ---- */
 
-static struct sim_chain *dice;
+static struct sim_chain *generator;
 
 #define PICK(...)                                                                                  \
     pick((const char *const[]){__VA_ARGS__}, COUNT_OF(((const char *const[]){__VA_ARGS__})))
 
 static const char *pick(const char *const *choices, size_t count)
 {
-    return choices[sim_chain_random(dice, (unsigned)count)];
+    return choices[sim_chain_random(generator, (unsigned)count)];
 }
 
 /* Display 1 is always there, for the groups. A model is at times the wrong one. */
-static void draw_chain(struct text *file, const char *name, int port)
+static void append_random_chain(struct text *file, const char *name, int port)
 {
     text_append(file, "- {name: %s, port: /%d, warm_up: 2s, %s%s%s", name, port,
                 PICK("", "title: T, "), PICK("", "allow_factory_reset: true, "),
                 PICK("", "frame_gap: 5ms, ", "reply_timeout: 100ms, "));
-    if (sim_chain_random(dice, 4)) {
+    if (sim_chain_random(generator, 4)) {
         text_append(file, "displays: [{id: 1, %s%s}, ",
                     port ? PICK("", "model: ctouch, ")
                          : PICK("", "model: own, ", "model: own, source_names: {DP1: PC}, "),
@@ -353,44 +354,44 @@ static void draw_chain(struct text *file, const char *name, int port)
     text_append(file, "}\n");
 }
 
-static void draw(struct text *file)
+static void random_file(struct text *file)
 {
     const char *second = PICK("b", "c", NULL);
     file->length = 0;
     text_append(file, "models: [{name: own, extends: dk-ts, %s}%s]\nchains:\n",
                 PICK("", "without: [mute]", "maker: M", "properties: {volume: {max: 60}}"),
                 PICK("", "", ", {name: pa-g, extends: pa-g, without: [backlight]}"));
-    bool a_is_first = sim_chain_random(dice, 2);
+    bool a_is_first = sim_chain_random(generator, 2);
     for (int turn = 0; turn < 2; turn++) {
         if (turn != a_is_first) {
-            draw_chain(file, "a", 0);
+            append_random_chain(file, "a", 0);
         } else if (second) {
-            draw_chain(file, second, 1);
+            append_random_chain(file, second, 1);
         }
     }
-    if (sim_chain_random(dice, 4)) {
+    if (sim_chain_random(generator, 4)) {
         text_append(file, "groups: [{name: %s, %sdisplays: [a/1, %s%s]}]", PICK("g", "h"),
                     PICK("", "title: G, ", "stagger: 1s, "), second ? second : "",
                     second ? "/1" : "");
     }
 }
 
-/* A front end reads a device's info again only when its shape has grown. */
-static void reload_and_check_shapes(const char *file)
+/* A front end reads a device's info again only when its revision has grown. */
+static void reload_and_check_revisions(const char *file)
 {
     struct {
-        unsigned shape;
+        unsigned revision;
         char *info;
     } before[32] = {0};
     assert_true(world.site->device_count <= COUNT_OF(before));
     FOR_EACH_DEVICE (device, world.site) {
-        before[device->index].shape = device->info_revision;
+        before[device->index].revision = device->info_revision;
         before[device->index].info = shown(device, TOPIC_INFO);
     }
     reload(&world, file);
     for (const struct device *device = world.site->devices; device; device = device->next) {
         char *info = shown(device, TOPIC_INFO);
-        if (before[device->index].info && before[device->index].shape == device->info_revision) {
+        if (before[device->index].info && before[device->index].revision == device->info_revision) {
             assert_string_equal(info, before[device->index].info);
         }
         free(before[device->index].info);
@@ -404,12 +405,12 @@ static void send_any_command(void)
     const char *target = PICK("a/001", "a/002", "a/003", "b/001", "c/002", "group/g", "group/h");
     const char *verb = PICK("set", "set", "set", "get", "forget");
     text_format(topic, sizeof topic, "%s/%s", target, verb);
-    command(&world, sim_chain_random(dice, 12) ? topic : "a/000/set",
+    command(&world, sim_chain_random(generator, 12) ? topic : "a/000/set",
             PICK("{\"volume\":7,\"mute\":true}", "{\"power\":\"ON\"}", "{\"key\":\"menu\"}",
                  "{\"power\":\"ON\",\"source\":\"DP1\"}", "{\"identify\":true}"));
 }
 
-/* What cannot be read is left out, and so is the clock, which each has read at another time. */
+/* Leaves out write-only values, and the clock, which the two sites read at different times. */
 static void assert_same_device(const struct device *fresh, const struct device *reloaded)
 {
     const struct sicp_model *model = device_model(fresh);
@@ -438,8 +439,8 @@ static void assert_as_if_fresh(const char *file)
     struct world fresh;
     start(&fresh, file);
     fresh.now = world.now;
-    for (size_t i = 0; i < COUNT_OF(cables); i++) {
-        *fresh.buses[i] = *world.buses[i];
+    for (size_t i = 0; i < COUNT_OF(simulated_displays); i++) {
+        *fresh.sims[i] = *world.sims[i];
     }
     run(&fresh, SECONDS(60));
     FOR_EACH_DEVICE (device, fresh.site) {
@@ -456,15 +457,15 @@ TEST(after_any_reloads_under_commands_all_is_as_after_a_fresh_start)
     const char *asked = getenv("RELOAD_SEEDS");
     for (long seed = 1; seed <= (asked ? strtol(asked, NULL, 10) : 20); seed++) {
         struct text file = {0};
-        dice = sim_chain_new(9600, (uint64_t)seed);
-        draw(&file);
+        generator = sim_chain_new(9600, (uint64_t)seed);
+        random_file(&file);
         start(&world, file.data);
         for (int i = 0; i < 15; i++) {
             send_any_command();
             send_any_command();
-            run(&world, STEP << sim_chain_random(dice, 12));
-            draw(&file);
-            reload_and_check_shapes(file.data);
+            run(&world, STEP << sim_chain_random(generator, 12));
+            random_file(&file);
+            reload_and_check_revisions(file.data);
         }
         run(&world, SECONDS(90));
         for (size_t i = 0; i < world.commands; i++) {
@@ -473,7 +474,7 @@ TEST(after_any_reloads_under_commands_all_is_as_after_a_fresh_start)
         assert_as_if_fresh(file.data);
         stop(&world);
         free(file.data);
-        free(dice);
+        free(generator);
     }
 }
 
@@ -487,9 +488,9 @@ int main(void)
         cmocka_unit_test(an_edited_model_keeps_the_values_that_mean_the_same),
         cmocka_unit_test(a_display_that_a_scan_found_beside_the_list_stays),
         cmocka_unit_test(a_scan_goes_on_under_a_new_list_but_brings_back_none_that_it_removed),
-        cmocka_unit_test(a_new_list_ends_the_sweep),
-        cmocka_unit_test(a_second_brokers_memory_does_not_replace_the_firsts),
-        cmocka_unit_test(a_broker_that_comes_late_does_not_bring_back_what_is_in_doubt),
+        cmocka_unit_test(a_new_list_ends_the_background_scan),
+        cmocka_unit_test(a_second_brokers_retained_state_does_not_replace_the_firsts),
+        cmocka_unit_test(a_broker_that_comes_late_does_not_restore_stale_values),
         cmocka_unit_test(after_any_reloads_under_commands_all_is_as_after_a_fresh_start),
     };
     log_set_level(LOG_ERROR);

@@ -20,7 +20,7 @@ void chain_displays_adopt(struct site_chain *chain)
     }
 }
 
-/* NULL if it is to be identified. */
+/* Returns NULL if the display's model is to be identified. */
 static const struct sicp_model *configured_model(const struct device *display)
 {
     return display->configured ? display->configured->model
@@ -53,14 +53,14 @@ struct device *chain_displays_add(struct site_chain *chain, int id)
 void chain_displays_add_configured(struct site_chain *chain, const struct config_chain *before)
 {
     const struct config_chain *config = chain->config;
-    bool alike = before && config_chain_equal(before, config);
+    bool chain_is_equal = before && config_chain_equal(before, config);
     for (int id = 1; id <= SICP_ID_MAX; id++) {
         struct device *display = chain->displays[id];
         if (!display) {
             continue;
         }
         const struct config_display *listed = config_find_display(config, id);
-        bool changed = !alike || !config_display_equal(display->configured, listed);
+        bool changed = !chain_is_equal || !config_display_equal(display->configured, listed);
         display->chain = chain;
         display->configured = listed;
         if (changed && !device_is_gone(display)) {

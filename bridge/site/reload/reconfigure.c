@@ -1,9 +1,10 @@
 /*
- * From one configuration to the next, of which the first is a case. A chain or a group is the same
- * one if it has the same name.
+ * Moves the site from one configuration to the next. The start is the same step, from an empty
+ * configuration. A chain or a group stays the same one if it keeps its name.
  *
- * First all that is new is added, which ends no command, and the observers are told nothing. Then
- * the site is whole again, and what is left over is taken away, as might happen at any time.
+ * The first phase adds all that is new. It ends no command, and observers are told nothing, because
+ * the site is half built. The second phase removes what is left over, which ends commands. By then
+ * the site is consistent again, so observers may look at it.
  */
 #include "chain_displays.h"
 #include "chain_listener.h"
@@ -16,14 +17,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* What the site had. */
+/* The site's members as they were before the reload. */
 struct previous {
     const struct config *config;
     struct site_chain *chains;
     struct device **groups;
 };
 
-/* ---- What goes ---- */
+/* ---- Removed devices ---- */
 
 static bool will_be_removed(const struct device *device, const struct config *next)
 {
@@ -37,7 +38,7 @@ static bool will_be_removed(const struct device *device, const struct config *ne
     return !chain_displays_keeps(chain, config_find_chain(next, chain->name), device->id);
 }
 
-/* While they still show what they did under the old configuration. */
+/* Runs first, while the devices still have their payloads from the old configuration. */
 static void remember_removed_devices(const struct site *site, const struct config *next)
 {
     const struct device *first = NULL;
@@ -99,7 +100,7 @@ static void configure_chains(struct site *site, const struct previous *previous,
     }
 }
 
-static bool changes_a_scan(const struct config_chain *before, const struct config_chain *after)
+static bool needs_new_scan(const struct config_chain *before, const struct config_chain *after)
 {
     return strcmp(before->port, after->port) != 0 ||
            before->settings.baud != after->settings.baud ||
@@ -115,14 +116,14 @@ static void configure_scan(struct site_chain *chain, const struct config_chain *
         chain_stop_background_scan(chain->engine);
     }
     if ((was_listed && !is_listed) ||
-        (before && is_scanning && changes_a_scan(before, chain->config))) {
+        (before && is_scanning && needs_new_scan(before, chain->config))) {
         site_start_scan(chain);
     }
 }
 
 /* ---- Groups ---- */
 
-static bool looks_the_same(const struct group *a, const struct group *b)
+static bool groups_equal(const struct group *a, const struct group *b)
 {
     return config_group_equal(a->config, b->config) && config_model_equal(&a->model, &b->model) &&
            memcmp(a->members, b->members, a->config->member_count * sizeof(struct device *)) == 0;
@@ -140,16 +141,16 @@ static void configure_group(struct site *site, size_t position)
     }
     struct group *before = device->group;
     device->group = group_new(site, config);
-    if (!before || !looks_the_same(before, device->group)) {
+    if (!before || !groups_equal(before, device->group)) {
         device_mark_info_changed(device);
     }
-    device_mark_changed(device); /* its state may rest on its members' names for their sources */
+    device_mark_changed(device); /* its state may show its members' source_names */
     group_free(before);
     last_known_clear(device);
     site->groups[position] = device;
 }
 
-/* A display tells its groups of its changes, so it must be in none while they are being made. */
+/* A display tells its groups of its changes, so it must be in no group while they are rebuilt. */
 static void clear_groups(const struct site *site, const struct previous *previous)
 {
     for (struct device *device = site->devices; device; device = device->next) {
@@ -178,7 +179,7 @@ static void configure_groups(struct site *site)
     }
 }
 
-/* ---- The whole ---- */
+/* ---- The two phases ---- */
 
 static void add_what_is_new(struct site *site, const struct previous *previous,
                             const struct config *config, usec_t now)
