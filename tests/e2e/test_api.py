@@ -4,6 +4,8 @@ import itertools
 import json
 import socket
 
+import pytest
+
 from harness.api import Api, read_answer, serve
 from harness.lab import ALL_MODELS, MIXED, QUICK_POLLS
 from harness.process import BINARY, cli, wait_until
@@ -11,7 +13,7 @@ from harness.usb import USB_ADAPTER
 
 
 def without_entities(payload):
-    """Those are Home Assistant's, and so only the broker has them."""
+    """The entities are for Home Assistant, so only the broker's payloads have them."""
     document = json.loads(payload)
     document.pop("entities", None)
     return document
@@ -59,10 +61,11 @@ def outcome(answer):
     return answer.status, answer.json["status"]
 
 
+@pytest.mark.real_pace  # so that a write still waits when the next one supersedes it
 def test_each_result_has_its_status(lab):
     simulator = lab.simulator("1-2=dk-ts")
     displays = [{"id": "1-3", "model": "dk-ts"}]
-    api = serve(lab, simulator.chain(displays=displays))
+    api = serve(lab, simulator.chain(displays=displays, reply_timeout="100ms"))
     api.wait_online("lobby/001", "lobby/002")
     assert outcome(api.post("lobby/001/set/volume", "50")) == (200, "ok")
     assert api.get("lobby/001/state").json["volume"] == 50
@@ -133,21 +136,28 @@ def test_events_give_every_value_and_then_each_change(lab):
         assert stream.events[-1][:2] == ("bridge/status", "offline")
 
 
-def test_it_works_while_the_broker_is_down_and_shows_that(lab):
+def test_the_api_works_while_the_broker_is_down_and_shows_that(lab):
     api = serve(lab, lab.simulator("1=dk-ts").chain(), broker=True)
     api.wait_online("lobby/001")
     assert api.post("lobby/001/set/volume", "7").status == 200
     with api.stream() as stream:
         stream.wait_for("bridge/broker", url=lab.url)
         assert lab.url in stream.values["bridge/broker"]["fault"]
+        stream.wait_for("bridge/broker", fault_code="broker_unreachable")
         lab.broker()
         stream.wait_for("bridge/broker", fault=None)
+        assert "fault_code" not in stream.values["bridge/broker"]
     lab.client().wait_state("lobby/001", volume=7)
 
 
 def test_a_scan_shows_its_progress_and_a_forgotten_display_is_cleared(lab):
-    simulator = lab.simulator("1=dk-ts,7=dk-ts", "--baud", "115200")
-    chain = {"name": "lobby", "port": simulator.port, "baud": 115200, "reply_timeout": "20ms"}
+    simulator = lab.simulator("1=dk-ts,7=dk-ts")
+    chain = {
+        "name": "lobby",
+        "port": simulator.port,
+        "baud": simulator.baud,
+        "reply_timeout": "20ms",
+    }
     api = serve(lab, chain | {"model": "dk-ts", "poll": QUICK_POLLS})
     with api.stream() as stream:
         stream.wait("lobby/007/status", "online")
@@ -167,9 +177,9 @@ def test_a_scan_shows_its_progress_and_a_forgotten_display_is_cleared(lab):
         assert api.get("lobby/007/status").status == 404
 
 
-def test_a_scan_beside_a_list_finds_newcomers_and_a_shared_id(lab):
-    simulator = lab.simulator("1=dk-ts", "--baud", "115200")
-    api = serve(lab, simulator.chain(baud=115200, model="dk-ts"))
+def test_a_scan_beside_a_list_finds_new_displays_and_a_shared_id(lab):
+    simulator = lab.simulator("1=dk-ts")
+    api = serve(lab, simulator.chain(model="dk-ts", reply_timeout="100ms"))
     api.wait_online("lobby/001")
     simulator.do("add 5=dk-ts,70=dk-ts,70=dk-ts")
     with api.stream() as stream:

@@ -124,9 +124,9 @@ def test_a_dashboard_beyond_the_limit_on_memory_arrives_beside_other_requests(la
 def capped(lab):
     """A bridge with 100 displays that ends if it takes much more memory than it has now."""
     lab.broker()
-    client, simulator = lab.client(), lab.simulator("1-100=dk-ts", "--baud", "115200")
+    client, simulator = lab.client(), lab.simulator("1-100=dk-ts")
     env = {"ASAN_OPTIONS": "quarantine_size_mb=4:hard_rss_limit_mb=256"}
-    api = serve(lab, simulator.chain(baud=115200), broker=True, env=env)
+    api = serve(lab, simulator.chain(), broker=True, env=env)
     client.wait_online("lobby/001", "lobby/100")
     resident = api.bridge.status("VmHWM")
     if not SANITIZED:  # which maps terabytes, and has its own cap
@@ -145,7 +145,7 @@ def capped(lab):
 
 
 def is_dropped(client):
-    """Without reading, which would make it another kind of client."""
+    """Finds out by writing, since reading would make room for more events."""
     try:
         client.send(b"x")
     except ConnectionError:

@@ -45,7 +45,7 @@ def test_what_is_wrong_or_dangerous_is_not_sent(lab):
 
 def test_a_waiting_frame_is_answered_whatever_happens(lab):
     simulator = lab.simulator("1=dk-ts")
-    api = serve(lab, simulator.chain(reply_timeout="5s"))
+    api = serve(lab, simulator.chain(reply_timeout="2s"))
     text = api.file.read_text()
 
     def start_waiting(frame):

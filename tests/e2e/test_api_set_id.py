@@ -7,8 +7,8 @@ WRITE = "lobby/set-id?confirm=yes"
 
 
 def start(lab, displays):
-    simulator = lab.simulator(displays, "--baud", "115200")
-    api = serve(lab, simulator.chain(baud=115200, poll=QUICK_POLLS))
+    simulator = lab.simulator(displays)
+    api = serve(lab, simulator.chain(reply_timeout="100ms", poll=QUICK_POLLS))
     api.wait_online("lobby")
     return api, simulator
 
@@ -53,7 +53,7 @@ def test_a_crowd_a_silence_and_a_lost_port_are_told_apart(lab):
     assert api.post("attic/set-id").status == 404
 
 
-def test_removing_the_chain_or_stopping_ends_it_before_the_write(lab):
+def test_removing_the_chain_or_stopping_ends_a_request_before_the_write(lab):
     for end in ("remove", "stop"):
         api, simulator = start(lab, "3=dk-ts")
         waiting = api.send("POST", WRITE, "7")

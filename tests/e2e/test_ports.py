@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pytest
 
+from harness.api import serve
 from harness.lab import QUICK_POLLS
 from harness.manual import snippet
 from harness.process import BINARY, ROOT, cli, free_port, is_listening, run, wait_until
@@ -51,20 +52,20 @@ def test_a_port_that_is_absent_at_start_is_logged_once_and_awaited(lab):
     bridge = lab.bridge({"name": "lobby", "port": str(link), "model": "pa", "displays": [1]})
     client.wait("lobby/status", "offline")
     client.wait("lobby/001/status", "offline")
-    client.document("lobby/stats")
+    client.document("lobby/stats")  # which takes 10 s, and so ten attempts to open the port
     assert bridge.log.count("No such file") == 1 and len(bridge.log.splitlines()) <= 4
     assert bridge.status("voluntary_ctxt_switches") < 200
     lab.simulator("1=pa", "--link", link)
     client.wait_online("lobby", "lobby/001")
 
 
-STRANGER = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
-as_root = pytest.mark.skipif(not STRANGER, reason="it takes root to be two users")
+OTHER_USER = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
+as_root = pytest.mark.skipif(not OTHER_USER, reason="it takes root to be two users")
 
 
 @pytest.fixture
 def public_binary():
-    """A copy that STRANGER may run."""
+    """A copy that OTHER_USER may run."""
     with tempfile.TemporaryDirectory() as folder:
         os.chmod(folder, 0o755)
         yield shutil.copy(BINARY, folder)
@@ -87,7 +88,7 @@ def test_a_port_that_may_not_be_opened_is_explained(lab, public_binary, group, m
     device = os.path.realpath(lab.simulator("1=pa").port)
     os.chown(device, -1, grp.getgrnam(group).gr_gid if group else -1)
     os.chmod(device, mode)
-    done = run(public_binary, "get", "--port", device, "1", check=False, cwd="/", **STRANGER)
+    done = run(public_binary, "get", "--port", device, "1", check=False, cwd="/", **OTHER_USER)
     assert done.returncode == 1
     for part in (device, "permission denied", "in the groups", *advice):
         assert part.format(os.stat(device).st_gid) in done.stderr
@@ -102,9 +103,33 @@ def test_a_port_that_is_half_given_is_explained(port, cure):
     assert cure in cli("get", "--port", port, "1", status=1).stderr
 
 
-def stranger_can_open(device):
+def test_each_fault_of_a_port_has_its_code(lab):
+    held, pulled, plain = lab.simulator("1=pa"), lab.simulator("1=pa"), lab.path("plain")
+    plain.touch()
+    terminal = os.open(held.port, os.O_RDWR | os.O_NOCTTY)
+    fcntl.flock(terminal, fcntl.LOCK_EX)
+    ports = {
+        "port_missing": lab.path("absent"),
+        "port_not_serial": plain,
+        "port_busy": held.port,
+        "port_refused": f"tcp://127.0.0.1:{free_port()}",
+    }
+    chains = [held.chain(name=code, port=str(port)) for code, port in ports.items()]
+    api = serve(lab, pulled.chain(), *chains)
+    with api.stream() as stream:
+        for code in ports:
+            stream.wait_for(f"{code}/port", fault_code=code)
+        stream.wait("lobby/status", "online")
+        assert "fault_code" not in api.get("lobby/port").json
+        pulled.stop()
+        stream.wait_for("lobby/port", fault_code="port_missing")
+        assert "port_lost" in [port.get("fault_code") for port in stream.history("lobby/port")]
+    os.close(terminal)
+
+
+def other_user_can_open(device):
     script = "import os, sys; os.open(sys.argv[1], os.O_RDWR | os.O_NOCTTY)"
-    done = run(sys.executable, "-c", script, device, check=False, cwd="/", **STRANGER)
+    done = run(sys.executable, "-c", script, device, check=False, cwd="/", **OTHER_USER)
     assert done.returncode == 0 or f"[Errno {errno.EBUSY}]" in done.stderr
     return done.returncode == 0
 
@@ -114,14 +139,14 @@ def test_a_program_that_knows_no_lock_is_kept_out_too(lab):
     client, simulator, bridge = lab.up("1=pa")
     device = os.path.realpath(simulator.port)
     os.chmod(device, 0o666)
-    assert not stranger_can_open(device)
+    assert not other_user_can_open(device)
     bridge.kill()
     client.wait("bridge/status", "offline")
     bridge = lab.bridge(simulator.chain())
     bridge.wait_for_log("opened")
-    assert not stranger_can_open(device)
+    assert not other_user_can_open(device)
     bridge.stop()
-    assert stranger_can_open(device)
+    assert other_user_can_open(device)
 
 
 def test_a_killed_bridge_does_not_lock_its_user_out_of_a_pseudo_terminal(lab, public_binary):
@@ -130,7 +155,7 @@ def test_a_killed_bridge_does_not_lock_its_user_out_of_a_pseudo_terminal(lab, pu
     os.chmod(device, 0o666)
     for _ in range(2):
         flags = ["--port", device, "--broker", lab.url, "--config", "/dev/null"]
-        bridge = lab.run(*flags, binary=public_binary, cwd="/", **STRANGER)
+        bridge = lab.run(*flags, binary=public_binary, cwd="/", **OTHER_USER)
         bridge.wait_for_log("opened")
         bridge.kill()
 
@@ -204,7 +229,7 @@ def test_a_real_ser2net_that_greets_and_reboots(lab):
     lab.broker()
     client, simulator, port = lab.client(), lab.simulator("1=sirius"), free_port()
     server = start_ser2net(lab, port, simulator)
-    lab.bridge(simulator.chain(port=f"tcp://127.0.0.1:{port}", poll=QUICK_POLLS))
+    api = serve(lab, simulator.chain(port=f"tcp://127.0.0.1:{port}", poll=QUICK_POLLS), broker=True)
     client.wait_online("lobby/001")
     client.set("lobby/001", on_time="13:15")
     simulator.do("fault 1 delay 250ms")
@@ -217,7 +242,7 @@ def test_a_real_ser2net_that_greets_and_reboots(lab):
     client.wait_online("lobby", "lobby/001")
     client.wait_state("lobby/001", volume=9, on_time="13:15:00")
     assert len(client.results("lobby/001")) == 2
-    assert client.document("lobby/stats")["noise"] >= len("Welcome to port 1")
+    assert api.get("lobby/stats").json["noise"] >= len("Welcome to port 1")
 
 
 def test_a_connection_that_dies_without_closing_is_dialled_again(lab):

@@ -1,4 +1,4 @@
-"""Serial servers that cannot be reached, turn us away, hang up or only seem alive."""
+"""Serial servers that cannot be reached, reject the bridge, hang up or only seem alive."""
 
 import errno
 import itertools
@@ -66,7 +66,7 @@ def bridge_through(lab, converter, cable):
     lab.broker()
     client, simulator = lab.client(), lab.simulator(cable, "--listen", "127.0.0.1:0")
     chain = simulator.chain(port=converter.port, poll=QUICK_POLLS)
-    return client, simulator, lambda: lab.bridge(chain)
+    return client, simulator, lambda **settings: lab.bridge(chain | settings)
 
 
 @pytest.fixture(scope="module")
@@ -140,27 +140,25 @@ def test_a_server_that_keeps_hanging_up_is_steadily_offline(lab, converter, mann
     assert simulator.writes() == ["001VOLW0030"]
 
 
-@pytest.mark.parametrize(("redials", "power"), [(0, "ON"), (32, None)], ids=["short", "long"])
-def test_only_a_long_gap_forgets_the_power_that_cannot_be_read(lab, converter, redials, power):
+def test_rejected_redials_are_one_short_outage_that_forgets_no_power(lab, converter):
+    """tests/unit/test_port_outage.c has the long outage, in simulated time."""
     client, simulator, start = bridge_through(lab, converter, "1=sirius,2=ctouch")
     displays = ["lobby/001", "lobby/002"]
     converter.relay_to(simulator)
-    start()
+    start(warm_up="500ms")
     client.wait_online("lobby/001")
     for display in displays:
         client.set(display, power="ON", wall_rows=2)
     switched = sum("PWRW" in frame for frame in simulator.writes())
-    if redials:
-        converter.serve = lambda connection: None
+    converter.serve = lambda connection: None
     converter.hang_up.set()
     wait_until(lambda: "offline" in client.history("lobby/status"))
-    for _ in range(redials):  # a second apart
-        converter.wait_for_connections(1)
+    converter.wait_for_connections(2)
     converter.relay_to(simulator)
     client.wait_online("lobby", "lobby/001")
     for display in displays:
         client.set(display, wall_columns=3)
-        client.wait_state(display, power=power, wall_rows=2, wall_columns=3)
+        client.wait_state(display, power="ON", wall_rows=2, wall_columns=3)
     assert client.history("lobby/status") == ["online", "offline", "online"]
     assert sum("PWRW" in frame for frame in simulator.writes()) == switched
 

@@ -1,6 +1,6 @@
 /*
- * Any bytes, sent over loopback to two servers. Their JSON is valid, nothing leaks, and the one
- * with a password gives nothing but its page's files.
+ * Sends any bytes over loopback to two servers. Their JSON must be valid, nothing may leak, and the
+ * server with a password must give nothing but its page's files.
  */
 #include "fixture.h"
 
@@ -29,13 +29,13 @@ static const struct error *port_fault(void *context, const struct site_chain *ch
     return &closed;
 }
 
-/* With --port there is no file that a request could write, and a closed port ends any command. */
 static const char *broker_url(void *context)
 {
     (void)context;
     return NULL;
 }
 
+/* With --port there is no file that a request could write, and a closed port ends any command. */
 static struct web_host make_host(const char *password)
 {
     struct error error;
@@ -47,7 +47,7 @@ static struct web_host make_host(const char *password)
     return (struct web_host){NULL, site_new(config, 0), broker_is_healthy, port_fault, broker_url};
 }
 
-/* It ends with a reset, or thousands of ports would linger. */
+/* The connection will end with a reset, or thousands of ports would linger. */
 static int connect_to(int port)
 {
     struct sockaddr_in server = {.sin_family = AF_INET,
@@ -60,7 +60,7 @@ static int connect_to(int port)
     return client;
 }
 
-/* The body behind a header that starts so, or NULL. An error's body may quote any header. */
+/* Returns the body that follows a header line with this start, or NULL. */
 static const char *body_behind(const char *answer, const char *line_start)
 {
     const char *line = strstr(answer, line_start);
@@ -106,7 +106,7 @@ static char *ask(const struct web_host *host, const void *bytes, size_t length)
     return answer.data;
 }
 
-/* Only at the start of a line, since an error may quote any path. */
+/* Looks only at the start of a line, since an error may quote any path. */
 static const char *find_success(const char *answer)
 {
     const char *later = strstr(answer, "\nHTTP/1.1 200 ");

@@ -28,17 +28,17 @@ TEST(a_secret_matches_itself_alone)
 static int guesses_in_an_hour(int peers)
 {
     struct rate_limit rate_limit = {0};
-    int taken = 0;
+    int allowed = 0;
     for (int i = 0; i < 36000; i++) {
         char peer[32];
         text_format(peer, sizeof peer, "2001:db8::%x", (unsigned)(i % peers));
         usec_t now = SECONDS(1) + MILLISECONDS(100) * i;
         if (!rate_limit_wait(&rate_limit, peer, now)) {
             rate_limit_count_failure(&rate_limit, peer, now);
-            taken++;
+            allowed++;
         }
     }
-    return taken;
+    return allowed;
 }
 
 TEST(a_guesser_gets_ten_tries_and_then_one_in_ten_seconds)
