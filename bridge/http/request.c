@@ -73,12 +73,12 @@ char *http_query(const struct http_request *request, const char *name)
     return copy;
 }
 
-bool http_query_is_yes(const struct http_request *request, const char *name)
+bool http_query_equals(const struct http_request *request, const char *name, const char *value)
 {
-    char *word = http_query(request, name);
-    bool is_yes = text_equals(word, "yes");
-    free(word);
-    return is_yes;
+    char *given = http_query(request, name);
+    bool equals = text_equals(given, value);
+    free(given);
+    return equals;
 }
 
 static void remove_header(struct text *headers, const char *name)

@@ -46,22 +46,18 @@ struct event_base *loop_new(void)
     return loop;
 }
 
-static void on_signal(evutil_socket_t number, short what, void *loop)
+static void on_stop_signal(void *loop)
 {
-    (void)number;
-    (void)what;
     event_base_loopbreak(loop);
 }
 
 void loop_run_until_stopped(struct event_base *loop)
 {
-    struct event *terminate = evsignal_new(loop, SIGTERM, on_signal, loop);
-    struct event *interrupt = evsignal_new(loop, SIGINT, on_signal, loop);
-    event_add(terminate, NULL);
-    event_add(interrupt, NULL);
+    struct watch *terminate = watch_signal(loop, SIGTERM, on_stop_signal, loop);
+    struct watch *interrupt = watch_signal(loop, SIGINT, on_stop_signal, loop);
     event_base_dispatch(loop);
-    event_free(terminate);
-    event_free(interrupt);
+    watch_free(&terminate);
+    watch_free(&interrupt);
     /* Stopping is brief, and a second signal would cut off the last messages to the broker. */
     signal(SIGTERM, SIG_IGN);
     signal(SIGINT, SIG_IGN);

@@ -23,13 +23,12 @@
 #define LONGEST_SILENCE_LIMIT SECONDS(60)
 
 /*
+ * The transitions, apart from faults, which lead from any state to CLOSED:
  *   CLOSED       -> OPEN (a device), DIALLING (a serial server)
  *   DIALLING     -> ON_PROBATION
  *   ON_PROBATION -> OPEN
  *   OPEN         -> REDIALLING (a serial server that passes nothing on)
  *   REDIALLING   -> OPEN
- *
- * A fault leads from any state to CLOSED.
  */
 enum port_state {
     PORT_CLOSED, /* until the next attempt */
@@ -184,20 +183,16 @@ static bool send_frame(struct port_driver *driver, const uint8_t bytes[SICP_FRAM
     return true;
 }
 
-static usec_t time_for_all_but_the_last(const struct port_driver *driver, size_t bytes)
-{
-    return sicp_frame_duration(driver->baud) * (2 * (usec_t)bytes - 1) /
-           (usec_t)(2 * SICP_FRAME_SIZE);
-}
-
 /*
  * Stops watching the input until the last of `bytes` is due. Bytes cannot come faster than the baud
  * rate allows, and waking up for each one is what costs processor time.
  */
 static void pause_input_for(struct port_driver *driver, size_t bytes)
 {
+    usec_t half_bytes = 2 * (usec_t)bytes - 1; /* to the middle of the last byte */
     watch_pause(driver->input, true);
-    watch_after(driver->input_pause, time_for_all_but_the_last(driver, bytes));
+    watch_after(driver->input_pause,
+                sicp_frame_duration(driver->baud) * half_bytes / (usec_t)(2 * SICP_FRAME_SIZE));
 }
 
 void port_driver_wake(struct port_driver *driver)

@@ -14,7 +14,7 @@
 /* One request on its way to an answer. */
 struct route_call {
     const struct routes_parts *parts;
-    const struct config *config;
+    const struct site *site;
     struct http_request *request;
     enum access_pass pass;
     const char *topic; /* what follows TOPIC_PREFIX in the path, or NULL */
@@ -27,6 +27,8 @@ struct route {
     const char *summary;
     /* NULL unless the route has many paths, in which case `path` is only a pattern for people. */
     bool (*matches)(const struct route_call *call);
+    /* In place of `serve`, for a route that needs nothing but the site. */
+    void (*serve_from_site)(const struct site *site, struct http_request *request);
 };
 
 /* ---- The page ---- */
@@ -109,54 +111,19 @@ static void post_set_id(const struct route_call *call)
 
 /* ---- Setting up ---- */
 
-static void get_ports(const struct route_call *call)
-{
-    setup_api_ports(call->config, call->request);
-}
-
-static void get_models(const struct route_call *call)
-{
-    setup_api_models(call->config, call->request);
-}
-
 static void get_log(const struct route_call *call)
 {
     response_text(call->request, log_recent());
 }
 
-static void get_file(const struct route_call *call)
-{
-    config_api_show(call->config, call->request);
-}
-
 static void put_file(const struct route_call *call)
 {
-    config_api_replace(call->config, call->parts->commands, call->request);
+    config_api_replace(call->site->config, call->parts->commands, call->request);
 }
 
 static void patch_file(const struct route_call *call)
 {
-    config_api_edit(call->config, call->parts->commands, call->request);
-}
-
-static void post_check(const struct route_call *call)
-{
-    config_api_check(call->config, call->request);
-}
-
-static void get_file_info(const struct route_call *call)
-{
-    config_api_describe(call->config, call->request);
-}
-
-static void get_package(const struct route_call *call)
-{
-    setup_api_package(call->parts->topics->host->site, call->request);
-}
-
-static void get_dashboard(const struct route_call *call)
-{
-    setup_api_dashboard(call->parts->topics->host->site, call->request);
+    config_api_edit(call->site->config, call->parts->commands, call->request);
 }
 
 /* ---- The login ---- */
@@ -186,37 +153,40 @@ static void get_routes(const struct route_call *call);
 
 static const struct route routes[] = {
     {HTTP_METHOD_GET, "/", get_page, .summary = "the page"},
-    {HTTP_METHOD_GET, "/page/<file>", get_page, "its scripts, styles and pictures", is_page_file},
+    {HTTP_METHOD_GET, "/page/<file>", get_page, "its scripts, styles and pictures",
+     .matches = is_page_file},
     {HTTP_METHOD_GET, "/api", get_routes, .summary = "this list"},
     {HTTP_METHOD_GET, "/api/login", get_login, .summary = "what let this request in"},
     {HTTP_METHOD_POST, "/api/login", post_login, .summary = "trades the password for a cookie"},
     {HTTP_METHOD_DELETE, "/api/login", delete_login, .summary = "ends the cookie's login"},
     {HTTP_METHOD_GET, "/api/bridge/events", get_events,
      .summary = "every value, then each change; with ?frames=CHAIN, that chain's frames too"},
-    {HTTP_METHOD_GET, "/api/bridge/ports", get_ports, .summary = "this machine's serial ports"},
-    {HTTP_METHOD_GET, "/api/bridge/models", get_models, .summary = "the known models"},
+    {HTTP_METHOD_GET, "/api/bridge/ports", .serve_from_site = setup_api_ports,
+     .summary = "this machine's serial ports"},
+    {HTTP_METHOD_GET, "/api/bridge/models", .serve_from_site = setup_api_models,
+     .summary = "the known models"},
     {HTTP_METHOD_GET, "/api/bridge/log", get_log, .summary = "the recent log, without secrets"},
-    {HTTP_METHOD_GET, "/api/bridge/config", get_file,
+    {HTTP_METHOD_GET, "/api/bridge/config", .serve_from_site = config_api_show,
      .summary = "the file's text with its secrets masked, and an ETag"},
     {HTTP_METHOD_PUT, "/api/bridge/config", put_file,
      .summary = "checks, saves and applies the text; needs If-Match"},
     {HTTP_METHOD_PATCH, "/api/bridge/config", patch_file,
      .summary = "checks, saves and applies single edits"},
-    {HTTP_METHOD_POST, "/api/bridge/config/check", post_check,
+    {HTTP_METHOD_POST, "/api/bridge/config/check", .serve_from_site = config_api_check,
      .summary = "checks the text, and saves nothing"},
-    {HTTP_METHOD_GET, "/api/bridge/config/info", get_file_info,
+    {HTTP_METHOD_GET, "/api/bridge/config/info", .serve_from_site = config_api_describe,
      .summary = "whether the file can be written, its locked keys, and what is in force"},
-    {HTTP_METHOD_GET, "/api/bridge/home-assistant/package", get_package,
+    {HTTP_METHOD_GET, "/api/bridge/home-assistant/package", .serve_from_site = setup_api_package,
      .summary = "media players for Home Assistant"},
-    {HTTP_METHOD_GET, "/api/bridge/home-assistant/dashboard", get_dashboard,
-     .summary = "a dashboard for Home Assistant"},
+    {HTTP_METHOD_GET, "/api/bridge/home-assistant/dashboard",
+     .serve_from_site = setup_api_dashboard, .summary = "a dashboard for Home Assistant"},
     {HTTP_METHOD_POST, "/api/<chain>/raw", post_raw, "sends any frame, and gives the replies",
-     is_raw},
+     .matches = is_raw},
     {HTTP_METHOD_POST, "/api/<chain>/set-id", post_set_id,
-     "reads or writes a lone display's Set ID", is_set_id},
-    {HTTP_METHOD_GET, "/api/<topic>", get_value, "the topic's payload", has_value},
+     "reads or writes a lone display's Set ID", .matches = is_set_id},
+    {HTTP_METHOD_GET, "/api/<topic>", get_value, "the topic's payload", .matches = has_value},
     {HTTP_METHOD_POST, "/api/<command>", post_command, "a command, answered by its result",
-     is_command},
+     .matches = is_command},
 };
 
 static void get_routes(const struct route_call *call)
@@ -235,6 +205,16 @@ static void get_routes(const struct route_call *call)
 static bool fits_path(const struct route *route, const struct route_call *call)
 {
     return route->matches ? route->matches(call) : strcmp(route->path, call->request->path) == 0;
+}
+
+static const struct route *find_route(const struct route_call *call)
+{
+    for (size_t i = 0; i < COUNT_OF(routes); i++) {
+        if (routes[i].method == call->request->method && fits_path(&routes[i], call)) {
+            return &routes[i];
+        }
+    }
+    return NULL;
 }
 
 static void refuse(const struct route_call *call)
@@ -269,13 +249,14 @@ void routes_serve(const struct routes_parts *parts, struct http_request *request
                   enum access_pass pass)
 {
     bool is_topic = strncmp(request->path, TOPIC_PREFIX, strlen(TOPIC_PREFIX)) == 0;
-    struct route_call call = {parts, parts->topics->host->site->config, request, pass,
+    struct route_call call = {parts, parts->topics->host->site, request, pass,
                               is_topic ? request->path + strlen(TOPIC_PREFIX) : NULL};
-    for (size_t i = 0; i < COUNT_OF(routes); i++) {
-        if (routes[i].method == request->method && fits_path(&routes[i], &call)) {
-            routes[i].serve(&call);
-            return;
-        }
+    const struct route *route = find_route(&call);
+    if (!route) {
+        refuse(&call);
+    } else if (route->serve) {
+        route->serve(&call);
+    } else {
+        route->serve_from_site(call.site, request);
     }
-    refuse(&call);
 }

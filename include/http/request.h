@@ -52,7 +52,7 @@ const char *http_header(const struct http_request *request, const char *name);
 
 /* Returns the decoded value of a query parameter, which the caller frees, or NULL. */
 char *http_query(const struct http_request *request, const char *name);
-bool http_query_is_yes(const struct http_request *request, const char *name);
+bool http_query_equals(const struct http_request *request, const char *name, const char *value);
 
 /*
  * Adds a header to the coming answer, in place of an earlier one of exactly that name. A header

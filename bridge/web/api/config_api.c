@@ -40,11 +40,11 @@ static const char *expected_version(const struct http_request *request, struct i
 
 /* ---- Reading ---- */
 
-void config_api_show(const struct config *running, struct http_request *request)
+void config_api_show(const struct site *site, struct http_request *request)
 {
     struct editor_version version;
     struct error error;
-    char *text = editor_read(running, &version, &error);
+    char *text = editor_read(site->config, &version, &error);
     if (!text) {
         response_failure(request, HTTP_STATUS_CONFLICT, "%s", error.text);
         return;
@@ -54,10 +54,10 @@ void config_api_show(const struct config *running, struct http_request *request)
     free(text);
 }
 
-void config_api_describe(const struct config *running, struct http_request *request)
+void config_api_describe(const struct site *site, struct http_request *request)
 {
-    cJSON *info = editor_describe(running);
-    cJSON_AddItemToObject(info, "running", config_to_json(running));
+    cJSON *info = editor_describe(site->config);
+    cJSON_AddItemToObject(info, "running", config_to_json(site->config));
     response_json(request, HTTP_STATUS_OK, info);
 }
 
@@ -151,14 +151,14 @@ static void refuse_accident(struct http_request *request)
                      "--data-binary, since -d drops line breaks; to empty the file, send {}");
 }
 
-void config_api_check(const struct config *running, struct http_request *request)
+void config_api_check(const struct site *site, struct http_request *request)
 {
     struct editor_result result;
     struct editor_change change = whole_text(request);
     change.check_only = true;
     if (is_accident(request)) {
         refuse_accident(request);
-    } else if (submit(running, request, change, &result)) {
+    } else if (submit(site->config, request, change, &result)) {
         response_json(request, HTTP_STATUS_OK, response_describe_success());
     }
 }

@@ -5,9 +5,9 @@
 #include "commands.h"
 
 /* Each of these answers the request. */
-void config_api_show(const struct config *running, struct http_request *request);
-void config_api_describe(const struct config *running, struct http_request *request);
-void config_api_check(const struct config *running, struct http_request *request);
+void config_api_show(const struct site *site, struct http_request *request);
+void config_api_describe(const struct site *site, struct http_request *request);
+void config_api_check(const struct site *site, struct http_request *request);
 
 /* After a save, these two execute the command to reload, and answer with its result. */
 void config_api_replace(const struct config *running, struct commands *commands,

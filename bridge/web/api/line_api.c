@@ -13,9 +13,9 @@
 struct line_api {
     const struct site *site;
     struct observer *set_id_observer;
-    struct http_request *set_id_request; /* that waits, or NULL */
+    struct http_request *set_id_request; /* NULL unless one waits */
     struct observer *raw_observer;
-    struct http_request *raw_request; /* that waits, or NULL; the members below describe it */
+    struct http_request *raw_request; /* NULL unless one waits; the members below describe it */
     const struct device *chain;
     struct sicp_frame frame;
     struct sicp_frame replies[MAX_REPLIES]; /* since the line's last request */
@@ -108,7 +108,7 @@ void line_api_send_raw(struct line_api *api, const struct device *chain,
         return;
     }
     const char *danger = sicp_raw_danger(&frame, &api->site->config->library);
-    if (danger && !http_query_is_yes(request, "confirm")) {
+    if (danger && !http_query_equals(request, "confirm", "yes")) {
         response_danger(request, danger);
     } else if (api->raw_request) {
         response_json(request, response_status_of(CHAIN_BUSY), describe_outcome(CHAIN_BUSY));
@@ -158,7 +158,7 @@ void line_api_set_id(struct line_api *api, const struct device *chain, struct ht
     struct error error;
     if (!parse_set_id(request, &wanted, &error)) {
         response_failure(request, HTTP_STATUS_BAD_REQUEST, "%s", error.text);
-    } else if (wanted && !http_query_is_yes(request, "confirm")) {
+    } else if (wanted && !http_query_equals(request, "confirm", "yes")) {
         error_set(&error, CHAIN_SET_ID_DANGER, wanted);
         response_danger(request, error.text);
     } else if (api->set_id_request) {

@@ -54,9 +54,9 @@ static void list_port(void *context, const struct port_list_port *port)
     cJSON_AddItemToArray(listing->ports, object);
 }
 
-void setup_api_ports(const struct config *config, struct http_request *request)
+void setup_api_ports(const struct site *site, struct http_request *request)
 {
-    struct port_listing listing = {config, cJSON_CreateArray()};
+    struct port_listing listing = {site->config, cJSON_CreateArray()};
     port_list_visit(list_port, &listing);
     response_json(request, HTTP_STATUS_OK, listing.ports);
 }
@@ -74,11 +74,11 @@ static cJSON *describe_model(const struct sicp_model *model)
     return object;
 }
 
-void setup_api_models(const struct config *config, struct http_request *request)
+void setup_api_models(const struct site *site, struct http_request *request)
 {
     cJSON *models = cJSON_CreateArray();
-    for (size_t i = 0; i < config->library.count; i++) {
-        cJSON_AddItemToArray(models, describe_model(config->library.models[i]));
+    for (size_t i = 0; i < site->config->library.count; i++) {
+        cJSON_AddItemToArray(models, describe_model(site->config->library.models[i]));
     }
     response_json(request, HTTP_STATUS_OK, models);
 }
@@ -111,7 +111,8 @@ static void respond_with_yaml(printer *print, const struct site *site, struct ht
         return;
     }
     struct text out = {0};
-    print(&out, site, &(struct printout_options){http_query_is_yes(request, "universal"), NULL});
+    print(&out, site,
+          &(struct printout_options){http_query_equals(request, "universal", "yes"), NULL});
     response_text(request, out.data);
     free(out.data);
 }

@@ -6,8 +6,8 @@
 #include "site/site.h"
 
 /* Lists this machine's serial ports, each with the chain that is on it. */
-void setup_api_ports(const struct config *config, struct http_request *request);
-void setup_api_models(const struct config *config, struct http_request *request);
+void setup_api_ports(const struct site *site, struct http_request *request);
+void setup_api_models(const struct site *site, struct http_request *request);
 
 /* These print Home Assistant's YAML from the running site, so with the displays that it found. */
 void setup_api_package(const struct site *site, struct http_request *request);

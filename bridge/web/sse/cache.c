@@ -19,11 +19,11 @@ char *cache_format_event(const char *path, const char *leaf, cJSON *payload)
 
 const char *cache_state(struct sse_cache *cache, const struct device *device)
 {
-    struct cached_state *state = &cache->states[device->index % COUNT_OF(cache->states)];
+    struct sse_cached_state *state = &cache->states[device->index % COUNT_OF(cache->states)];
     if (state->device != device || state->revision != device->revision) {
         cJSON *payload = topic_payload(device, TOPIC_STATE);
         free(state->text);
-        *state = (struct cached_state){
+        *state = (struct sse_cached_state){
             device, device->revision,
             payload ? cache_format_event(device->path, topic_leaf_names[TOPIC_STATE], payload)
                     : NULL};
@@ -42,10 +42,10 @@ const char *cache_properties(struct sse_cache *cache, const struct device *displ
             return cache->properties[i].text;
         }
     }
-    struct cached_properties *place =
+    struct sse_cached_properties *place =
         &cache->properties[cache->next_properties++ % COUNT_OF(cache->properties)];
     free(place->text);
-    *place = (struct cached_properties){kind, json_finish(payload_properties(display))};
+    *place = (struct sse_cached_properties){kind, json_finish(payload_properties(display))};
     return place->text;
 }
 

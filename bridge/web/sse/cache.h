@@ -10,12 +10,12 @@ char *cache_format_event(const char *path, const char *leaf, cJSON *payload);
 
 /* Starts zeroed. Readers keep pace with each other, so a few places serve any number of devices. */
 struct sse_cache {
-    struct cached_state {
+    struct sse_cached_state {
         const struct device *device;
         uint64_t revision;
         char *text;
     } states[32];
-    struct cached_properties {
+    struct sse_cached_properties {
         struct payload_kind kind;
         char *text;
     } properties[16];

@@ -1,8 +1,8 @@
 #include "sse.h"
 
 #include "base/response.h"
-#include "console.h"
 #include "diff.h"
+#include "sicp/codec.h"
 #include "site/observer.h"
 #include "site/payload.h"
 #include "util/clock.h"
@@ -43,8 +43,12 @@ struct sse_stream {
     bool stalled; /* more is to be sent once the reader has taken the backlog */
     usec_t check_at;
     usec_t keepalive_at;
+
     char *frames_chain; /* the name of the chain whose frames are wanted, or NULL */
-    struct sse_console console;
+    usec_t began_at;
+    struct sicp_frame last_request; /* on that chain */
+    usec_t last_request_at;         /* or 0 */
+    unsigned missed_frames;         /* since the last one that the reader had room for */
 };
 
 struct sse {
@@ -258,6 +262,33 @@ static void on_sampled(void *context)
     }
 }
 
+static void add_milliseconds(cJSON *object, const char *key, usec_t duration)
+{
+    usec_t tenths = (duration + 50) / 100;
+    cJSON_AddNumberToObject(object, key, (double)tenths / 10);
+}
+
+static cJSON *describe_frame(const struct sse_stream *stream, const struct site_chain *chain,
+                             const struct sicp_frame *frame, bool sent, usec_t now)
+{
+    const struct sicp_model *model = frame->id >= 1 && frame->id <= SICP_ID_MAX
+                                         ? chain_view(chain->engine, frame->id).model
+                                         : chain->site->config->library.unidentified;
+    cJSON *payload = cJSON_CreateObject();
+    add_milliseconds(payload, "time", now - stream->began_at);
+    cJSON_AddBoolToObject(payload, "sent", sent);
+    cJSON_AddStringToObject(payload, "frame", sicp_frame_format(frame).text);
+    cJSON_AddStringToObject(payload, "meaning", sicp_explain(frame, model).text);
+    if (!sicp_frame_is_request(frame) && stream->last_request_at &&
+        sicp_frame_concerns(frame, &stream->last_request)) {
+        add_milliseconds(payload, "round_trip", now - stream->last_request_at);
+    }
+    if (stream->missed_frames) {
+        cJSON_AddNumberToObject(payload, "missed", stream->missed_frames);
+    }
+    return payload;
+}
+
 static void on_frame(void *context, const struct site_chain *chain, const struct sicp_frame *frame,
                      bool sent)
 {
@@ -266,10 +297,16 @@ static void on_frame(void *context, const struct site_chain *chain, const struct
         return;
     }
     usec_t now = clock_now();
-    console_count(&stream->console, frame, sent, now);
+    if (sent) {
+        stream->last_request = *frame;
+        stream->last_request_at = now;
+    }
     if (has_room(stream)) {
         send_event(stream, stream->frames_chain, "frame",
-                   console_describe(&stream->console, chain, frame, sent, now));
+                   describe_frame(stream, chain, frame, sent, now));
+        stream->missed_frames = 0;
+    } else {
+        stream->missed_frames++;
     }
 }
 
@@ -286,10 +323,8 @@ static void start(struct sse *sse, struct http_request *request, char *frames_ch
                                   .timer = watch_timer(sse->loop, flush, stream),
                                   .diff = {.topics = sse->topics, .cache = &sse->cache},
                                   .keepalive_at = now + KEEPALIVE_PERIOD,
-                                  .console = {.began = now}};
-    char *properties = http_query(request, "properties");
-    stream->diff.abridges = properties && strcmp(properties, "once") == 0;
-    free(properties);
+                                  .began_at = now};
+    stream->diff.abridges = http_query_equals(request, "properties", "once");
     stream->frames_chain = frames_chain;
     stream->token = token;
     stream->observer = observer_new(sse->topics->host->site, "/api",
