@@ -63,7 +63,7 @@ static bool is_described(const struct cached_device *cached, const struct device
     return cached_is_announced(cached) && cached->info_revision == device->info_revision;
 }
 
-/* ---- Taking back ---- */
+/* ---- Clearing ---- */
 
 static void clear(const struct device_topics *topics, const struct device *device)
 {

@@ -5,29 +5,33 @@
 #include "client/client.h"
 #include "retained_cache.h"
 
-/* It owns neither. */
 struct device_topics {
     struct client *client;
     struct retained_cache *cache;
 };
 
-/* To `<base>/<path>/<leaf>`. */
+/* Publishes to `<base>/<path>/<leaf>`. */
 void device_topics_publish(const struct device_topics *topics, const char *path, const char *leaf,
                            const char *payload, bool retained);
 
-/* Its state and status, where they differ. One that must be described first is marked as owed. */
+/*
+ * Publishes the state and the status if they have changed. If the device's info is out of date, the
+ * device is only marked dirty, to be announced later.
+ */
 void device_topics_update(const struct device_topics *topics, const struct device *device);
 
-/* All there is to say about it, changed or not. */
+/* Publishes the discovery, info, state and status, changed or not. */
 void device_topics_announce(const struct device_topics *topics, const struct device *device);
 
-/* Its state, if that is doubted or still waits for a new description. */
+/*
+ * Publishes what a result must not overtake: a state that is stale, or that waits for a new info.
+ */
 void device_topics_before_result(const struct device_topics *topics, const struct device *device);
 
-/* Its status, if the broker has that as online. */
+/* Publishes "offline", if the broker has the device as online. */
 void device_topics_set_offline(const struct device_topics *topics, const struct device *device);
 
-/* Takes it out of Home Assistant. */
+/* Takes the device out of Home Assistant. */
 void device_topics_withdraw(const struct device_topics *topics, const struct device *device);
 
 #endif

@@ -21,15 +21,15 @@ struct echo_check {
 
     struct echoes {
         bool started;
-        int sent; /* the number of the last */
+        int sent; /* the number of the last echo */
         int heard;
-        uint32_t mark;        /* of the last sent */
-        usec_t missing_since; /* of the first sent since one was heard, or NEVER */
+        uint32_t mark;        /* the client's mark after the last echo */
+        usec_t missing_since; /* when the oldest missing echo was sent, or NEVER */
         bool reported;
     } echoes; /* of this connection */
 };
 
-/* With an `echo` of 0 it is the retained one. */
+/* With an `echo` of 0, this publishes the retained info. */
 static void publish(const struct echo_check *check, int echo)
 {
     cJSON *info = topic_bridge_info();
@@ -89,7 +89,7 @@ static void on_timer(void *context)
     if (!client_is_connected(check->client)) {
         return;
     }
-    /* Where none ever came back it is the access list, and a new connection would not help. */
+    /* If no echo ever came back, the cause is the access list, and reconnecting cannot help. */
     if (check->echoes.heard && time_missing(check) >= ECHO_DEAD) {
         client_hang_up(check->client, FAULT_BROKER_NO_ECHO, "it has stopped passing messages on");
         return;
@@ -124,8 +124,8 @@ static enum echo_check_result on_echo(struct echo_check *check, int number)
 
 /*
  * One retained info proves nothing: it is an earlier run's, perhaps restored from the broker's
- * disk. But twins that share a client ID are never connected at once, and only ever see those
- * change.
+ * disk. But two bridges with one client ID are never connected at once, so each can only notice
+ * that the retained info keeps changing.
  */
 static void on_foreign_info(struct echo_check *check, const struct mqtt_event *message)
 {

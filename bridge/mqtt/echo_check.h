@@ -1,9 +1,9 @@
 /*
- * `<base>/bridge/info`, the one topic that the bridge both writes and reads while it runs.
+ * Checks that messages get through the broker, on `<base>/bridge/info`.
  *
- * An answered heartbeat only shows that the broker reads. That it also passes messages on is shown
- * by an echo: the info once more, numbered and not retained, every few seconds. Another bridge's
- * info on the topic gives that bridge away.
+ * An answered heartbeat only shows that the broker reads. So every few seconds the bridge publishes
+ * an echo, which is its info again, numbered and not retained, and expects that back. A different
+ * info on the topic shows that another bridge uses the same base topic.
  */
 #ifndef SICP2MQTT_MQTT_ECHO_CHECK_H
 #define SICP2MQTT_MQTT_ECHO_CHECK_H
@@ -15,32 +15,32 @@ struct echo_check;
 /* What a message on the topic means to the caller. */
 enum echo_check_result {
     ECHO_CHECK_NOTHING,
-    ECHO_CHECK_OWN_INFO, /* it is this connection's own info, as the broker has retained it */
+    ECHO_CHECK_OWN_INFO, /* this connection's own info, as the broker has retained it */
     ECHO_CHECK_GAP,      /* messages get through, but some have been lost */
 };
 
-/* `client` must outlive it. */
+/* `client` must outlive the check. Release the check with free(). */
 struct echo_check *echo_check_new(struct timers *timers, struct client *client, uint64_t instance);
 
-/* After each client_redirect(). */
+/* Call this after each client_redirect(). */
 void echo_check_redirected(struct echo_check *check);
 
 const char *echo_check_topic(const struct echo_check *check);
 
-/* For each connection. Echoes wait for echo_check_start(). */
+/* Call this for each new connection. Echoes wait for echo_check_start(). */
 void echo_check_connected(struct echo_check *check);
 void echo_check_publish_info(const struct echo_check *check);
 
-/* Once the topic is subscribed to. */
+/* Call this once the topic is subscribed to. */
 void echo_check_start(struct echo_check *check);
 
-/* Sends an echo out of turn, if it has been started. */
+/* Sends an echo out of turn, if the check has been started. */
 void echo_check_send_now(struct echo_check *check);
 
 enum echo_check_result echo_check_on_message(struct echo_check *check,
                                              const struct mqtt_event *message);
 
-/* False, with the cause, unless echoes come back. */
+/* Returns false, with the fault, unless echoes come back. */
 bool echo_check_is_healthy(const struct echo_check *check, struct error *fault);
 
 #endif

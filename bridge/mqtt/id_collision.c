@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A display's ID starts with its chain's, so the displays need not be watched. */
+/* A display's ID starts with its chain's, so a collision shows on the chain too. */
 void id_collision_subscribe(const struct device *device, struct client *client)
 {
     if (device->group || (device->kind == DEVICE_CHAIN && device->chain)) {

@@ -8,7 +8,7 @@
 #include "client/client.h"
 #include "site/site.h"
 
-/* Before its discovery is published, so that the other's retained message is still there. */
+/* Call this before the device is announced, while the other bridge's message is still retained. */
 void id_collision_subscribe(const struct device *device, struct client *client);
 
 /* Logs a warning if the message is such a bridge's discovery. */

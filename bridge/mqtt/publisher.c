@@ -9,16 +9,18 @@
 #include <string.h>
 
 /* Mosquitto drops what a subscriber is more than 1,000 messages behind on. */
-#define ANNOUNCEMENT_PERIOD 2500
+#define ANNOUNCEMENT_PERIOD 2500 /* microseconds */
 #define ANNOUNCEMENT_BURST 50
 
-/* Enough for the exchange in flight and the command's own. */
+/* This is long enough for the exchange in flight and the command's own. */
 #define COMMAND_PRIORITY_TIME MILLISECONDS(60)
+
+#define MAX_RESULT_BYTES ((size_t)4 * 1024 * 1024) /* in the queue */
 
 struct queued_result {
     struct queued_result *next;
     size_t size;
-    const struct device *device; /* that it is about, or NULL */
+    const struct device *device; /* which the result is about, or NULL */
     char *payload;
     char path[];
 };
@@ -103,7 +105,7 @@ static void queue_result(void *context, const struct observer_result *ended)
     if (!client_config(publisher->client)->broker.url) {
         return;
     }
-    if (publisher->result_bytes + size > PUBLISHER_MAX_RESULT_BYTES) {
+    if (publisher->result_bytes + size > MAX_RESULT_BYTES) {
         log_write(LOG_WARNING, "dropped a result: the broker takes them more slowly than commands "
                                "come. Stop whatever floods these topics");
         return;
@@ -150,11 +152,12 @@ static void send_results(struct publisher *publisher)
     }
 }
 
-/* ---- The whole ---- */
+/* ---- What goes out first ---- */
 
 /*
  * A default Mosquitto holds a message back for up to 40 ms if another has just gone to the same
- * subscriber. So while a command is on the line, other news waits, and its state goes out first.
+ * subscriber. So while a command is on the line, other messages wait, and the state of the
+ * command's display goes out first.
  */
 static bool waits_for_command(struct publisher *publisher)
 {

@@ -1,6 +1,7 @@
 /*
- * Everything that goes out. Devices are only flagged, and their payloads built when the broker has
- * room, so a stalled broker costs no memory and then gets the newest state alone.
+ * Decides when each device's topics and each result are published. A changed device is only marked,
+ * and its payloads are built when the broker has room. So a stalled broker costs no memory, and
+ * afterwards gets only the newest state.
  */
 #ifndef SICP2MQTT_MQTT_PUBLISHER_H
 #define SICP2MQTT_MQTT_PUBLISHER_H
@@ -9,19 +10,18 @@
 #include "retained_cache.h"
 #include "site/command.h"
 
-/* Results wait in a queue. Beyond this they are dropped, and that is logged. */
-#define PUBLISHER_MAX_RESULT_BYTES ((size_t)4 * 1024 * 1024)
-
 struct publisher;
 
-/* Follows the mirror's site. It owns no argument, and publishes nothing until it is started. */
+/*
+ * The publisher observes the cache's site. It owns no argument, and is silent until it is started.
+ */
 struct publisher *publisher_new(struct timers *timers, struct retained_cache *cache,
                                 struct client *client);
 void publisher_free(struct publisher *publisher);
 
 /*
- * Whenever messages may have been lost, as after each connection: publishes everything, clears what
- * was forgotten once more, and ends with "online".
+ * Call this whenever messages may have been lost, as after each connection. It publishes
+ * everything, clears the topics of forgotten devices once more, and ends with "online".
  */
 void publisher_start(struct publisher *publisher);
 
@@ -31,10 +31,10 @@ void publisher_repeat_all(struct publisher *publisher);
 /* Hands a command to the site, and will publish its result. */
 void publisher_execute(struct publisher *publisher, const struct command_message *message);
 
-/* The client has more room. */
+/* Call this when the client may have more room. */
 void publisher_resume(struct publisher *publisher);
 
-/* Takes every device out of Home Assistant, if it is publishing. */
+/* Takes every device out of Home Assistant, if the publisher is started and connected. */
 void publisher_withdraw_all(struct publisher *publisher);
 
 /* ---- Leaving a broker, in this order ---- */
@@ -43,10 +43,10 @@ void publisher_withdraw_all(struct publisher *publisher);
 void publisher_drain(struct publisher *publisher);
 bool publisher_awaits_results(const struct publisher *publisher);
 
-/* Sends the results that it has, and says that all is offline. Later ones wait for a start. */
+/* Sends the queued results, and marks every device offline. Later results wait for a start. */
 void publisher_go_offline(struct publisher *publisher);
 
-/* After each client_redirect(). Without a broker, results are dropped. */
+/* Call this after each client_redirect(). Without a broker, results are dropped. */
 void publisher_redirected(struct publisher *publisher);
 
 #endif

@@ -48,7 +48,7 @@ static void apply_to_branch(const struct readback *readback, subscription_change
     }
 }
 
-/* Step 0 finds the chains, and each further one reads a branch. False if there is none yet. */
+/* Step 0 finds the chains, and each further step reads a branch. Returns false past the last. */
 static bool apply_step(const struct readback *readback, subscription_change *change, size_t step)
 {
     if (step == 0) {
@@ -67,7 +67,7 @@ static void ask_for_own_info(const struct readback *readback)
     client_subscribe(readback->client, echo_check_topic(readback->echo_check));
 }
 
-/* A branch at a time, because a broker drops what exceeds its queue for one client. */
+/* Asks for one branch at a time, because a broker drops what exceeds its queue for a client. */
 static bool ask_for_more(struct readback *readback, usec_t now)
 {
     if (apply_step(readback, client_subscribe, readback->step)) {
@@ -83,7 +83,7 @@ static bool ask_for_more(struct readback *readback, usec_t now)
     return true;
 }
 
-/* A chain that is scanned had displays too, as far as anybody knows. */
+/* A chain with no known display counts as incomplete: an earlier scan may have found some. */
 static bool lacks_something(struct retained_cache *cache, const char *branch)
 {
     size_t length = strlen(branch);

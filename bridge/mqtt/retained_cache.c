@@ -44,7 +44,7 @@ void retained_cache_clear(struct retained_cache *cache, const struct device *dev
     cached->entities = entities;
 }
 
-/* These become parts of topics, so only plain words are kept. */
+/* An entity's key and platform become parts of topics, so only plain words are kept. */
 static char *valid_entities(const cJSON *entities)
 {
     cJSON *valid = cJSON_CreateObject();
@@ -88,7 +88,7 @@ static void restore_waiting_state(struct retained_cache *cache, struct device *d
     }
 }
 
-static void on_info(struct retained_cache *cache, const struct device *device, cJSON *info)
+static void parse_info(struct retained_cache *cache, const struct device *device, cJSON *info)
 {
     struct cached_device *cached = retained_cache_get(cache, device);
     const cJSON *entities = cJSON_GetObjectItemCaseSensitive(info, "entities");
@@ -101,7 +101,7 @@ static void on_info(struct retained_cache *cache, const struct device *device, c
     keep(cache, &cached->waiting_info, cJSON_PrintUnformatted(info));
 }
 
-/* TOPIC_LEAF_COUNT if it has none. */
+/* Returns TOPIC_LEAF_COUNT if the topic ends in no leaf. */
 static enum topic_leaf leaf_of(const char *topic)
 {
     const char *slash = strrchr(topic, '/');
@@ -118,7 +118,7 @@ bool retained_cache_has_topic(const char *topic)
     return leaf_of(topic) != TOPIC_LEAF_COUNT;
 }
 
-static bool on_status(struct cached_device *cached, bool online)
+static bool restore_status(struct cached_device *cached, bool online)
 {
     if (cached->status != CACHED_STATUS_UNKNOWN) {
         return false;
@@ -127,8 +127,8 @@ static bool on_status(struct cached_device *cached, bool online)
     return true;
 }
 
-static bool on_document(struct retained_cache *cache, struct device *device, enum topic_leaf leaf,
-                        cJSON *document)
+static bool restore_document(struct retained_cache *cache, struct device *device,
+                             enum topic_leaf leaf, cJSON *document)
 {
     struct cached_device *cached = retained_cache_get(cache, device);
     enum cached_documents which = leaf == TOPIC_INFO ? CACHED_INFO : CACHED_STATE;
@@ -137,7 +137,7 @@ static bool on_document(struct retained_cache *cache, struct device *device, enu
     }
     cached->restored |= which;
     if (leaf == TOPIC_INFO) {
-        on_info(cache, device, document);
+        parse_info(cache, device, document);
     } else {
         keep(cache, &cached->waiting_state, cJSON_PrintUnformatted(document));
     }
@@ -167,9 +167,12 @@ bool retained_cache_restore(struct retained_cache *cache, const char *topic, con
                      ? online || text_equals_bytes(topic_status(false), payload, length)
                      : cJSON_IsObject(document);
     struct device *device = valid ? restore_device(cache->site, path) : NULL;
-    bool first =
-        device && (leaf == TOPIC_STATUS ? on_status(retained_cache_get(cache, device), online)
-                                        : on_document(cache, device, leaf, document));
+    bool first = false;
+    if (device && leaf == TOPIC_STATUS) {
+        first = restore_status(retained_cache_get(cache, device), online);
+    } else if (device) {
+        first = restore_document(cache, device, leaf, document);
+    }
     cJSON_Delete(document);
     return first;
 }

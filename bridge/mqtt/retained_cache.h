@@ -1,4 +1,4 @@
-/* What the broker holds of each device, as far as we know, and what it is still owed. */
+/* What the broker retains of each device, as far as we know, and what must still be published. */
 #ifndef SICP2MQTT_MQTT_RETAINED_CACHE_H
 #define SICP2MQTT_MQTT_RETAINED_CACHE_H
 
@@ -66,32 +66,31 @@ struct retained_cache {
     struct site *site;
     struct cached_device *devices; /* by index */
     size_t count;
-    size_t restored_bytes; /* kept at any time, so an upper bound of what is kept now */
+    size_t restored_bytes; /* all that was ever kept, so an upper bound of what is kept now */
     bool readback_over;    /* a state no longer waits for its info */
 };
 
-/* It is then as new, as for another broker. */
+/* Leaves the cache empty, and fit to be used for another broker. */
 void retained_cache_free(struct retained_cache *cache);
 
-/* Valid until the site next gains a device. */
+/* The entry is valid until the site next gains a device. */
 struct cached_device *retained_cache_get(struct retained_cache *cache, const struct device *device);
 
-/* Its topics have been cleared. Its list of entities stays, in case they must be cleared again. */
+/* Notes that the device's topics were cleared. Its entities stay listed, to be cleared again. */
 void retained_cache_clear(struct retained_cache *cache, const struct device *device);
 
 /* Whether a topic below the base topic could be a device's info, state or status. */
 bool retained_cache_has_topic(const char *topic);
 
 /*
- * Takes in a message that an earlier run left retained, which is the bridge's only memory, and
- * hands it to the site. `topic` is below the base topic. They may come in any order, and at any
- * time: a device that is announced already is then owed again. Only the first on each topic counts,
- * and for that it returns true.
+ * Hands the site a message that an earlier run left retained, which is the bridge's only memory.
+ * `topic` is below the base topic. Messages may come in any order and at any time; a device that is
+ * already announced becomes dirty. Only the first message on each topic counts, and returns true.
  */
 bool retained_cache_restore(struct retained_cache *cache, const char *topic, const char *payload,
                             size_t length);
 
-/* From now on, a state is handed on even if its info has not come. */
+/* From now on, a state is restored even if its info has not come. */
 void retained_cache_stop_waiting(struct retained_cache *cache);
 
 #endif

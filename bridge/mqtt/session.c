@@ -11,18 +11,18 @@
 
 #define OFFLINE_TIMEOUT SECONDS(1)
 
-/* Before another broker is turned to. Most commands take a tenth of this. */
+/* How long a move to another broker waits for results. Most commands take a tenth of this. */
 #define RESULTS_TIMEOUT SECONDS(2)
 #define RESULT_CHECK_PERIOD MILLISECONDS(10)
 
 enum session_stage {
-    READING_BACK, /* until it has been completed once for this broker, on whichever connection */
+    READING_BACK, /* until one read-back from this broker is complete */
     SUBSCRIBING,  /* "online" waits, or a command that it prompts could find nobody listening */
     LIVE,
     DRAINING, /* the section mqtt has changed; results still go to where their commands were */
     MOVING,   /* "offline" has been published; once it has come back, all begins again */
-    STOPPING, /* likewise, but for good */
-    STOPPED,  /* it has come back, so the will is not needed */
+    STOPPING, /* "offline" has been published, and the process ends */
+    STOPPED,  /* "offline" has come back, so the will is not needed */
 };
 
 struct session {
@@ -37,12 +37,12 @@ struct session {
     struct config_mqtt offer; /* see session_set_supervisor_broker() */
     struct timer *timer;
     enum session_stage stage;
-    usec_t stage_ends_at;  /* at the latest, while winding up or moving */
+    usec_t stage_ends_at;  /* the time limit of DRAINING, MOVING and STOPPING */
     char birth_topic[256]; /* empty without Home Assistant */
     enum config_time_platform time_platform;
 };
 
-/* What to go by under `config`. The strings are borrowed. */
+/* The section mqtt, with Supervisor's broker filled in. The strings are borrowed. */
 static struct config_mqtt effective_config(const struct session *session,
                                            const struct config *config)
 {
@@ -67,7 +67,7 @@ static void subscribe_below_base(const struct session *session, const char *rest
     client_subscribe_as(session->client, filter, need);
 }
 
-/* With `all` false, only for the devices that are yet to be announced. */
+/* With `all` false, this subscribes only for the devices that are yet to be announced. */
 static void subscribe_for_hass(struct session *session, bool all)
 {
     if (!*session->birth_topic) {
@@ -96,7 +96,7 @@ static void subscribe(struct session *session)
     session->stage = SUBSCRIBING;
 }
 
-/* With the broker that counts now, if any. */
+/* Starts afresh with the broker that is configured now, if there is one. */
 static void begin(struct session *session)
 {
     struct config_mqtt section = effective_config(session, session->site->config);
@@ -122,7 +122,7 @@ static bool may_wait(const struct session *session)
            timer_now(session->timer) < session->stage_ends_at;
 }
 
-/* Returns when to look again. */
+/* Returns when the move must next be looked at. */
 static usec_t advance_move(struct session *session)
 {
     if (session->stage == DRAINING) {
@@ -223,7 +223,7 @@ static void on_retained(struct session *session, const char *topic,
     }
 }
 
-/* Of an earlier run, or of another bridge. */
+/* Handles what an earlier run left retained, and another bridge's discovery. */
 static void on_document(struct session *session, const char *topic,
                         const struct mqtt_event *message)
 {
@@ -296,7 +296,7 @@ static bool same_prefix(const struct config_homeassistant *a, const struct confi
     return a->enabled == b->enabled && text_equals(a->discovery_prefix, b->discovery_prefix);
 }
 
-/* Returns whether Home Assistant is elsewhere now, or is to be told otherwise. */
+/* Returns whether Home Assistant's prefix or the platform for times has changed. */
 static bool note_hass(struct session *session)
 {
     const struct config_homeassistant *hass = &session->site->config->homeassistant;
@@ -356,7 +356,7 @@ void session_announce_again(struct session *session)
     publisher_repeat_all(session->publisher);
 }
 
-/* ---- The whole ---- */
+/* ---- Starting, stopping and health ---- */
 
 struct session *session_open(const struct mqtt_driver *driver, struct site *site, uint64_t instance)
 {

@@ -1,4 +1,4 @@
-/* The front end for MQTT: the site on its broker, if it has one. One in a process. */
+/* The front end for MQTT, which puts the site on its broker. A process has one session. */
 #ifndef SICP2MQTT_MQTT_SESSION_H
 #define SICP2MQTT_MQTT_SESSION_H
 
@@ -10,30 +10,31 @@ struct session;
 /* `site` must outlive the session. */
 struct session *session_new(struct event_base *loop, struct site *site);
 
-/* Leaves everything "offline". The lines must be freed first, because it runs the loop for 1 s at
- * most. */
+/* Publishes "offline" and runs the loop for up to 1 s, so the lines must be freed first. */
 void session_free(struct session *session);
 
 /*
- * Around site_reconfigure(), in one turn of the loop. If the section mqtt changes, the broker that
- * it has gets the results that come within 2 s, and then "offline"; later results go to the next.
+ * Call these two around site_reconfigure(), in one turn of the loop. If the section mqtt changes,
+ * the old broker gets the results that come within 2 s, and then "offline". Later results go to the
+ * new broker.
  */
 void session_before_reload(struct session *session, const struct config *next);
 void session_after_reload(struct session *session);
 
 /*
- * The broker and login that count while the configuration's are to be `supplied`, or NULL for none.
- * They are copied, and are in no configuration, so nothing that shows or saves one can tell them.
+ * Sets the broker and login to use if the configuration leaves them to Supervisor; NULL means none.
+ * They are copied and kept out of the configuration, so showing or saving that cannot leak them.
  */
 void session_set_supervisor_broker(struct session *session, const struct config_mqtt *offer);
 
-/* Of the broker that it has or is turning to, or NULL. It lasts until the next event. */
+/* The URL of the broker in use or being moved to, or NULL. It is valid until the next event. */
 const char *session_broker_url(const struct session *session);
 
 /* Publishes every device again, because the site's `page_url` has changed. */
 void session_announce_again(struct session *session);
 
-/* False, with the cause, if there is a broker and what the bridge publishes is not getting through.
+/*
+ * Returns false, with a FAULT_BROKER_* fault, if there is a broker but messages do not get through.
  */
 bool session_is_healthy(const struct session *session, struct error *fault);
 

@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MAX_UNANSWERED 5000 /* Paho keeps each question until the connection ends */
+#define MAX_UNANSWERED 5000 /* Paho keeps each SUBSCRIBE and UNSUBSCRIBE until it is answered */
 
-/* Not at once, or it would compete with the state on its way to whoever is waiting for that. */
+/* An immediate heartbeat would compete with the state on its way to the subscribers. */
 #define HEARTBEAT_AT_BARRIER MILLISECONDS(1)
 
 struct client {
@@ -206,7 +206,7 @@ static void on_connected(struct client *client)
     client->listener.connected(client->listener.context);
 }
 
-/* Whatever still comes from a connection that has ended is passed over. */
+/* Whatever still comes from a connection that has ended is ignored. */
 void client_receive(struct client *client, const struct mqtt_event *event)
 {
     if (event->kind == MQTT_CONNECTED) {
@@ -224,7 +224,7 @@ void client_receive(struct client *client, const struct mqtt_event *event)
     }
 }
 
-/* ---- What its user sends ---- */
+/* ---- What the session sends ---- */
 
 static void count_packet(struct client *client, size_t size, bool awaited)
 {
@@ -244,7 +244,10 @@ void client_publish(struct client *client, const char *topic, const char *payloa
     }
 }
 
-/* A mark inside the packet is no heartbeat's, and leaves the flow waiting for one after it. */
+/*
+ * The mark lies inside the packet. So it differs from every heartbeat's, and a heartbeat must still
+ * follow.
+ */
 void client_subscribe_as(struct client *client, const char *filter, enum subscription_need need)
 {
     if (client_is_connected(client) && subscriptions_allow(&client->subscriptions, need)) {
@@ -268,7 +271,7 @@ void client_unsubscribe(struct client *client, const char *filter)
     }
 }
 
-/* ---- The whole ---- */
+/* ---- Set-up and state ---- */
 
 struct client *client_new(struct timers *timers, struct client_listener listener)
 {

@@ -1,7 +1,7 @@
 #include "flow_control.h"
 
 #define WINDOW_BYTES 65536
-#define MAX_UNASKED_BYTES 16384 /* so that a slow link shows progress within a window */
+#define MAX_UNASKED_BYTES 16384 /* so that a slow network shows progress within a window */
 #define MESSAGE_OVERHEAD 128    /* Paho's own memory for each */
 #define BURST_GAP MILLISECONDS(5)
 #define HEARTBEAT_AFTER_BURST MILLISECONDS(2)
@@ -20,8 +20,10 @@ struct flow_control_control flow_control_start(void)
     return (struct flow_control_control){.waiting_since = NEVER, .unsubscribe_since = NEVER};
 }
 
-/* Paho's thread misses a wake-up only while it is finishing another message, so a lone one needs
- * no prompt heartbeat. */
+/*
+ * Paho's thread misses a wake-up only while it is finishing another message, so a lone message
+ * needs no prompt heartbeat.
+ */
 usec_t flow_control_count(struct flow_control_control *flow, size_t size, bool awaited, usec_t now)
 {
     bool prompt = awaited || now - flow->handed_over_at < BURST_GAP;

@@ -16,7 +16,7 @@
 
 #include "util/common.h"
 
-/* Without any answer for so long, a broker is reported, and then given up on. */
+/* After so long without any answer, a broker is reported, and then given up on. */
 #define FLOW_STALLED_S 4
 #define FLOW_DEAD_S 15
 
@@ -25,14 +25,14 @@ enum heartbeat_kind {
     HEARTBEAT_SUBSCRIBE,
 };
 
-/* Marks are in bytes, and wrap around. */
+/* `sent`, `asked` and `confirmed` are marks, which count bytes and wrap around. */
 struct flow_control_control {
     uint32_t sent;
     uint32_t asked; /* the mark of the last heartbeat */
     uint32_t confirmed;
     usec_t handed_over_at;    /* when Paho was last given anything */
-    usec_t waiting_since;     /* of the first heartbeat after the last answer, or NEVER */
-    usec_t unsubscribe_since; /* likewise, for UNSUBSCRIBE alone */
+    usec_t waiting_since;     /* when the oldest unanswered heartbeat went, or NEVER */
+    usec_t unsubscribe_since; /* the same, for UNSUBSCRIBE alone */
     enum heartbeat_kind last_heartbeat;
 };
 
@@ -49,7 +49,7 @@ void flow_control_confirm(struct flow_control_control *flow, uint32_t mark);
 /* Like flow_control_confirm(), for an UNSUBACK. */
 void flow_control_confirm_unsubscribe(struct flow_control_control *flow, uint32_t mark);
 
-/* The time until the next heartbeat, counted from one or from an answer. */
+/* The time from a heartbeat, or from an answer, to the next heartbeat. */
 usec_t flow_control_pause(const struct flow_control_control *flow, usec_t now);
 
 bool flow_control_has_confirmed(const struct flow_control_control *flow, uint32_t mark);

@@ -20,7 +20,7 @@ struct held_message {
 /* Starts zeroed. */
 struct order_barrier {
     bool up;       /* a retained message is unconfirmed */
-    uint32_t mark; /* of the last of those */
+    uint32_t mark; /* of the last retained message */
     struct held_message *first;
     struct held_message *last;
 };
@@ -29,10 +29,10 @@ struct order_barrier {
 bool order_barrier_hold(struct order_barrier *barrier, const char *topic, const char *payload,
                         bool retain);
 
-/* A retained message was sent, and the flow has counted it. */
+/* Call this when a retained message has been sent, and flow control has counted it. */
 void order_barrier_raise(struct order_barrier *barrier, const struct flow_control_control *flow);
 
-/* Follows the flow. It also gives way once heartbeats are overdue, so that it can stop nothing. */
+/* Lowers the barrier once its mark is confirmed, or heartbeats are overdue. */
 void order_barrier_update(struct order_barrier *barrier, const struct flow_control_control *flow,
                           usec_t now);
 

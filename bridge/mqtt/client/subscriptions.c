@@ -9,7 +9,9 @@
 #define SUBACK_TIMEOUT MILLISECONDS(700)
 #define MAX_TRIES 4
 
-/* Those that are missed least are given up first, and a single mishap costs no wanted one. */
+/*
+ * How many lost connections make the bridge give up. A single mishap costs no wanted subscription.
+ */
 static const unsigned fatal_losses[] = {[SUBSCRIPTION_WANTED] = 3, [SUBSCRIPTION_OPTIONAL] = 1};
 
 bool subscriptions_allow(const struct subscriptions *subscriptions, enum subscription_need need)

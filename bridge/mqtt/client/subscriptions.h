@@ -4,11 +4,11 @@
 
 #include "flow_control.h"
 
-/* A broker may deny a subscription by closing the connection, so some are done without. */
+/* A broker may deny a subscription by closing the connection, so the bridge can give some up. */
 enum subscription_need {
     SUBSCRIPTION_NEEDED,
-    SUBSCRIPTION_WANTED,   /* an older access list lacks it; the log says if it is not to be had */
-    SUBSCRIPTION_OPTIONAL, /* nothing is logged */
+    SUBSCRIPTION_WANTED,   /* older access lists lack it; giving it up is logged */
+    SUBSCRIPTION_OPTIONAL, /* it is given up in silence */
 };
 
 struct subscription {
@@ -23,27 +23,29 @@ struct subscription {
 /* Starts zeroed. */
 struct subscriptions {
     struct subscription *unanswered;
-    unsigned losses[SUBSCRIPTION_OPTIONAL + 1]; /* of connections in a row, by the need to blame */
+    unsigned losses[SUBSCRIPTION_OPTIONAL +
+                    1]; /* connections lost in a row, by the need that was unanswered */
 };
 
-/* False once subscriptions of that need seem to end the connection. */
+/* Returns false once subscriptions of that need seem to end the connection. */
 bool subscriptions_allow(const struct subscriptions *subscriptions, enum subscription_need need);
 
 void subscriptions_add(struct subscriptions *subscriptions, const char *filter, uint32_t mark,
                        enum subscription_need need, usec_t now);
 
-/* Takes it off the list, if it is on it. Returns whether it was, and was needed. */
+/* Takes the subscription with that mark off the list. Returns whether a needed one was there. */
 bool subscriptions_answer(struct subscriptions *subscriptions, uint32_t mark, bool denied);
 
 /*
- * One that the broker has read past without answering, and that is to be sent again now; or NULL.
- * After a few tries it is taken to be in force, since only its answers may be getting lost.
+ * Returns a subscription to send again, because the broker has read past it without answering; or
+ * NULL. After a few tries a subscription counts as made, since only its answers may be getting
+ * lost.
  */
 const struct subscription *subscriptions_next_to_repeat(struct subscriptions *subscriptions,
                                                         const struct flow_control_control *flow,
                                                         usec_t now);
 
-/* The connection has broken, perhaps over one on the list. */
+/* The connection has broken, perhaps because of a subscription on the list. */
 void subscriptions_connection_lost(struct subscriptions *subscriptions);
 void subscriptions_clear(struct subscriptions *subscriptions);
 

@@ -14,13 +14,13 @@ void connect_error_from_errno(const struct endpoint *endpoint, int code, struct 
 bool connect_error_from_outcome(const struct config_mqtt *config,
                                 const struct paho_outcome *outcome, struct error *cause);
 
-/* Returns false if what is at the port fits the URL. */
+/* Returns false if the protocol on the port fits the URL. */
 bool connect_error_from_probe(const struct config_broker *broker, enum probe_finding finding,
                               struct error *cause);
 
 void connect_error_will_refused(struct error *cause);
 
-/* For when nothing else has told. */
+/* Makes the best guess when none of the functions above has found a cause. */
 void connect_error_unexplained(const struct config_mqtt *config, const struct paho_outcome *outcome,
                                struct error *cause);
 

@@ -12,7 +12,7 @@
 
 #define DEFAULT_ID_PREFIX "sicp2mqtt:"
 
-/* From the least to the most telling. */
+/* Of several addresses, the one with the result that is latest in this list gives the cause. */
 enum dial_result {
     UNTRIED,
     UNREACHABLE,
@@ -21,7 +21,7 @@ enum dial_result {
     CONNECTED,
 };
 
-/* One try. Its thread owns it. */
+/* The thread of a dial owns this. */
 struct dial_attempt {
     struct arena arena;
     struct config_mqtt config;
@@ -30,12 +30,12 @@ struct dial_attempt {
 
 static struct {
     pthread_mutex_t lock;     /* held by the thread, which may outlast its report for a moment */
-    bool failed;              /* the last time */
+    bool failed;              /* the last dial */
     struct endpoint answered; /* the address of the last connection */
     atomic_bool cancelled;
 } dialler = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
-/* A broker need take no client ID but one of up to 23 letters and digits. */
+/* MQTT only obliges a broker to accept client IDs of up to 23 letters and digits. */
 static void call_broker(struct paho_call call, struct paho_outcome *outcome)
 {
     paho_connect(&call, outcome);
@@ -59,7 +59,7 @@ static enum dial_result result_of(const struct paho_outcome *outcome)
     return login ? LOGIN_REFUSED : REFUSED;
 }
 
-/* MQTT 3.1.1 has no code for a will that is not allowed, so see whether it goes without one. */
+/* MQTT 3.1.1 has no code for a forbidden will, so test whether connecting works without one. */
 static enum dial_result try_without_will(struct paho_call call, struct error *cause)
 {
     struct paho_call test = call;
@@ -105,7 +105,7 @@ static enum dial_result try_endpoint(const struct dial_attempt *attempt,
     connect_error_unexplained(config, &outcome, cause);
     enum probe_finding finding = probe_protocol(endpoint);
     if (outcome.ending == PAHO_UNANSWERED) {
-        if (finding != PROBE_SILENT) { /* which is all that one that hangs can be */
+        if (finding != PROBE_SILENT) { /* a broker that hangs is silent too */
             connect_error_from_probe(&config->broker, finding, cause);
         }
         return REFUSED;

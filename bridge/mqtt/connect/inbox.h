@@ -14,16 +14,16 @@
 #define INBOX_MAX_MESSAGES 20000
 #define INBOX_MAX_BYTES ((size_t)8 * 1024 * 1024)
 
-/* Returns a descriptor that is readable while items wait. */
+/* Returns a descriptor that is readable while events wait. */
 int inbox_open(void);
 
 /* Frees what is waiting, and drops all that comes later. */
 void inbox_close(void);
 
-/* From any thread; never waits for the loop. Copies the strings, which may be NULL. */
+/* Any thread may call this; it never waits for the loop. Copies the strings, which may be NULL. */
 void inbox_put(struct mqtt_event event);
 
-/* The oldest item, to be released with free(), or NULL. */
+/* Returns the oldest event, to be released with free(), or NULL. */
 struct mqtt_event *inbox_pop(void);
 
 /* How many messages were dropped since the last call. */

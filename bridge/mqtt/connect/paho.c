@@ -48,7 +48,7 @@ static void expect_answer(const struct paho_call *call, struct paho_outcome *out
     pthread_mutex_unlock(&paho.lock);
 }
 
-/* With the lock held. */
+/* The caller holds the lock. */
 static void stop_waiting(void)
 {
     paho.waiting = false;
@@ -227,9 +227,10 @@ static void on_disconnected(void *context, MQTTAsync_successData *data)
 /* ---- On the dialler's thread ---- */
 
 /*
- * A client keeps what it could not send, and would send it on its next connection, so each gets a
- * new one. Half a WebSocket frame is even kept in the library itself, until its last client is
- * destroyed. That takes a second, so it is otherwise avoided by making the new client first.
+ * A Paho client keeps what it could not send, and would send that on its next connection, so each
+ * connection gets a new client. Half a WebSocket frame is even kept in the library itself, until
+ * its last client is destroyed. Destroying the last client takes a second, so except for WebSocket
+ * the new client is made first.
  */
 static int replace_client(const struct paho_call *call)
 {
@@ -264,7 +265,7 @@ static int replace_client(const struct paho_call *call)
 static int start_connecting(const struct paho_call *call)
 {
     const struct config_mqtt *config = call->config;
-    /* At QoS 0 like all else: a broker may be limited to that. */
+    /* The will is at QoS 0 like all else, because a broker may be limited to that. */
     MQTTAsync_willOptions will = MQTTAsync_willOptions_initializer;
     will.topicName = call->will_topic;
     will.message = "offline";

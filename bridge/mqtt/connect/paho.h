@@ -17,7 +17,7 @@
 /* Longer payloads are cut to this, which nothing that the bridge accepts comes near. */
 #define PAHO_MAX_PAYLOAD ((size_t)256 * 1024)
 
-/* Once, before there is another thread that reads the environment. */
+/* Call this once, before there is another thread that reads the environment. */
 void paho_prepare(void);
 
 /* ---- For the dialler ---- */
@@ -26,7 +26,8 @@ struct paho_call {
     const struct config_mqtt *config;
     const struct endpoint *endpoint;
     const char *client_id;
-    /* For a retained "offline". With NULL it is only a test, which ends once it is accepted. */
+    /* The topic of the retained "offline". With NULL, the call only tests whether it is accepted.
+     */
     const char *will_topic;
 };
 
@@ -55,21 +56,15 @@ struct paho_outcome {
 /* Ends any earlier connection, and blocks until this one is made or has failed. */
 void paho_connect(const struct paho_call *call, struct paho_outcome *outcome);
 
-/* From any thread: that call is to end as unanswered now. */
+/* Any thread may call this, to make paho_connect() end now, as unanswered. */
 void paho_stop_waiting(void);
 
-/* ---- For the loop. Each copies its strings. ---- */
+/* ---- For the loop: see struct mqtt_driver. paho_disconnect() waits for up to 0.5 s. ---- */
 
 void paho_publish(const char *topic, const char *payload, bool retain);
-
-/* The answer, if one comes, is MQTT_SUBSCRIBED, MQTT_DENIED or MQTT_UNSUBSCRIBED with `mark`. */
 void paho_subscribe(const char *filter, uint32_t mark);
 void paho_unsubscribe(const char *filter, uint32_t mark);
-
-/* Without a word, so that the broker sends the will. */
 void paho_hang_up(void);
-
-/* Tells the broker, which then drops the will. Waits half a second at most. */
 void paho_disconnect(void);
 
 #endif

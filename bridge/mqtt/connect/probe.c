@@ -77,7 +77,7 @@ struct probe_reply {
     char start[8];
 };
 
-/* On a connection of its own. With a `length` of 0 it only listens. */
+/* Asks on a connection of its own. With a `length` of 0, this only listens. */
 static struct probe_reply ask(const struct endpoint *endpoint, const char *question, size_t length)
 {
     struct probe_reply answer = {.closed = false};

@@ -22,21 +22,21 @@ struct endpoints {
     size_t count;
 };
 
-/* Returns getaddrinfo()'s code. With 0 there is at least one. */
+/* Returns getaddrinfo()'s code. If that is 0, there is at least one endpoint. */
 int probe_look_up(const struct address *address, struct endpoints *endpoints);
 
-/* Returns 0 if it accepts a connection, or else errno. */
+/* Returns 0 if the endpoint accepts a connection, or else errno. */
 int probe_reach(const struct endpoint *endpoint);
 
 enum probe_finding {
-    PROBE_SILENT, /* it says nothing to a stranger, which is how plain MQTT behaves */
+    PROBE_SILENT, /* no answer to anything but a CONNECT, which is how plain MQTT behaves */
     PROBE_HANGS_UP,
     PROBE_SPEAKS_FIRST,
     PROBE_TLS,
     PROBE_HTTP,
 };
 
-/* Sends no credentials. */
+/* Finds out which protocol the endpoint speaks. No credentials are sent. */
 enum probe_finding probe_protocol(const struct endpoint *endpoint);
 
 #endif
