@@ -1,5 +1,6 @@
 """Floods, stalls and size."""
 
+import itertools
 import signal
 import socket
 import struct
@@ -7,11 +8,16 @@ import struct
 import pytest
 
 from harness import brokers
+from harness.api import Api
 from harness.lab import QUICK_POLLS
 from harness.process import wait_until
+from harness.reloading import Reloadable
 
 # The sanitizers' quarantine would count as growth.
 NO_QUARANTINE = {"ASAN_OPTIONS": "quarantine_size_mb=1"}
+
+# About what Linux takes for a reader that has stalled, before the writer has to queue.
+SOCKET_BUFFERS_KB = 5000
 
 
 def flood(port, topic, payloads):
@@ -33,6 +39,7 @@ def flood(port, topic, payloads):
 
 # From 2.0.16, Mosquitto drops whatever exceeds its queue, answers to the bridge included.
 @pytest.mark.parametrize("queue", [200_000, *brokers.if_mosquitto(1000)])
+@pytest.mark.real_pace
 def test_a_flood_of_commands_leaves_memory_bounded_and_polling_alive(lab, queue):
     lab.broker(*brokers.if_mosquitto("allow_anonymous true", f"max_queued_messages {queue}"))
     client = lab.client(filters=["sicp2mqtt/+/status", "sicp2mqtt/lobby/002/#"])
@@ -64,23 +71,39 @@ def test_past_the_queue_limit_commands_are_busy_and_each_has_a_result(lab):
     assert statuses.count("busy") == 400 - statuses.count("ok") > 0
 
 
-def test_a_stalled_broker_stops_no_polling_and_then_gets_the_newest_state(lab):
+def test_a_stalled_broker_costs_no_memory_stops_no_polling_and_then_gets_the_newest_state(lab):
     broker = lab.broker()
     client, simulator = lab.client(), lab.simulator("1-20=ctouch,21=dk-ts")
-    bridge = lab.bridge(simulator.chain(poll=QUICK_POLLS), env=NO_QUARANTINE)
-    client.wait_online("lobby/021")
+    api, chain = Api(), simulator.chain(poll=QUICK_POLLS)
+    bridge = Reloadable(lab, chain, web={"listen": api.listen}, env=NO_QUARANTINE)
+    client.wait_online(*(f"lobby/{number:03}" for number in range(1, 22)))
+    announcement_kb = sum(len(seen[-1].text) for seen in list(client.by_topic.values())) / 1000
+    platforms = itertools.cycle(["text", "time"])
+
+    def announce_everything_again():
+        bridge.document["homeassistant"] = {"time_platform": next(platforms)}
+        bridge.save()
+        assert api.post("bridge/reload").status == 200
+        simulator.wait_for_requests(10)
+
     broker.child.send_signal(signal.SIGSTOP)
-    before = bridge.status("VmRSS")
+    for _ in range(4):  # the first reloads grow the heap
+        announce_everything_again()
+    before, offered_kb, bound_kb = bridge.process.status("VmRSS"), 0, 3000
     for brightness in range(8):
         simulator.do(f"set 1-20 color_hdmi_brightness {brightness}")
-        simulator.wait_for_requests(30)
-    assert bridge.status("VmRSS") - before < 10_000
+        for _ in range(5):
+            announce_everything_again()
+            offered_kb += announcement_kb
+    assert offered_kb > 3 * bound_kb + SOCKET_BUFFERS_KB
+    assert bridge.process.status("VmRSS") - before < bound_kb
     broker.child.send_signal(signal.SIGCONT)
     for number in range(1, 21):
         client.wait_state(f"lobby/{number:03}", color_hdmi_brightness=7)
     client.set("lobby/021", volume=1)
 
 
+@pytest.mark.real_pace  # a fast line would only have ten simulators poll harder
 def test_a_thousand_displays_lose_no_message_at_a_default_mosquitto(lab):
     lab.broker()
     client = lab.client()

@@ -1,4 +1,7 @@
-"""A restart loses nothing, however the broker hands over what it retains."""
+"""A restart loses nothing, however the broker hands over what it retains.
+
+The timeouts themselves are tested in simulated time, in tests/unit/test_mqtt_session.c.
+"""
 
 import json
 
@@ -6,7 +9,7 @@ import pytest
 
 from harness import brokers
 from harness.process import wait_until
-from harness.proxy import DROP, SUBSCRIBE
+from harness.proxy import DROP
 
 DISPLAYS = [f"lobby/{number:03}" for number in range(1, 11)]
 
@@ -19,7 +22,10 @@ def earlier_run(lab, scanned=False):
         client.set(display, volume=12)
     bridge.stop()
     client.wait("bridge/status", "offline")
-    return {"name": "lobby", "port": simulator.port} if scanned else simulator.chain()
+    chain = simulator.chain()
+    if scanned:
+        del chain["displays"]
+    return chain
 
 
 def restart(lab, chain, **rules):
@@ -54,7 +60,6 @@ def dropped_once(is_meant):
     "rule, scanned",
     [
         pytest.param(late(0.05), False, id="after their SUBACK"),
-        pytest.param(late(4), False, id="all of them seconds late"),
         pytest.param(late(1.5, "/state"), False, id="states last"),
         pytest.param(late(1.5, "/info"), True, id="models after states"),
     ],
@@ -70,14 +75,7 @@ def test_lost_retained_messages_are_asked_for_again(lab):
     assert volumes_ever_shown(restart(lab, earlier_run(lab), to_bridge=rule)) == {12}
 
 
-def test_lost_subscriptions_are_made_again(lab):
-    rule = dropped_once(lambda packet: packet.kind == SUBSCRIBE)
-    client = restart(lab, earlier_run(lab), to_broker=rule)
-    client.set("lobby/001", mute="ON")
-    assert volumes_ever_shown(client) == {12}
-
-
-def test_what_comes_after_all_patience_is_restored_but_overrides_nothing_newer(lab):
+def test_what_comes_after_the_readback_is_restored_but_overrides_nothing_newer(lab):
     chain, held = earlier_run(lab), []
 
     def hold(packet):
@@ -93,25 +91,19 @@ def test_what_comes_after_all_patience_is_restored_but_overrides_nothing_newer(l
     assert client.state("lobby/001")["volume"] == 20
 
 
-def test_a_broker_that_retains_nothing_is_named_and_used(lab):
-    lab.broker()
-    client, proxy = lab.client(), lab.proxy(to_bridge=lambda packet: packet.retained and DROP)
-    bridge = lab.bridge(lab.simulator("1=pa").chain(), mqtt={"url": proxy.url})
-    bridge.wait_for_log("values may not survive a restart")
-    client.wait_online("lobby/001")
-
-
 def test_a_display_that_is_gone_is_unreachable(lab):
     lab.broker()
     client = lab.client()
     client.publish("lobby/002/state", {"power": "ON", "phase": "on", "volume": 3}, retain=True)
+    for leaf in ("info", "state"):  # or the read-back would wait for them
+        client.publish(f"lobby/001/{leaf}", "{}", retain=True)
     client.catch_up()
     lab.bridge(lab.simulator("1=pa").chain())
     left = {"power": None, "phase": "unreachable", "volume": 3}
     wait_until(lambda: client.state("lobby/002") == left)
 
 
-def test_thousands_of_strangers_under_the_base_topic_do_not_keep_it_from_starting(lab):
+def test_thousands_of_foreign_topics_under_the_base_topic_do_not_keep_it_from_starting(lab):
     chain, client = earlier_run(lab), lab.client(filters=["mark"])
     for number in range(3000):
         client.publish(f"thing{number}/status", "offline", retain=True)

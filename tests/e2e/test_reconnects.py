@@ -1,4 +1,7 @@
-"""Packets get lost and connections break: the bridge recovers, and /health tells the truth."""
+"""Packets get lost and connections break: the bridge recovers, and /health tells the truth.
+
+The timeouts themselves are tested in simulated time, in tests/unit/test_mqtt_connection.c.
+"""
 
 import itertools
 import signal
@@ -6,9 +9,8 @@ import urllib.error
 
 import pytest
 
-from harness import brokers
 from harness.process import free_port, http_fetch, wait_until
-from harness.proxy import CLOSE, CUT, DROP, PUBLISH, SUBACK, SUBSCRIBE, UNSUBACK
+from harness.proxy import CLOSE, CUT, DROP, SUBACK, SUBSCRIBE, UNSUBACK
 
 
 class Bridge:
@@ -41,12 +43,15 @@ def client(lab):
     return lab.client()
 
 
+def shorten_readback(client, displays):
+    """After any trace of an earlier run, the bridge would wait 3 s for these topics."""
+    for number, leaf in itertools.product(range(1, displays + 1), ["info", "state"]):
+        client.publish(f"lobby/{number:03}/{leaf}", "{}", retain=True)
+    client.catch_up()
+
+
 def dropping(*kinds):
     return lambda packet: DROP if packet.kind in kinds else None
-
-
-def drop_all(_packet):
-    return DROP
 
 
 @pytest.mark.parametrize("kinds", [[UNSUBACK], [UNSUBACK, SUBACK]], ids=["UNSUBACK", "SUBACK too"])
@@ -61,51 +66,23 @@ def test_no_kind_of_answer_is_needed_to_go_on(lab, client, kinds):
     assert client.history("bridge/status") == ["online"]
 
 
-@pytest.mark.parametrize("kind", [UNSUBACK, SUBACK], ids=["UNSUBACK", "SUBACK"])
-def test_it_starts_on_a_broker_that_never_sends_one_kind_of_answer(lab, client, kind):
-    if kind == SUBACK and brokers.NAME == "rumqttd":
-        pytest.skip("it would then answer nothing at all")
-    bridge = Bridge(lab, to_bridge=dropping(kind))
+def test_it_starts_on_a_broker_that_never_sends_an_unsuback(lab, client):
+    bridge = Bridge(lab, to_bridge=dropping(UNSUBACK))
     client.wait_online("lobby/001")
     client.set("lobby/001", volume=1)
     bridge.wait_health()
 
 
-def test_it_goes_on_after_a_spell_in_which_every_answer_was_lost(lab, client):
-    bridge = Bridge(lab)
-    bridge.wait_health()
-    bridge.proxy.to_bridge = drop_all
-    client.publish("/homeassistant/status", "online")
-    bridge.wait_health("has not answered")
-    wait_until(lambda: len(bridge.proxy.tampered) > 8)
-    bridge.proxy.heal()
-    bridge.wait_health()
-    client.set("lobby/001", volume=1)
-    assert bridge.process.log.count("has not answered") <= 1
-
-
+@pytest.mark.soak
 def test_a_connection_that_has_gone_dead_is_replaced(lab, client):
     bridge = Bridge(lab)
     bridge.wait_health()
-    bridge.proxy.to_broker = drop_all
+    bridge.proxy.to_broker = lambda _: DROP
     bridge.process.wait_for_log("it has stopped answering; reconnecting")
     client.wait("bridge/status", "offline")
     bridge.proxy.heal()
     client.wait_online()
     client.set("lobby/001", volume=1)
-
-
-def test_messages_that_the_broker_swallows_are_unhealthy_and_are_made_up_for(lab, client):
-    bridge = Bridge(lab)
-    client.wait_state("lobby/001", power="ON")
-    bridge.wait_health()
-    bridge.proxy.to_broker = dropping(PUBLISH)
-    bridge.simulator.do("set 1 power OFF")
-    bridge.wait_health("does not come back from the broker")
-    wait_until(lambda: any(b'"power":"OFF"' in packet.data for packet in bridge.proxy.tampered))
-    bridge.proxy.heal()
-    client.wait_state("lobby/001", power="OFF")
-    bridge.wait_health()
 
 
 def test_a_broker_that_hangs_is_unhealthy(lab):
@@ -121,6 +98,7 @@ def test_a_broker_that_hangs_is_unhealthy(lab):
 @pytest.mark.parametrize("way", ["to_broker", "to_bridge"])
 def test_connections_may_break_in_the_middle_of_any_packet(lab, client, way):
     cuts, count = {1, 4, 15, 45}, itertools.count(1)
+    shorten_readback(client, 4)
     bridge = Bridge(lab, "1-4=ctouch", **{way: lambda _: CUT if next(count) in cuts else None})
     wait_until(lambda: len(bridge.proxy.tampered) == len(cuts), 60)
     bridge.wait_health()
@@ -140,7 +118,7 @@ def test_online_is_not_said_before_commands_are_heard(lab, client):
 
 def test_forgetting_outlasts_a_broken_connection(lab, client):
     client.publish("old/status", "online", retain=True)
-    client.catch_up()
+    shorten_readback(client, 1)
     bridge = Bridge(lab)
     client.wait("old/status", "offline")
     bridge.wait_health()

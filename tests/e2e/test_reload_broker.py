@@ -40,6 +40,8 @@ def test_another_broker_gets_all_that_is_known_and_the_late_results(other, lab):
     old.set("lobby/001", power="ON", volume=12)
     new.publish("lobby/001/info", {"model": "ctouch"}, retain=True)
     new.publish("lobby/001/state", {"power": "OFF", "volume": 99, "mute": "ON"}, retain=True)
+    for leaf in ("info", "state"):  # or the read-back would wait for them
+        new.publish(f"hall/002/{leaf}", "{}", retain=True)
     old.publish("hall/002/set", {"power": "ON", "volume": 1, "request_id": "slow"})
     old.publish("lobby/001/set", {"volume": 13, "request_id": "quick"})
 
@@ -162,18 +164,6 @@ def test_under_the_first_access_list_all_but_the_topic_works(lab, path, has_topi
     assert client.command("lobby/001", "forget")["status"] == "ok"
     assert len(client.results("bridge")) == has_topic
     assert client.history("bridge/status") == ["online"] and "warning" not in bridge.process.log
-
-
-def test_a_broker_that_hangs_up_on_the_topic_is_used_without_it(lab):
-    def strict(packet):
-        return CLOSE if packet.kind == SUBSCRIBE and packet.topic.endswith("/reload") else None
-
-    lab.broker()
-    client, proxy = lab.client(), lab.proxy(to_broker=strict)
-    bridge = Reloadable(lab, lab.simulator("1=pa").chain(), mqtt={"url": proxy.url})
-    bridge.process.wait_for_log("does not let this user read sicp2mqtt/bridge/reload")
-    client.wait_online("lobby/001")
-    client.set("lobby/001", volume=3)
 
 
 def test_one_connection_that_breaks_at_the_topic_does_not_cost_it(lab):

@@ -94,7 +94,7 @@ def test_it_stops_cleanly_while_the_broker_hangs(lab):
 def test_write_only_values_survive_a_restart_and_a_new_name(lab):
     def chain(name):
         return simulator.chain(
-            displays=[{"id": 1, "model": "ctouch", "source_names": {"AV": name}}]
+            displays=[{"id": 1, "model": "ctouch", "source_names": {"AV": name}}], warm_up="100ms"
         )
 
     lab.broker()
@@ -117,7 +117,7 @@ def test_the_first_format_of_retained_state_is_read(lab):
     for topic in ("lobby/002/state", "lobby/x/info", "lobby/003/info"):
         client.publish(topic, b'{"power":\xff', retain=True)
     client.catch_up()
-    lab.bridge({"name": "lobby", "port": simulator.port})
+    lab.bridge({"name": "lobby", "port": simulator.port, "baud": simulator.baud})
     client.wait_online("lobby/001")
     client.wait_state("lobby/001", power="ON", source="AV", volume=12, color_hdmi_contrast=127)
     assert client.latest("lobby/002/status") is client.latest("lobby/003/status") is None

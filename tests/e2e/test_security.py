@@ -140,6 +140,7 @@ def test_the_documented_access_list_is_enough_and_confines(lab, path):
     assert not [message for message in client.messages if message.text == "OFF"]
 
 
+@pytest.mark.soak
 def test_an_access_list_that_swallows_everything_is_named_and_unhealthy(lab):
     acl, port = lab.path("acl"), free_port()
     acl.write_text("topic read #\n")

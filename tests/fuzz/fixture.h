@@ -13,7 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 /* A configured chain "a" with all six models, a scanned one "b", a group and a wall. Ports open. */
 struct site *fixture_site(void);
 
-/* Builds every payload of every device, requires that each is JSON, and frees the mirror. */
+/* Builds every payload of every device, requires that each is JSON, and frees the cache. */
 void fixture_finish(struct retained_cache *cache);
 void fixture_require_json(const char *payload);
 

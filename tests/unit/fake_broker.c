@@ -62,6 +62,7 @@ static bool rule_applies(const struct packet *packet)
 {
     struct packet_rule *rule = &fake.rule;
     if (!is_like(packet, rule->kinds, rule->topic) ||
+        (rule->first_only && fake_count(packet->kind, packet->topic) > 1) ||
         (rule->above && strlen(packet->payload) <= rule->above)) {
         return false;
     }
@@ -474,11 +475,15 @@ const char *fake_health(void)
     return text;
 }
 
-bool fake_logged(const char *part)
+int fake_logged(const char *part)
 {
     const char *log = log_recent();
     while (strstr(log, LOG_MARK)) {
         log = strstr(log, LOG_MARK) + 1;
     }
-    return strstr(log, part) != NULL;
+    int count = 0;
+    for (log = strstr(log, part); log; log = strstr(log + 1, part)) {
+        count++;
+    }
+    return count;
 }

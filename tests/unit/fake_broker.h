@@ -65,8 +65,9 @@ struct packet_rule {
     enum tampering action;
     const char *topic; /* NULL for any */
     usec_t delay;
-    size_t above; /* only payloads of more bytes than this, if it is not 0 */
-    int times;    /* 0 for always */
+    size_t above;    /* only payloads of more bytes than this, if it is not 0 */
+    bool first_only; /* only the first packet on each topic since fake_forget() */
+    int times;       /* 0 for always */
 };
 
 struct fake_broker {
@@ -130,7 +131,7 @@ const char *fake_health(void);
 #define assert_health(part) assert_contains(fake_health(), part)
 #define assert_healthy() assert_string_equal(fake_health(), "ok")
 
-/* Whether the log has had this text since the test began. */
-bool fake_logged(const char *part);
+/* How often the log has had this text since the test began. */
+int fake_logged(const char *part);
 
 #endif

@@ -5,6 +5,14 @@
 #define INFO "b/bridge/info"
 #define HEARTBEAT "b/bridge/heartbeat"
 
+static void assert_works(void)
+{
+    fake_publish("b/a/001/set/volume", "1", false);
+    assert_contains(fake_next(PUBLISH, "b/a/001/result")->payload, "\"ok\"");
+    assert_string_equal(fake_retained("b/a/001/status"), "online");
+    assert_healthy();
+}
+
 /* ---- Dialling ---- */
 
 TEST(health_names_each_step_of_the_start)
@@ -83,15 +91,16 @@ static usec_t fall_silent(unsigned kinds)
 TEST(a_silent_broker_is_unhealthy_after_4_s_and_kept_if_it_answers_within_15_s)
 {
     usec_t since = fall_silent(TO_BRIDGE);
+    session_announce_again(fake.session);
     fake_run_to(since + SECONDS(4) - 1);
     assert_healthy();
     fake_run(1);
     assert_health("broker_silent: the broker mqtt://first:1883 has not answered for over 4 s");
     fake_run_to(since + SECONDS(14));
-    assert_true(fake_logged("has not answered"));
     fake.rule.kinds = 0;
     fake_run(SECONDS(30));
-    assert_healthy();
+    assert_works();
+    assert_int_equal(fake_logged("has not answered"), 1);
     assert_int_equal(fake_count(HANG_UP, NULL), 0);
 }
 
@@ -104,8 +113,7 @@ TEST(a_connection_that_is_silent_for_15_s_is_replaced)
     assert_string_equal(fake_retained(STATUS), "offline");
     fake.rule.kinds = 0;
     fake_until(fake_is_online(), SECONDS(1));
-    fake_publish("b/a/001/set/volume", "1", false);
-    assert_contains(fake_next(PUBLISH, "b/a/001/result")->payload, "\"ok\"");
+    assert_works();
 }
 
 TEST(echoes_stand_in_for_answers_until_5000_are_lost)
@@ -125,9 +133,7 @@ static void assert_starts_and_works(void)
 {
     fake_until(fake_is_online(), SECONDS(30));
     fake_run(SECONDS(5));
-    fake_publish("b/a/001/set/volume", "1", false);
-    assert_contains(fake_next(PUBLISH, "b/a/001/result")->payload, "\"ok\"");
-    assert_healthy();
+    assert_works();
     assert_int_equal(fake_count(CONNECT, NULL), 1);
 }
 
@@ -179,6 +185,7 @@ static int connections_if_closed_on(const char *filter, int times)
     fake.rule = (struct packet_rule){SUBSCRIBE, CLOSE, filter, .times = times};
     fake_start(ONE_DISPLAY);
     fake_until(fake_is_online(), SECONDS(30));
+    assert_works();
     return fake_count(CONNECT, NULL);
 }
 

@@ -70,6 +70,17 @@ TEST(a_state_that_is_lost_twice_is_not_overwritten)
     assert_volume_was_never_lost();
 }
 
+TEST(nothing_is_overwritten_if_the_first_try_of_every_subscription_is_lost)
+{
+    earlier_run();
+    fake.rule = (struct packet_rule){SUBSCRIBE, DROP, .first_only = true};
+    fake_start(ONE_DISPLAY);
+    fake_until(fake_is_online(), SECONDS(10));
+    fake_publish("b/a/001/set/mute", "ON", false);
+    assert_contains(fake_next(PUBLISH, RESULT)->payload, "\"ok\"");
+    assert_volume_was_never_lost();
+}
+
 TEST(retained_messages_that_are_all_seconds_late_are_not_overwritten)
 {
     for (int seconds = 1; seconds <= 9; seconds += 4) {
@@ -339,6 +350,7 @@ int main(void)
         ON_A_FAKE_BROKER(our_own_info_is_asked_for_each_second_for_10_s),
         ON_A_FAKE_BROKER(a_missing_state_is_asked_for_each_second_for_3_s),
         ON_A_FAKE_BROKER(a_state_that_is_lost_twice_is_not_overwritten),
+        ON_A_FAKE_BROKER(nothing_is_overwritten_if_the_first_try_of_every_subscription_is_lost),
         ON_A_FAKE_BROKER(retained_messages_that_are_all_seconds_late_are_not_overwritten),
         ON_A_FAKE_BROKER(a_state_that_comes_after_the_readback_is_still_restored),
         ON_A_FAKE_BROKER(at_most_256_branches_are_read_back),
