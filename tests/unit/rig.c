@@ -4,6 +4,12 @@
 
 static struct rig *current;
 static struct config *builtin;
+static bool traces;
+
+bool rig_soaks(void)
+{
+    return text_equals(getenv("SICP2MQTT_SOAK"), "1");
+}
 
 const struct sicp_library *rig_library(void)
 {
@@ -73,7 +79,7 @@ static void check_is_listed(struct rig *rig, const struct sicp_frame *request)
 static void on_frame(void *context, const struct sicp_frame *frame, bool sent)
 {
     struct rig *rig = context;
-    if (getenv("TRACE")) {
+    if (traces) {
         print_message("%.3f %c %s\n", usec_to_seconds(rig->now), sent ? '>' : '<',
                       sicp_frame_format(frame).text);
     }
@@ -113,6 +119,7 @@ struct rig *rig_new(const char *displays)
     rig->settings = chain_default_settings(rig_library());
     rig->sim = sim_chain_new(rig->settings.baud, 1);
     rig->now = SECONDS(1000);
+    traces = getenv("TRACE") != NULL;
     assert_true(!*displays || sim_chain_add(rig->sim, displays, rig_library(), &error));
     rig_forget(rig);
     return rig;

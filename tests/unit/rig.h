@@ -61,6 +61,9 @@ struct rig {
     void (*on_completion)(struct rig *rig, const struct chain_completion *completion);
 };
 
+/* Whether long runs are to be made in full, which SICP2MQTT_SOAK=1 in the environment asks for. */
+bool rig_soaks(void);
+
 /* The built-in models. */
 const struct sicp_library *rig_library(void);
 const struct sicp_model *rig_model(const char *name);

@@ -1,6 +1,9 @@
 /*
  * How fresh state is, in simulated time. Each figure is printed, and held to a bound that is a
  * little above it. An exchange takes 27.08 ms.
+ *
+ * Every poll weighs all values of all displays, so a chain of 100 is slow to simulate. Its longest
+ * runs are made only with SICP2MQTT_SOAK=1 in the environment.
  */
 #include "rig.h"
 
@@ -40,7 +43,7 @@ static void note_gap(usec_t *last, usec_t *longest, usec_t now)
 
 static void note_read(struct rig *rig, const struct sicp_frame *request)
 {
-    const struct sicp_model *model = rig_model("dk-ts");
+    const struct sicp_model *model = rig->sim->panels[0].model;
     for (size_t i = 0; i < model->property_count && request->mode == SICP_READ; i++) {
         const struct sicp_property *property = &model->properties[i];
         if (property->read && strcmp(property->read, request->command) == 0) {
@@ -185,12 +188,15 @@ TEST(each_value_is_as_fresh_as_it_is_worth)
                  {30, 0, {2.2, 7, 11, 13, 305}},
                  {100, 0, {4.1, 62, 26, 130, 1850}},
                  {100, 20, {7.6, 310, 53, 500, 2150}}};
+    int full_chain_duration = rig_soaks() ? 2300 : 350;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct rig *rig = steady_chain_of(cases[i].count, cases[i].think);
         start_noting_gaps(rig);
-        rig_run(rig, SECONDS(cases[i].count < 100 ? 700 : 2300));
+        int duration = cases[i].count < 100 ? 700 : full_chain_duration;
+        rig_run(rig, SECONDS(duration));
         print_message("%d displays that think for %d ms\n", cases[i].count, cases[i].think);
-        for (size_t j = 0; j < COUNT_OF(names); j++) {
+        /* A run that is shorter than a bound says nothing about that bound, or the later ones. */
+        for (size_t j = 0; j < COUNT_OF(names) && cases[i].bounds[j] < duration; j++) {
             expect_within(longest_gap(rig, 1, cases[i].count, names[j]), cases[i].bounds[j], "%s",
                           names[j]);
         }
@@ -228,8 +234,9 @@ static usec_t slowest_to_show(struct rig *rig, const char *property, const char 
 
 TEST(changes_show_in_time_whether_they_come_alone_or_together)
 {
-    static const int pauses[] = {0, 60, 130, 250, 900};
-    for (size_t i = 0; i < COUNT_OF(pauses); i++) {
+    static const int pauses[] = {0, 250, 60, 130, 900};
+    size_t count = rig_soaks() ? COUNT_OF(pauses) : 2;
+    for (size_t i = 0; i < count; i++) {
         usec_t pause = MILLISECONDS(pauses[i]);
         struct rig *rig = steady_chain_of(100, 0);
         print_message("100 changes, %d ms apart\n", pauses[i]);

@@ -3,7 +3,8 @@
  * rig's own checks (one exchange in flight, no frame outside the model), the rules of oracle.h must
  * hold, and once the faults stop, state must come to match the displays.
  *
- * SEEDS=FIRST-LAST in the environment picks other runs, and TRACE=1 prints every frame.
+ * Eight seeds are run, or forty with SICP2MQTT_SOAK=1 in the environment. SEEDS=FIRST-LAST picks
+ * others, and TRACE=1 prints every frame.
  */
 #include "oracle.h"
 
@@ -139,8 +140,9 @@ static void run_seed(unsigned long seed)
 TEST(the_invariants_hold_through_hours_of_faults)
 {
     const char *range = getenv("SEEDS");
+    const char *usual = rig_soaks() ? "1-40" : "1-8";
     char *rest = NULL;
-    unsigned long first = strtoul(range ? range : "1-40", &rest, 10);
+    unsigned long first = strtoul(range ? range : usual, &rest, 10);
     unsigned long last = *rest ? strtoul(rest + 1, NULL, 10) : first;
     for (unsigned long seed = first; seed <= last; seed++) {
         run_seed(seed);
