@@ -13,7 +13,7 @@ struct display *display_new(const struct display_context *context, int id,
     *display = (struct display){.context = context, .id = id, .model_is_configured = model};
     display->power = power_make(&display->values, &display->presence, &context->warm_up);
     values_set_model(&display->values, model ? model : context->fallback, now);
-    if (!display->values.heartbeat) {
+    if (!display->values.liveness) {
         /* Nothing can be asked, so wait for a command's answer. */
         display->presence.state = DISPLAY_OFFLINE;
     }
@@ -50,7 +50,7 @@ bool display_is_identified(const struct display *display)
 void display_set_model(struct display *display, const struct sicp_model *model, usec_t now)
 {
     values_set_model(&display->values, model, now);
-    display->power.heartbeat = HEARTBEAT_UNKNOWN;
+    display->power.liveness = LIVENESS_UNKNOWN;
     record_notify(display, DISPLAY_MODEL_CHANGED, now);
     record_notify(display, DISPLAY_CHANGED, now);
 }
@@ -65,7 +65,7 @@ void display_configure(struct display *display, const struct sicp_model *model, 
     if (!sicp_model_life_sign(model) && display->presence.state == DISPLAY_PENDING) {
         display->presence.state = DISPLAY_OFFLINE;
     }
-    display->presence.misses = 0; /* they may have been the last model's fault */
+    display->presence.misses = 0; /* the last model may have caused them */
     display_set_model(display, model, now);
     display_mark_all_stale(display, now);
 }
@@ -103,20 +103,19 @@ const struct freshness *display_freshness(const struct display *display)
     return display->values.freshness;
 }
 
-const struct sicp_property *display_heartbeat(const struct display *display)
+const struct sicp_property *display_liveness_read(const struct display *display)
 {
-    return display->values.heartbeat;
+    return display->values.liveness;
 }
 
-usec_t display_heartbeat_due(const struct display *display, usec_t period)
+usec_t display_liveness_due(const struct display *display, usec_t period)
 {
-    if (!display->values.heartbeat) {
+    if (!display->values.liveness) {
         return NEVER;
     }
-    const struct freshness *heartbeat =
-        values_freshness(&display->values, display->values.heartbeat);
-    bool backs_off = display->presence.state == DISPLAY_OFFLINE && heartbeat->stale_at != NEVER;
-    return backs_off ? freshness_stale_at(heartbeat) : freshness_due(heartbeat, period);
+    const struct freshness *liveness = values_freshness(&display->values, display->values.liveness);
+    bool backs_off = display->presence.state == DISPLAY_OFFLINE && liveness->stale_at != NEVER;
+    return backs_off ? freshness_stale_at(liveness) : freshness_due(liveness, period);
 }
 
 void display_mark_all_stale(struct display *display, usec_t now)

@@ -45,7 +45,7 @@ void freshness_on_read(struct freshness *freshness, usec_t asked_at, bool answer
     }
 }
 
-void freshness_on_heartbeat(struct freshness *freshness, usec_t asked_at, usec_t again_at)
+void freshness_on_liveness(struct freshness *freshness, usec_t asked_at, usec_t again_at)
 {
     renew(freshness, asked_at);
     freshness->stale_at = again_at;

@@ -136,8 +136,8 @@ static void interpret_reading(const struct display_reading *reading, struct valu
     result->count = 0;
     result->warning.text[0] = '\0';
     if (!reply || reply->mode == SICP_REFUSAL) {
-        /* presence.c judges a silence on the heartbeat. */
-        if (!excused && (reply || property != values->heartbeat)) {
+        /* presence.c judges a silence on the liveness read. */
+        if (!excused && (reply || property != values->liveness)) {
             interpret_failure(property, values,
                               reply ? "refuses to read it" : "does not answer its read", result);
         }
@@ -196,9 +196,9 @@ static void store_reading(struct display *display, const struct display_reading 
     }
 }
 
-static void on_heartbeat(struct display *display, bool answered, usec_t now)
+static void on_liveness(struct display *display, bool answered, usec_t now)
 {
-    if (power_note_heartbeat(&display->power, answered, now)) {
+    if (power_note_liveness(&display->power, answered, now)) {
         values_mark_all_stale(&display->values, now);
     }
     record_show_power(display, now);
@@ -208,9 +208,9 @@ static void renew(struct display *display, const struct display_reading *reading
 {
     struct freshness *freshness = values_freshness(&display->values, reading->property);
     bool starting = display_readiness(display) == DISPLAY_STARTING;
-    if (reading->property == display->values.heartbeat) {
-        freshness_on_heartbeat(freshness, reading->asked_at,
-                               starting ? reading->asked_at + READY_CHECK_PERIOD : NEVER);
+    if (reading->property == display->values.liveness) {
+        freshness_on_liveness(freshness, reading->asked_at,
+                              starting ? reading->asked_at + READY_CHECK_PERIOD : NEVER);
     } else {
         freshness_on_read(freshness, reading->asked_at, answered);
     }
@@ -219,11 +219,11 @@ static void renew(struct display *display, const struct display_reading *reading
 void display_on_reading(struct display *display, const struct display_reading *reading, usec_t now)
 {
     const struct sicp_property *property = reading->property;
-    const struct sicp_property *heartbeat = display->values.heartbeat;
+    const struct sicp_property *liveness = display->values.liveness;
     bool answered = reading->reply && reading->reply->mode == SICP_REPLY;
     if (property) {
-        if (reading->reply && property == heartbeat && !sicp_property_is_power(property)) {
-            on_heartbeat(display, answered, now);
+        if (reading->reply && property == liveness && !sicp_property_is_power(property)) {
+            on_liveness(display, answered, now);
         }
         store_reading(display, reading, now);
         renew(display, reading, answered);
@@ -233,7 +233,7 @@ void display_on_reading(struct display *display, const struct display_reading *r
     }
     if (!reading->reply && display->presence.misses > 0 &&
         !power_excuses_failure(&display->power)) {
-        values_freshness(&display->values, heartbeat)->stale_at =
+        values_freshness(&display->values, liveness)->stale_at =
             now + presence_retry_delay(&display->presence);
     }
 }

@@ -64,17 +64,17 @@ void display_setting_dropped(struct display *display, usec_t now)
 
 /* ---- Power ---- */
 
-static void mark_heartbeat_stale(struct display *display, usec_t now)
+static void mark_liveness_stale(struct display *display, usec_t now)
 {
-    if (display->values.heartbeat) {
-        freshness_mark_stale(values_freshness(&display->values, display->values.heartbeat), now);
+    if (display->values.liveness) {
+        freshness_mark_stale(values_freshness(&display->values, display->values.liveness), now);
     }
 }
 
 void display_settle(struct display *display, usec_t now)
 {
     if (power_excuses_failure(&display->power) && display->presence.silences) {
-        mark_heartbeat_stale(display, now);
+        mark_liveness_stale(display, now);
     }
     power_settle(&display->power, now);
     record_show_power(display, now);
@@ -89,7 +89,7 @@ void display_power_acknowledged(struct display *display, int value, bool can_be_
 {
     values_mark_learnt(&display->values, sicp_model_power(display->values.model));
     if (value == SICP_ON && !can_be_read) {
-        mark_heartbeat_stale(display, now);
+        mark_liveness_stale(display, now);
     }
     power_note_acknowledged(&display->power, value, can_be_read, now);
     record_show_power(display, now);
@@ -111,7 +111,7 @@ void display_overrule_power(struct display *display, int value, usec_t now)
 {
     values_mark_learnt(&display->values, sicp_model_power(display->values.model));
     if (value == SICP_UNKNOWN) {
-        mark_heartbeat_stale(display, now);
+        mark_liveness_stale(display, now);
     }
     power_overrule(&display->power, value, now);
     record_show_power(display, now);

@@ -77,7 +77,7 @@ static void note_acknowledged_on(struct power *power, bool can_be_read, usec_t n
     if (!can_be_read) {
         power_apply(power, ON_ACKED_WRITE_ONLY, now);
     }
-    if (!power->values->heartbeat) {
+    if (!power->values->liveness) {
         power_apply(power, READ_ON, now); /* no read can confirm it */
     }
 }
@@ -95,7 +95,7 @@ static void note_acknowledged_off(struct power *power, bool can_be_read, usec_t 
 
 void power_note_acknowledged(struct power *power, int value, bool can_be_read, usec_t now)
 {
-    power->heartbeat = power->heartbeat == HEARTBEAT_FAILING ? HEARTBEAT_UNKNOWN : power->heartbeat;
+    power->liveness = power->liveness == LIVENESS_FAILING ? LIVENESS_UNKNOWN : power->liveness;
     if (value == SICP_ON) {
         note_acknowledged_on(power, can_be_read, now);
     } else {
@@ -143,19 +143,19 @@ void power_note_read(struct power *power, int value, usec_t now)
     power_apply(power, event_for_read(value), now);
 }
 
-bool power_note_heartbeat(struct power *power, bool answered, usec_t now)
+bool power_note_liveness(struct power *power, bool answered, usec_t now)
 {
-    bool is_back = answered && power->heartbeat == HEARTBEAT_FAILING;
+    bool is_back = answered && power->liveness == LIVENESS_FAILING;
     if (answered && power_value(power) == SICP_ON) {
         power->pending_until[SICP_ON] = 0;
     }
     if (is_back) {
-        power_apply(power, HEARTBEAT_BACK, now);
+        power_apply(power, LIVENESS_BACK, now);
     }
-    if (answered || power->heartbeat == HEARTBEAT_ANSWERING) {
-        power_apply(power, answered ? HEARTBEAT_OK : HEARTBEAT_REFUSED, now);
+    if (answered || power->liveness == LIVENESS_ANSWERING) {
+        power_apply(power, answered ? LIVENESS_OK : LIVENESS_REFUSED, now);
     }
-    power->heartbeat = answered ? HEARTBEAT_ANSWERING : HEARTBEAT_FAILING;
+    power->liveness = answered ? LIVENESS_ANSWERING : LIVENESS_FAILING;
     return is_back;
 }
 
@@ -164,7 +164,7 @@ void power_note_reply(struct power *power, bool was_offline, usec_t now)
     bool long_off = power_value(power) == SICP_OFF &&
                     power_state_traits(&power->state)->silence == SILENCE_COUNTS;
     /* A display whose model has no read is offline only because nothing was sent to it. */
-    if (was_offline && power->values->heartbeat) {
+    if (was_offline && power->values->liveness) {
         power_apply(power, BACK_ONLINE, now);
     } else if (long_off) {
         power->off_behaviour = DISPLAY_ANSWERS_IN_STANDBY;
@@ -173,7 +173,7 @@ void power_note_reply(struct power *power, bool was_offline, usec_t now)
 
 void power_note_offline(struct power *power, usec_t now)
 {
-    power->heartbeat = HEARTBEAT_FAILING;
+    power->liveness = LIVENESS_FAILING;
     power_apply(power, WENT_OFFLINE, now);
     if (power_phase(power) == DISPLAY_PHASE_UNREACHABLE) {
         power->off_behaviour =
@@ -186,7 +186,7 @@ void power_settle(struct power *power, usec_t now)
     if (!sicp_model_reads_power(power->values->model) && presence_is_answering(power->presence) &&
         power_value(power) == SICP_ON) {
         /* Even its refusals are all the confirmation that there can be. */
-        power_apply(power, HEARTBEAT_OK, now);
+        power_apply(power, LIVENESS_OK, now);
     }
     power_apply(power, TIME_UP, now);
 }

@@ -15,13 +15,12 @@ struct power {
     struct power_state state;
     usec_t pending_until[2]; /* by SICP_OFF and SICP_ON */
     enum display_off_behaviour off_behaviour;
-    /* How the last heartbeat went, which is the only hint at power on a model that cannot read
-     * it. */
+    /* How the last liveness read went: the only hint at power on a model that cannot read power. */
     enum {
-        HEARTBEAT_UNKNOWN,
-        HEARTBEAT_ANSWERING,
-        HEARTBEAT_FAILING,
-    } heartbeat;
+        LIVENESS_UNKNOWN,
+        LIVENESS_ANSWERING,
+        LIVENESS_FAILING,
+    } liveness;
 };
 
 struct power power_make(const struct values *values, const struct presence *presence,
@@ -52,6 +51,6 @@ void power_note_reply(struct power *power, bool was_offline, usec_t now);
 void power_note_offline(struct power *power, usec_t now);
 
 /* Only for a model that cannot read power. Returns true if the display seems to be waking. */
-bool power_note_heartbeat(struct power *power, bool answered, usec_t now);
+bool power_note_liveness(struct power *power, bool answered, usec_t now);
 
 #endif

@@ -12,13 +12,13 @@ enum power_event {
     OFF_BROADCAST,       /* OFF was broadcast to an answering display */
     READ_ON,
     READ_OFF,
-    READ_UNKNOWN,      /* reads of power fail, or bring an unlisted code */
-    HEARTBEAT_OK,      /* the heartbeat is answered, on a model that cannot read power */
-    HEARTBEAT_BACK,    /* the heartbeat is answered again, after refusals or silence */
-    HEARTBEAT_REFUSED, /* the display has begun to refuse its heartbeat */
-    BACK_ONLINE,       /* a reply, after being offline or after an ON was given up */
-    SETTING_APPLIED,   /* a setting was read back with its new value */
-    SETTING_DROPPED,   /* a setting was refused, or was acknowledged and not taken */
+    READ_UNKNOWN,     /* reads of power fail, or bring an unlisted code */
+    LIVENESS_OK,      /* the liveness read is answered, and power cannot be read */
+    LIVENESS_BACK,    /* the liveness read is answered again, after failing */
+    LIVENESS_REFUSED, /* the display has begun to refuse its liveness read */
+    BACK_ONLINE,      /* a reply, after being offline or after an ON was given up */
+    SETTING_APPLIED,  /* a setting was read back with its new value */
+    SETTING_DROPPED,  /* a setting was refused, or was acknowledged and not taken */
     FACTORY_RESET,
     COMMAND_FAILED, /* the command that the state rests on has failed */
     WENT_OFFLINE,

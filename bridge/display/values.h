@@ -7,9 +7,9 @@
 /* Starts zeroed. */
 struct values {
     const struct sicp_model *model;
-    const struct sicp_property *heartbeat; /* of the model, or NULL */
-    struct value_slot *slots;              /* one for each of the model's properties */
-    struct freshness *freshness;           /* one for each of them too */
+    const struct sicp_property *liveness; /* of the model, or NULL */
+    struct value_slot *slots;             /* one for each of the model's properties */
+    struct freshness *freshness;          /* one for each of them too */
 };
 
 /* All values but power are then unknown and due. */

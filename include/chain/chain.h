@@ -143,7 +143,7 @@ int chain_value(const struct chain *chain, int id, const struct sicp_property *p
 int chain_intended_value(const struct chain *chain, int id, const struct sicp_property *property);
 
 /* Keeps the displays' clocks on this time, in seconds since midnight. Call this again every few
- * seconds, so that the clocks follow summer time. SICP_UNKNOWN stops the keeping. */
+ * seconds, so that the clocks follow summer time. SICP_UNKNOWN turns this off. */
 void chain_sync_clocks(struct chain *chain, int time_of_day, usec_t now);
 
 /* ---- Work. Each piece is completed exactly once, with its `token`, perhaps at once. ---- */

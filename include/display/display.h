@@ -74,12 +74,12 @@ void display_restore(struct display *display, const struct sicp_property *proper
 /* An array with an item for each property of the model. It is valid until the model changes. */
 const struct freshness *display_freshness(const struct display *display);
 
-/* The heartbeat is the read that shows whether the display answers: power, if the model can read
- * that. Returns NULL if the model has no read at all. */
-const struct sicp_property *display_heartbeat(const struct display *display);
+/* The read that shows whether the display answers: power, if the model can read that. Returns NULL
+ * if the model has no read at all. */
+const struct sicp_property *display_liveness_read(const struct display *display);
 
-/* When the heartbeat is due, or NEVER. The pace is `period`, but for silences and boots. */
-usec_t display_heartbeat_due(const struct display *display, usec_t period);
+/* When the liveness read is due, or NEVER. The pace is `period`, but for silences and boots. */
+usec_t display_liveness_due(const struct display *display, usec_t period);
 
 /* Makes every value due for a read. */
 void display_mark_all_stale(struct display *display, usec_t now);

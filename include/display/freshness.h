@@ -44,8 +44,8 @@ bool freshness_count_failure(struct freshness *freshness);
 /* A read has ended; count a failure first. If the read brought no value, another is due soon. */
 void freshness_on_read(struct freshness *freshness, usec_t asked_at, bool answered);
 
-/* A read of the heartbeat has ended, which is never backed off. `again_at` may be NEVER. */
-void freshness_on_heartbeat(struct freshness *freshness, usec_t asked_at, usec_t again_at);
+/* A liveness read has ended, which is never backed off. `again_at` may be NEVER. */
+void freshness_on_liveness(struct freshness *freshness, usec_t asked_at, usec_t again_at);
 
 /* A write has ended. Unless its effect is `certain`, a read is to decide. */
 void freshness_on_write(struct freshness *freshness, bool certain, usec_t now);

@@ -93,9 +93,9 @@ void power_write_note_broadcast(struct job *job, int value, const struct display
 struct work power_write_plan(const struct job *job, struct task *task, struct display *display,
                              usec_t now)
 {
-    const struct sicp_property *heartbeat = display_heartbeat(display);
-    return job->step == JOB_CHECK && heartbeat ? job_plan_read(job, task, display, heartbeat)
-                                               : job_plan_write(job, task, display, now);
+    const struct sicp_property *liveness = display_liveness_read(display);
+    return job->step == JOB_CHECK && liveness ? job_plan_read(job, task, display, liveness)
+                                              : job_plan_write(job, task, display, now);
 }
 
 void power_write_abandon(const struct job *job, struct display *display, usec_t now)

@@ -65,7 +65,7 @@ void setting_write_prepare(struct job *job, const struct job *older,
 bool setting_write_is_held(const struct job *job, const struct job_context *context)
 {
     return display_readiness(context->display) == DISPLAY_STARTING && is_waking(job, context) &&
-           display_heartbeat(context->display);
+           display_liveness_read(context->display);
 }
 
 usec_t setting_write_due(const struct job *job, const struct job_context *context)
@@ -74,7 +74,7 @@ usec_t setting_write_due(const struct job *job, const struct job_context *contex
     usec_t expiry = job_expires_at(job, context->settings);
     if (setting_write_is_held(job, context)) {
         return usec_min(
-            display_heartbeat_due(context->display, context->settings->poll[SICP_POLL_FAST]),
+            display_liveness_due(context->display, context->settings->poll[SICP_POLL_FAST]),
             expiry);
     }
     if (job->step == JOB_REPEAT && readiness == DISPLAY_STANDBY) {
@@ -93,7 +93,7 @@ struct work setting_write_plan(const struct job *job, const struct job_context *
     bool reads_power = job->step == JOB_AWAIT_POWER &&
                        sicp_model_reads_power(display_model(display)) && !is_waking(job, context);
     if (reads_power || setting_write_is_held(job, context)) {
-        return job_plan_read(job, task, display, display_heartbeat(display));
+        return job_plan_read(job, task, display, display_liveness_read(display));
     }
     return job->step == JOB_CHECK ? job_plan_read(job, task, display, job->write.property)
                                   : job_plan_write(job, task, display, context->now);
@@ -158,9 +158,9 @@ static struct job_result fail(struct job *job, const struct job_context *context
     return wait_for_power(job, context);
 }
 
-static struct job_result on_heartbeat_end(struct job *job, const struct job_context *context,
-                                          const struct work *work,
-                                          const struct wire_outcome *outcome)
+static struct job_result on_liveness_end(struct job *job, const struct job_context *context,
+                                         const struct work *work,
+                                         const struct wire_outcome *outcome)
 {
     bool was_held = setting_write_is_held(job, context);
     task_deliver_reading(work, outcome, true);
@@ -305,7 +305,7 @@ struct job_result setting_write_on_end(struct job *job, const struct job_context
     if (work->frame.mode == SICP_READ) {
         bool checks = job->step == JOB_CHECK && work->property == job->write.property;
         return checks ? on_check_end(job, context, work, outcome)
-                      : on_heartbeat_end(job, context, work, outcome);
+                      : on_liveness_end(job, context, work, outcome);
     }
     return sicp_property_has_state(work->property) ? on_write_end(job, context, work, outcome)
                                                    : on_action_end(job, context, outcome->kind);

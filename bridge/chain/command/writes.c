@@ -234,7 +234,7 @@ size_t writes_count(const struct task *task, int id)
     return id ? queue->lengths[id] : queue->length;
 }
 
-bool writes_is_reading_heartbeat(const struct task *task, int id)
+bool writes_is_reading_liveness(const struct task *task, int id)
 {
     const struct job *job = ((const struct writes *)task)->queue.jobs[id];
     return job && job_is_power(job) && job->step != JOB_REPEAT &&

@@ -25,8 +25,8 @@ void writes_note_broadcast(struct task *writes, int value, usec_t now);
 /* Counts the jobs that wait for one display, or with ID 0 for any. */
 size_t writes_count(const struct task *writes, int id);
 
-/* Whether a job is reading the display's heartbeat already, or is about to. */
-bool writes_is_reading_heartbeat(const struct task *writes, int id);
+/* Whether a job is sending the display's liveness read already, or is about to. */
+bool writes_is_reading_liveness(const struct task *writes, int id);
 
 /* The value of the last waiting job for `property`, or SICP_UNKNOWN. */
 int writes_last_value(const struct task *writes, int id, const struct sicp_property *property);

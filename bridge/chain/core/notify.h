@@ -14,8 +14,7 @@ void notify_frame(const struct chain_listener *listener, const struct sicp_frame
                   const struct sicp_model *model, bool sent);
 
 /* The tokens of work for the whole chain, such as a broadcast: one can wait while another is in
- * flight. Each is completed exactly once, as ID 0. Set `listener` and `property`, and zero the
- * rest. */
+ * flight. Each is completed exactly once, as ID 0. Starts zeroed but for the first two fields. */
 struct pending_tokens {
     const struct chain_listener *listener;
     const char *property; /* for completions; may be NULL */

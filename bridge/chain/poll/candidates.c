@@ -37,8 +37,8 @@ static usec_t period_of(const struct poll_target *target, enum sicp_poll_class p
 
 static usec_t due_after(const struct poll_target *target, usec_t period)
 {
-    return target->property == target->candidates->roles.heartbeat
-               ? display_heartbeat_due(target->display, period)
+    return target->property == target->candidates->roles.liveness
+               ? display_liveness_due(target->display, period)
                : freshness_due(target->value, period);
 }
 
@@ -139,11 +139,11 @@ static void add_by_event(const struct poll_target *target)
 
 /* ---- The status read ---- */
 
-static void add_status_by_heartbeat(const struct poll_target *heartbeat)
+static void add_status_by_liveness(const struct poll_target *liveness)
 {
-    add_status_read(heartbeat, period_of(heartbeat, SICP_POLL_FAST));
-    if (heartbeat->activity != ACTIVITY_NONE && display_is_answering(heartbeat->display)) {
-        add_by_activity(heartbeat, true);
+    add_status_read(liveness, period_of(liveness, SICP_POLL_FAST));
+    if (liveness->activity != ACTIVITY_NONE && display_is_answering(liveness->display)) {
+        add_by_activity(liveness, true);
     }
 }
 
@@ -166,7 +166,7 @@ static void add_status_by_signal(const struct poll_target *power,
         propose(&signal, LATE_STATUS, usec_max(late_at, signal.value->not_before));
     }
     if (power->candidates->has_room || power->value->stale_at != NEVER) {
-        add_status_by_heartbeat(power);
+        add_status_by_liveness(power);
         return;
     }
     add_routine(power, DUE_POWER, fast);
@@ -177,49 +177,49 @@ static void add_status_by_signal(const struct poll_target *power,
 
 /* ---- A display ---- */
 
-/* Looks up the roles in the display's model, and returns the target for its heartbeat. */
-static struct poll_target heartbeat_target(struct candidates *candidates, struct display *display)
+/* Looks up the roles in the display's model, and returns the target for its liveness read. */
+static struct poll_target liveness_target(struct candidates *candidates, struct display *display)
 {
     const struct sicp_model *model = display_model(display);
     if (candidates->roles.model != model) {
-        candidates->roles =
-            (struct poll_roles){model, display_heartbeat(display), power_by_signal_property(model),
-                                sicp_model_find(model, "source", NULL)};
+        candidates->roles = (struct poll_roles){model, display_liveness_read(display),
+                                                power_by_signal_property(model),
+                                                sicp_model_find(model, "source", NULL)};
     }
     struct poll_target target = {
         .candidates = candidates,
         .display = display,
         .activity =
             activity_level(candidates->activity, display_id(display), candidates->moment->now)};
-    return target_for(&target, candidates->roles.heartbeat);
+    return target_for(&target, candidates->roles.liveness);
 }
 
-void candidates_add_heartbeat(struct candidates *candidates, struct display *display)
+void candidates_add_liveness(struct candidates *candidates, struct display *display)
 {
-    struct poll_target heartbeat = heartbeat_target(candidates, display);
+    struct poll_target liveness = liveness_target(candidates, display);
     if (power_by_signal_awaits_check(candidates->by_signal, display)) {
-        propose(&heartbeat, CHECK_OF_SIGNAL, candidates->moment->now);
+        propose(&liveness, CHECK_OF_SIGNAL, candidates->moment->now);
         return;
     }
-    add_status_by_heartbeat(&heartbeat);
+    add_status_by_liveness(&liveness);
     if (candidates->roles.signal && power_by_signal_wants_probe(candidates->by_signal, display)) {
-        struct poll_target signal = target_for(&heartbeat, candidates->roles.signal);
+        struct poll_target signal = target_for(&liveness, candidates->roles.signal);
         propose(&signal, STANDBY_PROBE, signal.value->since + STANDBY_PROBE_DELAY);
     }
 }
 
-/* Adds every value but the heartbeat, and leaves out the signal's age. Returns whether any value
- * has never been read. */
-static bool add_values(const struct poll_target *heartbeat)
+/* Adds every value but the liveness read, and leaves out the signal's age. Returns whether any
+ * value has never been read. */
+static bool add_values(const struct poll_target *liveness)
 {
-    const struct poll_roles *roles = &heartbeat->candidates->roles;
-    const struct freshness *values = display_freshness(heartbeat->display);
-    struct poll_target target = *heartbeat;
+    const struct poll_roles *roles = &liveness->candidates->roles;
+    const struct freshness *values = display_freshness(liveness->display);
+    struct poll_target target = *liveness;
     bool any_never_read = false;
     for (size_t i = 0; i < roles->model->property_count; i++) {
         target.property = &roles->model->properties[i];
         target.value = &values[i];
-        if (target.property->read && target.property != heartbeat->property) {
+        if (target.property->read && target.property != liveness->property) {
             any_never_read |= target.value->never_read;
             add_by_event(&target);
             if (target.property != roles->signal) {
@@ -232,18 +232,18 @@ static bool add_values(const struct poll_target *heartbeat)
 
 void candidates_add(struct candidates *candidates, struct display *display)
 {
-    struct poll_target heartbeat = heartbeat_target(candidates, display);
+    struct poll_target liveness = liveness_target(candidates, display);
     const struct sicp_property *signal = candidates->roles.signal;
     /* A short chain reads both power and signal. Until all is known, power alone is enough. */
-    bool spare_signal = add_values(&heartbeat) && candidates->has_room;
+    bool spare_signal = add_values(&liveness) && candidates->has_room;
     if (signal && !spare_signal &&
         power_by_signal_is_usable(candidates->by_signal, display, signal)) {
-        add_status_by_signal(&heartbeat, signal);
+        add_status_by_signal(&liveness, signal);
         return;
     }
-    add_status_by_heartbeat(&heartbeat);
+    add_status_by_liveness(&liveness);
     if (signal) {
-        struct poll_target target = target_for(&heartbeat, signal);
+        struct poll_target target = target_for(&liveness, signal);
         add_by_age(&target);
     }
 }

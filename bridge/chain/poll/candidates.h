@@ -7,7 +7,7 @@
 
 /*
  * A display's *status read* is the one read that shows whether it is on: the signal where that can
- * stand for power, and otherwise the heartbeat. Its *everyday* values are the status read, the
+ * stand for power, and otherwise the liveness read. Its *everyday* values are the status read, the
  * signal, and the settings that are not `slow`, which are those that a remote control has buttons
  * for.
  */
@@ -51,7 +51,7 @@ struct candidates {
 
     struct poll_roles {
         const struct sicp_model *model; /* of the display that was added last */
-        const struct sicp_property *heartbeat;
+        const struct sicp_property *liveness;
         const struct sicp_property *signal;
         const struct sicp_property *source;
     } roles;
@@ -59,6 +59,6 @@ struct candidates {
 
 /* These two take an online display. The second is for a display that must be asked nothing else. */
 void candidates_add(struct candidates *candidates, struct display *display);
-void candidates_add_heartbeat(struct candidates *candidates, struct display *display);
+void candidates_add_liveness(struct candidates *candidates, struct display *display);
 
 #endif

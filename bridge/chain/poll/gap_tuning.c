@@ -1,9 +1,9 @@
 /*
  * Some displays drop a request that comes too soon after a reply. That looks like a bad cable, and
  * a needless pause would slow the line for good. So a miss starts an experiment, in which the
- * display's heartbeat is read over and over. A read that follows an answer is *quick*, while a read
- * that follows a silence has had a whole timeout's pause. The display needs a pause if it loses
- * every quick read and no other. Longer and longer pauses are then tried, until one works.
+ * display's liveness read is sent over and over. A read that follows an answer is *quick*, while a
+ * read that follows a silence has had a whole timeout's pause. The display needs a pause if it
+ * loses every quick read and no other. Longer and longer pauses are then tried, until one works.
  *
  * A display that only lost a frame is cleared by its first quick answer, in two exchanges.
  */
@@ -50,7 +50,7 @@ static void on_miss(struct task *task, struct display *display, const struct wir
     int id = display_id(display);
     if (!tuning->experiment.id && task->context->settings->polling && !silence->garbled &&
         silence->pause < LONGEST_PAUSE && silence->ended >= tuning->backoffs[id].until &&
-        display_readiness(display) != DISPLAY_STARTING && display_heartbeat(display)) {
+        display_readiness(display) != DISPLAY_STARTING && display_liveness_read(display)) {
         tuning->experiment =
             (struct gap_experiment){.id = id, .old_gap = wire_frame_gap(tuning->wire)};
     }
@@ -64,7 +64,7 @@ static bool offer(struct task *task, int kind, struct moment *moment, struct wor
     (void)moment;
     if (display) {
         /* Most displays that miss are simply dead, and must cost little. */
-        *work = task_plan_read(task, display, display_heartbeat(display),
+        *work = task_plan_read(task, display, display_liveness_read(display),
                                experiment->reads ? WIRE_WAIT_FULLY : WIRE_WAIT_BRIEFLY);
         work->is_a_probe = true;
     }

@@ -43,7 +43,7 @@ struct polls {
     unsigned offered; /* the share of the last offer, and so of the poll in flight */
 };
 
-static bool wants_only_heartbeat(const struct polls *polls, const struct display *display)
+static bool wants_only_liveness(const struct polls *polls, const struct display *display)
 {
     return display_misses(display) > 0 || display_power(display) == SICP_OFF ||
            display_readiness(display) == DISPLAY_STARTING ||
@@ -65,12 +65,12 @@ static void collect_candidates(const struct polls *polls, struct candidates *can
 {
     candidates->has_room = has_room(polls->task.context);
     FOR_EACH_DISPLAY (display, polls->task.context->displays) {
-        if (display_presence(display) != DISPLAY_ONLINE || !display_heartbeat(display) ||
-            writes_is_reading_heartbeat(polls->writes, display_id(display))) {
+        if (display_presence(display) != DISPLAY_ONLINE || !display_liveness_read(display) ||
+            writes_is_reading_liveness(polls->writes, display_id(display))) {
             continue;
         }
-        if (wants_only_heartbeat(polls, display)) {
-            candidates_add_heartbeat(candidates, display);
+        if (wants_only_liveness(polls, display)) {
+            candidates_add_liveness(candidates, display);
         } else {
             candidates_add(candidates, display);
         }

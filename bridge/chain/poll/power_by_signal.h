@@ -6,9 +6,9 @@
  *
  *   - A changed signal is held back until a read of power has shown what the change means.
  *   - That would double the time to show a whole chain losing its player, or being switched off by
- *     its timers. So many checks in quick succession that agree with the manuals make a *burst*. In
- *     a burst of changed signals, changes are believed unchecked. In a burst of displays going off,
- *     power is read in place of the signal: only a read of power ever shows OFF.
+ *     its timers. So a quick run of checks that agree with the manuals makes a *burst*. In a burst
+ *     of changed signals, changes are believed unchecked. In a burst of displays going off, power
+ *     is read in place of the signal: only a read of power ever shows OFF.
  *   - Each display is probed for its signal once in each standby. A value that it gives there no
  *     longer counts as proof of ON, on that display or on unprobed displays of its model.
  */

@@ -13,7 +13,7 @@ struct presence_poll {
 /* Without a configured model, any display may have taken this ID, so the probes are tried too. */
 static struct work plan_poll(struct task *task, struct display *display)
 {
-    struct work work = task_plan_poll(task, display, display_heartbeat(display));
+    struct work work = task_plan_poll(task, display, display_liveness_read(display));
     unsigned misses = display_misses(display);
     if (!display_model_is_configured(display) &&
         (!display_is_identified(display) || misses % 2 == 1)) {
@@ -26,7 +26,7 @@ static struct work plan_poll(struct task *task, struct display *display)
 
 static usec_t due_of(const struct task_context *context, const struct display *display)
 {
-    return display_heartbeat_due(display, context->settings->poll[SICP_POLL_FAST]);
+    return display_liveness_due(display, context->settings->poll[SICP_POLL_FAST]);
 }
 
 /* Of the displays that have not been given up, the one that has been asked least. */
@@ -53,7 +53,7 @@ static struct display *next_offline(const struct presence_poll *polls, struct mo
     usec_t earliest = NEVER;
     FOR_EACH_DISPLAY (display, context->displays) {
         if (display_presence(display) == DISPLAY_OFFLINE && due_of(context, display) < earliest &&
-            !writes_is_reading_heartbeat(polls->writes, display_id(display))) {
+            !writes_is_reading_liveness(polls->writes, display_id(display))) {
             best = display;
             earliest = due_of(context, display);
         }
