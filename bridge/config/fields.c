@@ -12,6 +12,12 @@
 
 /* ---- Helpers for all readers ---- */
 
+const char *config_variable(const char *name)
+{
+    const char *value = getenv(name);
+    return value && *value ? value : NULL;
+}
+
 void fields_note(struct reader *reader, enum log_level level, const struct node *node,
                  const char *format, ...)
 {

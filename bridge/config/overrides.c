@@ -2,15 +2,8 @@
 #include "sections.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-const char *config_variable(const char *name)
-{
-    const char *value = getenv(name);
-    return value && *value ? value : NULL;
-}
 
 static const char *named_file(const struct config_flags *flags)
 {
