@@ -100,6 +100,7 @@ struct field {
     void (*print)(struct printer printer, const char *key, const void *whole_struct);
 };
 
+/* NOLINTNEXTLINE(bugprone-sizeof-expression): the member may be a pointer to a model */
 #define FIELD_AT(type, member) .offset = offsetof(type, member), .size = sizeof(((type *)0)->member)
 #define FIELD_ITEMS_AT(type, items, count)                                                         \
     .offset = offsetof(type, items), .size = sizeof(*((type *)0)->items),                          \

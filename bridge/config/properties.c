@@ -7,8 +7,8 @@
 #define MAX_OPTIONS 64
 #define PROPERTY(member) FIELD_AT(struct sicp_property, member)
 #define ENTITY(member) FIELD_AT(struct sicp_entity, member)
-#define OPTIONS(member)                                                                            \
-    FIELD_ITEMS_AT(struct sicp_property, member.items, member.count), .fields = option_fields
+#define OPTIONS(items, count)                                                                      \
+    FIELD_ITEMS_AT(struct sicp_property, items, count), .fields = option_fields
 
 static bool check_code(struct reader *reader, const struct node *node, size_t size)
 {
@@ -199,8 +199,9 @@ const struct field property_fields[] = {
     {"write", FIELD_TEXT, PROPERTY(write), .read = read_command, .erasable = true},
     {"read", FIELD_TEXT, PROPERTY(read), .read = read_command, .erasable = true},
     {"poll", FIELD_WORD, PROPERTY(poll), .words = sicp_poll_class_names},
-    {"options", FIELD_LIST, OPTIONS(options), .read_struct = read_options},
-    {"also_reads", FIELD_LIST, OPTIONS(also_reads), .read_struct = read_options, .erasable = true},
+    {"options", FIELD_LIST, OPTIONS(options.items, options.count), .read_struct = read_options},
+    {"also_reads", FIELD_LIST, OPTIONS(also_reads.items, also_reads.count),
+     .read_struct = read_options, .erasable = true},
     {"min", FIELD_INTEGER, PROPERTY(min), .max = 9999},
     {"max", FIELD_INTEGER, PROPERTY(max), .max = 9999},
     {"digits", FIELD_INTEGER, PROPERTY(digits), .min = 3, .max = 4},
@@ -214,7 +215,7 @@ const struct field property_fields[] = {
      .words = combinings},
     {"entity", FIELD_MAP, PROPERTY(entity), .fields = entity_fields},
     {NULL, FIELD_TEXT, PROPERTY(name)},
-    {NULL, FIELD_LIST, OPTIONS(precedence)},
+    {NULL, FIELD_LIST, OPTIONS(precedence.items, precedence.count)},
     {0},
 };
 
