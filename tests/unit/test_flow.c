@@ -7,7 +7,7 @@
 
 TEST(marks_wrap_around_and_answers_may_come_in_any_order)
 {
-    struct flow_control_control flow = flow_control_start();
+    struct flow_control flow = flow_control_start();
     flow.sent = flow.asked = flow.confirmed = UINT32_MAX - 40000;
     flow_control_count(&flow, 30000, false, 0);
     uint32_t before_wrap = flow.sent;
@@ -22,7 +22,7 @@ TEST(marks_wrap_around_and_answers_may_come_in_any_order)
 
 TEST(a_broker_that_never_answers_an_unsubscribe_is_soon_sent_no_more)
 {
-    struct flow_control_control flow = flow_control_start();
+    struct flow_control flow = flow_control_start();
     int unsubscribes = 0;
     for (usec_t now = 0; now < SECONDS(3600); now += flow_control_pause(&flow, now)) {
         if (flow_control_heartbeat(&flow, now) == HEARTBEAT_SUBSCRIBE) {
@@ -38,7 +38,7 @@ TEST(a_broker_that_never_answers_an_unsubscribe_is_soon_sent_no_more)
 /* One connection, to a broker that takes up to `limit` bytes. Returns whether it lasted. */
 static bool offer(struct packet_limit *limit, size_t size, size_t max_size, usec_t now)
 {
-    struct flow_control_control flow = flow_control_start();
+    struct flow_control flow = flow_control_start();
     if (packet_limit_admits(limit, size)) {
         flow_control_count(&flow, size, false, now);
         packet_limit_sent(limit, &flow, "topic", size);

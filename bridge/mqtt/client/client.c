@@ -20,7 +20,7 @@ struct client {
     char unused_topic[256];
     struct timer *timer; /* of the next heartbeat */
 
-    struct flow_control_control flow;
+    struct flow_control flow;
     struct order_barrier barrier;
     struct packet_limit limit;
     struct subscriptions subscriptions;

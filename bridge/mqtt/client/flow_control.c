@@ -15,16 +15,16 @@ static usec_t time_since(usec_t start, usec_t now)
     return start == NEVER ? 0 : now - start;
 }
 
-struct flow_control_control flow_control_start(void)
+struct flow_control flow_control_start(void)
 {
-    return (struct flow_control_control){.waiting_since = NEVER, .unsubscribe_since = NEVER};
+    return (struct flow_control){.waiting_since = NEVER, .unsubscribe_since = NEVER};
 }
 
 /*
  * Paho's thread misses a wake-up only while it is finishing another message, so a lone message
  * needs no prompt heartbeat.
  */
-usec_t flow_control_count(struct flow_control_control *flow, size_t size, bool awaited, usec_t now)
+usec_t flow_control_count(struct flow_control *flow, size_t size, bool awaited, usec_t now)
 {
     bool prompt = awaited || now - flow->handed_over_at < BURST_GAP;
     flow->sent += (uint32_t)size + MESSAGE_OVERHEAD;
@@ -35,7 +35,7 @@ usec_t flow_control_count(struct flow_control_control *flow, size_t size, bool a
     return prompt ? HEARTBEAT_AFTER_BURST : HEARTBEAT_AFTER_ONE;
 }
 
-enum heartbeat_kind flow_control_heartbeat(struct flow_control_control *flow, usec_t now)
+enum heartbeat_kind flow_control_heartbeat(struct flow_control *flow, usec_t now)
 {
     bool other_failed_too =
         flow->last_heartbeat == HEARTBEAT_SUBSCRIBE && flow_control_is_overdue(flow, now);
@@ -51,12 +51,12 @@ enum heartbeat_kind flow_control_heartbeat(struct flow_control_control *flow, us
     return flow->last_heartbeat;
 }
 
-bool flow_control_has_confirmed(const struct flow_control_control *flow, uint32_t mark)
+bool flow_control_has_confirmed(const struct flow_control *flow, uint32_t mark)
 {
     return flow->sent - mark >= flow->sent - flow->confirmed;
 }
 
-void flow_control_confirm(struct flow_control_control *flow, uint32_t mark)
+void flow_control_confirm(struct flow_control *flow, uint32_t mark)
 {
     if (!flow_control_has_confirmed(flow, mark)) {
         flow->confirmed = mark;
@@ -64,13 +64,13 @@ void flow_control_confirm(struct flow_control_control *flow, uint32_t mark)
     flow->waiting_since = NEVER;
 }
 
-void flow_control_confirm_unsubscribe(struct flow_control_control *flow, uint32_t mark)
+void flow_control_confirm_unsubscribe(struct flow_control *flow, uint32_t mark)
 {
     flow->unsubscribe_since = NEVER;
     flow_control_confirm(flow, mark);
 }
 
-usec_t flow_control_pause(const struct flow_control_control *flow, usec_t now)
+usec_t flow_control_pause(const struct flow_control *flow, usec_t now)
 {
     if (flow->sent == flow->confirmed || flow_control_is_overdue(flow, now)) {
         return HEARTBEAT_WHILE_IDLE;
@@ -78,17 +78,17 @@ usec_t flow_control_pause(const struct flow_control_control *flow, usec_t now)
     return flow->sent == flow->asked ? HEARTBEAT_WHILE_UNCONFIRMED : HEARTBEAT_AFTER_BURST;
 }
 
-bool flow_control_has_room(const struct flow_control_control *flow)
+bool flow_control_has_room(const struct flow_control *flow)
 {
     return flow->sent - flow->confirmed < WINDOW_BYTES;
 }
 
-usec_t flow_control_silence(const struct flow_control_control *flow, usec_t now)
+usec_t flow_control_silence(const struct flow_control *flow, usec_t now)
 {
     return time_since(flow->waiting_since, now);
 }
 
-bool flow_control_is_overdue(const struct flow_control_control *flow, usec_t now)
+bool flow_control_is_overdue(const struct flow_control *flow, usec_t now)
 {
     return flow_control_silence(flow, now) >= OVERDUE;
 }

@@ -21,13 +21,13 @@ bool order_barrier_hold(struct order_barrier *barrier, const char *topic, const 
     return true;
 }
 
-void order_barrier_raise(struct order_barrier *barrier, const struct flow_control_control *flow)
+void order_barrier_raise(struct order_barrier *barrier, const struct flow_control *flow)
 {
     barrier->up = true;
     barrier->mark = flow->sent;
 }
 
-void order_barrier_update(struct order_barrier *barrier, const struct flow_control_control *flow,
+void order_barrier_update(struct order_barrier *barrier, const struct flow_control *flow,
                           usec_t now)
 {
     barrier->up = barrier->up && !flow_control_has_confirmed(flow, barrier->mark) &&

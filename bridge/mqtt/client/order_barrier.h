@@ -30,10 +30,10 @@ bool order_barrier_hold(struct order_barrier *barrier, const char *topic, const 
                         bool retain);
 
 /* Call this when a retained message has been sent, and flow control has counted it. */
-void order_barrier_raise(struct order_barrier *barrier, const struct flow_control_control *flow);
+void order_barrier_raise(struct order_barrier *barrier, const struct flow_control *flow);
 
 /* Lowers the barrier once its mark is confirmed, or heartbeats are overdue. */
-void order_barrier_update(struct order_barrier *barrier, const struct flow_control_control *flow,
+void order_barrier_update(struct order_barrier *barrier, const struct flow_control *flow,
                           usec_t now);
 
 /* The next message that may go now, to be released with free(); or NULL. */

@@ -35,7 +35,7 @@ bool packet_limit_admits(struct packet_limit *limit, size_t size)
     return !held_back;
 }
 
-void packet_limit_sent(struct packet_limit *limit, const struct flow_control_control *flow,
+void packet_limit_sent(struct packet_limit *limit, const struct flow_control *flow,
                        const char *topic, size_t size)
 {
     if (size > ALWAYS_FITS && size > limit->passed && size > limit->unproven) {
@@ -45,7 +45,7 @@ void packet_limit_sent(struct packet_limit *limit, const struct flow_control_con
     }
 }
 
-void packet_limit_update(struct packet_limit *limit, const struct flow_control_control *flow)
+void packet_limit_update(struct packet_limit *limit, const struct flow_control *flow)
 {
     if (limit->unproven && flow_control_has_confirmed(flow, limit->unproven_mark)) {
         limit->passed = limit->unproven;

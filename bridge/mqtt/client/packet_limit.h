@@ -36,11 +36,11 @@ size_t packet_size(const char *topic, const char *payload);
 bool packet_limit_admits(struct packet_limit *limit, size_t size);
 
 /* Call this when a packet has been sent, and flow control has counted it. */
-void packet_limit_sent(struct packet_limit *limit, const struct flow_control_control *flow,
+void packet_limit_sent(struct packet_limit *limit, const struct flow_control *flow,
                        const char *topic, size_t size);
 
 /* Call this when the broker has confirmed more. */
-void packet_limit_update(struct packet_limit *limit, const struct flow_control_control *flow);
+void packet_limit_update(struct packet_limit *limit, const struct flow_control *flow);
 
 /* The broker closed the connection. Returns whether that has lowered the limit. */
 bool packet_limit_connection_lost(struct packet_limit *limit, usec_t now);

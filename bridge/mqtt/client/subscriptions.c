@@ -36,23 +36,24 @@ void subscriptions_add(struct subscriptions *subscriptions, const char *filter, 
     subscriptions->unanswered = added;
 }
 
-static void remove_at(struct subscription **link)
+static void remove_at(struct subscription **place)
 {
-    struct subscription *removed = *link;
-    *link = removed->next;
+    struct subscription *removed = *place;
+    *place = removed->next;
     free(removed);
 }
 
 bool subscriptions_answer(struct subscriptions *subscriptions, uint32_t mark, bool denied)
 {
-    for (struct subscription **link = &subscriptions->unanswered; *link; link = &(*link)->next) {
-        if ((*link)->mark == mark) {
-            enum subscription_need need = (*link)->need;
+    for (struct subscription **place = &subscriptions->unanswered; *place;
+         place = &(*place)->next) {
+        if ((*place)->mark == mark) {
+            enum subscription_need need = (*place)->need;
             if (need == SUBSCRIPTION_WANTED && denied) {
-                log_unavailable(*link);
+                log_unavailable(*place);
             }
             subscriptions->losses[need] = 0;
-            remove_at(link);
+            remove_at(place);
             return need == SUBSCRIPTION_NEEDED;
         }
     }
@@ -60,16 +61,15 @@ bool subscriptions_answer(struct subscriptions *subscriptions, uint32_t mark, bo
 }
 
 const struct subscription *subscriptions_next_to_repeat(struct subscriptions *subscriptions,
-                                                        const struct flow_control_control *flow,
-                                                        usec_t now)
+                                                        const struct flow_control *flow, usec_t now)
 {
-    for (struct subscription **link = &subscriptions->unanswered; *link;) {
-        struct subscription *each = *link;
+    for (struct subscription **place = &subscriptions->unanswered; *place;) {
+        struct subscription *each = *place;
         if (now - each->tried_at < SUBACK_TIMEOUT ||
             !flow_control_has_confirmed(flow, each->mark)) {
-            link = &each->next;
+            place = &each->next;
         } else if (each->tries == MAX_TRIES) {
-            remove_at(link);
+            remove_at(place);
         } else {
             each->tries++;
             each->tried_at = now;

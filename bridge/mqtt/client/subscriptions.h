@@ -23,8 +23,7 @@ struct subscription {
 /* Starts zeroed. */
 struct subscriptions {
     struct subscription *unanswered;
-    unsigned losses[SUBSCRIPTION_OPTIONAL +
-                    1]; /* connections lost in a row, by the need that was unanswered */
+    unsigned losses[SUBSCRIPTION_OPTIONAL + 1]; /* of connections in a row, by suspected need */
 };
 
 /* Returns false once subscriptions of that need seem to end the connection. */
@@ -38,11 +37,10 @@ bool subscriptions_answer(struct subscriptions *subscriptions, uint32_t mark, bo
 
 /*
  * Returns a subscription to send again, because the broker has read past it without answering; or
- * NULL. After a few tries a subscription counts as made, since only its answers may be getting
- * lost.
+ * NULL. After a few tries a subscription counts as made, since only its answers may be lost.
  */
 const struct subscription *subscriptions_next_to_repeat(struct subscriptions *subscriptions,
-                                                        const struct flow_control_control *flow,
+                                                        const struct flow_control *flow,
                                                         usec_t now);
 
 /* The connection has broken, perhaps because of a subscription on the list. */
