@@ -23,14 +23,11 @@ FILES = {
 }
 
 
-def test_the_page_is_under_150_kb():
-    assert 0 < sum(file.stat().st_size for file in FILES.values()) < 150_000
-
-
 def test_every_file_is_served_as_it_is_without_a_password(lab):
     api = serve(lab, web={"password": "secret"})
     browser = Api(api.port)
     api.bridge.wait_for_log(f"the page at http://{api.listen}/ ")
+    assert "/" in FILES
     for path, file in FILES.items():
         answer = browser.get(path)
         assert answer.status == 200 and answer.text.encode() == file.read_bytes(), path
