@@ -6,10 +6,10 @@ const LINKED_PASSWORD = "#password=";
 
 /** The link in the log holds a made-up password, which must not stay in the address bar. */
 async function useLinkedPassword() {
-	if (!location.hash.startsWith(LINKED_PASSWORD)) return;
-	const password = location.hash.slice(LINKED_PASSWORD.length);
-	location.replace("#/");
-	await logIn(password);
+    if (!location.hash.startsWith(LINKED_PASSWORD)) return;
+    const password = location.hash.slice(LINKED_PASSWORD.length);
+    location.replace("#/");
+    await logIn(password);
 }
 
 window.addEventListener("hashchange", useLinkedPassword);

@@ -6,16 +6,16 @@ import { download } from "../ui/kit.js";
 
 /** @param {Frame[]} frames */
 export async function downloadReport(frames) {
-	const [ports, log] = await Promise.all([read("bridge/ports"), request("bridge/log")]);
-	const report = {
-		made: new Date().toISOString(),
-		browser: navigator.userAgent,
-		configuration: config(),
-		ports,
-		log: log.text.split("\n"),
-		topics: Object.fromEntries(topicNames().map((name) => [name, topic(name)])),
-		frames,
-	};
-	download("sicp2mqtt-report.json", JSON.stringify(report, null, 1));
-	return { status: "ok" };
+    const [ports, log] = await Promise.all([read("bridge/ports"), request("bridge/log")]);
+    const report = {
+        made: new Date().toISOString(),
+        browser: navigator.userAgent,
+        configuration: config(),
+        ports,
+        log: log.text.split("\n"),
+        topics: Object.fromEntries(topicNames().map((name) => [name, topic(name)])),
+        frames,
+    };
+    download("sicp2mqtt-report.json", JSON.stringify(report, null, 1));
+    return { status: "ok" };
 }

@@ -18,22 +18,22 @@ export const commandsUnderWay = signal(false);
 
 /** The query for a new stream, on which all further results are to come. */
 export function claimResults() {
-	token = crypto.getRandomValues(new Uint32Array(4)).join("");
-	return `results=${token}`;
+    token = crypto.getRandomValues(new Uint32Array(4)).join("");
+    return `results=${token}`;
 }
 
 /** @param {Result & { request_id: number }} result */
 export function finishCommand(result) {
-	waiting.get(result.request_id)?.(result);
-	waiting.delete(result.request_id);
-	commandsUnderWay.set(waiting.size > 0);
+    waiting.get(result.request_id)?.(result);
+    waiting.delete(result.request_id);
+    commandsUnderWay.set(waiting.size > 0);
 }
 
 /** The stream has ended, and their results with it. */
 export function abandonCommands() {
-	posts.abort();
-	posts = new AbortController();
-	for (const id of waiting.keys()) finishCommand({ ...NO_ANSWER, request_id: id });
+    posts.abort();
+    posts = new AbortController();
+    for (const id of waiting.keys()) finishCommand({ ...NO_ANSWER, request_id: id });
 }
 
 /**
@@ -42,18 +42,22 @@ export function abandonCommands() {
  * @returns {Promise<Result>}
  */
 export function command(topic, values) {
-	const id = ++lastId;
-	const stop = posts.signal;
-	const lane = (Number(topic.split("/")[1]) || 0) % lanes.length;
-	const body = JSON.stringify({ ...values, request_id: id });
-	return new Promise((resolve) => {
-		waiting.set(id, resolve);
-		commandsUnderWay.set(true);
-		lanes[lane] = lanes[lane].then(async () => {
-			const answer = await request(`${topic}?results=${token}`, { method: "POST", body, signal: stop });
-			if (answer.code !== ACCEPTED) finishCommand({ ...resultOf(answer), request_id: id });
-		});
-	});
+    const id = ++lastId;
+    const stop = posts.signal;
+    const lane = (Number(topic.split("/")[1]) || 0) % lanes.length;
+    const body = JSON.stringify({ ...values, request_id: id });
+    return new Promise((resolve) => {
+        waiting.set(id, resolve);
+        commandsUnderWay.set(true);
+        lanes[lane] = lanes[lane].then(async () => {
+            const answer = await request(`${topic}?results=${token}`, {
+                method: "POST",
+                body,
+                signal: stop,
+            });
+            if (answer.code !== ACCEPTED) finishCommand({ ...resultOf(answer), request_id: id });
+        });
+    });
 }
 
 /**
@@ -61,7 +65,7 @@ export function command(topic, values) {
  * @param {State} values
  */
 export function set(path, values) {
-	return command(`${path}/set`, values);
+    return command(`${path}/set`, values);
 }
 
 /**
@@ -71,12 +75,12 @@ export function set(path, values) {
  * @returns {Promise<Result>} as a group's: the first failure, with `details` by display
  */
 export async function setEach(paths, values) {
-	const results = await Promise.all(paths.map((path) => set(path, values)));
-	const details = Object.fromEntries(results.map(({ status }, at) => [paths[at], status]));
-	return { ...(results.find(({ status }) => status !== "ok") ?? { status: "ok" }), details };
+    const results = await Promise.all(paths.map((path) => set(path, values)));
+    const details = Object.fromEntries(results.map(({ status }, at) => [paths[at], status]));
+    return { ...(results.find(({ status }) => status !== "ok") ?? { status: "ok" }), details };
 }
 
 /** @param {string} path */
 export function identify(path) {
-	return command(`${path}/set`, { identify: "ON" });
+    return command(`${path}/set`, { identify: "ON" });
 }

@@ -16,28 +16,28 @@ let lastEdit = Promise.resolve();
 export const config = info.get;
 
 export async function refreshConfig() {
-	const turn = ++reads;
-	const fresh = await read("bridge/config/info");
-	if (fresh && turn > newestRead) {
-		newestRead = turn;
-		info.set(fresh);
-	}
-	return fresh !== undefined;
+    const turn = ++reads;
+    const fresh = await read("bridge/config/info");
+    if (fresh && turn > newestRead) {
+        newestRead = turn;
+        info.set(fresh);
+    }
+    return fresh !== undefined;
 }
 
 /** Reads it with each connection, and after each reload by anyone. */
 export function followConfig() {
-	const failure = signal({});
-	effect(() => {
-		topic("bridge/info");
-		failure.get();
-		if (!isLive()) return;
-		let retry = 0;
-		onCleanup(() => clearTimeout(retry));
-		refreshConfig().then((done) => {
-			if (!done) retry = setTimeout(() => failure.set({}), RETRY_MS);
-		});
-	});
+    const failure = signal({});
+    effect(() => {
+        topic("bridge/info");
+        failure.get();
+        if (!isLive()) return;
+        let retry = 0;
+        onCleanup(() => clearTimeout(retry));
+        refreshConfig().then((done) => {
+            if (!done) retry = setTimeout(() => failure.set({}), RETRY_MS);
+        });
+    });
 }
 
 /**
@@ -45,7 +45,7 @@ export function followConfig() {
  * @param {string} key
  */
 export function lockOf(key) {
-	return config()?.locked[key];
+    return config()?.locked[key];
 }
 
 /**
@@ -54,13 +54,13 @@ export function lockOf(key) {
  * @returns {Promise<Result>}
  */
 export function edit(plan) {
-	const done = lastEdit.then(async () => {
-		const edits = plan();
-		if (edits.length === 0) return { status: "ok" };
-		const result = await send("PATCH", "bridge/config", JSON.stringify(edits));
-		await refreshConfig();
-		return result;
-	});
-	lastEdit = done;
-	return done;
+    const done = lastEdit.then(async () => {
+        const edits = plan();
+        if (edits.length === 0) return { status: "ok" };
+        const result = await send("PATCH", "bridge/config", JSON.stringify(edits));
+        await refreshConfig();
+        return result;
+    });
+    lastEdit = done;
+    return done;
 }

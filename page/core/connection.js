@@ -29,23 +29,23 @@ export const isShown = shown.get;
 
 /** @param {string} text */
 export async function logIn(text) {
-	// A header holds bytes, not characters.
-	const bytes = String.fromCharCode(...new TextEncoder().encode(text));
-	const headers = { Authorization: `Bearer ${bytes}` };
-	const answer = await request("login", { method: "POST", headers });
-	if (answer.code === UNAUTHORIZED) password = "";
-	if (answer.code === 200) {
-		password = text;
-		attempt.set({});
-	}
-	return resultOf(answer);
+    // A header holds bytes, not characters.
+    const bytes = String.fromCharCode(...new TextEncoder().encode(text));
+    const headers = { Authorization: `Bearer ${bytes}` };
+    const answer = await request("login", { method: "POST", headers });
+    if (answer.code === UNAUTHORIZED) password = "";
+    if (answer.code === 200) {
+        password = text;
+        attempt.set({});
+    }
+    return resultOf(answer);
 }
 
 export async function logOut() {
-	password = "";
-	const result = await send("DELETE", "login");
-	attempt.set({});
-	return result;
+    password = "";
+    const result = await send("DELETE", "login");
+    attempt.set({});
+    return result;
 }
 
 /**
@@ -53,53 +53,53 @@ export async function logOut() {
  * @returns {Promise<Link>} once the stream has ended
  */
 async function listen(stop) {
-	/** @type {Map<string, unknown> | null} Gathered, so that the page never shows half a site. */
-	let first = new Map();
-	let properties = {};
-	const end = await follow(claimResults(), stop, ({ topic, payload }) => {
-		if (topic === "result") return finishCommand(payload);
-		if (topic.endsWith("/info") && payload?.properties) {
-			if (payload.properties === "same") payload.properties = properties;
-			else properties = payload.properties;
-		}
-		if (!first) return setTopic(topic, payload);
-		first.set(topic, payload);
-		if (topic !== "bridge/status") return;
-		replaceTopics(first);
-		first = null;
-		link.set({ state: "live" });
-	});
-	if (end.code === UNAUTHORIZED) return { state: "locked" };
-	if (end.code === 200) return { state: "lost", reason: first?.size === 0 ? HELD_BACK : "" };
-	return { state: "lost", reason: end.code ? resultOf(end).error : "" };
+    /** @type {Map<string, unknown> | null} Gathered, so that the page never shows half a site. */
+    let first = new Map();
+    let properties = {};
+    const end = await follow(claimResults(), stop, ({ topic, payload }) => {
+        if (topic === "result") return finishCommand(payload);
+        if (topic.endsWith("/info") && payload?.properties) {
+            if (payload.properties === "same") payload.properties = properties;
+            else properties = payload.properties;
+        }
+        if (!first) return setTopic(topic, payload);
+        first.set(topic, payload);
+        if (topic !== "bridge/status") return;
+        replaceTopics(first);
+        first = null;
+        link.set({ state: "live" });
+    });
+    if (end.code === UNAUTHORIZED) return { state: "locked" };
+    if (end.code === 200) return { state: "lost", reason: first?.size === 0 ? HELD_BACK : "" };
+    return { state: "lost", reason: end.code ? resultOf(end).error : "" };
 }
 
 /** @param {AbortSignal} stop */
 async function keepListening(stop) {
-	while (!stop.aborted) {
-		const next = await listen(stop);
-		if (stop.aborted) return;
-		abandonCommands();
-		const renewable = next.state === "locked" && password !== "";
-		link.set(renewable ? { state: "lost" } : next);
-		await new Promise((resume) => setTimeout(resume, RETRY_MS));
-		if (renewable) await logIn(password);
-		else if (next.state === "locked") return;
-	}
+    while (!stop.aborted) {
+        const next = await listen(stop);
+        if (stop.aborted) return;
+        abandonCommands();
+        const renewable = next.state === "locked" && password !== "";
+        link.set(renewable ? { state: "lost" } : next);
+        await new Promise((resume) => setTimeout(resume, RETRY_MS));
+        if (renewable) await logIn(password);
+        else if (next.state === "locked") return;
+    }
 }
 
 export function connect() {
-	document.addEventListener("visibilitychange", () => shown.set(!document.hidden));
-	const wanted = derived(() => shown.get() || commandsUnderWay.get());
-	effect(() => {
-		attempt.get();
-		if (!wanted()) return;
-		const stop = new AbortController();
-		onCleanup(() => {
-			if (isLive() && !shown.get()) link.set({ state: "connecting" });
-			stop.abort();
-			abandonCommands();
-		});
-		keepListening(stop.signal);
-	});
+    document.addEventListener("visibilitychange", () => shown.set(!document.hidden));
+    const wanted = derived(() => shown.get() || commandsUnderWay.get());
+    effect(() => {
+        attempt.get();
+        if (!wanted()) return;
+        const stop = new AbortController();
+        onCleanup(() => {
+            if (isLive() && !shown.get()) link.set({ state: "connecting" });
+            stop.abort();
+            abandonCommands();
+        });
+        keepListening(stop.signal);
+    });
 }

@@ -9,16 +9,16 @@ import { chainOf, displaysOn, entryOf, groups, idOf, isOnline } from "./site.js"
  * @returns {Edit[]}
  */
 export function listingEdits(paths) {
-	if (lockOf("chain.displays")) return [];
-	return [...new Set(paths.map(chainOf))]
-		.flatMap(displaysOn)
-		.filter((path) => !entryOf(path))
-		.map((path) => ({ op: "add", chain: chainOf(path), display: idOf(path), value: {} }));
+    if (lockOf("chain.displays")) return [];
+    return [...new Set(paths.map(chainOf))]
+        .flatMap(displaysOn)
+        .filter((path) => !entryOf(path))
+        .map((path) => ({ op: "add", chain: chainOf(path), display: idOf(path), value: {} }));
 }
 
 /** The groups that hold any of these displays. @param {string[]} paths */
 export function groupsWith(paths) {
-	return groups().filter(({ displays }) => displays.some((path) => paths.includes(path)));
+    return groups().filter(({ displays }) => displays.some((path) => paths.includes(path)));
 }
 
 /**
@@ -28,29 +28,31 @@ export function groupsWith(paths) {
  * @returns {Edit[]}
  */
 function shrinkingEdits({ name: group, displays, wall }, leaving) {
-	const value = displays.filter((path) => !leaving.includes(path));
-	if (value.length === 0) return [{ op: "remove", group }];
-	/** @type {Edit} */
-	const members = { op: "set", group, key: "displays", value };
-	return wall ? [{ op: "remove", group, key: "wall" }, members] : [members];
+    const value = displays.filter((path) => !leaving.includes(path));
+    if (value.length === 0) return [{ op: "remove", group }];
+    /** @type {Edit} */
+    const members = { op: "set", group, key: "displays", value };
+    return wall ? [{ op: "remove", group, key: "wall" }, members] : [members];
 }
 
 /** @param {string[]} paths */
 function ungroupingEdits(paths) {
-	return groupsWith(paths).flatMap((group) => shrinkingEdits(group, paths));
+    return groupsWith(paths).flatMap((group) => shrinkingEdits(group, paths));
 }
 
 /** @param {string} path @returns {Edit[]} */
 export function displayRemovalEdits(path) {
-	const chain = chainOf(path);
-	const display = idOf(path);
-	// A scan would find one that still answers again, so the others are listed instead.
-	const others = isOnline(path) ? listingEdits([path]).filter((edit) => edit.display !== display) : [];
-	const edits = [...ungroupingEdits([path]), ...others];
-	return entryOf(path) ? [...edits, { op: "remove", chain, display }] : edits;
+    const chain = chainOf(path);
+    const display = idOf(path);
+    // A scan would find one that still answers again, so the others are listed instead.
+    const others = isOnline(path)
+        ? listingEdits([path]).filter((edit) => edit.display !== display)
+        : [];
+    const edits = [...ungroupingEdits([path]), ...others];
+    return entryOf(path) ? [...edits, { op: "remove", chain, display }] : edits;
 }
 
 /** @param {string} chain @returns {Edit[]} */
 export function chainRemovalEdits(chain) {
-	return [...ungroupingEdits(displaysOn(chain)), { op: "remove", chain }];
+    return [...ungroupingEdits(displaysOn(chain)), { op: "remove", chain }];
 }

@@ -13,11 +13,11 @@ let effectsMade = 0;
 
 /** Oldest first: a part that goes takes its own effects along before they run. */
 function runDue() {
-	while (due.size > 0) {
-		for (const next of [...due].sort((a, b) => a.order - b.order)) {
-			if (due.delete(next)) next.run();
-		}
-	}
+    while (due.size > 0) {
+        for (const next of [...due].sort((a, b) => a.order - b.order)) {
+            if (due.delete(next)) next.run();
+        }
+    }
 }
 
 /**
@@ -26,24 +26,24 @@ function runDue() {
  * @returns {Signal<T>}
  */
 export function signal(value) {
-	/** @type {Set<Effect>} */
-	const readers = new Set();
-	return {
-		get() {
-			const current = reader;
-			if (current && !readers.has(current)) {
-				readers.add(current);
-				current.cleanups.push(() => readers.delete(current));
-			}
-			return value;
-		},
-		set(next) {
-			if (next === value) return;
-			value = next;
-			if (due.size === 0 && readers.size > 0) queueMicrotask(runDue);
-			for (const each of readers) due.add(each);
-		},
-	};
+    /** @type {Set<Effect>} */
+    const readers = new Set();
+    return {
+        get() {
+            const current = reader;
+            if (current && !readers.has(current)) {
+                readers.add(current);
+                current.cleanups.push(() => readers.delete(current));
+            }
+            return value;
+        },
+        set(next) {
+            if (next === value) return;
+            value = next;
+            if (due.size === 0 && readers.size > 0) queueMicrotask(runDue);
+            for (const each of readers) due.add(each);
+        },
+    };
 }
 
 /**
@@ -53,42 +53,42 @@ export function signal(value) {
  * @param {() => T} work
  */
 function within(asReader, ownCleanups, work) {
-	const outer = { reader, cleanups };
-	reader = asReader;
-	cleanups = ownCleanups;
-	try {
-		return work();
-	} finally {
-		({ reader, cleanups } = outer);
-	}
+    const outer = { reader, cleanups };
+    reader = asReader;
+    cleanups = ownCleanups;
+    try {
+        return work();
+    } finally {
+        ({ reader, cleanups } = outer);
+    }
 }
 
 /** @param {(() => void)[]} list */
 function cleanUp(list) {
-	for (const undo of list.splice(0)) undo();
+    for (const undo of list.splice(0)) undo();
 }
 
 /** @param {() => void} undo runs when the present scope ends, or its effect runs again */
 export function onCleanup(undo) {
-	cleanups.push(undo);
+    cleanups.push(undo);
 }
 
 /** @param {() => void} work runs now, and again after each change to a signal that it read */
 export function effect(work) {
-	/** @type {Effect} */
-	const self = {
-		order: effectsMade++,
-		cleanups: [],
-		run() {
-			cleanUp(self.cleanups);
-			within(self, self.cleanups, work);
-		},
-	};
-	onCleanup(() => {
-		due.delete(self);
-		cleanUp(self.cleanups);
-	});
-	self.run();
+    /** @type {Effect} */
+    const self = {
+        order: effectsMade++,
+        cleanups: [],
+        run() {
+            cleanUp(self.cleanups);
+            within(self, self.cleanups, work);
+        },
+    };
+    onCleanup(() => {
+        due.delete(self);
+        cleanUp(self.cleanups);
+    });
+    self.run();
 }
 
 /**
@@ -97,9 +97,9 @@ export function effect(work) {
  * @param {() => T} build
  */
 export function scope(build) {
-	/** @type {(() => void)[]} */
-	const own = [];
-	return { value: within(null, own, build), end: () => cleanUp(own) };
+    /** @type {(() => void)[]} */
+    const own = [];
+    return { value: within(null, own, build), end: () => cleanUp(own) };
 }
 
 /**
@@ -109,14 +109,14 @@ export function scope(build) {
  * @returns {() => T}
  */
 export function derived(work) {
-	const result = signal(/** @type {T} */ (undefined));
-	/** @type {string | undefined} */
-	let last;
-	effect(() => {
-		const value = work();
-		const text = JSON.stringify(value);
-		if (text !== last) result.set(value);
-		last = text;
-	});
-	return result.get;
+    const result = signal(/** @type {T} */ (undefined));
+    /** @type {string | undefined} */
+    let last;
+    effect(() => {
+        const value = work();
+        const text = JSON.stringify(value);
+        if (text !== last) result.set(value);
+        last = text;
+    });
+    return result.get;
 }

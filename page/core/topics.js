@@ -9,9 +9,9 @@ const membership = signal({});
 
 /** @param {string} name */
 function signalOf(name) {
-	const found = topics.get(name) ?? signal(/** @type {any} */ (undefined));
-	topics.set(name, found);
-	return found;
+    const found = topics.get(name) ?? signal(/** @type {any} */ (undefined));
+    topics.set(name, found);
+    return found;
 }
 
 /**
@@ -19,12 +19,12 @@ function signalOf(name) {
  * @returns {any} undefined if it has no value
  */
 export function topic(name) {
-	return signalOf(name).get();
+    return signalOf(name).get();
 }
 
 export function topicNames() {
-	membership.get();
-	return [...present];
+    membership.get();
+    return [...present];
 }
 
 /**
@@ -32,15 +32,15 @@ export function topicNames() {
  * @param {unknown} payload null clears it
  */
 export function setTopic(name, payload) {
-	const count = present.size;
-	if (payload === null) present.delete(name);
-	else present.add(name);
-	if (present.size !== count) membership.set({});
-	signalOf(name).set(payload ?? undefined);
+    const count = present.size;
+    if (payload === null) present.delete(name);
+    else present.add(name);
+    if (present.size !== count) membership.set({});
+    signalOf(name).set(payload ?? undefined);
 }
 
 /** @param {Map<string, unknown>} values all that there are now */
 export function replaceTopics(values) {
-	for (const name of present) if (!values.has(name)) setTopic(name, null);
-	for (const [name, payload] of values) setTopic(name, payload);
+    for (const name of present) if (!values.has(name)) setTopic(name, null);
+    for (const [name, payload] of values) setTopic(name, payload);
 }

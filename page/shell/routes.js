@@ -6,11 +6,11 @@ import { chains } from "../core/site.js";
 
 /** @type {[RegExp, ScreenName, string][]} With its tab. The pattern's group goes to the screen. */
 const ROUTES = [
-	[/^#\/(group\/[\w-]+|[\w-]+\/\d{3})$/, "device", ""],
-	[/^#\/setup\/wall(?:\/([\w-]+))?$/, "wallBuilder", "setup"],
-	[/^#\/setup$/, "setup", "setup"],
-	[/^#\/console$/, "lineConsole", "console"],
-	[/^#\/settings$/, "settings", "settings"],
+    [/^#\/(group\/[\w-]+|[\w-]+\/\d{3})$/, "device", ""],
+    [/^#\/setup\/wall(?:\/([\w-]+))?$/, "wallBuilder", "setup"],
+    [/^#\/setup$/, "setup", "setup"],
+    [/^#\/console$/, "lineConsole", "console"],
+    [/^#\/settings$/, "settings", "settings"],
 ];
 
 const hash = signal(location.hash);
@@ -18,9 +18,9 @@ window.addEventListener("hashchange", () => hash.set(location.hash));
 
 /** @returns {{ screen: ScreenName, tab: string, part: string }} */
 export function route() {
-	for (const [pattern, screen, tab] of ROUTES) {
-		const match = pattern.exec(hash.get());
-		if (match) return { screen, tab, part: match[1] ?? "" };
-	}
-	return { screen: chains().length > 0 ? "overview" : "welcome", tab: "", part: "" };
+    for (const [pattern, screen, tab] of ROUTES) {
+        const match = pattern.exec(hash.get());
+        if (match) return { screen, tab, part: match[1] ?? "" };
+    }
+    return { screen: chains().length > 0 ? "overview" : "welcome", tab: "", part: "" };
 }

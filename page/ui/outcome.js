@@ -1,18 +1,22 @@
 // Shows that something is under way, and then how it ended.
+
+import { sentence } from "../core/labels.js";
 import { signal } from "../core/reactive.js";
 import { nameOf } from "../core/site.js";
-import { sentence } from "../core/labels.js";
 import { h } from "./dom.js";
 
 const NAMED = 8;
 
 /** @param {Result} result */
 function failureText({ status, error = status, cause = error, details = {} }) {
-	const statuses = Object.entries(details).filter(([key]) => key.includes("/"));
-	const failed = statuses.filter(([, each]) => each !== "ok").map(([path]) => nameOf(path));
-	const who = failed.length > 1 && failed.length <= NAMED ? `: ${failed.join(", ")}` : "";
-	const share = statuses.length > 1 ? `${failed.length} of ${statuses.length} failed${who}. ` : "";
-	return share + sentence(cause.replace(/^edit \d+: /, "").replace(/^[\w-]+\/\d{3}(?=[,:])/, nameOf));
+    const statuses = Object.entries(details).filter(([key]) => key.includes("/"));
+    const failed = statuses.filter(([, each]) => each !== "ok").map(([path]) => nameOf(path));
+    const who = failed.length > 1 && failed.length <= NAMED ? `: ${failed.join(", ")}` : "";
+    const share =
+        statuses.length > 1 ? `${failed.length} of ${statuses.length} failed${who}. ` : "";
+    return (
+        share + sentence(cause.replace(/^edit \d+: /, "").replace(/^[\w-]+\/\d{3}(?=[,:])/, nameOf))
+    );
 }
 
 /**
@@ -20,32 +24,32 @@ function failureText({ status, error = status, cause = error, details = {} }) {
  * @param {string} [success] what to say when it went well, where nothing else shows that
  */
 export function outcome(success = "") {
-	const busy = signal(false);
-	const result = signal(/** @type {Result | undefined} */ (undefined));
-	let newest = 0;
+    const busy = signal(false);
+    const result = signal(/** @type {Result | undefined} */ (undefined));
+    let newest = 0;
 
-	/** @param {Work} work */
-	async function run(work) {
-		const turn = ++newest;
-		busy.set(true);
-		result.set(undefined);
-		const end = await work();
-		if (turn === newest) {
-			busy.set(false);
-			result.set(end);
-		}
-		return end;
-	}
+    /** @param {Work} work */
+    async function run(work) {
+        const turn = ++newest;
+        busy.set(true);
+        result.set(undefined);
+        const end = await work();
+        if (turn === newest) {
+            busy.set(false);
+            result.set(end);
+        }
+        return end;
+    }
 
-	function text() {
-		const end = result.get();
-		if (!end) return "";
-		return end.status === "ok" ? (end.remark ?? success) : failureText(end);
-	}
+    function text() {
+        const end = result.get();
+        if (!end) return "";
+        return end.status === "ok" ? (end.remark ?? success) : failureText(end);
+    }
 
-	const tone = () => (result.get()?.status === "ok" ? "note good" : "note bad");
-	const note = h("p", { class: tone, role: "status" }, text);
-	return { busy: busy.get, result: result.get, run, note, clear: () => result.set(undefined) };
+    const tone = () => (result.get()?.status === "ok" ? "note good" : "note bad");
+    const note = h("p", { class: tone, role: "status" }, text);
+    return { busy: busy.get, result: result.get, run, note, clear: () => result.set(undefined) };
 }
 
 /**
@@ -56,14 +60,14 @@ export function outcome(success = "") {
  * @param {Attributes} [attributes]
  */
 export function taskButton(content, report, work, attributes) {
-	const busy = signal(false);
-	async function onclick() {
-		if (busy.get()) return;
-		busy.set(true);
-		await report.run(work);
-		busy.set(false);
-	}
-	return h("button", { type: "button", "aria-busy": busy.get, onclick, ...attributes }, content);
+    const busy = signal(false);
+    async function onclick() {
+        if (busy.get()) return;
+        busy.set(true);
+        await report.run(work);
+        busy.set(false);
+    }
+    return h("button", { type: "button", "aria-busy": busy.get, onclick, ...attributes }, content);
 }
 
 /**
@@ -72,11 +76,11 @@ export function taskButton(content, report, work, attributes) {
  * @param {...Child} fields
  */
 export function taskForm({ submit, report, work, disabled }, ...fields) {
-	const button = h("button", { class: "primary", "aria-busy": report.busy, disabled }, submit);
-	/** @param {Event} event */
-	function onsubmit(event) {
-		event.preventDefault();
-		if (!report.busy()) report.run(work);
-	}
-	return h("form", { onsubmit }, h("div", "fields", ...fields, button), report.note);
+    const button = h("button", { class: "primary", "aria-busy": report.busy, disabled }, submit);
+    /** @param {Event} event */
+    function onsubmit(event) {
+        event.preventDefault();
+        if (!report.busy()) report.run(work);
+    }
+    return h("form", { onsubmit }, h("div", "fields", ...fields, button), report.note);
 }

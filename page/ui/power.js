@@ -8,11 +8,11 @@ import { actions } from "./parts.js";
  * @param {(power: string) => Promise<Result>} switchTo
  */
 export function allOnOrOff(whose, report, switchTo, verb = "All") {
-	return actions(
-		["on", "off"].map((power) =>
-			taskButton(`${verb} ${power}`, report, () => switchTo(power.toUpperCase()), {
-				"aria-label": () => `${verb} ${power}: ${whose()}`,
-			}),
-		),
-	);
+    return actions(
+        ["on", "off"].map((power) =>
+            taskButton(`${verb} ${power}`, report, () => switchTo(power.toUpperCase()), {
+                "aria-label": () => `${verb} ${power}: ${whose()}`,
+            }),
+        ),
+    );
 }

@@ -7,58 +7,63 @@ import { hint, notice, row, table } from "./parts.js";
 const TELLING_PROGRESS = 15;
 
 const CABLES = [
-	["PA G, DK, TS, Sirius, CTOUCH", "Straight through", "2", "3", "5"],
-	["PA", "Crossed (null modem)", "3", "2", "5"],
-	["PA PoE", "To a three-pin block", "2 (TX)", "3 (RX)", "1 (GND)"],
+    ["PA G, DK, TS, Sirius, CTOUCH", "Straight through", "2", "3", "5"],
+    ["PA", "Crossed (null modem)", "3", "2", "5"],
+    ["PA PoE", "To a three-pin block", "2 (TX)", "3 (RX)", "1 (GND)"],
 ];
 
 function cableGuide() {
-	return h(
-		"div",
-		"stack",
-		notice(
-			"warn",
-			"No display answers.",
-			"Some are silent in standby: switch them on, let them start, and scan again in Set-up. With the wrong cable they say nothing either.",
-		),
-		table(
-			["Series", "Cable", "Pin 2 to", "Pin 3 to", "Pin 5 to"],
-			CABLES.map((cells) => row(...cells)),
-		),
-		hint(
-			"The cable leads from the adapter's DB9 to the first display's IN socket. For a PA, try both. A serial server needs raw TCP, 9600 baud, 8N1.",
-		),
-	);
+    return h(
+        "div",
+        "stack",
+        notice(
+            "warn",
+            "No display answers.",
+            "Some are silent in standby: switch them on, let them start, and scan again in Set-up. With the wrong cable they say nothing either.",
+        ),
+        table(
+            ["Series", "Cable", "Pin 2 to", "Pin 3 to", "Pin 5 to"],
+            CABLES.map((cells) => row(...cells)),
+        ),
+        hint(
+            "The cable leads from the adapter's DB9 to the first display's IN socket. For a PA, try both. A serial server needs raw TCP, 9600 baud, 8N1.",
+        ),
+    );
 }
 
 /** @param {string} ids */
 function garbled(ids) {
-	const cure = "Two displays may share a Set ID: change one in its menu. Or the cable is bad.";
-	return notice("bad", `Replies from ID ${ids} are garbled.`, cure);
+    const cure = "Two displays may share a Set ID: change one in its menu. Or the cable is bad.";
+    return notice("bad", `Replies from ID ${ids} are garbled.`, cure);
 }
 
 /** @param {string} chain */
 function progress(chain) {
-	const percent = () => scanProgress(chain);
-	return h("label", "progress", () => `Scanning, ${percent()} %`, h("progress", { max: 100, value: percent }));
+    const percent = () => scanProgress(chain);
+    return h(
+        "label",
+        "progress",
+        () => `Scanning, ${percent()} %`,
+        h("progress", { max: 100, value: percent }),
+    );
 }
 
 /** @param {string} chain */
 function isSilent(chain) {
-	const known = displaysOn(chain);
-	if (known.length > 0) return known.every((path) => phaseOf(path) === "unreachable");
-	return scanProgress(chain) >= TELLING_PROGRESS;
+    const known = displaysOn(chain);
+    if (known.length > 0) return known.every((path) => phaseOf(path) === "unreachable");
+    return scanProgress(chain) >= TELLING_PROGRESS;
 }
 
 /** @param {string} chain */
 export function searchState(chain) {
-	const isOpen = () => !portOf(chain).fault;
-	return [
-		when(
-			() => isOpen() && scanProgress(chain) < 100,
-			() => progress(chain),
-		),
-		when(() => isOpen() && isSilent(chain), cableGuide),
-		when(() => portOf(chain).garbled?.join(", "), garbled),
-	];
+    const isOpen = () => !portOf(chain).fault;
+    return [
+        when(
+            () => isOpen() && scanProgress(chain) < 100,
+            () => progress(chain),
+        ),
+        when(() => isOpen() && isSilent(chain), cableGuide),
+        when(() => portOf(chain).garbled?.join(", "), garbled),
+    ];
 }
