@@ -1,6 +1,6 @@
 // The line console: counters, frames, a raw frame, and the bug report.
 import { signal } from "../core/reactive.js";
-import { chains, titleOf } from "../core/site.js";
+import { chains, titleOf } from "../core/site-state.js";
 import { topic } from "../core/topics.js";
 import { sendGuarded } from "../ui/guard.js";
 import {
@@ -17,8 +17,8 @@ import {
     taskForm,
     when,
 } from "../ui/kit.js";
-import { frameLog } from "./frames.js";
-import { downloadReport } from "./report.js";
+import { downloadReport } from "./bug-report.js";
+import { frameLog } from "./frame-log.js";
 
 const COUNTERS = [
     ["displays_online", "Online", ""],

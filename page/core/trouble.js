@@ -10,7 +10,7 @@ import {
     phaseOf,
     portOf,
     stateOf,
-} from "./site.js";
+} from "./site-state.js";
 
 /** How near to its shutdown temperature a display is in trouble, in degrees. */
 const HEAT_MARGIN = 5;

@@ -1,8 +1,8 @@
 // A display or a group, with every property of its model.
-import { backupCard } from "../backup/card.js";
+import { backupCard } from "../backup/backup-card.js";
 import { command, identify } from "../core/commands.js";
 import { counted } from "../core/labels.js";
-import * as site from "../core/site.js";
+import * as site from "../core/site-state.js";
 import { troubleOf } from "../core/trouble.js";
 import {
     actions,
@@ -17,9 +17,9 @@ import {
     taskButton,
     when,
 } from "../ui/kit.js";
-import { control } from "./control.js";
-import { remote } from "./remote.js";
-import { deviceOutcome } from "./setting.js";
+import { control } from "./property-control.js";
+import { deviceOutcome } from "./property-state.js";
+import { remote } from "./remote-pad.js";
 
 /** @type {[string, RegExp][]} A property is in the first that fits its name. */
 const SECTIONS = [

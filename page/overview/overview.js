@@ -1,9 +1,9 @@
 // Every display, by wall, group and chain.
 import { set } from "../core/commands.js";
-import { groupsWith } from "../core/edits.js";
+import { groupsWith } from "../core/config-edits.js";
 import { counted } from "../core/labels.js";
 import { derived, effect, signal } from "../core/reactive.js";
-import * as site from "../core/site.js";
+import * as site from "../core/site-state.js";
 import { glanceOf, troubleOf } from "../core/trouble.js";
 import {
     allOnOrOff,
@@ -25,7 +25,7 @@ import {
     searchState,
     when,
 } from "../ui/kit.js";
-import { selectionBar } from "./selection.js";
+import { selectionBar } from "./selection-bar.js";
 import { tile, wallOfTiles } from "./tile.js";
 
 // They outlast the screen, so that a look at one display does not lose them.

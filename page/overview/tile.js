@@ -2,7 +2,7 @@
 
 import { phaseText } from "../core/labels.js";
 import { effect } from "../core/reactive.js";
-import { idOf, nameOf } from "../core/site.js";
+import { idOf, nameOf } from "../core/site-state.js";
 import { glanceOf, troubleOf } from "../core/trouble.js";
 import { h, link, tick, when } from "../ui/kit.js";
 

@@ -3,9 +3,9 @@ import { config } from "../core/config.js";
 import { sentence } from "../core/labels.js";
 import { topic } from "../core/topics.js";
 import { card, h, heading, hint, notice, readOnlyNotice, when } from "../ui/kit.js";
-import { accessCard } from "./access.js";
-import { editor } from "./editor.js";
-import { homeAssistantCard } from "./home-assistant.js";
+import { editor } from "./config-editor.js";
+import { homeAssistantCard } from "./home-assistant-card.js";
+import { accessCard } from "./password-card.js";
 
 function overrides() {
     const locks = Object.entries(config()?.locked ?? {}).map(

@@ -1,8 +1,8 @@
 // Removes a display, a chain or a group, after asking: from the file, and then from the broker.
 import { command, set } from "../core/commands.js";
 import { edit } from "../core/config.js";
-import { chainRemovalEdits, displayRemovalEdits, groupsWith } from "../core/edits.js";
-import * as site from "../core/site.js";
+import { chainRemovalEdits, displayRemovalEdits, groupsWith } from "../core/config-edits.js";
+import * as site from "../core/site-state.js";
 import { confirmed } from "../ui/kit.js";
 
 /** @param {string[]} paths */

@@ -3,7 +3,7 @@ import { read } from "../core/api.js";
 import { config, lockOf } from "../core/config.js";
 import { counted } from "../core/labels.js";
 import { effect, signal } from "../core/reactive.js";
-import { chains, displays, groupNamed, groups, namesOf, titleOf } from "../core/site.js";
+import { chains, displays, groupNamed, groups, namesOf, titleOf } from "../core/site-state.js";
 import {
     actions,
     card,
@@ -19,9 +19,9 @@ import {
     taskButton,
     when,
 } from "../ui/kit.js";
-import { brokerCard } from "./broker.js";
-import { canChangeChains, chainCard } from "./chain.js";
-import { newChainForm } from "./port.js";
+import { brokerCard } from "./broker-card.js";
+import { canChangeChains, chainCard } from "./chain-card.js";
+import { newChainForm } from "./port-form.js";
 import { removeGroup } from "./remove.js";
 
 function firstChain() {

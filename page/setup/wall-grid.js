@@ -1,10 +1,18 @@
 // Places displays in a wall's grid. One is in hand and blinks; a tap on its place puts it there,
 // and takes up the next.
 import { identify } from "../core/commands.js";
-import { groupsWith } from "../core/edits.js";
+import { groupsWith } from "../core/config-edits.js";
 import { statusText } from "../core/labels.js";
 import { derived, signal } from "../core/reactive.js";
-import { addressOf, displays, idOf, infoOf, nameOf, propertiesOf, titleOf } from "../core/site.js";
+import {
+    addressOf,
+    displays,
+    idOf,
+    infoOf,
+    nameOf,
+    propertiesOf,
+    titleOf,
+} from "../core/site-state.js";
 import { button, each, h, hint, outcome, when } from "../ui/kit.js";
 
 /** @typedef {{ columns: number, rows: number }} Size */

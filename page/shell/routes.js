@@ -1,8 +1,8 @@
 // Which screen each address shows. Routes are behind the #, so any path prefix works.
 import { signal } from "../core/reactive.js";
-import { chains } from "../core/site.js";
+import { chains } from "../core/site-state.js";
 
-/** @typedef {keyof typeof import("./screens.js") | "overview"} ScreenName */
+/** @typedef {keyof typeof import("./lazy-screens.js") | "overview"} ScreenName */
 
 /** @type {[RegExp, ScreenName, string][]} With its tab. The pattern's group goes to the screen. */
 const ROUTES = [

@@ -54,11 +54,11 @@ function arrive(screen) {
     if (document.hasFocus()) title?.focus({ preventScroll: true });
 }
 
-const screens = signal(/** @type {typeof import("./screens.js") | undefined} */ (undefined));
+const screens = signal(/** @type {typeof import("./lazy-screens.js") | undefined} */ (undefined));
 const status = signal("Connecting…");
 
 function loadScreens() {
-    import("./screens.js").then(screens.set, () => status.set("Please reload this page"));
+    import("./lazy-screens.js").then(screens.set, () => status.set("Please reload this page"));
 }
 
 function view() {

@@ -1,7 +1,7 @@
 // Modal dialogs. The browser keeps the focus inside one, and closes it on Escape.
 import { scope } from "../core/reactive.js";
 import { h, newId } from "./dom.js";
-import { actions, button } from "./parts.js";
+import { actions, button } from "./widgets.js";
 
 /**
  * @param {string} title

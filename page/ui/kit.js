@@ -1,8 +1,9 @@
 // What screens are built from.
+
+export * from "./action-feedback.js";
+export * from "./bridge-status.js";
 export * from "./dialog.js";
 export * from "./dom.js";
-export * from "./health.js";
-export * from "./outcome.js";
-export * from "./parts.js";
-export * from "./power.js";
-export * from "./search.js";
+export * from "./power-buttons.js";
+export * from "./scan-status.js";
+export * from "./widgets.js";

@@ -1,9 +1,9 @@
 // The state of the broker, the ports and the configuration file.
 import { config } from "../core/config.js";
 import { sentence } from "../core/labels.js";
-import { broker, chainNamed, chains, namesOf, portOf, titleOf } from "../core/site.js";
+import { broker, chainNamed, chains, namesOf, portOf, titleOf } from "../core/site-state.js";
 import { each, h, when } from "./dom.js";
-import { link, notice } from "./parts.js";
+import { link, notice } from "./widgets.js";
 
 const isConnecting = () => broker().fault?.startsWith("still connecting");
 

@@ -2,7 +2,7 @@
 
 import { phaseText } from "../core/labels.js";
 import { effect } from "../core/reactive.js";
-import { phaseOf } from "../core/site.js";
+import { phaseOf } from "../core/site-state.js";
 import { each, h, newId } from "./dom.js";
 
 /** @param {Child} title @param {...Child} beside */

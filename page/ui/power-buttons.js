@@ -1,6 +1,6 @@
 // On and off for many displays at once.
-import { taskButton } from "./outcome.js";
-import { actions } from "./parts.js";
+import { taskButton } from "./action-feedback.js";
+import { actions } from "./widgets.js";
 
 /**
  * @param {() => string} whose for screen readers

@@ -140,5 +140,5 @@ type Trouble = { cause: string; cure: string; grave?: boolean };
 /** Undefined if the person thought better. */
 type Work = () => Promise<Result | undefined>;
 
-type Outcome = ReturnType<typeof import("./ui/outcome.js").outcome>;
-type Setting = ReturnType<typeof import("./device/setting.js").setting>;
+type Outcome = ReturnType<typeof import("./ui/action-feedback.js").outcome>;
+type Setting = ReturnType<typeof import("./device/property-state.js").setting>;

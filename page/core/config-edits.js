@@ -1,6 +1,6 @@
 // Plans changes to the configuration that take more than one edit.
 import { lockOf } from "./config.js";
-import { chainOf, displaysOn, entryOf, groups, idOf, isOnline } from "./site.js";
+import { chainOf, displaysOn, entryOf, groups, idOf, isOnline } from "./site-state.js";
 
 /**
  * Lists displays in the file, as they must be to get a name or a place in a group. A chain that

@@ -1,6 +1,6 @@
 // The MQTT broker's card.
 import { config, edit, lockOf } from "../core/config.js";
-import { broker } from "../core/site.js";
+import { broker } from "../core/site-state.js";
 import {
     brokerBadge,
     brokerFault,

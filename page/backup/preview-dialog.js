@@ -2,7 +2,7 @@
 import { command, set } from "../core/commands.js";
 import { label, statusText, valueText } from "../core/labels.js";
 import { signal } from "../core/reactive.js";
-import { nameOf, phaseOf, propertiesOf } from "../core/site.js";
+import { nameOf, phaseOf, propertiesOf } from "../core/site-state.js";
 import {
     actions,
     either,
@@ -16,7 +16,7 @@ import {
     taskButton,
     tick,
 } from "../ui/kit.js";
-import { changesFor } from "./plan.js";
+import { changesFor } from "./settings-diff.js";
 
 /** @param {string} path @param {Record<string, Value>} settings @returns {Promise<Plan>} */
 async function planFor(path, settings) {

@@ -1,8 +1,8 @@
 // One display in Set-up: find it, name it, say what it is, or remove it.
 import { command, identify } from "../core/commands.js";
 import { config, edit, lockOf } from "../core/config.js";
-import { listingEdits } from "../core/edits.js";
-import * as site from "../core/site.js";
+import { listingEdits } from "../core/config-edits.js";
+import * as site from "../core/site-state.js";
 import { troubleOf } from "../core/trouble.js";
 import {
     actions,

@@ -1,9 +1,9 @@
 // The control for a property. It is chosen by the property's type, so any model gets its own.
 
 import { label, valueText } from "../core/labels.js";
-import { nameOf } from "../core/site.js";
+import { nameOf } from "../core/site-state.js";
 import { actions, button, h, input, mirror, confirmed as userConfirms } from "../ui/kit.js";
-import { setting } from "./setting.js";
+import { setting } from "./property-state.js";
 import { slider } from "./slider.js";
 
 /** @param {Setting} setting */

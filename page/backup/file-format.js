@@ -1,7 +1,7 @@
 // The file that holds one display's settings. docs/page.md describes its format.
 
-import { groupsWith } from "../core/edits.js";
-import { infoOf, nameOf, stateOf } from "../core/site.js";
+import { groupsWith } from "../core/config-edits.js";
+import { infoOf, nameOf, stateOf } from "../core/site-state.js";
 
 const FORMAT = "sicp2mqtt-settings";
 const VERSION = 1;

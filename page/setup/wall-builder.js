@@ -1,9 +1,17 @@
 // The wall builder: a size, a place for each display, and the bezels.
 import { set, setEach } from "../core/commands.js";
 import { edit } from "../core/config.js";
-import { groupsWith, listingEdits } from "../core/edits.js";
+import { groupsWith, listingEdits } from "../core/config-edits.js";
 import { signal } from "../core/reactive.js";
-import { displays, groupNamed, groups, nameOf, namesOf, phaseOf, titleOf } from "../core/site.js";
+import {
+    displays,
+    groupNamed,
+    groups,
+    nameOf,
+    namesOf,
+    phaseOf,
+    titleOf,
+} from "../core/site-state.js";
 import {
     card,
     field,

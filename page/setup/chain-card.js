@@ -1,7 +1,7 @@
 // One chain in Set-up: its port, its scan and its displays.
 import { command, set } from "../core/commands.js";
 import { config, edit, lockOf } from "../core/config.js";
-import { chainNamed, displaysOn, titleOf } from "../core/site.js";
+import { chainNamed, displaysOn, titleOf } from "../core/site-state.js";
 import {
     actions,
     button,
@@ -17,8 +17,8 @@ import {
     showDialog,
     taskButton,
 } from "../ui/kit.js";
-import { displayRow } from "./display.js";
-import { portForm } from "./port.js";
+import { displayRow } from "./display-row.js";
+import { portForm } from "./port-form.js";
 import { removeChain } from "./remove.js";
 import { askForSetId } from "./set-id.js";
 

@@ -1,7 +1,7 @@
 // The bar that acts on the displays that are ticked.
 import { setEach } from "../core/commands.js";
 import { config, edit } from "../core/config.js";
-import { listingEdits } from "../core/edits.js";
+import { listingEdits } from "../core/config-edits.js";
 import { counted } from "../core/labels.js";
 import {
     allOnOrOff,

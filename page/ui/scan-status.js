@@ -1,7 +1,7 @@
 // A chain's scan, and what to try when nothing answers.
-import { displaysOn, phaseOf, portOf, scanProgress } from "../core/site.js";
+import { displaysOn, phaseOf, portOf, scanProgress } from "../core/site-state.js";
 import { h, when } from "./dom.js";
-import { hint, notice, row, table } from "./parts.js";
+import { hint, notice, row, table } from "./widgets.js";
 
 /** Most chains begin at ID 1, so silence up to here is reason enough to look at the cable. */
 const TELLING_PROGRESS = 15;

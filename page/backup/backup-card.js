@@ -2,7 +2,7 @@
 import { command } from "../core/commands.js";
 import { counted, label } from "../core/labels.js";
 import { signal } from "../core/reactive.js";
-import { addressOf, displays, infoOf, nameOf, phaseOf } from "../core/site.js";
+import { addressOf, displays, infoOf, nameOf, phaseOf } from "../core/site-state.js";
 import {
     actions,
     button,
@@ -15,9 +15,9 @@ import {
     taskButton,
     tick,
 } from "../ui/kit.js";
-import { backupOf, fileText, readBackup } from "./file.js";
-import { copyable } from "./plan.js";
-import { preview } from "./preview.js";
+import { backupOf, fileText, readBackup } from "./file-format.js";
+import { preview } from "./preview-dialog.js";
+import { copyable } from "./settings-diff.js";
 
 const AS_LAST_SEEN = "It could not be read just now, so these are its settings as last seen.";
 

@@ -1,6 +1,6 @@
 // What giving settings to a display would change.
-import { infoOf, propertiesOf, stateOf } from "../core/site.js";
-import { isSetting } from "./file.js";
+import { infoOf, propertiesOf, stateOf } from "../core/site-state.js";
+import { isSetting } from "./file-format.js";
 
 /** What makes a display itself, and its place in a wall, is restored but never copied. */
 const OWN = ["power", "video_wall", "wall_columns", "wall_rows", "wall_position"];

@@ -2,7 +2,7 @@
 
 import { sentence } from "../core/labels.js";
 import { signal } from "../core/reactive.js";
-import { nameOf } from "../core/site.js";
+import { nameOf } from "../core/site-state.js";
 import { h } from "./dom.js";
 
 const NAMED = 8;

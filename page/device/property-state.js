@@ -1,7 +1,7 @@
 // One property of one device: what the display has confirmed, and what is on its way to it.
 import { set } from "../core/commands.js";
 import { derived, effect, signal } from "../core/reactive.js";
-import { phaseOf, stateOf } from "../core/site.js";
+import { phaseOf, stateOf } from "../core/site-state.js";
 import { newId, outcome } from "../ui/kit.js";
 
 /** A refusal by a display that was off is no news once it is on. @param {string} path */

@@ -3,7 +3,7 @@ import { set } from "../core/commands.js";
 import { label } from "../core/labels.js";
 import { signal } from "../core/reactive.js";
 import { actions, button, card, h, hint } from "../ui/kit.js";
-import { deviceOutcome } from "./setting.js";
+import { deviceOutcome } from "./property-state.js";
 
 const PAD = new Map([
     ["up", "ArrowUp"],

@@ -3,4 +3,4 @@ export { lineConsole } from "../console/console.js";
 export { device } from "../device/device.js";
 export { settings } from "../settings/settings.js";
 export { setup, welcome } from "../setup/setup.js";
-export { wallBuilder } from "../setup/wall.js";
+export { wallBuilder } from "../setup/wall-builder.js";
