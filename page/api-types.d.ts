@@ -1,9 +1,13 @@
-// The types that many modules share. Only the type checker reads this file; it is not served.
-// docs/http.md and docs/mqtt.md say what the API's shapes mean.
+// The shapes of the API's JSON, which docs/http.md and docs/mqtt.md explain. These types are
+// global. Only the type checker reads this file; it is not served. The page's own types are JSDoc,
+// in the modules that own them.
 
 type Value = string | number;
+
+/** A device's values by property: `<device>/state`, or the body of a `set`. */
 type State = Record<string, Value | null | undefined>;
 
+/** What a model says about one property, such as `volume`. */
 interface Property {
     type: "switch" | "choice" | "number" | "action" | "time" | "clock";
     readable: boolean;
@@ -15,28 +19,54 @@ interface Property {
     unit?: string;
 }
 
-interface Info {
+/** The topic `<device>/info`. */
+interface DeviceInfo {
     name: string;
+    /** Null until the display has been identified. */
     model?: string | null;
     maker?: string;
     area?: string | null;
+    /** The user's names for sources, by socket. */
     source_names?: Record<string, string>;
     properties: Record<string, Property>;
 }
 
-/** The end of any request. All but `status` depend on what was asked. */
+/** The topic `<chain>/port`. */
+interface PortState {
+    /** Why the port is down. */
+    fault?: string | null;
+    /** The IDs whose replies are garbled. */
+    garbled?: number[];
+}
+
+/** The topic `bridge/broker`. */
+interface BrokerState {
+    url?: string | null;
+    /** Why there is no connection. */
+    fault?: string | null;
+    /** Whether the broker comes from Home Assistant, and not from the configuration. */
+    supplied?: boolean;
+}
+
+/** How a request ended. Which fields there are beside `status` depends on the request. */
 interface Result {
     status: string;
     error?: string;
+    /** A status for each property, or for each display of a group. */
     details?: Record<string, string>;
+    /** Why the bridge holds the request back until it is confirmed. */
     danger?: string;
+    /** The replies to a raw frame. */
     replies?: string[];
+    /** The keys of a saved configuration that need a restart. */
     restart?: string[];
+    /** Where a configuration has its error. */
     line?: number;
     /** The `error` of a configuration, without its place in the file. */
     cause?: string;
+    /** The Set ID that was read or set. */
     id?: number;
-    /** What the page has to say of a success. */
+    /** Added by the page: what to say about a success. */
     remark?: string;
 }
 
@@ -45,7 +75,7 @@ interface Chain {
     title?: string;
     port: string;
     model?: string;
-    /** Missing if it is scanned. */
+    /** Missing if the chain is scanned for its displays. */
     displays?: { id: number; name?: string; model?: string }[];
 }
 
@@ -59,15 +89,9 @@ interface Wall {
 interface Group {
     name: string;
     title?: string;
+    /** Paths. A wall has them row by row. */
     displays: string[];
     wall?: Wall;
-}
-
-interface FormTask {
-    submit: string;
-    report: Outcome;
-    work: Work;
-    disabled?: boolean;
 }
 
 interface BrokerLogin {
@@ -76,12 +100,17 @@ interface BrokerLogin {
     password?: string;
 }
 
+/** The answer to `GET bridge/config/info`. */
 interface ConfigInfo {
     path: string | null;
     writable: boolean;
+    /** How to make the file writable. */
     advice?: string;
+    /** Why the file, as it is now, does not load. */
     fault?: { error: string; line?: number; cause?: string };
+    /** The flag or variable that overrides a key, by key. */
     locked: Record<string, string>;
+    /** The configuration in force. */
     running: {
         mqtt?: BrokerLogin;
         web?: { password?: string };
@@ -90,6 +119,7 @@ interface ConfigInfo {
     };
 }
 
+/** An item of `PATCH bridge/config`. */
 interface Edit {
     op: "set" | "add" | "remove";
     chain?: string;
@@ -99,19 +129,23 @@ interface Edit {
     value?: unknown;
 }
 
+/** An item of `GET bridge/ports`. */
 interface Port {
     device: string;
     stable_name?: string;
     maker?: string;
     product?: string;
+    /** The chain that uses the port. */
     chain?: string;
 }
 
+/** An item of `GET bridge/models`. */
 interface Model {
     name: string;
     description: string;
 }
 
+/** The event `<chain>/frame`. Times are milliseconds. */
 interface Frame {
     time: number;
     sent: boolean;
@@ -120,25 +154,3 @@ interface Frame {
     round_trip?: number;
     missed?: number;
 }
-
-interface Signal<T> {
-    get: () => T;
-    set: (next: T) => void;
-}
-
-/** A function is text that keeps itself current. */
-type Leaf = Node | string | number | false | null | undefined | (() => unknown);
-type Child = Leaf | Leaf[];
-type Attributes = Record<string, unknown>;
-
-type Backup = { name?: string; model?: string | null; settings: Record<string, Value> };
-type Change = { name: string; now: Value | null; next: Value; fits: boolean };
-type Plan = { path: string; wasRead: boolean; changes: Change[] };
-/** A `code` of 0 is no answer. */
-type Answer = { code: number; text: string; etag: string };
-type Trouble = { cause: string; cure: string; grave?: boolean };
-/** Undefined if the person thought better. */
-type Work = () => Promise<Result | undefined>;
-
-type Outcome = ReturnType<typeof import("./ui/action-feedback.js").outcome>;
-type Setting = ReturnType<typeof import("./device/property-state.js").setting>;

@@ -1,5 +1,5 @@
-// Starts the page.
-import { followConfig } from "./core/config.js";
+// Starts the page: connects to the bridge, and draws the shell.
+import { keepConfigCurrent } from "./core/config.js";
 import { connect, logIn } from "./core/connection.js";
 
 const LINKED_PASSWORD = "#password=";
@@ -14,7 +14,7 @@ async function useLinkedPassword() {
 
 window.addEventListener("hashchange", useLinkedPassword);
 useLinkedPassword().then(connect);
-followConfig();
-// The screens load while the first values come.
+keepConfigCurrent();
+// The shell is imported this late so that its modules load while the first values come.
 const { shell } = await import("./shell/shell.js");
 document.body.append(...shell());

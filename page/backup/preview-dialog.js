@@ -1,26 +1,29 @@
-// Shows what settings would change on some displays, sends them, and shows each one's result.
-import { command, set } from "../core/commands.js";
-import { label, statusText, valueText } from "../core/labels.js";
+// The dialog that shows what some settings would change on each display, sends them, and shows the
+// results.
+import { readValues, setValues } from "../core/commands.js";
+import { labelOf, statusLabel, valueLabel } from "../core/labels.js";
 import { signal } from "../core/reactive.js";
 import { nameOf, phaseOf, propertiesOf } from "../core/site-state.js";
-import {
-    actions,
-    either,
-    h,
-    hint,
-    notice,
-    outcome,
-    row,
-    showDialog,
-    table,
-    taskButton,
-    tick,
-} from "../ui/kit.js";
+import { actionButton, createFeedback } from "../ui/action-feedback.js";
+import { showDialog } from "../ui/dialog.js";
+import { either, h } from "../ui/dom.js";
+import { buttonRow, hint, itemCheckbox, notice, table, tableRow } from "../ui/widgets.js";
 import { changesFor } from "./settings-diff.js";
 
-/** @param {string} path @param {Record<string, Value>} settings @returns {Promise<Plan>} */
-async function planFor(path, settings) {
-    const wasRead = (await command(`${path}/get`)).status === "ok";
+/** @import { Signal } from "../core/reactive.js" */
+/** @import { Settings } from "./file-format.js" */
+/** @import { Change } from "./settings-diff.js" */
+
+/** @typedef {{ path: string, wasRead: boolean, changes: Change[] }} DisplayDiff */
+
+/**
+ * @param {string} path
+ * @param {Settings} settings
+ * @returns {Promise<DisplayDiff>}
+ */
+async function readAndCompare(path, settings) {
+    const { status } = await readValues(path);
+    const wasRead = status === "ok";
     return { path, wasRead, changes: changesFor(path, settings, wasRead) };
 }
 
@@ -30,29 +33,38 @@ async function planFor(path, settings) {
  * @param {Signal<string[]>} chosen
  * @param {() => Result | undefined} result
  */
-function changeRow(path, { name, now, next }, chosen, result) {
+function changeRow(path, { name, oldValue, newValue }, chosen, result) {
     const property = propertiesOf(path)[name];
     const status = () => result()?.details?.[name] ?? "";
-    const style = () => (status() === "ok" ? "good" : "bad");
-    return row(
-        h("label", "tick", tick(chosen, name), label(name)),
-        valueText(name, property, now),
-        valueText(name, property, next),
-        h("span", { class: style }, () => statusText(status())),
+    const tone = () => (status() === "ok" ? "good" : "bad");
+    return tableRow(
+        h("label", "checkbox-row", itemCheckbox(chosen, name), labelOf(name)),
+        valueLabel(name, property, oldValue),
+        valueLabel(name, property, newValue),
+        h("span", { class: tone }, () => statusLabel(status())),
     );
 }
 
-/** @param {Plan} plan @param {Signal<string[]>} chosen */
-function target({ path, wasRead, changes }, chosen) {
-    const report = outcome("Done.");
-    function apply() {
-        const wanted = possible.filter(({ name }) => chosen.get().includes(name));
-        const values = Object.fromEntries(wanted.map(({ name, next }) => [name, next]));
-        return report.run(async () => (wanted.length > 0 ? set(path, values) : undefined));
+/**
+ * One display's part of the dialog, and the function that sends that display its changes.
+ * @param {DisplayDiff} diff
+ * @param {Signal<string[]>} chosen the names of the settings that are ticked, for all displays
+ */
+function displaySection({ path, wasRead, changes }, chosen) {
+    const feedback = createFeedback("Done.");
+    const supported = changes.filter((change) => change.isSupported);
+    const skippedLabels = changes
+        .filter((change) => !change.isSupported)
+        .map(({ name }) => labelOf(name));
+
+    async function sendChosen() {
+        const wanted = supported.filter(({ name }) => chosen.get().includes(name));
+        if (wanted.length === 0) return undefined;
+        const values = Object.fromEntries(wanted.map(({ name, newValue }) => [name, newValue]));
+        return setValues(path, values);
     }
-    const skipped = changes.filter(({ fits }) => !fits).map(({ name }) => label(name));
-    const possible = changes.filter(({ fits }) => fits);
-    const rows = possible.map((change) => changeRow(path, change, chosen, report.result));
+
+    const rows = supported.map((change) => changeRow(path, change, chosen, feedback.result));
     const view = h(
         "section",
         "stack",
@@ -63,32 +75,35 @@ function target({ path, wasRead, changes }, chosen) {
         rows.length > 0
             ? table(["Setting", "Now", "New", "Result"], rows)
             : hint("Nothing differs."),
-        skipped.length > 0 && hint(`Its model does not take: ${skipped.join(", ")}.`),
-        report.note,
+        skippedLabels.length > 0 && hint(`Its model does not take: ${skippedLabels.join(", ")}.`),
+        feedback.note,
     );
-    return { view, apply };
+    return { view, apply: () => feedback.run(sendChosen) };
 }
 
 /**
- * @param {{ title: string, warning?: string }} words
+ * @param {{ title: string, warning?: string }} texts
  * @param {string[]} paths
- * @param {Record<string, Value>} settings
+ * @param {Settings} settings
  */
-export function preview({ title, warning }, paths, settings) {
-    const plans = signal(/** @type {Plan[]} */ ([]));
-    Promise.all(paths.map((path) => planFor(path, settings))).then(plans.set);
+export function showPreviewDialog({ title, warning }, paths, settings) {
+    const diffs = signal(/** @type {DisplayDiff[]} */ ([]));
+    Promise.all(paths.map((path) => readAndCompare(path, settings))).then(diffs.set);
 
-    function planned() {
+    function buildPreview() {
         const chosen = signal(Object.keys(settings));
-        const targets = plans.get().map((plan) => target(plan, chosen));
-        const applyAll = async () => void (await Promise.all(targets.map(({ apply }) => apply())));
-        const apply = taskButton("Apply", outcome(), applyAll, { class: "primary" });
-        return [...targets.map(({ view }) => view), actions(apply)];
+        const sections = diffs.get().map((diff) => displaySection(diff, chosen));
+        async function applyAll() {
+            await Promise.all(sections.map((section) => section.apply()));
+            return undefined; // Each section tells of its own result.
+        }
+        const applyButton = actionButton("Apply", createFeedback(), applyAll, { class: "primary" });
+        return [...sections.map((section) => section.view), buttonRow(applyButton)];
     }
 
-    const isReady = () => plans.get().length > 0;
+    const isReady = () => diffs.get().length > 0;
     return showDialog(title, () => [
         warning && notice("warn", warning),
-        either(isReady, planned, () => hint("Reading the present settings…")),
+        either(isReady, buildPreview, () => hint("Reading the present settings…")),
     ]);
 }

@@ -1,12 +1,16 @@
-// One file for a bug report. It is made of what the API gives, and the API gives no secret.
-import { read, request } from "../core/api.js";
+// Saves one file for a bug report. The file is made of what the API gives, and the API gives no
+// secret.
+import { getJson, request } from "../core/api.js";
 import { config } from "../core/config.js";
 import { topic, topicNames } from "../core/topics.js";
-import { download } from "../ui/kit.js";
+import { download } from "../ui/widgets.js";
 
-/** @param {Frame[]} frames */
-export async function downloadReport(frames) {
-    const [ports, log] = await Promise.all([read("bridge/ports"), request("bridge/log")]);
+/**
+ * @param {Frame[]} frames
+ * @returns {Promise<Result>}
+ */
+export async function downloadBugReport(frames) {
+    const [ports, log] = await Promise.all([getJson("bridge/ports"), request("bridge/log")]);
     const report = {
         made: new Date().toISOString(),
         browser: navigator.userAgent,

@@ -1,58 +1,49 @@
-// The line console: counters, frames, a raw frame, and the bug report.
+// The line console's screen: one chain's counters and frames, a raw frame, and the bug report.
 import { signal } from "../core/reactive.js";
-import { chains, titleOf } from "../core/site-state.js";
+import { chainNamed, chains, titleOf } from "../core/site-state.js";
 import { topic } from "../core/topics.js";
-import { sendGuarded } from "../ui/guard.js";
-import {
-    card,
-    field,
-    h,
-    heading,
-    hint,
-    input,
-    link,
-    outcome,
-    portFault,
-    taskButton,
-    taskForm,
-    when,
-} from "../ui/kit.js";
-import { downloadReport } from "./bug-report.js";
+import { actionButton, actionForm, createFeedback } from "../ui/action-feedback.js";
+import { portFaultNotice } from "../ui/bridge-status.js";
+import { postWithConfirmation } from "../ui/dialog.js";
+import { h, when } from "../ui/dom.js";
+import { card, field, heading, hint, input, link } from "../ui/widgets.js";
+import { downloadBugReport } from "./bug-report.js";
 import { frameLog } from "./frame-log.js";
 
+/** The keys are those of the topic `<chain>/stats`. */
 const COUNTERS = [
-    ["displays_online", "Online", ""],
-    ["line_load", "Line load", " %"],
-    ["reply_time", "Reply time", " ms"],
-    ["queue", "Queue", ""],
-    ["exchanges", "Exchanges", ""],
-    ["timeouts", "Timeouts", ""],
-    ["refusals", "Refusals", ""],
-    ["noise", "Noise", " bytes"],
+    { key: "displays_online", title: "Online" },
+    { key: "line_load", title: "Line load", unit: " %" },
+    { key: "reply_time", title: "Reply time", unit: " ms" },
+    { key: "queue", title: "Queue" },
+    { key: "exchanges", title: "Exchanges" },
+    { key: "timeouts", title: "Timeouts" },
+    { key: "refusals", title: "Refusals" },
+    { key: "noise", title: "Noise", unit: " bytes" },
 ];
 
-const chosen = signal("");
+/** The choice outlasts the screen. */
+const chosenChain = signal("");
 
-function chain() {
-    return (chains().find(({ name }) => name === chosen.get()) ?? chains()[0])?.name;
+/** @returns {string | undefined} the chain that was chosen, or else the first */
+function shownChain() {
+    const chain = chainNamed(chosenChain.get()) ?? chains().at(0);
+    return chain?.name;
 }
 
-/** @param {Chain[]} all */
-function chainChoice(all) {
-    const options = all.map((each) => h("option", { value: each.name }, titleOf(each)));
-    const choice = h(
-        "select",
-        { "aria-label": "Chain", value: chain, onchange: () => chosen.set(choice.value) },
-        options,
-    );
-    return choice;
+/** @param {Chain[]} choices */
+function chainSelect(choices) {
+    const options = choices.map((chain) => h("option", { value: chain.name }, titleOf(chain)));
+    const onchange = () => chosenChain.set(select.value);
+    const select = h("select", { "aria-label": "Chain", value: shownChain, onchange }, options);
+    return select;
 }
 
-/** @param {string} name */
-function counters(name) {
-    const items = COUNTERS.map(([key, title, unit]) => {
+/** @param {string} chain */
+function countersCard(chain) {
+    const items = COUNTERS.map(({ key, title, unit = "" }) => {
         function text() {
-            const value = topic(`${name}/stats`)?.[key];
+            const value = topic(`${chain}/stats`)?.[key];
             return typeof value === "number" ? value.toLocaleString("en") + unit : "Unknown";
         }
         return h("div", "", h("dt", "", title), h("dd", "", text));
@@ -60,61 +51,68 @@ function counters(name) {
     return h("div", "card", h("dl", "counters", items));
 }
 
-/** @param {string} name */
-function rawCard(name) {
+/**
+ * Has a raw frame's result show the replies, after a failure too.
+ * @param {Result} result
+ * @returns {Result}
+ */
+function withReplies(result) {
+    if (!result.replies?.length) return { ...result, remark: "Sent." };
+    const replies = `Reply: ${result.replies.join(", ")}`;
+    return { ...result, remark: replies, error: `${result.error}. ${replies}` };
+}
+
+/** @param {string} chain */
+function rawFrameCard(chain) {
     const frame = input({
         required: true,
         class: "code",
         placeholder: "001PWSR0000",
         autocapitalize: "characters",
     });
-    async function work() {
-        const result = await sendGuarded(`${name}/raw`, frame.value, "Send it");
-        const replies = result?.replies?.join(", ");
-        const remark = replies ? `Reply: ${replies}` : "Sent.";
-        return (
-            result && { ...result, remark, error: `${result.error}${replies ? `. ${remark}` : ""}` }
-        );
+    async function action() {
+        const result = await postWithConfirmation(`${chain}/raw`, frame.value, "Send it");
+        return result && withReplies(result);
     }
     return card(
         "Send a raw frame",
-        taskForm({ submit: "Send", report: outcome(), work }, field("Frame", frame)),
+        actionForm(
+            { submitLabel: "Send", feedback: createFeedback(), action },
+            field("Frame", frame),
+        ),
         hint("Three digits of ID, three letters of command, W or R, and four characters of data."),
     );
 }
 
-export function lineConsole() {
-    /** @type {Frame[]} */
-    const frames = [];
-    const report = outcome(
+export function consoleScreen() {
+    /** @type {Frame[]} The frame log fills this, and the bug report reads it. */
+    let recentFrames = [];
+    const feedback = createFeedback(
         "Saved. It has the log, the latest frames and the configuration, but no password.",
     );
-    /** @param {string} name */
-    function line(name) {
-        frames.length = 0;
+    /** @param {string} chain */
+    function chainContent(chain) {
+        recentFrames = [];
         return [
-            portFault(name),
-            counters(name),
-            rawCard(name),
-            card("Frames", frameLog(name, frames)),
+            portFaultNotice(chain),
+            countersCard(chain),
+            rawFrameCard(chain),
+            card("Frames", frameLog(chain, recentFrames)),
         ];
     }
+    const chainChoice = when(() => chains().length > 1 && chains(), chainSelect);
     return h(
         "div",
         "screen",
         heading(
             "Line console",
-            h(
-                "div",
-                "grow",
-                when(() => chains().length > 1 && chains(), chainChoice),
-            ),
-            taskButton("Download a bug report", report, () => downloadReport(frames)),
+            h("div", "grow", chainChoice),
+            actionButton("Download a bug report", feedback, () => downloadBugReport(recentFrames)),
         ),
-        report.note,
-        when(chain, line),
+        feedback.note,
+        when(shownChain, chainContent),
         when(
-            () => !chain(),
+            () => !shownChain(),
             () => h("p", "empty", "There is no line yet. ", link("setup", "Add a port in Set-up")),
         ),
     );

@@ -1,54 +1,55 @@
-// The frames on one line, as they pass.
-import { follow } from "../core/api.js";
-import { isLive, isShown } from "../core/connection.js";
-import { effect, onCleanup, signal } from "../core/reactive.js";
-import { button, h, input, row, table } from "../ui/kit.js";
+// The table of the frames on one line, as they pass, with a filter and a pause button.
+import { streamEvents } from "../core/api.js";
+import { isLive, isTabVisible } from "../core/connection.js";
+import { effect, onCleanup, signal, trigger } from "../core/reactive.js";
+import { h } from "../ui/dom.js";
+import { button, input, table, tableRow } from "../ui/widgets.js";
 
-const KEPT = 2000;
-const SHOWN = 200;
+const FRAMES_KEPT = 2000;
+const FRAMES_SHOWN = 200;
 const REDRAW_MS = 100;
 const RETRY_MS = 1000;
 
-/** @param {string} chain @param {(frame: Frame) => void} onFrame */
-function followFrames(chain, onFrame) {
-    const attempt = signal({});
+/**
+ * Holds a stream of a chain's frames open while the bridge is there and the tab is visible.
+ * @param {string} chain
+ * @param {(frame: Frame) => void} onFrame
+ */
+function streamFrames(chain, onFrame) {
+    const retry = trigger();
     effect(() => {
-        attempt.get();
-        if (!isLive() || !isShown()) return;
+        retry.subscribe();
+        if (!isLive() || !isTabVisible()) return;
         const stop = new AbortController();
         onCleanup(() => stop.abort());
-        follow(`frames=${chain}`, stop.signal, ({ topic, payload }) => {
+        const ended = streamEvents(`frames=${chain}`, stop.signal, ({ topic, payload }) => {
             if (topic === `${chain}/frame`) onFrame(payload);
-        }).then(() => stop.signal.aborted || setTimeout(() => attempt.set({}), RETRY_MS));
+        });
+        ended.then(() => {
+            if (!stop.signal.aborted) setTimeout(retry.fire, RETRY_MS);
+        });
     });
 }
 
 /** @param {Frame} frame */
-function frameRow({ time, sent, frame, meaning, round_trip, missed }) {
-    const line = row(
+function frameRow({ time, sent, frame, meaning = "", round_trip: roundTrip, missed }) {
+    const direction = sent ? "Sent" : "Received";
+    const arrow = h("span", { role: "img", "aria-label": direction }, sent ? "→ " : "← ");
+    const row = tableRow(
         (time / 1000).toFixed(3),
-        h(
-            "code",
-            "",
-            h(
-                "span",
-                { role: "img", "aria-label": sent ? "Sent" : "Received" },
-                sent ? "→ " : "← ",
-            ),
-            frame,
-        ),
-        `${meaning ?? ""}${missed ? ` (${missed} frames before it were missed)` : ""}`,
-        round_trip === undefined ? "" : `${round_trip.toFixed(1)} ms`,
+        h("code", "", arrow, frame),
+        missed ? `${meaning} (${missed} frames before it were missed)` : meaning,
+        roundTrip === undefined ? "" : `${roundTrip.toFixed(1)} ms`,
     );
-    line.className = sent ? "sent" : "";
-    return line;
+    row.className = sent ? "sent" : "";
+    return row;
 }
 
 /**
  * @param {string} chain
- * @param {Frame[]} kept filled with the latest frames, oldest first
+ * @param {Frame[]} recentFrames is kept filled with the latest frames, oldest first
  */
-export function frameLog(chain, kept) {
+export function frameLog(chain, recentFrames) {
     const paused = signal(false);
     const filter = input({
         type: "search",
@@ -57,29 +58,38 @@ export function frameLog(chain, kept) {
     });
     const log = table(["Seconds", "Frame", "Meaning", "Round trip"]);
     const rows = log.tBodies[0];
-    /** @type {Frame[]} */
+    /** @type {Frame[]} Frames are drawn in batches, and wait here for the next one. */
     let undrawn = [];
 
-    /** The newest is on top, so that nothing needs to scroll. @param {Frame[]} frames */
-    function draw(frames) {
+    /**
+     * Adds rows on top, so that the newest frame is in sight without scrolling.
+     * @param {Frame[]} frames oldest first
+     */
+    function addRows(frames) {
         const wanted = filter.value.trim().toLowerCase();
-        const passing = frames.filter(({ frame, meaning }) =>
+        const matching = frames.filter(({ frame, meaning }) =>
             `${frame} ${meaning}`.toLowerCase().includes(wanted),
         );
-        rows.prepend(...passing.slice(-SHOWN).reverse().map(frameRow));
-        while (rows.children.length > SHOWN) rows.lastChild?.remove();
+        rows.prepend(...matching.slice(-FRAMES_SHOWN).reverse().map(frameRow));
+        while (rows.children.length > FRAMES_SHOWN) rows.lastChild?.remove();
     }
 
-    followFrames(chain, (frame) => {
+    function drawBatch() {
+        addRows(undrawn);
+        undrawn = [];
+    }
+
+    streamFrames(chain, (frame) => {
         if (paused.get()) return;
-        kept.push(frame);
-        if (kept.length > KEPT) kept.shift();
-        if (undrawn.push(frame) === 1) setTimeout(() => draw(undrawn.splice(0)), REDRAW_MS);
+        recentFrames.push(frame);
+        if (recentFrames.length > FRAMES_KEPT) recentFrames.shift();
+        if (undrawn.length === 0) setTimeout(drawBatch, REDRAW_MS);
+        undrawn.push(frame);
     });
     filter.addEventListener("input", () => {
         undrawn = [];
         rows.replaceChildren();
-        draw(kept);
+        addRows(recentFrames);
     });
     const pause = button("Pause", () => paused.set(!paused.get()), { "aria-pressed": paused.get });
     return [

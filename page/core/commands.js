@@ -1,25 +1,27 @@
 // Commands and their results. A browser has six connections to a host, and a display may take a
-// minute to wake, so results come on the stream of events. There they also follow the state that
-// they led to, which is why a control never shows an old value in between.
-import { NO_ANSWER, request, resultOf } from "./api.js";
+// minute to wake, so results come on the stream of events. There a result also follows the state
+// that it led to, which is why a control never shows an old value in between.
+import { HTTP, NO_ANSWER_RESULT, request, resultOf } from "./api.js";
 import { signal } from "./reactive.js";
 
-const ACCEPTED = 202;
+/** Four requests at once leave two of the browser's connections to the streams. */
+const QUEUE_COUNT = 4;
 
-/** @type {Map<number, (result: Result) => void>} */
+/** @type {Map<number, (result: Result) => void>} Who waits for a result, by request ID. */
 const waiting = new Map();
-/** Each sends one request at a time, and a device has one lane, so its commands stay in order. */
-const lanes = Array.from({ length: 4 }, () => Promise.resolve());
-let posts = new AbortController();
-let lastId = 0;
-let token = "";
+/** Each queue is the promise of its last request, and sends one request at a time. */
+const queues = Array.from({ length: QUEUE_COUNT }, () => Promise.resolve());
+let requests = new AbortController();
+let lastRequestId = 0;
+/** Tells the bridge on which stream to put a result. */
+let streamToken = "";
 
 export const commandsUnderWay = signal(false);
 
 /** The query for a new stream, on which all further results are to come. */
-export function claimResults() {
-    token = crypto.getRandomValues(new Uint32Array(4)).join("");
-    return `results=${token}`;
+export function newResultsQuery() {
+    streamToken = crypto.getRandomValues(new Uint32Array(4)).join("");
+    return `results=${streamToken}`;
 }
 
 /** @param {Result & { request_id: number }} result */
@@ -29,11 +31,20 @@ export function finishCommand(result) {
     commandsUnderWay.set(waiting.size > 0);
 }
 
-/** The stream has ended, and their results with it. */
+/** Fails every open command, because the stream that was to bring its result has ended. */
 export function abandonCommands() {
-    posts.abort();
-    posts = new AbortController();
-    for (const id of waiting.keys()) finishCommand({ ...NO_ANSWER, request_id: id });
+    requests.abort();
+    requests = new AbortController();
+    for (const id of waiting.keys()) finishCommand({ ...NO_ANSWER_RESULT, request_id: id });
+}
+
+/**
+ * A device always gets the same queue, so that its commands stay in order.
+ * @param {string} topic
+ */
+function queueIndexOf(topic) {
+    const displayId = Number(topic.split("/")[1]) || 0;
+    return displayId % QUEUE_COUNT;
 }
 
 /**
@@ -41,22 +52,21 @@ export function abandonCommands() {
  * @param {State} [values]
  * @returns {Promise<Result>}
  */
-export function command(topic, values) {
-    const id = ++lastId;
-    const stop = posts.signal;
-    const lane = (Number(topic.split("/")[1]) || 0) % lanes.length;
+export function sendCommand(topic, values) {
+    const id = ++lastRequestId;
     const body = JSON.stringify({ ...values, request_id: id });
+    const options = { method: "POST", body, signal: requests.signal };
+
+    async function post() {
+        const answer = await request(`${topic}?results=${streamToken}`, options);
+        if (answer.code !== HTTP.ACCEPTED) finishCommand({ ...resultOf(answer), request_id: id });
+    }
+
     return new Promise((resolve) => {
         waiting.set(id, resolve);
         commandsUnderWay.set(true);
-        lanes[lane] = lanes[lane].then(async () => {
-            const answer = await request(`${topic}?results=${token}`, {
-                method: "POST",
-                body,
-                signal: stop,
-            });
-            if (answer.code !== ACCEPTED) finishCommand({ ...resultOf(answer), request_id: id });
-        });
+        const index = queueIndexOf(topic);
+        queues[index] = queues[index].then(post);
     });
 }
 
@@ -64,23 +74,35 @@ export function command(topic, values) {
  * @param {string} path of a display, a group, or a chain's `000`
  * @param {State} values
  */
-export function set(path, values) {
-    return command(`${path}/set`, values);
+export function setValues(path, values) {
+    return sendCommand(`${path}/set`, values);
 }
 
 /**
- * Sets each of several displays.
+ * Sends the same values to several displays, as one command each.
  * @param {string[]} paths
  * @param {State} values
- * @returns {Promise<Result>} as a group's: the first failure, with `details` by display
+ * @returns {Promise<Result>} like a group's result: the first failure, with `details` by display
  */
-export async function setEach(paths, values) {
-    const results = await Promise.all(paths.map((path) => set(path, values)));
-    const details = Object.fromEntries(results.map(({ status }, at) => [paths[at], status]));
-    return { ...(results.find(({ status }) => status !== "ok") ?? { status: "ok" }), details };
+export async function setValuesOnEach(paths, values) {
+    const results = await Promise.all(paths.map((path) => setValues(path, values)));
+    const details = Object.fromEntries(results.map(({ status }, index) => [paths[index], status]));
+    const failure = results.find(({ status }) => status !== "ok");
+    return { status: "ok", ...failure, details };
 }
 
-/** @param {string} path */
+/**
+ * Has the bridge read all of a device's values again.
+ * @param {string} path
+ */
+export function readValues(path) {
+    return sendCommand(`${path}/get`);
+}
+
+/**
+ * Makes a display blink or show its menu.
+ * @param {string} path
+ */
 export function identify(path) {
-    return command(`${path}/set`, { identify: "ON" });
+    return setValues(path, { identify: "ON" });
 }

@@ -1,6 +1,6 @@
-// Plans changes to the configuration that take more than one edit.
+// Works out the edits for those changes to the configuration that take more than one.
 import { lockOf } from "./config.js";
-import { chainOf, displaysOn, entryOf, groups, idOf, isOnline } from "./site-state.js";
+import { chainOf, configEntryOf, displaysOn, groupsWith, idOf, isOnline } from "./site-state.js";
 
 /**
  * Lists displays in the file, as they must be to get a name or a place in a group. A chain that
@@ -10,49 +10,52 @@ import { chainOf, displaysOn, entryOf, groups, idOf, isOnline } from "./site-sta
  */
 export function listingEdits(paths) {
     if (lockOf("chain.displays")) return [];
-    return [...new Set(paths.map(chainOf))]
+    const chainNames = [...new Set(paths.map(chainOf))];
+    return chainNames
         .flatMap(displaysOn)
-        .filter((path) => !entryOf(path))
+        .filter((path) => !configEntryOf(path))
         .map((path) => ({ op: "add", chain: chainOf(path), display: idOf(path), value: {} }));
 }
 
-/** The groups that hold any of these displays. @param {string[]} paths */
-export function groupsWith(paths) {
-    return groups().filter(({ displays }) => displays.some((path) => paths.includes(path)));
+/**
+ * Takes displays out of their groups. A group that is left empty goes. A wall with a gap is no
+ * wall, so it stays as a plain group.
+ * @param {string[]} paths
+ * @returns {Edit[]}
+ */
+function ungroupingEdits(paths) {
+    /** @type {Edit[]} */
+    const edits = [];
+    for (const { name: group, displays, wall } of groupsWith(paths)) {
+        const staying = displays.filter((path) => !paths.includes(path));
+        if (staying.length === 0) {
+            edits.push({ op: "remove", group });
+            continue;
+        }
+        if (wall) edits.push({ op: "remove", group, key: "wall" });
+        edits.push({ op: "set", group, key: "displays", value: staying });
+    }
+    return edits;
 }
 
 /**
- * A wall with a gap is no wall, so it stays as a plain group.
- * @param {Group} group
- * @param {string[]} leaving
+ * @param {string} path
  * @returns {Edit[]}
  */
-function shrinkingEdits({ name: group, displays, wall }, leaving) {
-    const value = displays.filter((path) => !leaving.includes(path));
-    if (value.length === 0) return [{ op: "remove", group }];
-    /** @type {Edit} */
-    const members = { op: "set", group, key: "displays", value };
-    return wall ? [{ op: "remove", group, key: "wall" }, members] : [members];
-}
-
-/** @param {string[]} paths */
-function ungroupingEdits(paths) {
-    return groupsWith(paths).flatMap((group) => shrinkingEdits(group, paths));
-}
-
-/** @param {string} path @returns {Edit[]} */
 export function displayRemovalEdits(path) {
-    const chain = chainOf(path);
     const display = idOf(path);
-    // A scan would find one that still answers again, so the others are listed instead.
-    const others = isOnline(path)
-        ? listingEdits([path]).filter((edit) => edit.display !== display)
-        : [];
-    const edits = [...ungroupingEdits([path]), ...others];
-    return entryOf(path) ? [...edits, { op: "remove", chain, display }] : edits;
+    const edits = ungroupingEdits([path]);
+    // A scan would find a display that still answers again. Listing the others ends the scans.
+    if (isOnline(path))
+        edits.push(...listingEdits([path]).filter((edit) => edit.display !== display));
+    if (configEntryOf(path)) edits.push({ op: "remove", chain: chainOf(path), display });
+    return edits;
 }
 
-/** @param {string} chain @returns {Edit[]} */
+/**
+ * @param {string} chain
+ * @returns {Edit[]}
+ */
 export function chainRemovalEdits(chain) {
     return [...ungroupingEdits(displaysOn(chain)), { op: "remove", chain }];
 }

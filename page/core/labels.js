@@ -8,7 +8,7 @@ const SPELLINGS = new Map([
     ["dpms", "asleep (DPMS)"],
 ]);
 
-const STATUSES = new Map([
+const STATUS_LABELS = new Map([
     ["ok", "Done"],
     ["timeout", "No answer"],
     ["superseded", "Replaced by a newer command"],
@@ -21,42 +21,53 @@ function capitalized(text) {
     return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** @param {string} name such as `color_hdmi_red_gain` */
-export function label(name) {
+/**
+ * For example, `color_hdmi_red_gain` becomes "Color HDMI red gain".
+ * @param {string} name
+ */
+export function labelOf(name) {
     const words = name.split("_").map((word) => SPELLINGS.get(word) ?? word);
     return capitalized(words.join(" "));
 }
 
 /** @param {string} phase */
-export function phaseText(phase) {
+export function phaseLabel(phase) {
     return phase === "unknown" ? "Power unknown" : capitalized(phase);
 }
 
 /** @param {string} status of a result */
-export function statusText(status) {
-    return STATUSES.get(status) ?? label(status);
-}
-
-/** @param {string} message from the bridge, which begins in lower case and has no full stop */
-export function sentence(message) {
-    const text = /^[a-z]+ /.test(message) ? capitalized(message) : message;
-    return /[.?!]$/.test(text) ? text : `${text}.`;
+export function statusLabel(status) {
+    return STATUS_LABELS.get(status) ?? labelOf(status);
 }
 
 /**
- * @param {string} name
+ * @param {string} name of the property
  * @param {Property | undefined} property
  * @param {Value | null | undefined} value
  */
-export function valueText(name, property, value) {
+export function valueLabel(name, property, value) {
     if (value === null || value === undefined) return "Unknown";
     if (typeof value === "number") return `${value}\u00a0${property?.unit ?? ""}`.trim();
-    if (property?.type === "switch") return label(value.toLowerCase());
-    // A source may have the user's own name.
-    return name === "source" ? value : label(value);
+    if (property?.type === "switch") return labelOf(value.toLowerCase());
+    // A source may have the user's own name, which is shown as it was typed.
+    return name === "source" ? value : labelOf(value);
 }
 
-/** @param {number} number @param {string} noun */
-export function counted(number, noun) {
-    return `${number} ${noun}${number === 1 ? "" : "s"}`;
+/**
+ * For example, "1 display" or "2 displays".
+ * @param {number} count
+ * @param {string} noun
+ */
+export function countLabel(count, noun) {
+    return count === 1 ? `${count} ${noun}` : `${count} ${noun}s`;
+}
+
+/**
+ * Gives one of the bridge's messages a capital letter and a full stop. A first word that is no
+ * plain word, such as `mqtt.url` or `lobby/001`, keeps its spelling.
+ * @param {string} message
+ */
+export function asSentence(message) {
+    const text = /^[a-z]+ /.test(message) ? capitalized(message) : message;
+    return /[.?!]$/.test(text) ? text : `${text}.`;
 }

@@ -1,21 +1,36 @@
-// Values that know who read them. An effect runs again when a signal that it read has changed, so
-// a change touches only the nodes that show it, and what a person holds or types is never redrawn.
+// Signals and effects. A signal is a value that knows who read it. An effect is a function that
+// runs again when a signal that it read has changed. So a change touches only the nodes that show
+// it, and what a person holds or types is never redrawn.
+//
+//   const volume = signal(30);
+//   effect(() => show(volume.get()));   // shows 30 at once
+//   volume.set(31);                     // shows 31 in a microtask
+//
+// An effect belongs to the effect or scope in which it was made, and ends with that owner.
 
-/** @typedef {{ order: number, run: () => void, cleanups: (() => void)[] }} Effect */
+/**
+ * @template T
+ * @typedef {{ get: () => T, set: (next: T) => void }} Signal
+ */
 
-/** @type {Effect | null} */
-let reader = null;
-/** @type {(() => void)[]} What to undo when the part of the page that is being built goes. */
-let cleanups = [];
+/** @typedef {() => void} Cleanup */
+/** @typedef {{ order: number, run: () => void, cleanups: Cleanup[] }} Effect */
+
+/** @type {Effect | null} The running effect, which subscribes to each signal that it reads. */
+let currentEffect = null;
+/** @type {Cleanup[]} What to undo when the running effect or scope ends. */
+let currentCleanups = [];
 /** @type {Set<Effect>} */
-const due = new Set();
-let effectsMade = 0;
+const dirtyEffects = new Set();
+let effectCount = 0;
 
-/** Oldest first: a part that goes takes its own effects along before they run. */
-function runDue() {
-    while (due.size > 0) {
-        for (const next of [...due].sort((a, b) => a.order - b.order)) {
-            if (due.delete(next)) next.run();
+/** The oldest effect runs first, so that an owner can end its effects before they run. */
+function runDirtyEffects() {
+    while (dirtyEffects.size > 0) {
+        const oldestFirst = [...dirtyEffects].sort((a, b) => a.order - b.order);
+        for (const next of oldestFirst) {
+            const isStillDirty = dirtyEffects.delete(next);
+            if (isStillDirty) next.run();
         }
     }
 }
@@ -30,93 +45,102 @@ export function signal(value) {
     const readers = new Set();
     return {
         get() {
-            const current = reader;
-            if (current && !readers.has(current)) {
-                readers.add(current);
-                current.cleanups.push(() => readers.delete(current));
+            const reader = currentEffect;
+            if (reader && !readers.has(reader)) {
+                readers.add(reader);
+                reader.cleanups.push(() => readers.delete(reader));
             }
             return value;
         },
         set(next) {
             if (next === value) return;
             value = next;
-            if (due.size === 0 && readers.size > 0) queueMicrotask(runDue);
-            for (const each of readers) due.add(each);
+            if (dirtyEffects.size === 0 && readers.size > 0) queueMicrotask(runDirtyEffects);
+            for (const reader of readers) dirtyEffects.add(reader);
         },
     };
 }
 
+/** A signal without a value: `fire` runs those effects again that have called `subscribe`. */
+export function trigger() {
+    const token = signal({});
+    return { subscribe: token.get, fire: () => token.set({}) };
+}
+
 /**
  * @template T
- * @param {Effect | null} asReader
- * @param {(() => void)[]} ownCleanups
+ * @param {Effect | null} reader subscribes to what `work` reads
+ * @param {Cleanup[]} cleanups gets what `work` leaves to be undone
  * @param {() => T} work
  */
-function within(asReader, ownCleanups, work) {
-    const outer = { reader, cleanups };
-    reader = asReader;
-    cleanups = ownCleanups;
+function runAs(reader, cleanups, work) {
+    const outerEffect = currentEffect;
+    const outerCleanups = currentCleanups;
+    currentEffect = reader;
+    currentCleanups = cleanups;
     try {
         return work();
     } finally {
-        ({ reader, cleanups } = outer);
+        currentEffect = outerEffect;
+        currentCleanups = outerCleanups;
     }
 }
 
-/** @param {(() => void)[]} list */
-function cleanUp(list) {
-    for (const undo of list.splice(0)) undo();
+/** @param {Cleanup[]} cleanups is left empty */
+function runCleanups(cleanups) {
+    for (const cleanup of cleanups.splice(0)) cleanup();
 }
 
-/** @param {() => void} undo runs when the present scope ends, or its effect runs again */
-export function onCleanup(undo) {
-    cleanups.push(undo);
+/** @param {Cleanup} cleanup runs when the present effect or scope ends, or the effect runs again */
+export function onCleanup(cleanup) {
+    currentCleanups.push(cleanup);
 }
 
 /** @param {() => void} work runs now, and again after each change to a signal that it read */
 export function effect(work) {
     /** @type {Effect} */
     const self = {
-        order: effectsMade++,
+        order: effectCount++,
         cleanups: [],
         run() {
-            cleanUp(self.cleanups);
-            within(self, self.cleanups, work);
+            runCleanups(self.cleanups);
+            runAs(self, self.cleanups, work);
         },
     };
     onCleanup(() => {
-        due.delete(self);
-        cleanUp(self.cleanups);
+        dirtyEffects.delete(self);
+        runCleanups(self.cleanups);
     });
     self.run();
 }
 
 /**
- * Builds something whose effects last until `end` is called.
+ * Builds something whose effects last until `end` is called. The caller does not subscribe to the
+ * signals that `build` reads.
  * @template T
  * @param {() => T} build
  */
 export function scope(build) {
-    /** @type {(() => void)[]} */
-    const own = [];
-    return { value: within(null, own, build), end: () => cleanUp(own) };
+    /** @type {Cleanup[]} */
+    const cleanups = [];
+    return { value: runAs(null, cleanups, build), end: () => runCleanups(cleanups) };
 }
 
 /**
- * Plain data that is worked out once for all its readers, who hear only of a real difference.
+ * Computes plain data once for all its readers. They run again only if its JSON has changed.
  * @template T
- * @param {() => T} work
+ * @param {() => T} compute
  * @returns {() => T}
  */
-export function derived(work) {
+export function derived(compute) {
     const result = signal(/** @type {T} */ (undefined));
     /** @type {string | undefined} */
-    let last;
+    let lastJson;
     effect(() => {
-        const value = work();
-        const text = JSON.stringify(value);
-        if (text !== last) result.set(value);
-        last = text;
+        const value = compute();
+        const json = JSON.stringify(value);
+        if (json !== lastJson) result.set(value);
+        lastJson = json;
     });
     return result.get;
 }

@@ -1,46 +1,57 @@
-// The page's copy of the topic tree.
-import { signal } from "./reactive.js";
+// The page's copy of the topic tree, with a signal for each topic.
+import { signal, trigger } from "./reactive.js";
 
-/** @type {Map<string, Signal<any>>} */
-const topics = new Map();
+/** @import { Signal } from "./reactive.js" */
+
+/** @type {Map<string, Signal<any>>} This also has topics that were asked for and have no value. */
+const signals = new Map();
 /** @type {Set<string>} */
-const present = new Set();
-const membership = signal({});
+const namesWithValue = new Set();
+const namesChanged = trigger();
 
 /** @param {string} name */
 function signalOf(name) {
-    const found = topics.get(name) ?? signal(/** @type {any} */ (undefined));
-    topics.set(name, found);
+    let found = signals.get(name);
+    if (!found) {
+        found = signal(undefined);
+        signals.set(name, found);
+    }
     return found;
 }
 
 /**
  * @param {string} name
- * @returns {any} undefined if it has no value
+ * @returns {any} the topic's payload, or undefined if it has none
  */
 export function topic(name) {
     return signalOf(name).get();
 }
 
+/** The names of all topics that have a value. */
 export function topicNames() {
-    membership.get();
-    return [...present];
+    namesChanged.subscribe();
+    return [...namesWithValue];
 }
 
 /**
  * @param {string} name
- * @param {unknown} payload null clears it
+ * @param {unknown} payload null clears the topic
  */
 export function setTopic(name, payload) {
-    const count = present.size;
-    if (payload === null) present.delete(name);
-    else present.add(name);
-    if (present.size !== count) membership.set({});
+    const countBefore = namesWithValue.size;
+    if (payload === null) namesWithValue.delete(name);
+    else namesWithValue.add(name);
+    if (namesWithValue.size !== countBefore) namesChanged.fire();
     signalOf(name).set(payload ?? undefined);
 }
 
-/** @param {Map<string, unknown>} values all that there are now */
-export function replaceTopics(values) {
-    for (const name of present) if (!values.has(name)) setTopic(name, null);
-    for (const [name, payload] of values) setTopic(name, payload);
+/**
+ * Sets these topics, and clears all others.
+ * @param {Map<string, unknown>} payloads
+ */
+export function replaceTopics(payloads) {
+    for (const name of namesWithValue) {
+        if (!payloads.has(name)) setTopic(name, null);
+    }
+    for (const [name, payload] of payloads) setTopic(name, payload);
 }

@@ -1,9 +1,9 @@
-// A display at a glance: what it shows, what is wrong with it, and what to do about that.
+// What is wrong with a display and what to do about that, and the summary that its tile shows.
 import { derived, scope } from "./reactive.js";
 import {
     chainNamed,
     chainOf,
-    entryOf,
+    configEntryOf,
     idOf,
     infoOf,
     nameOf,
@@ -12,97 +12,120 @@ import {
     stateOf,
 } from "./site-state.js";
 
+/** @typedef {{ cause: string, advice: string, isSevere?: boolean }} Trouble */
+/** @typedef {{ path: string, state: State, phase: string, port: PortState }} Facts */
+
+/**
+ * @typedef {object} Summary
+ * @property {string} name
+ * @property {string} phase
+ * @property {string} showing the source and its signal, such as "HDMI1 · Signal OK"
+ * @property {Trouble | undefined} trouble
+ */
+
 /** How near to its shutdown temperature a display is in trouble, in degrees. */
 const HEAT_MARGIN = 5;
 
-/** @param {string} path */
-function factsOf(path) {
-    return { path, state: stateOf(path), phase: phaseOf(path), port: portOf(chainOf(path)) };
-}
-
 /** @param {State} state */
 function isHot({ temperature, shutdown_temperature: limit }) {
-    return (
-        typeof temperature === "number" &&
-        typeof limit === "number" &&
-        temperature >= limit - HEAT_MARGIN
-    );
+    if (typeof temperature !== "number" || typeof limit !== "number") return false;
+    return temperature >= limit - HEAT_MARGIN;
 }
 
-/** @type {(Trouble & { fits: (facts: ReturnType<typeof factsOf>) => unknown })[]} The first that fits wins. */
-const RULES = [
+/**
+ * A display has the first of these troubles that applies to it.
+ * @type {(Trouble & { applies: (facts: Facts) => unknown })[]}
+ */
+const TROUBLES = [
     {
-        fits: ({ port }) => port.fault,
+        applies: ({ port }) => port.fault,
         cause: "Its port is down",
-        cure: "Check the adapter or the serial server.",
-        grave: true,
+        advice: "Check the adapter or the serial server.",
+        isSevere: true,
     },
     {
-        fits: ({ port, path }) => port.garbled?.includes(idOf(path)),
+        applies: ({ port, path }) => port.garbled?.includes(idOf(path)),
         cause: "Garbled replies",
-        cure: "Two displays may share this Set ID.",
-        grave: true,
+        advice: "Two displays may share this Set ID.",
+        isSevere: true,
     },
     {
-        fits: ({ phase }) => phase === "unreachable",
+        applies: ({ phase }) => phase === "unreachable",
         cause: "No answer",
-        cure: "Check its mains, its serial cable and its Set ID. Some are silent in standby.",
-        grave: true,
+        advice: "Check its mains, its serial cable and its Set ID. Some are silent in standby.",
+        isSevere: true,
     },
     {
-        fits: ({ state }) => isHot(state),
+        applies: ({ state }) => isHot(state),
         cause: "Close to overheating",
-        cure: "It will shut down. Clear its vents, and check its fan.",
-        grave: true,
+        advice: "It will shut down. Clear its vents, and check its fan.",
+        isSevere: true,
     },
     {
-        fits: ({ path }) => chainNamed(chainOf(path))?.displays && !entryOf(path),
+        applies: ({ path }) => chainNamed(chainOf(path))?.displays && !configEntryOf(path),
         cause: "Not saved yet",
-        cure: "Name it in Set-up, or it is gone after a restart.",
+        advice: "Name it in Set-up, or it is gone after a restart.",
     },
     {
-        fits: ({ state }) => state.signal === "no_signal",
+        applies: ({ state }) => state.signal === "no_signal",
         cause: "No signal",
-        cure: "Check the player and its cable, or choose another source.",
+        advice: "Check the player and its cable, or choose another source.",
     },
     {
-        fits: ({ state }) => state.signal === "dpms",
+        applies: ({ state }) => state.signal === "dpms",
         cause: "Asleep for want of a signal",
-        cure: "Wake the player, or choose another source.",
+        advice: "Wake the player, or choose another source.",
     },
     {
-        fits: ({ state }) => state.signal === "abnormal",
+        applies: ({ state }) => state.signal === "abnormal",
         cause: "Abnormal signal",
-        cure: "Check the player's resolution and its cable.",
+        advice: "Check the player's resolution and its cable.",
     },
     {
-        fits: ({ path, phase }) => infoOf(path)?.model === null && phase !== "unknown",
+        applies: ({ path, phase }) => infoOf(path)?.model === null && phase !== "unknown",
         cause: "Model not known",
-        cure: "Switch it on, or choose its model in Set-up.",
+        advice: "Switch it on, or choose its model in Set-up.",
     },
 ];
 
-/** @param {string} path */
-function glance(path) {
-    const facts = factsOf(path);
-    const { phase, state } = facts;
-    const inputs = [state.source, state.signal === "normal" && "Signal OK"];
-    const showing =
-        phase === "off" || phase === "unreachable" ? "" : inputs.filter(Boolean).join(" · ");
-    return { name: nameOf(path), phase, showing, trouble: RULES.find(({ fits }) => fits(facts)) };
+/** @param {Facts} facts */
+function showingText({ phase, state }) {
+    if (phase === "off" || phase === "unreachable") return "";
+    return [state.source, state.signal === "normal" && "Signal OK"].filter(Boolean).join(" · ");
 }
 
-/** @type {Map<string, () => ReturnType<typeof glance>>} */
-const glances = new Map();
+/**
+ * @param {string} path
+ * @returns {Summary}
+ */
+function summarize(path) {
+    const facts = { path, state: stateOf(path), phase: phaseOf(path), port: portOf(chainOf(path)) };
+    return {
+        name: nameOf(path),
+        phase: facts.phase,
+        showing: showingText(facts),
+        trouble: TROUBLES.find(({ applies }) => applies(facts)),
+    };
+}
 
-/** Its readers are not run again by each new volume or temperature. @param {string} path */
-export function glanceOf(path) {
-    const read = glances.get(path) ?? scope(() => derived(() => glance(path))).value;
-    glances.set(path, read);
-    return read();
+/** @type {Map<string, () => Summary>} */
+const summaries = new Map();
+
+/**
+ * An effect that reads the summary, and not the state, is spared each new volume or temperature.
+ * @param {string} path
+ */
+export function summaryOf(path) {
+    let summary = summaries.get(path);
+    if (!summary) {
+        // In a scope of its own, the summary outlasts the effect that first asks for it.
+        summary = scope(() => derived(() => summarize(path))).value;
+        summaries.set(path, summary);
+    }
+    return summary();
 }
 
 /** @param {string} path */
 export function troubleOf(path) {
-    return glanceOf(path).trouble;
+    return summaryOf(path).trouble;
 }

@@ -1,116 +1,128 @@
-// A display or a group, with every property of its model.
+// The screen of one display or group, with a control for every property of its model.
 import { backupCard } from "../backup/backup-card.js";
-import { command, identify } from "../core/commands.js";
-import { counted } from "../core/labels.js";
-import * as site from "../core/site-state.js";
+import { identify, readValues } from "../core/commands.js";
+import { countLabel } from "../core/labels.js";
+import { addressOf, displays, groupAt, infoOf, isGroupPath, nameOf } from "../core/site-state.js";
 import { troubleOf } from "../core/trouble.js";
-import {
-    actions,
-    card,
-    either,
-    h,
-    heading,
-    hint,
-    link,
-    notice,
-    phaseBadge,
-    taskButton,
-    when,
-} from "../ui/kit.js";
-import { control } from "./property-control.js";
-import { deviceOutcome } from "./property-state.js";
-import { remote } from "./remote-pad.js";
+import { actionButton } from "../ui/action-feedback.js";
+import { either, h, when } from "../ui/dom.js";
+import { buttonRow, card, heading, hint, link, notice, phaseBadge } from "../ui/widgets.js";
+import { propertyControl } from "./property-control.js";
+import { createDeviceFeedback } from "./property-state.js";
+import { remoteCard } from "./remote-pad.js";
 
-/** @type {[string, RegExp][]} A property is in the first that fits its name. */
-const SECTIONS = [
-    ["Picture and sound", /^(power|source|signal|volume|mute|backlight|auto_adjust)$/],
-    ["Video wall", /^(video_wall|wall_.+)$/],
-    ["Cooling", /^(fan(_.+)?|(.+_)?temperature)$/],
-    ["Ambient light", /^(auto_dimming|ambient_.+|illuminance)$/],
-    ["Clock and timers", /^(clock|(on|off)_timer?)$/],
-    ["Color", /^color_/],
-    ["Other settings", /./],
+/** A property goes on the first card whose pattern fits its name. */
+const CARDS = [
+    {
+        title: "Picture and sound",
+        pattern: /^(power|source|signal|volume|mute|backlight|auto_adjust)$/,
+    },
+    { title: "Video wall", pattern: /^(video_wall|wall_.+)$/ },
+    { title: "Cooling", pattern: /^(fan(_.+)?|(.+_)?temperature)$/ },
+    { title: "Ambient light", pattern: /^(auto_dimming|ambient_.+|illuminance)$/ },
+    { title: "Clock and timers", pattern: /^(clock|(on|off)_timer?)$/ },
+    { title: "Color", pattern: /^color_/ },
+    { title: "Other settings", pattern: /./ },
 ];
 
-/** @param {string} path @param {Record<string, Property>} properties */
-function sections(path, properties) {
-    const keys = properties.key?.type === "action" && properties.key.writable && properties.key;
-    const usable = Object.entries(properties).filter(
-        ([, property]) => property !== keys && (property.writable || property.type !== "action"),
-    );
-    const cards = SECTIONS.map((section) => {
-        const controls = usable
-            .filter(([name]) => SECTIONS.find(([, pattern]) => pattern.test(name)) === section)
-            .map(([name, property]) => control(path, name, property));
-        return controls.length > 0 && card(section[0], controls);
+/** @param {string} name of a property */
+function cardTitleFor(name) {
+    return CARDS.find(({ pattern }) => pattern.test(name))?.title;
+}
+
+/**
+ * @param {string} name
+ * @param {Property} property
+ */
+function hasControl(name, property) {
+    if (property.type !== "action") return true;
+    // The property `key` gets the remote pad instead.
+    return property.writable && name !== "key";
+}
+
+/**
+ * The cards that have any control, and the remote pad after the first of CARDS.
+ * @param {string} path
+ * @param {Record<string, Property>} properties
+ */
+function propertyCards(path, properties) {
+    const [firstCard, ...otherCards] = CARDS.map(({ title }) => {
+        const controls = Object.entries(properties)
+            .filter(
+                ([name, property]) => hasControl(name, property) && cardTitleFor(name) === title,
+            )
+            .map(([name, property]) => propertyControl(path, name, property));
+        return controls.length > 0 && card(title, controls);
     });
-    return [cards[0], keys && remote(path, keys.options ?? []), ...cards.slice(1)];
+    const { key } = properties;
+    const hasRemote = key?.type === "action" && key.writable;
+    return [firstCard, hasRemote && remoteCard(path, key.options ?? []), ...otherCards];
 }
 
-/** @param {string} path */
-function facts(path) {
-    const { model, area } = site.infoOf(path) ?? {};
-    const group = site.groups().find(({ name }) => path === `group/${name}`);
-    const own = group
-        ? [counted(group.displays.length, "display")]
-        : [site.addressOf(path), model && `model ${model}`];
-    return [...own, area].filter(Boolean).join(" · ");
+/**
+ * For example, "Lobby, ID 1 · model pa · Ground floor".
+ * @param {string} path
+ */
+function subtitle(path) {
+    const { model, area } = infoOf(path) ?? {};
+    const group = groupAt(path);
+    const facts = group
+        ? [countLabel(group.displays.length, "display"), area]
+        : [addressOf(path), model && `model ${model}`, area];
+    return facts.filter(Boolean).join(" · ");
 }
 
-/** @param {string} name */
-function members(name) {
-    /** @param {string} path */
-    const member = (path) =>
-        h(
-            "li",
-            "control",
-            link(path, () => site.nameOf(path)),
-            phaseBadge(path),
-        );
+/** @param {string} path of a display */
+function memberRow(path) {
+    const name = link(path, () => nameOf(path));
+    return h("li", "control", name, phaseBadge(path));
+}
+
+/** @param {string} path of a group */
+function membersCard(path) {
     return when(
-        () => site.groupNamed(name),
-        ({ displays, wall }) =>
+        () => groupAt(path),
+        ({ name, displays, wall }) =>
             card(
                 "Displays",
-                h("ul", "", displays.map(member)),
+                h("ul", "", displays.map(memberRow)),
                 wall && link(`setup/wall/${name}`, "Change the wall's layout"),
             ),
     );
 }
 
 /** @param {string} path */
-function present(path) {
-    const report = deviceOutcome(path);
-    const [first, name] = path.split("/");
-    const isGroup = first === "group";
+function deviceContent(path) {
+    const feedback = createDeviceFeedback(path);
+    const isGroup = isGroupPath(path);
     return [
         heading(
-            () => site.nameOf(path),
+            () => nameOf(path),
             h("div", "grow", phaseBadge(path)),
-            actions(
-                taskButton("Identify", report, () => identify(path)),
-                taskButton("Read again", report, () => command(`${path}/get`)),
+            buttonRow(
+                actionButton("Identify", feedback, () => identify(path)),
+                actionButton("Read again", feedback, () => readValues(path)),
             ),
         ),
-        hint(() => facts(path)),
-        report.note,
+        hint(() => subtitle(path)),
+        feedback.note,
         when(
             () => !isGroup && troubleOf(path),
-            ({ cause, cure, grave }) => notice(grave ? "bad" : "warn", `${cause}.`, cure),
+            ({ cause, advice, isSevere }) => notice(isSevere ? "bad" : "warn", `${cause}.`, advice),
         ),
         h(
             "div",
             "cards",
             when(
-                () => site.infoOf(path)?.properties,
-                (properties) => sections(path, properties),
+                () => infoOf(path)?.properties,
+                (properties) => propertyCards(path, properties),
             ),
-            isGroup ? members(name) : backupCard(path),
+            isGroup ? membersCard(path) : backupCard(path),
         ),
     ];
 }
 
-function absent() {
+function notFoundContent() {
     return [
         heading("Not found"),
         hint("No such display or group is set up, or it has been removed."),
@@ -118,14 +130,12 @@ function absent() {
 }
 
 /** @param {string} path */
-export function device(path) {
-    const exists = () =>
-        site.displays().includes(path) ||
-        site.groups().some(({ name }) => path === `group/${name}`);
+export function deviceScreen(path) {
+    const exists = () => displays().includes(path) || groupAt(path) !== undefined;
     return h(
         "div",
         "screen",
         link("", "All displays", "back"),
-        either(exists, () => present(path), absent),
+        either(exists, () => deviceContent(path), notFoundContent),
     );
 }

@@ -1,104 +1,119 @@
-// The control for a property. It is chosen by the property's type, so any model gets its own.
-
-import { label, valueText } from "../core/labels.js";
-import { nameOf } from "../core/site-state.js";
-import { actions, button, h, input, mirror, confirmed as userConfirms } from "../ui/kit.js";
-import { setting } from "./property-state.js";
+// The control for one property. The property's type chooses the widget, so every model gets its
+// controls without a change to the page.
+import { labelOf, valueLabel } from "../core/labels.js";
+import { isGroupPath, nameOf } from "../core/site-state.js";
+import { askToConfirm } from "../ui/dialog.js";
+import { h } from "../ui/dom.js";
+import { bindInput, button, buttonRow, input } from "../ui/widgets.js";
+import { createPropertyState } from "./property-state.js";
 import { slider } from "./slider.js";
 
-/** @param {Setting} setting */
-function reading({ name, property, confirmed }) {
-    const style = () => (confirmed() === null ? "reading unknown" : "reading");
-    return h("span", { class: style }, () => valueText(name, property, confirmed()));
+/** @import { PropertyState } from "./property-state.js" */
+
+/** @param {PropertyState} state */
+function readOnlyValue({ name, property, confirmed }) {
+    const className = () => (confirmed() === null ? "reading unknown" : "reading");
+    return h("span", { class: className }, () => valueLabel(name, property, confirmed()));
 }
 
-/** The pressed one is what the display confirmed. @param {Setting} setting */
-function choices({ name, property, confirmed, wanted, send }) {
+/**
+ * A button for each option. The pressed button is the option that the display has confirmed.
+ * @param {PropertyState} state
+ */
+function optionButtons({ name, property, confirmed, pending, send }) {
     const options = property.type === "switch" ? ["ON", "OFF"] : (property.options ?? []);
     const buttons = options.map((option) =>
-        button(valueText(name, property, option), () => send(option), {
+        button(valueLabel(name, property, option), () => send(option), {
             "aria-pressed": () => confirmed() === option,
-            "aria-busy": () => wanted() === option,
+            "aria-busy": () => pending() === option,
         }),
     );
     return h("div", "choices", buttons);
 }
 
-/** @param {Setting} setting */
-function timeOfDay({ report, confirmed, send, labelId }) {
+/** @param {PropertyState} state */
+function timeForm({ feedback, confirmed, send, labelId }) {
     const box = input({ type: "time", step: 1, required: true, "aria-labelledby": labelId });
-    const settle = mirror(box, confirmed);
+    const finishEditing = bindInput(box, confirmed);
     /** @param {Event} event */
     async function onsubmit(event) {
         event.preventDefault();
         const text = box.value;
         await send(text);
-        settle(text);
+        finishEditing(text);
     }
-    return h(
-        "form",
-        { class: "actions", onsubmit },
-        box,
-        h("button", { "aria-busy": report.busy }, "Set"),
-    );
+    const submit = h("button", { "aria-busy": feedback.isBusy }, "Set");
+    return h("form", { class: "actions", onsubmit }, box, submit);
 }
 
-/** @param {Setting} setting */
-function clock(setting) {
-    const { report, send } = setting;
-    const setNow = button("Set to now", () => send("now"), { "aria-busy": report.busy });
-    return actions(reading(setting), setNow);
+/** @param {PropertyState} state */
+function clockWithButton(state) {
+    const { feedback, send } = state;
+    const setToNow = button("Set to now", () => send("now"), { "aria-busy": feedback.isBusy });
+    return buttonRow(readOnlyValue(state), setToNow);
 }
 
-/** @param {Setting} setting @param {string} path */
-function action({ name, property, wanted, send }, path) {
+/**
+ * The buttons of a property that has no value and only does something, such as a factory reset.
+ * @param {PropertyState} state
+ */
+function triggerButtons({ path, name, property, pending, send }) {
     const options = property.options ?? [];
     /** @param {string} option */
     async function press(option) {
-        const question = `${label(name)} of ${nameOf(path)}?`;
-        const consequence = "The display may lose all its settings. Back them up first.";
-        if (!property.destructive || (await userConfirms(question, consequence, label(name)))) {
-            send(option);
+        if (property.destructive) {
+            const question = `${labelOf(name)} of ${nameOf(path)}?`;
+            const consequence = "The display may lose all its settings. Back them up first.";
+            if (!(await askToConfirm(question, consequence, labelOf(name)))) return;
         }
+        send(option);
     }
     const buttons = options.map((option) =>
-        button(label(options.length > 1 ? option : name), () => press(option), {
+        button(labelOf(options.length > 1 ? option : name), () => press(option), {
             class: property.destructive ? "danger" : undefined,
-            "aria-busy": () => wanted() === option,
+            "aria-busy": () => pending() === option,
         }),
     );
-    return actions(buttons);
+    return buttonRow(buttons);
 }
 
-const WIDGETS = {
-    switch: choices,
-    choice: choices,
+const WIDGET_BY_TYPE = {
+    switch: optionButtons,
+    choice: optionButtons,
     number: slider,
-    time: timeOfDay,
-    clock,
-    action,
+    time: timeForm,
+    clock: clockWithButton,
+    action: triggerButtons,
 };
 
-/** What a person must know beside the widget. @param {Setting} setting @param {string} path */
-function remark({ property, confirmed }, path) {
+/**
+ * A few words below the label, if the widget's value is missing or may be out of date.
+ * @param {PropertyState} state
+ */
+function valueCaveat({ path, property, confirmed }) {
     if (property.type === "action" || property.type === "clock" || !property.writable) return "";
-    if (confirmed() !== null) return property.readable ? "" : "As last set";
-    return path.startsWith("group/") ? "Mixed or unknown" : "Unknown";
+    if (confirmed() === null) return isGroupPath(path) ? "Mixed or unknown" : "Unknown";
+    return property.readable ? "" : "As last set";
 }
 
-/** @param {string} path @param {string} name @param {Property} property */
-export function control(path, name, property) {
-    const own = setting(path, name, property);
+/**
+ * @param {string} path
+ * @param {string} name
+ * @param {Property} property
+ */
+export function propertyControl(path, name, property) {
+    const state = createPropertyState(path, name, property);
+    const buildWidget = property.writable ? WIDGET_BY_TYPE[property.type] : readOnlyValue;
     return h(
         "div",
-        { class: "control", role: "group", "aria-labelledby": own.labelId },
+        { class: "control", role: "group", "aria-labelledby": state.labelId },
         h(
             "div",
             "label",
-            h("span", { id: own.labelId }, label(name)),
-            h("small", "", () => remark(own, path)),
+            h("span", { id: state.labelId }, labelOf(name)),
+            h("small", "", () => valueCaveat(state)),
         ),
-        property.writable ? WIDGETS[property.type](own, path) : reading(own),
-        own.report.note,
+        buildWidget(state),
+        state.feedback.note,
     );
 }

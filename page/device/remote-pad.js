@@ -1,58 +1,70 @@
-// The keys of a display's remote control.
-import { set } from "../core/commands.js";
-import { label } from "../core/labels.js";
+// The keys of a display's remote control, as buttons and on the keyboard.
+import { setValues } from "../core/commands.js";
+import { labelOf } from "../core/labels.js";
 import { signal } from "../core/reactive.js";
-import { actions, button, card, h, hint } from "../ui/kit.js";
-import { deviceOutcome } from "./property-state.js";
+import { h } from "../ui/dom.js";
+import { button, buttonRow, card, hint } from "../ui/widgets.js";
+import { createDeviceFeedback } from "./property-state.js";
 
-const PAD = new Map([
-    ["up", "ArrowUp"],
-    ["left", "ArrowLeft"],
-    ["enter", "Enter"],
-    ["right", "ArrowRight"],
-    ["down", "ArrowDown"],
+/** The keys that form the round pad. The CSS places each by its name, and draws the arrows. */
+const PAD_KEYS = ["up", "left", "enter", "right", "down"];
+
+const REMOTE_KEY_BY_KEYBOARD_KEY = new Map([
+    ["ArrowUp", "up"],
+    ["ArrowLeft", "left"],
+    ["Enter", "enter"],
+    ["ArrowRight", "right"],
+    ["ArrowDown", "down"],
+    ["Escape", "exit"],
 ]);
-const KEYBOARD = new Map([...PAD, ["exit", "Escape"]].map(([key, typed]) => [typed, key]));
 
-/** @param {string} path @param {string[]} keys those that its model has */
-export function remote(path, keys) {
-    const report = deviceOutcome(path);
-    const pressed = signal("");
+/**
+ * @param {string} path
+ * @param {string[]} keys the keys that the device's model has
+ */
+export function remoteCard(path, keys) {
+    const feedback = createDeviceFeedback(path);
+    const lastPressed = signal("");
 
     /** @param {string} key */
     function press(key) {
-        pressed.set(key);
-        report.run(() => set(path, { key }));
+        lastPressed.set(key);
+        feedback.run(() => setValues(path, { key }));
     }
 
     /** @param {string} key */
     function keyButton(key) {
-        return button(PAD.has(key) ? key === "enter" && "OK" : label(key), () => press(key), {
-            class: PAD.has(key) ? key : undefined,
-            "aria-label": key === "enter" ? "OK" : label(key),
-            "aria-busy": () => report.busy() && pressed.get() === key,
+        const label = key === "enter" ? "OK" : labelOf(key);
+        const isOnPad = PAD_KEYS.includes(key);
+        const isArrow = isOnPad && key !== "enter";
+        return button(isArrow ? "" : label, () => press(key), {
+            class: isOnPad ? key : undefined,
+            "aria-label": label,
+            "aria-busy": () => feedback.isBusy() && lastPressed.get() === key,
         });
     }
 
     /** @param {KeyboardEvent} event */
     function onkeydown(event) {
-        const key = KEYBOARD.get(event.key);
+        const key = REMOTE_KEY_BY_KEYBOARD_KEY.get(event.key);
         if (!key || !keys.includes(key) || event.altKey || event.ctrlKey || event.metaKey) return;
         // Enter on a button presses that button.
-        if (key === "enter" && event.target !== pad) return;
+        if (key === "enter" && event.target !== remote) return;
         event.preventDefault();
         // A key that is held down must not run on after it is let go.
-        if (!(event.repeat && report.busy())) press(key);
+        if (event.repeat && feedback.isBusy()) return;
+        press(key);
     }
 
-    /** After a click, Enter must mean OK, and not that key again. @param {MouseEvent} event */
+    /** @param {MouseEvent} event */
     function onclick(event) {
-        if (event.detail > 0) pad.focus({ preventScroll: true });
+        // After a real click, Enter must mean OK, and not the clicked key again.
+        if (event.detail > 0) remote.focus({ preventScroll: true });
     }
 
-    const arrows = [...PAD.keys()].filter((key) => keys.includes(key)).map(keyButton);
-    const others = keys.filter((key) => !PAD.has(key)).map(keyButton);
-    const pad = h(
+    const padButtons = PAD_KEYS.filter((key) => keys.includes(key)).map(keyButton);
+    const otherButtons = keys.filter((key) => !PAD_KEYS.includes(key)).map(keyButton);
+    const remote = h(
         "div",
         {
             class: "remote",
@@ -62,13 +74,9 @@ export function remote(path, keys) {
             onkeydown,
             onclick,
         },
-        arrows.length > 0 && h("div", "pad", arrows),
-        actions(others),
+        padButtons.length > 0 && h("div", "pad", padButtons),
+        buttonRow(otherButtons),
     );
-    return card(
-        "Remote",
-        pad,
-        report.note,
-        hint("With the focus here, the arrow keys and Enter work too."),
-    );
+    const keyboardHint = hint("With the focus here, the arrow keys and Enter work too.");
+    return card("Remote", remote, feedback.note, keyboardHint);
 }

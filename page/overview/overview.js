@@ -1,85 +1,99 @@
-// Every display, by wall, group and chain.
-import { set } from "../core/commands.js";
-import { groupsWith } from "../core/config-edits.js";
-import { counted } from "../core/labels.js";
+// The overview: every display, by wall, group and chain, with a search and a filter for trouble.
+import { setValues } from "../core/commands.js";
+import { countLabel } from "../core/labels.js";
 import { derived, effect, signal } from "../core/reactive.js";
-import * as site from "../core/site-state.js";
-import { glanceOf, troubleOf } from "../core/trouble.js";
 import {
-    allOnOrOff,
-    brokerFault,
-    button,
-    each,
-    fileFault,
-    h,
-    heading,
-    healthBadges,
-    hint,
-    input,
-    link,
-    list,
-    newId,
-    outcome,
-    phaseBadge,
-    portFault,
-    searchState,
-    when,
-} from "../ui/kit.js";
+    addressOf,
+    broadcastPath,
+    chainNamed,
+    chainNames,
+    chainOf,
+    displays,
+    displaysOn,
+    groupNamed,
+    groupPath,
+    groups,
+    groupsWith,
+    infoOf,
+    isGroupPath,
+    nameOf,
+    stateOf,
+    titleOf,
+} from "../core/site-state.js";
+import { summaryOf, troubleOf } from "../core/trouble.js";
+import { createFeedback } from "../ui/action-feedback.js";
+import {
+    brokerFaultNotice,
+    configFaultNotice,
+    portFaultNotice,
+    statusBadges,
+} from "../ui/bridge-status.js";
+import { each, h, newId, when } from "../ui/dom.js";
+import { powerButtons } from "../ui/power-buttons.js";
+import { scanStatus } from "../ui/scan-status.js";
+import { button, heading, hint, input, link, list, phaseBadge } from "../ui/widgets.js";
 import { selectionBar } from "./selection-bar.js";
 import { tile, wallOfTiles } from "./tile.js";
 
-// They outlast the screen, so that a look at one display does not lose them.
+/** @import { Signal } from "../core/reactive.js" */
+/** @import { Child } from "../ui/dom.js" */
+
+// The filters outlast the screen, so that a look at one display does not lose them.
 const query = signal("");
 const troubleOnly = signal(false);
 
-const isFiltered = () => troubleOnly.get() || query.get().trim() !== "";
-
-/** @param {string} path @param {string[]} words */
-function matches(path, words) {
-    const { model, area } = site.infoOf(path) ?? {};
-    const facts = [
-        site.nameOf(path),
-        site.addressOf(path),
-        path,
-        model,
-        area,
-        ...groupsWith([path]).map(site.titleOf),
-    ];
-    const text = [...facts, site.stateOf(path).source].join(" ").toLowerCase();
-    return words.every((word) => text.includes(word));
+function isFiltered() {
+    return troubleOnly.get() || query.get().trim() !== "";
 }
 
-function passing() {
+/**
+ * All that the search looks at for one display, in lower case.
+ * @param {string} path
+ */
+function searchTextOf(path) {
+    const { model, area } = infoOf(path) ?? {};
+    const groupTitles = groupsWith([path]).map(titleOf);
+    const { source } = stateOf(path);
+    const facts = [nameOf(path), addressOf(path), path, model, area, ...groupTitles, source];
+    return facts.join(" ").toLowerCase();
+}
+
+function filteredDisplays() {
     const words = query.get().toLowerCase().split(/\s+/).filter(Boolean);
-    const all = troubleOnly.get() ? site.displays().filter(troubleOf) : site.displays();
-    return words.length > 0 ? all.filter((path) => matches(path, words)) : all;
+    const paths = troubleOnly.get() ? displays().filter(troubleOf) : displays();
+    if (words.length === 0) return paths;
+    return paths.filter((path) => {
+        const text = searchTextOf(path);
+        return words.every((word) => text.includes(word));
+    });
 }
 
-/** @param {string[]} paths */
-function tally(paths) {
-    const on = paths.filter((path) => glanceOf(path).phase === "on");
-    return `${counted(paths.length, "display")} · ${on.length} on`;
+/** The names of the chains without a display. They are in trouble, but no tile can show that. */
+function silentChains() {
+    const withDisplays = new Set(displays().map(chainOf));
+    return chainNames().filter((name) => !withDisplays.has(name));
 }
 
-/** They have no display to be in trouble. */
-function deadChains() {
-    const names = site.namesOf(site.chains());
-    const alive = new Set(site.displays().map(site.chainOf));
-    return names.filter((name) => !alive.has(name));
+/**
+ * For example, "8 displays · 6 on".
+ * @param {string[]} paths
+ */
+function powerCountText(paths) {
+    const on = paths.filter((path) => summaryOf(path).phase === "on");
+    return `${countLabel(paths.length, "display")} · ${on.length} on`;
 }
 
-function summary() {
-    const all = site.displays();
-    const troubled = all.filter(troubleOf).length;
-    const dead = deadChains().length;
-    const faults = [
-        troubled && `${troubled} in trouble`,
-        dead && `${counted(dead, "chain")} silent`,
-    ];
-    return `${tally(all)} · ${faults.filter(Boolean).join(" · ") || "no trouble"}`;
+function totalsText() {
+    const troubledCount = displays().filter(troubleOf).length;
+    const silentCount = silentChains().length;
+    const parts = [powerCountText(displays())];
+    if (troubledCount > 0) parts.push(`${troubledCount} in trouble`);
+    if (silentCount > 0) parts.push(`${countLabel(silentCount, "chain")} silent`);
+    if (troubledCount === 0 && silentCount === 0) parts.push("no trouble");
+    return parts.join(" · ");
 }
 
-function filters() {
+function filterBar() {
     const search = input({
         type: "search",
         placeholder: "Search",
@@ -87,85 +101,106 @@ function filters() {
         value: query.get,
         oninput: () => query.set(search.value),
     });
-    const toggle = () => troubleOnly.set(!troubleOnly.get());
+    const toggleTroubleOnly = () => troubleOnly.set(!troubleOnly.get());
     return h(
         "div",
-        { class: "filters", hidden: () => site.displays().length === 0 },
+        { class: "filters", hidden: () => displays().length === 0 },
         search,
-        button("Trouble only", toggle, { "aria-pressed": troubleOnly.get }),
+        button("Trouble only", toggleTroubleOnly, { "aria-pressed": troubleOnly.get }),
     );
 }
 
 /**
- * @param {{ title: () => string, route?: string, target: string, beside: Node }} head
+ * The section of a group or a chain, with buttons that switch all its displays.
+ * @param {object} head
+ * @param {() => string} head.title
+ * @param {string} head.path where the buttons send their command
+ * @param {Node} head.beside what stands beside the title
  * @param {...Child} content
  */
-function block({ title, route, target, beside }, ...content) {
-    const report = outcome();
-    const id = newId();
+function section({ title, path, beside }, ...content) {
+    const feedback = createFeedback();
+    const titleId = newId();
+    const isGroup = isGroupPath(path);
+    /** @param {State} values */
+    const send = (values) => setValues(path, values);
     return h(
         "section",
-        { class: route ? "card" : "stack", "aria-labelledby": id },
+        { class: isGroup ? "card" : "stack", "aria-labelledby": titleId },
         h(
             "div",
             "heading",
-            h("h2", { id }, route ? link(route, title) : title),
+            h("h2", { id: titleId }, isGroup ? link(path, title) : title),
             beside,
-            // They would also reach the displays that a filter hides.
+            // The buttons would also reach the displays that a filter hides.
             when(
                 () => !isFiltered(),
-                () => allOnOrOff(title, report, (power) => set(target, { power })),
+                () => powerButtons({ prefix: "All", targetName: title, feedback, send }),
             ),
         ),
-        report.note,
+        feedback.note,
         ...content,
     );
 }
 
-/** @param {string} name @param {Signal<string[]>} selected */
-function groupBlock(name, selected) {
-    const group = () => site.groupNamed(name);
-    const path = `group/${name}`;
-    const size = hint(() => tally(group()?.displays ?? []));
-    const beside = h("div", "actions grow", phaseBadge(path), size);
-    return block(
-        { title: () => site.titleOf(group()), route: path, target: path, beside },
+/**
+ * @param {string} name
+ * @param {Signal<string[]>} selected
+ */
+function groupSection(name, selected) {
+    const group = () => groupNamed(name);
+    const path = groupPath(name);
+    const counts = hint(() => powerCountText(group()?.displays ?? []));
+    const beside = h("div", "actions grow", phaseBadge(path), counts);
+    return section(
+        { title: () => titleOf(group()), path, beside },
         when(group, ({ displays, wall }) => wall && wallOfTiles(displays, wall.columns, selected)),
     );
 }
 
-/** @param {string} name @param {() => string[]} tiled @param {Signal<string[]>} selected */
-function chainBlock(name, tiled, selected) {
-    const own = derived(() => tiled().filter((path) => site.chainOf(path) === name));
-    function size() {
-        const all = site.displaysOn(name).length;
-        const rest = all - own().length;
-        if (rest === 0) return counted(all, "display");
-        if (isFiltered()) return `${own().length} of ${counted(all, "display")}`;
-        return `${counted(all, "display")}, ${rest} in a wall`;
+/**
+ * @param {string} name
+ * @param {() => string[]} outsideWalls the displays of all chains that no wall shows
+ * @param {Signal<string[]>} selected
+ */
+function chainSection(name, outsideWalls, selected) {
+    const shown = derived(() => outsideWalls().filter((path) => chainOf(path) === name));
+    function countText() {
+        const count = displaysOn(name).length;
+        const total = countLabel(count, "display");
+        const notShown = count - shown().length;
+        if (notShown === 0) return total;
+        return isFiltered() ? `${shown().length} of ${total}` : `${total}, ${notShown} in a wall`;
     }
-    const title = () => site.titleOf(site.chainNamed(name));
-    return block(
-        { title, target: `${name}/000`, beside: h("div", "grow", hint(size)) },
-        portFault(name),
-        searchState(name),
-        list("tiles", own, (path) => tile(path, selected)),
+    const title = () => titleOf(chainNamed(name));
+    return section(
+        { title, path: broadcastPath(name), beside: h("div", "grow", hint(countText)) },
+        portFaultNotice(name),
+        scanStatus(name),
+        list("tiles", shown, (path) => tile(path, selected)),
     );
 }
 
-export function overview() {
+function nothingShownText() {
+    return query.get() ? "No display matches." : "No display is in trouble.";
+}
+
+export function overviewScreen() {
     const selected = signal(/** @type {string[]} */ ([]));
-    const shown = derived(passing);
-    const groups = derived(() => (isFiltered() ? [] : site.groups()));
-    const tiled = derived(() => {
-        const inWalls = new Set(groups().flatMap(({ wall, displays }) => (wall ? displays : [])));
+    const shown = derived(filteredDisplays);
+    // Under a filter no group is shown, and a wall's displays appear with their chains.
+    const shownGroups = derived(() => (isFiltered() ? [] : groups()));
+    const outsideWalls = derived(() => {
+        const walls = shownGroups().filter((group) => group.wall);
+        const inWalls = new Set(walls.flatMap((group) => group.displays));
         return shown().filter((path) => !inWalls.has(path));
     });
-    const groupNames = () => site.namesOf(groups());
-    const chainNames = () =>
-        isFiltered()
-            ? [...(troubleOnly.get() ? deadChains() : []), ...shown().map(site.chainOf)]
-            : site.namesOf(site.chains());
+    const shownGroupNames = () => shownGroups().map(({ name }) => name);
+    function shownChainNames() {
+        if (!isFiltered()) return chainNames();
+        const silent = troubleOnly.get() ? silentChains() : [];
+        return [...silent, ...shown().map(chainOf)];
+    }
     effect(() => {
         // A command must not reach a display that has been filtered out of sight.
         const inSight = new Set(shown());
@@ -175,22 +210,19 @@ export function overview() {
     return h(
         "div",
         "screen",
-        heading("Displays", h("p", "hint grow", summary), healthBadges()),
-        fileFault(),
-        brokerFault(),
-        filters(),
+        heading("Displays", h("p", "hint grow", totalsText), statusBadges()),
+        configFaultNotice(),
+        brokerFaultNotice(),
+        filterBar(),
         h(
             "div",
             "groups",
-            each(groupNames, (name) => groupBlock(name, selected)),
+            each(shownGroupNames, (name) => groupSection(name, selected)),
         ),
-        each(chainNames, (name) => chainBlock(name, tiled, selected)),
+        each(shownChainNames, (name) => chainSection(name, outsideWalls, selected)),
         when(
-            () => chainNames().length === 0,
-            () =>
-                h("p", "empty", () =>
-                    query.get() ? "No display matches." : "No display is in trouble.",
-                ),
+            () => shownChainNames().length === 0,
+            () => h("p", "empty", nothingShownText),
         ),
         selectionBar(selected, shown),
     );

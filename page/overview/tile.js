@@ -1,66 +1,78 @@
-// A display's tile, and a wall of them.
-
-import { phaseText } from "../core/labels.js";
+// A display's tile, and a wall of tiles.
+import { phaseLabel } from "../core/labels.js";
 import { effect } from "../core/reactive.js";
 import { idOf, nameOf } from "../core/site-state.js";
-import { glanceOf, troubleOf } from "../core/trouble.js";
-import { h, link, tick, when } from "../ui/kit.js";
+import { summaryOf, troubleOf } from "../core/trouble.js";
+import { h, when } from "../ui/dom.js";
+import { itemCheckbox, link } from "../ui/widgets.js";
+
+/** @import { Signal } from "../core/reactive.js" */
+/** @import { Trouble } from "../core/trouble.js" */
 
 /** @param {Trouble} trouble */
-function causeAndCure({ cause, cure, grave }) {
-    return h(
-        "p",
-        grave ? "trouble bad" : "trouble",
-        h("strong", "", cause),
-        " ",
-        h("span", "", cure),
-    );
+function troubleParagraph({ cause, advice, isSevere }) {
+    const className = isSevere ? "trouble bad" : "trouble";
+    return h("p", className, h("strong", "", cause), " ", h("span", "", advice));
 }
 
-/** One effect draws it, since there may be a thousand. @param {string} path @param {Signal<string[]>} selected */
-export function tile(path, selected) {
-    const [title, choice, inputs, badge] = [
-        link(path, "", "name"),
-        tick(selected, path),
-        h("p", "showing"),
-        h("span"),
-    ];
-    const foot = h("p", "foot", badge, h("span", "id", `ID ${idOf(path)}`));
-    const whole = h("li", { "data-path": path }, title, h("label", "choice", choice), inputs, foot);
-    effect(() => {
-        const { name, phase, showing, trouble } = glanceOf(path);
-        whole.className = `tile ${phase} ${trouble ? (trouble.grave ? "bad" : "warn") : ""}`;
-        title.textContent = name;
-        choice.ariaLabel = `Select ${name}`;
-        inputs.textContent = showing;
-        badge.className = `badge ${phase}`;
-        badge.textContent = phaseText(phase);
-        if (inputs.nextSibling !== foot) inputs.nextSibling?.remove();
-        if (trouble) inputs.after(causeAndCure(trouble));
-    });
-    return whole;
+/** @param {Trouble | undefined} trouble */
+function toneOf(trouble) {
+    if (!trouble) return "";
+    return trouble.isSevere ? "bad" : "warn";
 }
 
 /**
- * The tiles of a wall may be tiny, so its trouble is spelt out below it.
+ * There may be a thousand tiles, so one effect fills in all of a tile's parts.
+ * @param {string} path
+ * @param {Signal<string[]>} selected
+ */
+export function tile(path, selected) {
+    const title = link(path, "", "name");
+    const checkbox = itemCheckbox(selected, path);
+    const source = h("p", "showing");
+    const status = h("span");
+    const foot = h("p", "foot", status, h("span", "id", `ID ${idOf(path)}`));
+    const item = h(
+        "li",
+        { "data-path": path },
+        title,
+        h("label", "choice", checkbox),
+        source,
+        foot,
+    );
+    effect(() => {
+        const { name, phase, showing, trouble } = summaryOf(path);
+        item.className = `tile ${phase} ${toneOf(trouble)}`;
+        title.textContent = name;
+        checkbox.ariaLabel = `Select ${name}`;
+        source.textContent = showing;
+        status.className = `badge ${phase}`;
+        status.textContent = phaseLabel(phase);
+        // The paragraph about trouble, if there is one, stands between the source and the foot.
+        if (source.nextSibling !== foot) source.nextSibling?.remove();
+        if (trouble) source.after(troubleParagraph(trouble));
+    });
+    return item;
+}
+
+/**
+ * The tiles of a wall may be tiny, so their trouble is spelt out below the wall.
  * @param {string[]} members row by row
  * @param {number} columns
  * @param {Signal<string[]>} selected
  */
 export function wallOfTiles(members, columns, selected) {
-    const troubles = () =>
-        members.flatMap((path) => {
+    function namedTroubles() {
+        return members.flatMap((path) => {
             const trouble = troubleOf(path);
-            return trouble ? { ...trouble, cause: `${nameOf(path)}: ${trouble.cause}.` } : [];
+            return trouble ? [{ ...trouble, cause: `${nameOf(path)}: ${trouble.cause}.` }] : [];
         });
+    }
+    const tiles = members.map((path) => tile(path, selected));
     return h(
         "div",
         "stack",
-        h(
-            "ul",
-            { class: "wall", "--columns": columns },
-            members.map((path) => tile(path, selected)),
-        ),
-        when(troubles, (all) => all.map(causeAndCure)),
+        h("ul", { class: "wall", "--columns": columns }, tiles),
+        when(namedTroubles, (troubles) => troubles.map(troubleParagraph)),
     );
 }

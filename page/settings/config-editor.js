@@ -1,34 +1,48 @@
-// The configuration as text. What is typed stays until it is saved or discarded, through other
-// screens, a lost connection and a file that someone else changes.
-import { request, resultOf } from "../core/api.js";
-import { config, refreshConfig } from "../core/config.js";
+// The editor for the configuration's text. What is typed stays until it is saved or discarded,
+// through other screens, a lost connection and a file that someone else changes.
+import { HTTP, request, resultOf } from "../core/api.js";
+import { config, isConfigWritable, refreshConfig } from "../core/config.js";
 import { derived, effect, signal } from "../core/reactive.js";
-import { actions, confirmed, each, h, outcome, taskButton } from "../ui/kit.js";
+import { actionButton, createFeedback } from "../ui/action-feedback.js";
+import { askToConfirm } from "../ui/dialog.js";
+import { each, h } from "../ui/dom.js";
+import { buttonRow } from "../ui/widgets.js";
 
-const CHANGED_MEANWHILE = 412;
+/** @import { Answer } from "../core/api.js" */
+
+const FEWEST_ROWS = 10;
 const PAGE_MOVES = "Saved, but the next restart moves this page or turns it off. Check web.listen";
 
+/** The file as it was last loaded or saved. */
 const stored = signal({ text: "", etag: "" });
+/** What has been typed, or undefined if there are no unsaved changes. */
 const draft = signal(/** @type {string | undefined} */ (undefined));
 
+function hasDraft() {
+    return draft.get() !== undefined;
+}
+
 window.addEventListener("beforeunload", (event) => {
-    if (draft.get() !== undefined) event.preventDefault();
+    if (hasDraft()) event.preventDefault();
 });
 
-/** A text area knows only \n. */
+/** The text for the text area, which ends every line with \n. */
 function shownText() {
     return draft.get() ?? stored.get().text.replaceAll("\r\n", "\n");
 }
 
-function fileText() {
-    return stored.get().text.includes("\r\n") ? shownText().replaceAll("\n", "\r\n") : shownText();
+/** The shown text, with the line endings that the file has. */
+function textToSave() {
+    const hasCrLf = stored.get().text.includes("\r\n");
+    return hasCrLf ? shownText().replaceAll("\n", "\r\n") : shownText();
 }
 
 /** @returns {Promise<Result | undefined>} only a failure */
 async function load() {
     const answer = await request("bridge/config");
-    if (answer.code !== 200) return resultOf(answer);
-    if (draft.get() === undefined) stored.set(answer);
+    if (answer.code !== HTTP.OK) return resultOf(answer);
+    // A draft keeps the ETag that it began with, so that saving it notices another's change.
+    if (!hasDraft()) stored.set(answer);
     return undefined;
 }
 
@@ -37,97 +51,123 @@ function discard() {
     return load();
 }
 
-/** @param {Answer} answer */
-function verdict(answer) {
+/**
+ * The result of a check or a save, whose error begins with its line number if it has one.
+ * @param {Answer} answer
+ */
+function resultWithLine(answer) {
     const result = resultOf(answer);
     return result.line ? { ...result, cause: `Line ${result.line}: ${result.cause}` } : result;
 }
 
 async function check() {
-    const answer = await request("bridge/config/check", { method: "POST", body: fileText() });
-    return { ...verdict(answer), remark: "It is valid." };
+    const answer = await request("bridge/config/check", { method: "POST", body: textToSave() });
+    return { ...resultWithLine(answer), remark: "It is valid." };
 }
 
-/** @param {string} etag @returns {Promise<Result | undefined>} */
+function askToOverwrite() {
+    const consequence =
+        "Saving your text undoes that change. To see it, cancel, copy your text, and discard it.";
+    return askToConfirm("The file has changed meanwhile", consequence, "Save mine");
+}
+
+/**
+ * @param {string} etag of the file to replace, or `*` for whatever it now holds
+ * @returns {Promise<Result | undefined>}
+ */
 async function save(etag) {
-    const sent = shownText();
-    const body = fileText();
+    const shownAtStart = shownText();
+    const body = textToSave();
     if (!body)
         return { status: "invalid", error: "The text is empty. Discard changes brings it back" };
-    const answer = await request("bridge/config", {
-        method: "PUT",
-        body,
-        headers: { "If-Match": etag },
-    });
-    if (answer.code === CHANGED_MEANWHILE) {
-        const consequence =
-            "Saving your text undoes that change. To see it, cancel, copy your text, and discard it.";
-        return (await confirmed("The file has changed meanwhile", consequence, "Save mine"))
-            ? save("*")
-            : undefined;
+    const headers = { "If-Match": etag };
+    const answer = await request("bridge/config", { method: "PUT", body, headers });
+    if (answer.code === HTTP.PRECONDITION_FAILED) {
+        return (await askToOverwrite()) ? save("*") : undefined;
     }
-    const result = verdict(answer);
+    const result = resultWithLine(answer);
     if (result.status !== "ok") return result;
     stored.set({ text: body, etag: answer.etag });
-    if (shownText() === sent) draft.set(undefined);
+    // What was typed while the save was on its way stays a draft.
+    if (shownText() === shownAtStart) draft.set(undefined);
     await refreshConfig();
     if (result.restart?.includes("web.listen")) return { status: "warning", error: PAGE_MOVES };
-    const rest = result.restart ? `, but ${result.restart.join(" and ")} only after a restart` : "";
-    return { ...result, remark: `Saved and in force${rest}.` };
+    const caveat = result.restart
+        ? `, but ${result.restart.join(" and ")} only after a restart`
+        : "";
+    return { ...result, remark: `Saved and in force${caveat}.` };
 }
 
-/** @param {HTMLTextAreaElement} area @param {number} line */
-function selectLine(area, line) {
-    const lines = area.value.split("\n");
-    const start = lines.slice(0, line - 1).reduce((sum, text) => sum + text.length + 1, 0);
+/**
+ * @param {HTMLTextAreaElement} area
+ * @param {number} line
+ */
+function goToFaultyLine(area, line) {
+    const linesBefore = area.value.split("\n").slice(0, line - 1);
+    const offset = linesBefore.reduce((sum, text) => sum + text.length + "\n".length, 0);
     area.focus({ preventScroll: true });
-    area.setSelectionRange(start, start);
+    area.setSelectionRange(offset, offset);
     area.parentElement?.querySelector(".faulty")?.scrollIntoView({ block: "center" });
 }
 
-export function editor() {
-    const report = outcome();
-    const faultyLine = () => report.result()?.line ?? (draft.get() ? 0 : config()?.fault?.line);
-    const count = derived(() => shownText().split("\n").length);
+/**
+ * The line numbers beside the text.
+ * @param {() => number} lineCount
+ * @param {() => number | undefined} faultyLine
+ */
+function gutter(lineCount, faultyLine) {
+    const numbers = () => Array.from({ length: lineCount() }, (_, index) => String(index + 1));
+    /** @param {string} number */
+    function lineNumber(number) {
+        const className = () => (faultyLine() === Number(number) ? "faulty" : undefined);
+        return h("div", { class: className }, number);
+    }
+    return h("div", { class: "gutter", "aria-hidden": true }, each(numbers, lineNumber));
+}
+
+export function configEditor() {
+    const feedback = createFeedback();
+    const lineCount = derived(() => shownText().split("\n").length);
+    function faultyLine() {
+        // The line of the file's own fault means nothing once the text has been changed.
+        const lineInFile = draft.get() ? undefined : config()?.fault?.line;
+        return feedback.result()?.line ?? lineInFile;
+    }
     const area = h("textarea", {
         "aria-label": "Configuration",
         wrap: "off",
         spellcheck: "false",
         autocapitalize: "off",
-        rows: () => Math.max(count() + 1, 10),
+        rows: () => Math.max(lineCount() + 1, FEWEST_ROWS),
         oninput: () => draft.set(area.value),
     });
     effect(() => {
         if (area.value !== shownText()) area.value = shownText();
     });
     effect(() => {
-        config();
-        load().then((failure) => failure && report.run(async () => failure));
+        config(); // A new configuration comes from a new text.
+        load().then((failure) => {
+            if (failure) feedback.run(async () => failure);
+        });
     });
     effect(() => {
-        const line = report.result()?.line;
-        if (line) queueMicrotask(() => selectLine(area, line));
+        const line = feedback.result()?.line;
+        // The microtask runs after the gutter has marked the line.
+        if (line) queueMicrotask(() => goToFaultyLine(area, line));
     });
-    const numbers = each(
-        () => Array.from({ length: count() }, (_, at) => String(at + 1)),
-        (number) =>
-            h(
-                "div",
-                { class: () => (faultyLine() === Number(number) ? "faulty" : undefined) },
-                number,
-            ),
-    );
-    const isSaved = () => draft.get() === undefined;
     return [
-        h("div", "editor", h("div", { class: "gutter", "aria-hidden": true }, numbers), area),
-        report.note,
-        actions(
-            taskButton("Save", report, () => save(stored.get().etag), {
+        h("div", "editor", gutter(lineCount, faultyLine), area),
+        feedback.note,
+        buttonRow(
+            actionButton("Save", feedback, () => save(stored.get().etag), {
                 class: "primary",
-                disabled: () => !config()?.writable,
+                disabled: () => !isConfigWritable(),
             }),
-            taskButton("Check", report, check),
-            taskButton("Discard changes", report, discard, { class: "quiet", hidden: isSaved }),
+            actionButton("Check", feedback, check),
+            actionButton("Discard changes", feedback, discard, {
+                class: "quiet",
+                hidden: () => !hasDraft(),
+            }),
         ),
     ];
 }

@@ -1,61 +1,67 @@
-// The page's own password.
-import { read } from "../core/api.js";
-import { config, edit, lockOf } from "../core/config.js";
+// The card that sets the page's own password, and logs out.
+import { getJson } from "../core/api.js";
+import { config, isConfigWritable, lockOf, saveEdits } from "../core/config.js";
 import { logIn, logOut } from "../core/connection.js";
 import { effect, signal } from "../core/reactive.js";
-import { card, field, h, hint, input, outcome, taskButton, taskForm, when } from "../ui/kit.js";
+import { actionButton, actionForm, createFeedback } from "../ui/action-feedback.js";
+import { h, when } from "../ui/dom.js";
+import { card, field, hint, input } from "../ui/widgets.js";
 
-/** @param {Outcome} report */
-function passwordForm(report) {
-    const box = () => input({ type: "password", autocomplete: "new-password", required: true });
-    const [password, again] = [box(), box()];
-    async function work() {
-        if (password.value !== again.value) {
+/** @import { Feedback } from "../ui/action-feedback.js" */
+
+function newPasswordInput() {
+    return input({ type: "password", autocomplete: "new-password", required: true });
+}
+
+/** @param {Feedback} feedback */
+function passwordForm(feedback) {
+    const password = newPasswordInput();
+    const repeated = newPasswordInput();
+    async function action() {
+        const value = password.value;
+        if (value !== repeated.value) {
             return { status: "invalid", error: "The two differ. Type them again" };
         }
-        const value = password.value;
-        const saved = await edit(() => [{ op: "set", key: "web.password", value }]);
+        const saved = await saveEdits(() => [{ op: "set", key: "web.password", value }]);
         return saved.status === "ok" ? logIn(value) : saved;
     }
-    return taskForm(
-        { submit: "Set the password", report, work },
+    return actionForm(
+        { submitLabel: "Set the password", feedback, action },
         field("New password", password),
-        field("Once more", again),
+        field("Once more", repeated),
     );
 }
 
-/** @param {string} by what let this page in */
-function situation(by) {
+/** @param {string} admittedBy */
+function passwordHint(admittedBy) {
     const lock = lockOf("web.password");
     if (lock) return `It is set where the bridge is started, by ${lock}.`;
     if (config()?.running.web?.password) return "A new one logs everybody else out.";
-    if (by === "open") return "There is none, so everybody on the bridge's own machine gets in.";
+    if (admittedBy === "open")
+        return "There is none, so everybody on the bridge's own machine gets in.";
     return "The bridge has made one up, and makes another at each start. Set your own to keep it.";
 }
 
-export function accessCard() {
-    const report = outcome("The password is set.");
-    const by = signal("");
+export function passwordCard() {
+    const feedback = createFeedback("The password is set.");
+    /** What let this page in, such as "open", "login" or "proxy". It is empty until it is known. */
+    const admittedBy = signal("");
     effect(() => {
-        config();
-        read("login").then((login) => by.set(login?.by ?? by.get()));
+        config(); // A new configuration may let the page in by another way.
+        getJson("login").then((login) => {
+            if (login?.by) admittedBy.set(login.by);
+        });
     });
+    function buildCard() {
+        const canChange = () => isConfigWritable() && !lockOf("web.password");
+        const logOutButton = actionButton("Log out", feedback, logOut);
+        return card(
+            "This page's password",
+            hint(() => passwordHint(admittedBy.get())),
+            when(canChange, () => passwordForm(feedback)),
+            h("div", { hidden: () => admittedBy.get() !== "login" }, logOutButton),
+        );
+    }
     // Behind a proxy that logs users in, such as Home Assistant, a password has no use.
-    return when(
-        () => by.get() !== "" && by.get() !== "proxy",
-        () =>
-            card(
-                "This page's password",
-                hint(() => situation(by.get())),
-                when(
-                    () => config()?.writable && !lockOf("web.password"),
-                    () => passwordForm(report),
-                ),
-                h(
-                    "div",
-                    { hidden: () => by.get() !== "login" },
-                    taskButton("Log out", report, logOut),
-                ),
-            ),
-    );
+    return when(() => admittedBy.get() !== "" && admittedBy.get() !== "proxy", buildCard);
 }

@@ -1,90 +1,82 @@
-// One chain in Set-up: its port, its scan and its displays.
-import { command, set } from "../core/commands.js";
-import { config, edit, lockOf } from "../core/config.js";
-import { chainNamed, displaysOn, titleOf } from "../core/site-state.js";
-import {
-    actions,
-    button,
-    card,
-    field,
-    h,
-    hint,
-    input,
-    list,
-    outcome,
-    portFault,
-    searchState,
-    showDialog,
-    taskButton,
-} from "../ui/kit.js";
+// One chain's card in Set-up: its port, its scan and its displays.
+import { sendCommand, setValues } from "../core/commands.js";
+import { isConfigWritable, lockOf, saveEdits } from "../core/config.js";
+import { broadcastPath, chainNamed, displaysOn, titleOf } from "../core/site-state.js";
+import { actionButton, createFeedback } from "../ui/action-feedback.js";
+import { portFaultNotice } from "../ui/bridge-status.js";
+import { showDialog } from "../ui/dialog.js";
+import { h } from "../ui/dom.js";
+import { scanStatus } from "../ui/scan-status.js";
+import { button, buttonRow, card, field, hint, input, list } from "../ui/widgets.js";
 import { displayRow } from "./display-row.js";
 import { portForm } from "./port-form.js";
 import { removeChain } from "./remove.js";
-import { askForSetId } from "./set-id.js";
+import { showSetIdDialog } from "./set-id.js";
+
+/** @import { Feedback } from "../ui/action-feedback.js" */
 
 export function canChangeChains() {
-    return config()?.writable === true && !lockOf("chain.port");
+    return isConfigWritable() && !lockOf("chain.port");
 }
 
 /** @param {string} chain */
-function askForChange(chain) {
+function showChangeDialog(chain) {
     const before = chainNamed(chain);
     return showDialog(`Change ${titleOf(before)}`, (close) => {
-        const title = input({ value: titleOf(before), required: true });
+        const titleBox = input({ value: titleOf(before), required: true });
         /** @param {string} port */
         async function save(port) {
-            const wanted = [
-                { key: "port", value: port, old: before?.port },
-                { key: "title", value: title.value.trim(), old: titleOf(before) },
-            ];
-            const changed = wanted.filter(({ value, old }) => value !== old);
-            const result = await edit(() =>
-                changed.map(({ key, value }) => ({ op: "set", chain, key, value })),
-            );
+            const title = titleBox.value.trim();
+            /** @type {Edit[]} */
+            const edits = [];
+            if (port !== before?.port) edits.push({ op: "set", chain, key: "port", value: port });
+            if (title !== titleOf(before))
+                edits.push({ op: "set", chain, key: "title", value: title });
+            const result = await saveEdits(() => edits);
             if (result.status === "ok") close();
             return result;
         }
         return [
             portForm(
-                { submit: "Save", port: before?.port, save },
-                field("Name of this chain", title),
+                { submitLabel: "Save", port: before?.port, save },
+                field("Name of this chain", titleBox),
             ),
             hint("Its topics and its Home Assistant entities stay as they are."),
         ];
     });
 }
 
+/** @param {string} chain */
+async function switchAllOn(chain) {
+    const result = await setValues(broadcastPath(chain), { power: "ON" });
+    return { ...result, remark: "Sent. If some are missing, scan again once they have started." };
+}
+
 /**
  * @param {string} name
  * @param {() => Model[] | undefined} models
- * @param {Outcome} screenReport for a result that outlasts the card
+ * @param {Feedback} screenFeedback tells of the chain's removal, which the card does not outlast
  */
-export function chainCard(name, models, screenReport) {
-    const report = outcome();
-    const fixed = { class: "quiet", hidden: () => !canChangeChains() };
-    const remark = "Sent. If some are missing, scan again once they have started.";
-    const switchOn = async () => ({ ...(await set(`${name}/000`, { power: "ON" })), remark });
-    const isEmpty = () => displaysOn(name).length === 0;
+export function chainCard(name, models, screenFeedback) {
+    const feedback = createFeedback();
+    const onlyIfChangeable = { class: "quiet", hidden: () => !canChangeChains() };
+    const paths = () => displaysOn(name);
     return card(
         () => titleOf(chainNamed(name)),
         hint(
             h("code", "", () => chainNamed(name)?.port),
-            () => (isEmpty() ? "" : " · Identify each display, and name it."),
+            () => (paths().length > 0 ? " · Identify each display, and name it." : ""),
         ),
-        portFault(name),
-        searchState(name),
-        list(
-            "",
-            () => displaysOn(name),
-            (path) => displayRow(path, models, report),
+        portFaultNotice(name),
+        scanStatus(name),
+        list("", paths, (path) => displayRow(path, models, feedback)),
+        buttonRow(
+            actionButton("Scan again", feedback, () => sendCommand(`${name}/scan`)),
+            actionButton("Switch all on", feedback, () => switchAllOn(name)),
+            button("Set ID…", () => showSetIdDialog(name)),
+            button("Change…", () => showChangeDialog(name), onlyIfChangeable),
+            actionButton("Remove chain", screenFeedback, () => removeChain(name), onlyIfChangeable),
         ),
-        actions(
-            taskButton("Scan again", report, () => command(`${name}/scan`)),
-            taskButton("Switch all on", report, switchOn),
-            button("Set ID…", () => askForSetId(name)),
-            button("Change…", () => askForChange(name), fixed),
-            taskButton("Remove chain", screenReport, () => removeChain(name), fixed),
-        ),
-        report.note,
+        feedback.note,
     );
 }

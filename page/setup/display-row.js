@@ -1,129 +1,152 @@
-// One display in Set-up: find it, name it, say what it is, or remove it.
-import { command, identify } from "../core/commands.js";
-import { config, edit, lockOf } from "../core/config.js";
+// One display's row in Set-up: identify the display, name it, choose its model, or remove it.
+import { identify, sendCommand } from "../core/commands.js";
+import { isConfigWritable, lockOf, saveEdits } from "../core/config.js";
 import { listingEdits } from "../core/config-edits.js";
-import * as site from "../core/site-state.js";
-import { troubleOf } from "../core/trouble.js";
 import {
-    actions,
-    h,
-    input,
-    link,
-    mirror,
-    outcome,
-    phaseBadge,
-    taskButton,
-    when,
-} from "../ui/kit.js";
+    chainNamed,
+    chainOf,
+    configEntryOf,
+    idOf,
+    infoOf,
+    isScanning,
+    nameOf,
+    portOf,
+} from "../core/site-state.js";
+import { troubleOf } from "../core/trouble.js";
+import { actionButton, createFeedback } from "../ui/action-feedback.js";
+import { h, when } from "../ui/dom.js";
+import { bindInput, buttonRow, input, link, phaseBadge } from "../ui/widgets.js";
 import { removeDisplay } from "./remove.js";
 
-/** The three PA models answer alike, and the scan takes each for this one. */
-const ASSUMED_PA = "pa-g";
+/** @import { Feedback } from "../ui/action-feedback.js" */
 
-const isReadOnly = () => !config()?.writable;
+/** The three PA models answer alike, and the scan takes each of them for this one. */
+const ASSUMED_PA_MODEL = "pa-g";
 
-/** @param {string} path */
-function chosenModel(path) {
-    return site.entryOf(path)?.model ?? site.chainNamed(site.chainOf(path))?.model;
+/**
+ * The model that the configuration gives for a display or for its chain, if any.
+ * @param {string} path
+ */
+function configuredModel(path) {
+    return configEntryOf(path)?.model ?? chainNamed(chainOf(path))?.model;
 }
 
-/** @param {string} path */
-function isAssumed(path) {
-    return !chosenModel(path) && site.infoOf(path)?.model === ASSUMED_PA;
+/**
+ * The model that the bridge has found out by itself, unless the configuration gives one.
+ * @param {string} path
+ */
+function identifiedModel(path) {
+    return configuredModel(path) ? undefined : infoOf(path)?.model;
 }
 
-/** @param {string} path @param {string} key @param {string} text which removes the key if it is empty */
-async function save(path, key, text) {
-    const chain = site.chainOf(path);
-    const isFirstScan = !site.chainNamed(chain)?.displays && site.scanProgress(chain) < 100;
-    const result = await edit(() => [
+/**
+ * @param {string} path
+ * @param {string} key
+ * @param {string} text an empty text removes the key
+ */
+async function saveDisplayKey(path, key, text) {
+    const chain = chainOf(path);
+    const isFirstScan = !chainNamed(chain)?.displays && isScanning(chain);
+    const result = await saveEdits(() => [
         ...listingEdits([path]),
-        { op: "set", chain, display: site.idOf(path), key, value: text || null },
+        { op: "set", chain, display: idOf(path), key, value: text || null },
     ]);
-    // The new list drops a display that was found while it was on its way.
-    if (isFirstScan) command(`${chain}/scan`);
+    // The new list of displays drops any that the scan found while the save was on its way.
+    if (isFirstScan) sendCommand(`${chain}/scan`);
     return result;
 }
 
-/** @param {string} path @param {Outcome} report */
-function nameBox(path, report) {
+/**
+ * @param {string} path
+ * @param {Feedback} feedback
+ */
+function nameInput(path, feedback) {
+    const savedName = () => configEntryOf(path)?.name;
     const box = input({
-        "aria-label": `Name of ID ${site.idOf(path)}`,
-        placeholder: () => (site.entryOf(path)?.name ? "" : site.nameOf(path)),
-        disabled: isReadOnly,
+        "aria-label": `Name of ID ${idOf(path)}`,
+        placeholder: () => (savedName() ? "" : nameOf(path)),
+        disabled: () => !isConfigWritable(),
     });
-    const settle = mirror(box, () => site.entryOf(path)?.name);
+    const finishEditing = bindInput(box, savedName);
     box.addEventListener("change", async () => {
         const text = box.value;
-        const result = await report.run(() => save(path, "name", text.trim()));
-        if (result?.status === "ok") settle(text);
+        const result = await feedback.run(() => saveDisplayKey(path, "name", text.trim()));
+        if (result?.status === "ok") finishEditing(text);
     });
     return box;
 }
 
-/** @param {string} path @param {Model[]} models @param {Outcome} report */
-function modelChoice(path, models, report) {
-    function unchosen() {
-        if (isAssumed(path)) return "Which PA is it?";
-        const model = !chosenModel(path) && site.infoOf(path)?.model;
+/**
+ * @param {string} path
+ * @param {Model[]} models
+ * @param {Feedback} feedback
+ */
+function modelSelect(path, models, feedback) {
+    function noChoiceLabel() {
+        const model = identifiedModel(path);
+        if (model === ASSUMED_PA_MODEL) return "Which PA is it?";
         return model ? `${model}, as identified` : "Identify the model";
     }
     async function onchange() {
-        await report.run(() => save(path, "model", choice.value));
-        choice.value = chosenModel(path) ?? "";
+        await feedback.run(() => saveDisplayKey(path, "model", select.value));
+        // If the save has failed, this goes back to the model in force.
+        select.value = configuredModel(path) ?? "";
     }
-    const choice = h(
+    const select = h(
         "select",
         {
-            "aria-label": `Model of ID ${site.idOf(path)}`,
-            value: () => chosenModel(path),
-            disabled: isReadOnly,
+            "aria-label": `Model of ID ${idOf(path)}`,
+            value: () => configuredModel(path),
+            disabled: () => !isConfigWritable(),
             onchange,
         },
-        h("option", { value: "" }, unchosen),
+        h("option", { value: "" }, noChoiceLabel),
         models.map(({ name, description }) =>
             h("option", { value: name }, `${name}: ${description}`),
         ),
     );
-    return choice;
+    return select;
 }
 
 /** @param {string} path */
-function advice(path) {
+function adviceText(path) {
     const trouble = troubleOf(path);
-    const told =
-        trouble && !site.portOf(site.chainOf(path)).fault
-            ? `${trouble.cause}. ${trouble.cure} `
-            : "";
-    return isAssumed(path)
-        ? `${told}The three PA models answer alike: choose the one on its label.`
-        : told;
+    let text = "";
+    // The chain's card tells of a port that is down, once for all its displays.
+    if (trouble && !portOf(chainOf(path)).fault) text += `${trouble.cause}. ${trouble.advice} `;
+    if (identifiedModel(path) === ASSUMED_PA_MODEL) {
+        text += "The three PA models answer alike: choose the one on its label.";
+    }
+    return text;
 }
 
-/** @param {string} path @param {() => Model[] | undefined} models @param {Outcome} chainReport */
-export function displayRow(path, models, chainReport) {
-    const report = outcome();
-    const saving = outcome("Saved.");
-    const id = `ID ${site.idOf(path)}`;
+/**
+ * @param {string} path
+ * @param {() => Model[] | undefined} models
+ * @param {Feedback} chainFeedback tells of the display's removal, which the row does not outlast
+ */
+export function displayRow(path, models, chainFeedback) {
+    const identifyFeedback = createFeedback();
+    const saveFeedback = createFeedback("Saved.");
+    const idLabel = `ID ${idOf(path)}`;
     return h(
         "li",
-        "member",
-        actions(link(path, id), phaseBadge(path)),
-        nameBox(path, saving),
-        when(models, (all) => modelChoice(path, all, saving)),
-        actions(
-            taskButton("Identify", report, () => identify(path), {
-                "aria-label": `Identify ${id}`,
+        "display-row",
+        buttonRow(link(path, idLabel), phaseBadge(path)),
+        nameInput(path, saveFeedback),
+        when(models, (known) => modelSelect(path, known, saveFeedback)),
+        buttonRow(
+            actionButton("Identify", identifyFeedback, () => identify(path), {
+                "aria-label": `Identify ${idLabel}`,
             }),
-            // Its result outlasts this row.
-            taskButton("Remove", chainReport, () => removeDisplay(path), {
+            actionButton("Remove", chainFeedback, () => removeDisplay(path), {
                 class: "quiet",
-                "aria-label": `Remove ${id}`,
+                "aria-label": `Remove ${idLabel}`,
                 hidden: () => lockOf("chain.displays") !== undefined,
             }),
         ),
-        h("p", "note warn", () => advice(path)),
-        saving.note,
-        report.note,
+        h("p", "note warn", () => adviceText(path)),
+        saveFeedback.note,
+        identifyFeedback.note,
     );
 }

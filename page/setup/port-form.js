@@ -1,74 +1,91 @@
-// Adds a chain: a port from this machine's list, or a serial server.
-import { read } from "../core/api.js";
-import { config, edit } from "../core/config.js";
-import { isShown } from "../core/connection.js";
+// The form that takes a chain's port, from this machine's list or as a serial server's address.
+import { getJson } from "../core/api.js";
+import { config, saveEdits } from "../core/config.js";
+import { isTabVisible } from "../core/connection.js";
 import { effect, onCleanup, signal } from "../core/reactive.js";
-import { button, field, h, hint, input, outcome, taskForm, when } from "../ui/kit.js";
+import { actionForm, createFeedback } from "../ui/action-feedback.js";
+import { h, when } from "../ui/dom.js";
+import { button, field, hint, input } from "../ui/widgets.js";
 
-const LOOK_AGAIN_MS = 2000;
+/** @import { Signal } from "../core/reactive.js" */
 
-/** The ports that have no chain, also those that are plugged in while the list is shown. */
-function freePorts() {
+const REFRESH_MS = 2000;
+
+/**
+ * The ports that no chain uses. The list is read again and again, so that an adapter appears as
+ * soon as it is plugged in.
+ * @returns {() => Port[] | undefined}
+ */
+function trackFreePorts() {
     const ports = signal(/** @type {Port[] | undefined} */ (undefined));
-    const look = async () => ports.set((await read("bridge/ports")) ?? ports.get());
+    async function refresh() {
+        const fresh = await getJson("bridge/ports");
+        if (fresh) ports.set(fresh);
+    }
     effect(() => {
-        config();
-        if (!isShown()) return;
-        look();
-        const timer = setInterval(look, LOOK_AGAIN_MS);
+        config(); // A new configuration may take a port, or free one.
+        if (!isTabVisible()) return;
+        refresh();
+        const timer = setInterval(refresh, REFRESH_MS);
         onCleanup(() => clearInterval(timer));
     });
-    return () => ports.get()?.filter(({ chain }) => !chain);
-}
-
-/** @param {Port[]} ports @param {(name: string) => void} pick @param {() => string} picked */
-function portList(ports, pick, picked) {
-    if (ports.length === 0) {
-        return hint("No free serial port was found. Plug an adapter in, and it appears here.");
-    }
-    const buttons = ports.map(({ device, stable_name: name = device, maker, product }) => {
-        const title = [maker, product].filter(Boolean).join(" ") || "Serial port";
-        return button([h("strong", "", title), h("small", "", name)], () => pick(name), {
-            "aria-pressed": () => picked() === name,
-        });
-    });
-    return h("div", "ports", buttons);
+    return () => ports.get()?.filter((port) => !port.chain);
 }
 
 /**
- * @param {{ submit: string, port?: string, save: (port: string) => Promise<Result> }} options
- * @param {...HTMLElement} fields
+ * @param {Port[]} ports
+ * @param {Signal<string>} chosen
  */
-export function portForm({ submit, port = "", save }, ...fields) {
-    const text = signal(port);
+function portButtons(ports, chosen) {
+    if (ports.length === 0) {
+        return hint("No free serial port was found. Plug an adapter in, and it appears here.");
+    }
+    const buttons = ports.map((port) => {
+        const name = port.stable_name ?? port.device;
+        const title = [port.maker, port.product].filter(Boolean).join(" ") || "Serial port";
+        return button([h("strong", "", title), h("small", "", name)], () => chosen.set(name), {
+            "aria-pressed": () => chosen.get() === name,
+        });
+    });
+    return h("div", "chips", buttons);
+}
+
+/**
+ * @param {{ submitLabel: string, port?: string, save: (port: string) => Promise<Result> }} options
+ * @param {...HTMLElement} otherFields
+ */
+export function portForm({ submitLabel, port = "", save }, ...otherFields) {
+    const chosen = signal(port);
     const box = input({
         required: true,
         class: "wide",
         placeholder: "tcp://192.168.1.50:4001",
-        value: text.get,
-        oninput: () => text.set(box.value),
+        value: chosen.get,
+        oninput: () => chosen.set(box.value),
     });
-    const work = () => save(text.get().trim());
+    const action = () => save(chosen.get().trim());
     return h(
         "div",
         "stack",
-        when(freePorts(), (ports) => portList(ports, text.set, text.get)),
-        taskForm(
-            { submit, report: outcome(), work },
+        when(trackFreePorts(), (ports) => portButtons(ports, chosen)),
+        actionForm(
+            { submitLabel, feedback: createFeedback(), action },
             field("Port or serial server", box),
-            ...fields,
+            ...otherFields,
         ),
     );
 }
 
-/** @param {() => void} onAdded */
+/** @param {() => void} [onAdded] */
 export function newChainForm(onAdded) {
     const name = input({ required: true, placeholder: "Lobby" });
     /** @param {string} port */
     async function save(port) {
-        const result = await edit(() => [{ op: "add", chain: name.value.trim(), value: { port } }]);
-        if (result.status === "ok") onAdded();
+        const result = await saveEdits(() => [
+            { op: "add", chain: name.value.trim(), value: { port } },
+        ]);
+        if (result.status === "ok") onAdded?.();
         return result;
     }
-    return portForm({ submit: "Scan for displays", save }, field("Name of this chain", name));
+    return portForm({ submitLabel: "Scan for displays", save }, field("Name of this chain", name));
 }

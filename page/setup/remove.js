@@ -1,65 +1,87 @@
 // Removes a display, a chain or a group, after asking: from the file, and then from the broker.
-import { command, set } from "../core/commands.js";
-import { edit } from "../core/config.js";
-import { chainRemovalEdits, displayRemovalEdits, groupsWith } from "../core/config-edits.js";
-import * as site from "../core/site-state.js";
-import { confirmed } from "../ui/kit.js";
+import { sendCommand, setValues } from "../core/commands.js";
+import { saveEdits } from "../core/config.js";
+import { chainRemovalEdits, displayRemovalEdits } from "../core/config-edits.js";
+import {
+    chainNamed,
+    chainOf,
+    displaysOn,
+    groupNamed,
+    groupNames,
+    groupPath,
+    groupsWith,
+    isOnline,
+    nameOf,
+    titleOf,
+} from "../core/site-state.js";
+import { askToConfirm } from "../ui/dialog.js";
 
-/** @param {string[]} paths */
-function effectOnGroups(paths) {
-    const groups = groupsWith(paths);
-    if (groups.length === 0) return "";
-    const walls = groups.some(({ wall }) => wall)
-        ? " A wall with a gap becomes a plain group."
-        : "";
-    return `This also changes ${groups.map(site.titleOf).join(", ")}.${walls}`;
+/**
+ * @param {string} title
+ * @param {string} sideEffects
+ */
+function askToRemove(title, sideEffects) {
+    const consequence = "It leaves the configuration, the broker and Home Assistant.";
+    return askToConfirm(`Remove ${title}?`, `${consequence} ${sideEffects}`, "Remove");
+}
+
+/** @param {string[]} paths of the displays that are to go */
+function effectOnGroupsText(paths) {
+    const affected = groupsWith(paths);
+    if (affected.length === 0) return "";
+    const text = `This also changes ${affected.map(titleOf).join(", ")}.`;
+    const breaksWall = affected.some((group) => group.wall);
+    return breaksWall ? `${text} A wall with a gap becomes a plain group.` : text;
 }
 
 /**
- * @param {{ path: string, title: string, also: string, wall?: object }} what
- * @param {() => Edit[]} plan
- * @returns {Promise<Result | undefined>}
+ * Saves a removal. Then the bridge is told to forget what was removed, and any group that was left
+ * empty, which clears their topics on the broker.
+ * @param {string[]} paths of all that is removed
+ * @param {() => Edit[]} makeEdits
+ * @returns {Promise<Result>}
  */
-async function remove({ path, title, also, wall }, plan) {
-    const consequence = `It leaves the configuration, the broker and Home Assistant. ${also}`;
-    if (!(await confirmed(`Remove ${title}?`, consequence, "Remove"))) return undefined;
-    // Afterwards there is no group to switch.
-    if (wall) await set(path, { video_wall: "OFF" });
-    const before = site.groups();
-    const within = site.displaysOn(path);
-    const saved = await edit(plan);
+async function saveAndForget(paths, makeEdits) {
+    const groupsBefore = groupNames();
+    const saved = await saveEdits(makeEdits);
     if (saved.status !== "ok") return saved;
-    const groupsGone = before.filter(({ name }) => !site.groupNamed(name));
-    const gone = new Set([...groupsGone.map(({ name }) => `group/${name}`), ...within, path]);
-    const results = await Promise.all([...gone].map((each) => command(`${each}/forget`)));
+    const groupsGone = groupsBefore.filter((name) => !groupNamed(name)).map(groupPath);
+    const gone = [...new Set([...groupsGone, ...paths])];
+    const results = await Promise.all(gone.map((path) => sendCommand(`${path}/forget`)));
     return results.find(({ status }) => status !== "ok") ?? saved;
 }
 
 /** @param {string} path */
 export async function removeDisplay(path) {
-    if (site.isOnline(path) && site.displaysOn(site.chainOf(path)).length === 1) {
+    const isLastOnChain = displaysOn(chainOf(path)).length === 1;
+    if (isLastOnChain && isOnline(path)) {
         return {
             status: "refused",
-            error: "A scan would find it again. Remove the chain, or unplug it until it is unreachable",
+            error:
+                "A scan would find it again. " +
+                "Remove the chain, or unplug it until it is unreachable",
         };
     }
-    const what = { path, title: site.nameOf(path), also: effectOnGroups([path]) };
-    return remove(what, () => displayRemovalEdits(path));
+    if (!(await askToRemove(nameOf(path), effectOnGroupsText([path])))) return undefined;
+    return saveAndForget([path], () => displayRemovalEdits(path));
 }
 
 /** @param {string} name */
-export function removeChain(name) {
-    const also = `So do its displays. ${effectOnGroups(site.displaysOn(name))}`;
-    const what = { path: name, title: site.titleOf(site.chainNamed(name)), also };
-    return remove(what, () => chainRemovalEdits(name));
+export async function removeChain(name) {
+    const sideEffects = `So do its displays. ${effectOnGroupsText(displaysOn(name))}`;
+    if (!(await askToRemove(titleOf(chainNamed(name)), sideEffects))) return undefined;
+    return saveAndForget([...displaysOn(name), name], () => chainRemovalEdits(name));
 }
 
 /** @param {string} name */
-export function removeGroup(name) {
-    const group = site.groupNamed(name);
-    const also = group?.wall
+export async function removeGroup(name) {
+    const group = groupNamed(name);
+    const path = groupPath(name);
+    const sideEffects = group?.wall
         ? "Those of its displays that are on show the whole picture again."
         : "";
-    const what = { path: `group/${name}`, title: site.titleOf(group), also, wall: group?.wall };
-    return remove(what, () => [{ op: "remove", group: name }]);
+    if (!(await askToRemove(titleOf(group), sideEffects))) return undefined;
+    // This comes first, because after the save there is no group to send it to.
+    if (group?.wall) await setValues(path, { video_wall: "OFF" });
+    return saveAndForget([path], () => [{ op: "remove", group: name }]);
 }

@@ -1,55 +1,62 @@
-// Set-up: all its steps on one screen, in any order and at any time.
-import { read } from "../core/api.js";
-import { config, lockOf } from "../core/config.js";
-import { counted } from "../core/labels.js";
+// Set-up, which has all its steps on one screen, and the welcome screen, which has only the first.
+import { getJson } from "../core/api.js";
+import { config, isConfigWritable, lockOf } from "../core/config.js";
+import { countLabel } from "../core/labels.js";
 import { effect, signal } from "../core/reactive.js";
-import { chains, displays, groupNamed, groups, namesOf, titleOf } from "../core/site-state.js";
 import {
-    actions,
-    card,
-    each,
-    fileFault,
-    h,
-    heading,
-    hint,
-    link,
-    list,
-    outcome,
-    readOnlyNotice,
-    taskButton,
-    when,
-} from "../ui/kit.js";
+    chainNames,
+    chains,
+    displays,
+    groupNamed,
+    groupNames,
+    groupPath,
+    titleOf,
+} from "../core/site-state.js";
+import { actionButton, createFeedback } from "../ui/action-feedback.js";
+import { configFaultNotice, readOnlyNotice } from "../ui/bridge-status.js";
+import { each, h, when } from "../ui/dom.js";
+import { buttonRow, card, heading, hint, link, list } from "../ui/widgets.js";
 import { brokerCard } from "./broker-card.js";
 import { canChangeChains, chainCard } from "./chain-card.js";
 import { newChainForm } from "./port-form.js";
 import { removeGroup } from "./remove.js";
 
-function firstChain() {
-    const showSetup = () => location.assign("#/setup");
-    const form = () =>
+/** @import { Feedback } from "../ui/action-feedback.js" */
+
+function firstChainCard() {
+    const goToSetup = () => location.assign("#/setup");
+    const buildCard = () =>
         card(
             "Which port are the displays on?",
             hint(
-                "Connect the first display's RS-232 input to this machine or to a serial server, and switch the displays on.",
+                "Connect the first display's RS-232 input to this machine or to a serial server, " +
+                    "and switch the displays on.",
             ),
-            newChainForm(showSetup),
+            newChainForm(goToSetup),
         );
-    // Chains that are in a file which does not load must not be set up a second time.
-    return when(() => !config()?.fault, form);
+    // A file that does not load may have chains, which must not be set up a second time.
+    return when(() => !config()?.fault, buildCard);
 }
 
-/** The overview of a bridge that has no chain yet. */
-export function welcome() {
-    return h("div", "screen", heading("Welcome"), fileFault(), readOnlyNotice(), firstChain());
+/** What a bridge without any chain shows in place of the overview. */
+export function welcomeScreen() {
+    return h(
+        "div",
+        "screen",
+        heading("Welcome"),
+        configFaultNotice(),
+        readOnlyNotice(),
+        firstChainCard(),
+    );
 }
 
-function furtherChain() {
-    // Built anew with each chain, which empties and closes it.
+function anotherChainForm() {
+    // The form is built anew whenever the number of chains changes, which empties and closes it.
     return when(
         () => canChangeChains() && chains().length,
         () => {
             const isOpen = signal(false);
-            const form = when(isOpen.get, () => newChainForm(() => {}));
+            const form = when(isOpen.get, () => newChainForm());
             const details = h("details", "", h("summary", "", "Add another chain"), form);
             details.addEventListener("toggle", () => isOpen.set(details.open));
             return details;
@@ -57,26 +64,26 @@ function furtherChain() {
     );
 }
 
-/** @param {string} name @param {Outcome} report */
-function groupRow(name, report) {
+/**
+ * @param {string} name
+ * @param {Feedback} feedback
+ */
+function groupRow(name, feedback) {
     const title = () => titleOf(groupNamed(name));
-    function size() {
+    const layoutLabel = () => (groupNamed(name)?.wall ? "Layout" : "Make it a wall");
+    function sizeText() {
         const { wall, displays = [] } = groupNamed(name) ?? {};
-        return wall ? `${wall.columns} × ${wall.rows}` : counted(displays.length, "display");
+        return wall ? `${wall.columns} × ${wall.rows}` : countLabel(displays.length, "display");
     }
     return h(
         "li",
         "control",
-        actions(link(`group/${name}`, title), hint(size)),
+        buttonRow(link(groupPath(name), title), hint(sizeText)),
         h(
             "div",
-            { class: "actions", hidden: () => !config()?.writable },
-            link(
-                `setup/wall/${name}`,
-                () => (groupNamed(name)?.wall ? "Layout" : "Make it a wall"),
-                "button",
-            ),
-            taskButton("Remove", report, () => removeGroup(name), {
+            { class: "actions", hidden: () => !isConfigWritable() },
+            link(`setup/wall/${name}`, layoutLabel, "button"),
+            actionButton("Remove", feedback, () => removeGroup(name), {
                 class: "quiet",
                 "aria-label": () => `Remove ${title()}`,
             }),
@@ -85,41 +92,47 @@ function groupRow(name, report) {
 }
 
 function groupsCard() {
-    const report = outcome();
-    const names = () => namesOf(groups());
+    const feedback = createFeedback();
     return card(
         "Video walls and groups",
-        list("", names, (name) => groupRow(name, report)),
-        report.note,
-        actions(
+        list("", groupNames, (name) => groupRow(name, feedback)),
+        feedback.note,
+        buttonRow(
             link("setup/wall", "Build a video wall", "button"),
             hint("For a plain group, tick its displays under Displays."),
         ),
     );
 }
 
-export function setup() {
-    const report = outcome();
+/** @returns {() => Model[] | undefined} */
+function trackModels() {
     const models = signal(/** @type {Model[] | undefined} */ (undefined));
     effect(() => {
-        config();
-        read("bridge/models").then((known) => models.set(known ?? models.get()));
+        config(); // A new configuration may bring models of the user's own.
+        getJson("bridge/models").then((fresh) => {
+            if (fresh) models.set(fresh);
+        });
     });
-    const names = () => namesOf(chains());
+    return models.get;
+}
+
+export function setupScreen() {
+    const feedback = createFeedback();
+    const models = trackModels();
     return h(
         "div",
         "screen",
         heading("Set-up"),
-        fileFault(),
+        configFaultNotice(),
         readOnlyNotice(),
         when(
             () => lockOf("chain.port"),
-            (origin) => hint(`The port is set where the bridge is started, by ${origin}.`),
+            (lock) => hint(`The port is set where the bridge is started, by ${lock}.`),
         ),
-        report.note,
-        when(() => chains().length === 0, firstChain),
-        each(names, (name) => chainCard(name, models.get, report)),
-        furtherChain(),
+        feedback.note,
+        when(() => chains().length === 0, firstChainCard),
+        each(chainNames, (name) => chainCard(name, models, feedback)),
+        anotherChainForm(),
         brokerCard(),
         when(() => displays().length > 0, groupsCard),
     );

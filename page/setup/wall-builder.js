@@ -1,133 +1,153 @@
-// The wall builder: a size, a place for each display, and the bezels.
-import { set, setEach } from "../core/commands.js";
-import { edit } from "../core/config.js";
-import { groupsWith, listingEdits } from "../core/config-edits.js";
+// The wall builder's screen: a size, a place for each display, and the bezels.
+import { setValues, setValuesOnEach } from "../core/commands.js";
+import { saveEdits } from "../core/config.js";
+import { listingEdits } from "../core/config-edits.js";
 import { signal } from "../core/reactive.js";
 import {
     displays,
     groupNamed,
-    groups,
+    groupNames,
+    groupPath,
     nameOf,
-    namesOf,
     phaseOf,
     titleOf,
+    wallsWith,
 } from "../core/site-state.js";
-import {
-    card,
-    field,
-    h,
-    heading,
-    hint,
-    input,
-    link,
-    notice,
-    outcome,
-    readOnlyNotice,
-    taskButton,
-    taskForm,
-    when,
-} from "../ui/kit.js";
-import { canTile, placing } from "./wall-grid.js";
+import { actionButton, actionForm, createFeedback } from "../ui/action-feedback.js";
+import { readOnlyNotice } from "../ui/bridge-status.js";
+import { h, when } from "../ui/dom.js";
+import { card, field, heading, hint, input, link, notice } from "../ui/widgets.js";
+import { canJoinWall, wallGrid } from "./wall-grid.js";
+
+/** @import { Signal } from "../core/reactive.js" */
+/** @import { GridSize } from "./wall-grid.js" */
+
+/** @typedef {{ title: string, displays: string[], wall: Wall }} WallDesign */
 
 const LARGEST_SIDE = 10;
+const DESIGN_KEYS = /** @type {const} */ (["title", "displays", "wall"]);
 
-/** @typedef {{ title: string, displays: string[], wall: Wall }} Design */
-
-/** @param {Group | undefined} group @param {Design} design @returns {Edit[]} */
-function wallEdits(group, { title, displays, wall }) {
+/**
+ * @param {Group | undefined} group undefined if the wall is new
+ * @param {WallDesign} design
+ * @returns {Edit[]}
+ */
+function wallEdits(group, design) {
+    const { title, displays, wall } = design;
     if (!group)
         return [...listingEdits(displays), { op: "add", group: title, value: { displays, wall } }];
-    const before = { title: titleOf(group), displays: group.displays, wall: group.wall };
-    const changed = Object.entries({ title, displays, wall }).filter(
-        ([key, value]) => JSON.stringify(value) !== JSON.stringify(Reflect.get(before, key)),
+    const before = { ...group, title: titleOf(group) };
+    const changedKeys = DESIGN_KEYS.filter(
+        (key) => JSON.stringify(design[key]) !== JSON.stringify(before[key]),
     );
+    if (changedKeys.length === 0) return [];
     /** @type {Edit[]} */
-    const edits = changed.map(([key, value]) => ({ op: "set", group: group.name, key, value }));
-    return edits.length > 0 ? [...listingEdits(displays), ...edits] : [];
+    const edits = changedKeys.map((key) => ({
+        op: "set",
+        group: group.name,
+        key,
+        value: design[key],
+    }));
+    return [...listingEdits(displays), ...edits];
 }
 
-/** @param {string} name @param {string[]} former those that have left it go back to a whole picture */
-async function apply(name, former) {
-    const left = former.filter((path) => !groupsWith([path]).some(({ wall }) => wall));
-    const applied = await set(`group/${name}`, { video_wall: "ON" });
-    const { details } = await setEach(left, { video_wall: "OFF" });
-    const stuck = left.filter((path) => details?.[path] !== "ok").map(nameOf);
-    const remark = `The wall is saved, but ${stuck.join(", ")} left it and may still show a tile.`;
-    return stuck.length > 0 ? { ...applied, remark } : applied;
+/**
+ * Sends a saved wall's layout to its displays. Those that have left it, and are in no other wall,
+ * go back to a whole picture.
+ * @param {string} name
+ * @param {string[]} formerMembers
+ */
+async function applyWall(name, formerMembers) {
+    const departed = formerMembers.filter((path) => wallsWith(path).length === 0);
+    const applied = await setValues(groupPath(name), { video_wall: "ON" });
+    const { details } = await setValuesOnEach(departed, { video_wall: "OFF" });
+    const failed = departed.filter((path) => details?.[path] !== "ok");
+    if (failed.length === 0) return applied;
+    const names = failed.map(nameOf).join(", ");
+    return {
+        ...applied,
+        remark: `The wall is saved, but ${names} left it and may still show a tile.`,
+    };
 }
 
-/** @param {string} text @param {number} value @param {(count: number) => void} onChange */
-function sideChoice(text, value, onChange) {
-    const counts = Array.from({ length: LARGEST_SIDE }, (_, at) => h("option", "", at + 1));
-    const choice = h("select", { value, onchange: () => onChange(Number(choice.value)) }, counts);
-    return field(text, choice);
+/**
+ * @param {string} label
+ * @param {Signal<GridSize>} size
+ * @param {keyof GridSize} side
+ */
+function sideField(label, size, side) {
+    const options = Array.from({ length: LARGEST_SIDE }, (_, index) => h("option", "", index + 1));
+    const onchange = () => size.set({ ...size.get(), [side]: Number(select.value) });
+    const select = h("select", { value: size.get()[side], onchange }, options);
+    return field(label, select);
 }
 
 /** @param {number | undefined} value */
-function bezelBox(value) {
-    const box = input({ type: "number", min: 0, value, placeholder: "As it is" });
-    return { box, read: () => (box.value === "" ? undefined : box.valueAsNumber) };
+function bezelInput(value) {
+    return input({ type: "number", min: 0, value, placeholder: "As it is" });
+}
+
+/** @param {HTMLInputElement} box */
+function numberIn(box) {
+    return box.value === "" ? undefined : box.valueAsNumber;
 }
 
 /** A display that is off neither blinks nor takes a layout. */
-function offNotice() {
-    const report = outcome();
-    const off = () => displays().filter((path) => canTile(path) && phaseOf(path) === "off");
-    const switchOn = () => setEach(off(), { power: "ON" });
+function displaysOffNotice() {
+    const feedback = createFeedback();
+    const offDisplays = () =>
+        displays().filter((path) => canJoinWall(path) && phaseOf(path) === "off");
+    const switchOn = () => setValuesOnEach(offDisplays(), { power: "ON" });
     return [
         when(
-            () => off().length > 0,
+            () => offDisplays().length > 0,
             () =>
                 notice(
                     "warn",
                     "Some displays are off, and cannot blink.",
-                    taskButton("Switch them on", report, switchOn),
+                    actionButton("Switch them on", feedback, switchOn),
                 ),
         ),
-        report.note,
+        feedback.note,
     ];
 }
 
-/** @param {string} existing the group's name, or empty for a new one */
-export function wallBuilder(existing) {
-    let name = existing;
-    const start = groupNamed(name);
-    const report = outcome("The wall is saved, and every display has taken its place.");
-    const size = signal({ columns: start?.wall?.columns ?? 2, rows: start?.wall?.rows ?? 2 });
-    const grid = placing(
-        () => name,
-        size.get,
-        start?.wall ? start.displays : [],
-        () => report.result()?.details,
-    );
-    const title = input({
-        required: true,
-        value: titleOf(start) || (groupNamed("video-wall") ? "" : "Video wall"),
+/** @param {string} name of the wall's group. For a new wall it is empty until the first save. */
+export function wallBuilderScreen(name) {
+    const initial = groupNamed(name);
+    const feedback = createFeedback("The wall is saved, and every display has taken its place.");
+    const size = signal({ columns: initial?.wall?.columns ?? 2, rows: initial?.wall?.rows ?? 2 });
+    const grid = wallGrid({
+        groupName: () => name,
+        size: size.get,
+        initialMembers: initial?.wall ? initial.displays : [],
+        statuses: () => feedback.result()?.details,
     });
-    const horizontal = bezelBox(start?.wall?.bezel_horizontal);
-    const vertical = bezelBox(start?.wall?.bezel_vertical);
+    const defaultTitle = groupNamed("video-wall") ? "" : "Video wall";
+    const title = input({ required: true, value: titleOf(initial) || defaultTitle });
+    const horizontalBezel = bezelInput(initial?.wall?.bezel_horizontal);
+    const verticalBezel = bezelInput(initial?.wall?.bezel_vertical);
 
     /** @returns {Promise<Result>} */
     async function saveAndApply() {
-        if (!grid.members().every(Boolean))
+        if (grid.members().includes(""))
             return { status: "invalid", error: "Give every place a display first" };
         const wall = {
             ...size.get(),
-            bezel_horizontal: horizontal.read(),
-            bezel_vertical: vertical.read(),
+            bezel_horizontal: numberIn(horizontalBezel),
+            bezel_vertical: numberIn(verticalBezel),
         };
         const design = { title: title.value.trim(), displays: grid.members(), wall };
-        const before = namesOf(groups());
-        const old = groupNamed(name);
-        const saved = await edit(() => wallEdits(groupNamed(name), design));
+        const namesBefore = groupNames();
+        const groupBefore = groupNamed(name);
+        const saved = await saveEdits(() => wallEdits(groupNamed(name), design));
         if (saved.status !== "ok") return saved;
         // The bridge derives a new group's name from its title.
         if (!groupNamed(name))
-            name = groups().find((group) => !before.includes(group.name))?.name ?? "";
-        return apply(name, old?.wall ? old.displays : []);
+            name = groupNames().find((other) => !namesBefore.includes(other)) ?? "";
+        return applyWall(name, groupBefore?.wall ? groupBefore.displays : []);
     }
 
-    const { columns, rows } = size.get();
     return h(
         "div",
         "screen",
@@ -139,22 +159,23 @@ export function wallBuilder(existing) {
             h(
                 "div",
                 "fields",
-                sideChoice("Columns", columns, (columns) => size.set({ ...size.get(), columns })),
-                sideChoice("Rows", rows, (rows) => size.set({ ...size.get(), rows })),
+                sideField("Columns", size, "columns"),
+                sideField("Rows", size, "rows"),
             ),
-            ...offNotice(),
-            ...grid.view,
+            displaysOffNotice(),
+            grid.view,
         ),
         card(
             "Name and bezels",
             hint(
-                "Raise a bezel until a diagonal line runs straight across the seams, applying each time.",
+                "Raise a bezel until a diagonal line runs straight across the seams, " +
+                    "applying each time.",
             ),
-            taskForm(
-                { submit: "Save and apply", report, work: saveAndApply },
+            actionForm(
+                { submitLabel: "Save and apply", feedback, action: saveAndApply },
                 field("Name of the wall", title),
-                field("Horizontal bezel", horizontal.box),
-                field("Vertical bezel", vertical.box),
+                field("Horizontal bezel", horizontalBezel),
+                field("Vertical bezel", verticalBezel),
             ),
         ),
     );

@@ -1,8 +1,7 @@
-// Places displays in a wall's grid. One is in hand and blinks; a tap on its place puts it there,
-// and takes up the next.
+// The wall builder's grid, in which displays are placed. One display is selected, and blinks. A tap
+// on a place puts that display there, and selects the next one.
 import { identify } from "../core/commands.js";
-import { groupsWith } from "../core/config-edits.js";
-import { statusText } from "../core/labels.js";
+import { statusLabel } from "../core/labels.js";
 import { derived, signal } from "../core/reactive.js";
 import {
     addressOf,
@@ -12,111 +11,158 @@ import {
     nameOf,
     propertiesOf,
     titleOf,
+    wallsWith,
 } from "../core/site-state.js";
-import { button, each, h, hint, outcome, when } from "../ui/kit.js";
+import { createFeedback } from "../ui/action-feedback.js";
+import { each, h, when } from "../ui/dom.js";
+import { button, hint } from "../ui/widgets.js";
 
-/** @typedef {{ columns: number, rows: number }} Size */
+/** @typedef {{ columns: number, rows: number }} GridSize */
 
-/** One whose model is not known yet may be able to. @param {string} path */
-export function canTile(path) {
+/**
+ * Whether a display can be part of a wall. A display whose model is not known yet counts as able.
+ * @param {string} path
+ */
+export function canJoinWall(path) {
     return !infoOf(path)?.model || propertiesOf(path).wall_position !== undefined;
 }
 
-/** The places of a grid, row by row. Their names hold when its size changes. @param {Size} size */
+/**
+ * The names of a grid's places, row by row. Displays are kept by these names, and so stay in their
+ * row and column when the size changes.
+ * @param {GridSize} size
+ */
 function placesOf({ columns, rows }) {
-    return Array.from(
-        { length: columns * rows },
-        (_, at) => `Row ${Math.floor(at / columns) + 1}, column ${(at % columns) + 1}`,
-    );
+    const places = [];
+    for (let row = 1; row <= rows; row++) {
+        for (let column = 1; column <= columns; column++)
+            places.push(`Row ${row}, column ${column}`);
+    }
+    return places;
 }
 
 /**
- * @param {() => string} name of the wall's group
- * @param {() => Size} size
- * @param {string[]} initial row by row
- * @param {() => Record<string, string> | undefined} results by display
+ * @param {string} place
+ * @param {() => string} path of the display in this place, or empty
+ * @param {() => string} status how applying the wall ended for that display, or empty
+ * @param {() => void} onTap
  */
-export function placing(name, size, initial, results) {
-    const report = outcome();
+function placeButton(place, path, status, onTap) {
+    function caption() {
+        if (status()) return statusLabel(status());
+        return path() ? `ID ${idOf(path())}` : "";
+    }
+    function className() {
+        const classes = path() ? ["placed"] : [];
+        if (status()) classes.push(status() === "ok" ? "good" : "bad");
+        return classes.join(" ");
+    }
+    const content = [
+        h("span", "visually-hidden", `${place}: `),
+        h("strong", "", () => (path() ? nameOf(path()) : "Empty")),
+        h("small", "", caption),
+    ];
+    return button(content, onTap, { class: className });
+}
+
+/**
+ * @param {object} wall
+ * @param {() => string} wall.groupName
+ * @param {() => GridSize} wall.size
+ * @param {string[]} wall.initialMembers row by row
+ * @param {() => Record<string, string> | undefined} wall.statuses of the last apply, by display
+ * @returns {{ members: () => string[], view: Node[] }} `members` has "" for each empty place
+ */
+export function wallGrid({ groupName, size, initialMembers, statuses }) {
+    const feedback = createFeedback();
     const places = derived(() => placesOf(size()));
-    const placed = signal(Object.fromEntries(places().map((place, at) => [place, initial[at]])));
-    const members = derived(() => places().map((place) => placed.get()[place] ?? ""));
-    const unplaced = derived(() =>
-        displays().filter((path) => canTile(path) && !members().includes(path)),
+    const pathByPlace = signal(
+        Object.fromEntries(places().map((place, index) => [place, initialMembers[index]])),
     );
-    const inHand = signal("");
+    /** @param {string} place */
+    const pathAt = (place) => pathByPlace.get()[place] ?? "";
+    const members = derived(() => places().map(pathAt));
+    const emptyCount = () => members().filter((path) => !path).length;
+    const unplaced = derived(() =>
+        displays().filter((path) => canJoinWall(path) && !members().includes(path)),
+    );
+    const selected = signal("");
     /** @param {string} path */
-    const otherWall = (path) =>
-        groupsWith([path]).find((group) => group.wall && group.name !== name());
+    const otherWallOf = (path) => wallsWith(path).find(({ name }) => name !== groupName());
 
-    /** @param {string} path */
-    function takeUp(path) {
-        inHand.set(path);
-        report.run(async () => (path ? identify(path) : undefined));
+    /** @param {string} path empty to select nothing */
+    function select(path) {
+        selected.set(path);
+        feedback.run(async () => (path ? identify(path) : undefined));
+    }
+
+    /**
+     * The next unplaced display that is in no other wall. After the last comes the first.
+     * @param {string} path
+     */
+    function nextAfter(path) {
+        const candidates = unplaced().filter((other) => other !== path && !otherWallOf(other));
+        return candidates.find((other) => other > path) ?? candidates[0] ?? "";
     }
 
     /** @param {string} place */
-    function tap(place) {
-        const [path, displaced] = [inHand.get(), placed.get()[place]];
-        const others = Object.entries(placed.get()).filter(([, other]) => other !== path);
-        const isLast = members().filter((member) => !member).length === 1;
-        placed.set({ ...Object.fromEntries(others), [place]: path });
-        const waiting = unplaced().filter((other) => other !== path && !otherWall(other));
-        const next = waiting.find((other) => other > path) ?? waiting[0] ?? "";
-        takeUp(displaced || (path && isLast ? "" : next));
+    function onTap(place) {
+        const path = selected.get();
+        const displaced = pathAt(place);
+        const fillsLastPlace = path !== "" && emptyCount() === 1;
+        const others = Object.entries(pathByPlace.get()).filter(([, other]) => other !== path);
+        pathByPlace.set({ ...Object.fromEntries(others), [place]: path });
+        if (displaced) select(displaced);
+        else if (fillsLastPlace) select("");
+        else select(nextAfter(path));
     }
 
     /** @param {string} place */
-    function cell(place) {
-        const path = () => placed.get()[place] ?? "";
-        const status = () => results()?.[path()] ?? "";
+    function buildPlace(place) {
+        const path = () => pathAt(place);
+        const status = () => statuses()?.[path()] ?? "";
+        return placeButton(place, path, status, () => onTap(place));
+    }
+
+    /** @param {string} path */
+    function unplacedButton(path) {
+        const otherWall = otherWallOf(path);
+        const isSelected = () => selected.get() === path;
         const content = [
-            h("span", "unseen", `${place}: `),
-            h("strong", "", () => (path() ? nameOf(path()) : "Empty")),
-            h("small", "", () => statusText(status()) || (path() && `ID ${idOf(path())}`)),
+            h("strong", "", () => nameOf(path)),
+            h("small", "", addressOf(path), otherWall && `, in ${titleOf(otherWall)}`),
         ];
-        const style = () =>
-            `${path() ? "placed" : ""} ${status() && (status() === "ok" ? "good" : "bad")}`;
-        return button(content, () => tap(place), { class: style });
-    }
-
-    /** @param {string} path */
-    function chip(path) {
-        return button(
-            [
-                h("strong", "", () => nameOf(path)),
-                h(
-                    "small",
-                    "",
-                    addressOf(path),
-                    otherWall(path) && `, in ${titleOf(otherWall(path))}`,
-                ),
-            ],
-            () => takeUp(path),
-            {
-                "aria-pressed": () => inHand.get() === path,
-                "aria-busy": () => inHand.get() === path && report.busy(),
-            },
-        );
+        return button(content, () => select(path), {
+            "aria-pressed": isSelected,
+            "aria-busy": () => isSelected() && feedback.isBusy(),
+        });
     }
 
     function instruction() {
-        if (inHand.get())
-            return `Which display blinked, or showed its menu? Tap its place, as seen from the front, to put ${nameOf(inHand.get())} there.`;
-        if (members().every(Boolean)) return "All are placed. Tap one to move it.";
+        if (selected.get()) {
+            return (
+                "Which display blinked, or showed its menu? Tap its place, " +
+                `as seen from the front, to put ${nameOf(selected.get())} there.`
+            );
+        }
+        if (emptyCount() === 0) return "All are placed. Tap one to move it.";
         return "Tap a display below to make it blink, and then tap its place.";
     }
 
     const view = [
-        // First, so that it does not move under the finger.
-        h("div", { class: "wall places", "--columns": () => size().columns }, each(places, cell)),
+        // The grid comes first, so that it does not move under the finger when the rest changes.
+        h(
+            "div",
+            { class: "wall places", "--columns": () => size().columns },
+            each(places, buildPlace),
+        ),
         h("p", { role: "status" }, instruction),
-        h("div", "ports", each(unplaced, chip)),
+        h("div", "chips", each(unplaced, unplacedButton)),
         when(
-            () => unplaced().length < members().filter((member) => !member).length,
+            () => unplaced().length < emptyCount(),
             () => hint("There are more places than displays with a wall function."),
         ),
-        report.note,
+        feedback.note,
     ];
     return { members, view };
 }

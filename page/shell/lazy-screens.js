@@ -1,6 +1,7 @@
-// The screens other than the overview, which does not wait for them to load.
-export { lineConsole } from "../console/console.js";
-export { device } from "../device/device.js";
-export { settings } from "../settings/settings.js";
-export { setup, welcome } from "../setup/setup.js";
-export { wallBuilder } from "../setup/wall-builder.js";
+// The screens other than the overview, by their names in routes.js. The shell imports this module
+// after its first paint, so that the overview does not wait for them.
+export { consoleScreen as lineConsole } from "../console/console.js";
+export { deviceScreen as device } from "../device/device.js";
+export { settingsScreen as settings } from "../settings/settings.js";
+export { setupScreen as setup, welcomeScreen as welcome } from "../setup/setup.js";
+export { wallBuilderScreen as wallBuilder } from "../setup/wall-builder.js";

@@ -1,10 +1,12 @@
-// Asks for the password.
+// The screen that asks for the password.
 import { logIn } from "../core/connection.js";
-import { field, h, heading, hint, input, outcome, taskForm } from "../ui/kit.js";
+import { actionForm, createFeedback } from "../ui/action-feedback.js";
+import { h } from "../ui/dom.js";
+import { field, heading, hint, input } from "../ui/widgets.js";
 
-export function login() {
+export function loginScreen() {
     const password = input({ type: "password", autocomplete: "current-password", required: true });
-    async function work() {
+    async function action() {
         const result = await logIn(password.value);
         return result.status === "unauthorized" ? { ...result, error: "Wrong password" } : result;
     }
@@ -12,9 +14,13 @@ export function login() {
         "div",
         "card narrow",
         heading("Log in"),
-        taskForm({ submit: "Log in", report: outcome(), work }, field("Password", password)),
+        actionForm(
+            { submitLabel: "Log in", feedback: createFeedback(), action },
+            field("Password", password),
+        ),
         hint(
-            "If none has been set, the bridge makes one up at each start: open the newest link in its log.",
+            "If none has been set, the bridge makes one up at each start: " +
+                "open the newest link in its log.",
         ),
     );
 }

@@ -2,25 +2,33 @@
 import { signal } from "../core/reactive.js";
 import { chains } from "../core/site-state.js";
 
-/** @typedef {keyof typeof import("./lazy-screens.js") | "overview"} ScreenName */
+/**
+ * @typedef {object} Route
+ * @property {keyof typeof import("./lazy-screens.js") | "overview"} screen
+ * @property {string} tab the tab that is marked as the current one
+ * @property {string} argument for the screen: a device's path, or the name of a wall
+ */
 
-/** @type {[RegExp, ScreenName, string][]} With its tab. The pattern's group goes to the screen. */
+/**
+ * What a pattern captures is the screen's argument.
+ * @type {{ pattern: RegExp, screen: Route["screen"], tab: string }[]}
+ */
 const ROUTES = [
-    [/^#\/(group\/[\w-]+|[\w-]+\/\d{3})$/, "device", ""],
-    [/^#\/setup\/wall(?:\/([\w-]+))?$/, "wallBuilder", "setup"],
-    [/^#\/setup$/, "setup", "setup"],
-    [/^#\/console$/, "lineConsole", "console"],
-    [/^#\/settings$/, "settings", "settings"],
+    { pattern: /^#\/(group\/[\w-]+|[\w-]+\/\d{3})$/, screen: "device", tab: "" },
+    { pattern: /^#\/setup\/wall(?:\/([\w-]+))?$/, screen: "wallBuilder", tab: "setup" },
+    { pattern: /^#\/setup$/, screen: "setup", tab: "setup" },
+    { pattern: /^#\/console$/, screen: "lineConsole", tab: "console" },
+    { pattern: /^#\/settings$/, screen: "settings", tab: "settings" },
 ];
 
 const hash = signal(location.hash);
 window.addEventListener("hashchange", () => hash.set(location.hash));
 
-/** @returns {{ screen: ScreenName, tab: string, part: string }} */
-export function route() {
-    for (const [pattern, screen, tab] of ROUTES) {
+/** @returns {Route} */
+export function currentRoute() {
+    for (const { pattern, screen, tab } of ROUTES) {
         const match = pattern.exec(hash.get());
-        if (match) return { screen, tab, part: match[1] ?? "" };
+        if (match) return { screen, tab, argument: match[1] ?? "" };
     }
-    return { screen: chains().length > 0 ? "overview" : "welcome", tab: "", part: "" };
+    return { screen: chains().length > 0 ? "overview" : "welcome", tab: "", argument: "" };
 }

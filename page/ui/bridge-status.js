@@ -1,68 +1,75 @@
-// The state of the broker, the ports and the configuration file.
-import { config } from "../core/config.js";
-import { sentence } from "../core/labels.js";
-import { broker, chainNamed, chains, namesOf, portOf, titleOf } from "../core/site-state.js";
-import { each, h, when } from "./dom.js";
-import { link, notice } from "./widgets.js";
+// Badges and notices for the state of the broker, the ports and the configuration file.
+import { config, isConfigWritable } from "../core/config.js";
+import { asSentence } from "../core/labels.js";
+import { broker, chainNamed, chainNames, portOf, titleOf } from "../core/site-state.js";
+import { each, when } from "./dom.js";
+import { badge, link, notice } from "./widgets.js";
 
-const isConnecting = () => broker().fault?.startsWith("still connecting");
+function isBrokerConnecting() {
+    return broker().fault?.startsWith("still connecting");
+}
+
+/** A badge borrows its style from a display's phase. */
+function brokerStatus() {
+    const { url, fault } = broker();
+    if (isBrokerConnecting()) return { style: "starting", text: "Connecting to the broker" };
+    if (url && fault) return { style: "unreachable", text: "Broker not connected" };
+    if (url) return { style: "on", text: "Broker connected" };
+    if (fault) return { style: "starting", text: "Waiting for a broker" };
+    return { style: "unknown", text: "No broker" };
+}
 
 export function brokerBadge() {
-    function state() {
-        const { url, fault } = broker();
-        if (isConnecting()) return ["starting", "Connecting to the broker"];
-        if (url)
-            return fault ? ["unreachable", "Broker not connected"] : ["on", "Broker connected"];
-        return fault ? ["starting", "Waiting for a broker"] : ["unknown", "No broker"];
-    }
-    return h("span", { class: () => `badge ${state()[0]}` }, () => state()[1]);
+    return badge(
+        () => brokerStatus().style,
+        () => brokerStatus().text,
+    );
 }
 
 /** @param {string} chain */
 function portBadge(chain) {
-    const down = () => portOf(chain).fault;
-    return h(
-        "span",
-        { class: () => `badge ${down() ? "unreachable" : "on"}` },
-        () => `${titleOf(chainNamed(chain))}: port ${down() ? "down" : "open"}`,
+    const isDown = () => portOf(chain).fault;
+    return badge(
+        () => (isDown() ? "unreachable" : "on"),
+        () => `${titleOf(chainNamed(chain))}: port ${isDown() ? "down" : "open"}`,
     );
 }
 
-export function healthBadges() {
-    const names = () => namesOf(chains());
-    return h("a", { class: "health", href: "#/setup" }, brokerBadge(), each(names, portBadge));
+/** The badges of the broker and of every port, as a link to Set-up. */
+export function statusBadges() {
+    return link("setup", [brokerBadge(), each(chainNames, portBadge)], "health");
 }
 
-export function brokerFault() {
+export function brokerFaultNotice() {
     return when(
-        () => !isConnecting() && broker().fault,
+        () => !isBrokerConnecting() && broker().fault,
         (fault) =>
-            notice(broker().url ? "bad" : "warn", "No connection to a broker.", sentence(fault)),
+            notice(broker().url ? "bad" : "warn", "No connection to a broker.", asSentence(fault)),
     );
 }
 
 /** @param {string} chain */
-export function portFault(chain) {
+export function portFaultNotice(chain) {
     return when(
         () => portOf(chain).fault,
         (fault) =>
             notice(
                 "bad",
                 "The port is down.",
-                `${sentence(fault)} `,
+                `${asSentence(fault)} `,
                 link("setup", "Set-up can change it."),
             ),
     );
 }
 
-export function fileFault() {
+export function configFaultNotice() {
     return when(
         () => config()?.fault,
         ({ error }) =>
             notice(
                 "bad",
                 "The configuration file does not load.",
-                `${sentence(error)} `,
+                `${asSentence(error)} `,
                 link("settings", "Mend it in Settings"),
             ),
     );
@@ -70,8 +77,8 @@ export function fileFault() {
 
 export function readOnlyNotice() {
     return when(
-        () => !config()?.writable && { advice: config()?.advice ?? "" },
+        () => !isConfigWritable() && { advice: config()?.advice ?? "" },
         ({ advice }) =>
-            notice("info", "Changes cannot be saved, but all controls work.", sentence(advice)),
+            notice("info", "Changes cannot be saved, but all controls work.", asSentence(advice)),
     );
 }

@@ -1,32 +1,37 @@
-// Modal dialogs. The browser keeps the focus inside one, and closes it on Escape.
+// Modal dialogs, and the questions that are asked before something dangerous. The browser keeps the
+// focus inside a dialog, and closes it on Escape.
+import { requestResult } from "../core/api.js";
+import { asSentence } from "../core/labels.js";
 import { scope } from "../core/reactive.js";
 import { h, newId } from "./dom.js";
-import { actions, button } from "./widgets.js";
+import { button, buttonRow } from "./widgets.js";
+
+/** @import { Child } from "./dom.js" */
 
 /**
+ * Shows a dialog until it is closed, or the page goes to another screen.
  * @param {string} title
  * @param {(close: (answer?: string) => void) => Child} build
- * @returns {Promise<string>} the answer that it was closed with, which is empty if there is none
+ * @returns {Promise<string>} the answer that was given to `close`, or an empty one
  */
 export function showDialog(title, build) {
-    const id = newId();
+    const titleId = newId();
     const close = (answer = "") => dialog.close(answer);
     const content = scope(() => h("div", "stack", build(close)));
-    const closer = button("×", () => close(), { class: "quiet", "aria-label": "Close" });
     const dialog = h(
         "dialog",
-        { "aria-labelledby": id },
-        closer,
-        h("h2", { id }, title),
+        { "aria-labelledby": titleId },
+        button("×", () => close(), { class: "quiet", "aria-label": "Close" }),
+        h("h2", { id: titleId }, title),
         content.value,
     );
     document.body.append(dialog);
     dialog.showModal();
-    const leaving = new AbortController();
-    window.addEventListener("hashchange", () => close(), { signal: leaving.signal });
+    const listening = new AbortController();
+    window.addEventListener("hashchange", () => close(), { signal: listening.signal });
     return new Promise((resolve) => {
         dialog.addEventListener("close", () => {
-            leaving.abort();
+            listening.abort();
             content.end();
             dialog.remove();
             resolve(dialog.returnValue);
@@ -38,15 +43,33 @@ export function showDialog(title, build) {
  * Asks before something that cannot be undone. Enter alone does not confirm.
  * @param {string} question
  * @param {string} consequence
- * @param {string} action
+ * @param {string} confirmLabel
  */
-export async function confirmed(question, consequence, action) {
+export async function askToConfirm(question, consequence, confirmLabel) {
     const answer = await showDialog(question, (close) => [
         h("p", "", consequence),
-        actions(
+        buttonRow(
             button("Cancel", () => close()),
-            button(action, () => close("yes"), { class: "danger" }),
+            button(confirmLabel, () => close("yes"), { class: "danger" }),
         ),
     ]);
     return answer === "yes";
+}
+
+/**
+ * Posts a request. If the bridge holds it back as dangerous, asks the person and posts it again.
+ * @param {string} path
+ * @param {string} body
+ * @param {string} confirmLabel
+ * @returns {Promise<Result | undefined>} undefined if the person cancels
+ */
+export async function postWithConfirmation(path, body, confirmLabel) {
+    const result = await requestResult("POST", path, body);
+    if (!result.danger) return result;
+    const isConfirmed = await askToConfirm(
+        "Are you sure?",
+        asSentence(result.danger),
+        confirmLabel,
+    );
+    return isConfirmed ? requestResult("POST", `${path}?confirm=yes`, body) : undefined;
 }

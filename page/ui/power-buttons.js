@@ -1,18 +1,22 @@
-// On and off for many displays at once.
-import { taskButton } from "./action-feedback.js";
-import { actions } from "./widgets.js";
+// The pair of buttons that switches many displays on or off at once.
+import { actionButton } from "./action-feedback.js";
+import { buttonRow } from "./widgets.js";
+
+/** @import { Feedback } from "./action-feedback.js" */
 
 /**
- * @param {() => string} whose for screen readers
- * @param {Outcome} report
- * @param {(power: string) => Promise<Result>} switchTo
+ * @param {object} options
+ * @param {string} options.prefix what the labels have before "on" and "off"
+ * @param {() => string} options.targetName tells screen readers which displays are meant
+ * @param {Feedback} options.feedback
+ * @param {(values: State) => Promise<Result>} options.send
  */
-export function allOnOrOff(whose, report, switchTo, verb = "All") {
-    return actions(
-        ["on", "off"].map((power) =>
-            taskButton(`${verb} ${power}`, report, () => switchTo(power.toUpperCase()), {
-                "aria-label": () => `${verb} ${power}: ${whose()}`,
-            }),
-        ),
-    );
+export function powerButtons({ prefix, targetName, feedback, send }) {
+    const buttons = ["ON", "OFF"].map((power) => {
+        const label = `${prefix} ${power.toLowerCase()}`;
+        return actionButton(label, feedback, () => send({ power }), {
+            "aria-label": () => `${label}: ${targetName()}`,
+        });
+    });
+    return buttonRow(buttons);
 }

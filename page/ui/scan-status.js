@@ -1,10 +1,10 @@
-// A chain's scan, and what to try when nothing answers.
-import { displaysOn, phaseOf, portOf, scanProgress } from "../core/site-state.js";
+// The progress of a chain's scan, and what to try when nothing answers or replies are garbled.
+import { displaysOn, isScanning, phaseOf, portOf, scanProgress } from "../core/site-state.js";
 import { h, when } from "./dom.js";
-import { hint, notice, row, table } from "./widgets.js";
+import { hint, notice, table, tableRow } from "./widgets.js";
 
 /** Most chains begin at ID 1, so silence up to here is reason enough to look at the cable. */
-const TELLING_PROGRESS = 15;
+const SILENT_SCAN_PERCENT = 15;
 
 const CABLES = [
     ["PA G, DK, TS, Sirius, CTOUCH", "Straight through", "2", "3", "5"],
@@ -19,51 +19,49 @@ function cableGuide() {
         notice(
             "warn",
             "No display answers.",
-            "Some are silent in standby: switch them on, let them start, and scan again in Set-up. With the wrong cable they say nothing either.",
+            "Some are silent in standby: switch them on, let them start, and scan again in " +
+                "Set-up. With the wrong cable they say nothing either.",
         ),
         table(
             ["Series", "Cable", "Pin 2 to", "Pin 3 to", "Pin 5 to"],
-            CABLES.map((cells) => row(...cells)),
+            CABLES.map((cells) => tableRow(...cells)),
         ),
         hint(
-            "The cable leads from the adapter's DB9 to the first display's IN socket. For a PA, try both. A serial server needs raw TCP, 9600 baud, 8N1.",
+            "The cable leads from the adapter's DB9 to the first display's IN socket. " +
+                "For a PA, try both. A serial server needs raw TCP, 9600 baud, 8N1.",
         ),
     );
 }
 
 /** @param {string} ids */
-function garbled(ids) {
-    const cure = "Two displays may share a Set ID: change one in its menu. Or the cable is bad.";
-    return notice("bad", `Replies from ID ${ids} are garbled.`, cure);
+function garbledNotice(ids) {
+    const advice = "Two displays may share a Set ID: change one in its menu. Or the cable is bad.";
+    return notice("bad", `Replies from ID ${ids} are garbled.`, advice);
 }
 
 /** @param {string} chain */
-function progress(chain) {
+function progressBar(chain) {
     const percent = () => scanProgress(chain);
-    return h(
-        "label",
-        "progress",
-        () => `Scanning, ${percent()} %`,
-        h("progress", { max: 100, value: percent }),
-    );
+    const text = () => `Scanning, ${percent()} %`;
+    return h("label", "progress", text, h("progress", { max: 100, value: percent }));
 }
 
 /** @param {string} chain */
 function isSilent(chain) {
     const known = displaysOn(chain);
     if (known.length > 0) return known.every((path) => phaseOf(path) === "unreachable");
-    return scanProgress(chain) >= TELLING_PROGRESS;
+    return scanProgress(chain) >= SILENT_SCAN_PERCENT;
 }
 
 /** @param {string} chain */
-export function searchState(chain) {
-    const isOpen = () => !portOf(chain).fault;
+export function scanStatus(chain) {
+    const isPortOpen = () => !portOf(chain).fault;
     return [
         when(
-            () => isOpen() && scanProgress(chain) < 100,
-            () => progress(chain),
+            () => isPortOpen() && isScanning(chain),
+            () => progressBar(chain),
         ),
-        when(() => isOpen() && isSilent(chain), cableGuide),
-        when(() => portOf(chain).garbled?.join(", "), garbled),
+        when(() => isPortOpen() && isSilent(chain), cableGuide),
+        when(() => portOf(chain).garbled?.join(", "), garbledNotice),
     ];
 }
