@@ -44,6 +44,7 @@ interface BrokerState {
     url?: string | null;
     /** Why there is no connection. */
     fault?: string | null;
+    fault_code?: string;
     /** Whether the broker comes from Home Assistant, and not from the configuration. */
     supplied?: boolean;
 }
@@ -52,6 +53,11 @@ interface BrokerState {
 interface Result {
     status: string;
     error?: string;
+    /** The `error`, without the display, the edit's number or the place in the file. */
+    reason?: string;
+    /** The path of the display on which a command failed, and the property if it was about one. */
+    display?: string;
+    property?: string;
     /** A status for each property, or for each display of a group. */
     details?: Record<string, string>;
     /** Why the bridge holds the request back until it is confirmed. */
@@ -62,8 +68,6 @@ interface Result {
     restart?: string[];
     /** Where a configuration has its error. */
     line?: number;
-    /** The `error` of a configuration, without its place in the file. */
-    cause?: string;
     /** The Set ID that was read or set. */
     id?: number;
     /** Added by the page: what to say about a success. */
@@ -107,7 +111,7 @@ interface ConfigInfo {
     /** How to make the file writable. */
     advice?: string;
     /** Why the file, as it is now, does not load. */
-    fault?: { error: string; line?: number; cause?: string };
+    fault?: { error: string; line?: number };
     /** The flag or variable that overrides a key, by key. */
     locked: Record<string, string>;
     /** The configuration in force. */

@@ -57,7 +57,8 @@ function discard() {
  */
 function resultWithLine(answer) {
     const result = resultOf(answer);
-    return result.line ? { ...result, cause: `Line ${result.line}: ${result.cause}` } : result;
+    if (!result.line) return result;
+    return { ...result, reason: `Line ${result.line}: ${result.reason ?? result.error}` };
 }
 
 async function check() {

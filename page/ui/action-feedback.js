@@ -38,9 +38,15 @@ function failedDisplaysText(details) {
     return listsNames ? `${count}: ${failed.map(nameOf).join(", ")}. ` : `${count}. `;
 }
 
-/** @param {Result} result */
-function errorText({ status, error = status, cause = error }) {
-    return cause.replace(/^edit \d+: /, "").replace(/^[\w-]+\/\d{3}(?=[,:])/, nameOf);
+/**
+ * The bridge's `error` may begin with a display's path, an edit's number or a place in the file. A
+ * person wants the display's name and neither of the others, so the text is made from the parts.
+ * @param {Result} result
+ */
+function errorText({ status, error, display, property, reason }) {
+    if (!display) return reason ?? error ?? status;
+    const subject = property ? `${nameOf(display)}, ${property}` : nameOf(display);
+    return `${subject}: ${reason}`;
 }
 
 /**

@@ -6,7 +6,7 @@ import { each, when } from "./dom.js";
 import { badge, link, notice } from "./widgets.js";
 
 function isBrokerConnecting() {
-    return broker().fault?.startsWith("still connecting");
+    return broker().fault_code === "broker_connecting";
 }
 
 /** A badge borrows its style from a display's phase. */
