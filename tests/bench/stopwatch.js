@@ -1,10 +1,10 @@
 // The half of page.py that runs in the page, before the page's own scripts. Times are milliseconds.
 
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 
-/** When the first frame in which `holds` is true has been laid out and painted. */
+/** The time at which the first frame in which `holds` is true has been laid out and painted. */
 function firstFrameWhere(holds) {
-    const deadline = performance.now() + PATIENCE_MS;
+    const deadline = performance.now() + TIMEOUT_MS;
     return new Promise((resolve, reject) => {
         const afterPaint = new MessageChannel();
         afterPaint.port1.onmessage = () => resolve(performance.now());

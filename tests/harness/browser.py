@@ -1,4 +1,4 @@
-"""Debian's Chromium under Playwright, which importing this installs. It reaches loopback only."""
+"""Starts Debian's Chromium, which reaches loopback only. Importing this installs Playwright."""
 
 import shutil
 import sys
@@ -18,6 +18,24 @@ STAY_ON_LOOPBACK = [
     "--no-proxy-server",
     "--disable-quic",
 ]
+DISABLED_FEATURES = [
+    # For each profile, Chromium loads the pop-ups of an address bar that nobody sees. They cost a
+    # third of the CPU time of a visit.
+    "WebUIOmniboxPopup",
+    "WebUIOmniboxAimPopup",
+    # Playwright disables these. They are repeated because only the last such flag counts.
+    "AcceptCHFrame",
+    "AvoidUnnecessaryBeforeUnloadCheckSync",
+    "DestroyProfileOnBrowserClose",
+    "DialMediaRouteProvider",
+    "GlobalMediaControls",
+    "HttpsUpgrades",
+    "LensOverlay",
+    "MediaRouter",
+    "PaintHolding",
+    "ThirdPartyStoragePartitioning",
+    "Translate",
+]
 
 
 @contextmanager
@@ -25,12 +43,13 @@ def chromium():
     program = shutil.which("chromium")
     assert program, "install chromium"
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=STAY_ON_LOOPBACK)
+        flags = [*STAY_ON_LOOPBACK, f"--disable-features={','.join(DISABLED_FEATURES)}"]
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
         yield browser
         browser.close()
 
 
 def until(page, condition, describe=lambda: "", timeout=PATIENCE):
-    """As wait_until, but Playwright's handlers run meanwhile. Its own wait_for_function needs
-    eval, which the page's Content-Security-Policy forbids."""
+    """Waits like wait_until, but lets Playwright's handlers run meanwhile. Playwright's own
+    wait_for_function needs eval, which the page's Content-Security-Policy forbids."""
     return wait_until(lambda: page.wait_for_timeout(20) or condition(), timeout, describe)

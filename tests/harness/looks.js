@@ -3,18 +3,27 @@
 /** What may scroll within itself: text whose lines matter, and a region made for the keyboard. */
 const MEANT_TO_SCROLL = 'textarea, pre, [tabindex="0"]';
 
-/** Until the layout has followed the window, and no colour is half way through a transition. */
+const SERIOUS = ["serious", "critical"];
+
+/** Waits until the layout has followed the window, and no colour is in mid-transition. */
 async function settled() {
     await new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)));
     const transitions = document.getAnimations().filter((each) => each instanceof CSSTransition);
     await Promise.allSettled(transitions.map((each) => each.finished));
 }
 
+/** Axe gives each rule a fixed impact, so the lesser rules need not run at all. */
+function lesserRulesOff() {
+    const lesser = axe._audit.rules.filter((rule) => rule.impact && !SERIOUS.includes(rule.impact));
+    return Object.fromEntries(lesser.map((rule) => [rule.id, { enabled: false }]));
+}
+
 async function seriousViolations() {
-    const options = { preload: false, iframes: false, resultTypes: ["violations"] };
+    const rules = lesserRulesOff();
+    const options = { rules, preload: false, iframes: false, resultTypes: ["violations"] };
     const { violations } = await axe.run(document, options);
     return violations
-        .filter((rule) => ["serious", "critical"].includes(rule.impact))
+        .filter((rule) => SERIOUS.includes(rule.impact))
         .flatMap((rule) =>
             rule.nodes.slice(0, 3).map((node) => `${rule.id}: ${node.html} ${node.failureSummary}`),
         );

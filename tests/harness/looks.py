@@ -7,7 +7,7 @@ from harness import installs
 from harness.browser import SIZES
 
 SCRIPT = Path(__file__).with_suffix(".js")
-# axe is slow, and these two have each size and each scheme.
+# axe is slow, so it judges only two pairs, which cover both sizes and both schemes.
 JUDGED = [("wide", "light"), ("narrow", "dark")]
 ONLY_PICTURED = [("wide", "dark"), ("narrow", "light")]
 
@@ -41,7 +41,8 @@ def show_as(page, viewport, scheme):
 
 
 def call(frame, function):
-    """What the debugger evaluates is exempt from the Content-Security-Policy."""
+    """Calls a function of looks.js, which is loaded on first use. The Content-Security-Policy does
+    not apply to what the debugger evaluates."""
     if not frame.evaluate("'looks' in window"):
         frame.evaluate(f"() => {{ {installs.axe().read_text()}\n{SCRIPT.read_text()} }}")
     return frame.evaluate(f"looks.{function}()")

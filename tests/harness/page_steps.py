@@ -20,7 +20,7 @@ def tile(page, path):
 
 
 def dialog(page):
-    """The topmost."""
+    """The topmost dialog."""
     return page.get_by_role("dialog").last
 
 
@@ -35,7 +35,7 @@ def add_chain(page, port, title):
     expect(card(page, title)).to_be_visible()
 
 
-def member(page, number):
+def display_row(page, number):
     """A display's row in Set-up."""
     return page.get_by_role("listitem").filter(has=name_box(page, number))
 
@@ -47,7 +47,7 @@ def name_box(page, number):
 def name_display(page, number, name):
     name_box(page, number).fill(name)
     name_box(page, number).press("Enter")
-    expect(member(page, number)).to_contain_text("Saved.")
+    expect(display_row(page, number)).to_contain_text("Saved.")
 
 
 def enter_broker(page, url, username="", password=""):

@@ -1,4 +1,4 @@
-"""Opens the bridge's page, and collects whatever the browser holds against it."""
+"""Opens the bridge's page, and collects the browser's complaints about it."""
 
 import re
 from urllib.parse import urlsplit
@@ -34,21 +34,22 @@ class Visitor:
         )
         self.contexts.append(context)
         context.set_default_timeout(PATIENCE * 1000)
-        context.on("console", self._hear)
-        context.on("weberror", lambda event: self._note_exception(event.error))
+        context.on("console", self._on_console_message)
+        context.on("weberror", lambda event: self._on_exception(event.error))
         context.on("request", lambda request: self._check_origin(request.url, server.listen))
         page = context.new_page()
         page.goto(path or "./")
         return page
 
     def second_tab(self, page, path=""):
-        """It shares that page's login, storage and six connections."""
+        """Opens another tab, which shares the page's login, storage and six connections."""
         tab = page.context.new_page()
         tab.goto(path or "./")
         return tab
 
     def allow(self, *statuses):
-        """From now on: Chromium logs each answer from 400 up as an error, however it is handled."""
+        """From now on, answers with these HTTP statuses are no complaint. Chromium logs each answer
+        from 400 up as an error, even if the page handles it."""
         self.allowed.update(statuses)
 
     def allow_outage(self):
@@ -62,14 +63,14 @@ class Visitor:
         complaints, self.complaints = self.complaints, []
         assert not complaints, "\n".join(complaints)
 
-    def _hear(self, message):
+    def _on_console_message(self, message):
         failure = FAILED_REQUEST.match(message.text)
         if failure and int(failure[1] or NO_ANSWER) in self.allowed:
             return
         if message.type in ("error", "warning", "assert"):
             self.complaints.append(f"{message.type}: {message.text} ({message.location['url']})")
 
-    def _note_exception(self, error):
+    def _on_exception(self, error):
         self.complaints.append(f"uncaught: {error.stack or error.message}")
 
     def _check_origin(self, url, own):

@@ -126,7 +126,7 @@ def test_a_hidden_tab_gives_its_connection_back_and_catches_up(lab, visit):
     expect(page.get_by_role("alert")).to_be_empty()
 
 
-def test_it_works_in_a_frame_under_a_prefix(lab, visit):
+def test_the_page_works_in_a_frame_under_a_prefix(lab, visit):
     simulator = lab.simulator("1=dk-ts")
     api = serve(lab, simulator.chain(), web={"password": "secret"})
     ingress = lab.ingress(api.port)

@@ -22,8 +22,8 @@ def test_frames_pass_with_their_meaning_and_timing(lab, visit):
     frames = control(page, "Frames, newest first").locator("tbody tr")
     reply = frames.filter(has_text="001VOS#030#").first
     expect(reply).to_contain_text(re.compile(r"volume is 30\d+\.\d ms$"))
+    button(page, "Pause").click()  # at once, since each further row gives axe more to do
     expect(page.locator(".counters")).to_contain_text("Online1")
-    button(page, "Pause").click()
     look_at(page, "console")
 
     page.get_by_label("Filter").fill("VOLUME")

@@ -59,7 +59,7 @@ def test_a_control_is_pending_and_then_confirmed_or_says_why_not(lab, visit):
 
     simulator.do("force 1 MIN ERROR")
     button(source, "DP2").click()
-    expect(source.get_by_role("status")).to_contain_text("display 1, source: the display")
+    expect(source.get_by_role("status")).to_contain_text("Lobby display 1, source: the display")
     expect_pressed(source, "DP1")
 
     button(power, "Off").click()

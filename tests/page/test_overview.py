@@ -1,4 +1,4 @@
-"""Every display at a glance."""
+"""The overview: tiles, walls, filters and the selection."""
 
 import re
 

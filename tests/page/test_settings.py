@@ -81,7 +81,7 @@ def test_two_tabs_follow_each_other_and_lose_no_edit_unasked(lab, visit):
     expect(area).to_have_value(mine)
 
 
-def test_a_file_that_was_broken_by_hand_can_be_mended(lab, visit):
+def test_a_file_that_was_broken_by_hand_can_be_repaired(lab, visit):
     api, page, area, shown = open_settings(lab, visit)
     api.file.write_text(api.file.read_text().replace("id: 1", "id: 101"))
     page.goto("#/")

@@ -1,7 +1,9 @@
 """Set-up and the wall builder, where things go less smoothly than in the journey."""
 
 import re
+import socket
 
+import pytest
 import yaml
 
 from harness.api import Api, serve
@@ -12,8 +14,8 @@ from harness.page_steps import (
     button,
     card,
     dialog,
+    display_row,
     enter_broker,
-    member,
     name_box,
     name_display,
     place,
@@ -24,6 +26,13 @@ from harness.usb import USB_ADAPTER
 
 def stored(api):
     return yaml.safe_load(api.file.read_text())
+
+
+def scanned_chain(simulator):
+    """A chain that lists no displays, so the bridge scans it."""
+    chain = simulator.chain(reply_timeout="100ms")
+    del chain["displays"]
+    return chain
 
 
 def remove(page, name):
@@ -71,19 +80,19 @@ def test_a_wrong_port_is_refused_and_a_silent_one_shows_the_cables(lab, visit):
 
     simulator.do("plug 1")
     button(page, "Scan again").click()
-    expect(member(page, 1)).to_contain_text("On")
+    expect(display_row(page, 1)).to_contain_text("On")
     expect(page.get_by_text("No display answers.")).to_have_count(0)
     assert api.get("Hall/001/status").text == "online"
 
 
 def test_a_pa_is_confirmed_and_naming_one_display_keeps_the_others(lab, visit):
     simulator = lab.simulator("1=poe,2=dk-ts")
-    api = serve(lab, {"name": "lobby", "port": simulator.port})
+    api = serve(lab, scanned_chain(simulator))
     page = visit(api, "#/setup")
-    expect(member(page, 1)).to_contain_text("The three PA models answer alike")
-    expect(member(page, 2)).to_contain_text("dk-ts, as identified")
+    expect(display_row(page, 1)).to_contain_text("The three PA models answer alike")
+    expect(display_row(page, 2)).to_contain_text("dk-ts, as identified")
     page.get_by_label("Model of ID 1").select_option("poe")
-    expect(member(page, 1)).not_to_contain_text("The three PA models answer alike")
+    expect(display_row(page, 1)).not_to_contain_text("The three PA models answer alike")
     assert api.get("lobby/001/info").json["model"] == "poe"
 
     name_box(page, 1).fill("Left")
@@ -94,23 +103,25 @@ def test_a_pa_is_confirmed_and_naming_one_display_keeps_the_others(lab, visit):
     until(page, lambda: stored(api)["chains"][0]["displays"] == names, lambda: stored(api))
 
 
+@pytest.mark.real_pace
 def test_a_display_that_is_found_while_a_name_is_on_its_way_is_not_lost(lab, visit):
-    simulator = lab.simulator("1=dk-ts,60=dk-ts")
-    api = serve(lab, {"name": "lobby", "port": simulator.port})
-    page, held = visit(api, "#/setup"), []
+    simulator = lab.simulator("1=dk-ts,30=dk-ts")
+    page, held = visit(serve(lab), "#/setup"), []
+    # The scan starts only now, and at 9600 baud takes some seconds to reach the second display.
+    add_chain(page, simulator.port, "Lobby")
     page.route("**/bridge/config", lambda route: held.append(route), times=1)
     name_box(page, 1).fill("Left")
     page.keyboard.press("Enter")
     until(page, lambda: held)
-    expect(member(page, 60)).to_be_visible()
+    expect(display_row(page, 30)).to_be_visible()
     held[0].continue_()
-    expect(member(page, 1)).to_contain_text("Saved.")
-    expect(member(page, 60)).to_be_visible()
+    expect(display_row(page, 1)).to_contain_text("Saved.")
+    expect(display_row(page, 30)).to_be_visible()
 
 
 def test_two_displays_with_one_id_are_named_as_the_cause(lab, visit):
     simulator = lab.simulator("1=dk-ts,1=pa,2=dk-ts")
-    page = visit(serve(lab, {"name": "lobby", "port": simulator.port}), "#/setup")
+    page = visit(serve(lab, scanned_chain(simulator)), "#/setup")
     expect(card(page, "lobby")).to_contain_text("Replies from ID 1 are garbled")
 
 
@@ -139,7 +150,17 @@ def test_a_broker_that_refuses_says_why_and_its_password_stays_hidden(lab, visit
     assert "hunter2" not in api.file.read_text()
 
 
-def test_removing_forgets_and_mends_the_groups(lab, visit):
+def test_a_broker_that_has_not_answered_yet_is_no_fault(lab, visit):
+    page = visit(serve(lab), "#/setup")
+    broker = card(page, "MQTT broker")
+    with socket.create_server(("127.0.0.1", lab.broker_port)):  # which never accepts
+        enter_broker(page, lab.url)
+        expect(broker).to_contain_text("Connecting to the broker")
+        expect(broker.locator(".notice")).to_have_count(0)
+    expect(broker).to_contain_text("No connection to a broker.")
+
+
+def test_removing_forgets_and_updates_the_groups(lab, visit):
     lab.broker()
     client, simulator = lab.client(), lab.simulator("1-3=dk-ts")
     wall = {"name": "wall", "displays": [1, 2], "wall": {"columns": 2, "rows": 1}}
@@ -150,7 +171,7 @@ def test_removing_forgets_and_mends_the_groups(lab, visit):
     button(page, "Remove ID 2").click()
     expect(dialog(page)).to_contain_text("A wall with a gap becomes a plain group")
     button(dialog(page), "Remove").click()
-    expect(member(page, 2)).to_have_count(0)
+    expect(display_row(page, 2)).to_have_count(0)
     client.wait("lobby/002/info", "")
     assert stored(api)["groups"] == [{"name": "wall", "displays": ["lobby/001"]}]
 
@@ -163,32 +184,32 @@ def test_removing_forgets_and_mends_the_groups(lab, visit):
 
 def test_a_display_that_a_scan_found_can_be_removed(lab, visit):
     simulator = lab.simulator("1-2=dk-ts")
-    api = serve(lab, {"name": "lobby", "port": simulator.port})
+    api = serve(lab, scanned_chain(simulator))
     page = visit(api, "#/setup")
-    expect(member(page, 2)).to_contain_text("dk-ts, as identified")
+    expect(display_row(page, 2)).to_contain_text("dk-ts, as identified")
     remove(page, "Remove ID 1")
-    expect(member(page, 1)).to_have_count(0)
-    expect(member(page, 2)).to_contain_text("On")
+    expect(display_row(page, 1)).to_have_count(0)
+    expect(display_row(page, 2)).to_contain_text("On")
     assert api.get("lobby/001/info").status == 404
     button(page, "Remove ID 2").click()
     expect(card(page, "lobby")).to_contain_text("A scan would find it again")
     assert len(stored(api)["chains"][0]["displays"]) == 1
 
 
-def test_newcomers_are_marked_until_they_are_saved(lab, visit):
+def test_displays_that_a_later_scan_finds_are_marked_until_they_are_saved(lab, visit):
     simulator = lab.simulator("1-3=dk-ts")
     api = serve(lab, simulator.chain(displays=[1]))
     page = visit(api, "#/setup")
     button(page, "Scan again").click()
-    expect(member(page, 3)).to_contain_text("Not saved yet")
+    expect(display_row(page, 3)).to_contain_text("Not saved yet")
     name_display(page, 2, "Bar")
     expect(page.get_by_text("Not saved yet")).to_have_count(0)
     assert len(stored(api)["chains"][0]["displays"]) == 3
 
 
 def test_only_a_lone_display_gets_a_new_set_id(lab, visit):
-    simulator = lab.simulator("1-2=dk-ts", "--baud", "115200")
-    page = visit(serve(lab, simulator.chain(baud=115200, reply_timeout="100ms")), "#/setup")
+    simulator = lab.simulator("1-2=dk-ts")
+    page = visit(serve(lab, simulator.chain(reply_timeout="100ms")), "#/setup")
     visit.allow(400, 409)
     button(page, "Set ID…").click()
     form = page.get_by_role("dialog").first
@@ -209,7 +230,7 @@ def test_only_a_lone_display_gets_a_new_set_id(lab, visit):
     set_id("Set it")
     expect(form).to_contain_text("The display has Set ID 7.")
     button(form, "Close").click()
-    expect(member(page, 7)).to_contain_text("On")
+    expect(display_row(page, 7)).to_contain_text("On")
 
 
 def test_a_wall_is_rearranged_and_shows_which_tile_failed(lab, visit):
@@ -229,6 +250,7 @@ def test_a_wall_is_rearranged_and_shows_which_tile_failed(lab, visit):
     page.get_by_label("Vertical bezel").fill("71")
     button(page, "Save and apply").click()
     expect(card(page, "Name and bezels").get_by_role("status")).to_contain_text("70")
+    expect(page.get_by_text(re.compile(r"edit \d|\.yaml:", re.IGNORECASE))).to_have_count(0)
 
     page.get_by_label("Vertical bezel").fill("")
     simulator.do("force 2 SDS ERROR")
@@ -264,7 +286,7 @@ def test_a_second_wall_leaves_the_first_alone_and_is_taken_down_again(lab, visit
     page = visit(api, "#/setup/wall")
     page.get_by_label("Rows").select_option("1")
     expect(page.get_by_role("button", name="in Foyer")).to_have_count(2)
-    for column in (1, 1, 2):  # the first tap takes a display up
+    for column in (1, 1, 2):  # the first tap selects a display
         place(page, 1, column).click()
     page.get_by_label("Name of the wall").fill("Foyer")
     button(page, "Save and apply").click()
