@@ -43,6 +43,7 @@ def test_it_sends_the_reads_of_each_manual_and_nothing_else(lab):
     assert simulator.writes() == []
 
 
+@pytest.mark.real_pace
 def test_its_settings_can_be_pasted(lab):
     simulator = lab.simulator("1=dk-ts", "--min-gap", "10ms")
     simulator.do("force 1 MIS COM#")

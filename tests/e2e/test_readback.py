@@ -9,7 +9,7 @@ import pytest
 
 from harness import brokers
 from harness.process import wait_until
-from harness.proxy import DROP
+from harness.proxy import DROP, SUBSCRIBE
 
 DISPLAYS = [f"lobby/{number:03}" for number in range(1, 11)]
 
@@ -59,6 +59,7 @@ def dropped_once(is_meant):
 @pytest.mark.parametrize(
     "rule, scanned",
     [
+        pytest.param(late(4), False, id="all of them seconds late", marks=pytest.mark.soak),
         pytest.param(late(0.05), False, id="after their SUBACK"),
         pytest.param(late(1.5, "/state"), False, id="states last"),
         pytest.param(late(1.5, "/info"), True, id="models after states"),
@@ -73,6 +74,14 @@ def test_late_retained_messages_are_never_overwritten(lab, rule, scanned):
 def test_lost_retained_messages_are_asked_for_again(lab):
     rule = dropped_once(lambda packet: packet.retained and packet.topic.endswith("/state"))
     assert volumes_ever_shown(restart(lab, earlier_run(lab), to_bridge=rule)) == {12}
+
+
+@pytest.mark.soak
+def test_lost_subscriptions_are_made_again(lab):
+    rule = dropped_once(lambda packet: packet.kind == SUBSCRIBE)
+    client = restart(lab, earlier_run(lab), to_broker=rule)
+    client.set("lobby/001", mute="ON")
+    assert volumes_ever_shown(client) == {12}
 
 
 def test_what_comes_after_the_readback_is_restored_but_overrides_nothing_newer(lab):
@@ -101,6 +110,15 @@ def test_a_display_that_is_gone_is_unreachable(lab):
     lab.bridge(lab.simulator("1=pa").chain())
     left = {"power": None, "phase": "unreachable", "volume": 3}
     wait_until(lambda: client.state("lobby/002") == left)
+
+
+@pytest.mark.soak
+def test_a_broker_that_retains_nothing_is_named_and_used(lab):
+    lab.broker()
+    client, proxy = lab.client(), lab.proxy(to_bridge=lambda packet: packet.retained and DROP)
+    bridge = lab.bridge(lab.simulator("1=pa").chain(), mqtt={"url": proxy.url})
+    bridge.wait_for_log("values may not survive a restart")
+    client.wait_online("lobby/001")
 
 
 def test_thousands_of_foreign_topics_under_the_base_topic_do_not_keep_it_from_starting(lab):

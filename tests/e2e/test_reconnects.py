@@ -9,8 +9,9 @@ import urllib.error
 
 import pytest
 
+from harness import brokers
 from harness.process import free_port, http_fetch, wait_until
-from harness.proxy import CLOSE, CUT, DROP, SUBACK, SUBSCRIBE, UNSUBACK
+from harness.proxy import CLOSE, CUT, DROP, PUBLISH, SUBACK, SUBSCRIBE, UNSUBACK
 
 
 class Bridge:
@@ -50,6 +51,10 @@ def shorten_readback(client, displays):
     client.catch_up()
 
 
+def drop_all(_packet):
+    return DROP
+
+
 def dropping(*kinds):
     return lambda packet: DROP if packet.kind in kinds else None
 
@@ -66,23 +71,56 @@ def test_no_kind_of_answer_is_needed_to_go_on(lab, client, kinds):
     assert client.history("bridge/status") == ["online"]
 
 
-def test_it_starts_on_a_broker_that_never_sends_an_unsuback(lab, client):
-    bridge = Bridge(lab, to_bridge=dropping(UNSUBACK))
+@pytest.mark.parametrize(
+    "kind", [UNSUBACK, pytest.param(SUBACK, marks=pytest.mark.soak)], ids=["UNSUBACK", "SUBACK"]
+)
+def test_it_starts_on_a_broker_that_never_sends_one_kind_of_answer(lab, client, kind):
+    if kind == SUBACK and brokers.NAME == "rumqttd":
+        pytest.skip("it would then answer nothing at all")
+    bridge = Bridge(lab, to_bridge=dropping(kind))
     client.wait_online("lobby/001")
     client.set("lobby/001", volume=1)
     bridge.wait_health()
 
 
 @pytest.mark.soak
+def test_it_goes_on_after_a_spell_in_which_every_answer_was_lost(lab, client):
+    bridge = Bridge(lab)
+    bridge.wait_health()
+    bridge.proxy.to_bridge = drop_all
+    client.publish("/homeassistant/status", "online")
+    bridge.wait_health("has not answered")
+    wait_until(lambda: len(bridge.proxy.tampered) > 8)
+    bridge.proxy.heal()
+    bridge.wait_health()
+    client.set("lobby/001", volume=1)
+    assert bridge.process.log.count("has not answered") <= 1
+
+
+@pytest.mark.soak
 def test_a_connection_that_has_gone_dead_is_replaced(lab, client):
     bridge = Bridge(lab)
     bridge.wait_health()
-    bridge.proxy.to_broker = lambda _: DROP
+    bridge.proxy.to_broker = drop_all
     bridge.process.wait_for_log("it has stopped answering; reconnecting")
     client.wait("bridge/status", "offline")
     bridge.proxy.heal()
     client.wait_online()
     client.set("lobby/001", volume=1)
+
+
+@pytest.mark.soak
+def test_messages_that_the_broker_swallows_are_unhealthy_and_are_made_up_for(lab, client):
+    bridge = Bridge(lab)
+    client.wait_state("lobby/001", power="ON")
+    bridge.wait_health()
+    bridge.proxy.to_broker = dropping(PUBLISH)
+    bridge.simulator.do("set 1 power OFF")
+    bridge.wait_health("does not come back from the broker")
+    wait_until(lambda: any(b'"power":"OFF"' in packet.data for packet in bridge.proxy.tampered))
+    bridge.proxy.heal()
+    client.wait_state("lobby/001", power="OFF")
+    bridge.wait_health()
 
 
 def test_a_broker_that_hangs_is_unhealthy(lab):

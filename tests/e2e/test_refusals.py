@@ -165,3 +165,13 @@ def test_the_default_client_id_has_no_slash(lab):
 def test_a_broker_may_take_only_the_client_ids_that_mqtt_promises(lab):
     offered = client_ids(lab, lambda name: name.isalnum() and len(name) <= 23)
     assert offered[0] == "sicp2mqtt:sicp2mqtt" and len(offered) == 2
+
+
+@pytest.mark.soak
+def test_a_client_id_that_is_in_use_is_named(lab):
+    lab.broker()
+    bridges = [
+        lab.bridge({"port": "/nonexistent"}, mqtt={"base_topic": base, "client_id": "same"})
+        for base in "ab"
+    ]
+    bridges[0].wait_for_log('Another client may use the client ID "same"', timeout=60)

@@ -203,3 +203,16 @@ def test_it_ends_up_on_the_last_broker_however_fast_they_change(lab, pki):
         client.wait_online("lobby/001")
         client.set("lobby/001", volume=turn)
         client.wait("/sicp2mqtt/bridge/status", "offline")
+
+
+@pytest.mark.soak
+def test_a_broker_that_hangs_up_on_the_topic_is_used_without_it(lab):
+    def strict(packet):
+        return CLOSE if packet.kind == SUBSCRIBE and packet.topic.endswith("/reload") else None
+
+    lab.broker()
+    client, proxy = lab.client(), lab.proxy(to_broker=strict)
+    bridge = Reloadable(lab, lab.simulator("1=pa").chain(), mqtt={"url": proxy.url})
+    bridge.process.wait_for_log("does not let this user read sicp2mqtt/bridge/reload")
+    client.wait_online("lobby/001")
+    client.set("lobby/001", volume=3)
