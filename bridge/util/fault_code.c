@@ -26,7 +26,7 @@ const char *fault_code_name(enum fault_code code)
         [FAULT_BROKER_LOST] = "broker_lost",
         [FAULT_BROKER_SILENT] = "broker_silent",
         [FAULT_BROKER_NO_ECHO] = "broker_no_echo",
-        [FAULT_BROKER_ACCESS_DENIED] = "broker_access_denied",
+        [FAULT_BROKER_PACKET_LIMIT] = "broker_packet_limit",
     };
     return names[code];
 }

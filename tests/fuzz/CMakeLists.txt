@@ -12,3 +12,4 @@ foreach(source IN LISTS fuzzers)
            "rm -rf ${name} && mkdir ${name} && ./fuzz_${name} -seed=1 -runs=${SICP2MQTT_FUZZ_RUNS} \
             -max_len=1024 -timeout=10 -close_fd_mask=2 ${name} ${CMAKE_CURRENT_SOURCE_DIR}/seeds/${name}")
 endforeach()
+set_tests_properties(fuzz_frames PROPERTIES COST 1) # the slowest, so it starts first

@@ -36,7 +36,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct site *site = fixture_site();
     check_reader(data, size);
     feed_chain(site->chains[size % 2].engine, data, size);
-    fixture_finish(&(struct mirror){.site = site});
+    fixture_finish(&(struct retained_cache){.site = site});
     site_free(site);
     return 0;
 }

@@ -1,6 +1,6 @@
 /* Every row of config/'s tables is read, printed, copied and compared. A new row needs a sample. */
-#include "../../bridge/config/sections.h"
 #include "config/passwords.h"
+#include "config/sections.h"
 #include "rig.h"
 
 #include <stdio.h>

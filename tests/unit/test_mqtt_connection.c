@@ -224,7 +224,7 @@ TEST(three_set_a_limit_which_is_tested_after_5_minutes_and_then_after_20)
     assert_int_equal(fake_count(CLOSED, NULL), 3);
     assert_true(fake_is_online());
     assert_string_equal(fake_retained("b/a/001/status"), "online");
-    assert_health("broker_access_denied: the broker closes the connection on a packet of");
+    assert_health("broker_packet_limit: the broker closes the connection on a packet of");
     for (usec_t pause = SECONDS(300); pause <= SECONDS(1200); pause *= 4) {
         usec_t before = fake_last(CLOSED, NULL)->sent_at;
         assert_in_range(fake_next(CLOSED, NULL)->sent_at - before, pause, pause + SECONDS(1));

@@ -96,7 +96,7 @@ bool packet_limit_lift_when_due(struct packet_limit *limit, usec_t now)
 void packet_limit_explain(const struct packet_limit *limit, struct error *fault)
 {
     error_set_coded(
-        fault, FAULT_BROKER_ACCESS_DENIED,
+        fault, FAULT_BROKER_PACKET_LIMIT,
         "the broker closes the connection on a packet of %zu bytes (to %s), so those as "
         "large are held back. Raise its limit to at least %zu bytes (Mosquitto: "
         "max_packet_size) and restart it; if it has none, let this user write that topic",
