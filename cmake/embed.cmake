@@ -1,4 +1,4 @@
-# Compiles text files into `target`, as the array `name` of include/util/builtin.h's structs: first
+# Compiles text files into `target`, as the array `name` of include/util/embedded_file.h's structs: first
 # the files named, then those that match the patterns after MATCHING, in any folder below theirs.
 function(embed_files target name)
   cmake_parse_arguments(PARSE_ARGV 2 arg "" "" MATCHING)

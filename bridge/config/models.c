@@ -1,7 +1,7 @@
 /* The section models, and the built-in model files, which are read in the same way. */
 #include "config/document.h"
 #include "sections.h"
-#include "util/builtin.h"
+#include "util/embedded_file.h"
 
 #include <assert.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
-add_library(rig STATIC rig.c oracle.c trial.c)
+add_library(rig STATIC rig.c oracle.c scenario.c)
 target_link_libraries(rig PUBLIC site sim examine PkgConfig::CMOCKA)
 target_compile_definitions(rig PUBLIC TEST_DATA="${PROJECT_SOURCE_DIR}/tests/data")
 
@@ -23,7 +23,7 @@ foreach(name flow_control connect_error mqtt_connection mqtt_session)
 endforeach()
 
 foreach(name saving edits random_edits)
-  target_sources(test_${name} PRIVATE desk.c)
+  target_sources(test_${name} PRIVATE editor_fixture.c)
   target_link_libraries(test_${name} PRIVATE editor)
 endforeach()
 target_link_libraries(test_web PRIVATE web)

@@ -1,5 +1,5 @@
 /* Replies to a write, which need not be its echo. */
-#include "trial.h"
+#include "scenario.h"
 
 static void check_stale_acknowledgments(const struct scenario *scenario)
 {

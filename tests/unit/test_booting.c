@@ -1,5 +1,5 @@
 /* Displays whose power is changing: what they refuse, ignore or drop meanwhile. */
-#include "trial.h"
+#include "scenario.h"
 
 /* ---- Booting ---- */
 

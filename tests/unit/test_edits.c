@@ -1,5 +1,5 @@
 /* Edits, each with the exact bytes that it must leave in the file. */
-#include "desk.h"
+#include "editor_fixture.h"
 
 #include <unistd.h>
 

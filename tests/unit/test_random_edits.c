@@ -4,7 +4,7 @@
  * SICP2MQTT_SOAK=1 in the environment runs every form in every encoding, and SEEDS=1000 runs
  * longer.
  */
-#include "desk.h"
+#include "editor_fixture.h"
 
 #include <stdio.h>
 

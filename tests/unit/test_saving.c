@@ -1,5 +1,5 @@
 /* Saving a whole text: masks, versions, the remote policy, and what a save leaves on the disk. */
-#include "desk.h"
+#include "editor_fixture.h"
 
 #include <fcntl.h>
 #include <signal.h>

@@ -1,5 +1,5 @@
 /* Displays that are off, or may be: what they drop, and what their silence means. */
-#include "trial.h"
+#include "scenario.h"
 
 static const char *const standbys[] = {"", "silent-standby on", "refusing-standby on",
                                        "forgetful-standby on"};

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_HASS_YAML_EXPORT_ENTITY_IDS_H
 #define SICP2MQTT_HASS_YAML_EXPORT_ENTITY_IDS_H
 
-#include "hass/printout.h"
+#include "hass/yaml_export.h"
 #include "naming.h"
 
 struct entity_ids {

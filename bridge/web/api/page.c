@@ -1,6 +1,6 @@
 #include "page.h"
 
-#include "util/builtin.h"
+#include "util/embedded_file.h"
 #include "util/text.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 #include "setup_api.h"
 
 #include "base/response.h"
-#include "hass/printout.h"
+#include "hass/yaml_export.h"
 #include "port/port_list.h"
 #include "site/device.h"
 

@@ -1,4 +1,4 @@
-#include "desk.h"
+#include "editor_fixture.h"
 
 #include <ftw.h>
 #include <stdio.h>

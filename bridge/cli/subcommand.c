@@ -1,4 +1,4 @@
-#include "command.h"
+#include "subcommand.h"
 
 #include "util/did_you_mean.h"
 

@@ -1,4 +1,4 @@
-#include "trial.h"
+#include "scenario.h"
 
 static const char *const models[] = {"pa", "poe", "pa-g", "dk-ts", "sirius", "ctouch"};
 

@@ -2,8 +2,8 @@
  * The editor tests' fixture: a configuration file in a temporary folder, the configuration that was
  * loaded from it, and the calls of a remote user.
  */
-#ifndef SICP2MQTT_TESTS_UNIT_DESK_H
-#define SICP2MQTT_TESTS_UNIT_DESK_H
+#ifndef SICP2MQTT_TESTS_UNIT_EDITOR_FIXTURE_H
+#define SICP2MQTT_TESTS_UNIT_EDITOR_FIXTURE_H
 
 #include "config/file.h"
 #include "editor/editor.h"

@@ -1,7 +1,7 @@
 /* Scenarios for what the manuals leave open. A test's check runs on one display with default
  * settings, for each of the six models, and with power sent by address and by broadcast. */
-#ifndef SICP2MQTT_TESTS_UNIT_TRIAL_H
-#define SICP2MQTT_TESTS_UNIT_TRIAL_H
+#ifndef SICP2MQTT_TESTS_UNIT_SCENARIO_H
+#define SICP2MQTT_TESTS_UNIT_SCENARIO_H
 
 #include "rig.h"
 

@@ -3,8 +3,8 @@
  * and a dashboard. The YAML refers to the entities that discovery makes for the site's devices as
  * they are now.
  */
-#ifndef SICP2MQTT_HASS_PRINTOUT_H
-#define SICP2MQTT_HASS_PRINTOUT_H
+#ifndef SICP2MQTT_HASS_YAML_EXPORT_H
+#define SICP2MQTT_HASS_YAML_EXPORT_H
 
 #include "site/site.h"
 
