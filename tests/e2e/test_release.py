@@ -6,5 +6,5 @@ from harness.process import ROOT, cli
 
 
 def test_the_changelog_names_the_programs_version():
-    versions = re.findall(r"^## (.*)", (ROOT / "CHANGELOG.md").read_text(), re.MULTILINE)
+    versions = re.findall(r"^## (\d.*)", (ROOT / "CHANGELOG.md").read_text(), re.MULTILINE)
     assert cli("--version").stdout == f"sicp2mqtt {versions[0]}\n"
