@@ -102,7 +102,7 @@ static enum status examine_display(struct chain_runner *runner, const struct arg
     return explain(runner, options.id, outcome, &port_fault, error);
 }
 
-const struct command examine_command = {
+const struct subcommand examine_command = {
     .name = "examine",
     .synopsis = "--port PORT [--model MODEL] [--power-cycle --yes] [--json] ID",
     .summary = "Try every read of one display, and print a report and its settings",

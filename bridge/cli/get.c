@@ -101,7 +101,7 @@ static enum status get(struct chain_runner *runner, const struct arguments *argu
     return read_and_print(runner, id, &selection, argument(arguments, "json"), error);
 }
 
-const struct command get_command = {
+const struct subcommand get_command = {
     .name = "get",
     .synopsis = "--port PORT [--model MODEL] [--json] ID [PROPERTY...]",
     .summary = "Read the properties named, or all, from one display",

@@ -61,7 +61,7 @@ static enum status run(const struct arguments *arguments, struct error *error)
     return status;
 }
 
-const struct command health_command = {
+const struct subcommand health_command = {
     .name = "health",
     .synopsis = "[--config FILE] [--alive]",
     .summary = "Exit 0 if the running bridge has its broker and all its ports",

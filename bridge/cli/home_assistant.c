@@ -20,7 +20,7 @@ static cJSON *read_registry(const char *path, struct error *error)
     }
     bool readable = file && !ferror(file);
     const char *cause = readable ? "it is no entity registry" : strerror(errno);
-    cJSON *registry = readable ? printout_parse_registry(bytes.data, bytes.length) : NULL;
+    cJSON *registry = readable ? yaml_export_parse_registry(bytes.data, bytes.length) : NULL;
     if (!registry) {
         error_set(error,
                   "cannot use %s: %s; --registry takes a copy of .storage/core.entity_registry "
@@ -61,7 +61,7 @@ static bool has_displays(const struct site *site, struct error *error)
 
 /* `part` is "package", "dashboard", or NULL for both. */
 static bool print(const struct config *config, const char *part,
-                  const struct printout_options *options, struct error *error)
+                  const struct yaml_export_options *options, struct error *error)
 {
     if (!config->homeassistant.enabled) {
         return error_set(error, "discovery is off, so Home Assistant has no entities to build on; "
@@ -71,11 +71,11 @@ static bool print(const struct config *config, const char *part,
     struct text out = {0};
     bool ok = has_displays(site, error);
     if (ok && (!part || strcmp(part, "package") == 0)) {
-        printout_media_players(&out, site, options);
+        yaml_export_media_players(&out, site, options);
     }
     if (ok && (!part || strcmp(part, "dashboard") == 0)) {
         text_append(&out, "%s", part ? "" : "---\n");
-        printout_dashboard(&out, site, options);
+        yaml_export_dashboard(&out, site, options);
     }
     if (ok) {
         fputs(out.data, stdout);
@@ -96,14 +96,14 @@ static enum status run(const struct arguments *arguments, struct error *error)
     }
     struct config *config = arguments_load_config(arguments, CONFIG_WHOLE, error);
     cJSON *registry = config && path ? read_registry(path, error) : NULL;
-    struct printout_options options = {argument(arguments, "universal") != NULL, registry};
+    struct yaml_export_options options = {argument(arguments, "universal") != NULL, registry};
     bool ok = config && (registry || !path) && print(config, part, &options, error);
     cJSON_Delete(registry);
     config_free(config);
     return ok ? STATUS_DONE : STATUS_BAD_INPUT;
 }
 
-const struct command home_assistant_command = {
+const struct subcommand home_assistant_command = {
     .name = "home-assistant",
     .synopsis = "[package | dashboard] [--config FILE] [--universal] [--registry FILE]",
     .summary = "Print media players and a dashboard for Home Assistant",

@@ -27,7 +27,7 @@ static enum status read_or_write(struct chain_runner *runner, const struct argum
     return STATUS_DONE;
 }
 
-const struct command id_command = {
+const struct subcommand id_command = {
     .name = "id",
     .synopsis = "--port PORT [NEW --yes]",
     .summary = "Read or write the Set ID of the only display on a cable",

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <time.h>
 
-static const struct command *const subcommands[] = {
+static const struct subcommand *const subcommands[] = {
     &run_command,
     &check_command,
     &ports_command,
@@ -38,7 +38,7 @@ static void print_overview(FILE *stream)
           stream);
 }
 
-static const struct command *find_subcommand(const char *name, struct error *error)
+static const struct subcommand *find_subcommand(const char *name, struct error *error)
 {
     struct did_you_mean nearest = {.word = name};
     for (size_t i = 0; i < COUNT_OF(subcommands); i++) {
@@ -69,7 +69,7 @@ static enum status dispatch(char **words, struct error *error)
     }
     words += wants_help;
     struct arguments arguments;
-    const struct command *subcommand = find_subcommand(*words, error);
+    const struct subcommand *subcommand = find_subcommand(*words, error);
     if (!subcommand ||
         (!wants_help && !arguments_parse(&arguments, subcommand, words + 1, error))) {
         return STATUS_BAD_INPUT;

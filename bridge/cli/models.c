@@ -122,7 +122,7 @@ static enum status run(const struct arguments *arguments, struct error *error)
     return ok ? STATUS_DONE : STATUS_BAD_INPUT;
 }
 
-const struct command models_command = {
+const struct subcommand models_command = {
     .name = "models",
     .synopsis = "[MODEL]",
     .summary = "List the models, or one model's properties and values",

@@ -30,7 +30,7 @@ static enum status run(const struct arguments *arguments, struct error *error)
     return STATUS_DONE;
 }
 
-const struct command ports_command = {
+const struct subcommand ports_command = {
     .name = "ports",
     .synopsis = "",
     .summary = "List the serial ports, with names that survive a reboot",

@@ -31,7 +31,7 @@ static enum status send_raw(struct chain_runner *runner, const struct arguments 
                : runner_explain(runner, request.id, request.command, outcome, error);
 }
 
-const struct command raw_command = {
+const struct subcommand raw_command = {
     .name = "raw",
     .synopsis = "--port PORT FRAME",
     .summary = "Send the 11 characters given, and print the reply",

@@ -64,7 +64,7 @@ static enum status check(const struct arguments *arguments, struct error *error)
     return STATUS_DONE;
 }
 
-const struct command run_command = {
+const struct subcommand run_command = {
     .name = "run",
     .synopsis = "[--config FILE] [--port PORT] [--broker URL] [--model MODEL] [--ids 1-4,7]\n"
                 "                     [--web ADDRESS]",
@@ -76,7 +76,7 @@ const struct command run_command = {
     .run = run,
 };
 
-const struct command check_command = {
+const struct subcommand check_command = {
     .name = "check",
     .synopsis = "--config FILE",
     .summary = "Check a configuration and print it as JSON, without opening a port",

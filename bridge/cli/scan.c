@@ -69,7 +69,7 @@ static enum status scan(struct chain_runner *runner, const struct arguments *arg
     return found.count ? STATUS_DONE : runner_explain_silence(runner, "no display answered", error);
 }
 
-const struct command scan_command = {
+const struct subcommand scan_command = {
     .name = "scan",
     .synopsis = "--port PORT [--ids 1-4,7] [--json]",
     .summary = "Find the displays on a port, and print a configuration for them",

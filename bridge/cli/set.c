@@ -157,7 +157,7 @@ static enum status set(struct chain_runner *runner, const struct arguments *argu
                     : STATUS_BAD_INPUT;
 }
 
-const struct command set_command = {
+const struct subcommand set_command = {
     .name = "set",
     .synopsis = "--port PORT [--model MODEL] ID PROPERTY VALUE",
     .summary = "Set one property of a display; ID 000 switches all of them",

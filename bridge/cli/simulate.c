@@ -110,7 +110,7 @@ static enum status run(const struct arguments *arguments, struct error *error)
     return status;
 }
 
-const struct command simulate_command = {
+const struct subcommand simulate_command = {
     .name = "simulate",
     .synopsis = "(--link PATH | --listen HOST:PORT) --displays 1-4=dk-ts,5=sirius",
     .summary = "Simulate a chain of displays at the wire's true speed",

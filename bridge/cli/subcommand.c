@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void list_flags(struct arguments *arguments, const struct command *subcommand)
+static void list_flags(struct arguments *arguments, const struct subcommand *subcommand)
 {
     *arguments = (struct arguments){0};
     for (const struct flag *flag = subcommand->flags; flag && flag->name; flag++) {
@@ -64,7 +64,7 @@ static bool parse_flag(struct arguments *arguments, char **words, size_t *at, st
     return true;
 }
 
-bool arguments_parse(struct arguments *arguments, const struct command *subcommand, char **words,
+bool arguments_parse(struct arguments *arguments, const struct subcommand *subcommand, char **words,
                      struct error *error)
 {
     bool flags_ended = false;
@@ -119,7 +119,7 @@ struct config *arguments_load_config(const struct arguments *arguments, enum con
     return config_load(&flags, scope, error);
 }
 
-void subcommand_print_help(const struct command *subcommand)
+void subcommand_print_help(const struct subcommand *subcommand)
 {
     struct arguments arguments;
     list_flags(&arguments, subcommand);

@@ -27,7 +27,7 @@ struct chain_runner;
 typedef enum status runner_action(struct chain_runner *runner, const struct arguments *arguments,
                                   struct error *error);
 
-struct command {
+struct subcommand {
     const char *name;
     const char *synopsis;
     const char *summary;
@@ -52,7 +52,7 @@ struct arguments {
 };
 
 /* Flags may stand anywhere, as "--name value" or "--name=value". "--" ends them. */
-bool arguments_parse(struct arguments *arguments, const struct command *subcommand, char **words,
+bool arguments_parse(struct arguments *arguments, const struct subcommand *subcommand, char **words,
                      struct error *error);
 
 /* The flag's value, "on" for a switch, or NULL if it was not given. */
@@ -68,12 +68,12 @@ struct config_flags arguments_config_flags(const struct arguments *arguments);
 struct config *arguments_load_config(const struct arguments *arguments, enum config_scope scope,
                                      struct error *error);
 
-void subcommand_print_help(const struct command *subcommand);
+void subcommand_print_help(const struct subcommand *subcommand);
 
 /* Prints the document on one line, and deletes it. */
 void subcommand_print_json(cJSON *document);
 
-extern const struct command run_command, check_command, ports_command, scan_command, get_command,
+extern const struct subcommand run_command, check_command, ports_command, scan_command, get_command,
     set_command, id_command, raw_command, examine_command, models_command, simulate_command,
     health_command, home_assistant_command;
 

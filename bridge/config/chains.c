@@ -34,7 +34,7 @@ static bool read_port(struct reader *reader, const struct field *field, const st
     }
     if (parsed.is_tcp) {
         *port =
-            arena_copy_string(&reader->config->arena, parse_url_of("tcp", &parsed.address).text);
+            arena_copy_string(&reader->config->arena, address_to_url("tcp", &parsed.address).text);
     }
     return true;
 }

@@ -99,8 +99,8 @@ static struct config *build(const char *path, const char *bytes, size_t length,
 {
     struct config *config = memory_new(sizeof *config);
     config->path = path ? arena_copy_string(&config->arena, path) : NULL;
-    config->source = bytes ? arena_copy_bytes(&config->arena, bytes, length) : NULL;
-    config->source_length = length;
+    config->text = bytes ? arena_copy_bytes(&config->arena, bytes, length) : NULL;
+    config->text_length = length;
 
     struct arena scratch = {0};
     struct reader reader = {
@@ -152,7 +152,7 @@ struct config *config_fallback(const struct config_flags *flags)
         return NULL;
     }
     config->is_fallback = true;
-    config->source = NULL;
+    config->text = NULL;
     config->mqtt.broker.url = NULL;
     config->mqtt.supplied = false;
     return config;

@@ -10,7 +10,7 @@
 #define MODEL(member) FIELD_AT(struct sicp_model, member)
 
 /* The YAML files that cmake/embed.cmake compiles in, in this order, and ended by a NULL path. */
-extern const struct builtin_file builtin_files[];
+extern const struct embedded_file builtin_files[];
 enum {
     BUILTIN_VOCABULARY,
     BUILTIN_UNIDENTIFIED,
@@ -268,7 +268,7 @@ bool models_load_builtin(struct reader *reader)
 {
     const struct node *maps[SICP_MAX_MODELS] = {0};
     size_t count = 0;
-    for (const struct builtin_file *file = builtin_files; file->path; file++) {
+    for (const struct embedded_file *file = builtin_files; file->path; file++) {
         maps[count] = document_parse_model(reader->scratch, file->path, file->text,
                                            strlen(file->text), reader->error);
         if (!maps[count++]) {

@@ -75,7 +75,7 @@ bool config_parse_broker(struct arena *arena, const char *url, struct config_mqt
         return false;
     }
     broker->url =
-        arena_format(arena, "%s%s%s", parse_url_of(scheme->canonical, &broker->address).text,
+        arena_format(arena, "%s%s%s", address_to_url(scheme->canonical, &broker->address).text,
                      *path ? "/" : "", path);
     broker->tls = scheme->tls;
     broker->websocket = scheme->websocket;

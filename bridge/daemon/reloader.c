@@ -63,7 +63,7 @@ static struct config *load(const struct config *running, struct error *error)
 {
     struct config *next = config_reload(&running->flags, error);
     /* With web.listen, a missing file loads as empty, which would remove every display. */
-    if (next && running->source && !next->source) {
+    if (next && running->text && !next->text) {
         config_free(next);
         error_set(error, "%s no longer exists; put it back", running->path);
         return NULL;

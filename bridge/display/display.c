@@ -62,7 +62,7 @@ void display_configure(struct display *display, const struct sicp_model *model, 
     if (model == display->values.model) {
         return;
     }
-    if (!sicp_model_life_sign(model) && display->presence.state == DISPLAY_PENDING) {
+    if (!sicp_model_liveness_read(model) && display->presence.state == DISPLAY_PENDING) {
         display->presence.state = DISPLAY_OFFLINE;
     }
     display->presence.misses = 0; /* the last model may have caused them */

@@ -29,7 +29,7 @@ void values_set_model(struct values *values, const struct sicp_model *model, use
         freshness[0] = values->freshness[0];
     }
     values_free(values);
-    *values = (struct values){model, sicp_model_life_sign(model), slots, freshness};
+    *values = (struct values){model, sicp_model_liveness_read(model), slots, freshness};
 }
 
 void values_free(struct values *values)

@@ -138,7 +138,7 @@ static enum editor_outcome unmask(struct current_file *current, const char **tex
         return EDITOR_INVALID;
     }
     const struct config *running = current->running;
-    struct bytes in_use = {running->source ? running->source : "", running->source_length};
+    struct bytes in_use = {running->text ? running->text : "", running->text_length};
     struct secrets last_good = find_secrets(current, in_use);
     struct masks_originals originals = {&current->secrets, &last_good, encoding_of(current)};
     struct unmasked unmasked = masks_resolve(&current->arena, parsed, &originals, error);
@@ -233,7 +233,7 @@ static enum editor_outcome write_file(struct current_file *current, struct bytes
         memcmp(bytes.data, disk->bytes.data, bytes.length) == 0) {
         return EDITOR_DONE;
     }
-    struct bytes last_good = {current->running->source, current->running->source_length};
+    struct bytes last_good = {current->running->text, current->running->text_length};
     if (disk->exists && loads(current, disk->bytes, &ignored)) {
         last_good = disk->bytes;
     }
@@ -264,8 +264,8 @@ static enum editor_outcome save(struct current_file *current, const struct edito
     return outcome;
 }
 
-enum editor_outcome editor_submit(const struct config *running, const struct editor_change *change,
-                                  struct editor_result *result)
+enum editor_outcome editor_save(const struct config *running, const struct editor_change *change,
+                                struct editor_result *result)
 {
     struct current_file current = {.running = running};
     *result = (struct editor_result){0};

@@ -115,7 +115,7 @@ static void on_dialled(void *context)
 void http_client_get(struct http_client *client, const char *path, http_client_callback *callback)
 {
     text_append(&client->request, "GET %s HTTP/1.0\r\nHost: %s\r\n", path,
-                parse_url_of("http", &client->address).text + strlen("http://"));
+                address_to_url("http", &client->address).text + strlen("http://"));
     if (client->token) {
         text_append(&client->request, "Authorization: Bearer %s\r\n", client->token);
     }

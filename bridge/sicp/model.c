@@ -80,7 +80,7 @@ bool sicp_model_reads_power(const struct sicp_model *model)
     return sicp_model_power(model)->read != NULL;
 }
 
-const struct sicp_property *sicp_model_life_sign(const struct sicp_model *model)
+const struct sicp_property *sicp_model_liveness_read(const struct sicp_model *model)
 {
     for (size_t i = 0; i < model->property_count; i++) {
         if (model->properties[i].read) {
@@ -93,7 +93,7 @@ const struct sicp_property *sicp_model_life_sign(const struct sicp_model *model)
 enum sicp_poll_class sicp_model_poll_class(const struct sicp_model *model,
                                            const struct sicp_property *property)
 {
-    return property == sicp_model_life_sign(model) ? SICP_POLL_FAST : property->poll;
+    return property == sicp_model_liveness_read(model) ? SICP_POLL_FAST : property->poll;
 }
 
 size_t sicp_model_position(const struct sicp_model *model, const struct sicp_property *property)

@@ -43,7 +43,7 @@ static void on_byte_due(void *context)
 {
     struct server *server = context;
     uint8_t bytes[256];
-    size_t count = sim_chain_take(server->chain, clock_now(), bytes, sizeof bytes);
+    size_t count = sim_chain_pop(server->chain, clock_now(), bytes, sizeof bytes);
     if (count && server->port >= 0 && write(server->port, bytes, count) < 0 && errno != EAGAIN) {
         hang_up(server);
     }
@@ -157,7 +157,7 @@ static bool open_listener(struct server *server, struct address address, struct 
 {
     server->listener = loop_listen(server->loop, &address, on_accepted, server, error);
     if (server->listener) {
-        printf("ready %s\n", parse_url_of("tcp", &address).text);
+        printf("ready %s\n", address_to_url("tcp", &address).text);
     }
     return server->listener != NULL;
 }

@@ -177,7 +177,7 @@ usec_t sim_chain_deadline(const struct sim_chain *sim)
     return sim->pending_count ? sim->pending[0].at : NEVER;
 }
 
-size_t sim_chain_take(struct sim_chain *sim, usec_t now, uint8_t *bytes, size_t size)
+size_t sim_chain_pop(struct sim_chain *sim, usec_t now, uint8_t *bytes, size_t size)
 {
     size_t count = 0;
     for (; count < size && count < sim->pending_count && sim->pending[count].at <= now; count++) {

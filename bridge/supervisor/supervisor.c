@@ -89,7 +89,7 @@ static bool parse_offer(struct arena *arena, const cJSON *data, struct config_mq
         .password = json_get_string(data, "password"),
         .login_advice = "The login is Supervisor's, and the bridge keeps asking for a newer one; "
                         "if this lasts, restart the broker's app"};
-    return config_parse_broker(arena, parse_url_of(tls ? "mqtts" : "mqtt", &address).text, offer);
+    return config_parse_broker(arena, address_to_url(tls ? "mqtts" : "mqtt", &address).text, offer);
 }
 
 static void on_broker_response(void *context, struct http_client_response response)

@@ -77,7 +77,7 @@ static void keep_line(enum log_level level, const char *message, unsigned long r
 {
     if (level != LOG_TRACE) {
         struct text line = make_line(level, message, repeats);
-        recent_add(line.data, line.length);
+        log_ring_add(line.data, line.length);
         free(line.data);
     }
 }
@@ -187,7 +187,7 @@ void log_secret(enum log_level level, const char *message, const char *secret)
 
 const char *log_recent(void)
 {
-    return recent_text();
+    return log_ring_text();
 }
 
 /* Returns whether the kind is still worth remembering. */

@@ -5,7 +5,7 @@
 static char text[32768];
 static size_t used;
 
-void recent_add(const char *line, size_t length)
+void log_ring_add(const char *line, size_t length)
 {
     if (length >= sizeof text) {
         return;
@@ -21,7 +21,7 @@ void recent_add(const char *line, size_t length)
     text[used] = '\0';
 }
 
-const char *recent_text(void)
+const char *log_ring_text(void)
 {
     return text;
 }

@@ -5,8 +5,8 @@
 #include "util/common.h"
 
 /* `line` must end with its only newline, so that old lines can be dropped whole. */
-void recent_add(const char *line, size_t length);
+void log_ring_add(const char *line, size_t length);
 
-const char *recent_text(void);
+const char *log_ring_text(void);
 
 #endif

@@ -96,7 +96,7 @@ bool parse_address(const char *string, int default_port, struct address *address
     return true;
 }
 
-struct url parse_url_of(const char *scheme, const struct address *address)
+struct url address_to_url(const char *scheme, const struct address *address)
 {
     struct url url;
     text_format(url.text, sizeof url.text,

@@ -140,8 +140,8 @@ struct config_flags {
 struct config {
     struct arena arena; /* owns everything below */
     const char *path;   /* of the file, which may not exist yet; NULL if none is used */
-    const char *source; /* the file's bytes as they were read, secrets and all; else NULL */
-    size_t source_length;
+    const char *text;   /* the file's bytes as they were read, secrets and all; else NULL */
+    size_t text_length;
     bool is_fallback;          /* see config_fallback() */
     struct config_flags flags; /* to load it again with; the strings are the caller's */
     struct sicp_library library;

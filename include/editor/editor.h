@@ -85,8 +85,8 @@ struct editor_result {
  * Checks the change with the real parser, under the flags and variables, and saves it. Unless the
  * outcome is EDITOR_DONE, the file is unchanged. The call blocks until the disk has the data.
  */
-enum editor_outcome editor_submit(const struct config *running, const struct editor_change *change,
-                                  struct editor_result *result);
+enum editor_outcome editor_save(const struct config *running, const struct editor_change *change,
+                                struct editor_result *result);
 
 /* Whether a remote user may have `port` opened, in the file or for a scan before it is there. */
 bool editor_allows_port(const char *port, struct error *error);

@@ -8,18 +8,19 @@
 
 #include "site/site.h"
 
-struct printout_options {
-    bool universal;        /* the universal platform, for releases without template players */
-    const cJSON *registry; /* from printout_parse_registry(), or NULL for the IDs as first made */
+struct yaml_export_options {
+    bool universal; /* the universal platform, for releases without template players */
+    const cJSON
+        *registry; /* from yaml_export_parse_registry(), or NULL for the IDs as first made */
 };
 
 /* Parses Home Assistant's core.entity_registry into entity IDs by unique ID. NULL if it is none. */
-cJSON *printout_parse_registry(const char *bytes, size_t length);
+cJSON *yaml_export_parse_registry(const char *bytes, size_t length);
 
 /* Each of these functions appends one YAML document. */
-void printout_media_players(struct text *out, const struct site *site,
-                            const struct printout_options *options);
-void printout_dashboard(struct text *out, const struct site *site,
-                        const struct printout_options *options);
+void yaml_export_media_players(struct text *out, const struct site *site,
+                               const struct yaml_export_options *options);
+void yaml_export_dashboard(struct text *out, const struct site *site,
+                           const struct yaml_export_options *options);
 
 #endif

@@ -124,9 +124,9 @@ bool sicp_model_reads_power(const struct sicp_model *model);
 
 /* The read that shows whether a display is there: power, or else the first readable property. NULL
  * if the model has no read. */
-const struct sicp_property *sicp_model_life_sign(const struct sicp_model *model);
+const struct sicp_property *sicp_model_liveness_read(const struct sicp_model *model);
 
-/* The property's own class, except that the life sign is always fast. */
+/* The property's own class, except that the liveness read is always fast. */
 enum sicp_poll_class sicp_model_poll_class(const struct sicp_model *model,
                                            const struct sicp_property *property);
 

@@ -51,7 +51,7 @@ usec_t sim_chain_send(struct sim_chain *sim, const uint8_t *bytes, size_t count,
 usec_t sim_chain_deadline(const struct sim_chain *sim);
 
 /* Removes the bytes that have reached the controller by `now`, and returns their number. */
-size_t sim_chain_take(struct sim_chain *sim, usec_t now, uint8_t *bytes, size_t size);
+size_t sim_chain_pop(struct sim_chain *sim, usec_t now, uint8_t *bytes, size_t size);
 
 /* A repeatable random number below `limit`. */
 unsigned sim_chain_random(struct sim_chain *sim, unsigned limit);

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_UTIL_EMBEDDED_FILE_H
 #define SICP2MQTT_UTIL_EMBEDDED_FILE_H
 
-struct builtin_file {
+struct embedded_file {
     const char *path; /* from the project's root */
     const char *text;
 };

@@ -28,7 +28,7 @@ bool parse_address(const char *string, int default_port, struct address *address
 struct url {
     char text[sizeof(struct address) + 32];
 };
-struct url parse_url_of(const char *scheme, const struct address *address);
+struct url address_to_url(const char *scheme, const struct address *address);
 
 struct port_name {
     bool is_tcp;

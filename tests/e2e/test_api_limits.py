@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 
 from harness.api import read_answer, serve
-from harness.process import BINARY, PATIENCE, wait_until
+from harness.process import BINARY, TIMEOUT, wait_until
 
 MB = 1024 * 1024
 SANITIZED = b"__asan_init" in BINARY.read_bytes()
@@ -22,7 +22,7 @@ EVENTS = b"GET /api/bridge/events HTTP/1.1\r\n\r\n"
 def connect(api, request=b"", peer="127.0.0.9"):
     client = socket.socket()
     client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
-    client.settimeout(PATIENCE)
+    client.settimeout(TIMEOUT)
     client.bind((peer, 0))
     client.connect(("127.0.0.1", api.port))
     with suppress(ConnectionError):

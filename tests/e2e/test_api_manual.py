@@ -27,10 +27,10 @@ def test_the_first_steps(lab):
     raw = json.loads(run("sh", "-c", example(api, "main/raw"), env=DIRECT).stdout)
     assert raw == {"status": "ok", "replies": ["001PWS#-ON#"]}
 
-    follower = lab.start("curl", "sh", "-c", f"exec {example(api, 'curl -N')}", env=DIRECT)
+    reader = lab.start("curl", "sh", "-c", f"exec {example(api, 'curl -N')}", env=DIRECT)
     for event in snippet(PAGE, "data: ").split("\n\n"):
         for part in re.split(r'(?<=":)\d+\.\d', event.strip()):
-            follower.wait_for_log(part)
+            reader.wait_for_log(part)
 
 
 def test_the_set_id_example(lab):

@@ -127,8 +127,8 @@ def test_a_bad_command_is_invalid_and_nothing_reaches_the_line(lab):
     result = client.command("lobby/001", "set", {"power": "OFF", "volume": [], "request_id": "r"})
     assert result["request_id"] == "r"
     assert result["details"] == {"power": "invalid", "volume": "invalid"}
-    for stranger in ("lobby/002", "lobby/101", "attic/001", "group/none"):
-        assert "is not known" in client.command(stranger, "set/power", "ON")["error"]
+    for unknown in ("lobby/002", "lobby/101", "attic/001", "group/none"):
+        assert "is not known" in client.command(unknown, "set/power", "ON")["error"]
     client.publish("lobby/001/set/power", "")
     client.set("lobby/001", volume=1)
     assert simulator.writes() == ["001VOLW0010"]

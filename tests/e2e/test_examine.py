@@ -13,7 +13,7 @@ import pytest
 
 from harness.lab import ALL_MODELS, MIXED, QUICK_POLLS
 from harness.manual import snippet
-from harness.process import BINARY, PATIENCE, cli, run, wait_until
+from harness.process import BINARY, TIMEOUT, cli, run, wait_until
 from harness.vectors import vectors
 
 CYCLE = ["--power-cycle", "--yes"]
@@ -140,7 +140,7 @@ def test_a_signal_leaves_it_as_it_was(lab, how, power, flags):
     wait_until(simulator.writes)
     command.child.send_signal(how)
     command.child.send_signal(how)  # as `timeout` and an impatient finger do
-    assert command.child.wait(PATIENCE) == 1
+    assert command.child.wait(TIMEOUT) == 1
     assert simulator.do("get 1 power") == power and "cut short, so this is not all" in command.log
 
 
@@ -161,7 +161,7 @@ def test_power_is_put_back_when_a_lost_port_returns(lab):
     simulator.stop()
     command.wait_for_log("switching it on")
     simulator = lab.simulator("1=pa", "--link", link)
-    assert command.child.wait(PATIENCE) == 1 and "cut short: lost" in command.log
+    assert command.child.wait(TIMEOUT) == 1 and "cut short: lost" in command.log
     assert simulator.writes() == ["001PWRW-ON0"]
 
 

@@ -32,6 +32,6 @@ def test_the_mosquitto_commands_of_the_readme(lab):
     follow, *commands = (
         line.replace(" ", f" -h 127.0.0.1 -p {lab.broker_port} ", 1) for line in lines
     )
-    follower = lab.start("follower", "sh", "-c", f"exec {follow}")
+    reader = lab.start("reader", "sh", "-c", f"exec {follow}")
     run("sh", "-ec", "\n".join(commands))
-    follower.wait_for_log('sicp2mqtt/main/001/state {"power":"OFF","source":"HDMI2"')
+    reader.wait_for_log('sicp2mqtt/main/001/state {"power":"OFF","source":"HDMI2"')

@@ -42,10 +42,10 @@ def test_the_same_file_again_publishes_nothing_and_a_new_name_only_that(lab):
     client.set("lobby/001", mute="ON")
 
     assert client.discovery("sicp2mqtt_lobby_001")["device"]["suggested_area"] == "Hall"
-    news = [each for each in client.messages[mark:] if each.topic != "sicp2mqtt/bridge/info"]
-    assert all("001" in each.topic for each in news if each.topic.endswith(described))
-    assert not [each for each in news if each.text == "offline"]
-    assert {json.loads(each.text)["volume"] for each in news if "/state" in each.topic} == {12}
+    later = [each for each in client.messages[mark:] if each.topic != "sicp2mqtt/bridge/info"]
+    assert all("001" in each.topic for each in later if each.topic.endswith(described))
+    assert not [each for each in later if each.text == "offline"]
+    assert {json.loads(each.text)["volume"] for each in later if "/state" in each.topic} == {12}
     assert bridge.process.log.count("opened") == bridge.process.log.count("connected") == 1
 
 

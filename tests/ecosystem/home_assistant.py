@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from harness import installs
-from harness.process import PATIENCE, ROOT, cli, free_port, wait_until
+from harness.process import ROOT, TIMEOUT, cli, free_port, wait_until
 
 EXAMPLE = ROOT / "config/sicp2mqtt.example.yaml"
 EXAMPLES = ROOT / "config/home-assistant"
@@ -62,7 +62,7 @@ class HomeAssistant:
     def call(self, action, entity_id, **data):
         self.ask("call", action, {"entity_id": entity_id} | data)
 
-    def wait(self, device, timeout=PATIENCE, **states):
+    def wait(self, device, timeout=TIMEOUT, **states):
         def shown():
             entities = self.entities(f"{device}_")
             return {key: entities.get(key, {}).get("state") for key in states}

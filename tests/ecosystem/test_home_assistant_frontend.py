@@ -14,7 +14,7 @@ import yaml
 from home_assistant import EXAMPLES, run_the_example
 
 from harness import installs
-from harness.process import PATIENCE, wait_until
+from harness.process import TIMEOUT, wait_until
 
 pytestmark = pytest.mark.parametrize("hass", [installs.NEWEST], indirect=True)
 
@@ -46,12 +46,12 @@ def log_in(browser, hass):
         service_workers="block",
         storage_state={"origins": [{"origin": url, "localStorage": stored}]},
     )
-    context.set_default_timeout(2 * PATIENCE * 1000)
+    context.set_default_timeout(2 * TIMEOUT * 1000)
     return context.new_page()
 
 
 def until(page, condition, describe=lambda: ""):
-    wait_until(lambda: page.wait_for_timeout(100) or condition(), 2 * PATIENCE, describe)
+    wait_until(lambda: page.wait_for_timeout(100) or condition(), 2 * TIMEOUT, describe)
 
 
 def look_at(page, name):

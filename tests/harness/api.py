@@ -8,7 +8,7 @@ import threading
 import time
 from typing import NamedTuple
 
-from harness.process import PATIENCE, free_port, is_listening, wait_until
+from harness.process import TIMEOUT, free_port, is_listening, wait_until
 
 
 class Answer(NamedTuple):
@@ -45,7 +45,7 @@ class Api:
 
     def send(self, method, path, body=None, headers=None):
         """Returns the connection, on which the answer is still to be read."""
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, PATIENCE, (self.peer, 0))
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, TIMEOUT, (self.peer, 0))
         body = json.dumps(body) if isinstance(body, dict | list) else body
         connection.request(
             method,

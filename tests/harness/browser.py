@@ -5,12 +5,12 @@ import sys
 from contextlib import contextmanager
 
 from harness import installs
-from harness.process import PATIENCE, wait_until
+from harness.process import TIMEOUT, wait_until
 
 sys.path.append(str(installs.playwright()))
 from playwright.sync_api import expect, sync_playwright  # noqa: E402
 
-expect.set_options(timeout=PATIENCE * 1000)
+expect.set_options(timeout=TIMEOUT * 1000)
 
 SIZES = {"wide": {"width": 1280, "height": 800}, "narrow": {"width": 390, "height": 844}}
 STAY_ON_LOOPBACK = [
@@ -49,7 +49,7 @@ def chromium():
         browser.close()
 
 
-def until(page, condition, describe=lambda: "", timeout=PATIENCE):
+def until(page, condition, describe=lambda: "", timeout=TIMEOUT):
     """Waits like wait_until, but lets Playwright's handlers run meanwhile. Playwright's own
     wait_for_function needs eval, which the page's Content-Security-Policy forbids."""
     return wait_until(lambda: page.wait_for_timeout(20) or condition(), timeout, describe)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import paho.mqtt.client as mqtt
 
-from harness.process import PATIENCE, wait_until
+from harness.process import TIMEOUT, wait_until
 
 
 def paho_client():
@@ -42,7 +42,7 @@ class Client:
         self.paho.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.paho.subscribe([(topic, 0) for topic in filters])
         self.paho.loop_start()
-        assert subscribed.wait(PATIENCE)
+        assert subscribed.wait(TIMEOUT)
 
     def _remember(self, _client, _data, raw):
         text = raw.payload.decode(errors="replace")
@@ -79,7 +79,7 @@ class Client:
         """The latest JSON on the topic, once there is one."""
         return json.loads(wait_until(lambda: self.latest(topic), describe=lambda: f"for {topic}"))
 
-    def wait(self, topic, text, timeout=PATIENCE):
+    def wait(self, topic, text, timeout=TIMEOUT):
         wait_until(
             lambda: self.latest(topic) == text,
             timeout,
@@ -93,7 +93,7 @@ class Client:
     def state(self, device):
         return self.document(f"{device}/state")
 
-    def wait_state(self, device, timeout=PATIENCE, **values):
+    def wait_state(self, device, timeout=TIMEOUT, **values):
         wait_until(
             lambda: values.items() <= self.state(device).items(),
             timeout,
@@ -109,7 +109,7 @@ class Client:
         self.publish(f"{device}/{verb}", payload)
         with self.arrived:
             assert self.arrived.wait_for(
-                lambda: len(self.seen(f"{device}/result")) > before, PATIENCE
+                lambda: len(self.seen(f"{device}/result")) > before, TIMEOUT
             ), f"no result for {device}/{verb}"
         return json.loads(self.seen(f"{device}/result")[before].text)
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("BRIDGE_BINARY", ROOT / "build" / "sicp2mqtt")).resolve()
-PATIENCE = 30
+TIMEOUT = 30
 
 
 def environment(extra=None):
@@ -20,7 +20,7 @@ def environment(extra=None):
     return clean | (extra or {})
 
 
-def wait_until(condition, timeout=PATIENCE, describe=lambda: ""):
+def wait_until(condition, timeout=TIMEOUT, describe=lambda: ""):
     """Returns the condition's first true value."""
     deadline = time.monotonic() + timeout
     while not (value := condition()):
@@ -50,7 +50,7 @@ def http_fetch(port, path, method="GET"):
     """From loopback, whatever proxy the environment names."""
     request = urllib.request.Request(f"http://127.0.0.1:{port}/{path}", method=method)
     opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with opener.open(request, timeout=PATIENCE) as response:
+    with opener.open(request, timeout=TIMEOUT) as response:
         return response.read().decode()
 
 
@@ -99,7 +99,7 @@ class Process:
     def running(self):
         return self.child.poll() is None
 
-    def wait_for_log(self, text, count=1, timeout=PATIENCE):
+    def wait_for_log(self, text, count=1, timeout=TIMEOUT):
         wait_until(lambda: self.log.count(text) >= count, timeout, lambda: f"for {text!r}")
 
     def ask(self, line):
@@ -113,7 +113,7 @@ class Process:
             self.child.send_signal(signal.SIGCONT)
             self.child.send_signal(how)
         try:
-            return self.child.wait(PATIENCE)
+            return self.child.wait(TIMEOUT)
         finally:
             self.child.kill()
 

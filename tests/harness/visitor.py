@@ -4,7 +4,7 @@ import re
 from urllib.parse import urlsplit
 
 from harness.browser import SIZES
-from harness.process import PATIENCE
+from harness.process import TIMEOUT
 
 FAILED_REQUEST = re.compile(
     r"Failed to load resource: (?:the server responded with a status of (\d+)|net::ERR_)"
@@ -33,7 +33,7 @@ class Visitor:
             **{"locale": "en-GB", "has_touch": size == "narrow"} | options,
         )
         self.contexts.append(context)
-        context.set_default_timeout(PATIENCE * 1000)
+        context.set_default_timeout(TIMEOUT * 1000)
         context.on("console", self._on_console_message)
         context.on("weberror", lambda event: self._on_exception(event.error))
         context.on("request", lambda request: self._check_origin(request.url, server.listen))

@@ -115,7 +115,7 @@ const char *fixture_read(void)
 enum editor_outcome fixture_submit(struct editor_change change)
 {
     struct text before = fixture_bytes(fixture.flags.config);
-    enum editor_outcome outcome = editor_submit(fixture.running, &change, &fixture.result);
+    enum editor_outcome outcome = editor_save(fixture.running, &change, &fixture.result);
     if (outcome == EDITOR_DONE) {
         fixture.result.error = (struct error){.text = ""};
     }

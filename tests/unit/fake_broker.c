@@ -278,7 +278,7 @@ void fake_step(usec_t limit)
     struct chain *chain = fake.site->chains[0].engine;
     struct packet *packet = state.on_the_way;
     uint8_t bytes[256];
-    size_t count = sim_chain_take(state.sim, fake.now, bytes, sizeof bytes);
+    size_t count = sim_chain_pop(state.sim, fake.now, bytes, sizeof bytes);
     if (count && chain_port_is_open(chain)) {
         chain_receive(chain, bytes, count, fake.now);
     }

@@ -159,8 +159,7 @@ void rig_step(struct rig *rig, usec_t limit)
     usec_t arrival = sim_chain_deadline(rig->sim);
     arrival = arrival == NEVER ? NEVER : usec_max(arrival + rig->adapter_latency, rig->now);
     rig->now = usec_min(usec_min(chain_deadline(rig->chain), arrival), limit);
-    size_t count =
-        rig->now == arrival ? sim_chain_take(rig->sim, rig->now, bytes, sizeof bytes) : 0;
+    size_t count = rig->now == arrival ? sim_chain_pop(rig->sim, rig->now, bytes, sizeof bytes) : 0;
     if (count && chain_port_is_open(rig->chain)) {
         chain_receive(rig->chain, bytes, count, rig->now);
     }

@@ -50,7 +50,7 @@ static usec_t receive_frame(void *context, usec_t until, struct sicp_frame *fram
     (void)context;
     while (sim_chain_deadline(bench.sim) <= until) {
         bench.now = usec_max(bench.now, sim_chain_deadline(bench.sim));
-        sim_chain_take(bench.sim, bench.now, &byte, 1);
+        sim_chain_pop(bench.sim, bench.now, &byte, 1);
         if (sicp_reader_push(&bench.reader, byte, frame)) {
             return bench.now;
         }

@@ -99,7 +99,7 @@ static void run(usec_t duration)
     struct chain *chain = world.site->chains[0].engine;
     uint8_t bytes[256];
     for (usec_t end = world.now + duration; world.now < end; world.now += MILLISECONDS(1)) {
-        size_t count = sim_chain_take(world.sim, world.now, bytes, sizeof bytes);
+        size_t count = sim_chain_pop(world.sim, world.now, bytes, sizeof bytes);
         if (count) {
             chain_receive(chain, bytes, count, world.now);
         }

@@ -67,7 +67,7 @@ static void run(struct world *world, usec_t duration)
         for (size_t i = 0; i < world->site->config->chain_count; i++) {
             const struct site_chain *chain = &world->site->chains[i];
             struct sim_chain *sim = world->sims[chain->config->port[1] - '0'];
-            size_t count = sim_chain_take(sim, world->now, bytes, sizeof bytes);
+            size_t count = sim_chain_pop(sim, world->now, bytes, sizeof bytes);
             if (count) {
                 chain_receive(chain->engine, bytes, count, world->now);
             }

@@ -128,7 +128,7 @@ TEST(without_a_file_an_error_has_no_line)
     fixture.flags = (struct config_flags){.web = fixture.flags.web, .port = "h:1"};
     fixture_reload();
     struct editor_change change = {.text = "htp: off", .length = strlen("htp: off")};
-    assert_refused(editor_submit(fixture.running, &change, &fixture.result), EDITOR_INVALID,
+    assert_refused(editor_save(fixture.running, &change, &fixture.result), EDITOR_INVALID,
                    "the configuration:1:1: ");
     assert_int_equal(fixture.result.error.line, 0);
     assert_string_equal(fixture.result.reason, fixture.result.error.text);
@@ -289,7 +289,7 @@ static struct save_progress kill_during_save(const char *text, int system_calls)
     if (!child) {
         struct editor_change change = {.text = text, .length = strlen(text)};
         if (ptrace(PTRACE_TRACEME, 0, NULL, NULL) == 0 && raise(SIGSTOP) == 0) {
-            editor_submit(fixture.running, &change, &fixture.result);
+            editor_save(fixture.running, &change, &fixture.result);
         }
         _exit(0);
     }

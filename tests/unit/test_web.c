@@ -75,9 +75,9 @@ TEST(the_recent_log_is_the_newest_whole_lines_that_fit)
     for (int number = 0; number < 1000; number++) {
         size_t before = all.length;
         text_append(&all, "%*d\n", number * 37 % 500, number);
-        recent_add(all.data + before, all.length - before);
-        const char *start = all.data + all.length - strlen(recent_text());
-        assert_string_equal(recent_text(), start);
+        log_ring_add(all.data + before, all.length - before);
+        const char *start = all.data + all.length - strlen(log_ring_text());
+        assert_string_equal(log_ring_text(), start);
         assert_true(start == all.data || (start[-1] == '\n' && strlen(start) >= 32768 - 500));
         assert_true(strlen(start) < 32768);
     }

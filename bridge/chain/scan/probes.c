@@ -5,7 +5,7 @@
 static const struct sicp_property *only_probe(const struct task *task)
 {
     const struct sicp_model *model = task->context->settings->model;
-    return model ? sicp_model_life_sign(model) : NULL;
+    return model ? sicp_model_liveness_read(model) : NULL;
 }
 
 size_t probes_per_id(const struct task *task)

@@ -11,7 +11,7 @@
 struct dashboard {
     struct text *out;
     const struct site *site;
-    const struct printout_options *options;
+    const struct yaml_export_options *options;
 };
 
 static void add_link(const struct dashboard *dashboard, const struct device *device,
@@ -131,8 +131,8 @@ static void add_view(const struct dashboard *dashboard, const struct device *dev
     entity_ids_close(&ids);
 }
 
-void printout_dashboard(struct text *out, const struct site *site,
-                        const struct printout_options *options)
+void yaml_export_dashboard(struct text *out, const struct site *site,
+                           const struct yaml_export_options *options)
 {
     struct dashboard dashboard = {out, site, options};
     text_append(out, "# From \"sicp2mqtt home-assistant dashboard\". It needs the package.\n"

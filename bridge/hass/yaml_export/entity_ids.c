@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-cJSON *printout_parse_registry(const char *bytes, size_t length)
+cJSON *yaml_export_parse_registry(const char *bytes, size_t length)
 {
     cJSON *file = cJSON_ParseWithLength(bytes, length);
     const cJSON *entries = cJSON_GetObjectItem(cJSON_GetObjectItem(file, "data"), "entities");
@@ -22,7 +22,7 @@ cJSON *printout_parse_registry(const char *bytes, size_t length)
 }
 
 struct entity_ids entity_ids_open(const struct device *device,
-                                  const struct printout_options *options)
+                                  const struct yaml_export_options *options)
 {
     struct entity_ids ids = {.device = device,
                              .registry = options->registry,

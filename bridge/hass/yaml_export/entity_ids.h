@@ -16,7 +16,7 @@ struct entity_ids {
 };
 
 struct entity_ids entity_ids_open(const struct device *device,
-                                  const struct printout_options *options);
+                                  const struct yaml_export_options *options);
 void entity_ids_close(struct entity_ids *ids);
 
 /* The ID of the device's entity `key`, or NULL unless that is on `platform` and is enabled. */

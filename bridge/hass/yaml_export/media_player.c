@@ -240,8 +240,8 @@ static void add_section(struct text *out, const char *heading, struct text *body
     free(body->data);
 }
 
-void printout_media_players(struct text *out, const struct site *site,
-                            const struct printout_options *options)
+void yaml_export_media_players(struct text *out, const struct site *site,
+                               const struct yaml_export_options *options)
 {
     struct text templates = {0};
     struct universal universal = {0};

@@ -105,7 +105,7 @@ static bool submit(const struct config *running, struct http_request *request,
 {
     struct if_match_tag tag;
     change.version = expected_version(request, &tag);
-    enum http_status status = status_of(editor_submit(running, &change, result));
+    enum http_status status = status_of(editor_save(running, &change, result));
     if (status != HTTP_STATUS_OK) {
         respond_with_failure(request, status, result);
     }

@@ -14,12 +14,12 @@
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'self'; "            \
     "require-trusted-types-for 'script'; trusted-types 'none'"
 
-extern const struct builtin_file page_files[];
+extern const struct embedded_file page_files[];
 
-static const struct builtin_file *find(const char *path)
+static const struct embedded_file *find(const char *path)
 {
     bool wants_index = strcmp(path, "/") == 0;
-    for (const struct builtin_file *file = page_files; file->path; file++) {
+    for (const struct embedded_file *file = page_files; file->path; file++) {
         /* The index's URLs are relative, so it is served only at /. */
         bool is_index = strcmp(file->path, INDEX) == 0;
         if (is_index ? wants_index : path[0] == '/' && strcmp(file->path, path + 1) == 0) {
@@ -30,7 +30,7 @@ static const struct builtin_file *find(const char *path)
 }
 
 /* CMakeLists.txt embeds only files with these endings. */
-static const char *type_of(const struct builtin_file *file)
+static const char *type_of(const struct embedded_file *file)
 {
     const char *ending = strrchr(file->path, '.');
     return text_equals(ending, ".js")    ? "text/javascript; charset=utf-8"
@@ -46,7 +46,7 @@ bool page_has_file(const char *path)
 
 void page_send_file(struct http_request *request)
 {
-    const struct builtin_file *file = find(request->path);
+    const struct embedded_file *file = find(request->path);
     char tag[sizeof "\"0123456789abcdef\""];
     text_format(tag, sizeof tag, "\"%016" PRIx64 "\"", text_hash(file->text));
     http_add_header(request, "ETag", "%s", tag);

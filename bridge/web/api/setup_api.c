@@ -86,7 +86,7 @@ void setup_api_models(const struct site *site, struct http_request *request)
 /* ---- Home Assistant's YAML ---- */
 
 typedef void printer(struct text *out, const struct site *site,
-                     const struct printout_options *options);
+                     const struct yaml_export_options *options);
 
 /* Returns why there is nothing to print, or NULL. */
 static const char *why_not_printable(const struct site *site)
@@ -112,17 +112,17 @@ static void respond_with_yaml(printer *print, const struct site *site, struct ht
     }
     struct text out = {0};
     print(&out, site,
-          &(struct printout_options){http_query_equals(request, "universal", "yes"), NULL});
+          &(struct yaml_export_options){http_query_equals(request, "universal", "yes"), NULL});
     response_text(request, out.data);
     free(out.data);
 }
 
 void setup_api_package(const struct site *site, struct http_request *request)
 {
-    respond_with_yaml(printout_media_players, site, request);
+    respond_with_yaml(yaml_export_media_players, site, request);
 }
 
 void setup_api_dashboard(const struct site *site, struct http_request *request)
 {
-    respond_with_yaml(printout_dashboard, site, request);
+    respond_with_yaml(yaml_export_dashboard, site, request);
 }

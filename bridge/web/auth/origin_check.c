@@ -158,5 +158,5 @@ struct url origin_check_local_url(const struct address *bound)
     if (origin_check_is_wildcard(address.host)) {
         text_format(address.host, sizeof address.host, "localhost");
     }
-    return parse_url_of("http", &address);
+    return address_to_url("http", &address);
 }
