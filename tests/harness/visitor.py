@@ -42,9 +42,11 @@ class Visitor:
         return page
 
     def second_tab(self, page, path=""):
-        """Opens another tab, which shares the page's login, storage and six connections."""
+        """Opens another tab, which shares the page's login, storage and six connections. The first
+        page stays in front, since a click in a tab behind another takes a second or two."""
         tab = page.context.new_page()
         tab.goto(path or "./")
+        page.bring_to_front()
         return tab
 
     def allow(self, *statuses):

@@ -5,6 +5,7 @@ import re
 
 from harness.api import serve
 from harness.browser import expect
+from harness.lab import QUICK_POLLS
 from harness.looks import look_at
 from harness.page_steps import button, card, dialog
 from harness.process import ROOT
@@ -83,7 +84,8 @@ def test_a_walls_layout_comes_from_the_configuration_and_wakes_the_new_panel(lab
     simulator.do("set 2 video_wall ON")
     wall = {"columns": 1, "rows": 2, "bezel_vertical": 9}
     groups = [{"name": "wall", "displays": [1, 2], "wall": wall}]
-    page = visit(serve(lab, simulator.chain(warm_up="1s"), groups=groups), "#/lobby/002")
+    chain = simulator.chain(warm_up="1s", poll=QUICK_POLLS)
+    page = visit(serve(lab, chain, groups=groups), "#/lobby/002")
     backup = json.loads(back_up(page))
     del backup["settings"]["power"]
     simulator.do("set 2 power OFF")

@@ -69,7 +69,7 @@ def test_tiles_follow_the_displays_and_name_their_trouble(lab, visit):
 
 
 def test_a_chain_a_group_and_a_selection_switch_together(lab, visit):
-    simulator, api = lobby(lab, warm_up="1s")
+    simulator, api = lobby(lab, warm_up="1s", reply_timeout="100ms")
     page = visit(api)
     expect(tile(page, "lobby/008")).to_contain_text("No answer")
 
