@@ -165,6 +165,7 @@ static struct http_connection *find_surplus(const struct http_connection *newest
     struct pool_usage usage = {0};
     for (struct http_connection *each = newest->pool->first; each; each = each->next) {
         usage.count++;
+        /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): drop() takes what it frees off this list */
         usage.bytes += may_be_dropped(each) ? bytes_held_by(each) : 0;
         if (each->state == CONNECTION_WRITING && bytes_held_by(each) > usage.longest_answer) {
             usage.longest_answer = bytes_held_by(each);
