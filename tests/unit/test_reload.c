@@ -220,7 +220,7 @@ TEST(clocks_are_left_alone_once_sync_clock_is_off)
 {
     for (int on = 0; on < 2; on++) {
         start(&world, "chains: [{port: /0, displays: [3], sync_clock: true}]");
-        site_set_date_time(world.site, (struct date_time){.since_epoch = SECONDS(12 * 3600)},
+        site_set_date_time(world.site, (struct date_time){.since_epoch = SECONDS(43200)},
                            world.now);
         reload(&world, on ? "chains: [{port: /0, displays: [3], sync_clock: true}]"
                           : "chains: [{port: /0, displays: [3]}]");
