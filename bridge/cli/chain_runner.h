@@ -2,8 +2,8 @@
 #ifndef SICP2MQTT_CLI_CHAIN_RUNNER_H
 #define SICP2MQTT_CLI_CHAIN_RUNNER_H
 
+#include "arguments.h"
 #include "port/port_driver.h"
-#include "subcommand.h"
 
 #define RUNNER_MAX_REPLIES 16
 

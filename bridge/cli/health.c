@@ -1,6 +1,6 @@
 /* `health`: asks a running bridge's /health, for a container's HEALTHCHECK. */
+#include "arguments.h"
 #include "http/client.h"
-#include "subcommand.h"
 
 #include <stdlib.h>
 

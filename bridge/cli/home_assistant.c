@@ -1,7 +1,7 @@
 /* `home-assistant`: media players and a dashboard for the displays in the configuration. */
+#include "arguments.h"
 #include "hass/yaml_export.h"
 #include "site/device.h"
-#include "subcommand.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* `models`: what each model can do, for a terminal or as the reference page. */
-#include "subcommand.h"
+#include "arguments.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* `ports`: lists this machine's serial ports. */
+#include "arguments.h"
 #include "port/port_list.h"
-#include "subcommand.h"
 
 static void print_port(void *context, const struct port_list_port *port)
 {

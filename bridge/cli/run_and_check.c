@@ -1,6 +1,6 @@
 /* `run` runs the bridge. `check` only loads the same configuration, and prints it. */
+#include "arguments.h"
 #include "daemon/daemon.h"
-#include "subcommand.h"
 
 #include <signal.h>
 #include <stdlib.h>

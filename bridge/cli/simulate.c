@@ -1,8 +1,8 @@
 /* `simulate`: a chain of displays to try things on. */
+#include "arguments.h"
 #include "sicp/codec.h"
 #include "sim/control.h"
 #include "sim/server.h"
-#include "subcommand.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "publisher.h"
 
-#include "device_topics.h"
+#include "device_messages.h"
 #include "site/device.h"
 #include "site/payload.h"
 #include "site/topic.h"

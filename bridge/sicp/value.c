@@ -1,6 +1,6 @@
 #include "sicp/value.h"
 
-#include "number.h"
+#include "number_input.h"
 #include "time_of_day.h"
 #include "util/parse.h"
 

@@ -1,10 +1,10 @@
 #include "site/site.h"
 
 #include "command/reload_request.h"
+#include "devices/device_list.h"
+#include "devices/group.h"
+#include "devices/observers.h"
 #include "memory/last_known.h"
-#include "model/device_list.h"
-#include "model/group.h"
-#include "model/observers.h"
 
 #include <stdlib.h>
 

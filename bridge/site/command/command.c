@@ -1,7 +1,7 @@
 /* The steps that every command goes through, whatever its verb. */
 #include "site/command.h"
 
-#include "model/observers.h"
+#include "devices/observers.h"
 #include "plan.h"
 #include "site/device.h"
 #include "verbs.h"

@@ -1,6 +1,6 @@
 #include "site/raw.h"
 
-#include "model/observers.h"
+#include "devices/observers.h"
 #include "site/payload.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "result.h"
 
-#include "model/device_list.h"
-#include "model/observers.h"
+#include "devices/device_list.h"
+#include "devices/observers.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "set.h"
 
-#include "model/group.h"
-#include "model/group_state.h"
+#include "devices/group.h"
+#include "devices/group_state.h"
 #include "site/device.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "target.h"
 
-#include "model/device_list.h"
+#include "devices/device_list.h"
 #include "site/device.h"
 
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_SITE_COMMAND_TARGET_H
 #define SICP2MQTT_SITE_COMMAND_TARGET_H
 
-#include "model/path.h"
+#include "devices/path.h"
 #include "site/site.h"
 
 struct target {

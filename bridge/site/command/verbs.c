@@ -1,9 +1,9 @@
 /* The table of verbs, and the handlers that are too short for a file of their own. */
 #include "verbs.h"
 
+#include "devices/device_list.h"
+#include "devices/observers.h"
 #include "memory/last_known.h"
-#include "model/device_list.h"
-#include "model/observers.h"
 #include "reload_request.h"
 #include "set.h"
 #include "site/device.h"

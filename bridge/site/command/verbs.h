@@ -2,7 +2,7 @@
 #ifndef SICP2MQTT_SITE_COMMAND_VERBS_H
 #define SICP2MQTT_SITE_COMMAND_VERBS_H
 
-#include "model/path.h"
+#include "devices/path.h"
 #include "site/verb.h"
 
 /* "lobby/001/set/power" has the path lobby/001, the verb set, and the property power. */

@@ -1,7 +1,7 @@
 #include "site/restore.h"
 
+#include "devices/device_list.h"
 #include "last_known.h"
-#include "model/device_list.h"
 #include "site/device.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "chain_displays.h"
 
+#include "devices/device_list.h"
 #include "memory/last_known.h"
-#include "model/device_list.h"
 #include "site/device.h"
 #include "site/restore.h"
 

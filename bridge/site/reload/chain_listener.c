@@ -1,9 +1,9 @@
 #include "chain_listener.h"
 
 #include "command/result.h"
-#include "model/device_list.h"
-#include "model/group.h"
-#include "model/observers.h"
+#include "devices/device_list.h"
+#include "devices/group.h"
+#include "devices/observers.h"
 #include "site/raw.h"
 
 /* The context is the chain's device, because a `struct site_chain` moves at each reload. */

@@ -8,10 +8,10 @@
  */
 #include "chain_displays.h"
 #include "chain_listener.h"
+#include "devices/device_list.h"
+#include "devices/group.h"
+#include "devices/observers.h"
 #include "memory/last_known.h"
-#include "model/device_list.h"
-#include "model/group.h"
-#include "model/observers.h"
 #include "site/device.h"
 
 #include <stdlib.h>

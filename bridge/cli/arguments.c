@@ -1,4 +1,4 @@
-#include "subcommand.h"
+#include "arguments.h"
 
 #include "util/did_you_mean.h"
 

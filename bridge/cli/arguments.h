@@ -1,6 +1,6 @@
 /* Describes a subcommand, parses its arguments, and prints its help. */
-#ifndef SICP2MQTT_CLI_SUBCOMMAND_H
-#define SICP2MQTT_CLI_SUBCOMMAND_H
+#ifndef SICP2MQTT_CLI_ARGUMENTS_H
+#define SICP2MQTT_CLI_ARGUMENTS_H
 
 #include "config/config.h"
 

@@ -1,7 +1,7 @@
 /* The paths of devices: "lobby" for a chain, "lobby/001" for a display, "group/wall" for a group.
  */
-#ifndef SICP2MQTT_SITE_MODEL_PATH_H
-#define SICP2MQTT_SITE_MODEL_PATH_H
+#ifndef SICP2MQTT_SITE_DEVICES_PATH_H
+#define SICP2MQTT_SITE_DEVICES_PATH_H
 
 #include "util/common.h"
 

@@ -1,4 +1,4 @@
-#include "number.h"
+#include "number_input.h"
 
 #include <stdlib.h>
 #include <string.h>

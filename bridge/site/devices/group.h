@@ -2,8 +2,8 @@
  * A group, seen as one display: it has the properties that all its members have, with the values
  * that all of them take. Members whose model is not known yet are left out of that.
  */
-#ifndef SICP2MQTT_SITE_MODEL_GROUP_H
-#define SICP2MQTT_SITE_MODEL_GROUP_H
+#ifndef SICP2MQTT_SITE_DEVICES_GROUP_H
+#define SICP2MQTT_SITE_DEVICES_GROUP_H
 
 #include "site/site.h"
 

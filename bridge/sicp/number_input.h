@@ -1,6 +1,6 @@
 /* Numbers as people and their automations write them. Only what has one meaning is taken. */
-#ifndef SICP2MQTT_SICP_NUMBER_H
-#define SICP2MQTT_SICP_NUMBER_H
+#ifndef SICP2MQTT_SICP_NUMBER_INPUT_H
+#define SICP2MQTT_SICP_NUMBER_INPUT_H
 
 #include "sicp/model.h"
 #include "util/text.h"

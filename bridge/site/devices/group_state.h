@@ -1,6 +1,6 @@
 /* A group's state, from that of its members. */
-#ifndef SICP2MQTT_SITE_MODEL_GROUP_STATE_H
-#define SICP2MQTT_SITE_MODEL_GROUP_STATE_H
+#ifndef SICP2MQTT_SITE_DEVICES_GROUP_STATE_H
+#define SICP2MQTT_SITE_DEVICES_GROUP_STATE_H
 
 #include "site/site.h"
 

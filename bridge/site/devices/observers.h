@@ -1,6 +1,6 @@
 /* How the site notifies its observers. site/observer.h is the front ends' side of this. */
-#ifndef SICP2MQTT_SITE_MODEL_OBSERVERS_H
-#define SICP2MQTT_SITE_MODEL_OBSERVERS_H
+#ifndef SICP2MQTT_SITE_DEVICES_OBSERVERS_H
+#define SICP2MQTT_SITE_DEVICES_OBSERVERS_H
 
 #include "site/observer.h"
 

@@ -1,4 +1,4 @@
-#include "device_topics.h"
+#include "device_messages.h"
 
 #include "hass/discovery.h"
 #include "site/device.h"

@@ -1,6 +1,6 @@
 /* Polling the displays that are not online, to learn whether they are there. */
-#ifndef SICP2MQTT_CHAIN_POLL_PRESENCE_POLL_H
-#define SICP2MQTT_CHAIN_POLL_PRESENCE_POLL_H
+#ifndef SICP2MQTT_CHAIN_POLL_OFFLINE_POLL_H
+#define SICP2MQTT_CHAIN_POLL_OFFLINE_POLL_H
 
 #include "core/task.h"
 

@@ -1,4 +1,4 @@
-#include "presence_poll.h"
+#include "offline_poll.h"
 
 #include "command/writes.h"
 #include "scan/identify.h"

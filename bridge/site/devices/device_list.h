@@ -1,6 +1,6 @@
 /* The site's list of devices: finding them, adding them, and marking them as changed. */
-#ifndef SICP2MQTT_SITE_MODEL_DEVICE_LIST_H
-#define SICP2MQTT_SITE_MODEL_DEVICE_LIST_H
+#ifndef SICP2MQTT_SITE_DEVICES_DEVICE_LIST_H
+#define SICP2MQTT_SITE_DEVICES_DEVICE_LIST_H
 
 #include "path.h"
 #include "site/site.h"

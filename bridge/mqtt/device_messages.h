@@ -1,6 +1,6 @@
 /* The messages about one device, and their order. The publisher decides when each is sent. */
-#ifndef SICP2MQTT_MQTT_DEVICE_TOPICS_H
-#define SICP2MQTT_MQTT_DEVICE_TOPICS_H
+#ifndef SICP2MQTT_MQTT_DEVICE_MESSAGES_H
+#define SICP2MQTT_MQTT_DEVICE_MESSAGES_H
 
 #include "client/client.h"
 #include "retained_cache.h"
