@@ -27,7 +27,7 @@ void priorities_new_tasks(struct task **tasks, const struct task_context *contex
     tasks[SCAN] = scan_new(context, tasks[IDENTIFY], tasks[CONFLICT_CHECK]);
     tasks[SET_ID] = set_id_new(context, tasks[SCAN]);
     tasks[POLLS] = polls_new(context, tasks[WRITES], tasks[IDENTIFY]);
-    tasks[PRESENCE_POLL] = presence_poll_new(context, tasks[WRITES], tasks[IDENTIFY]);
+    tasks[OFFLINE_POLL] = offline_poll_new(context, tasks[WRITES], tasks[IDENTIFY]);
 }
 
 /* Long-running commands leave polling a quarter of the line. A scan has four times the weight of
@@ -45,13 +45,13 @@ struct scheduler *priorities_new_scheduler(struct task *const *tasks)
         {tasks[WRITES], WRITES_AFTER_BROADCAST, RANK_PROMPT, 0},
         {tasks[SET_ID], 0, RANK_PROMPT, 0},
         {tasks[IDENTIFY], 0, RANK_PROMPT, 0},
-        {tasks[PRESENCE_POLL], PRESENCE_POLL_FIRST, RANK_PROMPT, 0},
+        {tasks[OFFLINE_POLL], OFFLINE_POLL_FIRST, RANK_PROMPT, 0},
         {tasks[WRITES], WRITES_LONG_RUNNING, RANK_BACKGROUND, 96},
         {tasks[POLLS], 0, RANK_BACKGROUND, 32},
         {tasks[CLOCK_SYNC], 0, RANK_BACKGROUND, 6},
         {tasks[SCAN], SCAN_FOREGROUND, RANK_BACKGROUND, 144},
         {tasks[CONFLICT_CHECK], CONFLICT_CHECK_FOREGROUND, RANK_BACKGROUND, 144},
-        {tasks[PRESENCE_POLL], PRESENCE_POLL_OFFLINE, RANK_SPECULATIVE, 3},
+        {tasks[OFFLINE_POLL], OFFLINE_POLL_RETRY, RANK_SPECULATIVE, 3},
         {tasks[SCAN], SCAN_BACKGROUND, RANK_SPECULATIVE, 1},
         {tasks[CONFLICT_CHECK], CONFLICT_CHECK_BACKGROUND, RANK_SPECULATIVE, 1},
     };

@@ -13,7 +13,7 @@ enum task_name {
     CONFLICT_CHECK,
     SCAN,
     POLLS,
-    PRESENCE_POLL,
+    OFFLINE_POLL,
     GAP_TUNING,
     CLOCK_SYNC,
     SET_ID,

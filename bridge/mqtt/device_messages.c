@@ -7,19 +7,19 @@
 
 #include <stdlib.h>
 
-void device_topics_publish(const struct device_topics *topics, const char *path, const char *leaf,
-                           const char *payload, bool retained)
+void device_messages_publish(const struct device_messages *messages, const char *path,
+                             const char *leaf, const char *payload, bool retained)
 {
     struct text topic = {0};
-    text_append(&topic, "%s/%s/%s", client_config(topics->client)->base_topic, path, leaf);
-    client_publish(topics->client, topic.data, payload, retained);
+    text_append(&topic, "%s/%s/%s", client_config(messages->client)->base_topic, path, leaf);
+    client_publish(messages->client, topic.data, payload, retained);
     free(topic.data);
 }
 
-static void retain(const struct device_topics *topics, const struct device *device,
+static void retain(const struct device_messages *messages, const struct device *device,
                    enum topic_leaf leaf, const char *payload)
 {
-    device_topics_publish(topics, device->path, topic_leaf_names[leaf], payload, true);
+    device_messages_publish(messages, device->path, topic_leaf_names[leaf], payload, true);
 }
 
 static void retain_discovery(void *client, const char *topic, const char *payload)
@@ -27,31 +27,31 @@ static void retain_discovery(void *client, const char *topic, const char *payloa
     client_publish(client, topic, payload, true);
 }
 
-static struct discovery_sink sink_of(const struct device_topics *topics)
+static struct discovery_sink sink_of(const struct device_messages *messages)
 {
-    return (struct discovery_sink){topics->client, retain_discovery};
+    return (struct discovery_sink){messages->client, retain_discovery};
 }
 
-static void send_status(const struct device_topics *topics, const struct device *device,
+static void send_status(const struct device_messages *messages, const struct device *device,
                         bool online)
 {
-    retained_cache_get(topics->cache, device)->status =
+    retained_cache_get(messages->cache, device)->status =
         online ? CACHED_STATUS_ONLINE : CACHED_STATUS_OFFLINE;
-    retain(topics, device, TOPIC_STATUS, topic_status(online));
+    retain(messages, device, TOPIC_STATUS, topic_status(online));
 }
 
 /* Takes over `state`, which may be NULL. */
-static void send_state(const struct device_topics *topics, const struct device *device,
+static void send_state(const struct device_messages *messages, const struct device *device,
                        cJSON *state, bool always)
 {
     if (!state) {
         return;
     }
-    struct cached_device *cached = retained_cache_get(topics->cache, device);
+    struct cached_device *cached = retained_cache_get(messages->cache, device);
     char *payload = json_finish(state);
     uint64_t hash = text_hash(payload);
     if (always || hash != cached->state_hash) {
-        retain(topics, device, TOPIC_STATE, payload);
+        retain(messages, device, TOPIC_STATE, payload);
         cached->state = CACHED_STATE_VALID;
     }
     cached->state_hash = hash;
@@ -65,50 +65,51 @@ static bool is_described(const struct cached_device *cached, const struct device
 
 /* ---- Clearing ---- */
 
-static void clear(const struct device_topics *topics, const struct device *device)
+static void clear(const struct device_messages *messages, const struct device *device)
 {
-    discovery_withdraw(device, retained_cache_get(topics->cache, device)->entities,
-                       sink_of(topics));
+    discovery_withdraw(device, retained_cache_get(messages->cache, device)->entities,
+                       sink_of(messages));
     for (enum topic_leaf leaf = 0; leaf < TOPIC_LEAF_COUNT; leaf++) {
         if (topic_suits(device, leaf)) {
-            retain(topics, device, leaf, "");
+            retain(messages, device, leaf, "");
         }
     }
-    retained_cache_clear(topics->cache, device);
+    retained_cache_clear(messages->cache, device);
 }
 
-void device_topics_withdraw(const struct device_topics *topics, const struct device *device)
+void device_messages_withdraw(const struct device_messages *messages, const struct device *device)
 {
-    struct cached_device *cached = retained_cache_get(topics->cache, device);
-    discovery_withdraw(device, cached->entities, sink_of(topics));
+    struct cached_device *cached = retained_cache_get(messages->cache, device);
+    discovery_withdraw(device, cached->entities, sink_of(messages));
     free(cached->entities);
     cached->entities = NULL;
 }
 
-void device_topics_set_offline(const struct device_topics *topics, const struct device *device)
+void device_messages_set_offline(const struct device_messages *messages,
+                                 const struct device *device)
 {
-    if (retained_cache_get(topics->cache, device)->status == CACHED_STATUS_ONLINE) {
-        send_status(topics, device, false);
+    if (retained_cache_get(messages->cache, device)->status == CACHED_STATUS_ONLINE) {
+        send_status(messages, device, false);
     }
 }
 
 /* ---- Changes ---- */
 
-void device_topics_update(const struct device_topics *topics, const struct device *device)
+void device_messages_update(const struct device_messages *messages, const struct device *device)
 {
-    struct cached_device *cached = retained_cache_get(topics->cache, device);
+    struct cached_device *cached = retained_cache_get(messages->cache, device);
     bool online = device_is_online(device);
     if (device->forgotten) {
-        clear(topics, device);
+        clear(messages, device);
     } else if (!is_described(cached, device)) {
         cached_mark_dirty(cached);
         if (!online) {
-            device_topics_set_offline(topics, device);
+            device_messages_set_offline(messages, device);
         }
     } else {
-        send_state(topics, device, topic_payload(device, TOPIC_STATE), false);
+        send_state(messages, device, topic_payload(device, TOPIC_STATE), false);
         if (online != (cached->status == CACHED_STATUS_ONLINE)) {
-            send_status(topics, device, online);
+            send_status(messages, device, online);
         }
     }
 }
@@ -136,10 +137,10 @@ static bool was_announced(const struct cached_device *cached, uint32_t hash)
  * Home Assistant logs an error for a value that its entity does not list, old or new. So the value
  * of a property that has changed is null while its entity is replaced. The others stay.
  */
-static void introduce_properties(const struct device_topics *topics, const struct device *device,
-                                 const cJSON *properties)
+static void introduce_properties(const struct device_messages *messages,
+                                 const struct device *device, const cJSON *properties)
 {
-    struct cached_device *cached = retained_cache_get(topics->cache, device);
+    struct cached_device *cached = retained_cache_get(messages->cache, device);
     bool has_state = cached_is_announced(cached) || cached->state == CACHED_STATE_OUTDATED;
     cJSON *blank = has_state ? payload_state(device, true) : NULL;
     cJSON *interim = NULL;
@@ -155,23 +156,23 @@ static void introduce_properties(const struct device_topics *topics, const struc
             cJSON_ReplaceItemInObjectCaseSensitive(interim, name, cJSON_CreateNull());
         }
     }
-    send_state(topics, device, interim, false);
+    send_state(messages, device, interim, false);
     cJSON_Delete(blank);
     free(cached->properties);
     cached->properties = hashes;
     cached->property_count = count;
 }
 
-static void describe(const struct device_topics *topics, const struct device *device)
+static void describe(const struct device_messages *messages, const struct device *device)
 {
-    struct cached_device *cached = retained_cache_get(topics->cache, device);
+    struct cached_device *cached = retained_cache_get(messages->cache, device);
     cJSON *info = topic_payload(device, TOPIC_INFO);
     if (info && !is_described(cached, device)) {
-        introduce_properties(topics, device, cJSON_GetObjectItem(info, "properties"));
+        introduce_properties(messages, device, cJSON_GetObjectItem(info, "properties"));
     }
     if (device->site->config->homeassistant.enabled) {
         char *before = cached->entities;
-        cached->entities = discovery_announce(device, before, sink_of(topics));
+        cached->entities = discovery_announce(device, before, sink_of(messages));
         free(before);
     }
     if (info) {
@@ -179,23 +180,23 @@ static void describe(const struct device_topics *topics, const struct device *de
             cJSON_AddRawToObject(info, "entities", cached->entities);
         }
         char *payload = json_finish(info);
-        retain(topics, device, TOPIC_INFO, payload);
+        retain(messages, device, TOPIC_INFO, payload);
         free(payload);
     }
 }
 
-void device_topics_announce(const struct device_topics *topics, const struct device *device)
+void device_messages_announce(const struct device_messages *messages, const struct device *device)
 {
-    struct cached_device *cached = retained_cache_get(topics->cache, device);
+    struct cached_device *cached = retained_cache_get(messages->cache, device);
     if (device->forgotten) {
-        clear(topics, device);
+        clear(messages, device);
         return;
     }
     if (!device_is_gone(device)) {
-        describe(topics, device);
+        describe(messages, device);
     }
-    send_state(topics, device, topic_payload(device, TOPIC_STATE), true);
-    send_status(topics, device, device_is_online(device));
+    send_state(messages, device, topic_payload(device, TOPIC_STATE), true);
+    send_status(messages, device, device_is_online(device));
     cached->announcement = ANNOUNCEMENT_DONE;
     if (cached->state == CACHED_STATE_OUTDATED) {
         cached->state = CACHED_STATE_VALID;
@@ -203,12 +204,13 @@ void device_topics_announce(const struct device_topics *topics, const struct dev
     cached->info_revision = device->info_revision;
 }
 
-void device_topics_before_result(const struct device_topics *topics, const struct device *device)
+void device_messages_before_result(const struct device_messages *messages,
+                                   const struct device *device)
 {
-    const struct cached_device *cached = retained_cache_get(topics->cache, device);
+    const struct cached_device *cached = retained_cache_get(messages->cache, device);
     if (cached_is_announced(cached) && !is_described(cached, device)) {
-        device_topics_announce(topics, device);
+        device_messages_announce(messages, device);
     } else if (cached->state == CACHED_STATE_STALE) {
-        send_state(topics, device, topic_payload(device, TOPIC_STATE), true);
+        send_state(messages, device, topic_payload(device, TOPIC_STATE), true);
     }
 }

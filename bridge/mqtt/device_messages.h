@@ -5,33 +5,35 @@
 #include "client/client.h"
 #include "retained_cache.h"
 
-struct device_topics {
+struct device_messages {
     struct client *client;
     struct retained_cache *cache;
 };
 
 /* Publishes to `<base>/<path>/<leaf>`. */
-void device_topics_publish(const struct device_topics *topics, const char *path, const char *leaf,
-                           const char *payload, bool retained);
+void device_messages_publish(const struct device_messages *messages, const char *path,
+                             const char *leaf, const char *payload, bool retained);
 
 /*
  * Publishes the state and the status if they have changed. If the device's info is out of date, the
  * device is only marked dirty, to be announced later.
  */
-void device_topics_update(const struct device_topics *topics, const struct device *device);
+void device_messages_update(const struct device_messages *messages, const struct device *device);
 
 /* Publishes the discovery, info, state and status, changed or not. */
-void device_topics_announce(const struct device_topics *topics, const struct device *device);
+void device_messages_announce(const struct device_messages *messages, const struct device *device);
 
 /*
  * Publishes what a result must not overtake: a state that is stale, or that waits for a new info.
  */
-void device_topics_before_result(const struct device_topics *topics, const struct device *device);
+void device_messages_before_result(const struct device_messages *messages,
+                                   const struct device *device);
 
 /* Publishes "offline", if the broker has the device as online. */
-void device_topics_set_offline(const struct device_topics *topics, const struct device *device);
+void device_messages_set_offline(const struct device_messages *messages,
+                                 const struct device *device);
 
 /* Takes the device out of Home Assistant. */
-void device_topics_withdraw(const struct device_topics *topics, const struct device *device);
+void device_messages_withdraw(const struct device_messages *messages, const struct device *device);
 
 #endif

@@ -35,7 +35,7 @@ struct publisher {
     struct site *site;
     struct client *client;
     struct retained_cache *cache;
-    struct device_topics topics;
+    struct device_messages messages;
     struct observer *observer;
     struct timer *timer;
     enum publisher_mode mode;
@@ -57,7 +57,7 @@ static void send_changes(const struct publisher *publisher)
         if (!device) {
             break;
         }
-        device_topics_update(&publisher->topics, device);
+        device_messages_update(&publisher->messages, device);
     }
 }
 
@@ -84,7 +84,7 @@ static void send_announcements(struct publisher *publisher)
         if (!client_has_room(publisher->client)) {
             return;
         }
-        device_topics_announce(&publisher->topics, device);
+        device_messages_announce(&publisher->messages, device);
         publisher->announce_at += ANNOUNCEMENT_PERIOD;
     }
 }
@@ -139,9 +139,9 @@ static void send_result(struct publisher *publisher)
 {
     const struct queued_result *result = publisher->results;
     if (result->device && publisher->mode == PUBLISHING) {
-        device_topics_before_result(&publisher->topics, result->device);
+        device_messages_before_result(&publisher->messages, result->device);
     }
-    device_topics_publish(&publisher->topics, result->path, "result", result->payload, false);
+    device_messages_publish(&publisher->messages, result->path, "result", result->payload, false);
     drop_result(publisher);
 }
 
@@ -165,7 +165,7 @@ static bool waits_for_command(struct publisher *publisher)
     usec_t left = publisher->awaited_since + COMMAND_PRIORITY_TIME - timer_now(publisher->timer);
     if (awaited && client_has_room(publisher->client) &&
         observer_take(publisher->observer, awaited)) {
-        device_topics_update(&publisher->topics, awaited);
+        device_messages_update(&publisher->messages, awaited);
     } else if (awaited && !publisher->results && left > 0) {
         timer_within(publisher->timer, left);
         return true;
@@ -211,7 +211,8 @@ static void on_sampled(void *context)
         const struct site_chain *chain = &publisher->site->chains[i];
         if (publisher->mode == PUBLISHING && client_has_room(publisher->client)) {
             char *stats = json_finish(payload_stats(chain));
-            device_topics_publish(&publisher->topics, chain->device->path, "stats", stats, false);
+            device_messages_publish(&publisher->messages, chain->device->path, "stats", stats,
+                                    false);
             free(stats);
         }
     }
@@ -225,7 +226,7 @@ struct publisher *publisher_new(struct timers *timers, struct retained_cache *ca
     *publisher = (struct publisher){.site = site,
                                     .client = client,
                                     .cache = cache,
-                                    .topics = {client, cache},
+                                    .messages = {client, cache},
                                     .timer = timer_new(timers, flush, publisher)};
     publisher->observer = observer_new(site, site->config->mqtt.base_topic,
                                        (struct observer_listener){.context = publisher,
@@ -279,7 +280,7 @@ void publisher_withdraw_all(struct publisher *publisher)
         return;
     }
     FOR_EACH_DEVICE (device, publisher->site) {
-        device_topics_withdraw(&publisher->topics, device);
+        device_messages_withdraw(&publisher->messages, device);
     }
 }
 
@@ -305,7 +306,7 @@ void publisher_go_offline(struct publisher *publisher)
             send_result(publisher);
         }
         FOR_EACH_DEVICE (device, publisher->site) {
-            device_topics_set_offline(&publisher->topics, device);
+            device_messages_set_offline(&publisher->messages, device);
         }
     }
     publisher->mode = SILENT;

@@ -1,4 +1,5 @@
-/* Numbers as people and their automations write them. Only what has one meaning is taken. */
+/* Parses numbers as people and automations write them, and refuses any that could mean two things.
+ */
 #ifndef SICP2MQTT_SICP_NUMBER_INPUT_H
 #define SICP2MQTT_SICP_NUMBER_INPUT_H
 

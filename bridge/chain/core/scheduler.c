@@ -1,6 +1,7 @@
 /*
  * Ranks are strict, with one exception: commands that never stop must not stop all polling, so a
- * long run of them gives up some turns. Those go to the lower ranks and to the background in turn.
+ * long run of them gives up some turns. Such turns go alternately to the highest
+ * lower rank that has work, and to the background.
  *
  * The background is shared by weight.
  */

@@ -4,7 +4,7 @@
 #include "scan/identify.h"
 #include "sicp/fingerprint.h"
 
-struct presence_poll {
+struct offline_poll {
     struct task task;
     const struct task *writes;
     struct task *identify;
@@ -46,7 +46,7 @@ static struct display *next_first(const struct task_context *context, struct mom
     return best;
 }
 
-static struct display *next_offline(const struct presence_poll *polls, struct moment *moment)
+static struct display *next_offline(const struct offline_poll *polls, struct moment *moment)
 {
     const struct task_context *context = polls->task.context;
     struct display *best = NULL;
@@ -63,9 +63,9 @@ static struct display *next_offline(const struct presence_poll *polls, struct mo
 
 static bool offer(struct task *task, int kind, struct moment *moment, struct work *work)
 {
-    struct display *display = kind == PRESENCE_POLL_FIRST
+    struct display *display = kind == OFFLINE_POLL_FIRST
                                   ? next_first(task->context, moment)
-                                  : next_offline((struct presence_poll *)task, moment);
+                                  : next_offline((struct offline_poll *)task, moment);
     if (display) {
         *work = plan_poll(task, display);
     }
@@ -76,16 +76,16 @@ static void on_end(struct task *task, const struct work *work, const struct wire
 {
     task_deliver_reading(work, outcome, true);
     if (!work->property && wire_has_reply(outcome)) {
-        identify_on_probe(((struct presence_poll *)task)->identify, work->display, &work->frame,
+        identify_on_probe(((struct offline_poll *)task)->identify, work->display, &work->frame,
                           outcome);
     }
 }
 
-struct task *presence_poll_new(const struct task_context *context, const struct task *writes,
-                               struct task *identify)
+struct task *offline_poll_new(const struct task_context *context, const struct task *writes,
+                              struct task *identify)
 {
     static const struct task_type type = {.offer = offer, .on_end = on_end};
-    struct presence_poll *polls = task_new(sizeof *polls, &type, context);
+    struct offline_poll *polls = task_new(sizeof *polls, &type, context);
     polls->writes = writes;
     polls->identify = identify;
     return &polls->task;

@@ -4,13 +4,13 @@
 
 #include "core/task.h"
 
-enum presence_poll_kind {
-    PRESENCE_POLL_FIRST,   /* after start, or after the port's return */
-    PRESENCE_POLL_OFFLINE, /* for displays that have gone silent */
+enum offline_poll_kind {
+    OFFLINE_POLL_FIRST, /* after start, or after the port's return */
+    OFFLINE_POLL_RETRY, /* for displays that have gone silent */
 };
 
 /* The task skips displays that `writes` is reading, and hands answered probes to `identify`. */
-struct task *presence_poll_new(const struct task_context *context, const struct task *writes,
-                               struct task *identify);
+struct task *offline_poll_new(const struct task_context *context, const struct task *writes,
+                              struct task *identify);
 
 #endif

@@ -1,6 +1,6 @@
 /* Every display on the cable obeys a write of the Set ID, so the write is guarded twice. First, a
  * read of FFF must draw one clean reply. On some chains only the first display's reply to that gets
- * through, so every other ID is then probed, and all must be silent. */
+ * through, so all the remaining IDs are then probed, and must be silent. */
 #include "set_id.h"
 
 #include "core/notify.h"

@@ -1,8 +1,8 @@
 /*
  * Makes Paho connect to an address of our choice.
  *
- * Of a name's addresses Paho only ever tries one, and it cannot be given an address instead,
- * because it takes the name for TLS and WebSocket from the same string. So this file replaces
+ * Paho tries only the first address of a host name. Giving Paho an address in place of the name
+ * does not help, because it also uses that string for TLS and WebSocket. So this file replaces
  * getaddrinfo(), and answers that one lookup itself. All others go to the C library.
  */
 #ifndef SICP2MQTT_MQTT_CONNECT_GETADDRINFO_OVERRIDE_H
