@@ -71,8 +71,9 @@ def test_every_entity_shows_the_display_and_sends_the_manuals_frame(lab, hass, m
 
     entities = hass.entities("lobby_001_")
     for vector in vectors(model, "set"):
+        before = len(simulator.writes())
         operate(hass, entities[key_of(vector)]["entity_id"], vector.value)
-        wait_until(lambda sent=vector.request: simulator.writes()[-1:] == [sent])
+        wait_until(lambda sent=vector.request, start=before: sent in simulator.writes()[start:])
         if vector.property in client.state("lobby/001"):
             wait_for_value(hass, vector.property, as_shown(vector.value))
 
