@@ -9,6 +9,7 @@
 #include "command/writes.h"
 #include "core/dispatch.h"
 #include "core/notify.h"
+#include "poll/polls.h"
 #include "priorities.h"
 #include "scan/identify.h"
 #include "scan/scan.h"
@@ -230,6 +231,11 @@ void chain_restore_model(struct chain *chain, int id, const struct sicp_model *m
     }
 }
 
+void chain_restore_may_be_off(struct chain *chain, int id, usec_t now)
+{
+    display_restore_may_be_off(display_table_find(chain->displays, id), now);
+}
+
 void chain_restore_value(struct chain *chain, int id, const struct sicp_property *property,
                          int value)
 {
@@ -276,9 +282,14 @@ struct chain_view chain_view(const struct chain *chain, int id)
     if (!display) {
         return (struct chain_view){.presence = CHAIN_OFFLINE};
     }
+    enum display_readiness readiness = display_readiness(display);
     return (struct chain_view){
-        display_model(display), display_is_identified(display), presence_of(chain, display),
-        chain->port_open ? display_phase(display) : DISPLAY_PHASE_UNREACHABLE};
+        .model = display_model(display),
+        .identified = display_is_identified(display),
+        .presence = presence_of(chain, display),
+        .phase = chain->port_open ? display_phase(display) : DISPLAY_PHASE_UNREACHABLE,
+        .is_silent = display_is_silent(display, chain->moment.now),
+        .is_warming_up = readiness != DISPLAY_RUNNING && readiness != DISPLAY_STANDBY};
 }
 
 int chain_value(const struct chain *chain, int id, const struct sicp_property *property)
@@ -290,6 +301,30 @@ int chain_intended_value(const struct chain *chain, int id, const struct sicp_pr
 {
     int value = writes_last_value(chain->tasks[WRITES], id, property);
     return value == SICP_UNKNOWN ? chain_value(chain, id, property) : value;
+}
+
+usec_t chain_value_checked_at(const struct chain *chain, int id,
+                              const struct sicp_property *property)
+{
+    const struct display *display = display_table_find(chain->displays, id);
+    const struct freshness *value =
+        &display_freshness(display)[sicp_model_position(display_model(display), property)];
+    return value->stale_at == NEVER ? value->since : NEVER;
+}
+
+void chain_mark_stale(struct chain *chain, int id, const struct sicp_property *property, usec_t now)
+{
+    display_mark_stale(display_table_find(chain->displays, id), property, now);
+}
+
+void chain_set_in_wall(struct chain *chain, int id, bool in_wall)
+{
+    polls_set_in_wall(chain->tasks[POLLS], id, in_wall);
+}
+
+usec_t chain_now(const struct chain *chain)
+{
+    return chain->moment.now;
 }
 
 void chain_sync_clocks(struct chain *chain, int time_of_day, usec_t now)

@@ -118,6 +118,11 @@ usec_t display_liveness_due(const struct display *display, usec_t period)
     return backs_off ? freshness_stale_at(liveness) : freshness_due(liveness, period);
 }
 
+void display_mark_stale(struct display *display, const struct sicp_property *property, usec_t now)
+{
+    freshness_mark_stale(values_freshness(&display->values, property), now);
+}
+
 void display_mark_all_stale(struct display *display, usec_t now)
 {
     values_mark_all_stale(&display->values, now);
@@ -164,6 +169,13 @@ usec_t display_settles_at(const struct display *display)
     return display->power.state.until;
 }
 
+void display_restore_may_be_off(struct display *display, usec_t now)
+{
+    if (display->presence.state != DISPLAY_ONLINE) {
+        display->power.may_stop_until = now;
+    }
+}
+
 bool display_power_is_pending(const struct display *display, int value, usec_t now)
 {
     return power_is_pending(&display->power, value, now);
@@ -189,6 +201,12 @@ unsigned display_silences(const struct display *display)
 bool display_is_answering(const struct display *display)
 {
     return presence_is_answering(&display->presence);
+}
+
+bool display_is_silent(const struct display *display, usec_t now)
+{
+    return presence_is_silent(&display->presence) &&
+           !power_may_explain_silence(&display->power, now);
 }
 
 usec_t display_replied_at(const struct display *display)

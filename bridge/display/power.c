@@ -56,9 +56,35 @@ bool power_excuses_failure(const struct power *power)
 
 /* ---- Writes ---- */
 
+static bool may_be_off(const struct power *power)
+{
+    return power->presence->replied_at < power->may_stop_until;
+}
+
+bool power_may_explain_silence(const struct power *power, usec_t now)
+{
+    return now < power->may_boot_until || may_be_off(power);
+}
+
 void power_note_sent(struct power *power, int value, usec_t now)
 {
-    power->pending_until[value] = now + *power->warm_up;
+    usec_t until = now + *power->warm_up;
+    power->pending_until[value] = until;
+    if (value == SICP_OFF) {
+        bool was_there = power->presence->state != DISPLAY_OFFLINE && !power->presence->misses;
+        if ((was_there && power->off_behaviour != DISPLAY_ANSWERS_IN_STANDBY) ||
+            (!was_there && power_may_explain_silence(power, now))) {
+            power->may_stop_until = until;
+        }
+        return;
+    }
+    bool is_on = power_value(power) == SICP_ON && sicp_model_reads_power(power->values->model) &&
+                 power_readiness(power) == DISPLAY_RUNNING;
+    bool is_dead = power_phase(power) == DISPLAY_PHASE_UNREACHABLE && !may_be_off(power);
+    if (!is_on && !is_dead) {
+        power->may_boot_until = until;
+    }
+    power->may_stop_until = 0;
 }
 
 /* An ON that the display reported after an OFF went out may be stale, so a new ON is a boot. */

@@ -14,6 +14,9 @@ struct power {
 
     struct power_state state;
     usec_t pending_until[2]; /* by SICP_OFF and SICP_ON */
+    usec_t
+        may_boot_until; /* an ON may have started a boot, whatever the display seemed to answer */
+    usec_t may_stop_until; /* silence that begins before then may come of the last OFF */
     enum display_off_behaviour off_behaviour;
     /* How the last liveness read went: the only hint at power on a model that cannot read power. */
     enum {
@@ -31,6 +34,7 @@ int power_value(const struct power *power);
 enum display_phase power_phase(const struct power *power);
 enum display_readiness power_readiness(const struct power *power);
 bool power_is_pending(const struct power *power, int value, usec_t now);
+bool power_may_explain_silence(const struct power *power, usec_t now);
 void power_note_sent(struct power *power, int value, usec_t now);
 void power_note_acknowledged(struct power *power, int value, bool can_be_read, usec_t now);
 void power_note_broadcast(struct power *power, int value, usec_t now);

@@ -42,6 +42,11 @@ bool presence_on_port_closed(struct presence *presence)
     return was_online;
 }
 
+bool presence_is_silent(const struct presence *presence)
+{
+    return presence->misses >= MISSES_UNTIL_OFFLINE;
+}
+
 usec_t presence_retry_delay(const struct presence *presence)
 {
     if (presence->misses < MISSES_UNTIL_OFFLINE) {

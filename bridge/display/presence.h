@@ -34,4 +34,7 @@ bool presence_on_port_closed(struct presence *presence);
 /* How long to wait before asking a display again that has just been silent. */
 usec_t presence_retry_delay(const struct presence *presence);
 
+/* Whether the display is offline through its own misses. */
+bool presence_is_silent(const struct presence *presence);
+
 #endif

@@ -1,5 +1,7 @@
 #include "sicp/wall.h"
 
+#include <string.h>
+
 static bool add(struct sicp_wall_plan *plan, const struct sicp_model *model, const char *name,
                 int value, struct error *error)
 {
@@ -36,9 +38,16 @@ bool sicp_wall_plan(const struct sicp_model *model, const struct sicp_wall *wall
 {
     static const struct sicp_wall single = {1, 1, SICP_UNKNOWN, SICP_UNKNOWN};
     plan->count = 0;
-    if (!sicp_model_find(model, "video_wall", NULL)) {
+    if (!sicp_model_find(model, SICP_WALL_SWITCH, NULL)) {
         return add_layout(plan, model, on ? wall : &single, on ? tile : 0, error);
     }
     return (!on || add_layout(plan, model, wall, tile, error)) &&
-           add(plan, model, "video_wall", on ? SICP_ON : SICP_OFF, error);
+           add(plan, model, SICP_WALL_SWITCH, on ? SICP_ON : SICP_OFF, error);
+}
+
+bool sicp_wall_is_place(const struct sicp_property *property)
+{
+    const char *name = property->name;
+    return strcmp(name, SICP_WALL_SWITCH) == 0 || strcmp(name, "wall_position") == 0 ||
+           strcmp(name, "wall_columns") == 0 || strcmp(name, "wall_rows") == 0;
 }

@@ -106,6 +106,7 @@ void chain_configure_display(struct chain *chain, int id, const struct sicp_mode
 
 /* These two restore what an earlier run knew. They override nothing that this run has learnt. */
 void chain_restore_model(struct chain *chain, int id, const struct sicp_model *model);
+void chain_restore_may_be_off(struct chain *chain, int id, usec_t now); /* see display.h */
 void chain_restore_value(struct chain *chain, int id, const struct sicp_property *property,
                          int value);
 
@@ -133,6 +134,8 @@ struct chain_view {
     bool identified;                /* false while `model` is the library's fallback */
     enum chain_presence presence;
     enum display_phase phase;
+    bool is_silent;     /* offline through its own misses, which no write of power may explain */
+    bool is_warming_up; /* within `warm_up` of being switched on, or of coming back */
 };
 struct chain_view chain_view(const struct chain *chain, int id);
 
@@ -141,6 +144,21 @@ int chain_value(const struct chain *chain, int id, const struct sicp_property *p
 
 /* The value once the waiting writes are done, which is what a toggle must reverse. */
 int chain_intended_value(const struct chain *chain, int id, const struct sicp_property *property);
+
+/* When a readable value was last read or written. NEVER while the value is stale or unread. */
+usec_t chain_value_checked_at(const struct chain *chain, int id,
+                              const struct sicp_property *property);
+
+/* Has a readable value polled again soon. */
+void chain_mark_stale(struct chain *chain, int id, const struct sicp_property *property,
+                      usec_t now);
+
+/* Says whether the display is in a video wall. If so, its place is the first stale value to be
+ * read. */
+void chain_set_in_wall(struct chain *chain, int id, bool in_wall);
+
+/* The latest time that the chain was given, for its listener. */
+usec_t chain_now(const struct chain *chain);
 
 /* Keeps the displays' clocks on this time, in seconds since midnight. Call this again every few
  * seconds, so that the clocks follow summer time. SICP_UNKNOWN turns this off. */

@@ -81,7 +81,8 @@ const struct sicp_property *display_liveness_read(const struct display *display)
 /* When the liveness read is due, or NEVER. The pace is `period`, but for silences and boots. */
 usec_t display_liveness_due(const struct display *display, usec_t period);
 
-/* Makes every value due for a read. */
+/* These two make one value, or every value, due for a read. */
+void display_mark_stale(struct display *display, const struct sicp_property *property, usec_t now);
 void display_mark_all_stale(struct display *display, usec_t now);
 
 /* ---- Presence ---- */
@@ -101,6 +102,13 @@ unsigned display_silences(const struct display *display);
 
 /* Whether the display is online, and has missed nothing since its last reply. */
 bool display_is_answering(const struct display *display);
+
+/*
+ * Whether the display has missed enough requests to be offline since the port was opened, and no
+ * write of power may explain that. An unconfirmed OFF leaves the phase unreachable, but may explain
+ * it.
+ */
+bool display_is_silent(const struct display *display, usec_t now);
 
 usec_t display_replied_at(const struct display *display);
 
@@ -124,6 +132,9 @@ enum display_readiness display_readiness(const struct display *display);
 
 /* Whether a write of this power went out within `warm_up`, and the display has yet to show it. */
 bool display_power_is_pending(const struct display *display, int value, usec_t now);
+
+/* Call this if the last run left the display's silence to an OFF that it could not confirm. */
+void display_restore_may_be_off(struct display *display, usec_t now);
 
 /* What the display has been seen to do when it is switched off, since it came online. */
 enum display_off_behaviour {

@@ -17,4 +17,10 @@ static inline int date_time_of_day(struct date_time time)
     return (int)((local % day + day) % day);
 }
 
+/* RFC 3339 in local time, such as 2026-12-24T18:30:00+01:00. */
+struct date_time_text {
+    char text[40];
+};
+struct date_time_text date_time_format(struct date_time time);
+
 #endif

@@ -1,5 +1,7 @@
 #include "candidates.h"
 
+#include "sicp/wall.h"
+
 /* A status read or a source that has waited for so many tenths of its period is late, and then goes
  * before nearly all else. So a full line holds them at these ages, and spends no more on them. */
 #define STATUS_IS_LATE 19
@@ -230,9 +232,32 @@ static bool add_values(const struct poll_target *liveness)
     return any_never_read;
 }
 
+/* Returns whether a read of the display's place in its wall is due. */
+static bool add_stale_place(const struct poll_target *liveness)
+{
+    const struct sicp_model *model = liveness->candidates->roles.model;
+    const struct freshness *values = display_freshness(liveness->display);
+    for (size_t i = 0; i < model->property_count; i++) {
+        const struct sicp_property *property = &model->properties[i];
+        usec_t stale_at = freshness_stale_at(&values[i]);
+        if (property->read && !values[i].never_read && stale_at != NEVER &&
+            sicp_wall_is_place(property) &&
+            moment_has_come(liveness->candidates->moment, stale_at)) {
+            struct poll_target place = target_for(liveness, property);
+            propose_in_order(&place, PLACE_IN_WALL, stale_at, stale_at);
+            return true;
+        }
+    }
+    return false;
+}
+
 void candidates_add(struct candidates *candidates, struct display *display)
 {
     struct poll_target liveness = liveness_target(candidates, display);
+    if (candidates->in_wall[display_id(display)] && add_stale_place(&liveness)) {
+        add_status_by_liveness(&liveness);
+        return;
+    }
     const struct sicp_property *signal = candidates->roles.signal;
     /* A short chain reads both power and signal. Until all is known, power alone is enough. */
     bool spare_signal = add_values(&liveness) && candidates->has_room;

@@ -12,7 +12,8 @@
  * for.
  */
 enum poll_reason {
-    FIRST_SIGNAL, /* these three have never been read */
+    PLACE_IN_WALL, /* is stale, as when the display comes back and may be another one */
+    FIRST_SIGNAL,  /* these three have never been read */
     FIRST_EVERYDAY,
     FIRST_OTHER,
     CHECK_OF_SIGNAL,
@@ -33,12 +34,13 @@ enum poll_reason {
     REASON_COUNT,
 };
 
-/* The caller sets `settings`, `activity`, `by_signal`, `moment` and `has_room`, zeroes the rest,
- * adds each display, and then reads `items`. */
+/* The caller sets `settings`, `activity`, `by_signal`, `in_wall`, `moment` and `has_room`, zeroes
+ * the rest, adds each display, and then reads `items`. */
 struct candidates {
     const struct chain_settings *settings;
     const struct activity *activity;
     const struct power_by_signal *by_signal;
+    const bool *in_wall; /* by ID */
     struct moment *moment;
     bool has_room; /* the chain is short enough to read both power and signal often */
 

@@ -16,7 +16,7 @@ static const struct poll_share {
     enum poll_reason last;
     int weight;
 } poll_shares[] = {
-    {FIRST_SIGNAL, FIRST_OTHER, 2600},
+    {PLACE_IN_WALL, FIRST_OTHER, 2600},
     {CHECK_OF_SIGNAL, LATE_STATUS, 1340},
     {LATE_SOURCE, LATE_SOURCE, 190},
     {AFTER_KEY, OVERDUE, 430},
@@ -40,6 +40,7 @@ struct polls {
     struct activity activity;
     struct power_by_signal by_signal;
     struct shares shares;
+    bool in_wall[SICP_ID_MAX + 1];
     unsigned offered; /* the share of the last offer, and so of the poll in flight */
 };
 
@@ -94,6 +95,7 @@ static bool offer(struct task *task, int kind, struct moment *moment, struct wor
     struct candidates candidates = {.settings = task->context->settings,
                                     .activity = &polls->activity,
                                     .by_signal = &polls->by_signal,
+                                    .in_wall = polls->in_wall,
                                     .moment = moment};
     uint32_t busy = 0;
     (void)kind;
@@ -140,6 +142,11 @@ static void on_display_event(struct task *task, struct display *display, enum di
     } else if (event == DISPLAY_ACTION_SENT) {
         activity_note_key(&polls->activity, display_id(display), now);
     }
+}
+
+void polls_set_in_wall(struct task *task, int id, bool in_wall)
+{
+    ((struct polls *)task)->in_wall[id] = in_wall;
 }
 
 struct task *polls_new(const struct task_context *context, const struct task *writes,

@@ -8,4 +8,7 @@
 struct task *polls_new(const struct task_context *context, const struct task *writes,
                        const struct task *identify);
 
+/* See chain_set_in_wall(). */
+void polls_set_in_wall(struct task *task, int id, bool in_wall);
+
 #endif
