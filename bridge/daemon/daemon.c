@@ -10,9 +10,8 @@
 
 #define SUMMARY_PERIOD SECONDS(10) /* of the chains' statistics, and of the log's repeats */
 
-/* The site is handed the time this often. Local time jumps for summer time and when the host's
- * clock is set. */
-#define TIME_PERIOD SECONDS(2)
+/* The site is handed the time, and judges its problems, this often. */
+#define TIME_PERIOD SECONDS(1)
 
 struct daemon {
     struct config_versions *config_versions;
@@ -107,7 +106,10 @@ static void on_summary_due(void *context)
 static void on_time_due(void *context)
 {
     const struct daemon *daemon = context;
+    struct error fault;
     site_set_date_time(daemon->site, clock_date_time(), clock_now());
+    site_set_broker_fault(daemon->site, broker_is_healthy(context, &fault) ? NULL : &fault);
+    site_advance(daemon->site, clock_now());
     watch_after(daemon->time_timer, TIME_PERIOD);
 }
 
@@ -135,7 +137,6 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
                                                     daemon->ports, daemon->session});
     site_set_host(daemon->site, (struct site_host){daemon, wake_lines, request_reload});
     watch_after(daemon->summary_timer, SUMMARY_PERIOD);
-    on_time_due(daemon);
     const struct config *config = daemon->site->config;
     if (config->supervisor.token) {
         daemon->supervisor = supervisor_new(
@@ -143,6 +144,7 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
             (struct supervisor_listener){daemon, lacks_broker, on_supervisor_broker, on_page_url});
     }
     log_start(config);
+    on_time_due(daemon);
 
     loop_run_until_stopped(loop);
 

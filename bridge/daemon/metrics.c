@@ -1,6 +1,7 @@
 #include "metrics.h"
 
 #include "site/device.h"
+#include "site/problem.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -86,40 +87,98 @@ static void write_chains(struct text *out, const struct site *site)
     }
 }
 
-static void write_display_sample(struct text *out, const char *name, const struct device *display,
-                                 int value)
+static void write_name_label(struct text *out, const struct device *device)
 {
-    struct device_name shown = device_name(display);
-    text_append(out, "sicp2mqtt_%s{chain=\"%s\",id=\"%03d\",name=\"", name,
-                display->chain->config->name, display->id);
+    struct device_name shown = device_name(device);
+    text_append(out, "name=\"");
     for (const char *at = shown.text; *at; at++) {
         text_append(out, "%s%c", strchr("\"\\", *at) ? "\\" : "", *at);
     }
-    text_append(out, "\"} %d\n", value);
+    text_append(out, "\"");
 }
 
-/* Without `property_name`, whether it is online. A value that is not known has no sample. */
-static int measure_display(const struct device *display, const char *property_name)
+static void write_display_labels(struct text *out, const struct device *display)
 {
-    if (!property_name) {
-        return device_is_online(display);
-    }
-    const struct sicp_property *property =
-        sicp_model_find(device_model(display), property_name, NULL);
+    text_append(out, "chain=\"%s\",id=\"%03d\",", display->chain->config->name, display->id);
+    write_name_label(out, display);
+}
+
+/* These return SICP_UNKNOWN for a display that is to have no sample. */
+typedef int display_measure(const struct device *display);
+
+static int value_of(const struct device *display, const struct sicp_property *property)
+{
     return property ? chain_value(display->chain->engine, display->id, property) : SICP_UNKNOWN;
 }
 
+static int measure_up(const struct device *display)
+{
+    return device_is_online(display);
+}
+
+static int measure_power(const struct device *display)
+{
+    return value_of(display, sicp_model_power(device_model(display)));
+}
+
+static int measure_temperature(const struct device *display)
+{
+    return value_of(display, sicp_model_find(device_model(display), "temperature", NULL));
+}
+
+/* The signal is not read in standby, so the last reading says nothing then. */
+static int measure_signal(const struct device *display)
+{
+    const struct sicp_property *signal = sicp_model_find(device_model(display), "signal", NULL);
+    int value = value_of(display, signal);
+    if (value == SICP_UNKNOWN || device_phase(display) != DISPLAY_PHASE_ON) {
+        return SICP_UNKNOWN;
+    }
+    return value == sicp_options_find(&signal->options, "normal");
+}
+
 static void write_displays(struct text *out, const struct site *site, struct metric metric,
-                           const char *property_name)
+                           display_measure *measure)
 {
     write_header(out, metric);
     FOR_EACH_DEVICE (device, site) {
         bool present = device->kind == DEVICE_DISPLAY && !device_is_gone(device);
-        int value = present ? measure_display(device, property_name) : SICP_UNKNOWN;
+        int value = present ? measure(device) : SICP_UNKNOWN;
         if (value != SICP_UNKNOWN) {
-            write_display_sample(out, metric.name, device, value);
+            text_append(out, "sicp2mqtt_%s{", metric.name);
+            write_display_labels(out, device);
+            text_append(out, "} %d\n", value);
         }
     }
+}
+
+struct problem_samples {
+    struct text *out;
+    int count;
+};
+
+static void write_problem(void *context, const struct problem *problem)
+{
+    struct problem_samples *samples = context;
+    const struct device *device = problem->device;
+    samples->count++;
+    text_append(samples->out, "sicp2mqtt_problem{kind=\"%s\",path=\"%s\"%s",
+                problem_kind_name(problem->kind), problem_path(problem), device ? "," : "");
+    if (device && device->kind == DEVICE_DISPLAY) {
+        write_display_labels(samples->out, device);
+    } else if (device) {
+        write_name_label(samples->out, device);
+    }
+    text_append(samples->out, "} 1\n");
+}
+
+static void write_problems(struct text *out, const struct site *site)
+{
+    struct problem_samples samples = {out, 0};
+    write_header(out, (struct metric){"problem", "gauge", "1 for each problem while it lasts."});
+    problems_visit(site, write_problem, &samples);
+    write_header(out, (struct metric){"problems", "gauge", "How many problems there are."});
+    text_append(out, "sicp2mqtt_problems %d\n", samples.count);
 }
 
 void metrics_write(struct text *out, const struct site *site, bool broker_up)
@@ -133,11 +192,17 @@ void metrics_write(struct text *out, const struct site *site, bool broker_up)
                                       "Log lines that could not be written."});
     text_append(out, "sicp2mqtt_log_lost_lines_total %" PRIu64 "\n", log_lost_lines());
     write_chains(out, site);
-    write_displays(out, site, (struct metric){"display_up", "gauge", "Whether it answers."}, NULL);
+    write_displays(out, site, (struct metric){"display_up", "gauge", "Whether it answers."},
+                   measure_up);
     write_displays(out, site, (struct metric){"display_power", "gauge", "1 if on, 0 if off."},
-                   "power");
+                   measure_power);
     write_displays(
         out, site,
         (struct metric){"display_temperature_celsius", "gauge", "Its own sensor's reading."},
-        "temperature");
+        measure_temperature);
+    write_displays(
+        out, site,
+        (struct metric){"display_signal", "gauge", "1 if the signal is normal, 0 if not."},
+        measure_signal);
+    write_problems(out, site);
 }

@@ -1,6 +1,7 @@
 #include "ports.h"
 
 #include "port/port_driver.h"
+#include "util/clock.h"
 
 #include <stdlib.h>
 
@@ -20,7 +21,8 @@ struct ports {
 static void on_port_changed(void *context)
 {
     const struct chain_port *chain_port = context;
-    site_port_changed(chain_port->device->chain, port_driver_fault(chain_port->driver));
+    site_port_changed(chain_port->device->chain, port_driver_fault(chain_port->driver),
+                      clock_now());
 }
 
 static struct chain_port *find(const struct ports *ports, const struct site_chain *chain)

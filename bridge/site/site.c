@@ -4,7 +4,9 @@
 #include "devices/device_list.h"
 #include "devices/group.h"
 #include "devices/observers.h"
+#include "devices/wall.h"
 #include "memory/last_known.h"
+#include "problem/tracker.h"
 
 #include <stdlib.h>
 
@@ -23,15 +25,19 @@ void site_free(struct site *site)
 {
     for (size_t i = 0; i < site->config->chain_count; i++) {
         chain_free(site->chains[i].engine);
+        free(site->chains[i].port_fault);
     }
     for (struct device *device = site->devices, *next = NULL; device; device = next) {
         next = device->next;
         group_free(device->group);
         last_known_clear(device);
+        problems_free(device->problems);
         free(device->path);
         free(device);
     }
     reload_requests_free(site->reload_requests);
+    problems_free(site->problems);
+    free(site->broker_fault);
     free(site->groups);
     free(site->chains);
     free(site);
@@ -43,17 +49,15 @@ void site_set_host(struct site *site, struct site_host host)
     site->host = host;
 }
 
-static void set_port_state(struct site_chain *chain, enum site_port_state state)
+static void set_port_state(struct site_chain *chain, enum site_port_state state, const char *fault)
 {
     chain->port_state = state;
-    FOR_EACH_DEVICE (device, chain->site) {
-        if (device->chain == chain) {
-            device_mark_changed(device);
-        }
-    }
+    free(chain->port_fault);
+    chain->port_fault = fault ? memory_copy_string(fault) : NULL;
+    site_mark_chain_changed(chain);
 }
 
-void site_port_changed(struct site_chain *chain, const struct error *fault)
+void site_port_changed(struct site_chain *chain, const struct error *fault, usec_t now)
 {
     struct site_event event = {
         .kind = SITE_PORT_FAULT, .path = chain->config->name, .fault = fault};
@@ -61,14 +65,46 @@ void site_port_changed(struct site_chain *chain, const struct error *fault)
         event.kind = chain->port_state == SITE_PORT_IS_DOWN ? SITE_PORT_REOPENED : SITE_PORT_OPENED;
         event.port = chain->config->port;
     }
-    observers_notify_event(chain->site, &event);
-    set_port_state(chain, fault ? SITE_PORT_IS_DOWN : SITE_PORT_IS_OPEN);
+    if (!fault || problem_is_active(chain->device->problems, PROBLEM_PORT_DOWN)) {
+        observers_notify_event(chain->site, &event);
+    }
+    set_port_state(chain, fault ? SITE_PORT_IS_DOWN : SITE_PORT_IS_OPEN,
+                   fault ? fault->text : NULL);
+    problems_judge(chain->site, chain->device, now);
+    for (int id = 1; id <= SICP_ID_MAX; id++) {
+        if (chain->displays[id]) {
+            problems_judge(chain->site, chain->displays[id], now);
+        }
+    }
 }
 
 void site_port_replaced(struct site_chain *chain)
 {
     chain_port_closed(chain->engine);
-    set_port_state(chain, SITE_PORT_IS_REPLACED);
+    set_port_state(chain, SITE_PORT_IS_REPLACED, NULL);
+}
+
+void site_set_broker_fault(struct site *site, const struct error *fault)
+{
+    free(site->broker_fault);
+    site->broker_fault = fault ? memory_new(sizeof *fault) : NULL;
+    if (fault) {
+        *site->broker_fault = *fault;
+    }
+}
+
+void site_advance(struct site *site, usec_t now)
+{
+    bool has_reads = false;
+    walls_update(site);
+    problems_judge(site, NULL, now);
+    for (struct device *device = site->devices; device; device = device->next) {
+        problems_judge(site, device, now);
+        has_reads |= device->kind == DEVICE_DISPLAY && problems_recheck_place(device, now);
+    }
+    if (has_reads) {
+        site_wake_lines(site);
+    }
 }
 
 void site_set_date_time(struct site *site, struct date_time date_time, usec_t now)

@@ -4,7 +4,7 @@
 
 #include "site/site.h"
 
-/* The device must have a model. With `blank`, every value but power and phase is null. */
+/* The device must have a model. With `blank`, every property but power is null. */
 cJSON *payload_info(const struct device *device);
 cJSON *payload_state(const struct device *device, bool blank);
 
@@ -26,6 +26,10 @@ bool payload_is_same_kind(struct payload_kind a, struct payload_kind b);
 
 /* The last state of a device that is gone, but unreachable and with power unknown. May be NULL. */
 cJSON *payload_last_state(const struct device *device);
+
+/* The count of all problems, and a list of the gravest. */
+#define PAYLOAD_MAX_PROBLEMS 200
+cJSON *payload_problems(const struct site *site);
 
 cJSON *payload_stats(const struct site_chain *chain);
 

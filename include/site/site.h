@@ -36,6 +36,14 @@ struct device {
     const struct config_display *configured;
     bool in_group;
     struct group *group;
+    struct tile *tiles; /* a display's places in the walls that list it */
+
+    /* What is wanted of walls; see devices/wall.h. */
+    int wall_in_use;    /* of a wall: SICP_ON, SICP_OFF or SICP_UNKNOWN */
+    bool has_left_wall; /* of a display, until it is seen to show the whole picture */
+
+    bool was_starting;               /* of a display, when the last run ended; until it answers */
+    struct problem_record *problems; /* one for each kind, or NULL while there has been none */
 
     /* Observers compare these numbers to learn what has changed. */
     unsigned
@@ -61,6 +69,7 @@ struct site_chain {
     struct device *device;
     struct device *displays[SICP_ID_MAX + 1]; /* by ID; each may be NULL, or forgotten */
     enum site_port_state port_state;
+    char *port_fault;           /* the cause and the cure, while the port is down */
     int scan_progress;          /* percent; 100 unless a scan is under way */
     struct chain_stats sampled; /* at the end of the last period of statistics */
     usec_t sampled_at;
@@ -71,6 +80,7 @@ struct site_chain {
 struct group {
     const struct config_group *config;
     struct device **members; /* as many as `config` has, in its order */
+    struct tile *tiles;      /* of a wall, one for each member; otherwise NULL */
     struct sicp_model model; /* what they have in common; replaced when one changes its own */
     struct arena arena;      /* owns the model's parts */
 };
@@ -106,6 +116,9 @@ struct site {
     struct reload_requests *reload_requests;
     struct date_time date_time; /* as the host last gave it, which was at `date_time_at` */
     usec_t date_time_at;
+    struct error *broker_fault;      /* see site_set_broker_fault() */
+    struct problem_record *problems; /* the bridge's own */
+    uint64_t problems_revision;      /* grows whenever the list of problems changes */
     const char *page_url; /* where people find the page, or NULL; the host sets and owns it */
 };
 
@@ -150,7 +163,7 @@ static inline void site_wake_lines(const struct site *site)
 void site_free(struct site *site);
 
 /* The chain's port was opened, and `fault` is NULL; or the port was lost, or would not open. */
-void site_port_changed(struct site_chain *chain, const struct error *fault);
+void site_port_changed(struct site_chain *chain, const struct error *fault, usec_t now);
 
 /* A reload gives the chain another port. The chain's work ends as unavailable. */
 void site_port_replaced(struct site_chain *chain);
@@ -167,6 +180,12 @@ static inline struct date_time site_date_time(const struct site *site, usec_t no
     return (struct date_time){site->date_time.since_epoch + (now - site->date_time_at),
                               site->date_time.utc_offset};
 }
+
+/* The broker's fault, which is copied, or NULL if the broker works or none is wanted. */
+void site_set_broker_fault(struct site *site, const struct error *fault);
+
+/* Judges every device's problems, some of which depend on time. Call it every second. */
+void site_advance(struct site *site, usec_t now);
 
 /* Ends a period of statistics on every chain, and tells the observers. */
 void site_sample(struct site *site, usec_t now);

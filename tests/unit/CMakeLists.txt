@@ -1,6 +1,6 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 
-add_library(rig STATIC rig.c oracle.c scenario.c)
+add_library(rig STATIC rig.c oracle.c scenario.c site_rig.c)
 target_link_libraries(rig PUBLIC site sim examine PkgConfig::CMOCKA)
 target_compile_definitions(rig PUBLIC TEST_DATA="${PROJECT_SOURCE_DIR}/tests/data")
 

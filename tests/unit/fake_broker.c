@@ -341,7 +341,7 @@ void fake_start(const char *text)
     }
     fake.site = site_new(config, fake.now);
     chain_port_opened(fake.site->chains[0].engine, fake.now);
-    site_port_changed(&fake.site->chains[0], NULL);
+    site_port_changed(&fake.site->chains[0], NULL, fake.now);
     fake.session = session_open(&driver, fake.site, ++state.starts);
 }
 

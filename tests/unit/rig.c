@@ -270,3 +270,12 @@ int rig_count(const struct text *text, const char *part)
     }
     return count;
 }
+
+struct seed_range rig_seeds(const char *usual, const char *soak)
+{
+    const char *chosen = getenv("SEEDS");
+    const char *otherwise = rig_soaks() ? soak : usual;
+    char *rest = NULL;
+    unsigned long first = strtoul(chosen ? chosen : otherwise, &rest, 10);
+    return (struct seed_range){first, *rest ? strtoul(rest + 1, NULL, 10) : first};
+}

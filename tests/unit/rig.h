@@ -109,4 +109,11 @@ int rig_count_online(const struct rig *rig);
 /* How often `part` occurs in `text`. */
 int rig_count(const struct text *text, const char *part);
 
+/* The seeds that SEEDS=FIRST-LAST names, or else `soak` or `usual`, which are written likewise. */
+struct seed_range {
+    unsigned long first;
+    unsigned long last;
+};
+struct seed_range rig_seeds(const char *usual, const char *soak);
+
 #endif

@@ -56,6 +56,9 @@ static void on_event(void *context, const struct site_event *event)
     text_append(events, "%s ", event->path);
     if (event->kind == SITE_NOTICE) {
         text_append(events, "%s;", event->notice->kind == NOTICE_OFFLINE ? "offline" : "notice");
+    } else if (event->kind == SITE_PROBLEM_BEGAN || event->kind == SITE_PROBLEM_ENDED) {
+        text_append(events, "%c%s;", event->kind == SITE_PROBLEM_BEGAN ? '+' : '-',
+                    problem_kind_name(event->problem->kind));
     } else if (event->kind == SITE_PORT_FAULT) {
         text_append(events, "%s;", fault_code_name(event->fault->code));
     } else if (event->kind == SITE_PORT_OPENED || event->kind == SITE_PORT_REOPENED) {
@@ -139,7 +142,7 @@ static int set_up(void **unused __attribute__((unused)))
     join(&quick);
     join(&slow);
     chain_port_opened(world.site->chains[0].engine, world.now);
-    site_port_changed(&world.site->chains[0], NULL);
+    site_port_changed(&world.site->chains[0], NULL, world.now);
     run(SECONDS(30));
     look(&slow);
     quick.seen[0] = slow.seen[0] = '\0';
@@ -177,7 +180,7 @@ TEST(a_busy_device_does_not_starve_the_rest_of_a_slow_front_end)
     struct site_chain *chain = &world.site->chains[0];
     bool taken[8] = {false};
     for (size_t i = 0; i < world.site->device_count; i++) {
-        site_port_changed(chain, NULL);
+        site_port_changed(chain, NULL, world.now);
         size_t index = observer_next(slow.observer)->index;
         assert_false(taken[index]);
         taken[index] = true;
@@ -250,12 +253,14 @@ TEST(every_observer_hears_what_happens_as_typed_events)
     command(&quick, 1, "a/1/set/volume", "101");
     restore_device(world.site, "old/001");
     command(&quick, 2, "old/001/forget", "");
-    site_port_changed(chain, &(struct error){.code = FAULT_PORT_LOST});
-    site_port_changed(chain, NULL);
+    site_port_changed(chain, &(struct error){.code = FAULT_PORT_LOST}, world.now);
+    site_port_changed(chain, &(struct error){.code = FAULT_PORT_MISSING}, world.now);
+    site_port_changed(chain, NULL, world.now);
     site_port_replaced(chain);
-    site_port_changed(chain, NULL);
-    assert_string_equal(slow.events.data, "a/002 offline;a/001 invalid;old/001 forgotten;"
-                                          "a port_lost;a reopened /a;a opened /a;");
+    site_port_changed(chain, NULL, world.now);
+    assert_string_equal(slow.events.data,
+                        "a/002 +no_answer;a/002 offline;a/001 invalid;old/001 forgotten;"
+                        "a +port_down;a port_missing;a reopened /a;a -port_down;a opened /a;");
 }
 
 TEST(the_site_asks_for_its_lines_to_be_woken_whoever_sends)

@@ -139,12 +139,8 @@ static void run_seed(unsigned long seed)
 
 TEST(the_invariants_hold_through_hours_of_faults)
 {
-    const char *range = getenv("SEEDS");
-    const char *usual = rig_soaks() ? "1-40" : "1-8";
-    char *rest = NULL;
-    unsigned long first = strtoul(range ? range : usual, &rest, 10);
-    unsigned long last = *rest ? strtoul(rest + 1, NULL, 10) : first;
-    for (unsigned long seed = first; seed <= last; seed++) {
+    struct seed_range seeds = rig_seeds("1-8", "1-40");
+    for (unsigned long seed = seeds.first; seed <= seeds.last; seed++) {
         run_seed(seed);
     }
 }

@@ -55,7 +55,7 @@ static void open_ports(const struct world *world)
         struct site_chain *chain = &world->site->chains[i];
         if (!chain_port_is_open(chain->engine)) {
             chain_port_opened(chain->engine, world->now);
-            site_port_changed(chain, NULL);
+            site_port_changed(chain, NULL, world->now);
         }
     }
 }

@@ -1,5 +1,6 @@
 #include "plan.h"
 
+#include "devices/wall.h"
 #include "site/device.h"
 
 #include <string.h>
@@ -98,6 +99,61 @@ static int parse_step(const struct command *command, const struct device *displa
     return sicp_value_step(number, from, step);
 }
 
+bool plan_add_tile(struct plan *plan, const struct command *command, const struct device *display,
+                   const struct sicp_wall *wall, size_t position, bool on)
+{
+    struct sicp_wall_plan tile;
+    if (!sicp_wall_plan(device_model(display), wall, position, on, &tile, command->error)) {
+        return false;
+    }
+    for (size_t i = 0; i < tile.count; i++) {
+        add(plan, (struct chain_write){.property = tile.steps[i].property,
+                                       .value = tile.steps[i].value,
+                                       .needs_earlier = i > 0});
+    }
+    return true;
+}
+
+/* Whether the setting is the wall switch, for a model that can be a tile but has no such switch. */
+static bool lacks_wall_switch(const struct device *display, const struct setting *setting)
+{
+    const struct sicp_model *model = device_model(display);
+    return text_same_name(setting->name, SICP_WALL_SWITCH) &&
+           !sicp_model_find(model, SICP_WALL_SWITCH, NULL) &&
+           sicp_model_find(model, "wall_position", NULL);
+}
+
+static bool add_whole_picture(struct plan *plan, const struct command *command,
+                              const struct device *display, const struct setting *setting)
+{
+    bool on = true;
+    size_t first = plan->count;
+    if (!parse_boolean(setting->value, &on) || on) {
+        return error_set(command->error,
+                         "model %s has no switch for wall mode, so it takes only video_wall OFF; "
+                         "to make it a tile, put it in a wall and switch that on",
+                         device_model(display)->name);
+    }
+    if (plan->place != PLAN_KEEPS_PLACE) {
+        return error_set(command->error, "video_wall OFF sets the place in the wall too; keep one");
+    }
+    plan->place = PLAN_SHOWS_WHOLE_PICTURE;
+    bool ok = plan_add_tile(plan, command, display, &(struct sicp_wall){0}, 0, false);
+    for (size_t i = first; i < plan->count; i++) {
+        result_add_alias(command->result, setting->name, plan->writes[i].property->name);
+    }
+    return ok;
+}
+
+static void note_place(struct plan *plan, const struct sicp_property *property, int value)
+{
+    if (property->type == SICP_SWITCH && value == SICP_OFF) {
+        plan->place = PLAN_SHOWS_WHOLE_PICTURE;
+    } else if (plan->place == PLAN_KEEPS_PLACE) {
+        plan->place = PLAN_SETS_PLACE;
+    }
+}
+
 bool plan_is_identify(const struct sicp_model *model, const char *name)
 {
     return text_same_name(name, "identify") && !sicp_model_find(model, name, NULL);
@@ -112,6 +168,9 @@ bool plan_add(struct plan *plan, const struct command *command, const struct dev
         plan->identify = setting->name;
         return wanted || error_set(command->error, "identify ends by itself; to start it, send ON");
     }
+    if (lacks_wall_switch(display, setting)) {
+        return add_whole_picture(plan, command, display, setting);
+    }
     const struct sicp_property *number =
         sicp_model_find_stepped(device_model(display), setting->name);
     const struct sicp_property *property =
@@ -125,6 +184,9 @@ bool plan_add(struct plan *plan, const struct command *command, const struct dev
     int value = number ? parse_step(command, display, property, setting)
                        : parse_value(command, display, property, setting);
     add(plan, (struct chain_write){.property = property, .value = value});
+    if (sicp_wall_is_place(property)) {
+        note_place(plan, property, value);
+    }
     return value != SICP_UNKNOWN;
 }
 
@@ -188,14 +250,17 @@ bool plan_finish(struct plan *plan, const struct command *command, const struct 
 /* ---- Handing over ---- */
 
 /* Power-on goes first and power-off last, so that the display is awake for the rest. */
-void plan_submit(const struct plan *plan, const struct command *command,
-                 const struct device *display, usec_t on_at)
+void plan_submit(const struct plan *plan, const struct command *command, struct device *display,
+                 usec_t on_at)
 {
     enum {
         FIRST,
         BETWEEN,
         LAST
     };
+    if (plan->place != PLAN_KEEPS_PLACE) {
+        wall_on_display_placed(display, plan->place == PLAN_SHOWS_WHOLE_PICTURE);
+    }
     for (int turn = FIRST; turn <= LAST; turn++) {
         for (size_t i = 0; i < plan->count; i++) {
             struct chain_write write = plan->writes[i];

@@ -23,6 +23,11 @@ struct command {
 struct plan {
     struct chain_write writes[SICP_MAX_PROPERTIES + SICP_MAX_WALL_STEPS + PLAN_MAX_BLINK_WRITES];
     size_t count;
+    enum {
+        PLAN_KEEPS_PLACE,
+        PLAN_SETS_PLACE, /* by hand, and not through a wall's switch */
+        PLAN_SHOWS_WHOLE_PICTURE,
+    } place;
     const char *identify; /* the name under which `identify` was asked for, or NULL */
 };
 
@@ -37,8 +42,13 @@ bool plan_add(struct plan *plan, const struct command *command, const struct dev
               const struct setting *setting);
 bool plan_finish(struct plan *plan, const struct command *command, const struct device *display);
 
+/* Adds the writes that make the display the tile at `position` of a wall, or with `on` false,
+ * whole. */
+bool plan_add_tile(struct plan *plan, const struct command *command, const struct device *display,
+                   const struct sicp_wall *wall, size_t position, bool on);
+
 /* Hands the writes to the chain. A power-on among them waits until `on_at`, unless that is 0. */
-void plan_submit(const struct plan *plan, const struct command *command,
-                 const struct device *display, usec_t on_at);
+void plan_submit(const struct plan *plan, const struct command *command, struct device *display,
+                 usec_t on_at);
 
 #endif

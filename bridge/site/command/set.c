@@ -2,6 +2,7 @@
 
 #include "devices/group.h"
 #include "devices/group_state.h"
+#include "devices/wall.h"
 #include "site/device.h"
 
 #include <stdlib.h>
@@ -124,22 +125,6 @@ static bool is_on(const struct setting *setting)
     return text_same_name(setting->value, "ON");
 }
 
-static bool plan_tile(const struct command *command, const struct group *group, size_t position,
-                      bool on, struct plan *plan)
-{
-    struct sicp_wall_plan tile;
-    if (!sicp_wall_plan(device_model(group->members[position]), &group->config->wall, position, on,
-                        &tile, command->error)) {
-        return false;
-    }
-    for (size_t i = 0; i < tile.count; i++) {
-        plan->writes[plan->count++] = (struct chain_write){.property = tile.steps[i].property,
-                                                           .value = tile.steps[i].value,
-                                                           .needs_earlier = i > 0};
-    }
-    return true;
-}
-
 /* A member whose model, or value to step from, is not known fails alone, and the others go on. */
 static bool is_left_out(const struct device *member, const struct sicp_property *property,
                         const struct setting *setting)
@@ -158,6 +143,7 @@ static bool plan_member(const struct command *command, const struct group_comman
 {
     const struct device *member = resolved->group->members[position];
     plan->count = 0;
+    plan->place = PLAN_KEEPS_PLACE;
     plan->identify = NULL;
     for (size_t i = 0; i < command->payload->count; i++) {
         const struct setting *setting = &resolved->settings[i];
@@ -166,7 +152,8 @@ static bool plan_member(const struct command *command, const struct group_comman
             continue;
         }
         if (property && group_is_wall_switch(resolved->group, property)
-                ? !plan_tile(command, resolved->group, position, is_on(setting), plan)
+                ? !plan_add_tile(plan, command, member, &resolved->group->config->wall, position,
+                                 is_on(setting))
                 : !plan_add(plan, command, member, setting)) {
             return false;
         }
@@ -256,5 +243,10 @@ enum chain_outcome set_on_group(const struct command *command, struct group *gro
         }
     }
     submit_to_members(command, &resolved, members_on);
+    for (size_t i = 0; i < command->payload->count; i++) {
+        if (resolved.properties[i] && group_is_wall_switch(group, resolved.properties[i])) {
+            wall_on_switched(command->target.device, is_on(&resolved.settings[i]));
+        }
+    }
     return CHAIN_OK;
 }

@@ -31,6 +31,7 @@ struct device *device_list_add(struct site *site, enum device_kind kind, const c
                               .index = site->device_count++,
                               .kind = kind,
                               .path = memory_copy_string(path),
+                              .wall_in_use = SICP_UNKNOWN,
                               .revision = 1};
     *site->end = device;
     site->end = &device->next;
@@ -59,6 +60,16 @@ void device_mark_changed(struct device *device)
         site->groups[i]->revision++;
     }
     observers_notify_changed(site);
+}
+
+void site_mark_chain_changed(const struct site_chain *chain)
+{
+    device_mark_changed(chain->device);
+    for (int id = 1; id <= SICP_ID_MAX; id++) {
+        if (chain->displays[id] && !chain->displays[id]->forgotten) {
+            device_mark_changed(chain->displays[id]);
+        }
+    }
 }
 
 struct device *device_list_display(struct site_chain *chain, int id)

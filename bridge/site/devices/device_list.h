@@ -30,4 +30,7 @@ void device_mark_changed(struct device *device);
 /* Like device_mark_changed(), when the device's `info` has changed too. */
 void device_mark_info_changed(struct device *device);
 
+/* Marks a chain's device and all its displays as changed. */
+void site_mark_chain_changed(const struct site_chain *chain);
+
 #endif

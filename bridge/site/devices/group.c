@@ -1,6 +1,7 @@
 #include "group.h"
 
 #include "site/device.h"
+#include "wall.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +9,7 @@
 static const struct sicp_option switch_options[] = {{"OFF", NULL}, {"ON", NULL}};
 
 static const struct sicp_property wall_switch = {
-    .name = "video_wall",
+    .name = SICP_WALL_SWITCH,
     .type = SICP_SWITCH,
     .write = "",
     .options = {switch_options, COUNT_OF(switch_options)},
@@ -168,6 +169,9 @@ struct group *group_new(const struct site *site, const struct config_group *conf
     for (size_t i = 0; i < config->member_count; i++) {
         group->members[i] = site->chains[config->members[i].chain].displays[config->members[i].id];
     }
+    if (config->wall.columns) {
+        group->tiles = memory_new(config->member_count * sizeof *group->tiles);
+    }
     group_rebuild(group);
     return group;
 }
@@ -177,6 +181,7 @@ void group_free(struct group *group)
     if (group) {
         arena_free(&group->arena);
         free(group->members);
+        free(group->tiles);
         free(group);
     }
 }

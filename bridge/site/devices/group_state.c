@@ -2,39 +2,16 @@
 
 #include "group.h"
 #include "site/device.h"
+#include "wall.h"
 
 #include <limits.h>
-
-typedef int value_getter(const struct chain *chain, int id, const struct sicp_property *property);
-
-/* ON if the member is this wall's tile, OFF if it is known to be anything else. */
-static int tile_state(const struct group *group, size_t position, value_getter *get_value)
-{
-    const struct device *member = group->members[position];
-    struct sicp_wall layout = group->config->wall;
-    struct sicp_wall_plan plan;
-    struct error ignored;
-    layout.bezel_horizontal = SICP_UNKNOWN;
-    layout.bezel_vertical = SICP_UNKNOWN;
-    if (!sicp_wall_plan(device_model(member), &layout, position, true, &plan, &ignored)) {
-        return SICP_UNKNOWN;
-    }
-    int value = SICP_UNKNOWN;
-    for (size_t i = 0; i < plan.count; i++) {
-        value = get_value(member->chain->engine, member->id, plan.steps[i].property);
-        if (value != SICP_UNKNOWN && value != plan.steps[i].value) {
-            return SICP_OFF;
-        }
-    }
-    return value == SICP_UNKNOWN ? SICP_UNKNOWN : SICP_ON;
-}
 
 /* The member's value, in terms of the group's property. */
 static int member_value(const struct group *group, size_t position,
                         const struct sicp_property *property, value_getter *get_value)
 {
     if (group_is_wall_switch(group, property)) {
-        return tile_state(group, position, get_value);
+        return tile_state(&group->tiles[position], get_value);
     }
     const struct device *member = group->members[position];
     const struct sicp_property *own = group_member_property(member, property->name);

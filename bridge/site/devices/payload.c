@@ -4,6 +4,8 @@
 #include "group_state.h"
 #include "memory/last_known.h"
 #include "site/device.h"
+#include "site/problem.h"
+#include "wall.h"
 
 static void describe_property(cJSON *object, const struct device *device,
                               const struct sicp_property *property)
@@ -86,6 +88,45 @@ static int value_of(const struct device *device, const struct sicp_property *pro
                          : chain_value(device->chain->engine, device->id, property);
 }
 
+/* Takes ownership of `value`. A property of that name in a user's own model wins. */
+static void add_conclusion(cJSON *state, const struct sicp_model *model, const char *key,
+                           cJSON *value)
+{
+    const struct sicp_property *own = sicp_model_find(model, key, NULL);
+    if (own && sicp_property_has_state(own)) {
+        cJSON_Delete(value);
+    } else {
+        cJSON_AddItemToObject(state, key, value);
+    }
+}
+
+static cJSON *describe_wall(const struct device *wall)
+{
+    if (wall->wall_in_use != SICP_ON) {
+        return wall->wall_in_use == SICP_OFF ? cJSON_CreateString(WALL_UNUSED) : cJSON_CreateNull();
+    }
+    return cJSON_CreateString(device_is_broken_wall(wall) ? WALL_PARTLY_TAKEN : WALL_IN_USE);
+}
+
+static void add_group_conclusions(cJSON *state, const struct device *device)
+{
+    const struct group *group = device->group;
+    const struct sicp_model *model = &group->model;
+    int on = 0;
+    for (size_t i = 0; i < group->config->member_count; i++) {
+        const struct device *member = group->members[i];
+        on += value_of(member, sicp_model_power(device_model(member))) == SICP_ON;
+    }
+    add_conclusion(state, model, "members",
+                   cJSON_CreateNumber((double)group->config->member_count));
+    add_conclusion(state, model, "members_on", cJSON_CreateNumber(on));
+    add_conclusion(state, model, "members_with_problem",
+                   cJSON_CreateNumber((double)device_members_with_problem(device)));
+    if (group->tiles) {
+        add_conclusion(state, model, "wall", describe_wall(device));
+    }
+}
+
 cJSON *payload_state(const struct device *device, bool blank)
 {
     const struct sicp_model *model = device_model(device);
@@ -98,11 +139,12 @@ cJSON *payload_state(const struct device *device, bool blank)
                                 device_source_names(device));
         }
     }
-    const struct sicp_property *own = sicp_model_find(model, "phase", NULL);
-    if (!own || !sicp_property_has_state(own)) {
-        const char *phase = display_phase_name(device_phase(device));
-        cJSON_AddItemToObject(state, "phase",
-                              phase ? cJSON_CreateString(phase) : cJSON_CreateNull());
+    const char *phase = display_phase_name(device_phase(device));
+    add_conclusion(state, model, "phase", phase ? cJSON_CreateString(phase) : cJSON_CreateNull());
+    add_conclusion(state, model, "problem",
+                   cJSON_CreateString(problem_kind_name(device_problem(device))));
+    if (device->group) {
+        add_group_conclusions(state, device);
     }
     return state;
 }
@@ -110,6 +152,36 @@ cJSON *payload_state(const struct device *device, bool blank)
 cJSON *payload_last_state(const struct device *device)
 {
     return device->last_known ? cJSON_Parse(device->last_known->state) : NULL;
+}
+
+struct problem_list {
+    cJSON *items;
+    int count;
+};
+
+static void list_problem(void *context, const struct problem *problem)
+{
+    struct problem_list *list = context;
+    if (++list->count > PAYLOAD_MAX_PROBLEMS) {
+        return;
+    }
+    cJSON *item = cJSON_CreateObject();
+    cJSON_AddStringToObject(item, "path", problem_path(problem));
+    cJSON_AddStringToObject(item, "kind", problem_kind_name(problem->kind));
+    cJSON_AddStringToObject(item, "since", date_time_format(problem->since).text);
+    cJSON_AddStringToObject(item, "text", problem->text);
+    json_add_optional(item, "wall", problem->wall ? problem->wall->path : NULL);
+    cJSON_AddItemToArray(list->items, item);
+}
+
+cJSON *payload_problems(const struct site *site)
+{
+    struct problem_list list = {.items = cJSON_CreateArray()};
+    problems_visit(site, list_problem, &list);
+    cJSON *document = cJSON_CreateObject();
+    cJSON_AddNumberToObject(document, "count", list.count);
+    cJSON_AddItemToObject(document, "problems", list.items);
+    return document;
 }
 
 static cJSON *tenths_or_null(double number)

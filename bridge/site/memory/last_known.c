@@ -17,6 +17,13 @@ void last_known_store(struct device *device, const cJSON *info, const cJSON *sta
     if (cJSON_HasObjectItem(powerless, "phase")) {
         set(powerless, "phase", cJSON_CreateString(display_phase_name(DISPLAY_PHASE_UNREACHABLE)));
     }
+    if (cJSON_HasObjectItem(powerless, "problem")) {
+        set(powerless, "problem", cJSON_CreateNull()); /* the bridge no longer checks */
+    }
+    if (device->kind == DEVICE_GROUP && cJSON_HasObjectItem(powerless, "members_on")) {
+        set(powerless, "members_on", cJSON_CreateNumber(0));
+        set(powerless, "members_with_problem", cJSON_CreateNumber(0));
+    }
     last_known_clear(device);
     device->last_known = memory_new(sizeof *device->last_known);
     *device->last_known =

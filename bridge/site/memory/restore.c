@@ -1,7 +1,9 @@
 #include "site/restore.h"
 
 #include "devices/device_list.h"
+#include "devices/wall.h"
 #include "last_known.h"
+#include "problem/tracker.h"
 #include "site/device.h"
 
 #include <string.h>
@@ -88,6 +90,12 @@ static int read_value(const struct device *device, const struct sicp_property *p
     return value;
 }
 
+static enum problem_kind earlier_problem(const struct device *device, const cJSON *state)
+{
+    bool is_models_own = sicp_model_find(device_model(device), "problem", NULL);
+    return is_models_own ? PROBLEM_NONE : problem_kind_named(json_get_string(state, "problem"));
+}
+
 static bool restore_values(const struct device *device, const cJSON *info, const cJSON *state)
 {
     const struct sicp_model *model = device_model(device);
@@ -98,6 +106,11 @@ static bool restore_values(const struct device *device, const cJSON *info, const
     for (size_t i = 0; i < model->property_count; i++) {
         const struct sicp_property *property = &model->properties[i];
         const cJSON *item = cJSON_GetObjectItemCaseSensitive(state, property->name);
+        /* A restored OFF would excuse the silence of a display that was known to be at fault. */
+        if (sicp_property_is_power(property) &&
+            earlier_problem(device, state) == PROBLEM_NO_ANSWER) {
+            continue;
+        }
         bool given = item && !cJSON_IsNull(item) && sicp_property_has_state(property);
         int value = given ? read_value(device, property, info, item, &current) : SICP_UNKNOWN;
         if (value != SICP_UNKNOWN && same_display &&
@@ -108,10 +121,46 @@ static bool restore_values(const struct device *device, const cJSON *info, const
     return current;
 }
 
+static void restore_wall(struct device *wall, const cJSON *state)
+{
+    const char *use = json_get_string(state, "wall");
+    /* Release 1.1.0 showed only whether all the members held their places. */
+    bool was_whole = !use && text_equals(json_get_string(state, SICP_WALL_SWITCH), "ON");
+    if (wall->wall_in_use != SICP_UNKNOWN || (!use && !was_whole)) {
+        return;
+    }
+    wall->wall_in_use = text_equals(use, WALL_UNUSED) ? SICP_OFF : SICP_ON;
+    device_mark_changed(wall);
+    if (text_equals(use, WALL_PARTLY_TAKEN)) {
+        problems_restore(wall, PROBLEM_WRONG_TILE);
+    }
+}
+
+/* Without this, a restart would end a problem, only to begin it again seconds later. */
+static void restore_problem(struct device *display, const cJSON *state)
+{
+    enum problem_kind kind = earlier_problem(display, state);
+    const char *phase = json_get_string(state, "phase");
+    display->was_starting = !device_is_online(display) &&
+                            text_equals(phase, display_phase_name(DISPLAY_PHASE_STARTING));
+    if (text_equals(phase, display_phase_name(DISPLAY_PHASE_UNREACHABLE)) &&
+        text_equals(json_get_string(state, "problem"), problem_kind_name(PROBLEM_NONE))) {
+        chain_restore_may_be_off(display->chain->engine, display->id, display->site->date_time_at);
+    }
+    display->has_left_wall |= kind == PROBLEM_WRONG_TILE;
+    problems_restore(kind == PROBLEM_PORT_DOWN ? display->chain->device : display, kind);
+}
+
 bool restore_state(struct device *device, const cJSON *info, const cJSON *state)
 {
     if (device_model(device)) {
-        return restore_values(device, info, state);
+        bool current = restore_values(device, info, state);
+        if (!device->group) {
+            restore_problem(device, state);
+        } else if (device->group->tiles) {
+            restore_wall(device, state);
+        }
+        return current;
     }
     if (!device->last_known && !device->forgotten) {
         last_known_store(device, info, state);

@@ -5,6 +5,7 @@
 #include "site/device.h"
 #include "site/restore.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 void chain_displays_adopt(struct site_chain *chain)
@@ -115,6 +116,7 @@ void chain_displays_remove_all(struct site_chain *chain)
         }
     }
     chain_free(chain->engine);
+    free(chain->port_fault);
     for (int id = 1; id <= SICP_ID_MAX; id++) {
         if (chain->displays[id]) {
             chain->displays[id]->chain = NULL;

@@ -4,6 +4,8 @@
 #include "devices/device_list.h"
 #include "devices/group.h"
 #include "devices/observers.h"
+#include "problem/tracker.h"
+#include "site/device.h"
 #include "site/raw.h"
 
 /* The context is the chain's device, because a `struct site_chain` moves at each reload. */
@@ -35,7 +37,11 @@ static void on_changed(void *context, int id)
         device->info_revision++;
         rebuild_groups_of(device);
     }
+    device->was_starting &= !device_is_online(device);
     device_mark_changed(device);
+    if (chain->site->state == SITE_RUNNING) {
+        problems_judge(chain->site, device, chain_now(chain->engine));
+    }
 }
 
 static void on_completed(void *context, const struct chain_completion *completion)

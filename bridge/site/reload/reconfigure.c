@@ -11,7 +11,9 @@
 #include "devices/device_list.h"
 #include "devices/group.h"
 #include "devices/observers.h"
+#include "devices/wall.h"
 #include "memory/last_known.h"
+#include "problem/tracker.h"
 #include "site/device.h"
 
 #include <stdlib.h>
@@ -185,6 +187,7 @@ static void add_what_is_new(struct site *site, const struct previous *previous,
                             const struct config *config, usec_t now)
 {
     site->state = SITE_REBUILDING;
+    walls_unlink(site);
     site->config = config;
     site->chains = memory_new(config->chain_count * sizeof *site->chains);
     site->groups = memory_new(config->group_count * sizeof(struct device *));
@@ -196,6 +199,7 @@ static void add_what_is_new(struct site *site, const struct previous *previous,
             device_mark_info_changed(device);
         }
     }
+    walls_link(site);
     site->state = SITE_RUNNING;
 }
 
@@ -217,6 +221,11 @@ void site_reconfigure(struct site *site, const struct config *config, usec_t now
     }
     free(previous.chains);
     free(previous.groups);
+    FOR_EACH_DEVICE (device, site) {
+        if (device->problems && device_is_gone(device)) {
+            problems_judge(site, device, now);
+        }
+    }
     observers_notify_reloaded(site);
     observers_notify_changed(site);
 }

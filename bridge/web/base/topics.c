@@ -66,6 +66,9 @@ static cJSON *bridge_value(const struct topics *topics, const char *leaf)
         cJSON_AddNumberToObject(info, "reloads", topics->reloads);
         return info;
     }
+    if (strcmp(leaf, "problems") == 0) {
+        return payload_problems(topics->host->site);
+    }
     return strcmp(leaf, "broker") == 0 ? describe_broker(topics->host) : NULL;
 }
 

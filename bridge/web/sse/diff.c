@@ -107,6 +107,11 @@ void diff_bridge(struct sse_diff *diff, struct text *events)
 
 void diff_mark_complete(struct sse_diff *diff, struct text *events)
 {
+    const struct site *site = diff->topics->host->site;
+    if (!diff->problems || diff->problems_revision != site->problems_revision) {
+        diff->problems_revision = site->problems_revision;
+        diff_value(events, "bridge", "problems", payload_problems(site), &diff->problems);
+    }
     diff_value(events, "bridge", "status", topics_value(diff->topics, "bridge/status"),
                &diff->status);
 }

@@ -17,15 +17,20 @@ struct sse_diff {
     uint64_t info;
     uint64_t broker;
     uint64_t status;
-    bool abridges;       /* repeated `properties` may be sent as "same" */
-    uint64_t properties; /* the hash of the last `properties` that were sent, or 0 */
+    uint64_t problems;
+    uint64_t problems_revision; /* the site's, as of `problems` */
+    bool abridges;              /* repeated `properties` may be sent as "same" */
+    uint64_t properties;        /* the hash of the last `properties` that were sent, or 0 */
 };
 
 /* These two append an event for every value that the reader does not have. */
 void diff_device(struct sse_diff *diff, const struct device *device, struct text *events);
 void diff_bridge(struct sse_diff *diff, struct text *events);
 
-/* Appends, once, that the bridge is online, which tells the reader that it now has every value. */
+/*
+ * Call this after the devices. It appends the list of problems if that has changed, and, once, that
+ * the bridge is online, which tells the reader that it now has every value.
+ */
 void diff_mark_complete(struct sse_diff *diff, struct text *events);
 
 void diff_free(struct sse_diff *diff);
