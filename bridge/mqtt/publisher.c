@@ -1,6 +1,7 @@
 #include "publisher.h"
 
 #include "device_messages.h"
+#include "problems_topic.h"
 #include "site/device.h"
 #include "site/payload.h"
 #include "site/topic.h"
@@ -36,6 +37,7 @@ struct publisher {
     struct client *client;
     struct retained_cache *cache;
     struct device_messages messages;
+    struct problems_topic problems;
     struct observer *observer;
     struct timer *timer;
     enum publisher_mode mode;
@@ -192,6 +194,11 @@ static void flush(void *context)
                        topic_status(true), true);
         publisher->online_due = false;
     }
+    usec_t now = timer_now(publisher->timer);
+    usec_t again_at = problems_topic_update(&publisher->problems, now);
+    if (again_at != NEVER) {
+        timer_within(publisher->timer, again_at - now);
+    }
 }
 
 void publisher_resume(struct publisher *publisher)
@@ -227,6 +234,7 @@ struct publisher *publisher_new(struct timers *timers, struct retained_cache *ca
                                     .client = client,
                                     .cache = cache,
                                     .messages = {client, cache},
+                                    .problems = {.site = site, .client = client},
                                     .timer = timer_new(timers, flush, publisher)};
     publisher->observer = observer_new(site, site->config->mqtt.base_topic,
                                        (struct observer_listener){.context = publisher,
@@ -245,10 +253,16 @@ void publisher_free(struct publisher *publisher)
     free(publisher);
 }
 
+void publisher_connected(struct publisher *publisher)
+{
+    problems_topic_connected(&publisher->problems);
+}
+
 void publisher_start(struct publisher *publisher)
 {
     publisher->mode = PUBLISHING;
     publisher->online_due = true;
+    publisher->problems.is_current = false;
     for (const struct device *device = publisher->site->devices; device; device = device->next) {
         cached_mark_dirty(retained_cache_get(publisher->cache, device));
     }
@@ -316,6 +330,8 @@ void publisher_redirected(struct publisher *publisher)
 {
     const struct config_mqtt *config = client_config(publisher->client);
     observer_set_origin(publisher->observer, config->base_topic);
+    publisher->problems =
+        (struct problems_topic){.site = publisher->site, .client = publisher->client};
     while (publisher->results && !config->broker.url) {
         drop_result(publisher);
     }

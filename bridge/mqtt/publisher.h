@@ -19,6 +19,9 @@ struct publisher *publisher_new(struct timers *timers, struct retained_cache *ca
                                 struct client *client);
 void publisher_free(struct publisher *publisher);
 
+/* Call this on each new connection. */
+void publisher_connected(struct publisher *publisher);
+
 /*
  * Call this whenever messages may have been lost, as after each connection. It publishes
  * everything, clears the topics of forgotten devices once more, and ends with "online".

@@ -169,6 +169,7 @@ static void on_connected(void *context)
 {
     struct session *session = context;
     echo_check_connected(session->echo_check);
+    publisher_connected(session->publisher);
     if (session->stage == READING_BACK) {
         session->readback = (struct readback){
             .cache = &session->cache, .client = session->client, .echo_check = session->echo_check};

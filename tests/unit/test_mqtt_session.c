@@ -343,9 +343,46 @@ TEST(a_move_hangs_up_on_a_dial_that_succeeds_too_late)
     assert_int_equal(fake_count(TO_BROKER, NULL), 0);
 }
 
+#define PROBLEMS "b/bridge/problems"
+
+TEST(a_broker_that_closes_the_connection_on_the_list_of_problems_is_used_without_it)
+{
+    fake.rule = (struct packet_rule){PUBLISH, CLOSE, PROBLEMS, .times = 0};
+    fake_start(ONE_DISPLAY);
+    fake_run(SECONDS(600));
+    assert_int_equal(fake_count(PUBLISH, PROBLEMS), 3);
+    assert_int_equal(fake_logged("closes the connection on " PROBLEMS), 1);
+    assert_true(fake_is_online());
+    assert_healthy();
+    fake.rule = (struct packet_rule){0};
+    fake_close_connection();
+    fake_run(SECONDS(60));
+    assert_string_equal(fake_retained(PROBLEMS), "{\"count\":0,\"problems\":[]}");
+}
+
+TEST(the_list_of_problems_goes_out_at_most_twice_a_second_and_only_on_a_change)
+{
+    fake_start_settled(CONFIG("{id: 1-20, model: pa}"));
+    fake_run(SECONDS(30));
+    assert_int_equal(fake_count(PUBLISH, PROBLEMS), 0);
+    fake_sim("unplug 1-20");
+    fake_until(strstr(fake_retained(PROBLEMS), "\"count\":20,"), SECONDS(60));
+    assert_true(fake_count(PUBLISH, PROBLEMS) < 20);
+    usec_t later = NEVER;
+    for (const struct packet *each = fake_last(PUBLISH, PROBLEMS); each; each = each->earlier) {
+        if (each->kind == PUBLISH && strcmp(each->topic, PROBLEMS) == 0) {
+            assert_true(later - each->sent_at >= MILLISECONDS(500));
+            later = each->sent_at;
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        ON_A_FAKE_BROKER(
+            a_broker_that_closes_the_connection_on_the_list_of_problems_is_used_without_it),
+        ON_A_FAKE_BROKER(the_list_of_problems_goes_out_at_most_twice_a_second_and_only_on_a_change),
         ON_A_FAKE_BROKER(the_readback_ends_100_ms_and_the_brokers_lag_after_our_own_info),
         ON_A_FAKE_BROKER(our_own_info_is_asked_for_each_second_for_10_s),
         ON_A_FAKE_BROKER(a_missing_state_is_asked_for_each_second_for_3_s),

@@ -352,6 +352,11 @@ bool client_is_subscribed(const struct client *client)
     return client_is_connected(client) && !client->subscriptions.unanswered;
 }
 
+bool client_has_confirmed(const struct client *client, uint32_t mark)
+{
+    return client_is_connected(client) && flow_control_has_confirmed(&client->flow, mark);
+}
+
 bool client_is_in_sync(const struct client *client)
 {
     return client_is_subscribed(client) && client->flow.sent == client->flow.confirmed;

@@ -61,6 +61,7 @@ void client_subscribe_as(struct client *client, const char *filter, enum subscri
  */
 uint32_t client_mark(const struct client *client);
 void client_confirm(struct client *client, uint32_t mark);
+bool client_has_confirmed(const struct client *client, uint32_t mark);
 
 /* Logs the cause, and connects anew. */
 void client_hang_up(struct client *client, enum fault_code code, const char *cause);
