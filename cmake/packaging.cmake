@@ -6,7 +6,7 @@ install(TARGETS sicp2mqtt)
 install(FILES docs/sicp2mqtt.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES config/sicp2mqtt.bash RENAME sicp2mqtt
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
-install(FILES config/sicp2mqtt.example.yaml config/mosquitto.acl
+install(FILES config/sicp2mqtt.example.yaml config/mosquitto.acl config/prometheus-alerts.yaml
         DESTINATION ${CMAKE_INSTALL_DATADIR}/sicp2mqtt)
 install(DIRECTORY config/examples config/home-assistant config/node-red
         DESTINATION ${CMAKE_INSTALL_DATADIR}/sicp2mqtt)

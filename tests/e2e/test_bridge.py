@@ -21,6 +21,7 @@ def test_a_mixed_chain_shows_every_stateful_property(lab):
         "mute": None,
         "backlight": 80,
         "phase": "on",
+        "problem": "none",
     }
     client.wait_state("lobby/001", **expected)
     late = lab.client()

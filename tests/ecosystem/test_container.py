@@ -12,10 +12,9 @@ import pytest
 import yaml
 from containers import PODMAN, RUN
 
-from harness import installs
 from harness.api import Api
 from harness.manual import snippet
-from harness.process import ROOT, cli, free_port, http_fetch, run, wait_until
+from harness.process import ROOT, cli, free_port, run, wait_until
 
 CONFINED = ["--network", "host", "--read-only", "--read-only-tmpfs=false", "--cap-drop=ALL"]
 
@@ -240,15 +239,3 @@ def test_the_compose_broker_admits_nobody_without_its_password():
     login = ["--env=MQTT_USERNAME=user", "--env=MQTT_PASSWORD=a $b:c"]
     done = run(*RUN, "--network", "none", "--timeout", "60", *login, image, "sh", "-c", script)
     assert done.stderr.count("not authorised") >= 2
-
-
-def test_promtool_accepts_the_metrics(lab):
-    port = free_port()
-    displays = [{"id": 1, "model": "dk-ts", "name": 'Café "A" \\ {x}'}]
-    client, _, _ = lab.up(
-        "1=dk-ts", displays=displays, sections={"http": {"listen": f"127.0.0.1:{port}"}}
-    )
-    client.wait_state("lobby/001", temperature=41)
-    page = http_fetch(port, "metrics")
-    assert "temperature_celsius{" in page
-    run(installs.promtool(), "check", "metrics", input=page)

@@ -63,6 +63,7 @@ def test_every_entity_shows_the_display_and_sends_the_manuals_frame(lab, hass, m
 
     client.command("lobby/001", "get")
     state = client.state("lobby/001")
+    assert state.pop("problem") == "none"
     hass.wait("lobby_001", phase=state.pop("phase") or "unknown", connectivity="on")
     for name, value in state.items():
         held = as_shown(simulator.do(f"get 1 {name}"))
