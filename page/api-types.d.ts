@@ -35,8 +35,25 @@ interface DeviceInfo {
 interface PortState {
     /** Why the port is down. */
     fault?: string | null;
-    /** The IDs whose replies are garbled. */
-    garbled?: number[];
+}
+
+/** An entry of `bridge/problems`. Beyond the end of that list, only path and kind are known. */
+interface Problem {
+    /** Of a display, a group or a chain, or "bridge". */
+    path: string;
+    kind: string;
+    /** In the form of RFC 3339. */
+    since?: string;
+    /** The cause and the cure. */
+    text?: string;
+    /** For `wrong_tile`, the path of the wall to switch on. Without it, the display has left one. */
+    wall?: string | null;
+}
+
+/** The topic `bridge/problems`. It lists only the gravest, and counts all. */
+interface ProblemList {
+    count: number;
+    problems: Problem[];
 }
 
 /** The topic `bridge/broker`. */

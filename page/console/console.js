@@ -3,7 +3,7 @@ import { signal } from "../core/reactive.js";
 import { chainNamed, chains, titleOf } from "../core/site-state.js";
 import { topic } from "../core/topics.js";
 import { actionButton, actionForm, createFeedback } from "../ui/action-feedback.js";
-import { portFaultNotice } from "../ui/bridge-status.js";
+import { chainProblemNotices } from "../ui/bridge-status.js";
 import { postWithConfirmation } from "../ui/dialog.js";
 import { h, when } from "../ui/dom.js";
 import { card, field, heading, hint, input, link } from "../ui/widgets.js";
@@ -94,7 +94,7 @@ export function consoleScreen() {
     function chainContent(chain) {
         recentFrames = [];
         return [
-            portFaultNotice(chain),
+            chainProblemNotices(chain),
             countersCard(chain),
             rawFrameCard(chain),
             card("Frames", frameLog(chain, recentFrames)),

@@ -2,6 +2,7 @@
 
 const SPELLINGS = new Map([
     ["hdmi", "HDMI"],
+    ["id", "ID"],
     ["pc", "PC"],
     ["av", "AV"],
     ["displayport", "DisplayPort"],
@@ -60,6 +61,18 @@ export function valueLabel(name, property, value) {
  */
 export function countLabel(count, noun) {
     return count === 1 ? `${count} ${noun}` : `${count} ${noun}s`;
+}
+
+/** @type {Intl.DateTimeFormat | undefined} It is slow to make, so it is made at its first use. */
+let timeFormat;
+
+/**
+ * A date and time in the browser's language and time zone.
+ * @param {string} time in the form of RFC 3339
+ */
+export function timeLabel(time) {
+    timeFormat ??= new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+    return timeFormat.format(new Date(time));
 }
 
 /**

@@ -157,6 +157,17 @@ export function stateOf(path) {
 }
 
 /**
+ * A value of the state that the bridge has worked out, such as `problem`. It is undefined if a
+ * user's model has a property of that name, which hides the bridge's own.
+ * @param {string} path
+ * @param {string} key
+ */
+export function conclusionOf(path, key) {
+    const property = infoOf(path)?.properties[key];
+    return property && property.type !== "action" ? undefined : stateOf(path)[key];
+}
+
+/**
  * @param {string} path
  * @returns {Record<string, Property | undefined>}
  */

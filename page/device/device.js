@@ -1,12 +1,13 @@
 // The screen of one display or group, with a control for every property of its model.
 import { backupCard } from "../backup/backup-card.js";
 import { identify, readValues } from "../core/commands.js";
-import { countLabel } from "../core/labels.js";
+import { problemsOf } from "../core/problems.js";
 import { addressOf, displays, groupAt, infoOf, isGroupPath, nameOf } from "../core/site-state.js";
-import { troubleOf } from "../core/trouble.js";
+import { summaryOf } from "../core/summary.js";
 import { actionButton } from "../ui/action-feedback.js";
 import { either, h, when } from "../ui/dom.js";
-import { buttonRow, card, heading, hint, link, notice, phaseBadge } from "../ui/widgets.js";
+import { healthBadge, memberCountsText, problemViews, setupHintView } from "../ui/problem-views.js";
+import { buttonRow, card, heading, hint, link } from "../ui/widgets.js";
 import { propertyControl } from "./property-control.js";
 import { createDeviceFeedback } from "./property-state.js";
 import { remoteCard } from "./remote-pad.js";
@@ -65,9 +66,8 @@ function propertyCards(path, properties) {
  */
 function subtitle(path) {
     const { model, area } = infoOf(path) ?? {};
-    const group = groupAt(path);
-    const facts = group
-        ? [countLabel(group.displays.length, "display"), area]
+    const facts = isGroupPath(path)
+        ? [memberCountsText(path), area]
         : [addressOf(path), model && `model ${model}`, area];
     return facts.filter(Boolean).join(" · ");
 }
@@ -75,7 +75,7 @@ function subtitle(path) {
 /** @param {string} path of a display */
 function memberRow(path) {
     const name = link(path, () => nameOf(path));
-    return h("li", "control", name, phaseBadge(path));
+    return h("li", "control", name, healthBadge(path));
 }
 
 /** @param {string} path of a group */
@@ -98,7 +98,7 @@ function deviceContent(path) {
     return [
         heading(
             () => nameOf(path),
-            h("div", "grow", phaseBadge(path)),
+            h("div", "grow", healthBadge(path)),
             buttonRow(
                 actionButton("Identify", feedback, () => identify(path)),
                 actionButton("Read again", feedback, () => readValues(path)),
@@ -106,10 +106,8 @@ function deviceContent(path) {
         ),
         hint(() => subtitle(path)),
         feedback.note,
-        when(
-            () => !isGroup && troubleOf(path),
-            ({ cause, advice, isSevere }) => notice(isSevere ? "bad" : "warn", `${cause}.`, advice),
-        ),
+        ...problemViews(() => problemsOf(path), { asNotice: true, isNamed: isGroup }),
+        when(() => !isGroup && summaryOf(path).setupHint, setupHintView),
         h(
             "div",
             "cards",

@@ -4,6 +4,7 @@ import { labelOf, valueLabel } from "../core/labels.js";
 import { isGroupPath, nameOf } from "../core/site-state.js";
 import { askToConfirm } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
+import { maySwitchOnWall } from "../ui/wall-question.js";
 import { bindInput, button, buttonRow, input } from "../ui/widgets.js";
 import { createPropertyState } from "./property-state.js";
 import { slider } from "./slider.js";
@@ -20,10 +21,15 @@ function readOnlyValue({ name, property, confirmed }) {
  * A button for each option. The pressed button is the option that the display has confirmed.
  * @param {PropertyState} state
  */
-function optionButtons({ name, property, confirmed, pending, send }) {
+function optionButtons({ path, name, property, confirmed, pending, send }) {
+    /** @param {string} option */
+    async function press(option) {
+        const switchesWallOn = name === "video_wall" && option === "ON";
+        if (!switchesWallOn || (await maySwitchOnWall(path))) send(option);
+    }
     const options = property.type === "switch" ? ["ON", "OFF"] : (property.options ?? []);
     const buttons = options.map((option) =>
-        button(valueLabel(name, property, option), () => send(option), {
+        button(valueLabel(name, property, option), () => press(option), {
             "aria-pressed": () => confirmed() === option,
             "aria-busy": () => pending() === option,
         }),

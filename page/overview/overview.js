@@ -1,6 +1,7 @@
-// The overview: every display, by wall, group and chain, with a search and a filter for trouble.
+// The overview: every display, by wall, group and chain, with a search and a filter for problems.
 import { setValues } from "../core/commands.js";
 import { countLabel } from "../core/labels.js";
+import { listedProblemsOf, ownProblemsOfGroup, problemCount } from "../core/problems.js";
 import { derived, effect, signal } from "../core/reactive.js";
 import {
     addressOf,
@@ -11,6 +12,7 @@ import {
     displays,
     displaysOn,
     groupNamed,
+    groupNames,
     groupPath,
     groups,
     groupsWith,
@@ -20,18 +22,19 @@ import {
     stateOf,
     titleOf,
 } from "../core/site-state.js";
-import { summaryOf, troubleOf } from "../core/trouble.js";
+import { summaryOf } from "../core/summary.js";
 import { createFeedback } from "../ui/action-feedback.js";
 import {
-    brokerFaultNotice,
+    bridgeProblemNotices,
+    chainProblemNotices,
     configFaultNotice,
-    portFaultNotice,
     statusBadges,
 } from "../ui/bridge-status.js";
-import { each, h, newId, when } from "../ui/dom.js";
+import { each, either, h, newId, when } from "../ui/dom.js";
 import { powerButtons } from "../ui/power-buttons.js";
+import { healthBadge, memberCountsText, problemViews } from "../ui/problem-views.js";
 import { scanStatus } from "../ui/scan-status.js";
-import { button, heading, hint, input, link, list, phaseBadge } from "../ui/widgets.js";
+import { button, heading, hint, input, link, list } from "../ui/widgets.js";
 import { selectionBar } from "./selection-bar.js";
 import { tile, wallOfTiles } from "./tile.js";
 
@@ -40,10 +43,10 @@ import { tile, wallOfTiles } from "./tile.js";
 
 // The filters outlast the screen, so that a look at one display does not lose them.
 const query = signal("");
-const troubleOnly = signal(false);
+const problemsOnly = signal(false);
 
 function isFiltered() {
-    return troubleOnly.get() || query.get().trim() !== "";
+    return problemsOnly.get() || query.get().trim() !== "";
 }
 
 /**
@@ -58,9 +61,14 @@ function searchTextOf(path) {
     return facts.join(" ").toLowerCase();
 }
 
+/** @param {string} path of a display */
+function hasProblem(path) {
+    return summaryOf(path).problems.length > 0;
+}
+
 function filteredDisplays() {
     const words = query.get().toLowerCase().split(/\s+/).filter(Boolean);
-    const paths = troubleOnly.get() ? displays().filter(troubleOf) : displays();
+    const paths = problemsOnly.get() ? displays().filter(hasProblem) : displays();
     if (words.length === 0) return paths;
     return paths.filter((path) => {
         const text = searchTextOf(path);
@@ -68,29 +76,22 @@ function filteredDisplays() {
     });
 }
 
-/** The names of the chains without a display. They are in trouble, but no tile can show that. */
-function silentChains() {
+function emptyChainCount() {
     const withDisplays = new Set(displays().map(chainOf));
-    return chainNames().filter((name) => !withDisplays.has(name));
+    return chainNames().filter((name) => !withDisplays.has(name)).length;
 }
 
-/**
- * For example, "8 displays · 6 on".
- * @param {string[]} paths
- */
-function powerCountText(paths) {
-    const on = paths.filter((path) => summaryOf(path).phase === "on");
-    return `${countLabel(paths.length, "display")} · ${on.length} on`;
-}
-
+/** For example, "8 displays · 6 on · 1 problem". */
 function totalsText() {
-    const troubledCount = displays().filter(troubleOf).length;
-    const silentCount = silentChains().length;
-    const parts = [powerCountText(displays())];
-    if (troubledCount > 0) parts.push(`${troubledCount} in trouble`);
-    if (silentCount > 0) parts.push(`${countLabel(silentCount, "chain")} silent`);
-    if (troubledCount === 0 && silentCount === 0) parts.push("no trouble");
-    return parts.join(" · ");
+    const on = displays().filter((path) => summaryOf(path).phase === "on");
+    const emptyCount = emptyChainCount();
+    const parts = [
+        countLabel(displays().length, "display"),
+        `${on.length} on`,
+        problemCount() > 0 ? countLabel(problemCount(), "problem") : "no problems",
+        emptyCount > 0 && `${countLabel(emptyCount, "chain")} without displays`,
+    ];
+    return parts.filter(Boolean).join(" · ");
 }
 
 function filterBar() {
@@ -101,12 +102,12 @@ function filterBar() {
         value: query.get,
         oninput: () => query.set(search.value),
     });
-    const toggleTroubleOnly = () => troubleOnly.set(!troubleOnly.get());
+    const toggleProblemsOnly = () => problemsOnly.set(!problemsOnly.get());
     return h(
         "div",
         { class: "filters", hidden: () => displays().length === 0 },
         search,
-        button("Trouble only", toggleTroubleOnly, { "aria-pressed": troubleOnly.get }),
+        button("Problems only", toggleProblemsOnly, { "aria-pressed": problemsOnly.get }),
     );
 }
 
@@ -150,11 +151,18 @@ function section({ title, path, beside }, ...content) {
 function groupSection(name, selected) {
     const group = () => groupNamed(name);
     const path = groupPath(name);
-    const counts = hint(() => powerCountText(group()?.displays ?? []));
-    const beside = h("div", "actions grow", phaseBadge(path), counts);
+    const counts = hint(() => memberCountsText(path));
+    const beside = h("div", "actions grow", healthBadge(path), counts);
+    /** @param {Group} group */
+    const tiles = ({ displays, wall }) =>
+        wall && wallOfTiles(path, displays, wall.columns, selected);
     return section(
         { title: () => titleOf(group()), path, beside },
-        when(group, ({ displays, wall }) => wall && wallOfTiles(displays, wall.columns, selected)),
+        either(
+            isFiltered,
+            () => problemViews(() => ownProblemsOfGroup(path), {}),
+            () => when(group, tiles),
+        ),
     );
 }
 
@@ -175,31 +183,36 @@ function chainSection(name, outsideWalls, selected) {
     const title = () => titleOf(chainNamed(name));
     return section(
         { title, path: broadcastPath(name), beside: h("div", "grow", hint(countText)) },
-        portFaultNotice(name),
+        chainProblemNotices(name),
         scanStatus(name),
         list("tiles", shown, (path) => tile(path, selected)),
     );
 }
 
 function nothingShownText() {
-    return query.get() ? "No display matches." : "No display is in trouble.";
+    return query.get() ? "No display matches." : "No display has a problem.";
+}
+
+/** A filter leaves only the groups with a problem that none of their displays shows. */
+function shownGroupNames() {
+    if (!isFiltered()) return groupNames();
+    if (!problemsOnly.get()) return [];
+    return groupNames().filter((name) => ownProblemsOfGroup(groupPath(name)).length > 0);
 }
 
 export function overviewScreen() {
     const selected = signal(/** @type {string[]} */ ([]));
     const shown = derived(filteredDisplays);
-    // Under a filter no group is shown, and a wall's displays appear with their chains.
-    const shownGroups = derived(() => (isFiltered() ? [] : groups()));
+    // Under a filter, a wall's displays appear with their chains.
     const outsideWalls = derived(() => {
-        const walls = shownGroups().filter((group) => group.wall);
+        const walls = isFiltered() ? [] : groups().filter((group) => group.wall);
         const inWalls = new Set(walls.flatMap((group) => group.displays));
         return shown().filter((path) => !inWalls.has(path));
     });
-    const shownGroupNames = () => shownGroups().map(({ name }) => name);
     function shownChainNames() {
         if (!isFiltered()) return chainNames();
-        const silent = troubleOnly.get() ? silentChains() : [];
-        return [...silent, ...shown().map(chainOf)];
+        const withOwn = chainNames().filter((name) => listedProblemsOf(name).length > 0);
+        return [...(problemsOnly.get() ? withOwn : []), ...shown().map(chainOf)];
     }
     effect(() => {
         // A command must not reach a display that has been filtered out of sight.
@@ -212,7 +225,7 @@ export function overviewScreen() {
         "screen",
         heading("Displays", h("p", "hint grow", totalsText), statusBadges()),
         configFaultNotice(),
-        brokerFaultNotice(),
+        bridgeProblemNotices(),
         filterBar(),
         h(
             "div",
@@ -221,7 +234,7 @@ export function overviewScreen() {
         ),
         each(shownChainNames, (name) => chainSection(name, outsideWalls, selected)),
         when(
-            () => shownChainNames().length === 0,
+            () => shownChainNames().length === 0 && shownGroupNames().length === 0,
             () => h("p", "empty", nothingShownText),
         ),
         selectionBar(selected, shown),

@@ -1,32 +1,48 @@
 // A display's tile, and a wall of tiles.
 import { phaseLabel } from "../core/labels.js";
-import { effect } from "../core/reactive.js";
-import { idOf, nameOf } from "../core/site-state.js";
-import { summaryOf, troubleOf } from "../core/trouble.js";
+import { memberCountsOf, problemsOf, toneOf } from "../core/problems.js";
+import { effect, onCleanup, scope } from "../core/reactive.js";
+import { idOf } from "../core/site-state.js";
+import { summaryOf } from "../core/summary.js";
 import { h, when } from "../ui/dom.js";
+import { problemView, problemViews, setupHintView } from "../ui/problem-views.js";
 import { itemCheckbox, link } from "../ui/widgets.js";
 
 /** @import { Signal } from "../core/reactive.js" */
-/** @import { Trouble } from "../core/trouble.js" */
 
-/** @param {Trouble} trouble */
-function troubleParagraph({ cause, advice, isSevere }) {
-    const className = isSevere ? "trouble bad" : "trouble";
-    return h("p", className, h("strong", "", cause), " ", h("span", "", advice));
-}
-
-/** @param {Trouble | undefined} trouble */
-function toneOf(trouble) {
-    if (!trouble) return "";
-    return trouble.isSevere ? "bad" : "warn";
+/**
+ * A tile's problems and its hint. Of a dead port it has only the kind, as its chain tells the rest.
+ * @param {string} path
+ */
+function fullRemarks(path) {
+    const problems = () =>
+        summaryOf(path).problems.map((problem) =>
+            problem.path === path ? problem : { path, kind: problem.kind },
+        );
+    const setupHint = when(() => summaryOf(path).setupHint, setupHintView);
+    return h("div", "remarks", problemViews(problems, {}), setupHint);
 }
 
 /**
- * There may be a thousand tiles, so one effect fills in all of a tile's parts.
+ * The tiles of a wall may be tiny, so each has only the kind of its gravest problem.
+ * @param {string} path
+ */
+function briefRemarks(path) {
+    const kind = when(
+        () => summaryOf(path).problems[0]?.kind,
+        (kind) => problemView({ path, kind }, {}),
+    );
+    return h("div", "remarks", kind);
+}
+
+/**
+ * There may be a thousand tiles, so one effect fills in all of a tile's parts, and the remarks
+ * are built only when the tile first has any.
  * @param {string} path
  * @param {Signal<string[]>} selected
+ * @param {(path: string) => Element} [buildRemarks]
  */
-export function tile(path, selected) {
+export function tile(path, selected, buildRemarks = fullRemarks) {
     const title = link(path, "", "name");
     const checkbox = itemCheckbox(selected, path);
     const source = h("p", "showing");
@@ -40,39 +56,38 @@ export function tile(path, selected) {
         source,
         foot,
     );
+    /** @type {{ value: Element, end: () => void } | undefined} */
+    let remarks;
+    onCleanup(() => remarks?.end());
     effect(() => {
-        const { name, phase, showing, trouble } = summaryOf(path);
-        item.className = `tile ${phase} ${toneOf(trouble)}`;
+        const { name, phase, isPhaseAsLastSet, showing, problems, setupHint } = summaryOf(path);
+        item.className = `tile ${phase} ${toneOf(problems)}`;
         title.textContent = name;
         checkbox.ariaLabel = `Select ${name}`;
         source.textContent = showing;
         status.className = `badge ${phase}`;
-        status.textContent = phaseLabel(phase);
-        // The paragraph about trouble, if there is one, stands between the source and the foot.
-        if (source.nextSibling !== foot) source.nextSibling?.remove();
-        if (trouble) source.after(troubleParagraph(trouble));
+        status.textContent = phaseLabel(phase) + (isPhaseAsLastSet ? ", as last set" : "");
+        if (remarks || (problems.length === 0 && !setupHint)) return;
+        remarks = scope(() => buildRemarks(path));
+        source.after(remarks.value);
     });
     return item;
 }
 
 /**
- * The tiles of a wall may be tiny, so their trouble is spelt out below the wall.
+ * A wall's tiles, with its problems spelt out below them.
+ * @param {string} path of the wall
  * @param {string[]} members row by row
  * @param {number} columns
  * @param {Signal<string[]>} selected
  */
-export function wallOfTiles(members, columns, selected) {
-    function namedTroubles() {
-        return members.flatMap((path) => {
-            const trouble = troubleOf(path);
-            return trouble ? [{ ...trouble, cause: `${nameOf(path)}: ${trouble.cause}.` }] : [];
-        });
-    }
-    const tiles = members.map((path) => tile(path, selected));
+export function wallOfTiles(path, members, columns, selected) {
+    const tiles = members.map((member) => tile(member, selected, briefRemarks));
+    const className = () => (memberCountsOf(path).withProblem > 0 ? "wall has-problem" : "wall");
     return h(
         "div",
         "stack",
-        h("ul", { class: "wall", "--columns": columns }, tiles),
-        when(namedTroubles, (troubles) => troubles.map(troubleParagraph)),
+        h("ul", { class: className, "--columns": columns }, tiles),
+        problemViews(() => problemsOf(path), { isNamed: true }),
     );
 }

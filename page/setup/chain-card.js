@@ -3,7 +3,7 @@ import { sendCommand, setValues } from "../core/commands.js";
 import { isConfigWritable, lockOf, saveEdits } from "../core/config.js";
 import { broadcastPath, chainNamed, displaysOn, titleOf } from "../core/site-state.js";
 import { actionButton, createFeedback } from "../ui/action-feedback.js";
-import { portFaultNotice } from "../ui/bridge-status.js";
+import { chainProblemNotices } from "../ui/bridge-status.js";
 import { showDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
 import { scanStatus } from "../ui/scan-status.js";
@@ -67,7 +67,7 @@ export function chainCard(name, models, screenFeedback) {
             h("code", "", () => chainNamed(name)?.port),
             () => (paths().length > 0 ? " · Identify each display, and name it." : ""),
         ),
-        portFaultNotice(name),
+        chainProblemNotices(name),
         scanStatus(name),
         list("", paths, (path) => displayRow(path, models, feedback)),
         buttonRow(

@@ -10,11 +10,11 @@ import {
     infoOf,
     isScanning,
     nameOf,
-    portOf,
 } from "../core/site-state.js";
-import { troubleOf } from "../core/trouble.js";
+import { summaryOf } from "../core/summary.js";
 import { actionButton, createFeedback } from "../ui/action-feedback.js";
 import { h, when } from "../ui/dom.js";
+import { problemViews, setupHintView } from "../ui/problem-views.js";
 import { bindInput, buttonRow, input, link, phaseBadge } from "../ui/widgets.js";
 import { removeDisplay } from "./remove.js";
 
@@ -109,15 +109,17 @@ function modelSelect(path, models, feedback) {
 }
 
 /** @param {string} path */
-function adviceText(path) {
-    const trouble = troubleOf(path);
-    let text = "";
-    // The chain's card tells of a port that is down, once for all its displays.
-    if (trouble && !portOf(chainOf(path)).fault) text += `${trouble.cause}. ${trouble.advice} `;
-    if (identifiedModel(path) === ASSUMED_PA_MODEL) {
-        text += "The three PA models answer alike: choose the one on its label.";
-    }
-    return text;
+function modelAdvice(path) {
+    if (identifiedModel(path) !== ASSUMED_PA_MODEL) return "";
+    return "The three PA models answer alike: choose the one on its label.";
+}
+
+/**
+ * The chain's card tells of a port that is down, once for all its displays.
+ * @param {string} path
+ */
+function ownProblems(path) {
+    return summaryOf(path).problems.filter((problem) => problem.path === path);
 }
 
 /**
@@ -145,7 +147,9 @@ export function displayRow(path, models, chainFeedback) {
                 hidden: () => lockOf("chain.displays") !== undefined,
             }),
         ),
-        h("p", "note warn", () => adviceText(path)),
+        problemViews(() => ownProblems(path), {}),
+        when(() => summaryOf(path).setupHint, setupHintView),
+        h("p", "note warn", () => modelAdvice(path)),
         saveFeedback.note,
         identifyFeedback.note,
     );

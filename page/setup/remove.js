@@ -1,5 +1,5 @@
 // Removes a display, a chain or a group, after asking: from the file, and then from the broker.
-import { sendCommand, setValues } from "../core/commands.js";
+import { sendCommand, setValuesOnEach } from "../core/commands.js";
 import { saveEdits } from "../core/config.js";
 import { chainRemovalEdits, displayRemovalEdits } from "../core/config-edits.js";
 import {
@@ -14,6 +14,7 @@ import {
     nameOf,
     titleOf,
 } from "../core/site-state.js";
+import { displaysToRelease } from "../core/walls.js";
 import { askToConfirm } from "../ui/dialog.js";
 
 /**
@@ -78,10 +79,11 @@ export async function removeGroup(name) {
     const group = groupNamed(name);
     const path = groupPath(name);
     const sideEffects = group?.wall
-        ? "Those of its displays that are on show the whole picture again."
+        ? "Those of its displays that are on show the whole picture again, unless they show another wall."
         : "";
     if (!(await askToRemove(titleOf(group), sideEffects))) return undefined;
-    // This comes first, because after the save there is no group to send it to.
-    if (group?.wall) await setValues(path, { video_wall: "OFF" });
+    if (group?.wall) {
+        await setValuesOnEach(displaysToRelease(name, group.displays), { video_wall: "OFF" });
+    }
     return saveAndForget([path], () => [{ op: "remove", group: name }]);
 }

@@ -11,11 +11,12 @@ import {
     nameOf,
     phaseOf,
     titleOf,
-    wallsWith,
 } from "../core/site-state.js";
+import { displaysToRelease } from "../core/walls.js";
 import { actionButton, actionForm, createFeedback } from "../ui/action-feedback.js";
 import { readOnlyNotice } from "../ui/bridge-status.js";
 import { h, when } from "../ui/dom.js";
+import { mayApplyLayout } from "../ui/wall-question.js";
 import { card, field, heading, hint, input, link, notice } from "../ui/widgets.js";
 import { canJoinWall, wallGrid } from "./wall-grid.js";
 
@@ -52,13 +53,22 @@ function wallEdits(group, design) {
 }
 
 /**
- * Sends a saved wall's layout to its displays. Those that have left it, and are in no other wall,
- * go back to a whole picture.
- * @param {string} name
- * @param {string[]} formerMembers
+ * The displays that the design takes out of a wall, unless they show another wall.
+ * @param {Group | undefined} group undefined if the wall is new
+ * @param {WallDesign} design
  */
-async function applyWall(name, formerMembers) {
-    const departed = formerMembers.filter((path) => wallsWith(path).length === 0);
+function departingDisplays(group, design) {
+    if (!group?.wall) return [];
+    const leaving = group.displays.filter((path) => !design.displays.includes(path));
+    return displaysToRelease(group.name, leaving);
+}
+
+/**
+ * Sends a saved wall's layout to its displays. Those that have left it go back to a whole picture.
+ * @param {string} name
+ * @param {string[]} departed
+ */
+async function applyWall(name, departed) {
     const applied = await setValues(groupPath(name), { video_wall: "ON" });
     const { details } = await setValuesOnEach(departed, { video_wall: "OFF" });
     const failed = departed.filter((path) => details?.[path] !== "ok");
@@ -128,7 +138,7 @@ export function wallBuilderScreen(name) {
     const horizontalBezel = bezelInput(initial?.wall?.bezel_horizontal);
     const verticalBezel = bezelInput(initial?.wall?.bezel_vertical);
 
-    /** @returns {Promise<Result>} */
+    /** @returns {Promise<Result | undefined>} */
     async function saveAndApply() {
         if (grid.members().includes(""))
             return { status: "invalid", error: "Give every place a display first" };
@@ -138,14 +148,15 @@ export function wallBuilderScreen(name) {
             bezel_vertical: numberIn(verticalBezel),
         };
         const design = { title: title.value.trim(), displays: grid.members(), wall };
+        if (!(await mayApplyLayout(name, design))) return undefined;
         const namesBefore = groupNames();
-        const groupBefore = groupNamed(name);
+        const departed = departingDisplays(groupNamed(name), design);
         const saved = await saveEdits(() => wallEdits(groupNamed(name), design));
         if (saved.status !== "ok") return saved;
         // The bridge derives a new group's name from its title.
         if (!groupNamed(name))
             name = groupNames().find((other) => !namesBefore.includes(other)) ?? "";
-        return applyWall(name, groupBefore?.wall ? groupBefore.displays : []);
+        return applyWall(name, departed);
     }
 
     return h(

@@ -1,8 +1,10 @@
 // Badges and notices for the state of the broker, the ports and the configuration file.
 import { config, isConfigWritable } from "../core/config.js";
 import { asSentence } from "../core/labels.js";
+import { BRIDGE_PATH, listedProblemsOf } from "../core/problems.js";
 import { broker, chainNamed, chainNames, portOf, titleOf } from "../core/site-state.js";
 import { each, when } from "./dom.js";
+import { problemView, sinceNote } from "./problem-views.js";
 import { badge, link, notice } from "./widgets.js";
 
 function isBrokerConnecting() {
@@ -40,25 +42,53 @@ export function statusBadges() {
     return link("setup", [brokerBadge(), each(chainNames, portBadge)], "health");
 }
 
+/** It tells of a fault at once, as Set-up needs, and adds the time when that becomes a problem. */
 export function brokerFaultNotice() {
-    return when(
-        () => !isBrokerConnecting() && broker().fault,
-        (fault) =>
-            notice(broker().url ? "bad" : "warn", "No connection to a broker.", asSentence(fault)),
+    function facts() {
+        const problem = listedProblemsOf(BRIDGE_PATH).find(({ kind }) => kind === "broker_down");
+        const text = problem?.text ?? (!isBrokerConnecting() && broker().fault);
+        return text ? { text, problem } : undefined;
+    }
+    return when(facts, ({ text, problem }) =>
+        notice(
+            problem ? "bad" : "warn",
+            "No connection to a broker.",
+            `${asSentence(text)} `,
+            sinceNote(problem),
+        ),
     );
 }
 
-/** @param {string} chain */
-export function portFaultNotice(chain) {
+/** The problems of the bridge itself. */
+export function bridgeProblemNotices() {
+    const others = () => listedProblemsOf(BRIDGE_PATH).filter(({ kind }) => kind !== "broker_down");
+    return [
+        brokerFaultNotice(),
+        when(others, (all) => all.map((problem) => problemView(problem, { asNotice: true }))),
+    ];
+}
+
+/** @param {Problem} problem */
+function chainProblemNotice(problem) {
+    if (problem.kind !== "port_down") return problemView(problem, { asNotice: true });
+    return notice(
+        "bad",
+        "The port is down.",
+        `${asSentence(problem.text ?? "")} `,
+        link("setup", "Set-up can change it."),
+        " ",
+        sinceNote(problem),
+    );
+}
+
+/**
+ * The problems that are a chain's and no single display's.
+ * @param {string} chain
+ */
+export function chainProblemNotices(chain) {
     return when(
-        () => portOf(chain).fault,
-        (fault) =>
-            notice(
-                "bad",
-                "The port is down.",
-                `${asSentence(fault)} `,
-                link("setup", "Set-up can change it."),
-            ),
+        () => listedProblemsOf(chain),
+        (all) => all.map(chainProblemNotice),
     );
 }
 

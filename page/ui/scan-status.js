@@ -1,4 +1,4 @@
-// The progress of a chain's scan, and what to try when nothing answers or replies are garbled.
+// The progress of a chain's scan, and what to try when nothing answers.
 import { displaysOn, isScanning, phaseOf, portOf, scanProgress } from "../core/site-state.js";
 import { h, when } from "./dom.js";
 import { hint, notice, table, tableRow } from "./widgets.js";
@@ -33,12 +33,6 @@ function cableGuide() {
     );
 }
 
-/** @param {string} ids */
-function garbledNotice(ids) {
-    const advice = "Two displays may share a Set ID: change one in its menu. Or the cable is bad.";
-    return notice("bad", `Replies from ID ${ids} are garbled.`, advice);
-}
-
 /** @param {string} chain */
 function progressBar(chain) {
     const percent = () => scanProgress(chain);
@@ -62,6 +56,5 @@ export function scanStatus(chain) {
             () => progressBar(chain),
         ),
         when(() => isPortOpen() && isSilent(chain), cableGuide),
-        when(() => portOf(chain).garbled?.join(", "), garbledNotice),
     ];
 }

@@ -9,6 +9,7 @@ from harness.browser import expect, until
 from harness.lab import QUICK_POLLS
 from harness.looks import look_at
 from harness.page_steps import button, card, dialog, tile
+from harness.process import TIMEOUT
 
 NAMES = ["Top left", "Top right", "Foot left", "Foot right", "Reception", "Café", "Lifts", "Shop"]
 WALL = {"name": "wall", "title": "Video wall", "displays": [2, 1, 3, 4]}
@@ -29,13 +30,13 @@ def names(page):
     return page.locator(".tile").get_by_role("link")
 
 
-def test_tiles_follow_the_displays_and_name_their_trouble(lab, visit):
+def test_tiles_follow_the_displays_and_name_their_problems(lab, visit):
     simulator, api = lobby(lab)
     page = visit(api)
     expect(tile(page, "lobby/006")).to_contain_text("Menu board · Signal OK")
     expect(tile(page, "lobby/005")).to_contain_text("Power unknown")
-    expect(tile(page, "lobby/008")).to_contain_text("No answer Check its mains")
-    expect(page.get_by_text("8 displays · 6 on · 1 in trouble")).to_be_visible()
+    expect(tile(page, "lobby/008")).to_contain_text(re.compile("No answer .*check its power"))
+    expect(page.get_by_text("8 displays · 6 on · 1 problem")).to_be_visible()
     expect(page.get_by_text("Main lobby: port open")).to_be_visible()
     expect(page.get_by_text("No broker")).to_be_visible()
 
@@ -45,17 +46,24 @@ def test_tiles_follow_the_displays_and_name_their_trouble(lab, visit):
     simulator.do("set 3 signal no_signal")
     simulator.do("set 6 temperature 83")
     simulator.do("set 7 power OFF")
-    expect(card(page, "Video wall")).to_contain_text("Foot left: No signal. Check the player")
-    expect(tile(page, "lobby/006")).to_contain_text("Close to overheating")
+    expect(tile(page, "lobby/006")).to_contain_text("Overheating The display is close to 85 °C")
+    expect(page.get_by_text("8 displays · 5 on · 2 problems")).to_be_visible()
+    # The bridge gives a lost signal 10 s to come back, and the page does not judge before it.
+    expect(tile(page, "lobby/003")).not_to_contain_text("Signal OK")
+    expect(card(page, "Video wall")).to_contain_text("4 displays · 4 on · no problems")
+    expect(card(page, "Video wall")).to_contain_text(
+        re.compile("Foot left: No signal .*check the player"), timeout=(10 + TIMEOUT) * 1000
+    )
+    expect(page.get_by_text("8 displays · 5 on · 3 problems")).to_be_visible()
     expect(tile(page, "lobby/007")).to_have_text("LiftsOffID 7")
     look_at(page, "overview")
 
-    button(page, "Trouble only").click()
+    button(page, "Problems only").click()
     expect(names(page)).to_have_text(["Foot left", "Café", "Shop"])
     expect(button(page, "All off: Main lobby")).to_have_count(0)
     simulator.do("set 3 signal normal")
     expect(names(page)).to_have_text(["Café", "Shop"])
-    button(page, "Trouble only").click()
+    button(page, "Problems only").click()
     for words, found in [
         ("LEFT foot", ["Foot left"]),
         ("ground", ["Reception"]),
@@ -121,7 +129,7 @@ def test_a_port_and_a_broker_that_are_down_say_why_and_come_back(lab, visit):
     chain = {"name": "lobby", "port": str(link), "displays": [{"id": 1, "model": "dk-ts"}]}
     page = visit(serve(lab, chain, broker=True))
     expect(card(page, "lobby")).to_contain_text(re.compile("The port is down.*No such file"))
-    expect(tile(page, "lobby/001")).to_contain_text("Its port is down")
+    expect(tile(page, "lobby/001")).to_contain_text("Port down")
     expect(page.get_by_text("Broker not connected")).to_be_visible()
     expect(page.get_by_text("No connection to a broker.").locator("..")).to_contain_text(lab.url)
     look_at(page, "port-down")
@@ -145,10 +153,12 @@ def test_the_largest_wall_fits_a_phone(lab, visit):
     expect(tile(page, "lobby/057").get_by_role("link")).to_be_focused()
 
 
-def test_a_chain_without_any_display_is_trouble_too(lab, visit):
+def test_a_dead_port_without_any_display_is_a_problem_too(lab, visit):
     hall = {"name": "hall", "port": str(lab.path("adapter"))}
     page = visit(serve(lab, lab.simulator("1=dk-ts").chain(), hall))
-    expect(page.get_by_text("1 display · 1 on · 1 chain silent")).to_be_visible()
-    button(page, "Trouble only").click()
+    expect(
+        page.get_by_text("1 display · 1 on · 1 problem · 1 chain without displays")
+    ).to_be_visible()
+    button(page, "Problems only").click()
     expect(card(page, "lobby")).to_have_count(0)
     expect(card(page, "hall")).to_contain_text("The port is down")

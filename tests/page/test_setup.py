@@ -16,9 +16,11 @@ from harness.page_steps import (
     dialog,
     display_row,
     enter_broker,
+    go_to,
     name_box,
     name_display,
     place,
+    tile,
 )
 from harness.process import BINARY, free_port
 from harness.usb import USB_ADAPTER
@@ -122,7 +124,7 @@ def test_a_display_that_is_found_while_a_name_is_on_its_way_is_not_lost(lab, vis
 def test_two_displays_with_one_id_are_named_as_the_cause(lab, visit):
     simulator = lab.simulator("1=dk-ts,1=pa,2=dk-ts")
     page = visit(serve(lab, scanned_chain(simulator)), "#/setup")
-    expect(card(page, "lobby")).to_contain_text("Replies from ID 1 are garbled")
+    expect(card(page, "lobby")).to_contain_text("Two displays seem to share Set ID 1;")
 
 
 def test_a_broker_that_refuses_says_why_and_its_password_stays_hidden(lab, visit):
@@ -201,7 +203,14 @@ def test_displays_that_a_later_scan_finds_are_marked_until_they_are_saved(lab, v
     api = serve(lab, simulator.chain(displays=[1]))
     page = visit(api, "#/setup")
     button(page, "Scan again").click()
-    expect(display_row(page, 3)).to_contain_text("Not saved yet")
+    expect(display_row(page, 3)).to_contain_text("Set-up hint: Not saved yet")
+    go_to(page, "Displays")
+    expect(tile(page, "lobby/003")).to_contain_text("Set-up hint: Not saved yet")
+    expect(page.get_by_text("3 displays · 3 on · no problems")).to_be_visible()
+    look_at(page, "setup-hint")
+    button(page, "Problems only").click()
+    expect(page.get_by_text("No display has a problem.")).to_be_visible()
+    go_to(page, "Set-up")
     name_display(page, 2, "Bar")
     expect(page.get_by_text("Not saved yet")).to_have_count(0)
     assert len(stored(api)["chains"][0]["displays"]) == 3
