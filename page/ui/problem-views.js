@@ -88,15 +88,17 @@ export function problemView(problem, { asNotice, isNamed }, feedback) {
 }
 
 /**
- * Problems, and the outcome of mending one. That outcome outlasts the problem, until it is back.
+ * Problems, and the outcome of mending one. That outcome outlasts the problem, until another begins.
  * @param {() => Problem[]} problems
  * @param {ProblemStyle} style
  */
 export function problemViews(problems, style) {
     const feedback = createFeedback();
-    const hasButton = derived(() => problems().some(canBeMended));
+    let countBefore = 0;
     effect(() => {
-        if (hasButton()) feedback.clear();
+        const count = problems().length;
+        if (count > countBefore) feedback.clear();
+        countBefore = count;
     });
     return [
         when(problems, (all) => all.map((problem) => problemView(problem, style, feedback))),

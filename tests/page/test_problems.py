@@ -153,6 +153,9 @@ def test_a_wrong_tile_is_mended_with_one_button(lab, visit):
     expect(page.get_by_text("Every display of Bar has taken its place.")).to_be_visible()
     expect(page.locator(".problem")).to_have_count(0)
     assert simulator.do("get 4 video_wall") == "ON"
+    simulator.do("set 4 temperature 84")
+    expect(page.locator(".problem")).to_contain_text("Overheating")
+    expect(page.get_by_text("has taken its place")).to_have_count(0)
 
 
 def test_the_page_asks_before_a_wall_takes_displays_from_another(lab, visit):
