@@ -172,7 +172,7 @@ usec_t display_settles_at(const struct display *display)
 void display_restore_may_be_off(struct display *display, usec_t now)
 {
     if (display->presence.state != DISPLAY_ONLINE) {
-        display->power.may_stop_until = now;
+        display->power.may_stop_until = now + display->context->warm_up;
     }
 }
 

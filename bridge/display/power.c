@@ -81,7 +81,9 @@ void power_note_sent(struct power *power, int value, usec_t now)
     bool is_on = power_value(power) == SICP_ON && sicp_model_reads_power(power->values->model) &&
                  power_readiness(power) == DISPLAY_RUNNING;
     bool is_dead = power_phase(power) == DISPLAY_PHASE_UNREACHABLE && !may_be_off(power);
-    if (!is_on && !is_dead) {
+    bool is_repeat =
+        power->presence->state == DISPLAY_OFFLINE && power_phase(power) == DISPLAY_PHASE_STARTING;
+    if (!is_on && !is_dead && !is_repeat) {
         power->may_boot_until = until;
     }
     power->may_stop_until = 0;
@@ -165,6 +167,9 @@ void power_note_read(struct power *power, int value, usec_t now)
     }
     if (value != SICP_UNKNOWN) {
         power->pending_until[value] = 0;
+    }
+    if (value == SICP_OFF) {
+        power->may_stop_until = 0; /* the table of states takes over from here */
     }
     power_apply(power, event_for_read(value), now);
 }

@@ -133,7 +133,7 @@ enum display_readiness display_readiness(const struct display *display);
 /* Whether a write of this power went out within `warm_up`, and the display has yet to show it. */
 bool display_power_is_pending(const struct display *display, int value, usec_t now);
 
-/* Call this if the last run left the display's silence to an OFF that it could not confirm. */
+/* The last run sent an OFF, so silence now, or after a cool-down, may be the display's standby. */
 void display_restore_may_be_off(struct display *display, usec_t now);
 
 /* What the display has been seen to do when it is switched off, since it came online. */

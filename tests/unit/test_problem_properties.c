@@ -72,6 +72,7 @@ static void give_quirks(struct sim_faults *faults)
         *quirks[i] = below(3) == 0;
     }
     faults->warm_up = SECONDS(below(16));
+    faults->cool_down = SECONDS(below(2) ? 0 : below(10));
     faults->delay = MILLISECONDS(below(2) ? 0 : below(60));
 }
 
@@ -89,8 +90,14 @@ static void change_source(int id)
 static void switch_wall(void)
 {
     site_rig_until(!site_rig.open_commands, SECONDS(120));
-    site_rig_command("group/w/set/power", "ON");
-    site_rig_run(SECONDS(25));
+    for (bool all_on = false; !all_on;) {
+        site_rig_command("group/w/set/power", "ON");
+        site_rig_run(SECONDS(25));
+        all_on = true;
+        for (int id = 2; id <= 5; id++) {
+            all_on &= sim_chain_find(site_rig.sim, id)->values[0] == SICP_ON;
+        }
+    }
     site_rig_command("group/w/set/video_wall", below(2) ? "ON" : "OFF");
 }
 

@@ -361,6 +361,48 @@ TEST(the_list_counts_all_problems_and_holds_the_gravest_200)
     assert_null(strstr(list, "no_signal"));
 }
 
+TEST(a_display_that_dies_after_it_has_confirmed_off_is_reported)
+{
+    start_two();
+    site_rig_command("a/1/set/power", "OFF");
+    site_rig_run(SECONDS(19));
+    site_rig_sim("unplug 1");
+    site_rig_until(site_rig_has("a/001", "no_answer"), SECONDS(30));
+}
+
+TEST(a_silent_display_that_misses_its_on_is_reported_with_the_timeout)
+{
+    start_two();
+    site_rig_sim("fault 1 silent-standby on");
+    site_rig_command("a/1/set/power", "OFF");
+    site_rig_run(SECONDS(60));
+    site_rig_sim("unplug 1");
+    assert_int_equal(site_rig_command("a/1/set/power", "ON"), CHAIN_TIMEOUT);
+    site_rig_until(site_rig_has("a/001", "no_answer"), SECONDS(3));
+}
+
+TEST(off_ends_a_problem_at_once_even_if_that_was_flapping)
+{
+    start_two();
+    for (int i = 0; i < 3; i++) {
+        is_hot_at(40);
+        assert_true(is_hot_at(84));
+    }
+    assert_true(is_hot_at(40));
+    site_rig_command("a/1/set/power", "OFF");
+    assert_true(site_rig_has("a/001", "none"));
+}
+
+TEST(a_restart_keeps_a_conflict_of_listed_displays)
+{
+    site_rig_start("1=dk-ts,1=dk-ts,2=dk-ts", TWO, "");
+    site_rig.sim->panels[1].faults.delay = MILLISECONDS(3);
+    site_rig_until(site_rig_has("a/001", "id_conflict"), SECONDS(20));
+    restart();
+    site_rig_run(SECONDS(60));
+    assert_events("+id_conflict a/001;+id_conflict a/001;");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -386,6 +428,10 @@ int main(void)
         ON_A_SITE(a_reload_keeps_a_problem_unless_it_removes_the_display),
         ON_A_SITE(a_users_own_property_named_problem_wins),
         ON_A_SITE(the_list_counts_all_problems_and_holds_the_gravest_200),
+        ON_A_SITE(a_display_that_dies_after_it_has_confirmed_off_is_reported),
+        ON_A_SITE(a_silent_display_that_misses_its_on_is_reported_with_the_timeout),
+        ON_A_SITE(off_ends_a_problem_at_once_even_if_that_was_flapping),
+        ON_A_SITE(a_restart_keeps_a_conflict_of_listed_displays),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -106,6 +106,7 @@ TEST(a_restart_remembers_a_broken_wall)
     site_rig_until(site_rig_has("a/002", "wrong_tile"), SECONDS(8));
     site_rig_forget();
     restart(true);
+    assert_contains(site_rig_problems(), "\"wall\":\"group/left\"");
     site_rig_run(SECONDS(60));
     assert_events("+wrong_tile a/002;");
     assert_contains(site_rig_problems(), "\"wall\":\"group/left\"");
@@ -209,6 +210,18 @@ TEST(a_tile_that_is_set_by_hand_outside_any_wall_is_no_problem)
     assert_events("");
 }
 
+TEST(a_restart_does_not_forget_a_display_that_missed_its_walls_end)
+{
+    start_with("left");
+    assert_ok("a/2/set/power", "OFF");
+    site_rig_command("group/left/set/video_wall", "OFF");
+    restart(true);
+    site_rig_run(SECONDS(30));
+    assert_ok("a/2/set/power", "ON");
+    site_rig_run(SECONDS(40));
+    assert_events("+wrong_tile a/002;");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -225,6 +238,7 @@ int main(void)
         ON_A_SITE(a_ctouch_that_leaves_a_wall_takes_video_wall_off),
         ON_A_SITE(a_wall_under_a_new_name_is_no_problem_even_with_a_display_off),
         ON_A_SITE(a_tile_that_is_set_by_hand_outside_any_wall_is_no_problem),
+        ON_A_SITE(a_restart_does_not_forget_a_display_that_missed_its_walls_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -131,6 +131,10 @@ static void restore_wall(struct device *wall, const cJSON *state)
     }
     wall->wall_in_use = text_equals(use, WALL_UNUSED) ? SICP_OFF : SICP_ON;
     device_mark_changed(wall);
+    for (size_t i = 0; wall->wall_in_use == SICP_OFF && i < wall->group->config->member_count;
+         i++) {
+        wall->group->members[i]->has_left_wall = true; /* it may have missed the wall's OFF */
+    }
     if (text_equals(use, WALL_PARTLY_TAKEN)) {
         problems_restore(wall, PROBLEM_WRONG_TILE);
     }
@@ -141,10 +145,16 @@ static void restore_problem(struct device *display, const cJSON *state)
 {
     enum problem_kind kind = earlier_problem(display, state);
     const char *phase = json_get_string(state, "phase");
-    display->was_starting = !device_is_online(display) &&
-                            text_equals(phase, display_phase_name(DISPLAY_PHASE_STARTING));
-    if (text_equals(phase, display_phase_name(DISPLAY_PHASE_UNREACHABLE)) &&
-        text_equals(json_get_string(state, "problem"), problem_kind_name(PROBLEM_NONE))) {
+    /* A model that cannot read power may look on while it boots. */
+    bool may_look_on = !sicp_model_reads_power(device_model(display)) &&
+                       text_equals(phase, display_phase_name(DISPLAY_PHASE_ON));
+    bool was_starting =
+        may_look_on || text_equals(phase, display_phase_name(DISPLAY_PHASE_STARTING));
+    display->was_starting = was_starting && !device_is_online(display);
+    bool was_excused =
+        text_equals(phase, display_phase_name(DISPLAY_PHASE_UNREACHABLE)) &&
+        text_equals(json_get_string(state, "problem"), problem_kind_name(PROBLEM_NONE));
+    if (was_excused || text_equals(phase, display_phase_name(DISPLAY_PHASE_OFF))) {
         chain_restore_may_be_off(display->chain->engine, display->id, display->site->date_time_at);
     }
     display->has_left_wall |= kind == PROBLEM_WRONG_TILE;

@@ -90,7 +90,10 @@ static enum cause_state judge_shared_id(const struct problem_subject *subject, s
 {
     (void)cause;
     const struct device *display = subject->device;
-    return present_if(chain_has_id_conflict(display->chain->engine, display->id));
+    if (chain_has_id_conflict(display->chain->engine, display->id)) {
+        return CAUSE_PRESENT;
+    }
+    return view_of(display).presence == CHAIN_PENDING ? undecided(subject) : CAUSE_ABSENT;
 }
 
 /* A scan cannot add a display whose replies are garbled, so that problem is the chain's. */
@@ -156,10 +159,10 @@ static enum cause_state judge_heat(const struct problem_subject *subject, struct
     if (subject->has_problem ? margin >= HEAT_ENDS : margin > HEAT_BEGINS) {
         return CAUSE_ABSENT;
     }
-    error_set(
-        &cause->description,
-        "the display is close to %d °C, at which it shuts down; clear its vents, and check its fan",
-        limit.value);
+    error_set(&cause->description,
+              "the display is at or near %d °C, at which it shuts down; clear its vents, and check "
+              "its fan",
+              limit.value);
     return CAUSE_PRESENT;
 }
 
@@ -204,15 +207,27 @@ static enum cause_state judge_signal(const struct problem_subject *subject, stru
 
 /* ---- Walls ---- */
 
-/* A wall in use whose place the display does not hold, or NULL. */
-static const struct device *find_broken_wall(const struct device *display)
+/* A wall in use whose place the display does not hold; or else one whose place it may not hold. */
+static const struct tile *find_lost_place(const struct device *display)
 {
+    const struct tile *found = NULL;
     for (const struct tile *tile = display->tiles; tile; tile = tile->next) {
-        if (tile->wall->wall_in_use == SICP_ON && tile_state(tile, chain_value) == SICP_OFF) {
-            return tile->wall;
+        if (tile->wall->wall_in_use == SICP_ON &&
+            (!found || tile_state(tile, chain_value) == SICP_OFF)) {
+            found = tile;
         }
     }
-    return NULL;
+    return found;
+}
+
+static void describe_tile(const struct tile *lost, struct cause *cause)
+{
+    if (lost) {
+        cause->wall = lost->wall;
+        error_set(&cause->description,
+                  "the display does not show its part of the wall %s; switch that wall on again",
+                  device_name(lost->wall).text);
+    }
 }
 
 /* Whether some wall that has not been switched off may account for what the display shows. */
@@ -233,6 +248,10 @@ static enum cause_state judge_tile(const struct problem_subject *subject, struct
     if ((!display->tiles && !display->has_left_wall) || view.phase == DISPLAY_PHASE_OFF) {
         return CAUSE_ABSENT;
     }
+    const struct tile *lost = find_lost_place(display);
+    if (subject->has_problem) {
+        describe_tile(lost, cause); /* a restored problem needs its cure before any reading */
+    }
     if (!is_readable(view) || view.phase == DISPLAY_PHASE_STARTING) {
         return undecided(subject);
     }
@@ -242,15 +261,10 @@ static enum cause_state judge_tile(const struct problem_subject *subject, struct
     if (wall_place_held(display)) {
         return CAUSE_ABSENT;
     }
-    cause->wall = find_broken_wall(display);
-    if (cause->wall) {
-        error_set(&cause->description,
-                  "the display does not show its part of the wall %s; switch that wall on again",
-                  device_name(cause->wall).text);
-        return CAUSE_PRESENT;
+    if (lost) {
+        describe_tile(lost, cause);
+        return present_if(tile_state(lost, chain_value) == SICP_OFF);
     }
-    error_set(&cause->description, "the display has left a wall, and still shows a part of the "
-                                   "picture; switch its video wall off");
     return present_if(display->has_left_wall && wall_shows_a_part(display) &&
                       !may_belong_to_wall(display));
 }
@@ -260,6 +274,7 @@ static enum cause_state judge_wall(const struct problem_subject *subject, struct
 {
     const struct device *wall = subject->device;
     enum cause_state state = CAUSE_ABSENT;
+    cause->wall = wall;
     for (size_t i = 0; wall->wall_in_use == SICP_ON && i < wall->group->config->member_count; i++) {
         const struct tile *tile = &wall->group->tiles[i];
         usec_t ignored = cause->seen_at;
@@ -267,12 +282,11 @@ static enum cause_state judge_wall(const struct problem_subject *subject, struct
             continue;
         }
         if (tile_is_taken(tile)) {
-            cause->wall = wall;
             error_set(&cause->description,
-                      "%s now shows a part of the wall %s; switch this wall on again to take the "
-                      "display back, or take the display out of this wall",
-                      device_name(tile->display).text,
-                      device_name(wall_place_held(tile->display)->wall).text);
+                      "the wall %s has taken %s, and the two walls cannot be on together; switch "
+                      "off the one that you do not want, and then switch the other on again",
+                      device_name(wall_place_held(tile->display)->wall).text,
+                      device_name(tile->display).text);
             return CAUSE_PRESENT;
         }
         state = wall_place_is_current(tile->display, &ignored) ? state : CAUSE_UNKNOWN;
@@ -295,9 +309,10 @@ const struct problem_rule problem_rules[] = {
     {PROBLEM_OVERHEATING, SCOPE_DISPLAY, judge_heat,         0,           false,
      "the display is close to its shutdown temperature; clear its vents, and check its fan"},
     {PROBLEM_WRONG_TILE,  SCOPE_DISPLAY, judge_tile,         SECONDS(3),  false,
-     "the display shows the wrong part of the picture; switch its wall on again"},
+     "the display has left a wall, and still shows a part of the picture; switch its video "
+     "wall off"},
     {PROBLEM_WRONG_TILE,  SCOPE_WALL,    judge_wall,         SECONDS(3),  false,
-     "the wall has lost a display to another wall; switch this wall on again"},
+     "the wall has lost a display to another wall; the two cannot be on together"},
     {PROBLEM_NO_SIGNAL,   SCOPE_DISPLAY, judge_signal,       SECONDS(10), false,
      "the display has no signal; check the player and its cable, or choose another source"},
     {.judge = NULL},

@@ -106,9 +106,12 @@ static void on_present(struct site *site, struct device *device, enum problem_ki
 static void on_absent(struct site *site, struct device *device, struct problem_record *record,
                       usec_t now)
 {
-    bool is_gone = device && device_is_gone(device);
+    bool is_off =
+        device && device->kind == DEVICE_DISPLAY && device_phase(device) == DISPLAY_PHASE_OFF;
+    bool ends_at_once =
+        (device && device_is_gone(device)) || (is_off && record->problem.kind != PROBLEM_NO_ANSWER);
     bool is_flapping = record->stage == STAGE_ACTIVE && record->recurrences >= FLAP_RECURRENCES;
-    if (is_flapping && !is_gone && now - record->last_seen_at < FLAP_PERIOD) {
+    if (is_flapping && !ends_at_once && now - record->last_seen_at < FLAP_PERIOD) {
         return;
     }
     if (has_begun(record)) {
