@@ -214,7 +214,7 @@ static const char *keep(cJSON *document, const cJSON *part)
 {
     static char kept[65536];
     char *text = part ? cJSON_PrintUnformatted(part) : memory_copy_string("absent");
-    text_format(kept, sizeof kept, "%s", cJSON_IsString(part) ? part->valuestring : text);
+    text_format(kept, sizeof kept, "%s", part && cJSON_IsString(part) ? part->valuestring : text);
     free(text);
     cJSON_Delete(document);
     return kept;
