@@ -222,7 +222,12 @@ def test_a_bare_bridge_lists_its_models(lab):
     assert models.keys() >= set(MIXED.values()) and "volume" in models["pa"]["properties"]
     with api.stream() as stream:
         stream.wait_until_complete()
-        assert stream.values.keys() == {"bridge/info", "bridge/broker", "bridge/status"}
+        assert stream.values.keys() == {
+            "bridge/info",
+            "bridge/broker",
+            "bridge/problems",
+            "bridge/status",
+        }
 
 
 def test_serial_ports_are_listed_with_their_chain(lab):

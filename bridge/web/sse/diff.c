@@ -98,20 +98,26 @@ void diff_device(struct sse_diff *diff, const struct device *device, struct text
     }
 }
 
-void diff_bridge(struct sse_diff *diff, struct text *events)
-{
-    diff_value(events, "bridge", "info", topics_value(diff->topics, "bridge/info"), &diff->info);
-    diff_value(events, "bridge", "broker", topics_value(diff->topics, "bridge/broker"),
-               &diff->broker);
-}
-
-void diff_mark_complete(struct sse_diff *diff, struct text *events)
+static void diff_problems(struct sse_diff *diff, struct text *events)
 {
     const struct site *site = diff->topics->host->site;
     if (!diff->problems || diff->problems_revision != site->problems_revision) {
         diff->problems_revision = site->problems_revision;
         diff_value(events, "bridge", "problems", payload_problems(site), &diff->problems);
     }
+}
+
+void diff_bridge(struct sse_diff *diff, struct text *events)
+{
+    diff_value(events, "bridge", "info", topics_value(diff->topics, "bridge/info"), &diff->info);
+    diff_value(events, "bridge", "broker", topics_value(diff->topics, "bridge/broker"),
+               &diff->broker);
+    diff_problems(diff, events);
+}
+
+void diff_mark_complete(struct sse_diff *diff, struct text *events)
+{
+    diff_problems(diff, events);
     diff_value(events, "bridge", "status", topics_value(diff->topics, "bridge/status"),
                &diff->status);
 }
