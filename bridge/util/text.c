@@ -168,8 +168,18 @@ static int next_folded(const char **cursor, int previous)
     return latin1_capital ? byte + 0x20 : tolower(byte);
 }
 
+static bool is_small_letter(char byte)
+{
+    return byte >= 'a' && byte <= 'z';
+}
+
 bool text_same_name(const char *a, const char *b)
 {
+    /* Properties are looked up by name all the time, and most names differ in their first letter.
+     */
+    if (*a != *b && is_small_letter(*a) && is_small_letter(*b)) {
+        return false;
+    }
     int previous = 0;
     do {
         int folded = next_folded(&a, previous);
