@@ -46,7 +46,7 @@ def test_tiles_follow_the_displays_and_name_their_problems(lab, visit):
     simulator.do("set 3 signal no_signal")
     simulator.do("set 6 temperature 83")
     simulator.do("set 7 power OFF")
-    expect(tile(page, "lobby/006")).to_contain_text("Overheating The display is close to 85 °C")
+    expect(tile(page, "lobby/006")).to_contain_text("Overheating The display is at or near 85 °C")
     expect(page.get_by_text("8 displays · 5 on · 2 problems")).to_be_visible()
     # The bridge gives a lost signal 10 s to come back, and the page does not judge before it.
     expect(tile(page, "lobby/003")).not_to_contain_text("Signal OK")

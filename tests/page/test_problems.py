@@ -190,7 +190,7 @@ def test_the_page_asks_before_a_wall_takes_displays_from_another(lab, visit):
     expect(card(page, "Foyer")).to_contain_text("2 displays · 2 on · 1 with a problem")
     button(page, "Problems only").click()
     expect(card(page, "Bar")).to_have_count(0)
-    expect(card(page, "Foyer")).to_contain_text("now shows a part of the wall Bar")
+    expect(card(page, "Foyer")).to_contain_text("The wall Bar has taken")
     page.goto("#/group/foyer")
     look_at(page, "wall-partly-taken")
     button(page, "Mend the wall: Foyer").click()
