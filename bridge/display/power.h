@@ -14,9 +14,8 @@ struct power {
 
     struct power_state state;
     usec_t pending_until[2]; /* by SICP_OFF and SICP_ON */
-    usec_t
-        may_boot_until; /* an ON may have started a boot, whatever the display seemed to answer */
-    usec_t may_stop_until; /* silence that begins before then may come of the last OFF */
+    usec_t may_boot_until;   /* an ON may have started a boot that lasts until then */
+    usec_t may_stop_until;   /* silence that begins before then may come of the last OFF */
     enum display_off_behaviour off_behaviour;
     /* How the last liveness read went: the only hint at power on a model that cannot read power. */
     enum {

@@ -106,9 +106,11 @@ void chain_configure_display(struct chain *chain, int id, const struct sicp_mode
 
 /* These two restore what an earlier run knew. They override nothing that this run has learnt. */
 void chain_restore_model(struct chain *chain, int id, const struct sicp_model *model);
-void chain_restore_may_be_off(struct chain *chain, int id, usec_t now); /* see display.h */
 void chain_restore_value(struct chain *chain, int id, const struct sicp_property *property,
                          int value);
+
+/* The last run sent an OFF, so silence now, or after a cool-down, may be the display's standby. */
+void chain_restore_may_be_off(struct chain *chain, int id, usec_t now);
 
 /* Looks for displays among `ids`. With `keep_looking`, a slow background scan follows for ever. */
 void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking);
