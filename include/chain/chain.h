@@ -55,11 +55,20 @@ struct chain_completion {
     const char *explanation; /* a better one than the outcome's own, or NULL; for the call only */
 };
 
+/* A write that is about to go out to one display, by its address or in a broadcast. */
+struct chain_sent_write {
+    void *token; /* of the work that it belongs to, which has yet to be completed */
+    int id;
+    const struct sicp_property *property;
+    int value;
+};
+
 /* Callbacks may look at the chain, but must not change it. Any may be NULL. */
 struct chain_listener {
     void *context;
     /* Something in chain_view() or chain_value() changed, or the display is new. */
     void (*changed)(void *context, int id);
+    void (*writing)(void *context, const struct chain_sent_write *write); /* before any change */
     void (*completed)(void *context, const struct chain_completion *completion);
     void (*notice)(void *context, const struct notice *notice);
     void (*frame)(void *context, const struct sicp_frame *frame, bool sent);

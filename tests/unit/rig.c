@@ -128,8 +128,11 @@ struct rig *rig_new(const char *displays)
 void rig_start(struct rig *rig, enum rig_mode mode)
 {
     rig->mode = mode;
-    rig->chain = chain_new(&rig->settings, (struct chain_listener){rig, on_changed, on_completed,
-                                                                   on_notice, on_frame});
+    rig->chain = chain_new(&rig->settings, (struct chain_listener){.context = rig,
+                                                                   .changed = on_changed,
+                                                                   .completed = on_completed,
+                                                                   .notice = on_notice,
+                                                                   .frame = on_frame});
     for (size_t i = 0; mode == RIG_CONFIGURED && i < rig->sim->panel_count; i++) {
         chain_add_display(rig->chain, rig->sim->panels[i].id, rig->sim->panels[i].model);
     }

@@ -42,6 +42,12 @@ static void on_start(struct task *task, const struct work *work, usec_t now)
     struct broadcast *broadcast = (struct broadcast *)task;
     (void)work;
     pending_tokens_start(&broadcast->tokens);
+    FOR_EACH_DISPLAY (display, task->context->displays) {
+        notify_writing(
+            task->context->listener,
+            (struct chain_sent_write){broadcast->tokens.in_flight.token, display_id(display),
+                                      sicp_model_power(display_model(display)), broadcast->value});
+    }
     writes_note_broadcast(broadcast->writes, broadcast->value, now);
 }
 

@@ -106,6 +106,9 @@ static void on_start(struct task *task, const struct work *work, usec_t now)
     writes->work = *work;
     writes->queue.in_flight = job;
     if (work->frame.mode == SICP_WRITE) {
+        notify_writing(task->context->listener,
+                       (struct chain_sent_write){job->token, work->frame.id, work->property,
+                                                 job->write.value});
         display_write_sent(work->display, work->property, now);
     }
     if (job_is_power(job) && work->frame.mode == SICP_WRITE) {

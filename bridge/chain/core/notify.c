@@ -10,6 +10,13 @@ void notify_change(const struct chain_listener *listener, int id)
     }
 }
 
+void notify_writing(const struct chain_listener *listener, struct chain_sent_write write)
+{
+    if (listener->writing) {
+        listener->writing(listener->context, &write);
+    }
+}
+
 void notify_completion(const struct chain_listener *listener, struct chain_completion completion)
 {
     if (listener->completed) {

@@ -5,6 +5,7 @@
 #include "chain/chain.h"
 
 void notify_change(const struct chain_listener *listener, int id);
+void notify_writing(const struct chain_listener *listener, struct chain_sent_write write);
 void notify_completion(const struct chain_listener *listener, struct chain_completion completion);
 void notify_notice(const struct chain_listener *listener, enum notice_kind kind,
                    enum log_level level, int id, const char *format, ...) PRINTF_LIKE(5);
