@@ -3,7 +3,9 @@
 #include "sicp/ids.h"
 #include "sicp/value.h"
 #include "util/memory.h"
+#include "util/parse.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +17,7 @@ const char sim_control_help[] =
     "  unplug IDS               take displays off the cable\n"
     "  plug IDS                 put them back\n"
     "  add IDS=MODEL            connect new displays\n"
+    "  swap IDS [MODEL] [ID]    replace displays with new ones, which have factory settings\n"
     "  fault IDS NAME VALUE     set one of the faults above, such as: fault 1-3 loss 20\n"
     "  force IDS COMMAND DATA   answer COMMAND with four characters, with ERROR, or (-) not at "
     "all\n"
@@ -22,6 +25,7 @@ const char sim_control_help[] =
 
 struct control_line {
     char *words[4];
+    const struct sicp_library *library;
     usec_t now;
     struct error *answer;
 };
@@ -59,6 +63,25 @@ static bool do_plug(struct sim_panel *panel, const struct control_line *line)
 {
     panel->unplugged = strcmp(line->words[0], "unplug") == 0;
     return true;
+}
+
+static bool do_swap(struct sim_panel *panel, const struct control_line *line)
+{
+    const struct sicp_model *model = panel->model;
+    int id = panel->id;
+    bool names_model = *line->words[3] || !parse_integer(line->words[2], 0, INT_MAX, &(int){0});
+    const char *new_id = line->words[names_model ? 3 : 2];
+    if (names_model && *line->words[2]) {
+        model = sicp_library_find(line->library, line->words[2], line->answer);
+    }
+    if (*new_id && !parse_integer(new_id, 1, SICP_ID_MAX, &id)) {
+        return error_set(line->answer, "a Set ID is from 1 to %d; write it as: swap 3 sirius 1",
+                         SICP_ID_MAX);
+    }
+    if (model) {
+        sim_panel_swap(panel, id, model, line->now);
+    }
+    return model != NULL;
 }
 
 static bool do_fault(struct sim_panel *panel, const struct control_line *line)
@@ -109,27 +132,27 @@ static bool for_panels(struct sim_chain *sim, const struct control_line *line, p
     return found || error_set(line->answer, "no display has such an ID; add one first");
 }
 
-static bool execute(struct sim_chain *sim, const struct sicp_library *library,
-                    const struct control_line *line)
+static bool execute(struct sim_chain *sim, const struct control_line *line)
 {
     static const struct {
         const char *verb;
         panel_action *action;
-    } actions[] = {{"set", do_set},     {"get", do_get},     {"cut", do_cut},    {"plug", do_plug},
-                   {"unplug", do_plug}, {"fault", do_fault}, {"force", do_force}};
+    } actions[] = {{"set", do_set},     {"get", do_get},     {"cut", do_cut},
+                   {"plug", do_plug},   {"unplug", do_plug}, {"swap", do_swap},
+                   {"fault", do_fault}, {"force", do_force}};
     for (size_t i = 0; i < COUNT_OF(actions); i++) {
         if (strcmp(line->words[0], actions[i].verb) == 0) {
             return for_panels(sim, line, actions[i].action);
         }
     }
     if (strcmp(line->words[0], "add") == 0) {
-        return sim_chain_add(sim, line->words[1], library, line->answer);
+        return sim_chain_add(sim, line->words[1], line->library, line->answer);
     }
     if (strcmp(line->words[0], "say") == 0) {
         return say(sim, line);
     }
-    return error_set(line->answer, "the commands are set, get, cut, unplug, plug, add, fault, "
-                                   "force and say; see sicp2mqtt simulate --help");
+    return error_set(line->answer, "the commands are set, get, cut, unplug, plug, add, swap, "
+                                   "fault, force and say; see sicp2mqtt simulate --help");
 }
 
 bool sim_control(struct sim_chain *sim, const struct sicp_library *library, const char *text,
@@ -137,7 +160,7 @@ bool sim_control(struct sim_chain *sim, const struct sicp_library *library, cons
 {
     char *copy = memory_copy_string(text);
     char *rest = copy;
-    struct control_line line = {.now = now, .answer = answer};
+    struct control_line line = {.library = library, .now = now, .answer = answer};
     for (size_t i = 0; i < COUNT_OF(line.words); i++) {
         rest = text_trim(rest);
         line.words[i] = rest; /* the last word is all the rest, spaces included */
@@ -147,7 +170,7 @@ bool sim_control(struct sim_chain *sim, const struct sicp_library *library, cons
         }
     }
     answer->text[0] = '\0';
-    bool ok = execute(sim, library, &line);
+    bool ok = execute(sim, &line);
     free(copy);
     return ok;
 }

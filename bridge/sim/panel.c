@@ -121,6 +121,14 @@ void sim_panel_cut(struct sim_panel *panel, usec_t now)
     }
 }
 
+void sim_panel_swap(struct sim_panel *panel, int id, const struct sicp_model *model, usec_t now)
+{
+    struct sim_faults faults = panel->faults;
+    *panel = sim_panel_make(id, model);
+    panel->faults = faults;
+    sim_panel_cut(panel, now);
+}
+
 static bool refuse(const struct sicp_frame *request, struct sicp_frame *reply)
 {
     *reply = sicp_frame_make(request->id, request->command, SICP_REFUSAL, "RROR");
@@ -228,6 +236,26 @@ static int reported_value(const struct sim_panel *panel, const struct sicp_prope
     return sim_panel_get(panel, property, now);
 }
 
+/* Whether the panel runs without a signal, and `property` is of no use in getting one back. */
+static bool lacks_signal_for(const struct sim_panel *panel, const struct sicp_property *property,
+                             usec_t now)
+{
+    if (!panel->faults.silent_no_signal && !panel->faults.refusing_no_signal) {
+        return false;
+    }
+    const struct sicp_property *signal = sicp_model_find(panel->model, "signal", NULL);
+    return signal && stage_of(panel, now) == RUNNING && property != signal &&
+           !sicp_property_is_power(property) && strcmp(property->name, "source") != 0 &&
+           stored_value(panel, signal, now) != sicp_options_find(&signal->options, "normal");
+}
+
+static bool heeds_only_power_writes(const struct sim_panel *panel, usec_t now)
+{
+    enum panel_stage stage = stage_of(panel, now);
+    return (stage == STANDBY && panel->faults.error_standby) ||
+           (stage == WARMING && panel->faults.error_warm_up);
+}
+
 static bool is_forced(const struct sim_panel *panel, const struct sicp_frame *request)
 {
     return strcmp(panel->forced_command, request->command) == 0;
@@ -244,6 +272,13 @@ static bool handle_addressed(struct sim_panel *panel, const struct sicp_frame *r
     }
     if (!property) {
         return !panel->faults.silent_unknown && refuse(request, reply);
+    }
+    if (lacks_signal_for(panel, property, now)) {
+        return !panel->faults.silent_no_signal && refuse(request, reply);
+    }
+    bool switches = request->mode == SICP_WRITE && sicp_property_is_power(property);
+    if (!switches && heeds_only_power_writes(panel, now)) {
+        return refuse(request, reply);
     }
     if (request->mode == SICP_WRITE) {
         return handle_write(panel, request, property, now, reply);

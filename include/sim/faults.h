@@ -1,7 +1,7 @@
 /*
  * The ways in which a simulated display can misbehave. With all fields zero, it behaves well.
- * Faults can be combined: in standby and in the warm-up, silent wins over refusing, and refusing
- * wins over forgetful.
+ * Faults can be combined: where several apply, the first of silent, error, refusing and forgetful
+ * wins.
  */
 #ifndef SICP2MQTT_SIM_FAULTS_H
 #define SICP2MQTT_SIM_FAULTS_H
@@ -18,12 +18,16 @@ struct sim_faults {
     int volume_limit;
     bool echo;
     bool silent_standby;
+    bool error_standby;
     bool refusing_standby;
     bool forgetful_standby;
     bool stale_signal;
     bool silent_warm_up;
+    bool error_warm_up;
     bool refusing_warm_up;
     bool forgetful_warm_up;
+    bool silent_no_signal;
+    bool refusing_no_signal;
     bool ignore_first_on;
     bool unacknowledged_power;
     bool stale_ack;

@@ -37,6 +37,10 @@ void sim_panel_set(struct sim_panel *panel, const struct sicp_property *property
 /* Cuts the mains for a moment: the panel's clock restarts, and if it was on, it boots again. */
 void sim_panel_cut(struct sim_panel *panel, usec_t now);
 
+/* Puts a new panel in this one's place. It has factory settings and the same faults, is plugged in,
+ * and boots. */
+void sim_panel_swap(struct sim_panel *panel, int id, const struct sicp_model *model, usec_t now);
+
 /* Returns whether the panel replies. A request for another ID has no effect. */
 bool sim_panel_handle(struct sim_panel *panel, const struct sicp_frame *request, usec_t now,
                       struct sicp_frame *reply);

@@ -211,6 +211,61 @@ TEST(a_mains_cut_restarts_the_clock_and_keeps_settings)
     assert_holds("clock", "00:00:00");
 }
 
+TEST(error_wins_over_refusing_and_forgetful_but_a_write_of_power_works)
+{
+    start_warming("error-warm-up on");
+    control("fault 1 forgetful-warm-up on");
+    assert_reply("001PWSR0000", "001PWSERROR");
+    assert_reply("001VOLW0500", "001VOLERROR");
+    assert_reply("001PWRW-ON0", "001PWR#-ON#");
+    assert_ready_next();
+    control("fault 1 error-standby on");
+    control("fault 1 refusing-standby on");
+    assert_reply("001PWRWOFF0", "001PWR#OFF#");
+    assert_reply("001PWSR0000", "001PWSERROR");
+    assert_reply("001SGSR0000", "001SGSERROR");
+    assert_reply("001PWRW-ON0", "001PWR#-ON#");
+    assert_holds("power", "ON");
+}
+
+TEST(without_a_signal_only_power_signal_and_source_work)
+{
+    start("1=dk-ts", "refusing-no-signal on");
+    assert_reply("001VOSR0000", "001VOS#030#");
+    control("set 1 signal no_signal");
+    assert_reply("001VOSR0000", "001VOSERROR");
+    assert_reply("001VOLW0500", "001VOLERROR");
+    control("fault 1 silent-no-signal on");
+    assert_reply("001VOSR0000", "");
+    assert_reply("001PWSR0000", "001PWS#-ON#");
+    assert_reply("001SGSR0000", "001SGS#002#");
+    assert_reply("001MINWHD20", "001MIN#HD2#");
+    control("set 1 signal normal");
+    assert_reply("001VOSR0000", "001VOS#030#");
+}
+
+TEST(a_new_panel_has_factory_settings_and_boots)
+{
+    struct error error;
+    start("1=dk-ts", "warm-up 5s");
+    control("set 1 volume 9");
+    control("unplug 1");
+    control("swap 1");
+    assert_reply("001VOSR0000", "001VOSERROR");
+    now += SECONDS(5);
+    assert_reply("001VOSR0000", "001VOS#030#");
+    control("fault 1 warm-up 0s");
+    control("swap 1 sirius");
+    assert_reply("001PWSR0000", "001PWSERROR");
+    control("swap 1 7");
+    assert_reply("007PWSR0000", "007PWSERROR");
+    control("swap 7 pa 2");
+    assert_false(sim_control(sim, rig_library(), "swap 2 dk-ts 101", now, &error));
+    assert_false(sim_control(sim, rig_library(), "swap 2 sirus", now, &error));
+    assert_reply("002PWSR0000", "002PWS#-ON#");
+    assert_reply("002TPSR0000", "002TPSERROR");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -226,6 +281,9 @@ int main(void)
         cmocka_unit_test(a_reset_and_a_new_id_are_acknowledged_from_other_ids),
         cmocka_unit_test(a_read_with_a_value_can_be_taken_for_a_write),
         cmocka_unit_test(a_mains_cut_restarts_the_clock_and_keeps_settings),
+        cmocka_unit_test(error_wins_over_refusing_and_forgetful_but_a_write_of_power_works),
+        cmocka_unit_test(without_a_signal_only_power_signal_and_source_work),
+        cmocka_unit_test(a_new_panel_has_factory_settings_and_boots),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
