@@ -2,8 +2,10 @@
 #include "chain/chain.h"
 
 #include "change_model.h"
+#include "command/blink.h"
 #include "command/broadcast.h"
 #include "command/clock_sync.h"
+#include "command/put_backs.h"
 #include "command/raw.h"
 #include "command/reads.h"
 #include "command/writes.h"
@@ -25,6 +27,7 @@ struct chain {
     struct display_table *displays;
     struct wire *wire;
     struct id_conflicts conflicts;
+    struct put_back_list put_backs;
     struct task *tasks[TASK_COUNT];
     struct scheduler *scheduler;
     struct dispatch *dispatch;
@@ -86,8 +89,9 @@ struct chain *chain_new(const struct chain_settings *settings, struct chain_list
     chain->displays = make_display_table(chain);
     chain->wire = wire_new(
         &(struct wire_settings){settings->baud, settings->reply_timeout, settings->frame_gap});
-    chain->context = (struct task_context){&chain->settings, &chain->listener, chain->displays,
-                                           chain->wire, &chain->conflicts};
+    chain->put_backs = (struct put_back_list){&chain->listener, chain->displays, NULL};
+    chain->context = (struct task_context){&chain->settings, &chain->listener,  chain->displays,
+                                           chain->wire,      &chain->conflicts, &chain->put_backs};
     priorities_new_tasks(chain->tasks, &chain->context, chain->wire);
     chain->scheduler = priorities_new_scheduler(chain->tasks);
     chain->dispatch =
@@ -103,6 +107,7 @@ void chain_free(struct chain *chain)
     for (size_t i = 0; i < TASK_COUNT; i++) {
         free(chain->tasks[i]);
     }
+    put_back_list_free(&chain->put_backs);
     free(chain->dispatch);
     free(chain->scheduler);
     wire_free(chain->wire);
@@ -242,6 +247,24 @@ void chain_restore_value(struct chain *chain, int id, const struct sicp_property
     display_restore(display_table_find(chain->displays, id), property, value, chain->moment.now);
 }
 
+bool chain_put_back(const struct chain *chain, int id, struct sicp_frame *frame)
+{
+    const struct put_back *put_back = put_back_list_find(&chain->put_backs, id);
+    if (!put_back || !display_table_find(chain->displays, id)) {
+        return false;
+    }
+    *frame = put_back->frame;
+    return true;
+}
+
+void chain_restore_put_back(struct chain *chain, int id, const struct sicp_frame *frame)
+{
+    if (frame->id == id && !put_back_list_find(&chain->put_backs, id) &&
+        blink_is_put_back(frame, chain->settings.library)) {
+        put_back_list_set(&chain->put_backs, frame);
+    }
+}
+
 void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking)
 {
     scan_begin(chain->tasks[SCAN], ids, keep_looking, chain->moment.now);
@@ -294,7 +317,8 @@ struct chain_view chain_view(const struct chain *chain, int id)
 
 int chain_value(const struct chain *chain, int id, const struct sicp_property *property)
 {
-    return display_value(display_table_find(chain->displays, id), property);
+    return put_back_list_real_value(&chain->put_backs, display_table_find(chain->displays, id),
+                                    property);
 }
 
 int chain_intended_value(const struct chain *chain, int id, const struct sicp_property *property)
@@ -350,6 +374,12 @@ void chain_write(struct chain *chain, int id, struct chain_write write, void *to
     }
     writes_add(chain->tasks[WRITES], id, write, token, now);
     cancel_if_closed(chain);
+}
+
+bool chain_end_blinks(struct chain *chain)
+{
+    writes_end_blinks(chain->tasks[WRITES], "the bridge is stopping");
+    return chain->port_open && put_backs_are_under_way(chain->tasks[PUT_BACKS]);
 }
 
 void chain_read(struct chain *chain, int id, const struct sicp_property *property, void *token)

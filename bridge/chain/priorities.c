@@ -2,6 +2,7 @@
 
 #include "command/broadcast.h"
 #include "command/clock_sync.h"
+#include "command/put_backs.h"
 #include "command/raw.h"
 #include "command/reads.h"
 #include "command/writes.h"
@@ -17,7 +18,8 @@ void priorities_new_tasks(struct task **tasks, const struct task_context *contex
                           struct wire *wire)
 {
     tasks[WRITES] = writes_new(context);
-    tasks[BROADCAST] = broadcast_new(context, tasks[WRITES]);
+    tasks[PUT_BACKS] = put_backs_new(context, tasks[WRITES]);
+    tasks[BROADCAST] = broadcast_new(context, tasks[WRITES], tasks[PUT_BACKS]);
     tasks[RAW] = raw_new(context);
     tasks[GAP_TUNING] = gap_tuning_new(context, wire);
     tasks[CLOCK_SYNC] = clock_sync_new(context, tasks[WRITES]);
@@ -38,7 +40,9 @@ struct scheduler *priorities_new_scheduler(struct task *const *tasks)
     const struct priority priorities[] = {
         {tasks[BROADCAST], 0, RANK_URGENT, 0},
         {tasks[RAW], 0, RANK_URGENT, 0},
+        {tasks[PUT_BACKS], PUT_BACKS_WRITES, RANK_COMMAND, 0},
         {tasks[WRITES], WRITES_NEW, RANK_COMMAND, 0},
+        {tasks[PUT_BACKS], PUT_BACKS_READS, RANK_AWAITED, 0},
         {tasks[WRITES], WRITES_FOLLOW_UPS, RANK_AWAITED, 0},
         {tasks[READS], 0, RANK_AWAITED, 0},
         {tasks[GAP_TUNING], 0, RANK_PROMPT, 0},

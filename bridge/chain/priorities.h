@@ -8,6 +8,7 @@ enum task_name {
     BROADCAST,
     RAW,
     WRITES,
+    PUT_BACKS,
     READS,
     IDENTIFY,
     CONFLICT_CHECK,

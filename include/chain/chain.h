@@ -55,7 +55,8 @@ struct chain_completion {
     const char *explanation; /* a better one than the outcome's own, or NULL; for the call only */
 };
 
-/* A write that is about to go out to one display, by its address or in a broadcast. */
+/* A write that is about to go out to one display, by its address or in a broadcast. A blink's
+ * writes and put-backs are not told of. */
 struct chain_sent_write {
     void *token; /* of the work that it belongs to, which has yet to be completed */
     int id;
@@ -66,7 +67,8 @@ struct chain_sent_write {
 /* Callbacks may look at the chain, but must not change it. Any may be NULL. */
 struct chain_listener {
     void *context;
-    /* Something in chain_view() or chain_value() changed, or the display is new. */
+    /* Something in chain_view(), chain_value() or chain_put_back() changed, or the display is new.
+     */
     void (*changed)(void *context, int id);
     void (*writing)(void *context, const struct chain_sent_write *write); /* before any change */
     void (*completed)(void *context, const struct chain_completion *completion);
@@ -121,6 +123,14 @@ void chain_restore_value(struct chain *chain, int id, const struct sicp_property
 /* The last run sent an OFF, so silence now, or after a cool-down, may be the display's standby. */
 void chain_restore_may_be_off(struct chain *chain, int id, usec_t now);
 
+/* Returns true, and fills `frame`, while a blink may have left the display changed. The frame is
+ * the write that puts the display back, and it appears half a second before the blink. */
+bool chain_put_back(const struct chain *chain, int id, struct sicp_frame *frame);
+
+/* An earlier run left this put-back undone. The chain does it once the display can take it. A frame
+ * that chain_put_back() cannot have given for this ID is ignored. */
+void chain_restore_put_back(struct chain *chain, int id, const struct sicp_frame *frame);
+
 /* Looks for displays among `ids`. With `keep_looking`, a slow background scan follows for ever. */
 void chain_scan(struct chain *chain, const struct sicp_ids *ids, bool keep_looking);
 
@@ -150,7 +160,8 @@ struct chain_view {
 };
 struct chain_view chain_view(const struct chain *chain, int id);
 
-/* `property` must belong to the display's present model. May return SICP_UNKNOWN. */
+/* `property` must belong to the display's present model. May return SICP_UNKNOWN. A blink never
+ * shows here. */
 int chain_value(const struct chain *chain, int id, const struct sicp_property *property);
 
 /* The value once the waiting writes are done, which is what a toggle must reverse. */
@@ -183,7 +194,9 @@ struct chain_write {
     bool
         needs_earlier; /* fail too, with the same outcome, if an earlier write of its token fails */
     usec_t not_before; /* for a staggered power-on, which later writes wait for; otherwise 0 */
-    usec_t pause;      /* after the write before it, in a sequence; such a write replaces none */
+    /* Changes the display for a moment only. The property is `backlight`, with its present value,
+     * or else `key`, with the value `exit`: the display then shows its menu. */
+    bool blinks;
 };
 
 /* Whether `count` more writes for this display, and `total` for the chain, are within limits. */
@@ -194,6 +207,10 @@ bool chain_has_room(const struct chain *chain, int id, size_t count, size_t tota
  * lets that be known. */
 void chain_write(struct chain *chain, int id, struct chain_write write, void *token, usec_t now);
 void chain_read(struct chain *chain, int id, const struct sicp_property *property, void *token);
+
+/* Ends all blinks, for a program that is about to stop. Returns whether it is worth driving the
+ * chain a moment longer, to put displays back. Call it again until it returns false. */
+bool chain_end_blinks(struct chain *chain);
 
 /* Sends power to the wildcard ID, then checks each display and writes to any that has not obeyed.
  * Completes once for the frame, as ID 0, and once for each display that the chain has now. */

@@ -11,6 +11,7 @@ enum notice_kind {
     NOTICE_OFFLINE_GARBLED,
     NOTICE_VALUE_UNKNOWN, /* reads fail, or bring a value that the model does not list */
     NOTICE_POWER_FAILED,  /* a display answers writes of power, but does not switch */
+    NOTICE_NOT_PUT_BACK,  /* a display does not take its backlight back after a blink */
     NOTICE_LATE_REPLY,
     NOTICE_ID_CONFLICT,
     NOTICE_FRAME_GAP_RAISED,

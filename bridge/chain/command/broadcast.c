@@ -1,6 +1,7 @@
 #include "broadcast.h"
 
 #include "core/notify.h"
+#include "put_backs.h"
 #include "sicp/codec.h"
 #include "writes.h"
 
@@ -11,6 +12,7 @@
 struct broadcast {
     struct task task;
     struct task *writes;
+    struct task *put_backs;
     struct pending_tokens tokens;
     int value;
     uint64_t yields_until; /* in the wire's count of exchanges */
@@ -20,12 +22,14 @@ static bool offer(struct task *task, int kind, struct moment *moment, struct wor
 {
     const struct broadcast *broadcast = (struct broadcast *)task;
     struct task *writes = broadcast->writes;
+    struct task *put_backs = broadcast->put_backs;
     (void)kind;
     if (!broadcast->tokens.waiting.present) {
         return false;
     }
     if (wire_stats(task->context->wire).exchanges < broadcast->yields_until &&
-        writes->type->offer(writes, WRITES_BEFORE_BROADCAST, moment, work)) {
+        (put_backs->type->offer(put_backs, PUT_BACKS_WRITES, moment, work) ||
+         writes->type->offer(writes, WRITES_BEFORE_BROADCAST, moment, work))) {
         return true;
     }
     const struct sicp_model *any = task->context->settings->library->unidentified;
@@ -64,12 +68,14 @@ static void cancel(struct task *task, usec_t now)
     pending_tokens_cancel(&((struct broadcast *)task)->tokens);
 }
 
-struct task *broadcast_new(const struct task_context *context, struct task *writes)
+struct task *broadcast_new(const struct task_context *context, struct task *writes,
+                           struct task *put_backs)
 {
     static const struct task_type type = {
         .offer = offer, .on_start = on_start, .on_end = on_end, .cancel = cancel};
     struct broadcast *broadcast = task_new(sizeof *broadcast, &type, context);
     broadcast->writes = writes;
+    broadcast->put_backs = put_backs;
     broadcast->tokens = (struct pending_tokens){.listener = context->listener, .property = "power"};
     return &broadcast->task;
 }

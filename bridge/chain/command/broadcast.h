@@ -4,7 +4,8 @@
 
 #include "core/task.h"
 
-struct task *broadcast_new(const struct task_context *context, struct task *writes);
+struct task *broadcast_new(const struct task_context *context, struct task *writes,
+                           struct task *put_backs);
 
 /* Replaces a broadcast that is waiting. */
 void broadcast_add(struct task *broadcast, int value, void *token, usec_t now);

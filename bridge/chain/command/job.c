@@ -39,6 +39,14 @@ struct job_result job_fail(enum chain_outcome outcome, const char *format, ...)
     return result;
 }
 
+void job_reset_tries(struct job *job)
+{
+    job->exchanges = job->sends = job->answers = job->echoes = job->checks = job->silences = 0;
+    job->write_only = !job->write.property->read;
+    job->before = job->reported = SICP_UNKNOWN;
+    job->failure = CHAIN_TIMEOUT;
+}
+
 void job_count(struct job *job, const struct work *work, const struct wire_outcome *outcome)
 {
     bool wrote = work->frame.mode == SICP_WRITE;

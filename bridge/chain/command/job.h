@@ -30,6 +30,11 @@ struct job_power {
     usec_t deadline; /* or zero, until its first exchange */
 };
 
+/* What only a blink needs. */
+struct job_blink {
+    int writes_left; /* the present one included; 0 until the blink has begun */
+};
+
 struct job {
     struct job *next;
     struct chain_write write; /* with the value SICP_UNKNOWN, a read */
@@ -52,6 +57,7 @@ struct job {
     int reported;               /* what the display last said that it holds, or SICP_UNKNOWN */
     enum chain_outcome failure; /* of the last try */
     struct job_power power;
+    struct job_blink blink;
 };
 
 /* What the rules of a write may know and touch, besides the job. */
@@ -60,6 +66,7 @@ struct job_context {
     struct display *display;
     usec_t now;
     bool on_is_waiting; /* a power-on for this display is queued */
+    struct put_back_list *put_backs;
 };
 
 /* Whether a job is over, and how. The explanation may be empty. */
@@ -79,6 +86,9 @@ bool job_switches(const struct job *job, int value);
 struct job_result job_continue(struct job *job, enum job_step step, usec_t at);
 struct job_result job_finish(enum chain_outcome outcome);
 struct job_result job_fail(enum chain_outcome outcome, const char *format, ...) PRINTF_LIKE(2);
+
+/* Makes the job one that has had no exchange. */
+void job_reset_tries(struct job *job);
 
 /* Counts an exchange of the job that has ended, before its rules look at it. */
 void job_count(struct job *job, const struct work *work, const struct wire_outcome *outcome);

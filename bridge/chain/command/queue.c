@@ -62,7 +62,8 @@ struct job *queue_find(const struct queue *queue, int id, const struct sicp_prop
 {
     struct job *found = NULL;
     for (struct job *job = queue->jobs[id]; job; job = job->next) {
-        found = job->write.property == property && !job->superseded ? job : found;
+        bool counts = job->write.property == property && !job->superseded && !job->write.blinks;
+        found = counts ? job : found;
     }
     return found;
 }
@@ -73,6 +74,21 @@ void queue_supersede(struct queue *queue, int id, struct job *job)
         job->superseded = true;
     } else if (job) {
         queue_complete(queue, id, job, job_finish(CHAIN_SUPERSEDED));
+    }
+}
+
+void queue_end_blinks(struct queue *queue, int id, const struct sicp_property *property,
+                      const char *explanation)
+{
+    for (struct job **link = &queue->jobs[id]; *link;) {
+        struct job *job = *link;
+        bool ends = job->write.blinks && (!property || job->write.property == property);
+        if (ends && job != queue->in_flight) {
+            drop_explained(queue, id, link, CHAIN_SUPERSEDED, explanation);
+        } else {
+            job->superseded |= ends;
+            link = &job->next;
+        }
     }
 }
 

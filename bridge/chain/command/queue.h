@@ -18,11 +18,15 @@ struct queue {
 /* Copies the job to the end of the display's list, or to its front. */
 void queue_add(struct queue *queue, int id, const struct job *job, bool in_front);
 
-/* The newest job for `property` that has not been superseded, or NULL. */
+/* The newest job for `property` that has not been superseded and is no blink, or NULL. */
 struct job *queue_find(const struct queue *queue, int id, const struct sicp_property *property);
 
 /* Ends `job`, which may be NULL, as superseded. A job in flight is only marked. */
 void queue_supersede(struct queue *queue, int id, struct job *job);
+
+/* Supersedes the display's blinks of `property`, or with NULL all. `explanation` may be NULL. */
+void queue_end_blinks(struct queue *queue, int id, const struct sicp_property *property,
+                      const char *explanation);
 
 /* Frees the job. A failure also ends the later jobs that need it. */
 void queue_complete(struct queue *queue, int id, struct job *job, struct job_result result);

@@ -4,10 +4,12 @@
  *   - an ON goes to the front, because all else needs the display awake;
  *   - a job that only waits to be repeated lets later ones pass, all but an OFF;
  *   - a newer command wins. It ends a job for the same setting. An OFF or a key also ends a job
- *     that is merely waiting to be sent again, which would otherwise hold it up or undo it.
+ *     that is merely waiting to be sent again, which would otherwise hold it up or undo it;
+ *   - a blink ends no job. A write of its setting ends the blink, and so does a broadcast OFF.
  */
 #include "write_order.h"
 
+#include "blink.h"
 #include "power_write.h"
 #include "setting_write.h"
 
@@ -46,14 +48,6 @@ struct job *write_order_next(const struct queue *queue, const struct job_context
         job = lets_pass(job, context, moment) ? job->next : NULL;
     }
     return job;
-}
-
-void write_order_pause_before_next(const struct queue *queue, int id, usec_t now)
-{
-    struct job *next = queue->jobs[id];
-    if (next && next->write.pause && !next->sends) {
-        next->step_at = now + next->write.pause;
-    }
 }
 
 /* ---- Newer commands ---- */
@@ -109,6 +103,9 @@ static void add_power(struct queue *queue, struct job job, const struct job_cont
     }
     power_write_prepare(&job, older, context->display, context->now);
     queue_supersede(queue, id, older);
+    if (job.power.follows_broadcast && job.write.value == SICP_OFF) {
+        queue_end_blinks(queue, id, NULL, NULL);
+    }
     for (struct job *other = queue->jobs[id]; other; other = other->next) {
         other->waiting_since = usec_max(other->waiting_since, job.write.not_before);
         other->precedes_broadcast |= job.power.follows_broadcast;
@@ -136,10 +133,15 @@ static void add_other(struct queue *queue, struct job job, const struct job_cont
         job.waiting_since = usec_max(job.waiting_since, power_job->write.not_before);
         end_repair_of_off(queue, power_job, context);
     }
-    bool replaces = sicp_property_has_state(job.write.property) && !job.write.pause;
+    bool replaces = sicp_property_has_state(job.write.property) && !job.write.blinks;
     struct job *older = replaces ? queue_find(queue, id, job.write.property) : NULL;
     setting_write_prepare(&job, older, context);
     queue_supersede(queue, id, older);
+    if (replaces) {
+        queue_end_blinks(queue, id, job.write.property, NULL);
+    } else if (job.write.blinks) {
+        blink_prepare(&job, context);
+    }
     queue_add(queue, id, &job, false);
 }
 

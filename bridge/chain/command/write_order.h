@@ -13,9 +13,6 @@ struct job *write_order_next(const struct queue *queue, const struct job_context
 /* Ends the waiting jobs that a newer command has made pointless. Call it after each exchange. */
 void write_order_end_overtaken(struct queue *queue, const struct job_context *context);
 
-/* A job has ended, so the pause of a sequence begins. */
-void write_order_pause_before_next(const struct queue *queue, int id, usec_t now);
-
 /* The display's write of power that has not been superseded, or NULL. */
 struct job *write_order_find_power(const struct queue *queue, const struct display *display);
 

@@ -1,7 +1,8 @@
-/* Displays take turns at the line. write_order.c picks each display's job, and power_write.c and
- * setting_write.c decide what an exchange means for that job. */
+/* Displays take turns at the line. write_order.c picks each display's job, and power_write.c,
+ * setting_write.c and blink.c decide what an exchange means for that job. */
 #include "writes.h"
 
+#include "blink.h"
 #include "core/notify.h"
 #include "power_write.h"
 #include "setting_write.h"
@@ -25,12 +26,21 @@ struct writes {
 static struct job_context context_at(const struct writes *writes, int id, usec_t now)
 {
     const struct job *first = writes->queue.jobs[id];
-    return (struct job_context){writes->task.context->settings,
-                                task_find_display(&writes->task, id), now,
-                                job_switches(first, SICP_ON) && first->step != JOB_REPEAT};
+    return (struct job_context){
+        writes->task.context->settings, task_find_display(&writes->task, id), now,
+        job_switches(first, SICP_ON) && first->step != JOB_REPEAT, writes->task.context->put_backs};
 }
 
 /* ---- Whose turn it is ---- */
+
+static struct work plan(const struct job *job, const struct job_context *context, struct task *task)
+{
+    if (job_is_power(job)) {
+        return power_write_plan(job, task, context->display, context->now);
+    }
+    return job->write.blinks ? blink_plan(job, context, task)
+                             : setting_write_plan(job, context, task);
+}
 
 static struct job *next_job(struct writes *writes, int id, struct moment *moment, struct work *work)
 {
@@ -40,8 +50,7 @@ static struct job *next_job(struct writes *writes, int id, struct moment *moment
     if (!job) {
         return NULL;
     }
-    *work = job_is_power(job) ? power_write_plan(job, task, context.display, moment->now)
-                              : setting_write_plan(job, &context, task);
+    *work = plan(job, &context, task);
     bool shares_command =
         work->property->write && !strcmp(work->frame.command, work->property->write);
     bool may_go =
@@ -105,16 +114,40 @@ static void on_start(struct task *task, const struct work *work, usec_t now)
     struct job *job = work->subject;
     writes->work = *work;
     writes->queue.in_flight = job;
-    if (work->frame.mode == SICP_WRITE) {
+    if (work->frame.mode != SICP_WRITE) {
+        return;
+    }
+    struct job_context context = context_at(writes, work->frame.id, now);
+    if (job->write.blinks) {
+        blink_note_write(job, &context);
+    } else {
         notify_writing(task->context->listener,
                        (struct chain_sent_write){job->token, work->frame.id, work->property,
                                                  job->write.value});
-        display_write_sent(work->display, work->property, now);
     }
-    if (job_is_power(job) && work->frame.mode == SICP_WRITE) {
+    display_write_sent(work->display, work->property, now);
+    if (job_is_power(job)) {
         power_write_note_write(job, work->display, now);
         display_power_sent(work->display, job->write.value, now);
     }
+}
+
+static struct job_result judge(struct job *job, const struct job_context *context,
+                               const struct work *work, const struct wire_outcome *outcome)
+{
+    if (job_is_power(job)) {
+        return power_write_on_end(job, context, work, outcome);
+    }
+    if (job->write.blinks) {
+        return blink_on_end(job, context, work, outcome);
+    }
+    struct job_result result = setting_write_on_end(job, context, work, outcome);
+    if (result.over && result.outcome == CHAIN_OK && context->put_backs->first) {
+        struct sicp_frame written =
+            sicp_encode_write(work->frame.id, job->write.property, job->write.value);
+        put_back_list_note_write(context->put_backs, &written);
+    }
+    return result;
 }
 
 static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
@@ -124,9 +157,7 @@ static void on_end(struct task *task, const struct work *work, const struct wire
     struct job *job = queue_end_exchange(&writes->queue, id);
     struct job_context context = context_at(writes, id, outcome->ended);
     job_count(job, work, outcome);
-    struct job_result result = job_is_power(job)
-                                   ? power_write_on_end(job, &context, work, outcome)
-                                   : setting_write_on_end(job, &context, work, outcome);
+    struct job_result result = judge(job, &context, work, outcome);
     if (job_is_power(job) && power_write_is_reading_first(job)) {
         writes->queue.last_served = id - 1; /* the read ahead of an OFF is no turn of its own */
     }
@@ -142,7 +173,6 @@ static void on_end(struct task *task, const struct work *work, const struct wire
     }
     if (result.over) {
         queue_complete(&writes->queue, id, job, result);
-        write_order_pause_before_next(&writes->queue, id, context.now);
     }
     write_order_end_overtaken(&writes->queue, &context);
 }
@@ -187,13 +217,12 @@ struct task *writes_new(const struct task_context *context)
 
 static struct job make_job(struct chain_write write, void *token, usec_t now)
 {
-    return (struct job){.write = write,
-                        .token = token,
-                        .submitted = now,
-                        .waiting_since = usec_max(now, write.not_before),
-                        .write_only = !write.property->read,
-                        .reported = SICP_UNKNOWN,
-                        .failure = CHAIN_TIMEOUT};
+    struct job job = {.write = write,
+                      .token = token,
+                      .submitted = now,
+                      .waiting_since = usec_max(now, write.not_before)};
+    job_reset_tries(&job);
+    return job;
 }
 
 void writes_add(struct task *task, int id, struct chain_write write, void *token, usec_t now)
@@ -229,7 +258,23 @@ void writes_note_broadcast(struct task *task, int value, usec_t now)
     }
 }
 
+void writes_end_blinks(struct task *task, const char *explanation)
+{
+    for (int id = 1; id <= SICP_ID_MAX; id++) {
+        queue_end_blinks(&((struct writes *)task)->queue, id, NULL, explanation);
+    }
+}
+
 /* ---- What is waiting ---- */
+
+bool writes_is_blinking(const struct task *task, int id)
+{
+    const struct job *job = ((const struct writes *)task)->queue.jobs[id];
+    while (job && !job->blink.writes_left) {
+        job = job->next;
+    }
+    return job != NULL;
+}
 
 size_t writes_count(const struct task *task, int id)
 {

@@ -22,13 +22,19 @@ void writes_add_check(struct task *writes, int id, int value, void *token, usec_
 /* The broadcast's frame is going out. */
 void writes_note_broadcast(struct task *writes, int value, usec_t now);
 
+/* Ends every blink as superseded. */
+void writes_end_blinks(struct task *writes, const char *explanation);
+
+/* Whether a blink of the display has begun, and is not over. */
+bool writes_is_blinking(const struct task *writes, int id);
+
 /* Counts the jobs that wait for one display, or with ID 0 for any. */
 size_t writes_count(const struct task *writes, int id);
 
 /* Whether a job is sending the display's liveness read already, or is about to. */
 bool writes_is_reading_liveness(const struct task *writes, int id);
 
-/* The value of the last waiting job for `property`, or SICP_UNKNOWN. */
+/* The value of the last waiting job for `property` that is no blink, or SICP_UNKNOWN. */
 int writes_last_value(const struct task *writes, int id, const struct sicp_property *property);
 
 #endif

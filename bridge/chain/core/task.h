@@ -7,6 +7,7 @@
 #include "chain/chain.h"
 #include "display_table.h"
 #include "id_conflicts.h"
+#include "put_back_list.h"
 #include "wire/wire.h"
 
 /* The present, and the earliest later time that anybody has asked about. */
@@ -69,6 +70,7 @@ struct task_context {
     struct display_table *displays;
     const struct wire *wire;
     struct id_conflicts *conflicts;
+    struct put_back_list *put_backs;
 };
 
 struct task {

@@ -5,13 +5,6 @@
 
 #include <string.h>
 
-/* A blink is slow enough for a backlight to follow, and ends before the next display is tried. */
-#define BLINK_PAUSE MILLISECONDS(500)
-#define MENU_PAUSE SECONDS(3)
-
-/* A blink dims to a tenth of the range. The very bottom may look like a display that has failed. */
-#define DIM_PART 10
-
 static void add(struct plan *plan, struct chain_write write)
 {
     plan->writes[plan->count++] = write;
@@ -199,7 +192,6 @@ static const struct sicp_property *find_setting(const struct device *display, co
     return property && property->write && property->type == type ? property : NULL;
 }
 
-/* The last write puts the backlight back, and so is tried whatever became of the others. */
 static bool add_blinking(struct plan *plan, const struct device *display)
 {
     const struct sicp_property *backlight = find_setting(display, "backlight", SICP_NUMBER);
@@ -208,15 +200,7 @@ static bool add_blinking(struct plan *plan, const struct device *display)
     if (usual == SICP_UNKNOWN || (dimming && intended(plan, display, dimming) == SICP_ON)) {
         return false;
     }
-    int span = backlight->max - backlight->min;
-    int other =
-        usual > backlight->min + span / 2 ? backlight->min + span / DIM_PART : backlight->max;
-    for (int i = 0; i < PLAN_MAX_BLINK_WRITES; i++) {
-        add(plan, (struct chain_write){.property = backlight,
-                                       .value = i % 2 ? usual : other,
-                                       .needs_earlier = i > 0 && i + 1 < PLAN_MAX_BLINK_WRITES,
-                                       .pause = BLINK_PAUSE});
-    }
+    add(plan, (struct chain_write){.property = backlight, .value = usual, .blinks = true});
     return true;
 }
 
@@ -228,8 +212,7 @@ static bool add_menu(struct plan *plan, const struct device *display)
     if (open == SICP_UNKNOWN || close == SICP_UNKNOWN) {
         return false;
     }
-    add(plan, (struct chain_write){.property = key, .value = open});
-    add(plan, (struct chain_write){.property = key, .value = close, .pause = MENU_PAUSE});
+    add(plan, (struct chain_write){.property = key, .value = close, .blinks = true});
     return true;
 }
 

@@ -7,8 +7,6 @@
 #include "site/command.h"
 #include "target.h"
 
-#define PLAN_MAX_BLINK_WRITES 6
-
 /* A command being carried out. */
 struct command {
     struct site *site;
@@ -19,9 +17,9 @@ struct command {
     struct error *error;
 };
 
-/* A plan starts empty. A wall's switch, and `identify`, stand for several writes. */
+/* A plan starts empty. A wall's switch stands for several writes, and `identify` for one more. */
 struct plan {
-    struct chain_write writes[SICP_MAX_PROPERTIES + SICP_MAX_WALL_STEPS + PLAN_MAX_BLINK_WRITES];
+    struct chain_write writes[SICP_MAX_PROPERTIES + SICP_MAX_WALL_STEPS + 1];
     size_t count;
     enum {
         PLAN_KEEPS_PLACE,
