@@ -81,6 +81,7 @@ static enum status dispatch(char **words, struct error *error)
     if (argument(&arguments, "trace")) {
         log_set_level(LOG_TRACE);
     }
+    config_warn_of_unknown_variables();
     return subcommand->run ? subcommand->run(&arguments, error)
                            : runner_run(&arguments, subcommand->run_on_chain, error);
 }

@@ -87,14 +87,19 @@ static const struct node *override_key(struct reader *reader, const struct node 
     return value ? node_with(reader->scratch, map, key, value) : map;
 }
 
-static const struct node *variable_of(struct reader *reader, const char *section, const char *key)
+const char *overrides_variable_name(struct arena *arena, const char *section, const char *key)
 {
-    char name[64];
-    text_format(name, sizeof name, "SICP2MQTT_%s_%s", section, key);
+    char *name = arena_format(arena, "SICP2MQTT_%s_%s", section, key);
     for (char *at = name; *at; at++) {
         *at = (char)toupper((unsigned char)*at);
     }
-    return flag_or_variable(reader, NULL, NULL, name);
+    return name;
+}
+
+static const struct node *variable_of(struct reader *reader, const char *section, const char *key)
+{
+    return flag_or_variable(reader, NULL, NULL,
+                            overrides_variable_name(reader->scratch, section, key));
 }
 
 /* The variable of password or password_file replaces the file's password, given in either way. */
@@ -166,18 +171,28 @@ static const struct node *override_chain(struct reader *reader, const struct nod
     return node_with(reader->scratch, root, "chains", chain);
 }
 
+/* The flag that stands for the first key of `section`, or NULL. */
+static const struct node *flag_of(struct reader *reader, const struct config_flags *flags,
+                                  const struct field *section)
+{
+    if (section->fields == mqtt_fields && flags->broker) {
+        return node_new_text(reader->scratch, flags->broker, "--broker");
+    }
+    if (section->fields == web_fields && flags->web) {
+        return node_new_text(reader->scratch, flags->web, "--web");
+    }
+    return NULL;
+}
+
 const struct node *overrides_apply(struct reader *reader, const struct node *root,
                                    const struct config_flags *flags, enum config_scope scope)
 {
-    root = override_section(reader, root, "http", http_fields, NULL);
-    if (scope != CONFIG_WHOLE) {
-        return root;
+    for (const struct field *section = root_fields; section->key; section++) {
+        if (section->type == FIELD_MAP &&
+            (scope == CONFIG_WHOLE || section->fields == http_fields)) {
+            root = override_section(reader, root, section->key, section->fields,
+                                    flag_of(reader, flags, section));
+        }
     }
-    root = override_section(reader, root, "homeassistant", homeassistant_fields, NULL);
-    root =
-        override_section(reader, root, "mqtt", mqtt_fields,
-                         flag_or_variable(reader, flags->broker, "--broker", "SICP2MQTT_MQTT_URL"));
-    root = override_section(reader, root, "web", web_fields,
-                            flag_or_variable(reader, flags->web, "--web", "SICP2MQTT_WEB_LISTEN"));
-    return override_chain(reader, root, flags);
+    return scope == CONFIG_WHOLE ? override_chain(reader, root, flags) : root;
 }

@@ -53,6 +53,9 @@ bool overrides_starts_web(const struct config_flags *flags);
 /* The file that flags and environment name, or the default one if it is needed, or NULL. */
 const char *overrides_find_file(const struct config_flags *flags, enum config_scope scope);
 
+/* The name of a key's variable. Each key of each FIELD_MAP in `root_fields` has a variable. */
+const char *overrides_variable_name(struct arena *arena, const char *section, const char *key);
+
 /* Returns `root` with the variables and the flags laid over it, or NULL on an error. */
 const struct node *overrides_apply(struct reader *reader, const struct node *root,
                                    const struct config_flags *flags, enum config_scope scope);

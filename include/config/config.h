@@ -202,6 +202,9 @@ bool config_parse_broker(struct arena *arena, const char *url, struct config_mqt
 /* The environment variable's value, or NULL if it is unset or empty. */
 const char *config_variable(const char *name);
 
+/* Logs each SICP2MQTT_ variable that nothing reads, with the nearest known name and no value. */
+void config_warn_of_unknown_variables(void);
+
 /* ---- Names and look-ups ---- */
 
 /* What the chain at `position`, from 0, is called if it has no name. */

@@ -98,3 +98,39 @@ def test_text_that_is_accepted_but_hardly_meant_gets_a_warning(said):
     placeholder = FILE.replace("/dev/ttyUSB0", "${DEVICE}")
     assert "warning: f:7:11: ${...} is not replaced" in said(text=placeholder)
     assert "save the file as UTF-8" in said(text=FILE + "    title: Вестибюль\n")
+
+
+def test_an_unknown_variable_is_named_with_the_nearest_known_one(said):
+    meant = {
+        "MQTT_SERVER": "MQTT_URL",
+        "MQTT_PORT": "MQTT_URL",
+        "MQTT_USER": "MQTT_USERNAME",
+        "MQTT_PASWORD": "MQTT_PASSWORD",
+        "mqtt_password": "MQTT_PASSWORD",
+        "BASE_TOPIC": "MQTT_BASE_TOPIC",
+        "WEB_HOST": "WEB_HOSTS",
+        "SERIAL_PORT": "PORT",
+        "MODLE": "MODEL",
+    }
+    log = said(**dict.fromkeys(meant, "tcp://hunter3"), EMPTY="")
+    assert len(log.splitlines()) == len(meant)
+    for name, known in meant.items():
+        assert f"unknown variable SICP2MQTT_{name}; did you mean SICP2MQTT_{known}?" in log
+
+
+def test_an_unknown_variable_is_named_when_the_file_fails_for_lack_of_it(said):
+    log = said(text="chains: {port: /a}", status=2, MQTT_SERVER="localhost")
+    assert "no broker is given" in log and "unknown variable SICP2MQTT_MQTT_SERVER" in log
+
+
+def test_a_secret_that_became_part_of_a_name_is_not_shown(said):
+    assert "write SICP2MQTT_MQTT_PASSWORD=VALUE" in said(**{"MQTT_PASSWORD: hunter3": ""})
+
+
+def test_the_variables_of_services_links_and_tests_get_no_warning(said):
+    address = "tcp://127.0.0.1:8099"
+    each = {"SERVICE_HOST": "127.0.0.1", "SERVICE_PORT": "8099", "SERVICE_PORT_HTTP": "8099"}
+    each |= {"PORT_8099_TCP": address, "PORT_8099_TCP_ADDR": "127.0.0.1", "PORT_53_UDP_PORT": "53"}
+    each |= {"NAME": "/node-red/sicp2mqtt", "ENV_SICP2MQTT_MQTT_PASSWORD": "hunter3"}
+    others = {service + name: each[name] for service in ("", "WEB_", "1_") for name in each}
+    assert said(**others, WEB_PORT=address, SOAK="1", CONFIG="f") == ""
