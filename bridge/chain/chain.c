@@ -28,6 +28,7 @@ struct chain {
     struct wire *wire;
     struct id_conflicts conflicts;
     struct put_back_list put_backs;
+    struct chain_stagger stagger;
     struct task *tasks[TASK_COUNT];
     struct scheduler *scheduler;
     struct dispatch *dispatch;
@@ -90,8 +91,9 @@ struct chain *chain_new(const struct chain_settings *settings, struct chain_list
     chain->wire = wire_new(
         &(struct wire_settings){settings->baud, settings->reply_timeout, settings->frame_gap});
     chain->put_backs = (struct put_back_list){&chain->listener, chain->displays, NULL};
-    chain->context = (struct task_context){&chain->settings, &chain->listener,  chain->displays,
-                                           chain->wire,      &chain->conflicts, &chain->put_backs};
+    chain->context =
+        (struct task_context){&chain->settings,  &chain->listener,  chain->displays, chain->wire,
+                              &chain->conflicts, &chain->put_backs, &chain->stagger};
     priorities_new_tasks(chain->tasks, &chain->context, chain->wire);
     chain->scheduler = priorities_new_scheduler(chain->tasks);
     chain->dispatch =
@@ -153,7 +155,7 @@ void chain_port_closed(struct chain *chain)
     chain->port_open = false;
     chain->moment.deadline = NEVER;
     chain->conflicts = (struct id_conflicts){0};
-    dispatch_abort(chain->dispatch);
+    dispatch_abort(chain->dispatch, chain->moment.now);
     cancel_if_closed(chain);
     FOR_EACH_DISPLAY (display, chain->displays) {
         display_port_closed(display, chain->moment.now);
@@ -354,6 +356,18 @@ usec_t chain_now(const struct chain *chain)
 void chain_sync_clocks(struct chain *chain, int time_of_day, usec_t now)
 {
     clock_sync_set_time(chain->tasks[CLOCK_SYNC], time_of_day, now);
+}
+
+/* ---- Staggers ---- */
+
+void chain_set_stagger(struct chain *chain, const struct chain_stagger *stagger)
+{
+    chain->stagger = *stagger;
+}
+
+usec_t chain_place_in_stagger(const struct chain *chain, int id, usec_t now)
+{
+    return writes_place_in_stagger(chain->tasks[WRITES], id, now);
 }
 
 /* ---- Work ---- */

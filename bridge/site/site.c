@@ -4,6 +4,7 @@
 #include "devices/device_list.h"
 #include "devices/group.h"
 #include "devices/observers.h"
+#include "devices/stagger.h"
 #include "devices/wall.h"
 #include "memory/last_known.h"
 #include "problem/tracker.h"
@@ -35,12 +36,25 @@ void site_free(struct site *site)
         free(device->path);
         free(device);
     }
+    staggers_free(site->staggers);
     reload_requests_free(site->reload_requests);
     problems_free(site->problems);
     free(site->broker_fault);
     free(site->groups);
     free(site->chains);
     free(site);
+}
+
+bool site_end_blinks(struct site *site)
+{
+    bool is_under_way = false;
+    for (size_t i = 0; i < site->config->chain_count; i++) {
+        is_under_way |= chain_end_blinks(site->chains[i].engine);
+    }
+    if (is_under_way) {
+        site_wake_lines(site);
+    }
+    return is_under_way;
 }
 
 void site_set_host(struct site *site, struct site_host host)

@@ -186,6 +186,29 @@ usec_t chain_now(const struct chain *chain);
  * seconds, so that the clocks follow summer time. SICP_UNKNOWN turns this off. */
 void chain_sync_clocks(struct chain *chain, int time_of_day, usec_t now);
 
+/* ---- Staggers ---- */
+
+/* Keeps the starts of some displays apart. Every frame that may start such a display waits for a
+ * turn, and the display's later writes wait behind it. The callbacks may look at any chain. */
+struct chain_stagger {
+    bool applies_to[SICP_ID_MAX + 1];
+    void *context;
+
+    /* Returns `now` if the display may be started, or else a later time at which to ask again. */
+    usec_t (*turn_at)(void *context, int id, usec_t place, usec_t now);
+
+    /* Called with NEVER as such a frame goes out, and then with the time at which its exchange
+     * ended. The display may have started at any moment in between. */
+    void (*on_turn)(void *context, int id, usec_t ended);
+};
+
+/* Copies `stagger`, which also applies to the writes that are waiting. */
+void chain_set_stagger(struct chain *chain, const struct chain_stagger *stagger);
+
+/* The place of a staggered display that waits for a turn, or NEVER if it does not. A place is a
+ * time, and the earliest should go first. */
+usec_t chain_place_in_stagger(const struct chain *chain, int id, usec_t now);
+
 /* ---- Work. Each piece is completed exactly once, with its `token`, perhaps at once. ---- */
 
 struct chain_write {
@@ -193,7 +216,6 @@ struct chain_write {
     int value;
     bool
         needs_earlier; /* fail too, with the same outcome, if an earlier write of its token fails */
-    usec_t not_before; /* for a staggered power-on, which later writes wait for; otherwise 0 */
     /* Changes the display for a moment only. The property is `backlight`, with its present value,
      * or else `key`, with the value `exit`: the display then shows its menu. */
     bool blinks;
@@ -213,10 +235,12 @@ void chain_read(struct chain *chain, int id, const struct sicp_property *propert
 bool chain_end_blinks(struct chain *chain);
 
 /* Sends power to the wildcard ID, then checks each display and writes to any that has not obeyed.
- * Completes once for the frame, as ID 0, and once for each display that the chain has now. */
+ * Completes once for the frame, as ID 0, and once for each display that the chain has now.
+ * Unless every staggered display is on, each display gets an ON by its own ID instead. */
 void chain_broadcast_power(struct chain *chain, int value, void *token);
 
-/* Sends any frame, once. The listener gets the replies. A newer frame replaces a waiting one. */
+/* Sends any frame, once. The listener gets the replies. A newer frame replaces a waiting one. An ON
+ * to one staggered display waits for the next turn. */
 void chain_send_raw(struct chain *chain, const struct sicp_frame *frame, void *token);
 
 /* Reads the Set ID of the only display on the cable. Unless `wanted` is 0, the chain then makes

@@ -4,6 +4,9 @@
 
 #include "site/observer.h"
 
+/* As sicp_raw_danger(), but also for what the frame means on this chain. */
+const char *site_raw_danger(const struct site_chain *chain, const struct sicp_frame *frame);
+
 /* From each of these `sender` gets one result, which has no path, perhaps before the call returns.
  */
 

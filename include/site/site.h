@@ -114,6 +114,7 @@ struct site {
     size_t device_count;
     struct observer *observers;
     struct reload_requests *reload_requests;
+    struct staggers *staggers;
     struct date_time date_time; /* as the host last gave it, which was at `date_time_at` */
     usec_t date_time_at;
     struct error *broker_fault;      /* see site_set_broker_fault() */
@@ -158,6 +159,10 @@ static inline void site_wake_lines(const struct site *site)
         site->host.wake_lines(site->host.context);
     }
 }
+
+/* For a host that is about to stop: ends every identify. Returns whether the lines should run a
+ * moment longer, to put displays back. Call it again until it returns false, or time is up. */
+bool site_end_blinks(struct site *site);
 
 /* Ends all commands as unavailable. Every observer must have been freed. */
 void site_free(struct site *site);

@@ -26,8 +26,18 @@ struct job_power {
     bool opposite_pending;  /* that earlier write was for the opposite power */
     bool was_answering;     /* just before the write, so that a silence means something */
     int from;               /* the power before the command */
+    int read;               /* what the last read showed, or SICP_UNKNOWN */
+    usec_t read_at;         /* or zero */
     usec_t resend_at;
     usec_t deadline; /* or zero, until its first exchange */
+};
+
+/* What only a write that may start a staggered display needs. */
+struct job_turn {
+    usec_t place;         /* of its first frame; see chain_place_in_stagger() */
+    usec_t counted_until; /* the time limits have been put off for all waiting before then */
+    unsigned long_waits;
+    bool was_taken;
 };
 
 /* What only a blink needs. */
@@ -57,6 +67,7 @@ struct job {
     int reported;               /* what the display last said that it holds, or SICP_UNKNOWN */
     enum chain_outcome failure; /* of the last try */
     struct job_power power;
+    struct job_turn turn;
     struct job_blink blink;
 };
 

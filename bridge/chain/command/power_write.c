@@ -64,6 +64,14 @@ void power_write_prepare(struct job *job, const struct job *older, const struct 
     job->step = (power->follows_broadcast ? !job->write_only : reads_first) ? JOB_CHECK : JOB_SEND;
 }
 
+void power_write_skip_broadcast(struct job *job, const struct display *display, usec_t now)
+{
+    job->power.follows_broadcast = false;
+    job->power.frame_pending =
+        job->power.opposite_pending || display_power_is_pending(display, SICP_ON, now);
+    job->step = JOB_SEND;
+}
+
 bool power_write_is_reading_first(const struct job *job)
 {
     return !job->sends && !job->power.follows_broadcast;
@@ -267,6 +275,8 @@ static struct job_result on_check_end(struct job *job, const struct job_context 
                                       const struct work *work, const struct wire_outcome *outcome)
 {
     task_deliver_reading(work, outcome, false);
+    job->power.read = task_value_in(work, outcome);
+    job->power.read_at = outcome->ended;
     if (power_write_is_reading_first(job)) {
         note_answering(job, context->display, context->now);
         return job_continue(job, JOB_SEND, context->now);
@@ -274,7 +284,7 @@ static struct job_result on_check_end(struct job *job, const struct job_context 
     if (job->write_only) {
         return retry(job, context);
     }
-    job->reported = task_value_in(work, outcome);
+    job->reported = job->power.read;
     if (job->reported == job->write.value && !may_be_stale(job, context)) {
         return job_finish(CHAIN_OK);
     }

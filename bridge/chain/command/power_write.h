@@ -8,7 +8,10 @@
 void power_write_prepare(struct job *job, const struct job *older, const struct display *display,
                          usec_t now);
 
-/* Whether the exchange that has just ended was only the read ahead of an OFF. */
+/* The broadcast ON that the job was to check will not go out, so the job must send the ON. */
+void power_write_skip_broadcast(struct job *job, const struct display *display, usec_t now);
+
+/* Whether the exchange that has just ended was only a read ahead of the first write. */
 bool power_write_is_reading_first(const struct job *job);
 
 /* The job's own write is going out; or a broadcast of `value`, which may help or oppose the job. */

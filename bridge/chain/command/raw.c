@@ -1,6 +1,7 @@
 #include "raw.h"
 
 #include "core/notify.h"
+#include "core/turns.h"
 
 struct raw {
     struct task task;
@@ -12,9 +13,9 @@ static bool offer(struct task *task, int kind, struct moment *moment, struct wor
 {
     const struct raw *raw = (struct raw *)task;
     (void)kind;
-    (void)moment;
     *work = (struct work){.task = task, .frame = raw->frame, .wait_policy = WIRE_WAIT_FULLY};
-    return raw->tokens.waiting.present;
+    return raw->tokens.waiting.present &&
+           turns_admit(task->context, work, TURNS_FIRST_PLACE, moment);
 }
 
 static void on_start(struct task *task, const struct work *work, usec_t now)

@@ -12,6 +12,7 @@
 #include "blink.h"
 #include "power_write.h"
 #include "setting_write.h"
+#include "staggered_write.h"
 
 struct job *write_order_find_power(const struct queue *queue, const struct display *display)
 {
@@ -22,8 +23,7 @@ struct job *write_order_find_power(const struct queue *queue, const struct displ
 
 static usec_t due_of(const struct job *job, const struct job_context *context)
 {
-    return job_is_power(job) ? usec_max(job->step_at, job->write.not_before)
-                             : setting_write_due(job, context);
+    return job_is_power(job) ? job->step_at : setting_write_due(job, context);
 }
 
 /* Whether later jobs may go before `job`. A stream of ONs to a dead display must not keep a setting
@@ -97,17 +97,13 @@ static void add_power(struct queue *queue, struct job job, const struct job_cont
 {
     int id = display_id(context->display);
     struct job *older = write_order_find_power(queue, context->display);
-    /* A staggered start that is given twice keeps its pace. */
-    if (job_switches(older, SICP_ON) && older->write.not_before && job.write.not_before) {
-        job.write.not_before = usec_min(job.write.not_before, older->write.not_before);
-    }
+    staggered_write_prepare(&job, older, context->now);
     power_write_prepare(&job, older, context->display, context->now);
     queue_supersede(queue, id, older);
     if (job.power.follows_broadcast && job.write.value == SICP_OFF) {
         queue_end_blinks(queue, id, NULL, NULL);
     }
     for (struct job *other = queue->jobs[id]; other; other = other->next) {
-        other->waiting_since = usec_max(other->waiting_since, job.write.not_before);
         other->precedes_broadcast |= job.power.follows_broadcast;
     }
     queue_add(queue, id, &job, job.write.value == SICP_ON);
@@ -128,11 +124,7 @@ static void end_repair_of_off(struct queue *queue, struct job *power_job,
 static void add_other(struct queue *queue, struct job job, const struct job_context *context)
 {
     int id = display_id(context->display);
-    struct job *power_job = write_order_find_power(queue, context->display);
-    if (power_job) {
-        job.waiting_since = usec_max(job.waiting_since, power_job->write.not_before);
-        end_repair_of_off(queue, power_job, context);
-    }
+    end_repair_of_off(queue, write_order_find_power(queue, context->display), context);
     bool replaces = sicp_property_has_state(job.write.property) && !job.write.blinks;
     struct job *older = replaces ? queue_find(queue, id, job.write.property) : NULL;
     setting_write_prepare(&job, older, context);

@@ -4,9 +4,11 @@
 
 #include "blink.h"
 #include "core/notify.h"
+#include "core/turns.h"
 #include "power_write.h"
 #include "setting_write.h"
 #include "sicp/codec.h"
+#include "staggered_write.h"
 #include "write_order.h"
 
 #include <string.h>
@@ -33,6 +35,11 @@ static struct job_context context_at(const struct writes *writes, int id, usec_t
 
 /* ---- Whose turn it is ---- */
 
+static bool needs_turn(const struct task *task, int id, const struct job *job)
+{
+    return turns_apply_to(task->context, id) && staggered_write_is_next(job);
+}
+
 static struct work plan(const struct job *job, const struct job_context *context, struct task *task)
 {
     if (job_is_power(job)) {
@@ -51,6 +58,10 @@ static struct job *next_job(struct writes *writes, int id, struct moment *moment
         return NULL;
     }
     *work = plan(job, &context, task);
+    if (needs_turn(task, id, job) && work->frame.mode == SICP_WRITE &&
+        !staggered_write_admit(job, work, moment)) {
+        return NULL;
+    }
     bool shares_command =
         work->property->write && !strcmp(work->frame.command, work->property->write);
     bool may_go =
@@ -64,6 +75,9 @@ static bool is_of_kind(const struct job *job, const struct work *work, enum writ
                                                     : work->frame.mode == SICP_WRITE);
     if (kind == WRITES_BEFORE_BROADCAST) {
         return is_new && job->precedes_broadcast && display_is_answering(work->display);
+    }
+    if (!is_new && work->takes_turn) {
+        return kind == WRITES_FOLLOW_UPS; /* other displays wait for it */
     }
     if (is_new || job->exchanges >= PROMPT_EXCHANGES) {
         return kind == (is_new ? WRITES_NEW : WRITES_LONG_RUNNING);
@@ -114,6 +128,9 @@ static void on_start(struct task *task, const struct work *work, usec_t now)
     struct job *job = work->subject;
     writes->work = *work;
     writes->queue.in_flight = job;
+    if (needs_turn(task, work->frame.id, job)) {
+        staggered_write_on_start(job, work, now);
+    }
     if (work->frame.mode != SICP_WRITE) {
         return;
     }
@@ -159,7 +176,7 @@ static void on_end(struct task *task, const struct work *work, const struct wire
     job_count(job, work, outcome);
     struct job_result result = judge(job, &context, work, outcome);
     if (job_is_power(job) && power_write_is_reading_first(job)) {
-        writes->queue.last_served = id - 1; /* the read ahead of an OFF is no turn of its own */
+        writes->queue.last_served = id - 1; /* the write is to follow its read at once */
     }
     if (job->superseded && !(result.over && result.outcome == CHAIN_OK)) {
         if (!job_is_power(job) || !write_order_find_power(&writes->queue, work->display)) {
@@ -220,7 +237,8 @@ static struct job make_job(struct chain_write write, void *token, usec_t now)
     struct job job = {.write = write,
                       .token = token,
                       .submitted = now,
-                      .waiting_since = usec_max(now, write.not_before)};
+                      .waiting_since = now,
+                      .turn = {.place = now, .counted_until = now}};
     job_reset_tries(&job);
     return job;
 }
@@ -258,6 +276,16 @@ void writes_note_broadcast(struct task *task, int value, usec_t now)
     }
 }
 
+void writes_skip_broadcast(struct task *task, usec_t now)
+{
+    FOR_EACH_DISPLAY (display, task->context->displays) {
+        struct job *job = write_order_find_power(&((struct writes *)task)->queue, display);
+        if (job_switches(job, SICP_ON) && job->power.follows_broadcast) {
+            power_write_skip_broadcast(job, display, now);
+        }
+    }
+}
+
 void writes_end_blinks(struct task *task, const char *explanation)
 {
     for (int id = 1; id <= SICP_ID_MAX; id++) {
@@ -285,8 +313,14 @@ size_t writes_count(const struct task *task, int id)
 bool writes_is_reading_liveness(const struct task *task, int id)
 {
     const struct job *job = ((const struct writes *)task)->queue.jobs[id];
-    return job && job_is_power(job) && job->step != JOB_REPEAT &&
+    return job && job_is_power(job) && job->step != JOB_REPEAT && !needs_turn(task, id, job) &&
            (job->exchanges || job->power.follows_broadcast);
+}
+
+usec_t writes_place_in_stagger(const struct task *task, int id, usec_t now)
+{
+    return staggered_write_place(((const struct writes *)task)->queue.jobs[id],
+                                 task->context->settings, now);
 }
 
 int writes_last_value(const struct task *task, int id, const struct sicp_property *property)

@@ -22,6 +22,9 @@ void writes_add_check(struct task *writes, int id, int value, void *token, usec_
 /* The broadcast's frame is going out. */
 void writes_note_broadcast(struct task *writes, int value, usec_t now);
 
+/* The broadcast ON that was waiting will not go out. */
+void writes_skip_broadcast(struct task *writes, usec_t now);
+
 /* Ends every blink as superseded. */
 void writes_end_blinks(struct task *writes, const char *explanation);
 
@@ -33,6 +36,9 @@ size_t writes_count(const struct task *writes, int id);
 
 /* Whether a job is sending the display's liveness read already, or is about to. */
 bool writes_is_reading_liveness(const struct task *writes, int id);
+
+/* As chain_place_in_stagger(). */
+usec_t writes_place_in_stagger(const struct task *writes, int id, usec_t now);
 
 /* The value of the last waiting job for `property` that is no blink, or SICP_UNKNOWN. */
 int writes_last_value(const struct task *writes, int id, const struct sicp_property *property);

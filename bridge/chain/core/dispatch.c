@@ -32,6 +32,14 @@ static void notify_of_frame(const struct dispatch *dispatch, const struct sicp_f
                  display ? display_model(display) : context->settings->library->unidentified, sent);
 }
 
+static void note_turn(const struct dispatch *dispatch, usec_t ended)
+{
+    const struct chain_stagger *stagger = dispatch->context->stagger;
+    if (dispatch->work.takes_turn) {
+        stagger->on_turn(stagger->context, dispatch->work.frame.id, ended);
+    }
+}
+
 /* ---- Ending an exchange ---- */
 
 static void note_id_conflict(const struct task_context *context, const struct work *work,
@@ -54,6 +62,7 @@ static void finish(struct dispatch *dispatch, const struct wire_outcome *outcome
     bool missed = outcome->kind == WIRE_SILENT && !work.is_a_probe;
     usec_t least = sicp_frame_duration(dispatch->context->settings->baud);
     dispatch->in_flight = false;
+    note_turn(dispatch, outcome->ended);
     dispatch->timeouts += missed;
     dispatch->refusals += outcome->kind == WIRE_REFUSED && !work.is_a_probe;
     scheduler_charge(dispatch->scheduler, outcome->started,
@@ -98,8 +107,11 @@ void dispatch_detach(struct dispatch *dispatch, const struct display *display)
     }
 }
 
-void dispatch_abort(struct dispatch *dispatch)
+void dispatch_abort(struct dispatch *dispatch, usec_t now)
 {
+    if (dispatch->in_flight) {
+        note_turn(dispatch, now);
+    }
     dispatch->in_flight = false;
     wire_abort(dispatch->wire);
 }
@@ -123,6 +135,7 @@ static void start(struct dispatch *dispatch, const struct work *work, struct mom
     }
     dispatch->in_flight = true;
     dispatch->work = *work;
+    note_turn(dispatch, NEVER);
     wire_start(dispatch->wire, &request, moment->now);
     moment->deadline =
         work->preemptible ? wire_overdue_at(dispatch->wire) : wire_timeout_at(dispatch->wire);

@@ -20,7 +20,7 @@ void dispatch_receive(struct dispatch *dispatch, const uint8_t *bytes, size_t co
 void dispatch_detach(struct dispatch *dispatch, const struct display *display);
 
 /* The port is gone: drops the exchange in flight. */
-void dispatch_abort(struct dispatch *dispatch);
+void dispatch_abort(struct dispatch *dispatch, usec_t now);
 
 /* Fills in every counter but `queued`. */
 struct chain_stats dispatch_stats(const struct dispatch *dispatch);

@@ -79,6 +79,11 @@ void pending_tokens_end(struct pending_tokens *tokens, enum chain_outcome outcom
     complete(tokens, &tokens->in_flight, outcome);
 }
 
+void pending_tokens_skip(struct pending_tokens *tokens)
+{
+    complete(tokens, &tokens->waiting, CHAIN_OK);
+}
+
 void pending_tokens_cancel(struct pending_tokens *tokens)
 {
     complete(tokens, &tokens->in_flight, CHAIN_UNAVAILABLE);

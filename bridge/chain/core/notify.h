@@ -29,6 +29,9 @@ struct pending_tokens {
 void pending_tokens_add(struct pending_tokens *tokens, void *token);
 void pending_tokens_start(struct pending_tokens *tokens);
 void pending_tokens_end(struct pending_tokens *tokens, enum chain_outcome outcome);
+
+/* The waiting work has turned out to need no frame, and is completed as CHAIN_OK. */
+void pending_tokens_skip(struct pending_tokens *tokens);
 void pending_tokens_cancel(struct pending_tokens *tokens);
 
 #endif

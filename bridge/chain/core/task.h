@@ -36,6 +36,7 @@ struct work {
     bool preemptible; /* a waiting command may cut it short once the reply is overdue */
     bool is_a_probe;  /* silence or a refusal is an answer, and no failure */
     bool keeps_turn;  /* the same priority gets the next background turn too */
+    bool takes_turn;  /* may start a staggered display; see turns.h */
 };
 
 /* A task's callbacks. All but `offer` may be NULL. */
@@ -71,6 +72,7 @@ struct task_context {
     const struct wire *wire;
     struct id_conflicts *conflicts;
     struct put_back_list *put_backs;
+    const struct chain_stagger *stagger;
 };
 
 struct task {

@@ -233,8 +233,7 @@ bool plan_finish(struct plan *plan, const struct command *command, const struct 
 /* ---- Handing over ---- */
 
 /* Power-on goes first and power-off last, so that the display is awake for the rest. */
-void plan_submit(const struct plan *plan, const struct command *command, struct device *display,
-                 usec_t on_at)
+void plan_submit(const struct plan *plan, const struct command *command, struct device *display)
 {
     enum {
         FIRST,
@@ -248,7 +247,6 @@ void plan_submit(const struct plan *plan, const struct command *command, struct 
         for (size_t i = 0; i < plan->count; i++) {
             struct chain_write write = plan->writes[i];
             int power_turn = write.value == SICP_ON ? FIRST : LAST;
-            write.not_before = turn == FIRST ? on_at : 0;
             if (turn == (sicp_property_is_power(write.property) ? power_turn : BETWEEN)) {
                 chain_write(display->chain->engine, display->id, write,
                             result_expect_work(command->result, 1), command->message->now);

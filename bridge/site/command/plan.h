@@ -45,8 +45,7 @@ bool plan_finish(struct plan *plan, const struct command *command, const struct 
 bool plan_add_tile(struct plan *plan, const struct command *command, const struct device *display,
                    const struct sicp_wall *wall, size_t position, bool on);
 
-/* Hands the writes to the chain. A power-on among them waits until `on_at`, unless that is 0. */
-void plan_submit(const struct plan *plan, const struct command *command, struct device *display,
-                 usec_t on_at);
+/* Hands the writes to the chain. */
+void plan_submit(const struct plan *plan, const struct command *command, struct device *display);
 
 #endif

@@ -1,6 +1,9 @@
 #include "site/raw.h"
 
 #include "devices/observers.h"
+#include "devices/stagger.h"
+#include "sicp/codec.h"
+#include "sicp/raw.h"
 #include "site/payload.h"
 
 #include <stdlib.h>
@@ -17,6 +20,21 @@ static struct raw_request *begin(struct observer *sender, bool is_about_id)
     *raw_request = (struct raw_request){sender, is_about_id};
     observer_expect(sender);
     return raw_request;
+}
+
+const char *site_raw_danger(const struct site_chain *chain, const struct sicp_frame *frame)
+{
+    const struct sicp_library *library = &chain->site->config->library;
+    const struct sicp_property *power = sicp_model_power(library->unidentified);
+    bool starts_all = frame->id == SICP_ID_WILDCARD && frame->mode == SICP_WRITE &&
+                      sicp_decode_property(frame, library->unidentified) == power &&
+                      sicp_decode_value(frame, power) != SICP_OFF;
+    for (int id = 1; starts_all && id <= SICP_ID_MAX; id++) {
+        if (chain->displays[id] && staggers_apply_to(chain->displays[id])) {
+            return "this starts all displays at once, in spite of their stagger";
+        }
+    }
+    return sicp_raw_danger(frame, library);
 }
 
 void site_send_raw(struct observer *sender, const struct site_chain *chain,

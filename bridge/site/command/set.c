@@ -2,6 +2,7 @@
 
 #include "devices/group.h"
 #include "devices/group_state.h"
+#include "devices/stagger.h"
 #include "devices/wall.h"
 #include "site/device.h"
 
@@ -22,7 +23,7 @@ enum chain_outcome set_on_display(const struct command *command, struct device *
     if (!chain_has_room(display->chain->engine, display->id, plan.count, plan.count)) {
         return CHAIN_BUSY;
     }
-    plan_submit(&plan, command, display, 0);
+    plan_submit(&plan, command, display);
     return CHAIN_OK;
 }
 
@@ -183,38 +184,28 @@ static void fail_if_left_out(const struct command *command, const struct group_c
                 sentence.text);
 }
 
-/* A member that is on draws no more current for another ON, and so needs no turn in a stagger. */
-static bool is_certainly_on(const struct device *member)
-{
-    const struct sicp_model *model = device_model(member);
-    return sicp_model_reads_power(model) && device_phase(member) == DISPLAY_PHASE_ON &&
-           chain_intended_value(member->chain->engine, member->id, sicp_model_power(model)) ==
-               SICP_ON;
-}
-
 static void submit_to_members(const struct command *command, const struct group_command *resolved,
                               const size_t *members_on)
 {
     const struct config_group *config = resolved->group->config;
-    bool staggered = config->stagger && resolved->switches_on;
-    usec_t on_at = command->message->now;
     struct plan plan;
+    if (resolved->switches_on) {
+        staggers_follow_order(command->site->staggers, resolved->group);
+    }
     for (size_t i = 0; i < config->member_count; i++) {
         struct device *member = resolved->group->members[i];
         /* The wildcard is used only if the group has all 100 IDs. Otherwise it might reach a
          * display outside the group, which may be unlisted, or silent in standby. */
         if (members_on[config->members[i].chain] == SICP_ID_MAX &&
-            is_only_power(command->payload) && !staggered) {
+            is_only_power(command->payload)) {
             if (member->id == 1) {
                 broadcast(command, member->chain, resolved->switches_on ? SICP_ON : SICP_OFF);
             }
             continue;
         }
-        bool takes_turn = staggered && !is_certainly_on(member);
         fail_if_left_out(command, resolved, member);
         plan_member(command, resolved, i, &plan);
-        plan_submit(&plan, command, member, takes_turn ? on_at : 0);
-        on_at += takes_turn ? config->stagger : 0;
+        plan_submit(&plan, command, member);
     }
 }
 

@@ -11,6 +11,7 @@
 #include "devices/device_list.h"
 #include "devices/group.h"
 #include "devices/observers.h"
+#include "devices/stagger.h"
 #include "devices/wall.h"
 #include "memory/last_known.h"
 #include "problem/tracker.h"
@@ -200,6 +201,7 @@ static void add_what_is_new(struct site *site, const struct previous *previous,
         }
     }
     walls_link(site);
+    staggers_link(site);
     site->state = SITE_RUNNING;
 }
 

@@ -107,7 +107,7 @@ void line_api_send_raw(struct line_api *api, const struct device *chain,
         response_failure(request, HTTP_STATUS_BAD_REQUEST, "%s", error.text);
         return;
     }
-    const char *danger = sicp_raw_danger(&frame, &api->site->config->library);
+    const char *danger = site_raw_danger(chain->chain, &frame);
     if (danger && !http_query_equals(request, "confirm", "yes")) {
         response_danger(request, danger);
     } else if (api->raw_request) {
