@@ -127,6 +127,15 @@ static void log_start(const struct config *config)
     }
 }
 
+/* The limit is enough for a full chain, and well within the 10 s that Docker gives a stop. */
+static void put_displays_back(struct site *site, struct event_base *loop)
+{
+    usec_t limit = clock_now() + SECONDS(3);
+    while (site_end_blinks(site) && clock_now() < limit) {
+        loop_run_for(loop, MILLISECONDS(20));
+    }
+}
+
 static void run_lines(struct daemon *daemon, struct event_base *loop)
 {
     daemon->ports = ports_new(loop, daemon->site);
@@ -149,6 +158,7 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
     loop_run_until_stopped(loop);
 
     log_write(LOG_INFO, "stopping");
+    put_displays_back(daemon->site, loop);
     supervisor_free(daemon->supervisor);
     daemon->supervisor = NULL;
     site_set_host(daemon->site, (struct site_host){0});

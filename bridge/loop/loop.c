@@ -46,21 +46,29 @@ struct event_base *loop_new(void)
     return loop;
 }
 
-static void on_stop_signal(void *loop)
+static void break_loop(void *loop)
 {
     event_base_loopbreak(loop);
 }
 
 void loop_run_until_stopped(struct event_base *loop)
 {
-    struct watch *terminate = watch_signal(loop, SIGTERM, on_stop_signal, loop);
-    struct watch *interrupt = watch_signal(loop, SIGINT, on_stop_signal, loop);
+    struct watch *terminate = watch_signal(loop, SIGTERM, break_loop, loop);
+    struct watch *interrupt = watch_signal(loop, SIGINT, break_loop, loop);
     event_base_dispatch(loop);
     watch_free(&terminate);
     watch_free(&interrupt);
     /* Stopping is brief, and a second signal would cut off the last messages to the broker. */
     signal(SIGTERM, SIG_IGN);
     signal(SIGINT, SIG_IGN);
+}
+
+void loop_run_for(struct event_base *loop, usec_t duration)
+{
+    struct watch *end = watch_timer(loop, break_loop, loop);
+    watch_after(end, duration);
+    event_base_dispatch(loop);
+    watch_free(&end);
 }
 
 static void on_event(evutil_socket_t descriptor, short what, void *context)

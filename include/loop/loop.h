@@ -12,6 +12,7 @@ struct event_base *loop_new(void);
 
 /* Runs until SIGTERM or SIGINT. */
 void loop_run_until_stopped(struct event_base *loop);
+void loop_run_for(struct event_base *loop, usec_t duration);
 
 /*
  * A watch calls one function when its time or its signal has come, or its descriptor is readable.
