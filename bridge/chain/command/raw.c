@@ -27,7 +27,9 @@ static void on_start(struct task *task, const struct work *work, usec_t now)
 
 static void on_end(struct task *task, const struct work *work, const struct wire_outcome *outcome)
 {
-    (void)work;
+    if (work->frame.mode == SICP_WRITE && outcome->kind == WIRE_ANSWERED) {
+        put_back_list_note_write(task->context->put_backs, &work->frame);
+    }
     pending_tokens_end(&((struct raw *)task)->tokens, task_outcome_of(outcome->kind));
 }
 
