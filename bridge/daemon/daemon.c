@@ -127,10 +127,9 @@ static void log_start(const struct config *config)
     }
 }
 
-/* The limit is enough for a full chain, and well within the 10 s that Docker gives a stop. */
 static void put_displays_back(struct site *site, struct event_base *loop)
 {
-    usec_t limit = clock_now() + SECONDS(3);
+    usec_t limit = clock_now() + SITE_PUT_BACK_TIME;
     while (site_end_blinks(site) && clock_now() < limit) {
         loop_run_for(loop, MILLISECONDS(20));
     }

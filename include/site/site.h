@@ -160,8 +160,11 @@ static inline void site_wake_lines(const struct site *site)
     }
 }
 
+/* Enough to put back a full chain, and well within the 10 s that Docker gives a stop. */
+#define SITE_PUT_BACK_TIME SECONDS(4)
+
 /* For a host that is about to stop: ends every identify. Returns whether the lines should run a
- * moment longer, to put displays back. Call it again until it returns false, or time is up. */
+ * moment longer, to put displays back. Call it again until it returns false, or that time is up. */
 bool site_end_blinks(struct site *site);
 
 /* Ends all commands as unavailable. Every observer must have been freed. */

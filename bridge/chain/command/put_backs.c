@@ -53,6 +53,13 @@ static bool reads_next(struct subject subject)
     return subject.put_back->reads_next && is_readable(subject);
 }
 
+/* Whether nothing suggests that the display would drop a setting. */
+static bool is_awake(struct subject subject)
+{
+    return !subject.display || display_readiness(subject.display) == DISPLAY_RUNNING ||
+           display_readiness(subject.display) == DISPLAY_READY;
+}
+
 /* A model that cannot read power may have been switched on unseen, and so is always tried. */
 static bool is_worth_trying(struct subject subject)
 {
@@ -108,9 +115,9 @@ static void on_failure(struct task *task, struct subject subject,
     struct put_back *put_back = subject.put_back;
     const struct display *display = subject.display;
     bool is_waking = display && display_readiness(display) == DISPLAY_WAKING;
-    bool is_on = display && sicp_model_reads_power(display_model(display)) &&
-                 display_readiness(display) == DISPLAY_RUNNING && wire_has_reply(outcome);
-    if (put_back->tries == MAX_TRIES && (is_on || !subject.property)) {
+    bool is_hopeless = !subject.property ||
+                       (sicp_model_reads_power(display_model(display)) && wire_has_reply(outcome));
+    if (put_back->tries == MAX_TRIES && is_hopeless && is_awake(subject)) {
         notify_notice(task->context->listener, NOTICE_NOT_PUT_BACK, LOG_WARNING, put_back->frame.id,
                       "may still show identify, since it does not take %s; check its backlight",
                       sicp_frame_format(&put_back->frame).text);
@@ -144,7 +151,8 @@ static void on_write_end(struct task *task, struct subject subject,
 {
     struct put_back *put_back = subject.put_back;
     /* A display that refuses a key is off or booting, and so shows no menu. */
-    bool is_done = is_key(subject) ? wire_has_reply(outcome) : outcome->kind == WIRE_ANSWERED;
+    bool is_done = is_key(subject) ? wire_has_reply(outcome)
+                                   : outcome->kind == WIRE_ANSWERED && is_awake(subject);
     if (is_readable(subject)) {
         put_back->reads_next = true;
     } else if (!is_done) {

@@ -52,6 +52,14 @@ usec_t staggered_write_place(const struct job *job, const struct chain_settings 
     return is_needed && job->sends < JOB_MAX_SENDS ? job->turn.place : job->power.resend_at;
 }
 
+/* A display that has ignored its ON may be silent in standby. Once `warm_up` no longer excuses
+ * that, polls would report it as lost. */
+bool staggered_write_allows_polls(const struct job *job, const struct display *display)
+{
+    return !job->answers || !display_silences(display) ||
+           display_readiness(display) == DISPLAY_STARTING;
+}
+
 bool staggered_write_admit(const struct job *job, struct work *work, struct moment *moment)
 {
     const struct task_context *context = work->task->context;

@@ -14,7 +14,10 @@ bool staggered_write_is_next(const struct job *job);
 usec_t staggered_write_place(const struct job *job, const struct chain_settings *settings,
                              usec_t now);
 
-/* The next two are for a staggered display's job that staggered_write_is_next(). */
+/* The next three are for a staggered display's job that staggered_write_is_next(). */
+
+/* Whether polls are to read the display while the job waits. */
+bool staggered_write_allows_polls(const struct job *job, const struct display *display);
 
 /* Whether the planned `work` may go out now. A read of power may take its place. */
 bool staggered_write_admit(const struct job *job, struct work *work, struct moment *moment);

@@ -71,8 +71,8 @@ static struct job *next_job(struct writes *writes, int id, struct moment *moment
 
 static bool is_of_kind(const struct job *job, const struct work *work, enum writes_kind kind)
 {
-    bool is_new = !job->sends && (job_is_power(job) ? !job->power.follows_broadcast
-                                                    : work->frame.mode == SICP_WRITE);
+    bool is_first = work->frame.mode == SICP_WRITE || (job->write.blinks && !job->exchanges);
+    bool is_new = !job->sends && (job_is_power(job) ? !job->power.follows_broadcast : is_first);
     if (kind == WRITES_BEFORE_BROADCAST) {
         return is_new && job->precedes_broadcast && display_is_answering(work->display);
     }
@@ -313,7 +313,11 @@ size_t writes_count(const struct task *task, int id)
 bool writes_is_reading_liveness(const struct task *task, int id)
 {
     const struct job *job = ((const struct writes *)task)->queue.jobs[id];
-    return job && job_is_power(job) && job->step != JOB_REPEAT && !needs_turn(task, id, job) &&
+    if (needs_turn(task, id, job) &&
+        staggered_write_allows_polls(job, task_find_display(task, id))) {
+        return false;
+    }
+    return job && job_is_power(job) && job->step != JOB_REPEAT &&
            (job->exchanges || job->power.follows_broadcast);
 }
 

@@ -177,11 +177,11 @@ static void link_group(struct staggers *staggers, const struct group *group)
         memberships[i] = (struct membership){member->memberships, stagger};
         member->memberships = &memberships[i];
         member->display = group->members[i];
+        member->rank = member->rank ? member->rank : ++staggers->last_rank;
         if (member->has_started) {
             count_start(stagger, member);
         }
     }
-    staggers_follow_order(staggers, group);
 }
 
 static void link_chain(const struct site_chain *chain)
@@ -205,8 +205,7 @@ void staggers_link(struct site *site)
         staggers->members[i].started = before->members[i].started;
     }
     staggers_free(before);
-    /* Backwards, so that the order of the first group holds where groups overlap. */
-    for (size_t i = site->config->group_count; i-- > 0;) {
+    for (size_t i = 0; i < site->config->group_count; i++) {
         if (site->config->groups[i].stagger) {
             link_group(staggers, site->groups[i]->group);
         }

@@ -124,6 +124,21 @@ static void configure_scan(struct site_chain *chain, const struct config_chain *
     }
 }
 
+/* A chain that is renamed is a new chain, but has the displays that a blink may have left changed.
+ */
+static void hand_over_put_backs(const struct site *site, const struct site_chain *removed)
+{
+    for (size_t i = 0; i < site->config->chain_count; i++) {
+        bool is_same_line = strcmp(site->chains[i].config->port, removed->config->port) == 0;
+        for (int id = 1; is_same_line && id <= SICP_ID_MAX; id++) {
+            struct sicp_frame frame;
+            if (chain_put_back(removed->engine, id, &frame)) {
+                chain_restore_put_back(site->chains[i].engine, id, &frame);
+            }
+        }
+    }
+}
+
 /* ---- Groups ---- */
 
 static bool groups_equal(const struct group *a, const struct group *b)
@@ -212,6 +227,7 @@ void site_reconfigure(struct site *site, const struct config *config, usec_t now
     add_what_is_new(site, &previous, config, now);
     for (size_t i = 0; i < previous.config->chain_count; i++) {
         if (!config_find_chain(config, previous.config->chains[i].name)) {
+            hand_over_put_backs(site, &previous.chains[i]);
             chain_displays_remove_all(&previous.chains[i]);
         }
     }
