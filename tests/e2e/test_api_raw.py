@@ -62,3 +62,12 @@ def test_a_waiting_frame_is_answered_whatever_happens(lab):
     waiting = start_waiting("009PWSR0000")
     api.bridge.stop()
     assert read_answer(waiting).json["status"] == "unavailable"
+
+
+def test_an_on_to_the_wildcard_must_be_confirmed_where_displays_are_staggered(lab):
+    simulator = lab.simulator("1-2=dk-ts")
+    api = serve(lab, simulator.chain(), groups=[{"name": "w", "displays": "1-2", "stagger": "1s"}])
+    api.wait_online("lobby/001", "lobby/002")
+    assert "stagger" in api.post("lobby/raw", "000PWRW-ON0").json["danger"]
+    assert send(api, "000PWRW-ON0", "?confirm=yes") == (200, "ok", [])
+    assert wait_until(simulator.writes) == ["000PWRW-ON0"]

@@ -4,13 +4,14 @@ The unit tests of standby and booting have every case on every model, in simulat
 """
 
 import json
+import signal
 import time
 from datetime import datetime, timezone
 
 import pytest
 
 from harness.lab import ALL_MODELS, MIXED
-from harness.process import wait_until
+from harness.process import ROOT, wait_until
 
 DISPLAYS = [f"lobby/{number:03}" for number in MIXED]
 EVERYONE = {"groups": [{"name": "all", "displays": ["lobby/1-6"]}]}
@@ -126,6 +127,23 @@ def test_a_stagger_never_uses_the_wildcard_and_an_off_cancels_the_rest(lab):
     assert (on["details"]["lobby/001"], on["details"]["lobby/002"]) == ("ok", "superseded")
     assert [frame.text for frame in ons(simulator)] == ["001PWRW-ON0"]
     assert client.state("group/wall")["phase"] == "off"
+
+
+def test_the_example_schedule_keeps_a_stagger_though_the_bridge_is_held_up(lab):
+    flow = json.loads((ROOT / "config/node-red/flow.json").read_text())
+    topic = next(node["topic"] for node in flow if node["id"] == "broadcast")
+    group = {"name": "wall", "displays": "lobby/1-4", "stagger": "400ms"}
+    client, simulator, bridge = lab.up("1-4=dk-ts", sections={"groups": [group]})
+    client.set("lobby/000", power="OFF")
+    client.publish(topic.removeprefix("sicp2mqtt/"), "ON")
+    wait_until(lambda: ons(simulator))
+    bridge.child.send_signal(signal.SIGSTOP)
+    wait_until(lambda: time.monotonic() > ons(simulator)[0].at + 1.3)
+    bridge.child.send_signal(signal.SIGCONT)
+    client.wait_state("group/wall", members_on=4)
+    turns = ons(simulator)
+    assert [frame.text[:3] for frame in turns] == ["001", "002", "003", "004"]
+    assert all(b.at - a.at >= 0.4 for a, b in zip(turns, turns[1:], strict=False))
 
 
 def summer_time_between(start, end):

@@ -113,3 +113,13 @@ def test_titles_name_devices_and_change_no_topic_or_id(lab):
     discovery = client.discovery("sicp2mqtt_lobby_001")
     assert discovery["device"]["name"] == "Großes Foyer display 1"
     assert discovery["components"]["power"]["unique_id"] == "sicp2mqtt_lobby_001_power"
+
+
+def test_a_stop_puts_back_what_identify_has_changed(lab):
+    client, simulator, bridge = lab.up("1=pa,2=ctouch", sections=PAIR)
+    client.wait_state("lobby/001", backlight=80)
+    client.publish("group/g/set/identify", "ON")
+    wait_until(lambda: {"001DIMW0100", "002RMTWMEN0"} <= set(simulator.writes()))
+    bridge.stop()
+    assert simulator.do("get 1 backlight") == "80"
+    assert simulator.writes().count("001DIMW0100") < 3 and "002RMTWEXI0" in simulator.writes()

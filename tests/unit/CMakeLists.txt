@@ -22,6 +22,10 @@ foreach(name flow_control connect_error mqtt_connection mqtt_session)
   use_private_headers(test_${name} mqtt)
 endforeach()
 
+foreach(name stagger blinks site_properties)
+  target_sources(test_${name} PRIVATE two_chains.c)
+endforeach()
+
 foreach(name saving edits random_edits)
   target_sources(test_${name} PRIVATE editor_fixture.c)
   target_link_libraries(test_${name} PRIVATE editor)
