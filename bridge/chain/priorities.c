@@ -40,7 +40,7 @@ struct scheduler *priorities_new_scheduler(struct task *const *tasks)
     const struct priority priorities[] = {
         {tasks[BROADCAST], 0, RANK_URGENT, 0},
         {tasks[RAW], 0, RANK_URGENT, 0},
-        {tasks[PUT_BACKS], PUT_BACKS_WRITES, RANK_COMMAND, 0},
+        {tasks[PUT_BACKS], PUT_BACKS_WRITES, RANK_URGENT, 0},
         {tasks[WRITES], WRITES_NEW, RANK_COMMAND, 0},
         {tasks[PUT_BACKS], PUT_BACKS_READS, RANK_AWAITED, 0},
         {tasks[WRITES], WRITES_FOLLOW_UPS, RANK_AWAITED, 0},
