@@ -1,12 +1,12 @@
 #include "config/document.h"
 
 #include "config/file.h"
+#include "config/yaml_input.h"
 #include "yaml_hints.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <yaml.h>
 
 #define MAX_DEPTH 32
 #define MAX_NODES 200000
@@ -28,9 +28,8 @@ struct document_anchor {
 };
 
 struct document_builder {
-    yaml_parser_t parser;
+    struct yaml_input input;
     yaml_event_t event;
-    struct text text;
     enum file_encoding encoding;
     struct arena *arena;
     const char *path;
@@ -44,9 +43,8 @@ struct document_builder {
 
 static bool advance(struct document_builder *builder)
 {
-    yaml_event_delete(&builder->event);
-    return yaml_parser_parse(&builder->parser, &builder->event) ||
-           yaml_hints_explain(&builder->parser, builder->path, &builder->text, builder->error);
+    return yaml_input_next(&builder->input, &builder->event) ||
+           yaml_hints_explain(&builder->input, builder->path, builder->error);
 }
 
 static const struct node *fail_here(const struct document_builder *builder, const char *sentence)
@@ -299,16 +297,13 @@ static const struct node *parse(struct arena *arena, const char *path, const cha
     builder->is_model_file = is_model_file;
     builder->error = error;
     builder->encoding = file_encoding_of(bytes, length);
-    builder->text = file_to_utf8(bytes, length);
-    yaml_parser_initialize(&builder->parser);
-    yaml_parser_set_encoding(&builder->parser, YAML_UTF8_ENCODING);
-    yaml_parser_set_input_string(&builder->parser, (unsigned char *)builder->text.data,
-                                 builder->text.length);
-    bool clean = yaml_hints_check_spaces(builder->path, &builder->text, error);
+    struct text text = file_to_utf8(bytes, length);
+    yaml_input_open(&builder->input, text.data, text.length);
+    bool clean = yaml_hints_check_spaces(builder->path, &text, error);
     const struct node *root = clean ? build_stream(builder) : NULL;
     yaml_event_delete(&builder->event);
-    yaml_parser_delete(&builder->parser);
-    free(builder->text.data);
+    yaml_input_close(&builder->input);
+    free(text.data);
     free(builder);
     return root;
 }

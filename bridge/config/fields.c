@@ -46,7 +46,8 @@ bool fields_expect(struct reader *reader, const struct node *node, enum node_kin
         [NODE_LIST] = "a list, with a - before each item",
         [NODE_MAP] = "keys and values, such as \"key: value\" with a space after the colon",
     };
-    return node->kind == kind || node_fail(node, reader->error, "%s takes %s", what, shapes[kind]);
+    bool fits = kind == NODE_MAP ? node_is_map(node) : node->kind == kind;
+    return fits || node_fail(node, reader->error, "%s takes %s", what, shapes[kind]);
 }
 
 const struct node *fields_as_list(struct reader *reader, const struct node *node)

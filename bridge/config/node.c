@@ -32,6 +32,11 @@ void node_append(struct arena *arena, struct node *parent, const struct node *ke
     parent->count++;
 }
 
+bool node_is_map(const struct node *node)
+{
+    return node->kind == NODE_MAP || (node->kind == NODE_LIST && !node->first);
+}
+
 const struct entry *node_find(const struct node *map, const char *key)
 {
     const struct entry *entry = map && map->kind == NODE_MAP ? map->first : NULL;
@@ -50,7 +55,7 @@ const struct node *node_get(const struct node *map, const char *key)
 const struct node *node_with(struct arena *arena, const struct node *map, const char *key,
                              const struct node *value)
 {
-    if (map && map->kind != NODE_MAP && map->kind != NODE_NULL) {
+    if (map && !node_is_map(map) && map->kind != NODE_NULL) {
         return map; /* the map's reader will report that it is no map */
     }
     const struct node *place = map ? map : value;

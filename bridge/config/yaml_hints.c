@@ -9,13 +9,20 @@ struct node yaml_hints_place(const char *path, yaml_mark_t mark)
     return (struct node){.origin = path, .line = mark.line + 1, .column = mark.column + 1};
 }
 
+/* Between brackets, as in JSON, indentation means nothing and may be tabs. */
+static bool starts_like_json(const char *text)
+{
+    return text[strspn(text, " \r\n")] == '{';
+}
+
 /* Returns a hint if `line` holds a tab, a ${...} or a Markdown fence, and otherwise NULL. */
 static const char *explain_pasted_text(const char *text, size_t line)
 {
+    bool allows_tabs = starts_like_json(text);
     for (; line > 1 && strchr(text, '\n'); line--) {
         text = strchr(text, '\n') + 1;
     }
-    if (memchr(text, '\t', strspn(text, " \t-"))) {
+    if (!allows_tabs && memchr(text, '\t', strspn(text, " \t-"))) {
         return "a tab indents this line; YAML needs spaces";
     }
     if (memmem(text, strcspn(text, "\n"), "${", 2)) {
@@ -60,9 +67,10 @@ const struct node *yaml_hints_find_run_on(const struct node *tree)
     return found;
 }
 
-bool yaml_hints_explain(const yaml_parser_t *parser, const char *path, const struct text *text,
-                        struct error *error)
+bool yaml_hints_explain(const struct yaml_input *input, const char *path, struct error *error)
 {
+    const yaml_parser_t *parser = &input->parser;
+    const struct text *text = &input->text;
     struct node place = yaml_hints_place(path, parser->problem_mark);
     if (parser->error == YAML_READER_ERROR) {
         for (size_t at = 0; at < parser->problem_offset && at < text->length; at++) {
@@ -70,6 +78,12 @@ bool yaml_hints_explain(const yaml_parser_t *parser, const char *path, const str
             place.line += text->data[at] == '\n';
         }
         return node_fail(&place, error, "%s; save the file as plain text", parser->problem);
+    }
+    /* The escape is not quoted, since it may be a part of a password. */
+    if (text_equals(parser->problem, "found invalid Unicode character escape code")) {
+        return node_fail(&place, error,
+                         "this escape is no character, or only one half of a surrogate pair such "
+                         "as \\ud83d\\ude00; remove it, or write the character itself");
     }
     const char *hint = explain_pasted_text(text->data, place.line);
     if (hint) {
@@ -80,7 +94,9 @@ bool yaml_hints_explain(const yaml_parser_t *parser, const char *path, const str
         text_format(context, sizeof context, " %s from line %zu", parser->context,
                     parser->context_mark.line + 1);
     }
-    return node_fail(&place, error,
-                     "%s%s; check the indentation, and put values with punctuation in 'quotes'",
-                     parser->problem ? parser->problem : "not YAML", context);
+    return node_fail(&place, error, "%s%s; %s", parser->problem ? parser->problem : "not YAML",
+                     context,
+                     starts_like_json(text->data)
+                         ? "check the commas, quotes and brackets"
+                         : "check the indentation, and put values with punctuation in 'quotes'");
 }

@@ -3,9 +3,7 @@
 #define SICP2MQTT_CONFIG_YAML_HINTS_H
 
 #include "config/node.h"
-#include "util/text.h"
-
-#include <yaml.h>
+#include "config/yaml_input.h"
 
 /* Returns a node that holds only a place, for node_fail(). */
 struct node yaml_hints_place(const char *path, yaml_mark_t mark);
@@ -25,8 +23,7 @@ const struct node *yaml_hints_find_run_on(const struct node *tree);
     "this value runs on into line %zu, and seems to hold a password; indent each key like its "    \
     "neighbours, and write \"key: value\" with the space"
 
-/* Sets `error` to why `parser` has failed on `text`, and returns false. */
-bool yaml_hints_explain(const yaml_parser_t *parser, const char *path, const struct text *text,
-                        struct error *error);
+/* Sets `error` to why `input` has failed, and returns false. */
+bool yaml_hints_explain(const struct yaml_input *input, const char *path, struct error *error);
 
 #endif

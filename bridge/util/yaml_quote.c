@@ -39,15 +39,26 @@ bool yaml_needs_escapes(const char *text, yaml_encodable *encodable)
     return false;
 }
 
-void yaml_append_quoted(struct text *result, const char *text, char quote,
-                        yaml_encodable *encodable)
+static void append_escape(struct text *result, uint32_t code, bool as_json)
 {
-    bool single = quote == '\'' && !yaml_needs_escapes(text, encodable);
+    if (code <= 0xFFFF) {
+        text_append(result, "\\u%04X", code);
+    } else if (as_json) {
+        text_append(result, "\\u%04X\\u%04X", 0xD800 + ((code - 0x10000) >> 10),
+                    0xDC00 + (code & 0x3FF));
+    } else {
+        text_append(result, "\\U%08X", code);
+    }
+}
+
+static void append_quoted(struct text *result, const char *text, bool single, bool as_json,
+                          yaml_encodable *encodable)
+{
     text_append(result, single ? "'" : "\"");
     while (*text) {
         struct yaml_character character = first_character(text, encodable);
         if (character.needs_escape) {
-            text_append(result, character.code > 0xFFFF ? "\\U%08X" : "\\u%04X", character.code);
+            append_escape(result, character.code, as_json);
         } else {
             if (strchr(single ? "'" : "\"\\", *text)) {
                 text_append(result, single ? "'" : "\\");
@@ -57,6 +68,18 @@ void yaml_append_quoted(struct text *result, const char *text, char quote,
         text += character.length;
     }
     text_append(result, single ? "'" : "\"");
+}
+
+void yaml_append_quoted(struct text *result, const char *text, char quote,
+                        yaml_encodable *encodable)
+{
+    bool single = quote == '\'' && !yaml_needs_escapes(text, encodable);
+    append_quoted(result, text, single, false, encodable);
+}
+
+void yaml_append_json_string(struct text *result, const char *text, yaml_encodable *encodable)
+{
+    append_quoted(result, text, false, true, encodable);
 }
 
 struct yaml_quoted yaml_quote(const char *text)

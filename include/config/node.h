@@ -41,6 +41,9 @@ struct node *node_new_text(struct arena *arena, const char *text, const char *or
 void node_append(struct arena *arena, struct node *parent, const struct node *key,
                  const struct node *value);
 
+/* Whether `node` is a map, or the [] that PHP writes for a map without keys. */
+bool node_is_map(const struct node *node);
+
 /* The entry under `key`, or NULL. `map` may be NULL or of any kind. */
 const struct entry *node_find(const struct node *map, const char *key);
 

@@ -15,6 +15,10 @@ bool yaml_needs_escapes(const char *text, yaml_encodable *encodable);
 void yaml_append_quoted(struct text *result, const char *text, char quote,
                         yaml_encodable *encodable);
 
+/* The same for a file that is JSON. It may write a surrogate pair, which not all YAML parsers take.
+ */
+void yaml_append_json_string(struct text *result, const char *text, yaml_encodable *encodable);
+
 /* Returns `text` in double quotes. The result has room for 255 bytes, even if each is escaped. */
 struct yaml_quoted {
     char text[2048];

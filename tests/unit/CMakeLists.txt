@@ -26,7 +26,7 @@ foreach(name stagger blinks site_properties)
   target_sources(test_${name} PRIVATE two_chains.c)
 endforeach()
 
-foreach(name saving edits random_edits)
+foreach(name saving edits random_edits json_files)
   target_sources(test_${name} PRIVATE editor_fixture.c)
   target_link_libraries(test_${name} PRIVATE editor)
 endforeach()

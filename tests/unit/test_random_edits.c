@@ -31,6 +31,12 @@ static const char *const forms[] = {
 
     "{\"mqtt\":{\"url\":\"a\"},\"chains\":{\"name\":\"a\",\"port\":\"h:1\",\"displays\":\"1-6\"}}",
 
+    "{\n\t\"mqtt\": {\"url\": \"mqtt:\\/\\/a\", \"client_id\": \"\\ud83d\\ude00\"}, \"web\": [],\n"
+    "\t\"chains\": [{\n\t\t\"title\": \"é\\uD83D\\uDCFA\\ud83d\\ude00\", \"name\": \"a\", "
+    "\"poll\": [],\n"
+    "\t\t\"port\": \"h:1\", \"displays\": [{\"name\": \"\\ud83d\\udcfa\", \"id\": \"1-6\"}, "
+    "7]\n\t}]\n}",
+
     "mqtt: {url: a, username: , } # é\nchains: [ # c1\n  {name: a, port: h:1, # c2\n"
     "   displays: [1, 2 , id: 3, 4-7, # c3\n  ]}, # c4\n]\ngroups: {name: g, displays: 1}\n",
 
@@ -273,9 +279,7 @@ static const char *find_damage(const cJSON *edit, const char *before, const char
             return "a comment is gone";
         }
     }
-    /* JSON has no escape for an emoji that YAML takes too, and Windows-1252 needs one. */
-    cJSON *json =
-        *before == '{' && !strstr(after, "\\U0001F600") ? cJSON_Parse(after) : cJSON_CreateNull();
+    cJSON *json = *before == '{' ? cJSON_Parse(after) : cJSON_CreateNull();
     bool is_well_formed = json != NULL;
     cJSON_Delete(json);
     return is_well_formed ? NULL : "it is JSON no more";

@@ -8,6 +8,8 @@
 /* Each search may pass over the whole text. This suffices for the 100 passwords of a save. */
 #define MAX_SEARCHES 300
 
+#define ESCAPED_SLASHES ":\\/\\/" /* as PHP writes a URL in JSON */
+
 struct secrets_scanner {
     const char *text;
     bool whole_file;
@@ -162,6 +164,8 @@ static size_t scan_word(struct secrets_scanner *scanner, size_t at)
     size_t value = has_sign ? lines_skip_spaces(scanner->text, sign + 1) : sign;
     if (strncmp(word + length, "://", strlen("://")) == 0) {
         scan_url(scanner, at);
+    } else if (strncmp(word + length, ESCAPED_SLASHES, strlen(ESCAPED_SLASHES)) == 0) {
+        scan_url(scanner, at + length + strlen(ESCAPED_SLASHES));
     } else if (has_sign && text_ends_with_word(word, length, "url")) {
         scan_url(scanner, value);
     } else if (has_sign && passwords_is_key(word, length)) {

@@ -84,10 +84,12 @@ static void append_text(struct text *result, struct emit_context context, const 
                         char quote)
 {
     const struct emit_style *style = &context.style;
-    if (!quote && !style->json && needs_no_quotes(text, context.in_flow, style->encoding)) {
+    if (style->json) {
+        yaml_append_json_string(result, text, encodable_in(style->encoding));
+    } else if (!quote && needs_no_quotes(text, context.in_flow, style->encoding)) {
         text_append(result, "%s", text);
     } else {
-        emit_quoted(result, text, style->json || quote == '"' ? '"' : '\'', style->encoding);
+        emit_quoted(result, text, quote == '"' ? '"' : '\'', style->encoding);
     }
 }
 

@@ -1,12 +1,12 @@
 #include "source_map.h"
 
 #include "config/document.h"
+#include "config/yaml_input.h"
 #include "file/encoding.h"
 #include "lines.h"
 #include "util/text.h"
 
 #include <string.h>
-#include <yaml.h>
 
 struct syntax_anchor {
     const struct syntax_anchor *earlier;
@@ -16,7 +16,7 @@ struct syntax_anchor {
 
 /* The text has passed document_parse(), so nothing here can fail, and its depth is bounded. */
 struct source_map_builder {
-    yaml_parser_t parser;
+    struct yaml_input input;
     yaml_event_t event;
     struct arena *arena;
     const char *text;
@@ -42,8 +42,7 @@ static size_t offset_of(struct source_map_builder *builder, yaml_mark_t mark)
 /* Reads the next event. Returns false at the end of a collection or of the text. */
 static bool advance(struct source_map_builder *builder)
 {
-    yaml_event_delete(&builder->event);
-    yaml_parser_parse(&builder->parser, &builder->event);
+    yaml_input_next(&builder->input, &builder->event);
     yaml_event_type_t type = builder->event.type;
     return type != YAML_NO_EVENT && type != YAML_MAPPING_END_EVENT &&
            type != YAML_SEQUENCE_END_EVENT && type != YAML_STREAM_END_EVENT;
@@ -191,12 +190,10 @@ struct source_map source_map_parse(struct arena *arena, const char *path, const 
     parsed.root = document_parse(arena, path, text, strlen(text), error);
     if (parsed.root) {
         struct source_map_builder builder = {.arena = arena, .text = text};
-        yaml_parser_initialize(&builder.parser);
-        yaml_parser_set_encoding(&builder.parser, YAML_UTF8_ENCODING);
-        yaml_parser_set_input_string(&builder.parser, (const unsigned char *)text, strlen(text));
+        yaml_input_open(&builder.input, text, strlen(text));
         parsed.syntax = parse_root(&builder, parsed.root);
         yaml_event_delete(&builder.event);
-        yaml_parser_delete(&builder.parser);
+        yaml_input_close(&builder.input);
     }
     return parsed;
 }
