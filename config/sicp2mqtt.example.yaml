@@ -17,7 +17,7 @@ http:
 
 chains:
   - name: lobby                   # part of the topics, where "Main Lobby" would become main-lobby
-    port: /dev/ttyUSB0            # better: the /dev/serial/by-id name that "sicp2mqtt ports" prints
+    port: /dev/ttyUSB0            # better: the stable name that "sicp2mqtt ports" prints
     model: sirius                 # for the displays below that have no model of their own
     reply_timeout: 300ms
     poll: {fast: 2s, normal: 10s, slow: 5m}

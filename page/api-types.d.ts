@@ -154,6 +154,8 @@ interface Edit {
 interface Port {
     device: string;
     stable_name?: string;
+    /** Why that name is the USB socket's, or why the port has no stable name. */
+    note?: string;
     maker?: string;
     product?: string;
     /** The chain that uses the port. */

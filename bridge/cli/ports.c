@@ -15,6 +15,9 @@ static void print_port(void *context, const struct port_list_port *port)
     if (port->stable_name) {
         printf("\n  stable name: %s", port->stable_name);
     }
+    if (port->note) {
+        printf("\n  %s", port->note);
+    }
     putchar('\n');
 }
 

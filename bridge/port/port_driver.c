@@ -1,5 +1,6 @@
 #include "port/port_driver.h"
 
+#include "port/port_list.h"
 #include "serial.h"
 #include "tcp_error.h"
 #include "tcp_probation.h"
@@ -77,6 +78,13 @@ static bool chain_sees_open_port(const struct port_driver *driver)
     return driver->state == PORT_OPEN || driver->state == PORT_REDIALLING;
 }
 
+/* A shared name may also be why a port does not open: it can lead to another program's adapter. */
+static void report_change(const struct port_driver *driver)
+{
+    port_list_warn_of_shared_name(driver->name);
+    driver->listener.port_changed(driver->listener.context);
+}
+
 static void close_port(struct port_driver *driver)
 {
     watch_free(&driver->input);
@@ -126,7 +134,7 @@ static void fail(struct port_driver *driver, const struct error *fault, const ch
         chain_port_closed(driver->chain);
     }
     if (is_new) {
-        driver->listener.port_changed(driver->listener.context);
+        report_change(driver);
     }
 }
 
@@ -286,7 +294,7 @@ static void start_running(struct port_driver *driver)
     driver->unanswered_since = NEVER;
     if (was_down) {
         chain_port_opened(driver->chain, clock_now());
-        driver->listener.port_changed(driver->listener.context);
+        report_change(driver);
     }
     if (connection->greeting_length) {
         chain_receive(driver->chain, connection->greeting, connection->greeting_length,

@@ -133,6 +133,21 @@ static bool explain_busy(const char *path, struct error *error)
                            path, who);
 }
 
+static const char *advise_on_absence(const char *path)
+{
+    if (!strchr(path, '/')) {
+        return "give a device with its path, as /dev/ttyUSB0, or a serial server with its port, as "
+               "tcp://host:4001";
+    }
+    if (strstr(path, "/serial/by-path/")) {
+        return "this is the name of a USB socket, so plug the adapter into that socket, or find "
+               "its "
+               "new name on the page or with \"sicp2mqtt ports\"";
+    }
+    return "plug the adapter in, or find its name on the page or with \"sicp2mqtt ports\" "
+           "(Docker: --device)";
+}
+
 bool serial_error_explain(const char *path, int cause, struct error *error)
 {
     enum fault_code code = FAULT_PORT_UNREACHABLE;
@@ -158,12 +173,7 @@ bool serial_error_explain(const char *path, int cause, struct error *error)
         break;
     case ENOENT:
         code = FAULT_PORT_MISSING;
-        cure =
-            strchr(path, '/')
-                ? "plug the adapter in, or find its name on the page or with \"sicp2mqtt ports\" "
-                  "(Docker: --device)"
-                : "give a device with its path, as /dev/ttyUSB0, or a serial server with its "
-                  "port, as tcp://host:4001";
+        cure = advise_on_absence(path);
         break;
     case ENXIO:
     case ENODEV:

@@ -43,7 +43,8 @@ function portButtons(ports, chosen) {
     const buttons = ports.map((port) => {
         const name = port.stable_name ?? port.device;
         const title = [port.maker, port.product].filter(Boolean).join(" ") || "Serial port";
-        return button([h("strong", "", title), h("small", "", name)], () => chosen.set(name), {
+        const lines = [name, port.note].filter(Boolean).map((line) => h("small", "", line));
+        return button([h("strong", "", title), ...lines], () => chosen.set(name), {
             "aria-pressed": () => chosen.get() === name,
         });
     });

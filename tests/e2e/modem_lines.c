@@ -1,6 +1,7 @@
 /*
  * Preloaded, this makes a pseudo-terminal pass for a serial port with libserialport: it answers the
- * requests for modem lines, and keeps the mocked device's name from being resolved away.
+ * requests for modem lines, and keeps the mocked devices' names from being resolved away.
+ * umockdev's own realpath() corrupts the heap on a name that leads to a pseudo-terminal.
  */
 #undef _FORTIFY_SOURCE /* which would make realpath() an inline function */
 
@@ -44,7 +45,7 @@ enum sp_return sp_set_stopbits(struct sp_port *port, int stopbits)
 
 static char *resolve(const char *path, char *resolved)
 {
-    if (strcmp(path, "/dev/ttyUSB0") == 0) {
+    if (strcmp(path, "/dev/ttyUSB0") == 0 || strstr(path, "/dev/serial/") == path) {
         return resolved ? memcpy(resolved, path, strlen(path) + 1) : strdup(path);
     }
     char *(*real)(const char *, char *) = NULL;

@@ -16,8 +16,8 @@ import pytest
 from harness.api import serve
 from harness.lab import QUICK_POLLS
 from harness.manual import snippet
-from harness.process import BINARY, ROOT, cli, free_port, is_listening, run, wait_until
-from harness.usb import USB_ADAPTER
+from harness.process import BINARY, cli, free_port, is_listening, run, wait_until
+from harness.usb import USB_ADAPTER, on_machine, with_modem_lines
 
 
 def open_terminals(process):
@@ -97,7 +97,12 @@ def test_a_port_that_may_not_be_opened_is_explained(lab, public_binary, group, m
 
 @pytest.mark.parametrize(
     ("port", "cure"),
-    [("ttyUSB0", "as /dev/ttyUSB0"), ("127.0.0.1", "as tcp://host:4001"), ("/", "not a serial")],
+    [
+        ("ttyUSB0", "as /dev/ttyUSB0"),
+        ("127.0.0.1", "as tcp://host:4001"),
+        ("/", "not a serial"),
+        ("/dev/serial/by-path/absent", "into that socket"),
+    ],
 )
 def test_a_port_that_is_half_given_is_explained(port, cure):
     assert cure in cli("get", "--port", port, "1", status=1).stderr
@@ -179,17 +184,9 @@ def test_a_port_that_a_bridge_holds_is_explained(lab):
 
 def with_usb_adapter(lab, simulator, *arguments, **options):
     """Runs sicp2mqtt where /dev/ttyUSB0 is known to sysfs, and leads to the simulator."""
-    shim, device = lab.folder / "modem_lines.so", lab.folder / "adapter.umockdev"
-    run("cc", "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", shim, ROOT / "tests/e2e/modem_lines.c")
-    device.write_text(USB_ADAPTER)
-    script = f"""ln -sf {os.path.realpath(simulator.port)} "$UMOCKDEV_DIR/dev/ttyUSB0"
-        LD_PRELOAD="{shim}:$LD_PRELOAD" exec "$@" """
-    command = ["umockdev-run", "-d", device, "--", "sh", "-ec", script, "sh", BINARY, *arguments]
-    return run(
-        *command,
-        env={"ASAN_OPTIONS": "verify_asan_link_order=0", "LIBSERIALPORT_DEBUG": "1"},
-        **options,
-    )
+    script = f'ln -sf {os.path.realpath(simulator.port)} "$UMOCKDEV_DIR/dev/ttyUSB0"; exec "$@"'
+    machine = [*on_machine(lab, USB_ADAPTER), "sh", "-ec", script, "sh", *with_modem_lines(lab)]
+    return run(*machine, BINARY, *arguments, env={"LIBSERIALPORT_DEBUG": "1"}, **options)
 
 
 def test_a_usb_adapter_goes_through_libserialport(lab):

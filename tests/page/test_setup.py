@@ -23,7 +23,7 @@ from harness.page_steps import (
     tile,
 )
 from harness.process import BINARY, free_port
-from harness.usb import USB_ADAPTER
+from harness.usb import USB_ADAPTER, adapter, on_machine
 
 
 def stored(api):
@@ -43,9 +43,9 @@ def remove(page, name):
 
 
 def test_an_adapter_is_picked_from_the_list(lab, visit):
-    api, adapter, file = Api(), lab.path("adapter", ".umockdev"), lab.path("bridge", ".yaml")
-    adapter.write_text(USB_ADAPTER)
-    command = ["umockdev-run", "-d", adapter, "--", BINARY, "run", "--web", api.listen]
+    api, machine, file = Api(), lab.path("adapter", ".umockdev"), lab.path("bridge", ".yaml")
+    machine.write_text(USB_ADAPTER)
+    command = ["umockdev-run", "-d", machine, "--", BINARY, "run", "--web", api.listen]
     lab.start(
         "bridge", *command, "--config", file, env={"ASAN_OPTIONS": "verify_asan_link_order=0"}
     )
@@ -57,6 +57,22 @@ def test_an_adapter_is_picked_from_the_list(lab, visit):
     expect(card(page, "Hall")).to_contain_text("/dev/ttyUSB0")
     page.get_by_text("Add another chain").click()
     expect(page.get_by_text("No free serial port was found")).to_be_visible()
+
+
+def test_adapters_that_look_the_same_are_offered_by_their_sockets(lab, visit):
+    api, file = Api(), lab.path("bridge", ".yaml")
+    names = [
+        f"by-path/platform-fd500000.pcie-pci-0000:01:00.0-usb-0:1.{n}:1.0-port0" for n in (1, 2)
+    ]
+    machine = on_machine(lab, *(adapter(n, links=[name]) for n, name in enumerate(names)))
+    lab.start("bridge", *machine, BINARY, "run", "--web", api.listen, "--config", file)
+    api.wait_until_up()
+    page = visit(api)
+    second = page.get_by_role("button", name=names[1])
+    expect(second).to_contain_text("has no serial number")
+    second.click()
+    expect(page.get_by_label("Port or serial server")).to_have_value(f"/dev/serial/{names[1]}")
+    look_at(page, "adapters")
 
 
 def test_a_wrong_port_is_refused_and_a_silent_one_shows_the_cables(lab, visit):

@@ -48,6 +48,7 @@ static void list_port(void *context, const struct port_list_port *port)
     cJSON *object = cJSON_CreateObject();
     cJSON_AddStringToObject(object, "device", port->device);
     json_add_optional(object, "stable_name", port->stable_name);
+    json_add_optional(object, "note", port->note);
     add_label(object, "maker", port->maker);
     add_label(object, "product", port->product);
     json_add_optional(object, "chain", chain_on(listing->config, port->device));
