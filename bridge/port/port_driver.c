@@ -4,6 +4,7 @@
 #include "serial.h"
 #include "tcp_error.h"
 #include "tcp_probation.h"
+#include "tty_check.h"
 #include "util/clock.h"
 #include "util/memory.h"
 
@@ -49,6 +50,7 @@ struct port_driver {
 
     enum port_state state;
     struct port port;
+    struct tty_check *check;     /* while a device is open */
     struct error fault;          /* the latest, or FAULT_PORT_OPENING before the first */
     struct error unquoted_fault; /* the same without a server's greeting, which may hold a time */
     struct tcp_probation probation;
@@ -90,6 +92,7 @@ static void close_port(struct port_driver *driver)
     watch_free(&driver->input);
     watch_at(driver->deadline, NEVER);
     watch_at(driver->input_pause, NEVER);
+    tty_check_free(&driver->check);
     transport_close(&driver->port);
 }
 
@@ -215,6 +218,9 @@ void port_driver_wake(struct port_driver *driver)
         return;
     }
     if (chain_advance(driver->chain, now, frame)) {
+        if (driver->check) {
+            tty_check_before_request(driver->check, chain_stats(driver->chain), now);
+        }
         if (!send_frame(driver, frame)) {
             return;
         }
@@ -372,6 +378,8 @@ static void open_port(struct port_driver *driver)
     if (driver->where.is_tcp) {
         dial(driver, PORT_DIALLING);
     } else if (serial_open(&driver->port, driver->name, driver->baud, &fault)) {
+        driver->check = tty_check_new(driver->loop, driver->name, driver->port.descriptor,
+                                      chain_stats(driver->chain), clock_now());
         start_running(driver);
     } else {
         fail(driver, &fault, "");

@@ -6,6 +6,7 @@
 
 #include "serial_error.h"
 #include "tty_lock.h"
+#include "tty_settings.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -85,21 +86,6 @@ static bool open_with_library(struct port *port, int baud)
            (ioctl(port->descriptor, TIOCEXCL) == 0 || errno == ENOTTY);
 }
 
-static speed_t speed_of(int baud)
-{
-    static const struct {
-        int baud;
-        speed_t speed;
-    } speeds[] = {{1200, B1200},   {2400, B2400},   {4800, B4800},    {19200, B19200},
-                  {38400, B38400}, {57600, B57600}, {115200, B115200}};
-    for (size_t i = 0; i < COUNT_OF(speeds); i++) {
-        if (speeds[i].baud == baud) {
-            return speeds[i].speed;
-        }
-    }
-    return B9600;
-}
-
 static bool configure_with_termios(int descriptor, int baud)
 {
     struct termios settings;
@@ -109,7 +95,7 @@ static bool configure_with_termios(int descriptor, int baud)
     cfmakeraw(&settings);
     settings.c_cflag = (settings.c_cflag | CLOCAL | CREAD) & ~(tcflag_t)(CSTOPB | CRTSCTS);
     settings.c_iflag &= ~(tcflag_t)(IXOFF | IXANY);
-    return cfsetspeed(&settings, speed_of(baud)) == 0 &&
+    return cfsetspeed(&settings, tty_settings_speed(baud)) == 0 &&
            tcsetattr(descriptor, TCSANOW, &settings) == 0;
 }
 
@@ -155,6 +141,7 @@ bool serial_open(struct port *port, const char *path, int baud, struct error *er
     if (open_either_way(port, path, baud)) {
         ask_for_low_latency(port->descriptor);
         tcflush(port->descriptor, TCIFLUSH);
+        tcflow(port->descriptor, TCOON); /* another program may have left the output suspended */
         return true;
     }
     int cause = errno;

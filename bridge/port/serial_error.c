@@ -1,5 +1,6 @@
 #include "serial_error.h"
 
+#include "tty_users.h"
 #include "util/text.h"
 
 #include <errno.h>
@@ -112,21 +113,10 @@ static long find_holder(const char *path)
 
 static bool explain_busy(const char *path, struct error *error)
 {
-    long holder = find_holder(path);
-    char name[64];
-    text_format(name, sizeof name, "/proc/%ld/comm", holder);
-    FILE *file = holder > 0 ? fopen(name, "re") : NULL;
-    char who[128] = "another program, such as a running sicp2mqtt bridge or a terminal";
-    if (file && fgets(name, sizeof name, file)) {
-        const char *program = text_trim(name);
-        text_format(who, sizeof who, "%s (process %ld)",
-                    strcmp(program, "sicp2mqtt") ? program
-                                                 : "a running sicp2mqtt bridge or command",
-                    holder);
-    }
-    if (file) {
-        fclose(file);
-    }
+    struct process_name holder = tty_user_name(find_holder(path));
+    const char *who = *holder.text
+                          ? holder.text
+                          : "another program, such as a running sicp2mqtt bridge or a terminal";
     return error_set_coded(error, FAULT_PORT_BUSY,
                            "cannot open %s: it is in use by %s. Stop that first; while a bridge "
                            "runs, send commands over MQTT",

@@ -19,7 +19,7 @@
 #define LAST_PTY_MAJOR 143
 #define OUR_MARK 0x0F /* kept as the second end-of-line character, which raw mode ignores */
 
-static bool is_pseudo_terminal(int descriptor)
+bool tty_is_pseudo_terminal(int descriptor)
 {
     struct stat status;
     return fstat(descriptor, &status) == 0 && major(status.st_rdev) >= FIRST_PTY_MAJOR &&
@@ -29,7 +29,7 @@ static bool is_pseudo_terminal(int descriptor)
 static bool is_marked(int descriptor)
 {
     struct termios settings;
-    return is_pseudo_terminal(descriptor) && tcgetattr(descriptor, &settings) == 0 &&
+    return tty_is_pseudo_terminal(descriptor) && tcgetattr(descriptor, &settings) == 0 &&
            settings.c_cc[VEOL2] == OUR_MARK;
 }
 
@@ -70,7 +70,7 @@ bool tty_lock_acquire(int descriptor)
 
 void tty_lock_exclude_others(int descriptor, const char *path)
 {
-    bool outlives_us = is_pseudo_terminal(descriptor);
+    bool outlives_us = tty_is_pseudo_terminal(descriptor);
     if (outlives_us) {
         set_mark(descriptor, OUR_MARK);
     }

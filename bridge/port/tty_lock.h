@@ -8,6 +8,8 @@
 
 #include "util/common.h"
 
+bool tty_is_pseudo_terminal(int descriptor);
+
 /* Takes the flock(), which lasts until the descriptor is closed. Fails with errno set to EBUSY. */
 bool tty_lock_acquire(int descriptor);
 

@@ -96,20 +96,24 @@ def test_without_sysfs_the_usual_names_are_offered(lab):
     assert done.stdout == "/dev/ttyUSB0\n"
 
 
-def test_a_chain_on_a_shared_name_is_told_the_name_of_its_socket(lab):
-    api, own = Api(), adapter(2, links=[socket(3), "by-id/own"], serial="A1")
+def test_a_shared_name_gets_a_warning_with_the_name_of_its_socket(lab):
     twins = adapter(0, links=[socket(1)]), adapter(1, links=[socket(2), CH340])
-    chains = [
-        {"name": f"c{n}", "port": f"/dev/serial/{name}"}
-        for n, name in enumerate([CH340, "by-id/own"])
-    ]
-    flags = ["--web", api.listen, "--config", lab.config(*chains)]
-    machine = [*on_machine(lab, *twins, own), *with_modem_lines(lab)]
-    bridge = lab.start("bridge", *machine, BINARY, "run", *flags)
-    bridge.wait_for_log("share the name")
-    bridge.wait_for_log("by-id/own")
-    [warning] = [line for line in bridge.log.splitlines() if "share the name" in line]
-    assert CH340 in warning and f"use /dev/serial/{socket(2)} as the port" in warning
+    own = adapter(2, links=[socket(3), "by-id/own"], serial="A1")
+    command = [*on_machine(lab, *twins, own), *with_modem_lines(lab), BINARY, "id", "--port"]
+    shared, unshared = (
+        run(*command, f"/dev/serial/{name}", check=False).stderr for name in (CH340, "by-id/own")
+    )
+    assert f"share the name /dev/serial/{CH340}" in shared
+    assert f"use /dev/serial/{socket(2)} as the port" in shared
+    assert "by-id/own" in unshared and "share the name" not in unshared
+
+
+def test_the_api_has_the_name_and_its_reason(lab):
+    api = Api()
+    flags = ["--web", api.listen, "--config", lab.path("bridge", ".yaml")]
+    lab.start(
+        "bridge", *on_machine(lab, adapter(0, links=[socket(1), CH340])), BINARY, "run", *flags
+    )
     api.wait_until_up()
-    first = api.get("bridge/ports").json[0]
-    assert first["stable_name"] == f"/dev/serial/{socket(1)}" and "USB socket" in first["note"]
+    [port] = api.get("bridge/ports").json
+    assert port["stable_name"] == f"/dev/serial/{socket(1)}" and "USB socket" in port["note"]

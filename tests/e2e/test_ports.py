@@ -182,6 +182,55 @@ def test_a_port_that_a_bridge_holds_is_explained(lab):
     client.set("lobby/001", volume=1)
 
 
+def up_with_a_rival(lab):
+    """Also returns a descriptor of the port, opened before the bridge could lock others out."""
+    lab.broker()
+    client, simulator = lab.client(), lab.simulator("1=dk-ts")
+    rival = os.open(simulator.port, os.O_RDWR | os.O_NOCTTY)
+    bridge = lab.bridge(simulator.chain(poll=QUICK_POLLS))
+    client.wait_online("lobby/001")
+    return client, bridge, rival
+
+
+def test_a_port_that_another_program_has_changed_is_set_up_again(lab):
+    client, bridge, rival = up_with_a_rival(lab)
+    ours = termios.tcgetattr(rival)
+    run("stty", "sane", "57600", "crtscts", "ixon", stdin=rival)
+    bridge.wait_for_log("the port is set up again")
+    for change in ("57600 baud", "hardware flow control", "echo", "canonical mode"):
+        assert change in bridge.log
+    assert termios.tcgetattr(rival) == ours
+    client.set("lobby/001", volume=3)
+    assert client.history("lobby/001/status") == ["online"] and "cable" not in bridge.log
+    os.close(rival)
+
+
+def test_a_port_whose_output_another_program_has_suspended_works_again(lab):
+    client, bridge, rival = up_with_a_rival(lab)
+    termios.tcflow(rival, termios.TCOOFF)
+    bridge.wait_for_log("opened", count=2)
+    client.wait_online("lobby", "lobby/001")
+    client.set("lobby/001", volume=3)
+    os.close(rival)
+
+
+def test_a_program_that_takes_the_replies_is_named(lab):
+    _, bridge, rival = up_with_a_rival(lab)
+    thief = lab.start("thief", "bash", "-c", f"exec cat <&{rival} >/dev/null", pass_fds=[rival])
+    os.close(rival)
+    bridge.wait_for_log(f"cat (process {thief.child.pid}) has that port open too")
+
+
+@as_root
+def test_a_program_that_takes_the_replies_is_noticed_though_it_cannot_be_seen(lab, public_binary):
+    device = os.path.realpath(lab.simulator("1=dk-ts").port)
+    os.chmod(device, 0o666)
+    lab.start("thief", "sh", "-c", f"exec cat <{device} >/dev/null")
+    flags = ["--port", device, "--ids", "1", "--model", "dk-ts", "--config", "/dev/null"]
+    bridge = lab.run(*flags, "--broker", lab.url, binary=public_binary, cwd="/", **OTHER_USER)
+    bridge.wait_for_log("another program is reading that port")
+
+
 def with_usb_adapter(lab, simulator, *arguments, **options):
     """Runs sicp2mqtt where /dev/ttyUSB0 is known to sysfs, and leads to the simulator."""
     script = f'ln -sf {os.path.realpath(simulator.port)} "$UMOCKDEV_DIR/dev/ttyUSB0"; exec "$@"'
