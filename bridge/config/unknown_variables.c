@@ -47,7 +47,7 @@ static bool has_numbered_port(const char *entry)
 static bool is_meant_for_others(const char *entry, const char *name)
 {
     static const char *const patterns[] = {"*_SERVICE_HOST", "*_SERVICE_PORT*", "*_PORT_[0-9]*_*",
-                                           "*_ENV_*", PREFIX "SOAK" /* of the unit tests */};
+                                           "*_ENV_*", "SICP2MQTT_SOAK" /* of the unit tests */};
     for (size_t i = 0; i < COUNT_OF(patterns); i++) {
         if (matches(patterns[i], name)) {
             return true;

@@ -56,8 +56,9 @@ TEST(what_only_looks_like_a_pair_stays_as_it_is)
 
 TEST(a_lone_surrogate_is_refused_at_its_place)
 {
-    static const char *const halves[] = {"\\ud83d",        "\\ude00",      "\\ude00\\ud83d",
-                                         "\\ud83d\\u0041", "\\ud83d" PAIR, "\\ud83d\\\\ude00"};
+    static const char *const halves[] = {
+        "\\ud83d",         "\\ude00", "\\ude00\\ud83d", "\\ud83d\\u0041", "\\ud83d\\ud83d\\ude00",
+        "\\ud83d\\\\ude00"};
     for (size_t i = 0; i < COUNT_OF(halves); i++) {
         assert_null(parse(arena_format(
             &fixture.arena, "{\n\t`b`: `" PAIR "`,\n\t`a`: `" PAIR "%s`\n}", halves[i])));
