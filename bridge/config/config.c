@@ -73,7 +73,7 @@ static bool read_tree(struct reader *reader, const struct node *root,
     if (root && flags) {
         reader->config->flags = *flags;
         bool ok = scope != CONFIG_WHOLE || homeassistant_read_supervisor(reader);
-        root = ok ? overrides_apply(reader, root, flags, scope) : NULL;
+        root = ok ? overrides_apply(reader, root, root_fields, flags, scope) : NULL;
     }
     return root && read_scope(reader, root, scope);
 }

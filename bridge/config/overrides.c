@@ -185,9 +185,10 @@ static const struct node *flag_of(struct reader *reader, const struct config_fla
 }
 
 const struct node *overrides_apply(struct reader *reader, const struct node *root,
-                                   const struct config_flags *flags, enum config_scope scope)
+                                   const struct field *sections, const struct config_flags *flags,
+                                   enum config_scope scope)
 {
-    for (const struct field *section = root_fields; section->key; section++) {
+    for (const struct field *section = sections; section->key; section++) {
         if (section->type == FIELD_MAP &&
             (scope == CONFIG_WHOLE || section->fields == http_fields)) {
             root = override_section(reader, root, section->key, section->fields,

@@ -58,6 +58,7 @@ const char *overrides_variable_name(struct arena *arena, const char *section, co
 
 /* Returns `root` with the variables and the flags laid over it, or NULL on an error. */
 const struct node *overrides_apply(struct reader *reader, const struct node *root,
-                                   const struct config_flags *flags, enum config_scope scope);
+                                   const struct field *sections, const struct config_flags *flags,
+                                   enum config_scope scope);
 
 #endif
