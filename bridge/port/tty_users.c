@@ -13,7 +13,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define ENTRIES_PER_STEP 64
+#define ENTRIES_PER_STEP 32
 
 struct tty_search {
     struct stat terminal;

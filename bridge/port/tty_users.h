@@ -16,7 +16,7 @@ struct tty_search *tty_search_new(int descriptor);
 /* Frees `*search`, which may be NULL, and sets it to NULL. */
 void tty_search_free(struct tty_search **search);
 
-/* Works for well under a millisecond. Returns true at the end, with `*process` 0 if none was found.
+/* Works for less than a millisecond. Returns true at the end, with `*process` 0 if none was found.
  */
 bool tty_search_step(struct tty_search *search, long *process);
 
