@@ -308,12 +308,16 @@ struct chain_view chain_view(const struct chain *chain, int id)
         return (struct chain_view){.presence = CHAIN_OFFLINE};
     }
     enum display_readiness readiness = display_readiness(display);
+    usec_t refusing_since =
+        display_power(display) == SICP_UNKNOWN ? display_refusing_since(display) : NEVER;
     return (struct chain_view){
         .model = display_model(display),
         .identified = display_is_identified(display),
         .presence = presence_of(chain, display),
         .phase = chain->port_open ? display_phase(display) : DISPLAY_PHASE_UNREACHABLE,
         .is_silent = display_is_silent(display, chain->moment.now),
+        .refuses_reads = refusing_since != NEVER,
+        .seems_off = refusing_since <= chain->moment.now - chain->settings.warm_up,
         .is_warming_up = readiness != DISPLAY_RUNNING && readiness != DISPLAY_STANDBY};
 }
 
@@ -333,9 +337,8 @@ usec_t chain_value_checked_at(const struct chain *chain, int id,
                               const struct sicp_property *property)
 {
     const struct display *display = display_table_find(chain->displays, id);
-    const struct freshness *value =
-        &display_freshness(display)[sicp_model_position(display_model(display), property)];
-    return value->stale_at == NEVER ? value->since : NEVER;
+    return freshness_checked_at(
+        &display_freshness(display)[sicp_model_position(display_model(display), property)]);
 }
 
 void chain_mark_stale(struct chain *chain, int id, const struct sicp_property *property, usec_t now)

@@ -1,6 +1,7 @@
 /* Creating a display, changing its model, and the functions that read its state. */
 #include "record.h"
 #include "util/memory.h"
+#include "util/text.h"
 
 #include <stdlib.h>
 
@@ -49,8 +50,14 @@ bool display_is_identified(const struct display *display)
 
 void display_set_model(struct display *display, const struct sicp_model *model, usec_t now)
 {
+    const struct sicp_property *old = display->values.liveness;
+    const struct sicp_property *own = sicp_model_liveness_read(model);
+    if (!old || !own || !text_equals(old->read, own->read)) {
+        condition_restart(&display->condition, now, display->context->warm_up);
+        display->power.liveness = LIVENESS_UNKNOWN;
+    }
+    display->condition.stand_in = NULL;
     values_set_model(&display->values, model, now);
-    display->power.liveness = LIVENESS_UNKNOWN;
     record_notify(display, DISPLAY_MODEL_CHANGED, now);
     record_notify(display, DISPLAY_CHANGED, now);
 }
@@ -85,7 +92,7 @@ void display_restore(struct display *display, const struct sicp_property *proper
         return;
     }
     if (sicp_property_is_power(property)) {
-        power_restore(&display->power, value, now);
+        power_restore(&display->power, value, display->condition.refusals > 0, now);
         values_restore(&display->values, property, display_power(display));
     } else if (!property->read) {
         values_restore(&display->values, property, value);
@@ -126,6 +133,13 @@ void display_mark_stale(struct display *display, const struct sicp_property *pro
 void display_mark_all_stale(struct display *display, usec_t now)
 {
     values_mark_all_stale(&display->values, now);
+}
+
+usec_t display_refusing_since(const struct display *display)
+{
+    return display->presence.state == DISPLAY_ONLINE && condition_refuses_all(&display->condition)
+               ? display->condition.refusing_since
+               : NEVER;
 }
 
 /* ---- Power ---- */

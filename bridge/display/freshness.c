@@ -1,7 +1,7 @@
 #include "display/freshness.h"
 
-/* A failed read is soon tried again, as a frame may have been lost. Three failures in a row mean
- * that the model does not fit the display. */
+/* A failed read is soon tried again, as a frame may have been lost. Three failures in a row are no
+ * chance. */
 #define FAILED_READ_RETRY SECONDS(1)
 #define FAILURES_UNTIL_BACKOFF 3
 
@@ -54,6 +54,7 @@ void freshness_on_liveness(struct freshness *freshness, usec_t asked_at, usec_t 
 void freshness_on_write(struct freshness *freshness, bool certain, usec_t now)
 {
     freshness->not_before = now + LATE_REPLY;
+    freshness->confirmed_at = certain ? now : 0;
     if (certain) {
         renew(freshness, now);
     } else {

@@ -76,7 +76,11 @@ void display_settle(struct display *display, usec_t now)
     if (power_excuses_failure(&display->power) && display->presence.silences) {
         mark_liveness_stale(display, now);
     }
-    power_settle(&display->power, now);
+    const struct sicp_property *liveness = display->values.liveness;
+    power_settle(&display->power,
+                 condition_refuses_all(&display->condition) &&
+                     values_freshness(&display->values, liveness)->has_worked,
+                 now);
     record_show_power(display, now);
 }
 

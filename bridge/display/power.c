@@ -174,20 +174,32 @@ void power_note_read(struct power *power, int value, usec_t now)
     power_apply(power, event_for_read(value), now);
 }
 
-bool power_note_liveness(struct power *power, bool answered, usec_t now)
+bool power_note_liveness_answer(struct power *power, usec_t now)
 {
-    bool is_back = answered && power->liveness == LIVENESS_FAILING;
-    if (answered && power_value(power) == SICP_ON) {
+    bool is_back = power->liveness == LIVENESS_FAILING;
+    power->liveness = LIVENESS_ANSWERING;
+    if (sicp_model_reads_power(power->values->model)) {
+        if (is_back) {
+            power_apply(power, BACK_ONLINE, now);
+        }
+        return false;
+    }
+    if (power_value(power) == SICP_ON) {
         power->pending_until[SICP_ON] = 0;
     }
     if (is_back) {
         power_apply(power, LIVENESS_BACK, now);
     }
-    if (answered || power->liveness == LIVENESS_ANSWERING) {
-        power_apply(power, answered ? LIVENESS_OK : LIVENESS_REFUSED, now);
-    }
-    power->liveness = answered ? LIVENESS_ANSWERING : LIVENESS_FAILING;
+    power_apply(power, LIVENESS_OK, now);
     return is_back;
+}
+
+void power_note_liveness_refused(struct power *power, bool is_telling, usec_t now)
+{
+    power->liveness = LIVENESS_FAILING;
+    if (is_telling || sicp_model_reads_power(power->values->model)) {
+        power_apply(power, LIVENESS_REFUSED, now);
+    }
 }
 
 void power_note_reply(struct power *power, bool was_offline, usec_t now)
@@ -212,25 +224,26 @@ void power_note_offline(struct power *power, usec_t now)
     }
 }
 
-void power_settle(struct power *power, usec_t now)
+void power_settle(struct power *power, bool refuses, usec_t now)
 {
     if (!sicp_model_reads_power(power->values->model) && presence_is_answering(power->presence) &&
         power_value(power) == SICP_ON) {
-        /* Even its refusals are all the confirmation that there can be. */
-        power_apply(power, LIVENESS_OK, now);
+        /* If it never answers that read, its refusals are all the confirmation that there can be.
+         */
+        power_apply(power, refuses ? STILL_REFUSING : LIVENESS_OK, now);
     }
     power_apply(power, TIME_UP, now);
 }
 
-void power_restore(struct power *power, int value, usec_t now)
+void power_restore(struct power *power, int value, bool refuses, usec_t now)
 {
     const struct presence *presence = power->presence;
     bool lost = presence->state == DISPLAY_OFFLINE && presence->misses > 0;
-    /* Only OFF outlasts silence, just as it does while the bridge runs. */
-    if (value == SICP_OFF && presence->state != DISPLAY_ONLINE) {
+    /* Only OFF outlasts silence and refusals, just as it does while the bridge runs. */
+    if (value == SICP_OFF && (presence->state != DISPLAY_ONLINE || refuses)) {
         power_apply(power, OFF_ACKED, now);
         power_apply(power, TIME_UP, now);
-    } else if (!sicp_model_reads_power(power->values->model) && !lost) {
+    } else if (!sicp_model_reads_power(power->values->model) && !lost && !refuses) {
         power_apply(power, event_for_read(value), now);
     }
 }

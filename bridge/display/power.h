@@ -40,8 +40,12 @@ void power_note_broadcast(struct power *power, int value, usec_t now);
 void power_note_unacknowledged_on(struct power *power, usec_t now);
 void power_note_read(struct power *power, int value, usec_t now);
 void power_overrule(struct power *power, int value, usec_t now);
-void power_restore(struct power *power, int value, usec_t now);
-void power_settle(struct power *power, usec_t now);
+
+/* With `refuses`, the display has refused its last liveness read. */
+void power_restore(struct power *power, int value, bool refuses, usec_t now);
+
+/* With `refuses`, the display refuses every read, though it used to answer. */
+void power_settle(struct power *power, bool refuses, usec_t now);
 
 /* Whether a silence or a refusal is to be expected now, and so says nothing about the display. */
 bool power_excuses_failure(const struct power *power);
@@ -53,7 +57,11 @@ void power_apply(struct power *power, enum power_event event, usec_t now);
 void power_note_reply(struct power *power, bool was_offline, usec_t now);
 void power_note_offline(struct power *power, usec_t now);
 
-/* Only for a model that cannot read power. Returns true if the display seems to be waking. */
-bool power_note_liveness(struct power *power, bool answered, usec_t now);
+/* Call this before power_note_read(). Returns true if the display seems to be waking. */
+bool power_note_liveness_answer(struct power *power, usec_t now);
+
+/* The display keeps refusing its liveness read. Unless that `is_telling`, an acknowledged ON stands
+ * on a model that cannot read power: the display may never answer that read. */
+void power_note_liveness_refused(struct power *power, bool is_telling, usec_t now);
 
 #endif

@@ -25,10 +25,12 @@ enum power_state_name {
     RESTARTING,      /* after a factory reset */
     ON_SENT,         /* was off, and may have received an ON */
     STARTING,        /* acknowledged ON, and has not shown it yet */
+    SLOW_TO_START,   /* acknowledged ON, and has refused every read for longer than `warm_up` */
     JUST_ON,         /* has shown ON, which does not prove that it applies settings */
     JUST_ON_LOCALLY, /* as JUST_ON, but switched by its remote or its timer */
     NOT_READY,       /* says ON, but was seen to drop a setting */
     READY,           /* was seen to apply a setting */
+    ON_AGAIN,        /* acknowledged ON while it was taken to be on, which no read can show */
     ON,
     PRESUMED_OFF, /* a broadcast said OFF, and the check is under way */
     STOPPING,     /* acknowledged OFF, and has not shown it yet */
@@ -46,10 +48,12 @@ static const struct power_traits traits[] = {
     [RESTARTING]      = {SICP_UNKNOWN, DISPLAY_PHASE_STARTING, DISPLAY_WAKING,   SILENCE_EXCUSED},
     [ON_SENT]         = {SICP_OFF,     DISPLAY_PHASE_STARTING, DISPLAY_STARTING, SILENCE_EXCUSED},
     [STARTING]        = {SICP_ON,      DISPLAY_PHASE_STARTING, DISPLAY_STARTING, SILENCE_EXCUSED},
+    [SLOW_TO_START]   = {SICP_UNKNOWN, DISPLAY_PHASE_UNKNOWN,  DISPLAY_RUNNING,  SILENCE_COUNTS},
     [JUST_ON]         = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_WAKING,   SILENCE_EXCUSED},
     [JUST_ON_LOCALLY] = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_WAKING,   SILENCE_COUNTS},
     [NOT_READY]       = {SICP_ON,      DISPLAY_PHASE_STARTING, DISPLAY_WAKING,   SILENCE_EXCUSED},
     [READY]           = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_READY,    SILENCE_COUNTS},
+    [ON_AGAIN]        = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_READY,    SILENCE_COUNTS},
     [ON]              = {SICP_ON,      DISPLAY_PHASE_ON,       DISPLAY_RUNNING,  SILENCE_COUNTS},
     [PRESUMED_OFF]    = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXCUSED},
     [STOPPING]        = {SICP_OFF,     DISPLAY_PHASE_OFF,      DISPLAY_STANDBY,  SILENCE_EXCUSED},
@@ -68,7 +72,8 @@ static const enum power_state_name usual[POWER_EVENT_COUNT] = {
 /* Transitions that several states share. */
 #define WHILE_ON            [ON_ACKED] = STAY, [PORT_LOST] = WAS_ON
 #define WHILE_JUST_ON       [ON_ACKED] = STAY, [PORT_LOST] = WAS_JUST_ON, \
-                            [SETTING_APPLIED] = READY, [TIME_UP] = ON
+                            [SETTING_APPLIED] = READY, [STILL_REFUSING] = SLOW_TO_START, \
+                            [TIME_UP] = ON
 #define WHILE_OFF           [ON_UNACKED] = ON_SENT, [OFF_BROADCAST] = STAY, \
                             [READ_ON] = JUST_ON_LOCALLY, [LIVENESS_BACK] = MAYBE_BOOTING
 #define ONLY_READ_ON_COUNTS [READ_OFF] = STAY, [READ_UNKNOWN] = STAY
@@ -86,17 +91,26 @@ static const enum power_state_name transitions[][POWER_EVENT_COUNT] = {
     [ON_SENT]         = {ONLY_READ_ON_COUNTS, [READ_ON] = JUST_ON, [PORT_LOST] = MAYBE_BOOTING,
                          [TIME_UP] = UNKNOWN},
     [STARTING]        = {ONLY_READ_ON_COUNTS, [READ_ON] = JUST_ON, [LIVENESS_OK] = JUST_ON,
-                         [PORT_LOST] = MAYBE_BOOTING, [TIME_UP] = UNKNOWN},
+                         [STILL_REFUSING] = SLOW_TO_START, [PORT_LOST] = MAYBE_BOOTING,
+                         [TIME_UP] = UNKNOWN},
+    [SLOW_TO_START]   = {[READ_ON] = JUST_ON, [LIVENESS_OK] = JUST_ON,
+                         [ON_UNACKED] = MAYBE_BOOTING},
     [JUST_ON]         = {WHILE_JUST_ON, [SETTING_DROPPED] = NOT_READY},
-    [JUST_ON_LOCALLY] = {WHILE_JUST_ON, [SETTING_DROPPED] = NOT_READY},
+    [JUST_ON_LOCALLY] = {WHILE_JUST_ON, [SETTING_DROPPED] = NOT_READY,
+                         [LIVENESS_REFUSED] = MAYBE_BOOTING},
     [NOT_READY]       = {WHILE_JUST_ON},
-    [READY]           = {WHILE_ON, [TIME_UP] = ON},
-    [ON]              = {WHILE_ON, [ON_ACKED_WRITE_ONLY] = READY, [READ_OFF] = OFF,
+    [READY]           = {WHILE_ON, [ON_ACKED_WRITE_ONLY] = ON_AGAIN, [LIVENESS_REFUSED] = UNKNOWN,
+                         [TIME_UP] = ON},
+    [ON_AGAIN]        = {WHILE_ON, [LIVENESS_OK] = READY, [LIVENESS_REFUSED] = STARTING,
+                         [TIME_UP] = ON},
+    [ON]              = {WHILE_ON, [ON_ACKED_WRITE_ONLY] = ON_AGAIN, [READ_OFF] = OFF,
                          [LIVENESS_REFUSED] = UNKNOWN},
     [PRESUMED_OFF]    = {[READ_UNKNOWN] = STAY, [PORT_LOST] = UNKNOWN, [TIME_UP] = UNKNOWN},
-    [STOPPING]        = {[OFF_BROADCAST] = STAY, [READ_UNKNOWN] = STAY, [TIME_UP] = SILENT_OFF},
+    [STOPPING]        = {[OFF_BROADCAST] = STAY, [READ_UNKNOWN] = STAY, [LIVENESS_REFUSED] = JUST_OFF,
+                         [TIME_UP] = SILENT_OFF},
     [JUST_OFF]        = {WHILE_OFF, [WENT_OFFLINE] = SILENT_OFF, [TIME_UP] = OFF},
-    [SILENT_OFF]      = {WHILE_OFF, [READ_OFF] = OFF, [LIVENESS_OK] = OFF, [WENT_OFFLINE] = STAY},
+    [SILENT_OFF]      = {WHILE_OFF, [READ_OFF] = OFF, [LIVENESS_OK] = OFF, [LIVENESS_REFUSED] = OFF,
+                         [WENT_OFFLINE] = STAY},
     [OFF]             = {WHILE_OFF, [READ_OFF] = STAY, [WENT_OFFLINE] = STAY},
 };
 /* clang-format on */

@@ -12,11 +12,12 @@ enum power_event {
     OFF_BROADCAST,       /* OFF was broadcast to an answering display */
     READ_ON,
     READ_OFF,
-    READ_UNKNOWN,     /* reads of power fail, or bring an unlisted code */
+    READ_UNKNOWN,     /* a read of power brings an unlisted code */
     LIVENESS_OK,      /* the liveness read is answered, and power cannot be read */
     LIVENESS_BACK,    /* the liveness read is answered again, after failing */
-    LIVENESS_REFUSED, /* the display has begun to refuse its liveness read */
-    BACK_ONLINE,      /* a reply, after being offline or after an ON was given up */
+    LIVENESS_REFUSED, /* the display keeps refusing its liveness read */
+    STILL_REFUSING,   /* ahead of TIME_UP: it refuses every read, and power cannot be read */
+    BACK_ONLINE,      /* a reply, after being offline or refusing, or after an ON was given up */
     SETTING_APPLIED,  /* a setting was read back with its new value */
     SETTING_DROPPED,  /* a setting was refused, or was acknowledged and not taken */
     FACTORY_RESET,

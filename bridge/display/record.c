@@ -1,11 +1,25 @@
 #include "record.h"
 
+#include "util/text.h"
+
 void record_notify(struct display *display, enum display_event event, usec_t now)
 {
     if (event == DISPLAY_CHANGED) {
         display->has_unreported_values = false;
     }
     display->context->on_event(display->context->listener, display, event, now);
+}
+
+void record_notice(const struct display *display, enum notice_kind kind, enum log_level level,
+                   const char *format, ...)
+{
+    char text[256];
+    va_list arguments;
+    va_start(arguments, format);
+    text_format_list(text, sizeof text, format, arguments);
+    va_end(arguments);
+    display->context->notice(display->context->listener,
+                             &(struct notice){kind, level, display->id, text});
 }
 
 void record_flush_values(struct display *display, usec_t now)
@@ -19,12 +33,13 @@ void record_set_value(struct display *display, const struct sicp_property *prope
                       usec_t now)
 {
     if (values_set(&display->values, property, value, now)) {
+        condition_on_change(&display->condition, &display->values, property, now,
+                            display->context->warm_up);
         record_notify(display, DISPLAY_CHANGED, now);
     }
 }
 
-/* Sensors are not polled in standby, so their last readings would go stale unnoticed. */
-static void drop_readings(struct display *display, usec_t now)
+void record_drop_readings(struct display *display, usec_t now)
 {
     const struct sicp_model *model = display->values.model;
     for (size_t i = 1; i < model->property_count; i++) {
@@ -49,7 +64,7 @@ void record_show_power(struct display *display, usec_t now)
         return;
     }
     if (before == SICP_OFF || value == SICP_OFF) {
-        drop_readings(display, now);
+        record_drop_readings(display, now);
     }
     if (before == SICP_OFF) {
         values_mark_stale_but_power(&display->values, now);

@@ -3,6 +3,7 @@
 #ifndef SICP2MQTT_DISPLAY_RECORD_H
 #define SICP2MQTT_DISPLAY_RECORD_H
 
+#include "condition.h"
 #include "power.h"
 
 struct display {
@@ -12,16 +13,22 @@ struct display {
     struct values values;
     struct presence presence;
     struct power power;
+    struct condition condition;
     enum display_phase shown_phase;
-    bool has_unreported_values; /* see can_wait() in on_reply.c */
+    bool has_unreported_values; /* see can_wait() in on_read.c */
 };
 
 void record_notify(struct display *display, enum display_event event, usec_t now);
+void record_notice(const struct display *display, enum notice_kind kind, enum log_level level,
+                   const char *format, ...) PRINTF_LIKE(4);
 void record_flush_values(struct display *display, usec_t now);
 
 /* Not for power, which follows from the power state: change that, and call record_show_power(). */
 void record_set_value(struct display *display, const struct sicp_property *property, int value,
                       usec_t now);
+
+/* Makes the values of the sensors and the signal unknown, as they are not going to be read. */
+void record_drop_readings(struct display *display, usec_t now);
 
 /* Brings the values into line with the power's state, once all events of a moment are applied. */
 void record_show_power(struct display *display, usec_t now);

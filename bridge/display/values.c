@@ -1,6 +1,7 @@
 #include "values.h"
 
 #include "util/memory.h"
+#include "util/text.h"
 
 #include <stdlib.h>
 
@@ -16,6 +17,17 @@ static struct value_slot *slot_of(const struct values *values, const struct sicp
     return &values->slots[sicp_model_position(values->model, property)];
 }
 
+/* A reload replaces each model by an equal one, and what has worked must outlast that. */
+static void inherit_read(const struct values *old, const struct sicp_property *property,
+                         struct freshness *freshness)
+{
+    const struct sicp_property *same = sicp_model_find(old->model, property->name, NULL);
+    if (same && text_equals(same->read, property->read)) {
+        freshness->has_worked = values_freshness(old, same)->has_worked;
+        freshness->confirmed_at = values_freshness(old, same)->confirmed_at;
+    }
+}
+
 void values_set_model(struct values *values, const struct sicp_model *model, usec_t now)
 {
     struct value_slot *slots = memory_new(model->property_count * sizeof *slots);
@@ -23,6 +35,9 @@ void values_set_model(struct values *values, const struct sicp_model *model, use
     for (size_t i = 0; i < model->property_count; i++) {
         slots[i] = (struct value_slot){.value = SICP_UNKNOWN};
         freshness[i] = freshness_make(now);
+        if (values->slots) {
+            inherit_read(values, &model->properties[i], &freshness[i]);
+        }
     }
     if (values->slots) {
         slots[0] = values->slots[0];
@@ -87,6 +102,7 @@ static void mark_stale_from(struct values *values, size_t first, usec_t now)
     for (size_t i = first; i < values->model->property_count; i++) {
         freshness_mark_stale(&values->freshness[i], now);
         values->freshness[i].failures = 0;
+        values->freshness[i].given_up = false;
     }
 }
 

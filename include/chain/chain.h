@@ -156,6 +156,8 @@ struct chain_view {
     enum chain_presence presence;
     enum display_phase phase;
     bool is_silent;     /* offline through its own misses, which no write of power may explain */
+    bool refuses_reads; /* all of them, and its power is unknown */
+    bool seems_off;     /* it has done so for longer than a boot takes */
     bool is_warming_up; /* within `warm_up` of being switched on, or of coming back */
 };
 struct chain_view chain_view(const struct chain *chain, int id);

@@ -18,13 +18,14 @@
 struct display;
 
 enum display_event {
-    DISPLAY_CHANGED,       /* the model, the presence, the phase or a value */
-    DISPLAY_MODEL_CHANGED, /* the old model's properties no longer apply */
-    DISPLAY_CAME_ONLINE,   /* for the first time, or again; it may be another display */
-    DISPLAY_SWITCHED_ON,   /* by whomever */
-    DISPLAY_COMMANDED,     /* a setting, or power, is being sent */
-    DISPLAY_ACTION_SENT,   /* a key or another action is being sent */
-    DISPLAY_REMOVED,       /* the display is about to be freed */
+    DISPLAY_CHANGED,           /* the model, the presence, the phase or a value */
+    DISPLAY_MODEL_CHANGED,     /* the old model's properties no longer apply */
+    DISPLAY_CAME_ONLINE,       /* for the first time, or again; it may be another display */
+    DISPLAY_SWITCHED_ON,       /* by whomever */
+    DISPLAY_CONDITION_CHANGED, /* it has begun to refuse reads, or answers them again */
+    DISPLAY_COMMANDED,         /* a setting, or power, is being sent */
+    DISPLAY_ACTION_SENT,       /* a key or another action is being sent */
+    DISPLAY_REMOVED,           /* the display is about to be freed */
 };
 
 /* What all displays of a chain share. The context must outlive the displays. */
@@ -84,6 +85,9 @@ usec_t display_liveness_due(const struct display *display, usec_t period);
 /* These two make one value, or every value, due for a read. */
 void display_mark_stale(struct display *display, const struct sicp_property *property, usec_t now);
 void display_mark_all_stale(struct display *display, usec_t now);
+
+/* Since when an online display has refused its liveness read and answered no other; or NEVER. */
+usec_t display_refusing_since(const struct display *display);
 
 /* ---- Presence ---- */
 
@@ -153,7 +157,10 @@ void display_settle(struct display *display, usec_t now);
 /* ---- Observations. Report the reply or the miss first, and then what was asked. ---- */
 
 void display_on_reply(struct display *display, usec_t now);
-void display_on_miss(struct display *display, bool garbled, usec_t now);
+
+/* `property` is what the request was about, or NULL. */
+void display_on_miss(struct display *display, const struct sicp_property *property, bool garbled,
+                     usec_t now);
 
 /* A reply was overdue, and was not waited for. That never makes the display offline. */
 void display_on_overdue(struct display *display);

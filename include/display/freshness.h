@@ -5,12 +5,15 @@
 #include "util/common.h"
 
 struct freshness {
-    usec_t since;      /* when the value was last asked for, or written */
-    usec_t stale_at;   /* from then on the value is due, however young; or NEVER */
-    usec_t not_before; /* no read is due before then, whatever else holds */
-    uint8_t failures;  /* reads in a row that brought no value */
-    bool never_read;   /* the value has never been asked for, nor written */
-    bool backed_off;   /* reads keep failing, so the period is much longer */
+    usec_t since;        /* when the value was last asked for, or written */
+    usec_t stale_at;     /* from then on the value is due, however young; or NEVER */
+    usec_t not_before;   /* no read is due before then, whatever else holds */
+    usec_t confirmed_at; /* when the display last showed or took the value; 0 if that is in doubt */
+    uint8_t failures;    /* reads in a row that brought no value */
+    bool never_read;     /* the value has never been asked for, nor written */
+    bool backed_off;     /* reads keep failing, so the period is much longer */
+    bool has_worked;     /* the display has answered this read at some time */
+    bool given_up;       /* the display keeps refusing or ignoring this read */
 };
 
 #define BACKOFF_FACTOR 20
@@ -31,6 +34,15 @@ static inline usec_t freshness_due(const struct freshness *freshness, usec_t per
     }
     return usec_max(usec_min(freshness->since + period, freshness->stale_at),
                     freshness->not_before);
+}
+
+/* When the value was last read or written, or NEVER while a read is to show what it is now. */
+static inline usec_t freshness_checked_at(const struct freshness *freshness)
+{
+    if (freshness->given_up) {
+        return freshness->confirmed_at;
+    }
+    return freshness->stale_at == NEVER ? freshness->since : NEVER;
 }
 
 /* ---- For display/ alone ---- */

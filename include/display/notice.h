@@ -9,7 +9,9 @@ enum notice_kind {
     NOTICE_OFFLINE,
     NOTICE_OFFLINE_IN_STANDBY, /* the display was off when it fell silent */
     NOTICE_OFFLINE_GARBLED,
-    NOTICE_VALUE_UNKNOWN, /* reads fail, or bring a value that the model does not list */
+    NOTICE_VALUE_UNKNOWN, /* a read has never worked, or brings a value that the model does not list
+                           */
+    NOTICE_READS_FAIL,    /* a display refuses or ignores reads, as in a boot or in standby */
     NOTICE_POWER_FAILED,  /* a display answers writes of power, but does not switch */
     NOTICE_NOT_PUT_BACK,  /* a display does not take its backlight back after a blink */
     NOTICE_LATE_REPLY,

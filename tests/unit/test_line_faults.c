@@ -178,14 +178,16 @@ TEST(a_bad_cable_or_dead_displays_teach_no_pause)
 
 TEST(an_unlisted_code_or_a_refused_read_is_null_logged_once_and_rare)
 {
-    static const char *const answers[] = {"COM#", "ERROR", "-"};
+    static const char *const answers[][2] = {{"COM#", "source is unknown"},
+                                             {"ERROR", "now refuses the read of source"},
+                                             {"-", "now ignores the read of source"}};
     for (size_t i = 0; i < COUNT_OF(answers); i++) {
         struct rig *rig = rig_settled("1=dk-ts");
-        rig_sim(rig, "force 1 MIS %s", answers[i]);
+        rig_sim(rig, "force 1 MIS %s", answers[i][0]);
         rig_run(rig, SECONDS(1000));
         assert_string_equal(rig_value(rig, 1, "source"), "null");
         assert_int_equal(rig_count(&rig->notices, "\n"), 1);
-        assert_contains(rig->notices.data, "source is unknown");
+        assert_contains(rig->notices.data, answers[i][1]);
         assert_in_range(rig_count(&rig->sent, "MISR"), 4, 9);
         assert_false(rig->was_offline[1]);
     }

@@ -288,6 +288,10 @@ static struct job_result on_check_end(struct job *job, const struct job_context 
     if (job->reported == job->write.value && !may_be_stale(job, context)) {
         return job_finish(CHAIN_OK);
     }
+    if (outcome->kind == WIRE_REFUSED && job->write.value == SICP_OFF && job->echoes &&
+        !job->power.opposite_pending) {
+        return job_finish(CHAIN_OK); /* some displays refuse even this read in standby */
+    }
     if (job->reported == SICP_ON) {
         note_answering(job, context->display, context->now);
     }

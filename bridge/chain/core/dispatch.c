@@ -71,7 +71,7 @@ static void finish(struct dispatch *dispatch, const struct wire_outcome *outcome
     if (work.display && wire_has_reply(outcome)) {
         display_on_reply(work.display, outcome->ended);
     } else if (work.display && missed) {
-        display_on_miss(work.display, outcome->garbled, outcome->ended);
+        display_on_miss(work.display, work.property, outcome->garbled, outcome->ended);
         dispatch->miss_observer->type->on_miss(dispatch->miss_observer, work.display, outcome);
     } else if (work.display && !work.is_a_probe) {
         display_on_overdue(work.display);

@@ -2,6 +2,8 @@
 
 #include "sicp/wall.h"
 
+#include <string.h>
+
 /* A status read or a source that has waited for so many tenths of its period is late, and then goes
  * before nearly all else. So a full line holds them at these ages, and spends no more on them. */
 #define STATUS_IS_LATE 19
@@ -196,6 +198,30 @@ static struct poll_target liveness_target(struct candidates *candidates, struct 
     return target_for(&target, candidates->roles.liveness);
 }
 
+/* The display may refuse only its liveness read. So it is asked for one other value in each period,
+ * and the commands take turns. */
+static void add_other_read(const struct poll_target *liveness)
+{
+    const struct sicp_model *model = liveness->candidates->roles.model;
+    const struct freshness *values = display_freshness(liveness->display);
+    size_t oldest = 0;
+    usec_t due = 0;
+    for (size_t i = 1; i < model->property_count; i++) {
+        const struct sicp_property *property = &model->properties[i];
+        if (property->read && property->index <= 0 &&
+            strcmp(property->read, liveness->property->read) != 0) {
+            oldest = !oldest || values[i].since < values[oldest].since ? i : oldest;
+            due = values[i].never_read
+                      ? due
+                      : usec_max(due, values[i].since + period_of(liveness, SICP_POLL_NORMAL));
+        }
+    }
+    if (oldest) {
+        struct poll_target other = target_for(liveness, &model->properties[oldest]);
+        propose(&other, DUE_NORMAL, usec_max(due, other.value->not_before));
+    }
+}
+
 void candidates_add_liveness(struct candidates *candidates, struct display *display)
 {
     struct poll_target liveness = liveness_target(candidates, display);
@@ -204,6 +230,10 @@ void candidates_add_liveness(struct candidates *candidates, struct display *disp
         return;
     }
     add_status_by_liveness(&liveness);
+    if (display_refusing_since(display) != NEVER && display_is_answering(display) &&
+        display_power(display) != SICP_OFF && display_readiness(display) != DISPLAY_STARTING) {
+        add_other_read(&liveness);
+    }
     if (candidates->roles.signal && power_by_signal_wants_probe(candidates->by_signal, display)) {
         struct poll_target signal = target_for(&liveness, candidates->roles.signal);
         propose(&signal, STANDBY_PROBE, signal.value->since + STANDBY_PROBE_DELAY);

@@ -48,6 +48,7 @@ static bool wants_only_liveness(const struct polls *polls, const struct display 
 {
     return display_misses(display) > 0 || display_power(display) == SICP_OFF ||
            display_readiness(display) == DISPLAY_STARTING ||
+           display_refusing_since(display) != NEVER ||
            power_by_signal_awaits_check(&polls->by_signal, display) ||
            identify_is_active(polls->identify, display_id(display));
 }

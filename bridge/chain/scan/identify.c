@@ -14,6 +14,7 @@ struct identification {
     bool tried;
     bool in_standby; /* so the display is asked again once it is on */
     usec_t due;      /* of the next try, or NEVER */
+    usec_t pause;    /* before the last try at a display that has a model, but showed none */
     struct sicp_fingerprint fingerprint;
     uint8_t garbles;
     const struct sicp_model *unconfirmed; /* a different model, seen once */
@@ -68,6 +69,19 @@ static void postpone(struct task *task, const struct display *display, usec_t no
     }
 }
 
+/* A display that showed no model may be a new panel that is still booting. Most are only in
+ * standby, and must cost little. */
+static void check_again_later(struct task *task, const struct display *display, usec_t now)
+{
+    const struct chain_settings *settings = task->context->settings;
+    struct identification *state = state_of(task, display);
+    state->pause = usec_min(usec_max(2 * state->pause, settings->poll[SICP_POLL_NORMAL]),
+                            settings->poll[SICP_POLL_SLOW]);
+    if (settings->polling && !state->in_standby) {
+        state->due = now + state->pause;
+    }
+}
+
 static void conclude(struct task *task, struct display *display, const char *name, usec_t now)
 {
     struct identification *state = state_of(task, display);
@@ -87,6 +101,8 @@ static void conclude(struct task *task, struct display *display, const char *nam
         adopt(task, display, model, now);
     } else if (!model && !has_model) {
         postpone(task, display, now);
+    } else if (!model) {
+        check_again_later(task, display, now);
     }
     state->tried = true;
     notify_change(task->context->listener, display_id(display));
@@ -183,7 +199,11 @@ static void on_display_event(struct task *task, struct display *display, enum di
     if (event == DISPLAY_REMOVED) {
         *state = (struct identification){.due = NEVER};
     } else if (event == DISPLAY_CAME_ONLINE && !display_model_is_configured(display)) {
+        state->pause = 0;
         begin(state);
+    } else if (event == DISPLAY_CONDITION_CHANGED && !display_model_is_configured(display)) {
+        state->pause = 0;
+        state->due = state->active ? state->due : now;
     } else if (event == DISPLAY_SWITCHED_ON && state->in_standby) {
         state->due = now;
     }

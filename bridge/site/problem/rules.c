@@ -29,10 +29,15 @@ static struct chain_view view_of(const struct device *display)
     return chain_view(display->chain->engine, display->id);
 }
 
-/* Whether the values in state are this display's own: it answers, and its model is known. */
+/* Whether the values in state are this display's own: it answers reads, and its model is known. */
 static bool is_readable(struct chain_view view)
 {
-    return view.presence == CHAIN_ONLINE && view.identified;
+    return view.presence == CHAIN_ONLINE && view.identified && !view.refuses_reads;
+}
+
+static bool is_off(struct chain_view view)
+{
+    return view.phase == DISPLAY_PHASE_OFF || view.seems_off;
 }
 
 struct reading {
@@ -144,7 +149,7 @@ static enum cause_state judge_silence(const struct problem_subject *subject, str
 static enum cause_state judge_heat(const struct problem_subject *subject, struct cause *cause)
 {
     struct chain_view view = view_of(subject->device);
-    if (view.phase == DISPLAY_PHASE_OFF) {
+    if (is_off(view)) {
         return CAUSE_ABSENT; /* the temperature is not read in standby */
     }
     struct reading heat = reading_of(subject->device, "temperature", SICP_NUMBER);
@@ -182,7 +187,7 @@ static enum cause_state judge_signal(const struct problem_subject *subject, stru
     const struct device *display = subject->device;
     struct chain_view view = view_of(display);
     struct reading signal = reading_of(display, "signal", SICP_CHOICE);
-    if (view.phase == DISPLAY_PHASE_OFF || (view.identified && !signal.property)) {
+    if (is_off(view) || (view.identified && !signal.property)) {
         return CAUSE_ABSENT;
     }
     if (!is_readable(view) || view.phase == DISPLAY_PHASE_STARTING) {
@@ -245,7 +250,7 @@ static enum cause_state judge_tile(const struct problem_subject *subject, struct
 {
     const struct device *display = subject->device;
     struct chain_view view = view_of(display);
-    if ((!display->tiles && !display->has_left_wall) || view.phase == DISPLAY_PHASE_OFF) {
+    if ((!display->tiles && !display->has_left_wall) || is_off(view)) {
         return CAUSE_ABSENT;
     }
     const struct tile *lost = find_lost_place(display);
@@ -278,7 +283,7 @@ static enum cause_state judge_wall(const struct problem_subject *subject, struct
     for (size_t i = 0; wall->wall_in_use == SICP_ON && i < wall->group->config->member_count; i++) {
         const struct tile *tile = &wall->group->tiles[i];
         usec_t ignored = cause->seen_at;
-        if (!tile->display->tiles->next || device_phase(tile->display) == DISPLAY_PHASE_OFF) {
+        if (!tile->display->tiles->next || is_off(view_of(tile->display))) {
             continue;
         }
         if (tile_is_taken(tile)) {
