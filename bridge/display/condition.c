@@ -112,18 +112,12 @@ void condition_on_answer(struct condition *condition, struct values *values,
 
 /* ---- Failures ---- */
 
-bool condition_on_refusal(struct condition *condition, struct values *values,
+bool condition_on_refusal(struct condition *condition, const struct values *values,
                           const struct sicp_property *property, usec_t now)
 {
-    const struct freshness *freshness = values_freshness(values, property);
-    const struct sicp_property *control =
-        condition->stand_in ? condition->stand_in : values->liveness;
     if (property == condition->stand_in) {
         condition->stand_in = NULL;
         condition->refusing_since = now;
-    } else if (property != control && freshness->has_worked && !freshness->given_up &&
-               !condition_refuses_all(condition)) {
-        mark_stale(values, control, now); /* that read shows whether all are refused */
     }
     if (property != values->liveness || condition_refuses_liveness(condition)) {
         return false;
@@ -137,11 +131,21 @@ bool condition_count_failure(const struct condition *condition, struct values *v
                              const struct sicp_property *property, usec_t now)
 {
     struct freshness *freshness = values_freshness(values, property);
-    if (condition_refuses_all(condition) || condition->answered_at < freshness->since) {
+    const struct sicp_property *control =
+        condition->stand_in ? condition->stand_in : values->liveness;
+    if (condition_refuses_all(condition)) {
+        return false;
+    }
+    if (property != control && freshness->has_worked && !freshness->given_up) {
+        mark_stale(values, control, now); /* that read shows whether all of them fail */
+    }
+    if (condition->answered_at < freshness->since) {
         return false;
     }
     const struct sicp_property *signal = signal_of(values);
-    if (signal && freshness->has_worked && freshness->failures == 1) {
+    if (signal && freshness->has_worked && freshness->failures == 1 &&
+        values_freshness(values, signal)->since < freshness->since &&
+        !lacks_signal_for(values, property)) {
         mark_stale(values, signal, now); /* the verdict needs the present signal */
     }
     freshness->given_up = freshness_count_failure(freshness);

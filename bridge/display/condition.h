@@ -52,7 +52,7 @@ void condition_on_answer(struct condition *condition, struct values *values,
                          const struct sicp_property *property, usec_t now, usec_t warm_up);
 
 /* A read was refused. Returns true if the display has only now come to refuse its liveness read. */
-bool condition_on_refusal(struct condition *condition, struct values *values,
+bool condition_on_refusal(struct condition *condition, const struct values *values,
                           const struct sicp_property *property, usec_t now);
 
 /* Counts a refusal or a silence that nothing excuses. Returns whether the read is given up. */

@@ -142,6 +142,12 @@ usec_t display_refusing_since(const struct display *display)
                : NEVER;
 }
 
+bool display_seems_not_on(const struct display *display)
+{
+    return display->condition.refusals && !display->condition.stand_in &&
+           values_freshness(&display->values, display->values.liveness)->has_worked;
+}
+
 /* ---- Power ---- */
 
 int display_power(const struct display *display)

@@ -153,7 +153,9 @@ static void on_liveness_refused(struct display *display, bool is_new, usec_t now
     struct condition *condition = &display->condition;
     bool has_worked = values_freshness(&display->values, display->values.liveness)->has_worked;
     bool refuses_all = condition_refuses_all(condition);
-    power_note_liveness_refused(&display->power, is_new || (has_worked && refuses_all), now);
+    /* Where power rests on an acknowledgment, a read that is always refused must not undo that. */
+    bool is_telling = is_new || record_reads_power(display) || (has_worked && refuses_all);
+    power_note_liveness_refused(&display->power, is_telling, now);
     record_show_power(display, now);
     condition->was_starting |= display_readiness(display) == DISPLAY_STARTING;
     if (!refuses_all || is_excused(display)) {

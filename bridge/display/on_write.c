@@ -9,10 +9,11 @@ static void forget(struct display *display, const struct sicp_property *property
     values_mark_learnt(&display->values, property);
 }
 
-static void start_afresh(struct display *display, usec_t now)
+void display_reset(struct display *display, usec_t now)
 {
     const struct sicp_model *model = display->values.model;
     record_power_event(display, FACTORY_RESET, now);
+    display->values.early_write_count = 0;
     for (size_t i = 0; i < model->property_count; i++) {
         forget(display, &model->properties[i], now);
     }
@@ -30,7 +31,7 @@ void display_write_acknowledged(struct display *display, const struct sicp_prope
                                 int value, usec_t now)
 {
     if (property->destructive) {
-        start_afresh(display, now);
+        display_reset(display, now);
     } else if (sicp_property_has_state(property)) {
         record_set_value(display, property, value, now);
         freshness_on_write(values_freshness(&display->values, property), true, now);
@@ -41,7 +42,7 @@ void display_write_unconfirmed(struct display *display, const struct sicp_proper
                                int value, usec_t now)
 {
     if (property->destructive) {
-        start_afresh(display, now);
+        display_reset(display, now);
     } else if (property->read) {
         freshness_on_write(values_freshness(&display->values, property), false, now);
     } else if (display_value(display, property) != value) {
@@ -76,12 +77,15 @@ void display_settle(struct display *display, usec_t now)
     if (power_excuses_failure(&display->power) && display->presence.silences) {
         mark_liveness_stale(display, now);
     }
-    const struct sicp_property *liveness = display->values.liveness;
-    power_settle(&display->power,
-                 condition_refuses_all(&display->condition) &&
-                     values_freshness(&display->values, liveness)->has_worked,
-                 now);
-    record_show_power(display, now);
+    if (!record_reads_power(display) && presence_is_answering(&display->presence) &&
+        display_power(display) == SICP_ON) {
+        /* If the display has never answered its liveness read, refusals are all that there can be.
+         */
+        bool refuses = condition_refuses_all(&display->condition) &&
+                       values_freshness(&display->values, display->values.liveness)->has_worked;
+        power_apply(&display->power, refuses ? STILL_REFUSING : LIVENESS_OK, now);
+    }
+    record_power_event(display, TIME_UP, now);
 }
 
 void display_power_sent(struct display *display, int value, usec_t now)

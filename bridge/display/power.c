@@ -7,8 +7,15 @@ struct power power_make(const struct values *values, const struct presence *pres
         .values = values, .presence = presence, .warm_up = warm_up, .state = power_state_make()};
 }
 
+static bool is_settled_off(const struct power *power)
+{
+    const struct power_traits *traits = power_state_traits(&power->state);
+    return traits->value == SICP_OFF && traits->silence == SILENCE_COUNTS;
+}
+
 void power_apply(struct power *power, enum power_event event, usec_t now)
 {
+    power->off_since = is_settled_off(power) ? power->off_since : now;
     power_state_apply(&power->state, event, now, *power->warm_up);
 }
 
@@ -197,15 +204,15 @@ bool power_note_liveness_answer(struct power *power, usec_t now)
 void power_note_liveness_refused(struct power *power, bool is_telling, usec_t now)
 {
     power->liveness = LIVENESS_FAILING;
-    if (is_telling || sicp_model_reads_power(power->values->model)) {
+    if (is_telling) {
         power_apply(power, LIVENESS_REFUSED, now);
     }
 }
 
 void power_note_reply(struct power *power, bool was_offline, usec_t now)
 {
-    bool long_off = power_value(power) == SICP_OFF &&
-                    power_state_traits(&power->state)->silence == SILENCE_COUNTS;
+    /* A display that boots after a mains cut may say OFF too, and yet be silent in standby. */
+    bool long_off = is_settled_off(power) && now - power->off_since >= *power->warm_up;
     /* A display whose model has no read is offline only because nothing was sent to it. */
     if (was_offline && power->values->liveness) {
         power_apply(power, BACK_ONLINE, now);
@@ -222,17 +229,6 @@ void power_note_offline(struct power *power, usec_t now)
         power->off_behaviour =
             DISPLAY_OFF_BEHAVIOUR_UNKNOWN; /* another display, or other settings, may return */
     }
-}
-
-void power_settle(struct power *power, bool refuses, usec_t now)
-{
-    if (!sicp_model_reads_power(power->values->model) && presence_is_answering(power->presence) &&
-        power_value(power) == SICP_ON) {
-        /* If it never answers that read, its refusals are all the confirmation that there can be.
-         */
-        power_apply(power, refuses ? STILL_REFUSING : LIVENESS_OK, now);
-    }
-    power_apply(power, TIME_UP, now);
 }
 
 void power_restore(struct power *power, int value, bool refuses, usec_t now)

@@ -16,6 +16,7 @@ struct power {
     usec_t pending_until[2]; /* by SICP_OFF and SICP_ON */
     usec_t may_boot_until;   /* an ON may have started a boot that lasts until then */
     usec_t may_stop_until;   /* silence that begins before then may come of the last OFF */
+    usec_t off_since;        /* when the state last became OFF with silences that count */
     enum display_off_behaviour off_behaviour;
     /* How the last liveness read went: the only hint at power on a model that cannot read power. */
     enum {
@@ -44,9 +45,6 @@ void power_overrule(struct power *power, int value, usec_t now);
 /* With `refuses`, the display has refused its last liveness read. */
 void power_restore(struct power *power, int value, bool refuses, usec_t now);
 
-/* With `refuses`, the display refuses every read, though it used to answer. */
-void power_settle(struct power *power, bool refuses, usec_t now);
-
 /* Whether a silence or a refusal is to be expected now, and so says nothing about the display. */
 bool power_excuses_failure(const struct power *power);
 
@@ -60,8 +58,7 @@ void power_note_offline(struct power *power, usec_t now);
 /* Call this before power_note_read(). Returns true if the display seems to be waking. */
 bool power_note_liveness_answer(struct power *power, usec_t now);
 
-/* The display keeps refusing its liveness read. Unless that `is_telling`, an acknowledged ON stands
- * on a model that cannot read power: the display may never answer that read. */
+/* The display keeps refusing its liveness read. Unless that `is_telling`, its power stands. */
 void power_note_liveness_refused(struct power *power, bool is_telling, usec_t now);
 
 #endif

@@ -2,6 +2,14 @@
 
 #include "util/text.h"
 
+bool record_reads_power(const struct display *display)
+{
+    const struct sicp_model *model = display->values.model;
+    return sicp_model_reads_power(model) &&
+           (model != display->context->fallback ||
+            values_freshness(&display->values, sicp_model_power(model))->has_worked);
+}
+
 void record_notify(struct display *display, enum display_event event, usec_t now)
 {
     if (event == DISPLAY_CHANGED) {

@@ -18,6 +18,10 @@ struct display {
     bool has_unreported_values; /* see can_wait() in on_read.c */
 };
 
+/* Whether a read can show the display's power. The fallback model's read is only a guess, and
+ * counts once it has worked. */
+bool record_reads_power(const struct display *display);
+
 void record_notify(struct display *display, enum display_event event, usec_t now);
 void record_notice(const struct display *display, enum notice_kind kind, enum log_level level,
                    const char *format, ...) PRINTF_LIKE(4);

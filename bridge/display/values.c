@@ -1,9 +1,19 @@
 #include "values.h"
 
+#include "sicp/codec.h"
 #include "util/memory.h"
 #include "util/text.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+/* More than any built-in model has write-only settings. */
+#define MAX_EARLY_WRITES 16
+
+struct early_write {
+    struct sicp_frame write;
+    struct sicp_frame reply; /* a refusal stands for no reply */
+};
 
 struct value_slot {
     int value;
@@ -28,6 +38,31 @@ static void inherit_read(const struct values *old, const struct sicp_property *p
     }
 }
 
+void values_note_early_write(struct values *values, const struct sicp_frame *write,
+                             const struct sicp_frame *reply)
+{
+    if (!values->early_writes) {
+        values->early_writes = memory_new(MAX_EARLY_WRITES * sizeof *values->early_writes);
+    }
+    if (values->early_write_count == MAX_EARLY_WRITES) {
+        memmove(values->early_writes, values->early_writes + 1,
+                --values->early_write_count * sizeof *values->early_writes);
+    }
+    values->early_writes[values->early_write_count++] =
+        (struct early_write){*write, reply ? *reply : (struct sicp_frame){.mode = SICP_REFUSAL}};
+}
+
+static void apply_early_write(struct values *values, const struct early_write *early)
+{
+    const struct sicp_property *property = sicp_decode_property(&early->write, values->model);
+    if (property && !property->read && sicp_property_has_state(property)) {
+        int value = sicp_decode_value(&early->write, property);
+        slot_of(values, property)->value =
+            sicp_acknowledges(&early->reply, property, value) ? value : SICP_UNKNOWN;
+        slot_of(values, property)->learnt = true;
+    }
+}
+
 void values_set_model(struct values *values, const struct sicp_model *model, usec_t now)
 {
     struct value_slot *slots = memory_new(model->property_count * sizeof *slots);
@@ -43,14 +78,22 @@ void values_set_model(struct values *values, const struct sicp_model *model, use
         slots[0] = values->slots[0];
         freshness[0] = values->freshness[0];
     }
-    values_free(values);
-    *values = (struct values){model, sicp_model_liveness_read(model), slots, freshness};
+    struct values old = *values;
+    *values = (struct values){.model = model,
+                              .liveness = sicp_model_liveness_read(model),
+                              .slots = slots,
+                              .freshness = freshness};
+    for (size_t i = 0; i < old.early_write_count; i++) {
+        apply_early_write(values, &old.early_writes[i]);
+    }
+    values_free(&old);
 }
 
 void values_free(struct values *values)
 {
     free(values->slots);
     free(values->freshness);
+    free(values->early_writes);
 }
 
 int values_get(const struct values *values, const struct sicp_property *property)

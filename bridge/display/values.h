@@ -10,11 +10,19 @@ struct values {
     const struct sicp_property *liveness; /* of the model, or NULL */
     struct value_slot *slots;             /* one for each of the model's properties */
     struct freshness *freshness;          /* one for each of them too */
+
+    /* What was written while no model was known to tell its meaning; NULL while there is none. */
+    struct early_write *early_writes;
+    size_t early_write_count;
 };
 
-/* All values but power are then unknown and due. */
+/* All values but power are then due, and unknown unless an early write has set them. */
 void values_set_model(struct values *values, const struct sicp_model *model, usec_t now);
 void values_free(struct values *values);
+
+/* Keeps a write, and its reply or NULL, for the next model. Only the last few are kept. */
+void values_note_early_write(struct values *values, const struct sicp_frame *write,
+                             const struct sicp_frame *reply);
 
 int values_get(const struct values *values, const struct sicp_property *property);
 /* Returns whether the value has changed. */

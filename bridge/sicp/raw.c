@@ -30,7 +30,7 @@ static bool may_renumber(const struct sicp_frame *frame)
 
 /* Checks every model, as the display's is not known. A read counts too: firmware may ignore the
  * R. */
-static bool may_erase(const struct sicp_frame *frame, const struct sicp_library *library)
+bool sicp_raw_may_erase(const struct sicp_frame *frame, const struct sicp_library *library)
 {
     struct sicp_frame write = *frame;
     write.mode = SICP_WRITE;
@@ -51,7 +51,7 @@ const char *sicp_raw_danger(const struct sicp_frame *frame, const struct sicp_li
                         "id\" checks that there is only one)"
                       : "this may change the display's Set ID";
     }
-    if (may_erase(frame, library)) {
+    if (sicp_raw_may_erase(frame, library)) {
         return to_all ? "this may erase the settings of every display on the cable"
                       : "this may erase the display's settings";
     }
@@ -65,8 +65,8 @@ const char *sicp_raw_danger(const struct sicp_frame *frame, const struct sicp_li
 bool sicp_raw_is_answer(const struct sicp_frame *reply, const struct sicp_frame *request,
                         const struct sicp_library *library)
 {
-    bool from_elsewhere =
-        may_renumber(request) || (may_erase(request, library) && reply->id == SICP_ID_WILDCARD);
+    bool from_elsewhere = may_renumber(request) ||
+                          (sicp_raw_may_erase(request, library) && reply->id == SICP_ID_WILDCARD);
     return from_elsewhere ? has_command(reply, request->command)
                           : sicp_frame_concerns(reply, request);
 }

@@ -89,6 +89,9 @@ void display_mark_all_stale(struct display *display, usec_t now);
 /* Since when an online display has refused its liveness read and answered no other; or NEVER. */
 usec_t display_refusing_since(const struct display *display);
 
+/* Whether the display has refused its last liveness read, though that works while it is on. */
+bool display_seems_not_on(const struct display *display);
+
 /* ---- Presence ---- */
 
 enum display_presence {
@@ -208,5 +211,16 @@ void display_power_on_unacknowledged(struct display *display, usec_t now);
 
 /* Sets the power to `value`, which may be SICP_UNKNOWN, whatever was acknowledged before. */
 void display_overrule_power(struct display *display, int value, usec_t now);
+
+/* The display may have gone back to its factory settings, and may be restarting. */
+void display_reset(struct display *display, usec_t now);
+
+/* A write that somebody has typed is going out, to this display or to all. No model need list it.
+ */
+void display_raw_write_sent(struct display *display, const struct sicp_frame *write, usec_t now);
+
+/* The display has not refused that write. `reply` is its own answer, or NULL. */
+void display_on_raw_write(struct display *display, const struct sicp_frame *write,
+                          const struct sicp_frame *reply, usec_t now);
 
 #endif

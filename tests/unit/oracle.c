@@ -52,6 +52,8 @@ static struct oracle {
     struct oracle_command commands[MAX_COMMANDS];
     size_t count;
     size_t first_open;
+    bool raw_is_next;
+    bool raw_is_open;
     unsigned oks_checked;
     unsigned rests_checked;
     unsigned offs_to_unplugged;
@@ -142,8 +144,12 @@ static void check_ok(struct rig *rig, const struct oracle_command *command, int 
     if (off && oracle.displays[id].seen_unplugged) {
         violation(rig, id, "%s is ok, though it is unplugged", "OFF");
     }
+    /* Where power cannot be read, a setting is read back whatever the engine takes the power for.
+     */
+    bool is_misled =
+        sicp_model_reads_power(panel->model) && (changed_unseen(rig, id) || drops_unseen(rig, id));
     if (!property->read || property->type == SICP_CLOCK || history->touched_at > rig->now - FRESH ||
-        changed_unseen(rig, id) || (off && may_look_off(rig, id)) || drops_unseen(rig, id)) {
+        is_misled || (off && may_look_off(rig, id))) {
         return;
     }
     oracle.oks_checked++;
@@ -158,6 +164,9 @@ static void on_completion(struct rig *rig, const struct chain_completion *comple
 {
     struct oracle_command *command = completion->token;
     int id = completion->id;
+    if (!completion->property) {
+        return; /* a raw frame */
+    }
     if (rig->now - command->submitted > LONGEST_WAIT) {
         violation(rig, id, "%s took too long", completion->property);
     }
@@ -180,6 +189,25 @@ static void on_completion(struct rig *rig, const struct chain_completion *comple
 
 /* ---- Rule 5: requests ---- */
 
+/* The engine does not repeat a raw write, so a display that drops it may mislead the engine. */
+static void on_raw_write(struct rig *rig, const struct sicp_frame *request, int id)
+{
+    const struct sim_panel *panel = panel_at(rig, id);
+    const struct sicp_property *property = sicp_decode_property(request, panel->model);
+    struct oracle_display *display = &oracle.displays[id];
+    struct value_history *history =
+        &display->histories[sicp_model_position(panel->model, property)];
+    bool is_running = panel->values[0] == SICP_ON && rig->now >= panel->settled_at;
+    bool may_drop =
+        sicp_property_is_power(property)
+            ? panel->faults.ignore_first_on
+            : !is_running && (panel->faults.forgetful_standby || panel->faults.forgetful_warm_up);
+    oracle_note_remote(rig, panel, property);
+    display->dropped_until = may_drop ? rig->now + FRESH : display->dropped_until;
+    history->unknowable |=
+        may_drop || display->open_writes || (panel->faults.stale_ack && may_lose_replies(rig, id));
+}
+
 static void on_request(struct rig *rig, const struct sicp_frame *request)
 {
     int id = request->id;
@@ -188,6 +216,14 @@ static void on_request(struct rig *rig, const struct sicp_frame *request)
         !find_open(last, "power", SICP_OFF) &&
         rig->request_at > oracle.displays[last].unplugged_at) {
         oracle.displays[last].seen_unplugged = true;
+    }
+    if (oracle.raw_is_next &&
+        text_equals(sicp_frame_format(request).text, sicp_frame_format(&rig->raw).text)) {
+        oracle.raw_is_next = false;
+        for (int i = id ? id : 1; i <= (id ? id : ORACLE_DISPLAYS); i++) {
+            on_raw_write(rig, request, i);
+        }
+        return;
     }
     if (id <= 0 || request->mode != SICP_WRITE) {
         return;
@@ -228,8 +264,10 @@ static void check_change(struct rig *rig, int id, size_t position, int shown)
     bool ticked = property->type == SICP_CLOCK && was_held(history, shown + 1, since);
     bool under_way =
         position == 0 && (find_open(id, "power", SICP_ON) || find_open(id, "power", SICP_OFF));
-    bool excused = position == 0 ? shown == SICP_OFF && may_look_off(rig, id)
-                                 : changed_unseen(rig, id) || drops_unseen(rig, id);
+    bool excused = position == 0
+                       ? (shown == SICP_OFF ? may_look_off(rig, id)
+                                            : rig->now < oracle.displays[id].dropped_until)
+                       : changed_unseen(rig, id) || drops_unseen(rig, id);
     if (position == 0 && shown == SICP_OFF && oracle.displays[id].seen_unplugged) {
         violation(rig, id, "%s is shown, though it is unplugged", "OFF");
     }
@@ -238,6 +276,11 @@ static void check_change(struct rig *rig, int id, size_t position, int shown)
     if (property->read && !under_way && !ticked && !excused && !was_held(history, shown, since)) {
         violation(rig, id, "shows %s %d, but holds %d", property->name, shown, history->held);
     }
+}
+
+static bool has_open_writes(int id)
+{
+    return oracle.displays[id].open_writes || oracle.raw_is_open;
 }
 
 static void check_value(struct rig *rig, int id, size_t position)
@@ -257,11 +300,10 @@ static void check_value(struct rig *rig, int id, size_t position)
     history->shown = shown;
     /* Power that is unknown for a short gap in the port comes back as it was. */
     bool is_cleared = shown == held || (shown == SICP_UNKNOWN && position > 0);
-    if (!oracle.displays[id].open_writes && is_cleared) {
+    if (!has_open_writes(id) && is_cleared) {
         history->unknowable = false;
     }
-    if (!property->read && shown != SICP_UNKNOWN && !oracle.displays[id].open_writes &&
-        !history->unknowable) {
+    if (!property->read && shown != SICP_UNKNOWN && !has_open_writes(id) && !history->unknowable) {
         oracle.rests_checked++;
         if (shown != held) {
             violation(rig, id, "rests on %s %d, but holds %d", property->name, shown, held);
@@ -340,6 +382,13 @@ struct rig_result *oracle_expect_broadcast(const struct rig *rig, int value)
     return &command->result;
 }
 
+void oracle_send_raw(struct rig *rig, const struct sicp_frame *frame)
+{
+    oracle.raw_is_next = oracle.raw_is_open = true;
+    rig_raw(rig, sicp_frame_format(frame).text);
+    oracle.raw_is_open = false;
+}
+
 void oracle_note_remote(struct rig *rig, const struct sim_panel *panel,
                         const struct sicp_property *property)
 {
@@ -369,6 +418,20 @@ void oracle_plug(const struct rig *rig, struct sim_panel *panel, bool plugged)
         display->seen_unplugged = false;
         display->unplugged_at = rig->now;
         display->lossy_until = rig->now + FRESH;
+    }
+}
+
+void oracle_restart(struct rig *rig, struct sim_panel *panel, bool swaps)
+{
+    if (swaps) {
+        oracle_plug(rig, panel, true);
+        sim_panel_swap(panel, panel->id, panel->model, rig->now);
+    } else {
+        sim_panel_cut(panel, rig->now);
+    }
+    for (size_t i = 0; i < panel->model->property_count; i++) {
+        oracle_note_remote(rig, panel, &panel->model->properties[i]);
+        oracle.displays[panel->id].histories[i].unknowable |= swaps;
     }
 }
 

@@ -26,11 +26,17 @@ struct rig_result *oracle_expect_read(const struct rig *rig);
 struct rig_result *oracle_expect_write(const struct rig *rig, int id, struct chain_write write);
 struct rig_result *oracle_expect_broadcast(const struct rig *rig, int value);
 
+/* Sends a raw write, and waits for the end of its exchange. */
+void oracle_send_raw(struct rig *rig, const struct sicp_frame *frame);
+
 /* What happens behind the engine's back. */
 void oracle_note_remote(struct rig *rig, const struct sim_panel *panel,
                         const struct sicp_property *property);
 void oracle_note_faults(const struct rig *rig, const struct sim_panel *panel);
 void oracle_plug(const struct rig *rig, struct sim_panel *panel, bool plugged);
+
+/* Cuts the panel's mains, or swaps it for a new one of the same model. */
+void oracle_restart(struct rig *rig, struct sim_panel *panel, bool swaps);
 
 /* All must be over by now, and each rule must have been put to the test. */
 void oracle_finish(void);

@@ -71,7 +71,10 @@ static void check_is_listed(struct rig *rig, const struct sicp_frame *request)
                                    ? request->id != SICP_ID_WILDCARD
                                    : sicp_decode_value(request, property) != SICP_UNKNOWN);
     bool is_about_id = request->id == SICP_ID_ANY && text_equals(request->command, "SID");
-    if (!listed && !is_about_id && !(rig->mode == RIG_SCANNED && is_safe_probe(request))) {
+    bool is_raw = request->id == rig->raw.id && request->mode == rig->raw.mode &&
+                  text_equals(request->command, rig->raw.command);
+    if (!listed && !is_about_id && !is_raw &&
+        !(rig->mode == RIG_SCANNED && is_safe_probe(request))) {
         fail_msg("sent %s, which the model does not list", sicp_frame_format(request).text);
     }
 }
@@ -226,6 +229,14 @@ enum chain_outcome rig_set(struct rig *rig, int id, const char *property, const 
     rig_write(rig, id, property, value, &result);
     rig_until(rig, result.completions == 1, SECONDS(30));
     return result.outcome;
+}
+
+void rig_raw(struct rig *rig, const char *frame)
+{
+    struct rig_result result = {0};
+    assert_true(sicp_frame_parse(frame, &rig->raw));
+    chain_send_raw(rig->chain, &rig->raw, &result);
+    rig_until(rig, result.completions == 1, SECONDS(10));
 }
 
 const char *rig_value(const struct rig *rig, int id, const char *property)

@@ -54,6 +54,7 @@ struct rig {
     struct sicp_frame request; /* the last one */
     usec_t request_at;
     bool answered;
+    struct sicp_frame raw; /* the last of rig_raw(), which no model need list */
 
     /* Any of these may be NULL. */
     void (*after_step)(struct rig *rig);
@@ -98,6 +99,9 @@ void rig_write(struct rig *rig, int id, const char *property, const char *value,
 
 /* Writes, waits for the outcome, and returns it. */
 enum chain_outcome rig_set(struct rig *rig, int id, const char *property, const char *value);
+
+/* Sends a raw frame, and waits for the end of its exchange. */
+void rig_raw(struct rig *rig, const char *frame);
 
 /* The engine's state as text, or "null". Valid until the next call. */
 const char *rig_value(const struct rig *rig, int id, const char *property);

@@ -69,10 +69,11 @@ static void check_plain_writes(const struct scenario *scenario)
     uint64_t before = chain_stats(scenario->rig->chain).exchanges;
     assert_int_equal(rig_set(scenario->rig, 1, "volume", "11"), CHAIN_OK);
     assert_int_equal(rig_set(scenario->rig, 1, "mute", "ON"), CHAIN_OK);
-    assert_int_equal(chain_stats(scenario->rig->chain).exchanges - before, 2);
+    bool is_read_back = !scenario_reads(scenario, "power") && scenario_reads(scenario, "volume");
+    assert_int_equal(chain_stats(scenario->rig->chain).exchanges - before, is_read_back ? 4 : 2);
 }
 
-TEST(a_plain_write_to_a_display_that_is_on_is_one_exchange)
+TEST(a_plain_write_is_one_exchange_unless_the_display_may_be_off_unseen)
 {
     for_each_scenario(check_plain_writes);
 }
@@ -84,7 +85,7 @@ int main(void)
         cmocka_unit_test(where_nothing_can_be_read_the_manuals_general_acknowledgment_counts),
         cmocka_unit_test(a_display_that_holds_another_value_refuses_and_the_value_is_named),
         cmocka_unit_test(a_reset_may_be_answered_from_the_wildcard),
-        cmocka_unit_test(a_plain_write_to_a_display_that_is_on_is_one_exchange),
+        cmocka_unit_test(a_plain_write_is_one_exchange_unless_the_display_may_be_off_unseen),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

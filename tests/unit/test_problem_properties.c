@@ -63,11 +63,12 @@ static void send_harmless_command(void)
 /* Everything here is a way of working that the manuals allow. */
 static void give_quirks(struct sim_faults *faults)
 {
-    bool *const quirks[] = {&faults->silent_standby,    &faults->refusing_standby,
-                            &faults->forgetful_standby, &faults->silent_warm_up,
-                            &faults->refusing_warm_up,  &faults->forgetful_warm_up,
-                            &faults->ignore_first_on,   &faults->stale_ack,
-                            &faults->ignore_wildcard,   &faults->stale_signal};
+    bool *const quirks[] = {
+        &faults->silent_standby,   &faults->refusing_standby,  &faults->forgetful_standby,
+        &faults->silent_warm_up,   &faults->refusing_warm_up,  &faults->forgetful_warm_up,
+        &faults->ignore_first_on,  &faults->stale_ack,         &faults->ignore_wildcard,
+        &faults->stale_signal,     &faults->error_standby,     &faults->error_warm_up,
+        &faults->silent_no_signal, &faults->refusing_no_signal};
     for (size_t i = 0; i < COUNT_OF(quirks); i++) {
         *quirks[i] = below(3) == 0;
     }
@@ -113,13 +114,40 @@ static void use_remote(int id)
     }
 }
 
+/* A silent boot after a mains cut looks like a pulled cable. */
+static void cut_mains(int id)
+{
+    if (!sim_chain_find(site_rig.sim, id)->faults.silent_warm_up && !site_rig.open_commands) {
+        site_rig_sim("cut %d", id);
+        site_rig_run(SECONDS(25));
+    }
+}
+
+/* The rig would hand on the state of a display that has yet to be asked, which no broker gets. Nor
+ * does state tell of an unconfirmed OFF before the display has gone offline. */
+static bool is_state_complete(void)
+{
+    bool complete = true;
+    for (int id = 1; id <= COUNT; id++) {
+        struct chain_view view = chain_view(site_rig.site->chains[0].engine, id);
+        const struct sim_panel *panel = sim_chain_find(site_rig.sim, id);
+        bool is_silent = panel->values[0] == SICP_OFF && panel->faults.silent_standby;
+        complete &=
+            view.presence != CHAIN_PENDING &&
+            (!is_silent || view.presence == CHAIN_OFFLINE || view.phase == DISPLAY_PHASE_OFF);
+    }
+    return complete;
+}
+
 static void do_something_faultless(void)
 {
     static const char *const switches[] = {"a/000/set/power", "group/g/set/power",
                                            "group/w/set/power"};
     int dice = below(100);
     int id = 1 + below(COUNT);
-    if (dice < 50) {
+    if (dice < 4) {
+        cut_mains(id);
+    } else if (dice < 50) {
         send_harmless_command();
     } else if (dice < 70) {
         site_rig_send(path_of(id, "/set/power"), below(2) ? "ON" : "OFF");
@@ -136,6 +164,7 @@ static void do_something_faultless(void)
     } else {
         /* No state tells the next run of a frame that went out as this one was killed. */
         site_rig_until(!site_rig.open_commands, SECONDS(120));
+        site_rig_until(is_state_complete(), SECONDS(30));
         site_rig_restart(true);
         site_rig_set_port(true);
         site_rig_run(SECONDS(below(2) ? 25 : 0));
@@ -201,11 +230,18 @@ static void disturb(int id, const char *problem)
         site_rig_run(SECONDS(below(60)));
         site_rig_set_port(true);
     }
-    await(id, problem, 10);
+    /* A display that comes back and refuses a setting counts as starting, for up to a warm-up. */
+    const struct sim_faults *quirks = &sim_chain_find(site_rig.sim, id)->faults;
+    bool refuses = quirks->refusing_no_signal || quirks->silent_no_signal;
+    await(id, problem, refuses && text_equals(problem, "no_signal") ? 35 : 10);
 }
 
 static void run_with_faults(void)
 {
+    for (size_t i = 0; i < COUNT; i++) {
+        site_rig.sim->panels[i].faults.silent_no_signal = below(3) == 0;
+        site_rig.sim->panels[i].faults.refusing_no_signal = below(3) == 0;
+    }
     for (int turn = 0; turn < 10; turn++) {
         const struct fault *fault = &faults[below(COUNT_OF(faults))];
         int id = fault->first_id + below(fault->last_id - fault->first_id + 1);

@@ -128,6 +128,39 @@ TEST(a_reading_that_is_lost_for_good_leaves_no_problem_behind)
     site_rig_until(site_rig_has("a/001", "none"), SECONDS(20));
 }
 
+TEST(a_display_that_refuses_every_read_keeps_its_problems_for_a_boot_but_not_in_standby)
+{
+    start_two();
+    site_rig_sim("fault 1-2 warm-up 8s");
+    site_rig_sim("fault 1-2 error-warm-up on");
+    site_rig_sim("fault 1-2 error-standby on");
+    site_rig_sim("set 2 signal no_signal");
+    assert_true(is_hot_at(84));
+    site_rig_until(site_rig_has("a/002", "no_signal"), SECONDS(15));
+    site_rig_forget();
+    site_rig_sim("cut 1-2");
+    site_rig_run(SECONDS(60));
+    assert_events("");
+    site_rig_sim("set 1-2 power OFF");
+    site_rig_until(site_rig_has("group/g", "none"), SECONDS(25));
+    site_rig_run(SECONDS(600));
+    assert_int_equal(rig_count(&site_rig.events, ";"), 2);
+}
+
+TEST(a_display_that_ignores_settings_without_a_signal_has_only_that_problem)
+{
+    start_two();
+    site_rig_sim("fault 1 silent-no-signal on");
+    site_rig_sim("set 1 signal no_signal");
+    site_rig_until(site_rig_has("a/001", "no_signal"), SECONDS(20));
+    site_rig_send("a/1/set", "{\"volume\":5,\"mute\":\"ON\",\"backlight\":5}");
+    site_rig_command("a/1/get", "");
+    site_rig_reload("title: Hall, " TWO, GROUP);
+    site_rig_run(SECONDS(1000));
+    assert_events("+no_signal a/001;");
+    assert_state("a/001", "fan_hysteresis", "3");
+}
+
 TEST(a_display_that_cooled_while_it_was_away_is_not_hot_again)
 {
     start_two();
@@ -413,6 +446,9 @@ int main(void)
         ON_A_SITE(off_is_no_problem_and_the_signal_has_the_warm_up_to_come),
         ON_A_SITE(overheating_begins_5_degrees_below_shutdown_and_ends_8_below),
         ON_A_SITE(a_reading_that_is_lost_for_good_leaves_no_problem_behind),
+        ON_A_SITE(
+            a_display_that_refuses_every_read_keeps_its_problems_for_a_boot_but_not_in_standby),
+        ON_A_SITE(a_display_that_ignores_settings_without_a_signal_has_only_that_problem),
         ON_A_SITE(a_display_that_cooled_while_it_was_away_is_not_hot_again),
         ON_A_SITE(state_has_the_gravest_and_the_list_has_all_in_that_order),
         ON_A_SITE(a_dead_port_is_one_problem_and_ends_no_other),

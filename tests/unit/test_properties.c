@@ -7,6 +7,7 @@
  * others, and TRACE=1 prints every frame.
  */
 #include "oracle.h"
+#include "sicp/codec.h"
 
 #include <stdio.h>
 
@@ -44,6 +45,15 @@ static void command(struct rig *rig, const struct sim_panel *panel,
     }
 }
 
+static void send_raw(struct rig *rig, const struct sim_panel *panel,
+                     const struct sicp_property *property)
+{
+    bool to_all = sicp_property_is_power(property) && below(rig, 4) == 0;
+    struct sicp_frame frame = sicp_encode_write(to_all ? SICP_ID_WILDCARD : panel->id, property,
+                                                random_value(rig, property));
+    oracle_send_raw(rig, &frame);
+}
+
 static bool one_in(struct rig *rig, unsigned count)
 {
     return below(rig, count) == 0;
@@ -61,10 +71,12 @@ static struct sim_faults random_faults(struct rig *rig)
     faults.volume_limit = one_in(rig, 5) ? 60 : 0;
     faults.echo = one_in(rig, 20);
     bool *const quirks[] = {
-        &faults.silent_standby,  &faults.refusing_standby,     &faults.forgetful_standby,
-        &faults.silent_warm_up,  &faults.refusing_warm_up,     &faults.forgetful_warm_up,
-        &faults.ignore_first_on, &faults.unacknowledged_power, &faults.stale_ack,
-        &faults.ignore_wildcard, &faults.reset_from_wildcard,  &faults.stale_signal};
+        &faults.silent_standby,    &faults.refusing_standby,     &faults.forgetful_standby,
+        &faults.silent_warm_up,    &faults.refusing_warm_up,     &faults.forgetful_warm_up,
+        &faults.ignore_first_on,   &faults.unacknowledged_power, &faults.stale_ack,
+        &faults.ignore_wildcard,   &faults.reset_from_wildcard,  &faults.stale_signal,
+        &faults.error_standby,     &faults.error_warm_up,        &faults.silent_no_signal,
+        &faults.refusing_no_signal};
     for (size_t i = 0; i < COUNT_OF(quirks); i++) {
         *quirks[i] = one_in(rig, 3);
     }
@@ -77,9 +89,13 @@ static void do_random_event(struct rig *rig)
     size_t position = below(rig, 5) ? below(rig, panel->model->property_count) : 0;
     const struct sicp_property *property = &panel->model->properties[position];
     unsigned dice = below(rig, 200);
-    if (dice < 160) {
+    if (dice < 152) {
         command(rig, panel, property);
-    } else if (dice < 180 && property->read) {
+    } else if (dice < 159 && property->write) {
+        send_raw(rig, panel, property);
+    } else if (dice == 159) {
+        oracle_restart(rig, panel, one_in(rig, 2));
+    } else if (dice >= 160 && dice < 180 && property->read) {
         sim_panel_set(panel, property, random_value(rig, property), rig->now);
         oracle_note_remote(rig, panel, property);
     } else if (dice >= 180 && dice < 187) {
@@ -124,6 +140,9 @@ static void run_seed(unsigned long seed)
     for (usec_t end = rig->now + FAULTY_PERIOD; rig->now < end; rig_forget(rig)) {
         do_random_event(rig);
         rig_run(rig, MILLISECONDS(below(rig, 4) ? below(rig, 2000) : below(rig, 40)));
+        if (rig_count(&rig->notices, "check its model")) {
+            fail_msg("seed %lu: the right model is blamed: %s", seed, rig->notices.data);
+        }
     }
     for (size_t i = 0; i < ORACLE_DISPLAYS; i++) {
         rig->sim->panels[i].faults = (struct sim_faults){0};

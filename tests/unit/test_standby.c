@@ -69,6 +69,84 @@ TEST(a_setting_waits_for_power_after_the_remote_switched_off)
     for_each_scenario(check_unnoticed_standby);
 }
 
+static void check_dropped_unseen(const struct scenario *scenario)
+{
+    struct rig *rig = scenario->rig;
+    struct rig_result results[3] = {0};
+    const char *setting = scenario_reads(scenario, "volume") ? "volume" : "color_av_contrast";
+    if (scenario_reads(scenario, "power")) {
+        return;
+    }
+    assert_int_equal(scenario_set_power(scenario, "ON", SECONDS(2)), CHAIN_OK);
+    rig_run(rig, SECONDS(30));
+    scenario_set_faults(scenario, "forgetful-standby on");
+    rig_sim(rig, "set 1 power OFF");
+    rig_write(rig, 1, setting, "11", &results[0]);
+    assert_int_equal(scenario_await(scenario, &results[0], SECONDS(9)), CHAIN_REFUSED);
+    assert_contains(results[0].explanation, "probably off");
+    assert_string_not_equal(rig_value(rig, 1, setting), "11");
+    assert_string_equal(rig_value(rig, 1, "power"), "null");
+    rig_write(rig, 1, setting, "12", &results[1]);
+    rig_run(rig, SECONDS(2));
+    scenario_send_power(scenario, "ON", &results[2]);
+    assert_int_equal(scenario_await(scenario, &results[1], SECONDS(5)), CHAIN_OK);
+    scenario_assert_holds(scenario, setting, "12");
+}
+
+TEST(where_power_cannot_be_read_a_setting_is_read_back)
+{
+    for_each_scenario(check_dropped_unseen);
+}
+
+TEST(a_read_back_that_is_refused_proves_nothing_while_every_read_is)
+{
+    struct rig *rig = rig_settled("1=sirius");
+    rig_sim(rig, "fault 1 error-standby on");
+    rig_sim(rig, "force 1 VOL 011#");
+    rig_sim(rig, "set 1 power OFF");
+    assert_int_equal(rig_set(rig, 1, "volume", "11"), CHAIN_REFUSED);
+    assert_string_equal(rig_value(rig, 1, "volume"), "30");
+}
+
+TEST(an_echo_must_do_where_only_the_read_back_fails)
+{
+    struct rig *rig = rig_settled("1=sirius");
+    rig_sim(rig, "force 1 VOS ERROR");
+    assert_int_equal(rig_set(rig, 1, "volume", "11"), CHAIN_OK);
+    assert_string_equal(rig_value(rig, 1, "volume"), "11");
+}
+
+TEST(a_display_that_echoes_a_value_beyond_its_limit_stays_on)
+{
+    struct rig *rig = rig_settled("1=sirius");
+    struct rig_result result = {0};
+    assert_int_equal(rig_set(rig, 1, "power", "ON"), CHAIN_OK);
+    rig_run(rig, SECONDS(30));
+    rig_sim(rig, "force 1 VOL 090#");
+    rig_write(rig, 1, "volume", "90", &result);
+    rig_until(rig, rig_count(&rig->sent, "VOLW"), SECONDS(1));
+    rig_sim(rig, "set 1 volume 60");
+    rig_until(rig, result.completions, SECONDS(9));
+    assert_contains(result.explanation, "holds 60");
+    assert_string_equal(rig_value(rig, 1, "power"), "ON");
+}
+
+TEST(settings_are_read_back_ahead_of_a_broadcast_off)
+{
+    struct rig *rig = rig_settled("1-2=sirius");
+    struct rig_result settings = {0};
+    struct rig_result off = {0};
+    rig_sim(rig, "fault 1-2 error-standby on");
+    for (int id = 1; id <= 2; id++) {
+        rig_write(rig, id, "source", "DP1", &settings);
+        rig_write(rig, id, "volume", "1", &settings);
+    }
+    chain_broadcast_power(rig->chain, SICP_OFF, &off);
+    rig_until(rig, rig->request.id == SICP_ID_WILDCARD, MILLISECONDS(500));
+    assert_int_equal(settings.completions, 4);
+    assert_int_equal(settings.outcome, CHAIN_OK);
+}
+
 /* ---- Silence ---- */
 
 static void check_silent_standby(const struct scenario *scenario)
@@ -91,6 +169,17 @@ static void check_silent_standby(const struct scenario *scenario)
 TEST(a_display_that_falls_silent_on_off_is_off)
 {
     for_each_scenario(check_silent_standby);
+}
+
+TEST(an_off_that_a_display_reports_while_it_boots_says_nothing_of_its_standby)
+{
+    struct rig *rig = rig_settled("1=dk-ts");
+    rig_sim(rig, "fault 1 warm-up 15s");
+    rig_sim(rig, "fault 1 silent-standby on");
+    rig_sim(rig, "cut 1");
+    rig_run(rig, SECONDS(60));
+    assert_int_equal(
+        scenario_set_power(&(struct scenario){rig, NULL, true, NULL}, "OFF", SECONDS(4)), CHAIN_OK);
 }
 
 static void check_off_twice(const struct scenario *scenario)
@@ -210,7 +299,13 @@ int main(void)
         cmocka_unit_test(settings_that_come_just_before_power_are_applied_after_it),
         cmocka_unit_test(with_no_power_to_follow_a_setting_is_refused_and_never_applied),
         cmocka_unit_test(a_setting_waits_for_power_after_the_remote_switched_off),
+        cmocka_unit_test(where_power_cannot_be_read_a_setting_is_read_back),
+        cmocka_unit_test(a_read_back_that_is_refused_proves_nothing_while_every_read_is),
+        cmocka_unit_test(an_echo_must_do_where_only_the_read_back_fails),
+        cmocka_unit_test(a_display_that_echoes_a_value_beyond_its_limit_stays_on),
+        cmocka_unit_test(settings_are_read_back_ahead_of_a_broadcast_off),
         cmocka_unit_test(a_display_that_falls_silent_on_off_is_off),
+        cmocka_unit_test(an_off_that_a_display_reports_while_it_boots_says_nothing_of_its_standby),
         cmocka_unit_test(a_display_that_falls_silent_on_a_repeated_off_is_off),
         cmocka_unit_test(a_display_that_was_silent_before_an_off_is_not_shown_off),
         cmocka_unit_test(a_display_that_was_just_unplugged_is_not_shown_off),

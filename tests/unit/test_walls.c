@@ -51,6 +51,18 @@ static int count_writes(void)
     return count;
 }
 
+TEST(a_panel_that_is_swapped_without_a_silence_is_found_out_after_its_boot)
+{
+    start_with("left");
+    site_rig_sim("fault 1-2 warm-up 8s");
+    site_rig_sim("fault 1-2 error-warm-up on");
+    site_rig_sim("cut 1");
+    site_rig_sim("swap 2");
+    site_rig_until(site_rig_has("a/002", "wrong_tile"), SECONDS(15));
+    site_rig_run(SECONDS(60));
+    assert_events("+wrong_tile a/002;");
+}
+
 TEST(a_swapped_panel_has_its_place_read_first_and_nothing_is_written)
 {
     start_with("left");
@@ -225,6 +237,7 @@ TEST(a_restart_does_not_forget_a_display_that_missed_its_walls_end)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        ON_A_SITE(a_panel_that_is_swapped_without_a_silence_is_found_out_after_its_boot),
         ON_A_SITE(a_swapped_panel_has_its_place_read_first_and_nothing_is_written),
         ON_A_SITE(a_mend_by_remote_control_is_seen_soon),
         ON_A_SITE(one_wrong_reply_is_no_problem),

@@ -42,6 +42,7 @@ struct job_result job_fail(enum chain_outcome outcome, const char *format, ...)
 void job_reset_tries(struct job *job)
 {
     job->exchanges = job->sends = job->answers = job->echoes = job->checks = job->silences = 0;
+    job->has_moved = false;
     job->write_only = !job->write.property->read;
     job->before = job->reported = SICP_UNKNOWN;
     job->failure = CHAIN_TIMEOUT;

@@ -64,6 +64,7 @@ struct job {
     unsigned silences;          /* in a row */
     bool write_only;            /* no read tells whether the write took effect */
     int before;                 /* the value that a write during a boot would have replaced */
+    bool has_moved;             /* a read has shown a new value, so the display takes settings */
     int reported;               /* what the display last said that it holds, or SICP_UNKNOWN */
     enum chain_outcome failure; /* of the last try */
     struct job_power power;

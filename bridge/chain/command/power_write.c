@@ -121,7 +121,12 @@ static struct job_result give_up(const struct job *job, const struct job_context
 {
     const struct sicp_property *property = job->write.property;
     if (job->echoes && job->reported == SICP_UNKNOWN && !job->silences) {
-        return job_finish(CHAIN_OK); /* reads bring no power, so the echo must do */
+        if (job->write.value == SICP_OFF || !display_seems_not_on(context->display)) {
+            return job_finish(CHAIN_OK); /* reads bring no power, so the echo must do */
+        }
+        display_overrule_power(context->display, SICP_UNKNOWN, context->now);
+        return job_fail(CHAIN_REFUSED, "the display acknowledged ON, but refuses to report its "
+                                       "power, as in standby; if it is only slow, raise warm_up");
     }
     if (job->reported != SICP_UNKNOWN || job->write.value == SICP_ON ||
         job->power.from != SICP_OFF) {

@@ -1,4 +1,4 @@
-/* Raw frames from a user: each is sent once, and no conclusion is drawn from its reply. */
+/* Raw frames from a user: each is sent once, and the displays are told what came of a write. */
 #ifndef SICP2MQTT_CHAIN_COMMAND_RAW_H
 #define SICP2MQTT_CHAIN_COMMAND_RAW_H
 

@@ -3,7 +3,8 @@
  * Otherwise:
  *
  *   - Where the reply proves nothing, a read decides: after silence, after a reply that is no echo,
- *     and after any reply from a display that is off or waking.
+ *     and after any reply from a display that is off or waking. A model that cannot read power may
+ *     always be off, so a read decides there too.
  *   - A write-only setting is sent again once the display is ready, and has its result only then.
  *   - A setting that a waking display does not apply is retried until `warm_up` is over.
  *   - A setting that fails because the display may be off waits a moment, in case an ON follows.
@@ -25,6 +26,11 @@
 /* A new source can take a second to show. */
 #define MAX_CHECKS 3
 
+static bool reads_power(const struct job_context *context)
+{
+    return sicp_model_reads_power(display_model(context->display));
+}
+
 static bool is_waking(const struct job *job, const struct job_context *context)
 {
     enum display_readiness readiness = display_readiness(context->display);
@@ -42,8 +48,7 @@ static usec_t waits_for_power_until(const struct job *job, const struct job_cont
 {
     usec_t wait = context->settings->polling ? WAIT_FOR_POWER : 0;
     bool reports_own_value = job->answers && !job->echoes; /* so the display is awake */
-    if (wait && job->failure == CHAIN_REFUSED && !reports_own_value &&
-        !sicp_model_reads_power(display_model(context->display))) {
+    if (wait && job->failure == CHAIN_REFUSED && !reports_own_value && !reads_power(context)) {
         wait = usec_max(wait, context->settings->warm_up / WRITE_ONLY_WAIT_DIVISOR);
     }
     return job->waiting_since + wait;
@@ -52,7 +57,7 @@ static usec_t waits_for_power_until(const struct job *job, const struct job_cont
 void setting_write_prepare(struct job *job, const struct job *older,
                            const struct job_context *context)
 {
-    if (older && older->answers > older->echoes) {
+    if (older && (older->answers > older->echoes || older->step == JOB_CHECK)) {
         setting_write_abandon(older, context->display, context->now);
     }
     /* State may show the older write's unproven value, and this job must then withdraw it. */
@@ -90,9 +95,9 @@ struct work setting_write_plan(const struct job *job, const struct job_context *
                                struct task *task)
 {
     struct display *display = context->display;
-    bool reads_power = job->step == JOB_AWAIT_POWER &&
-                       sicp_model_reads_power(display_model(display)) && !is_waking(job, context);
-    if (reads_power || setting_write_is_held(job, context)) {
+    bool asks_power =
+        job->step == JOB_AWAIT_POWER && reads_power(context) && !is_waking(job, context);
+    if (asks_power || setting_write_is_held(job, context)) {
         return job_plan_read(job, task, display, display_liveness_read(display));
     }
     return job->step == JOB_CHECK ? job_plan_read(job, task, display, job->write.property)
@@ -118,6 +123,13 @@ struct job_result setting_write_give_up(const struct job *job, const struct job_
     }
     if (display_phase(context->display) == DISPLAY_PHASE_OFF) {
         return job_fail(CHAIN_REFUSED, "the display is off; switch it on first");
+    }
+    if (job->failure == CHAIN_REFUSED && job->echoes && !job->write_only && !job->has_moved &&
+        !reads_power(context)) {
+        display_overrule_power(context->display, SICP_UNKNOWN, context->now);
+        return job_fail(CHAIN_REFUSED,
+                        "the display acknowledged it, but a read does not show it; the display is "
+                        "probably off, or else has a limit or a lock in its own menu");
     }
     if (job->failure == CHAIN_REFUSED && job->reported != SICP_UNKNOWN) {
         return job_fail(CHAIN_REFUSED,
@@ -151,8 +163,7 @@ static struct job_result fail(struct job *job, const struct job_context *context
         return job_continue(job, JOB_SEND, now);
     }
     /* The remote control may have switched the display off since its power was last read. */
-    if (failure == CHAIN_REFUSED && sicp_model_reads_power(display_model(context->display)) &&
-        context->settings->polling) {
+    if (failure == CHAIN_REFUSED && reads_power(context) && context->settings->polling) {
         return job_continue(job, JOB_AWAIT_POWER, now);
     }
     return wait_for_power(job, context);
@@ -186,7 +197,7 @@ static struct job_result on_echo(struct job *job, const struct job_context *cont
     if (job->write.property->read && is_waking(job, context)) {
         job->write_only = false; /* a read that failed in standby may work now */
     }
-    if (readiness != DISPLAY_RUNNING && !job->write_only) {
+    if ((readiness != DISPLAY_RUNNING || !reads_power(context)) && !job->write_only) {
         return job_continue(job, JOB_CHECK, context->now);
     }
     display_write_acknowledged(display, job->write.property, sent, context->now);
@@ -197,7 +208,7 @@ static struct job_result on_echo(struct job *job, const struct job_context *cont
         return job_continue(job, JOB_REPEAT, context->now);
     }
     bool may_be_off = readiness == DISPLAY_WAKING && display_power(display) == SICP_UNKNOWN;
-    if ((in_standby || may_be_off) && sicp_model_reads_power(display_model(display))) {
+    if ((in_standby || may_be_off) && reads_power(context)) {
         /* The display may have dropped the setting, so state must not show it. */
         setting_write_abandon(job, display, context->now);
     }
@@ -225,7 +236,8 @@ static struct job_result on_write_end(struct job *job, const struct job_context 
 {
     const struct sicp_property *property = work->property;
     int sent = sicp_decode_value(&work->frame, property);
-    job->before = job->sends == 1 ? display_value(context->display, property) : job->before;
+    int shown = display_value(context->display, property);
+    job->before = job->sends == 1 || shown == sent ? shown : job->before;
     if (outcome->kind != WIRE_REFUSED && !is_waking(job, context)) {
         job->before = SICP_UNKNOWN; /* a write that works now says nothing of a later boot */
     }
@@ -258,12 +270,25 @@ static bool holds(const struct job *job, int value, usec_t now)
                : value == job->write.value;
 }
 
+/* Whether a read that has just failed is of no use on this display, whatever the model says. Where
+ * power cannot be read, a failure may also be the only sign of standby. */
+static bool is_unreadable(const struct job *job, const struct job_context *context)
+{
+    const struct display *display = context->display;
+    const struct freshness *value = &display_freshness(
+        display)[sicp_model_position(display_model(display), job->write.property)];
+    return reads_power(context) || !value->has_worked || value->given_up;
+}
+
 static struct job_result on_check_end(struct job *job, const struct job_context *context,
                                       const struct work *work, const struct wire_outcome *outcome)
 {
     const struct sicp_property *property = work->property;
+    int shown = display_value(context->display, property);
     task_deliver_reading(work, outcome, false);
     job->reported = task_value_in(work, outcome);
+    job->has_moved |= job->reported != SICP_UNKNOWN && shown != SICP_UNKNOWN &&
+                      job->reported != shown && property->type != SICP_CLOCK;
     bool changed = job->reported != SICP_UNKNOWN && job->before != SICP_UNKNOWN &&
                    job->reported != job->before && property->type != SICP_CLOCK;
     if (holds(job, job->reported, context->now)) {
@@ -276,8 +301,9 @@ static struct job_result on_check_end(struct job *job, const struct job_context 
     if (job->failure == CHAIN_TIMEOUT || is_waking(job, context)) {
         return fail(job, context, job->silences ? CHAIN_TIMEOUT : job->failure);
     }
-    if (job->reported == SICP_UNKNOWN && !job->silences && job->echoes) {
-        job->write_only = true; /* the read fails, whatever the model says */
+    if (job->reported == SICP_UNKNOWN && !job->silences && job->echoes &&
+        (outcome->kind == WIRE_ANSWERED || is_unreadable(job, context))) {
+        job->write_only = true;
         return job_continue(job, JOB_SEND, context->now);
     }
     if (job->checks < MAX_CHECKS && display_readiness(context->display) == DISPLAY_RUNNING) {

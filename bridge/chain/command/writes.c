@@ -74,7 +74,9 @@ static bool is_of_kind(const struct job *job, const struct work *work, enum writ
     bool is_first = work->frame.mode == SICP_WRITE || (job->write.blinks && !job->exchanges);
     bool is_new = !job->sends && (job_is_power(job) ? !job->power.follows_broadcast : is_first);
     if (kind == WRITES_BEFORE_BROADCAST) {
-        return is_new && job->precedes_broadcast && display_is_answering(work->display);
+        bool is_read_back = !job_is_power(job) && job->step == JOB_CHECK && job->exchanges == 1;
+        return (is_new || is_read_back) && job->precedes_broadcast &&
+               display_is_answering(work->display);
     }
     if (!is_new && work->takes_turn) {
         return kind == WRITES_FOLLOW_UPS; /* other displays wait for it */

@@ -9,7 +9,8 @@ enum writes_kind {
     WRITES_FOLLOW_UPS,       /* the next few exchanges, which decide most writes */
     WRITES_AFTER_BROADCAST,  /* the first few exchanges of a check after a broadcast */
     WRITES_LONG_RUNNING,     /* the rest: for displays that boot, or are dead */
-    WRITES_BEFORE_BROADCAST, /* new writes, older than a broadcast, to answering displays */
+    WRITES_BEFORE_BROADCAST, /* older than a broadcast, to answering displays: a new write, or its
+                                first read */
 };
 
 struct task *writes_new(const struct task_context *context);
