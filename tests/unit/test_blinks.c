@@ -304,6 +304,29 @@ TEST(a_running_display_that_will_not_be_put_back_is_left_and_then_shows_its_valu
     assert_string_equal(site_rig_state("a/001", "backlight"), "10");
 }
 
+TEST(a_value_that_only_standby_reports_does_not_end_the_tries)
+{
+    start();
+    identify_until_dim(2);
+    two_chains_sim(0, "fault 2 warm-up 40s");
+    two_chains_sim(0, "fault 2 forgetful-warm-up on");
+    two_chains_sim(0, "set 2 power OFF");
+    two_chains_sim(0, "force 2 DIS 000#");
+    two_chains_run(SECONDS(200));
+    two_chains_sim(0, "force 2 XXX -");
+    two_chains_sim(0, "set 2 power ON");
+    assert_put_back(2, 80, SECONDS(80));
+}
+
+TEST(an_on_that_waits_for_its_turn_does_not_keep_a_display_dim)
+{
+    start();
+    site_rig_reload(AS("dk-ts"), "groups: [{name: w, displays: [b/1, a/2], stagger: 60s}]");
+    identify_until_dim(2);
+    site_rig_send("group/w/set/power", "ON");
+    assert_put_back(2, 80, SECONDS(1));
+}
+
 TEST(a_change_by_remote_control_ends_the_tries)
 {
     start();
@@ -336,6 +359,8 @@ int main(void)
         ON_TWO_CHAINS(a_display_that_is_off_or_dead_is_owed_nothing),
         ON_TWO_CHAINS(identify_with_an_on_waits_for_the_boot),
         ON_TWO_CHAINS(a_running_display_that_will_not_be_put_back_is_left_and_then_shows_its_value),
+        ON_TWO_CHAINS(a_value_that_only_standby_reports_does_not_end_the_tries),
+        ON_TWO_CHAINS(an_on_that_waits_for_its_turn_does_not_keep_a_display_dim),
         ON_TWO_CHAINS(a_change_by_remote_control_ends_the_tries),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -197,7 +197,7 @@ static void disturb_display(int display)
     int chain = chain_of(display);
     int id = id_of(display);
     const struct sim_panel *panel = panel_of(display);
-    int dice = below(5);
+    int dice = below(6);
     if (dice == 0) {
         two_chains_sim(chain, "%s %d", panel->unplugged ? "plug" : "unplug", id);
     } else if (dice == 1) {
@@ -206,6 +206,9 @@ static void disturb_display(int display)
         two_chains_sim(chain, "cut %d", id);
     } else if (dice == 3 && sicp_model_find(panel->model, "signal", NULL)) {
         two_chains_sim(chain, "set %d signal %s", id, below(2) ? "normal" : "no_signal");
+    } else if (dice == 4) {
+        two_chains_sim(chain, "swap %d", id);
+        may_hold[display][80] = true;
     } else if (!panel->faults.cool_down && !site_rig.open_commands) {
         /* No read can be so fresh that the remote control cannot come between it and an ON. */
         two_chains_sim(chain, "set %d power OFF", id);
@@ -255,6 +258,8 @@ static void mend_and_switch_on(void)
     }
     two_chains_finish();
     two_chains_run(SECONDS(10));
+    /* A model that cannot read power gets one ON if it is thought to be on, and may ignore that. */
+    two_chains_command("group/all/set/power", "ON");
     two_chains_command("group/all/set/power", "ON");
     two_chains_run(SECONDS(50));
     for (int display = 0; display < COUNT; display++) {

@@ -55,6 +55,16 @@ bool blink_is_put_back(const struct sicp_frame *frame, const struct sicp_library
     return false;
 }
 
+static int dim_value(const struct sicp_property *backlight)
+{
+    return backlight->min + (backlight->max - backlight->min) / DIM_PART;
+}
+
+bool blink_may_show(const struct sicp_property *backlight, int value)
+{
+    return value == dim_value(backlight) || value == backlight->max;
+}
+
 /* ---- From one write to the next ---- */
 
 static int value_to_end_on(const struct job *job, const struct job_context *context)
@@ -68,11 +78,10 @@ static int value_to_end_on(const struct job *job, const struct job_context *cont
 static int value_to_show(const struct job *job, int usual)
 {
     const struct sicp_property *property = job->write.property;
-    int span = property->max - property->min;
     if (shows_menu(job)) {
         return sicp_options_find(&property->options, "menu");
     }
-    return usual > property->min + span / 2 ? property->min + span / DIM_PART : property->max;
+    return usual > (property->min + property->max) / 2 ? dim_value(property) : property->max;
 }
 
 static void list_put_back(const struct job *job, const struct job_context *context, int usual)

@@ -7,6 +7,9 @@
 /* Whether `frame` is the put-back of a blink on any of the library's models. */
 bool blink_is_put_back(const struct sicp_frame *frame, const struct sicp_library *library);
 
+/* Whether a blink ever writes this value of the backlight. */
+bool blink_may_show(const struct sicp_property *backlight, int value);
+
 void blink_prepare(struct job *job, const struct job_context *context);
 struct work blink_plan(const struct job *job, const struct job_context *context, struct task *task);
 

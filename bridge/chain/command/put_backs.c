@@ -5,8 +5,8 @@
  */
 #include "put_backs.h"
 
+#include "blink.h"
 #include "core/notify.h"
-#include "job.h"
 #include "sicp/codec.h"
 #include "writes.h"
 
@@ -136,7 +136,7 @@ static void on_read_end(struct task *task, struct subject subject, const struct 
     task_deliver_reading(work, outcome, false);
     /* The remote control, or the display's own dimming, has then replaced the blink. */
     bool has_moved = value != SICP_UNKNOWN && put_back->last_read != SICP_UNKNOWN &&
-                     value != put_back->last_read;
+                     value != put_back->last_read && !blink_may_show(subject.property, value);
     if (has_moved || value == sicp_decode_value(&put_back->frame, subject.property)) {
         put_back_list_remove(task->context->put_backs, put_back);
         return;

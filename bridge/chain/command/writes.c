@@ -245,11 +245,20 @@ static struct job make_job(struct chain_write write, void *token, usec_t now)
     return job;
 }
 
+static void add(struct writes *writes, int id, struct job job, usec_t now)
+{
+    struct job_context context = context_at(writes, id, now);
+    /* Such an ON waits for a turn even on a display that is on, and the blink would stand still. */
+    if (job.write_only && job_switches(&job, SICP_ON) && turns_apply_to(writes->task.context, id) &&
+        writes_is_blinking(&writes->task, id)) {
+        queue_end_blinks(&writes->queue, id, NULL, NULL);
+    }
+    write_order_add(&writes->queue, job, &context);
+}
+
 void writes_add(struct task *task, int id, struct chain_write write, void *token, usec_t now)
 {
-    struct writes *writes = (struct writes *)task;
-    struct job_context context = context_at(writes, id, now);
-    write_order_add(&writes->queue, make_job(write, token, now), &context);
+    add((struct writes *)task, id, make_job(write, token, now), now);
 }
 
 void writes_add_check(struct task *task, int id, int value, void *token, usec_t now)
@@ -259,8 +268,7 @@ void writes_add_check(struct task *task, int id, int value, void *token, usec_t 
         sicp_model_power(display_model(task_find_display(&writes->task, id)));
     struct job job = make_job((struct chain_write){.property = power, .value = value}, token, now);
     job.power.follows_broadcast = true;
-    struct job_context context = context_at(writes, id, now);
-    write_order_add(&writes->queue, job, &context);
+    add(writes, id, job, now);
 }
 
 void writes_note_broadcast(struct task *task, int value, usec_t now)
