@@ -327,6 +327,22 @@ TEST(an_on_that_waits_for_its_turn_does_not_keep_a_display_dim)
     assert_put_back(2, 80, SECONDS(1));
 }
 
+TEST(the_menu_waits_until_the_backlight_is_put_back)
+{
+    start();
+    identify_until_dim(2);
+    two_chains_sim(0, "force 2 DIM ERROR");
+    two_chains_finish();
+    site_rig_send("a/002/set", "{\"auto_dimming\":\"ON\",\"identify\":true}");
+    two_chains_run(SECONDS(2));
+    assert_false(two_chains.shows_menu[0][2]);
+    two_chains_sim(0, "force 2 XXX -");
+    two_chains_until(two_chains.shows_menu[0][2], SECONDS(40));
+    two_chains_kill();
+    assert_put_back(2, 80, SECONDS(2));
+    assert_false(two_chains.shows_menu[0][2]);
+}
+
 TEST(a_change_by_remote_control_ends_the_tries)
 {
     start();
@@ -361,6 +377,7 @@ int main(void)
         ON_TWO_CHAINS(a_running_display_that_will_not_be_put_back_is_left_and_then_shows_its_value),
         ON_TWO_CHAINS(a_value_that_only_standby_reports_does_not_end_the_tries),
         ON_TWO_CHAINS(an_on_that_waits_for_its_turn_does_not_keep_a_display_dim),
+        ON_TWO_CHAINS(the_menu_waits_until_the_backlight_is_put_back),
         ON_TWO_CHAINS(a_change_by_remote_control_ends_the_tries),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -84,12 +84,18 @@ static int value_to_show(const struct job *job, int usual)
     return usual > (property->min + property->max) / 2 ? dim_value(property) : property->max;
 }
 
+/* A wrong backlight lasts, and so keeps the display's one place in the list from the menu. */
+static bool has_room_in_list(const struct job *job, const struct job_context *context)
+{
+    return !shows_menu(job) || put_back_of(job, context) ||
+           !put_back_list_find(context->put_backs, display_id(context->display));
+}
+
 static void list_put_back(const struct job *job, const struct job_context *context, int usual)
 {
     int id = display_id(context->display);
     struct sicp_frame frame = sicp_encode_write(id, job->write.property, usual);
-    /* A wrong backlight lasts, and so keeps the display's one place in the list. */
-    if (!shows_menu(job) || !put_back_list_find(context->put_backs, id)) {
+    if (has_room_in_list(job, context)) {
         put_back_list_set(context->put_backs, &frame);
     }
 }
@@ -145,11 +151,15 @@ static struct job_result on_first_read_end(struct job *job, const struct job_con
     if (setting_write_is_held(job, context) || work->property != first_read(job, context)) {
         return job_continue(job, JOB_SEND, context->now);
     }
-    if (job->write.property->read ? task_value_in(work, outcome) != SICP_UNKNOWN
-                                  : wire_has_reply(outcome)) {
+    bool has_answered = job->write.property->read ? task_value_in(work, outcome) != SICP_UNKNOWN
+                                                  : wire_has_reply(outcome);
+    if (has_answered && has_room_in_list(job, context)) {
         return begin(job, context);
     }
-    if (may_yet_answer(job, context)) {
+    if (has_answered && context->now >= job_expires_at(job, context->settings)) {
+        return job_fail(CHAIN_REFUSED, "its backlight is yet to be put back; set the backlight");
+    }
+    if (has_answered || may_yet_answer(job, context)) {
         return job_continue(job, JOB_SEND, context->now + JOB_RETRY_PERIOD);
     }
     job->failure = wire_has_reply(outcome) ? CHAIN_REFUSED : CHAIN_TIMEOUT;
