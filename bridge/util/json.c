@@ -73,6 +73,13 @@ const char *json_get_string(const cJSON *object, const char *key)
                : NULL;
 }
 
+int64_t json_get_count(const cJSON *object, const char *key)
+{
+    const cJSON *item = cJSON_GetObjectItemCaseSensitive(object, key);
+    bool fits = cJSON_IsNumber(item) && item->valuedouble >= 0 && item->valuedouble < 0x1p53;
+    return fits ? (int64_t)item->valuedouble : 0;
+}
+
 void json_add_format(cJSON *object, const char *key, const char *format, ...)
 {
     char string[1024];

@@ -42,12 +42,13 @@ bool parse_boolean(const char *string, bool *flag)
     return true;
 }
 
-bool parse_duration(const char *string, usec_t *duration)
+static bool parse_duration_up_to(const char *string, usec_t limit, usec_t *duration)
 {
     static const struct {
         const char *name;
         double microseconds;
-    } units[] = {{"ms", 1e3}, {"s", 1e6}, {"m", 60e6}, {"min", 60e6}, {"h", 3600e6}, {"", 0}};
+    } units[] = {{"ms", 1e3},   {"s", 1e6},     {"m", 60e6}, {"min", 60e6},
+                 {"h", 3600e6}, {"d", 86400e6}, {"", 0}};
 
     char *end = NULL;
     double count = strtod(string, &end);
@@ -58,12 +59,22 @@ bool parse_duration(const char *string, usec_t *duration)
     for (size_t i = 0; i < COUNT_OF(units); i++) {
         double microseconds = count * units[i].microseconds;
         bool meaningful = *units[i].name || count <= 0;
-        if (strcasecmp(end, units[i].name) == 0 && meaningful && microseconds <= 86400e6) {
+        if (strcasecmp(end, units[i].name) == 0 && meaningful && microseconds <= (double)limit) {
             *duration = (usec_t)(microseconds + 0.5);
             return true;
         }
     }
     return false;
+}
+
+bool parse_duration(const char *string, usec_t *duration)
+{
+    return parse_duration_up_to(string, DAYS(1), duration);
+}
+
+bool parse_long_duration(const char *string, usec_t *duration)
+{
+    return parse_duration_up_to(string, DAYS(36500), duration);
 }
 
 bool parse_hex_pair(const char *string, uint8_t *byte)

@@ -20,6 +20,9 @@ cJSON *json_parse(const char *bytes, size_t length, struct error *error);
 /* The string under `key`, or NULL. `object` may be NULL or of any type. */
 const char *json_get_string(const cJSON *object, const char *key);
 
+/* The whole number under `key`, or 0 unless it is from 0 to 2^53. `object` is as above. */
+int64_t json_get_count(const cJSON *object, const char *key);
+
 /* Adds a formatted string to `object`. */
 void json_add_format(cJSON *object, const char *key, const char *format, ...) PRINTF_LIKE(3);
 

@@ -13,6 +13,9 @@ bool parse_boolean(const char *string, bool *flag);
 /* A number with the unit ms, s, m or h, such as "1.5s", up to a day. Only zero needs no unit. */
 bool parse_duration(const char *string, usec_t *duration);
 
+/* The same with the unit d too, up to a hundred years. */
+bool parse_long_duration(const char *string, usec_t *duration);
+
 /* Two hexadecimal digits. Unlike the other readers, this one takes only the start of `string`. */
 bool parse_hex_pair(const char *string, uint8_t *byte);
 
