@@ -137,7 +137,9 @@ struct config_postponed config_postpone(struct config *next, const struct config
     struct config_postponed postponed = {.count = 0};
     bool web_moves = !text_equals(next->web.listen, running->web.listen);
     for (const struct field *section = root_fields; section->key; section++) {
-        if (section->type == FIELD_MAP) {
+        /* The fallback has opened no database, so the mended file's can be opened at once. */
+        bool is_unused = section->fields == storage_fields && running->is_fallback;
+        if (section->type == FIELD_MAP && !is_unused) {
             keep_section(next, running, section, &postponed);
         }
     }

@@ -18,6 +18,7 @@ const struct field root_fields[] = {
     {"homeassistant", FIELD_MAP, ROOT(homeassistant), .fields = homeassistant_fields},
     {"http", FIELD_MAP, ROOT(http), .fields = http_fields},
     {"web", FIELD_MAP, ROOT(web), .fields = web_fields, .omit_if_unset = true},
+    {"storage", FIELD_MAP, ROOT(storage), .fields = storage_fields},
     {"models", FIELD_UNSTORED, .read_struct = models_read},
     {"chains", FIELD_LIST, FIELD_ITEMS_AT(struct config, chains, chain_count),
      .fields = chain_fields, .read_struct = chains_read},
@@ -51,6 +52,7 @@ static bool read_whole(struct reader *reader, const struct node *root)
                          "or SICP2MQTT_PORT (\"sicp2mqtt ports\" lists them)");
     }
     struct config_web *web = &reader->config->web;
+    storage_section_complete(reader->config, node_get(root, "storage"));
     return mqtt_section_complete(reader, mqtt) &&
            login_load_password(reader, node_get(root, "web"), web->password_file, &web->password);
 }
@@ -59,6 +61,11 @@ static bool read_scope(struct reader *reader, const struct node *root, enum conf
 {
     if (scope == CONFIG_HTTP) {
         return read_one_section(reader, root, "http");
+    }
+    if (scope == CONFIG_STORAGE) {
+        bool ok = read_one_section(reader, root, "storage");
+        storage_section_complete(reader->config, node_get(root, "storage"));
+        return ok;
     }
     return models_load_builtin(reader) &&
            (scope == CONFIG_WHOLE ? read_whole(reader, root)
@@ -155,6 +162,7 @@ struct config *config_fallback(const struct config_flags *flags)
     config->text = NULL;
     config->mqtt.broker.url = NULL;
     config->mqtt.supplied = false;
+    config->storage.file = NULL;
     return config;
 }
 

@@ -125,6 +125,7 @@ const struct field mqtt_fields[] = {
     {"ca_file", FIELD_TEXT, MQTT(ca_file), .read = read_pem_path, .max = 1024},
     {"cert_file", FIELD_TEXT, MQTT(cert_file), .read = read_pem_path, .max = 1024},
     {"key_file", FIELD_TEXT, MQTT(key_file), .read = read_pem_path, .max = 1024},
+    {"echo", FIELD_BOOLEAN, MQTT(echo), .default_number = true},
     {NULL, FIELD_TEXT, MQTT(login_advice), .on_change = FIELD_APPLIES_IN_PLACE},
     {0},
 };

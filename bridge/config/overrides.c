@@ -188,9 +188,9 @@ const struct node *overrides_apply(struct reader *reader, const struct node *roo
                                    const struct field *sections, const struct config_flags *flags,
                                    enum config_scope scope)
 {
+    const struct field *only = scope == CONFIG_STORAGE ? storage_fields : http_fields;
     for (const struct field *section = sections; section->key; section++) {
-        if (section->type == FIELD_MAP &&
-            (scope == CONFIG_WHOLE || section->fields == http_fields)) {
+        if (section->type == FIELD_MAP && (scope == CONFIG_WHOLE || section->fields == only)) {
             root = override_section(reader, root, section->key, section->fields,
                                     flag_of(reader, flags, section));
         }

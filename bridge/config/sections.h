@@ -11,6 +11,7 @@ extern const struct field mqtt_fields[];
 extern const struct field homeassistant_fields[];
 extern const struct field http_fields[];
 extern const struct field web_fields[];
+extern const struct field storage_fields[];
 extern const struct field chain_fields[];
 extern const struct field display_fields[];
 extern const struct field group_fields[];
@@ -31,6 +32,9 @@ void fields_duplicate(struct arena *arena, const struct field *fields, void *obj
 
 /* Checks what the keys of `mqtt` mean together, and fills in what follows from them. */
 bool mqtt_section_complete(struct reader *reader, const struct node *map);
+
+/* Fills in the defaults of `storage`, whose `map` may be NULL. */
+void storage_section_complete(struct config *config, const struct node *map);
 
 /* Fills in `supervisor` from the environment. */
 bool homeassistant_read_supervisor(struct reader *reader);

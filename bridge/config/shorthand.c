@@ -9,7 +9,8 @@ static const struct {
 } forms[] = {{"mqtt", "url", "://"},
              {"homeassistant", "enabled", ""},
              {"http", "listen", ""},
-             {"web", "listen", ""}};
+             {"web", "listen", ""},
+             {"storage", "file", ""}};
 
 const struct node *shorthand_spell_out_section(struct arena *arena, const struct node *root,
                                                const char *section)

@@ -3,7 +3,9 @@
 
 static void add_duration(cJSON *json, const char *key, usec_t duration)
 {
-    if (duration && duration % SECONDS(60) == 0) {
+    if (duration > DAYS(1) && duration % DAYS(1) == 0) {
+        json_add_format(json, key, "%gd", usec_to_seconds(duration) / SICP_SECONDS_PER_DAY);
+    } else if (duration && duration % SECONDS(60) == 0) {
         json_add_format(json, key, "%gm", usec_to_seconds(duration) / 60);
     } else if (duration && duration % SECONDS(1) == 0) {
         json_add_format(json, key, "%gs", usec_to_seconds(duration));

@@ -174,6 +174,20 @@ static bool check_files(const struct remote_policy *policy, const char *section,
     return true;
 }
 
+static bool check_storage(const struct remote_policy *policy, const struct node *root)
+{
+    const struct node *file =
+        node_get(node_get(shorthand_spell_out(policy->arena, root), "storage"), "file");
+    bool is_switch = false;
+    if (!file || file->kind != NODE_TEXT || !*file->text || parse_boolean(file->text, &is_switch) ||
+        is_trusted_value(policy, "storage", "file", file->text)) {
+        return true;
+    }
+    return node_fail(file, policy->error,
+                     "the storage's file cannot be set over HTTP, because it makes the bridge "
+                     "write there; set it in the file on the bridge's machine");
+}
+
 static bool check_models(const struct remote_policy *policy, const struct node *root)
 {
     for (const struct entry *entry = tree_list_at(policy->arena, root, "models")->first; entry;
@@ -262,5 +276,6 @@ bool remote_policy_check(const struct remote_policy *policy, const struct node *
             return false;
         }
     }
-    return check_models(policy, root) && check_ports(policy, root) && check_login(policy, root);
+    return check_storage(policy, root) && check_models(policy, root) && check_ports(policy, root) &&
+           check_login(policy, root);
 }

@@ -16,6 +16,7 @@
 #define CONFIG_DEFAULT_PATH "/etc/sicp2mqtt/sicp2mqtt.yaml"
 /* Used if the default path does not exist. The systemd unit and the image make it writable. */
 #define CONFIG_WRITABLE_PATH "/var/lib/sicp2mqtt/sicp2mqtt.yaml"
+#define CONFIG_DEFAULT_DATABASE "/var/lib/sicp2mqtt/sicp2mqtt.db"
 #define CONFIG_MASK "********" /* is shown in place of a secret */
 #define CONFIG_MAX_CHAINS 64
 #define CONFIG_MAX_GROUPS 256
@@ -45,6 +46,7 @@ struct config_mqtt {
     const char *ca_file;
     const char *cert_file;
     const char *key_file;
+    bool echo; /* the broker sends a client its own messages */
 };
 
 enum config_time_platform {
@@ -71,6 +73,12 @@ struct config_web {
     const char **hosts; /* in lower case, without a port or a last dot */
     size_t host_count;
     const char *trusted_proxy; /* an IPv4 or IPv6 address, as inet_ntop() writes it */
+};
+
+struct config_storage {
+    const char *file; /* NULL if storage is off */
+    bool is_default;  /* nobody has named the file, so it is no problem if it cannot be made */
+    usec_t history;   /* how long events are kept */
 };
 
 /* Where Home Assistant's Supervisor is, if the bridge runs as its app. */
@@ -149,6 +157,7 @@ struct config {
     struct config_homeassistant homeassistant;
     struct config_http http;
     struct config_web web;
+    struct config_storage storage;
     struct config_supervisor supervisor;
     struct config_chain *chains;
     size_t chain_count; /* zero only with web.listen */
@@ -159,9 +168,10 @@ struct config {
 };
 
 enum config_scope {
-    CONFIG_WHOLE,  /* for the bridge: without web.listen, a broker and a chain are required */
-    CONFIG_MODELS, /* only `library` is filled in: the built-in models, and the file's own */
-    CONFIG_HTTP,   /* only `http` */
+    CONFIG_WHOLE,   /* for the bridge: without web.listen, a broker and a chain are required */
+    CONFIG_MODELS,  /* only `library` is filled in: the built-in models, and the file's own */
+    CONFIG_HTTP,    /* only `http` */
+    CONFIG_STORAGE, /* only `storage` */
 };
 
 /*
@@ -173,8 +183,9 @@ struct config *config_load(const struct config_flags *flags, enum config_scope s
 
 /*
  * Returns a configuration with the page and no broker, for Home Assistant's app when its file does
- * not load: the app's user has no shell, and can only mend the file on the page. Without a broker,
- * retained topics are left alone. Returns NULL outside the app, or if the variables are wrong.
+ * not load: the app's user has no shell, and can only mend the file on the page. Without a broker
+ * and storage, what the last run knew is left alone. Returns NULL outside the app, or if the
+ * variables are wrong.
  */
 struct config *config_fallback(const struct config_flags *flags);
 
