@@ -83,6 +83,8 @@ static void on_event(void *context, const struct site_event *event)
     case SITE_FORGOTTEN:
         log_write(LOG_INFO, "%s: forgotten", event->path);
         break;
+    case SITE_CHANGE:
+        break; /* changes are for the history, and would drown the log */
     }
 }
 

@@ -12,11 +12,13 @@
 #define ECHO_DEAD SECONDS(20) /* longer than for heartbeats, which name the cause better */
 
 struct echo_check {
+    const struct site *site;
     struct client *client;
     struct timer *timer;
     char topic[256];
     char instance[20]; /* tells this process from another under the same base topic */
     unsigned connections;
+    int64_t changed_at;    /* the site's, as the retained info has it */
     uint64_t foreign_hash; /* the hash of the last retained info that was not ours, or 0 */
 
     struct echoes {
@@ -35,6 +37,7 @@ static void publish(const struct echo_check *check, int echo)
     cJSON *info = topic_bridge_info();
     cJSON_AddStringToObject(info, "instance", check->instance);
     cJSON_AddNumberToObject(info, "connections", check->connections);
+    cJSON_AddNumberToObject(info, "changed", (double)check->changed_at);
     if (echo) {
         cJSON_AddNumberToObject(info, "echo", echo);
     }
@@ -43,9 +46,17 @@ static void publish(const struct echo_check *check, int echo)
     free(payload);
 }
 
-void echo_check_publish_info(const struct echo_check *check)
+void echo_check_publish_info(struct echo_check *check)
 {
+    check->changed_at = check->site->changed_at;
     publish(check, 0);
+}
+
+void echo_check_renew_info(struct echo_check *check)
+{
+    if (check->echoes.started && check->changed_at != check->site->changed_at) {
+        echo_check_publish_info(check);
+    }
 }
 
 static usec_t time_missing(const struct echo_check *check)
@@ -62,11 +73,12 @@ bool echo_check_is_healthy(const struct echo_check *check, struct error *fault)
         return error_set_coded(
             fault, FAULT_BROKER_NO_ECHO,
             "what the bridge publishes does not come back from the broker %s. Let "
-            "this user read and write %s, as config/mosquitto.acl does; if it may, "
+            "this user read and write %s, as config/mosquitto.acl does. If this broker never sends "
+            "a client its own messages, as ioBroker's does not, set mqtt.echo: false. Otherwise "
             "the broker is overloaded",
             url, check->topic);
     }
-    return check->echoes.heard ||
+    return (client_config(check->client)->echo ? check->echoes.heard : check->echoes.started) ||
            error_set_coded(fault, FAULT_BROKER_READING_BACK,
                            "still reading back what the broker %s retains", url);
 }
@@ -74,7 +86,7 @@ bool echo_check_is_healthy(const struct echo_check *check, struct error *fault)
 void echo_check_send_now(struct echo_check *check)
 {
     struct echoes *echoes = &check->echoes;
-    if (echoes->started) {
+    if (echoes->started && client_config(check->client)->echo) {
         publish(check, ++echoes->sent);
         echoes->mark = client_mark(check->client);
         echoes->missing_since = usec_min(echoes->missing_since, timer_now(check->timer));
@@ -87,6 +99,11 @@ static void on_timer(void *context)
     struct echo_check *check = context;
     struct error fault;
     if (!client_is_connected(check->client)) {
+        return;
+    }
+    echo_check_renew_info(check);
+    if (!client_config(check->client)->echo) {
+        timer_after(check->timer, ECHO_PERIOD);
         return;
     }
     /* If no echo ever came back, the cause is the access list, and reconnecting cannot help. */
@@ -154,6 +171,7 @@ enum echo_check_result echo_check_on_message(struct echo_check *check,
     enum echo_check_result result = ECHO_CHECK_NOTHING;
     if (instance && strcmp(instance, check->instance) != 0) {
         on_foreign_info(check, message);
+        result = message->retained ? ECHO_CHECK_EARLIER_RUN : ECHO_CHECK_NOTHING;
     } else if (instance && (unsigned)number_in(info, "connections") == check->connections) {
         result = message->retained ? ECHO_CHECK_OWN_INFO : on_echo(check, number_in(info, "echo"));
     }
@@ -174,10 +192,12 @@ void echo_check_start(struct echo_check *check)
     timer_after(check->timer, 0);
 }
 
-struct echo_check *echo_check_new(struct timers *timers, struct client *client, uint64_t instance)
+struct echo_check *echo_check_new(struct timers *timers, const struct site *site,
+                                  struct client *client, uint64_t instance)
 {
     struct echo_check *check = memory_new(sizeof *check);
-    *check = (struct echo_check){.client = client, .timer = timer_new(timers, on_timer, check)};
+    *check = (struct echo_check){
+        .site = site, .client = client, .timer = timer_new(timers, on_timer, check)};
     text_format(check->instance, sizeof check->instance, "%016" PRIx64, instance);
     return check;
 }

@@ -1,7 +1,7 @@
 #include "publisher.h"
 
 #include "device_messages.h"
-#include "problems_topic.h"
+#include "optional_topics.h"
 #include "site/device.h"
 #include "site/payload.h"
 #include "site/topic.h"
@@ -37,7 +37,7 @@ struct publisher {
     struct client *client;
     struct retained_cache *cache;
     struct device_messages messages;
-    struct problems_topic problems;
+    struct optional_topics optional;
     struct observer *observer;
     struct timer *timer;
     enum publisher_mode mode;
@@ -195,7 +195,7 @@ static void flush(void *context)
         publisher->online_due = false;
     }
     usec_t now = timer_now(publisher->timer);
-    usec_t again_at = problems_topic_update(&publisher->problems, now);
+    usec_t again_at = optional_topics_update(&publisher->optional, now);
     if (again_at != NEVER) {
         timer_within(publisher->timer, again_at - now);
     }
@@ -209,6 +209,15 @@ void publisher_resume(struct publisher *publisher)
 static void on_changed(void *publisher)
 {
     publisher_resume(publisher);
+}
+
+static void on_event(void *context, const struct site_event *event)
+{
+    struct publisher *publisher = context;
+    if (event->kind == SITE_CHANGE && client_config(publisher->client)->broker.url) {
+        optional_topics_add_event(&publisher->optional, event->change, timer_now(publisher->timer));
+        publisher_resume(publisher);
+    }
 }
 
 static void on_sampled(void *context)
@@ -234,12 +243,13 @@ struct publisher *publisher_new(struct timers *timers, struct retained_cache *ca
                                     .client = client,
                                     .cache = cache,
                                     .messages = {client, cache},
-                                    .problems = {.site = site, .client = client},
+                                    .optional = {.site = site, .client = client},
                                     .timer = timer_new(timers, flush, publisher)};
     publisher->observer = observer_new(site, site->config->mqtt.base_topic,
                                        (struct observer_listener){.context = publisher,
                                                                   .changed = on_changed,
                                                                   .result = queue_result,
+                                                                  .event = on_event,
                                                                   .sampled = on_sampled});
     return publisher;
 }
@@ -250,19 +260,26 @@ void publisher_free(struct publisher *publisher)
     while (publisher->results) {
         drop_result(publisher);
     }
+    optional_topics_free(&publisher->optional);
     free(publisher);
 }
 
 void publisher_connected(struct publisher *publisher)
 {
-    problems_topic_connected(&publisher->problems);
+    permissions_connected(&publisher->optional.permissions, publisher->client);
+}
+
+void publisher_progressed(struct publisher *publisher)
+{
+    permissions_progressed(&publisher->optional.permissions, publisher->client);
+    publisher_resume(publisher);
 }
 
 void publisher_start(struct publisher *publisher)
 {
     publisher->mode = PUBLISHING;
     publisher->online_due = true;
-    publisher->problems.is_current = false;
+    optional_topics_repeat(&publisher->optional);
     for (const struct device *device = publisher->site->devices; device; device = device->next) {
         cached_mark_dirty(retained_cache_get(publisher->cache, device));
     }
@@ -319,6 +336,7 @@ void publisher_go_offline(struct publisher *publisher)
         while (publisher->results) {
             send_result(publisher);
         }
+        optional_topics_send_events(&publisher->optional, timer_now(publisher->timer));
         FOR_EACH_DEVICE (device, publisher->site) {
             device_messages_set_offline(&publisher->messages, device);
         }
@@ -330,8 +348,7 @@ void publisher_redirected(struct publisher *publisher)
 {
     const struct config_mqtt *config = client_config(publisher->client);
     observer_set_origin(publisher->observer, config->base_topic);
-    publisher->problems =
-        (struct problems_topic){.site = publisher->site, .client = publisher->client};
+    optional_topics_free(&publisher->optional);
     while (publisher->results && !config->broker.url) {
         drop_result(publisher);
     }

@@ -34,8 +34,11 @@ void publisher_repeat_all(struct publisher *publisher);
 /* Hands a command to the site, and will publish its result. */
 void publisher_execute(struct publisher *publisher, const struct command_message *message);
 
-/* Call this when the client may have more room. */
+/* Call this when there may be more to publish. */
 void publisher_resume(struct publisher *publisher);
+
+/* Call this when the broker has answered, so that the client may have more room. */
+void publisher_progressed(struct publisher *publisher);
 
 /* Takes every device out of Home Assistant, if the publisher is started and connected. */
 void publisher_withdraw_all(struct publisher *publisher);

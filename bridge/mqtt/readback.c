@@ -1,6 +1,7 @@
 #include "readback.h"
 
 #include "site/device.h"
+#include "site/payload.h"
 #include "site/topic.h"
 
 #include <string.h>
@@ -8,6 +9,7 @@
 #define QUIET_PERIOD MILLISECONDS(100)
 #define MISSING_TIMEOUT SECONDS(3)
 #define OWN_INFO_TIMEOUT SECONDS(10) /* an access list may withhold it for ever */
+#define TIMEOUT_WITH_STORAGE SECONDS(1)
 #define REPEAT_PERIOD SECONDS(1)
 
 /* Under a base topic that others use too, anything can look like a chain. */
@@ -48,6 +50,22 @@ static void apply_to_branch(const struct readback *readback, subscription_change
     }
 }
 
+/* Older access lists do not let the bridge read this topic. */
+static void subscribe_if_allowed(struct client *client, const char *filter)
+{
+    client_subscribe_as(client, filter, SUBSCRIPTION_OPTIONAL);
+}
+
+/* Hours only grow, so a new or an older database goes on from the broker's. */
+static void apply_to_usage(const struct readback *readback, subscription_change *change,
+                           const char *branch)
+{
+    if (readback->cache->is_newer && readback->cache->site->storage != SITE_STORAGE_IS_UNUSED) {
+        apply(readback, change == client_subscribe ? subscribe_if_allowed : change, branch,
+              "+/" PAYLOAD_USAGE_LEAF);
+    }
+}
+
 /* Step 0 finds the chains, and each further step reads a branch. Returns false past the last. */
 static bool apply_step(const struct readback *readback, subscription_change *change, size_t step)
 {
@@ -58,6 +76,7 @@ static bool apply_step(const struct readback *readback, subscription_change *cha
     const char *branch = step <= MAX_BRANCHES ? branch_at(readback->cache->site, step - 1) : NULL;
     if (branch) {
         apply_to_branch(readback, change, branch);
+        apply_to_usage(readback, change, branch);
     }
     return branch != NULL;
 }
@@ -83,6 +102,23 @@ static bool ask_for_more(struct readback *readback, usec_t now)
     return true;
 }
 
+static bool is_stored(const struct retained_cache *cache, const struct device *device)
+{
+    return device->restored_at && !cache->is_newer && cache->site->storage == SITE_STORAGE_IS_USED;
+}
+
+static bool is_all_stored(const struct retained_cache *cache)
+{
+    bool any = false;
+    FOR_EACH_DEVICE (device, cache->site) {
+        if (device_model(device) && !is_stored(cache, device)) {
+            return false;
+        }
+        any |= device_model(device) != NULL;
+    }
+    return any;
+}
+
 /* A chain with no known display counts as incomplete: an earlier scan may have found some. */
 static bool lacks_something(struct retained_cache *cache, const char *branch)
 {
@@ -91,7 +127,7 @@ static bool lacks_something(struct retained_cache *cache, const char *branch)
     FOR_EACH_DEVICE (device, cache->site) {
         if (strncmp(device->path, branch, length) == 0 && device->path[length] == '/') {
             any = true;
-            if (!device_is_gone(device) &&
+            if (!device_is_gone(device) && !is_stored(cache, device) &&
                 retained_cache_get(cache, device)->restored != CACHED_BOTH) {
                 return true;
             }
@@ -117,11 +153,20 @@ static bool look_for_missing(const struct readback *readback, bool repeat)
     return missing;
 }
 
+static bool awaits_own_info(const struct readback *readback)
+{
+    return !readback->heard_own && client_config(readback->client)->echo;
+}
+
 static usec_t end_of_waiting(const struct readback *readback)
 {
     usec_t wait = look_for_missing(readback, false) ? MISSING_TIMEOUT : QUIET_PERIOD;
     usec_t end = readback->progress_at + readback->lag + wait;
-    return readback->heard_own ? end : usec_max(end, readback->asked_at + OWN_INFO_TIMEOUT);
+    if (awaits_own_info(readback)) {
+        end = usec_max(end, readback->asked_at + OWN_INFO_TIMEOUT);
+    }
+    return is_all_stored(readback->cache) ? usec_min(end, readback->asked_at + TIMEOUT_WITH_STORAGE)
+                                          : end;
 }
 
 static void finish(const struct readback *readback)
@@ -129,7 +174,7 @@ static void finish(const struct readback *readback)
     for (size_t step = 0; step < readback->step; step++) {
         apply_step(readback, client_unsubscribe, step);
     }
-    if (!readback->heard_own) {
+    if (awaits_own_info(readback) && readback->cache->site->storage == SITE_STORAGE_IS_UNUSED) {
         log_write(LOG_WARNING,
                   "the broker does not hand back the retained %s, so values may not survive a "
                   "restart. Turn its retained messages on, and let this user read what it writes",
@@ -151,7 +196,7 @@ bool readback_advance(struct readback *readback, usec_t now, usec_t *again_at)
     if (now >= readback->repeated_at + REPEAT_PERIOD) {
         readback->repeated_at = now;
         look_for_missing(readback, true);
-        if (!readback->heard_own) {
+        if (awaits_own_info(readback)) {
             echo_check_publish_info(readback->echo_check);
             ask_for_own_info(readback);
         }

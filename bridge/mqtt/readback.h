@@ -9,6 +9,10 @@
  * - If there is any trace of an earlier run, the info and state of every display and group. What is
  *   missing is asked for again, and given some seconds, since it may be new to the configuration.
  *
+ * If storage has restored every device, and the broker has nothing newer, nothing counts as
+ * missing, and the waiting ends after a second at most. The read-back then only finds what must be
+ * cleared.
+ *
  * A message that comes even later is restored too; see retained_cache_restore().
  */
 #ifndef SICP2MQTT_MQTT_READBACK_H
@@ -21,7 +25,7 @@
 struct readback {
     struct retained_cache *cache;
     struct client *client;
-    const struct echo_check *echo_check;
+    struct echo_check *echo_check;
 
     size_t step;    /* how many subscriptions have been made */
     bool asked_all; /* our own info has been asked for, at `asked_at` */

@@ -1,6 +1,7 @@
 #include "retained_cache.h"
 
 #include "site/device.h"
+#include "site/payload.h"
 #include "site/restore.h"
 #include "site/topic.h"
 
@@ -76,7 +77,8 @@ static void restore_waiting_state(struct retained_cache *cache, struct device *d
     cJSON *info = cJSON_Parse(cached->waiting_info);
     cJSON *state = cJSON_Parse(cached->waiting_state);
     /* Once the device is announced, the broker holds our own state. */
-    if (state && !restore_state(device, info, state) && !cached_is_announced(cached)) {
+    if (state && !restore_state(device, info, state, cache->known_at) &&
+        !cached_is_announced(cached)) {
         cached->state = CACHED_STATE_OUTDATED;
     }
     cJSON_Delete(info);
@@ -88,13 +90,19 @@ static void restore_waiting_state(struct retained_cache *cache, struct device *d
     }
 }
 
+static void parse_entities(struct retained_cache *cache, const struct device *device,
+                           const cJSON *info)
+{
+    const cJSON *entities = cJSON_GetObjectItemCaseSensitive(info, "entities");
+    if (cJSON_IsObject(entities)) {
+        keep(cache, &retained_cache_get(cache, device)->entities, valid_entities(entities));
+    }
+}
+
 static void parse_info(struct retained_cache *cache, const struct device *device, cJSON *info)
 {
     struct cached_device *cached = retained_cache_get(cache, device);
-    const cJSON *entities = cJSON_GetObjectItemCaseSensitive(info, "entities");
-    if (cJSON_IsObject(entities)) {
-        keep(cache, &cached->entities, valid_entities(entities));
-    }
+    parse_entities(cache, device, info);
     restore_info(device, info);
     cJSON_DeleteItemFromObject(info, "properties"); /* these two are most of its size */
     cJSON_DeleteItemFromObject(info, "entities");
@@ -113,9 +121,14 @@ static enum topic_leaf leaf_of(const char *topic)
     return TOPIC_LEAF_COUNT;
 }
 
+static bool is_usage(const char *topic)
+{
+    return text_equals(strrchr(topic, '/'), "/" PAYLOAD_USAGE_LEAF);
+}
+
 bool retained_cache_has_topic(const char *topic)
 {
-    return leaf_of(topic) != TOPIC_LEAF_COUNT;
+    return leaf_of(topic) != TOPIC_LEAF_COUNT || is_usage(topic);
 }
 
 static bool restore_status(struct cached_device *cached, bool online)
@@ -151,11 +164,24 @@ static bool restore_document(struct retained_cache *cache, struct device *device
     return true;
 }
 
+/* The device was forgotten while the broker was away, so its entities are still to be withdrawn. */
+static bool restore_entities_to_clear(struct retained_cache *cache, const char *path,
+                                      const cJSON *info)
+{
+    const struct device *forgotten = restore_find_forgotten(cache->site, path);
+    if (!forgotten || retained_cache_get(cache, forgotten)->entities) {
+        return false;
+    }
+    parse_entities(cache, forgotten, info);
+    cached_mark_dirty(retained_cache_get(cache, forgotten));
+    return true;
+}
+
 bool retained_cache_restore(struct retained_cache *cache, const char *topic, const char *payload,
                             size_t length)
 {
     enum topic_leaf leaf = leaf_of(topic);
-    if (leaf == TOPIC_LEAF_COUNT) {
+    if (!retained_cache_has_topic(topic)) {
         return false;
     }
     char path[128];
@@ -170,11 +196,26 @@ bool retained_cache_restore(struct retained_cache *cache, const char *topic, con
     bool first = false;
     if (device && leaf == TOPIC_STATUS) {
         first = restore_status(retained_cache_get(cache, device), online);
+    } else if (device && is_usage(topic)) {
+        restore_usage(device, document);
     } else if (device) {
         first = restore_document(cache, device, leaf, document);
+    } else if (valid && leaf == TOPIC_INFO) {
+        first = restore_entities_to_clear(cache, path, document);
     }
     cJSON_Delete(document);
     return first;
+}
+
+void retained_cache_restore_bridge(struct retained_cache *cache, const char *payload, size_t length)
+{
+    struct error ignored;
+    cJSON *info = json_parse(payload, length, &ignored);
+    int64_t stored_at = cache->site->changed_at;
+    cache->known_at = restore_bridge_info(cache->site, info);
+    cache->is_newer =
+        cache->known_at > stored_at || (!stored_at && cJSON_HasObjectItem(info, "changed"));
+    cJSON_Delete(info);
 }
 
 void retained_cache_stop_waiting(struct retained_cache *cache)

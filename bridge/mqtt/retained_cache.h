@@ -67,6 +67,8 @@ struct retained_cache {
     struct cached_device *devices; /* by index */
     size_t count;
     size_t restored_bytes; /* all that was ever kept, so an upper bound of what is kept now */
+    int64_t known_at;      /* of the retained documents; see site/restore.h */
+    bool is_newer;         /* the broker has what storage lacks */
     bool readback_over;    /* a state no longer waits for its info */
 };
 
@@ -79,16 +81,20 @@ struct cached_device *retained_cache_get(struct retained_cache *cache, const str
 /* Notes that the device's topics were cleared. Its entities stay listed, to be cleared again. */
 void retained_cache_clear(struct retained_cache *cache, const struct device *device);
 
-/* Whether a topic below the base topic could be a device's info, state or status. */
+/* Whether a topic below the base topic could be a device's info, state, status or usage. */
 bool retained_cache_has_topic(const char *topic);
 
 /*
- * Hands the site a message that an earlier run left retained, which is the bridge's only memory.
+ * Hands the site a message that an earlier run left retained.
  * `topic` is below the base topic. Messages may come in any order and at any time; a device that is
  * already announced becomes dirty. Only the first message on each topic counts, and returns true.
  */
 bool retained_cache_restore(struct retained_cache *cache, const char *topic, const char *payload,
                             size_t length);
+
+/* Takes the bridge/info that an earlier run left retained, which dates that run's documents. */
+void retained_cache_restore_bridge(struct retained_cache *cache, const char *payload,
+                                   size_t length);
 
 /* From now on, a state is restored even if its info has not come. */
 void retained_cache_stop_waiting(struct retained_cache *cache);

@@ -3,6 +3,7 @@
 #include "id_collision.h"
 #include "publisher.h"
 #include "readback.h"
+#include "site/restore.h"
 #include "site/topic.h"
 #include "site/verb.h"
 
@@ -37,6 +38,8 @@ struct session {
     struct config_mqtt offer; /* see session_set_supervisor_broker() */
     struct timer *timer;
     enum session_stage stage;
+    bool has_been_live;    /* on any broker; what this run knows then wins over another broker */
+    uint32_t offline_mark; /* the client's mark after "offline" */
     usec_t stage_ends_at;  /* the time limit of DRAINING, MOVING and STOPPING */
     char birth_topic[256]; /* empty without Home Assistant */
     enum config_time_platform time_platform;
@@ -110,8 +113,10 @@ static void begin(struct session *session)
 static void go_offline(struct session *session, enum session_stage next)
 {
     publisher_go_offline(session->publisher);
+    echo_check_renew_info(session->echo_check);
     client_publish(session->client, client_status_topic(session->client), topic_status(false),
                    true);
+    session->offline_mark = client_mark(session->client);
     session->stage = next;
     session->stage_ends_at = timer_now(session->timer) + OFFLINE_TIMEOUT;
 }
@@ -157,6 +162,8 @@ static void advance(void *context)
         subscribe(session);
     } else if (session->stage == SUBSCRIBING && client_is_subscribed(session->client)) {
         session->stage = LIVE;
+        session->has_been_live = true;
+        restore_bridge_info(session->site, NULL);
         publish_again(session);
         echo_check_start(session->echo_check);
     } else if (session->stage == DRAINING || session->stage == MOVING) {
@@ -173,6 +180,8 @@ static void on_connected(void *context)
     if (session->stage == READING_BACK) {
         session->readback = (struct readback){
             .cache = &session->cache, .client = session->client, .echo_check = session->echo_check};
+        /* The last run's info is asked for before this run's replaces it. */
+        client_subscribe(session->client, echo_check_topic(session->echo_check));
         echo_check_publish_info(session->echo_check);
     } else if (session->stage <= LIVE) {
         client_subscribe(session->client, echo_check_topic(session->echo_check));
@@ -185,8 +194,11 @@ static void on_progressed(void *context)
     struct session *session = context;
     if (session->stage < LIVE) {
         advance(session);
+    } else if (session->stage == STOPPING && !client_config(session->client)->echo &&
+               client_has_confirmed(session->client, session->offline_mark)) {
+        session->stage = STOPPED;
     }
-    publisher_resume(session->publisher);
+    publisher_progressed(session->publisher);
 }
 
 static void on_overdue(void *context)
@@ -241,6 +253,8 @@ static void on_info(struct session *session, const struct mqtt_event *message)
     if (result == ECHO_CHECK_OWN_INFO) {
         readback_on_own_info(&session->readback, timer_now(session->timer));
         timer_within(session->timer, 0);
+    } else if (result == ECHO_CHECK_EARLIER_RUN && !session->has_been_live) {
+        retained_cache_restore_bridge(&session->cache, message->payload, message->length);
     } else if (result == ECHO_CHECK_GAP) {
         publish_again(session);
     }
@@ -369,7 +383,7 @@ struct session *session_open(const struct mqtt_driver *driver, struct site *site
     session->client =
         client_new(timers, (struct client_listener){session, on_connected, on_message,
                                                     on_progressed, on_overdue, publish_again});
-    session->echo_check = echo_check_new(timers, session->client, instance);
+    session->echo_check = echo_check_new(timers, site, session->client, instance);
     session->publisher = publisher_new(timers, &session->cache, session->client);
     note_hass(session);
     begin(session);

@@ -1,5 +1,6 @@
 #include "site/site.h"
 
+#include "change/settings.h"
 #include "command/reload_request.h"
 #include "devices/device_list.h"
 #include "devices/group.h"
@@ -8,6 +9,7 @@
 #include "devices/wall.h"
 #include "memory/last_known.h"
 #include "problem/tracker.h"
+#include "site/payload.h"
 
 #include <stdlib.h>
 
@@ -17,6 +19,7 @@ struct site *site_new(const struct config *config, usec_t now)
     struct site *site = memory_new(sizeof *site);
     site->config = &nothing;
     site->end = &site->devices;
+    site->reported_problem = PROBLEM_NONE;
     site->reload_requests = reload_requests_new();
     site_reconfigure(site, config, now);
     return site;
@@ -33,6 +36,7 @@ void site_free(struct site *site)
         group_free(device->group);
         last_known_clear(device);
         problems_free(device->problems);
+        free(device->followed);
         free(device->path);
         free(device);
     }
@@ -40,6 +44,8 @@ void site_free(struct site *site)
     reload_requests_free(site->reload_requests);
     problems_free(site->problems);
     free(site->broker_fault);
+    free(site->storage_fault);
+    free(site->undated_run);
     free(site->groups);
     free(site->chains);
     free(site);
@@ -107,6 +113,24 @@ void site_set_broker_fault(struct site *site, const struct error *fault)
     }
 }
 
+void site_set_storage(struct site *site, enum site_storage storage, const char *fault)
+{
+    free(site->storage_fault);
+    site->storage_fault = fault ? memory_copy_string(fault) : NULL;
+    site->storage = storage;
+}
+
+void site_raise_usage(struct device *display, int64_t seconds_on)
+{
+    int64_t before = display->seconds_on;
+    display->seconds_on = usec_max(before, seconds_on);
+    if (seconds_on > before &&
+        (before < 0 || seconds_on / PAYLOAD_USAGE_STEP > before / PAYLOAD_USAGE_STEP)) {
+        display->site->usage_revision++;
+        device_mark_changed(display);
+    }
+}
+
 void site_advance(struct site *site, usec_t now)
 {
     bool has_reads = false;
@@ -114,6 +138,7 @@ void site_advance(struct site *site, usec_t now)
     problems_judge(site, NULL, now);
     for (struct device *device = site->devices; device; device = device->next) {
         problems_judge(site, device, now);
+        settings_advance(device, now);
         has_reads |= device->kind == DEVICE_DISPLAY && problems_recheck_place(device, now);
     }
     if (has_reads) {
@@ -123,6 +148,13 @@ void site_advance(struct site *site, usec_t now)
 
 void site_set_date_time(struct site *site, struct date_time date_time, usec_t now)
 {
+    usec_t expected = site_date_time(site, now).since_epoch;
+    if (!date_time_is_set(expected) && date_time_is_set(date_time.since_epoch)) {
+        problems_redate(site, NULL, date_time.since_epoch - expected);
+        FOR_EACH_DEVICE (device, site) {
+            problems_redate(site, device, date_time.since_epoch - expected);
+        }
+    }
     site->date_time = date_time;
     site->date_time_at = now;
     bool syncs_clocks = false;

@@ -15,8 +15,9 @@ struct command_message {
     const char *topic; /* a device's path and a verb, such as "lobby/001/set/power" */
     const char *payload;
     size_t length;
-    uint64_t tag;    /* chosen by the sender, and given back with the result */
-    bool overloaded; /* too many commands were waiting, so this one is refused as busy */
+    uint64_t tag;            /* chosen by the sender, and given back with the result */
+    bool overloaded;         /* too many commands were waiting, so this one is refused as busy */
+    enum change_cause cause; /* of whatever the command changes */
     usec_t now;
 };
 

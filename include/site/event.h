@@ -6,6 +6,7 @@
 #define SICP2MQTT_SITE_EVENT_H
 
 #include "chain/chain.h"
+#include "site/change.h"
 #include "site/problem.h"
 
 enum site_event_kind {
@@ -18,6 +19,7 @@ enum site_event_kind {
     SITE_FORGOTTEN,
     SITE_PROBLEM_BEGAN,
     SITE_PROBLEM_ENDED,
+    SITE_CHANGE,
 };
 
 /* An event, and all that it points to, lasts only for the observer's call. */
@@ -29,6 +31,7 @@ struct site_event {
         const char *port;              /* SITE_PORT_OPENED and SITE_PORT_REOPENED */
         const struct error *fault;     /* SITE_PORT_FAULT */
         const struct problem *problem; /* SITE_PROBLEM_BEGAN and SITE_PROBLEM_ENDED */
+        const struct change *change;   /* SITE_CHANGE */
         size_t removed_count;          /* SITE_REMOVED */
         struct {
             const char *origin; /* the sender's; see observer_new() */

@@ -31,6 +31,11 @@ cJSON *payload_last_state(const struct device *device);
 #define PAYLOAD_MAX_PROBLEMS 200
 cJSON *payload_problems(const struct site *site);
 
+/* A display's hours on, in whole tenths. NULL if they are not counted, or it is forgotten. */
+#define PAYLOAD_USAGE_LEAF "usage"
+#define PAYLOAD_USAGE_STEP 360 /* seconds */
+cJSON *payload_usage(const struct device *device);
+
 cJSON *payload_stats(const struct site_chain *chain);
 
 /* The result of reading or writing a Set ID. `explanation` may be NULL. */

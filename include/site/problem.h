@@ -10,8 +10,6 @@
 struct site;
 struct device;
 
-#define PROBLEMS_TOPIC "bridge/problems"
-
 /* The gravest kind comes first. */
 enum problem_kind {
     PROBLEM_BROKER_DOWN,
@@ -21,6 +19,8 @@ enum problem_kind {
     PROBLEM_OVERHEATING,
     PROBLEM_WRONG_TILE,
     PROBLEM_NO_SIGNAL,
+    PROBLEM_STORAGE_FAILED,
+    PROBLEM_CLOCK_UNSET,
     PROBLEM_NONE, /* also the number of kinds */
 };
 
@@ -34,6 +34,7 @@ struct problem {
     enum problem_kind kind;
     const struct device *device; /* NULL for a problem of the bridge itself */
     struct date_time since;      /* when the cause was first seen */
+    bool is_restored;            /* it began in an earlier run */
     char *text;                  /* the cause and the cure */
     const struct device *wall; /* for wrong_tile, the wall to switch on; NULL if it has left one */
 };

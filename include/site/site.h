@@ -10,7 +10,7 @@
 #define SICP2MQTT_SITE_SITE_H
 
 #include "config/config.h"
-#include "util/date_time.h"
+#include "site/problem.h"
 
 enum device_kind {
     DEVICE_CHAIN,
@@ -44,6 +44,10 @@ struct device {
 
     bool was_starting;               /* of a display, when the last run ended; until it answers */
     struct problem_record *problems; /* one for each kind, or NULL while there has been none */
+    enum problem_kind reported_problem; /* what the last change of its problem led to */
+    struct followed_display *followed;  /* of a display that has a model; see change/settings.h */
+    int64_t restored_at; /* the `known_at` of the newest state that was restored; see restore.h */
+    int64_t seconds_on;  /* of a display, as far as they are stored; negative without storage */
 
     /* Observers compare these numbers to learn what has changed. */
     unsigned
@@ -103,6 +107,12 @@ enum site_state {
     SITE_REBUILDING, /* site_reconfigure() is adding devices, so the site is not fit to be read */
 };
 
+enum site_storage {
+    SITE_STORAGE_IS_UNUSED,
+    SITE_STORAGE_IS_LOADING,
+    SITE_STORAGE_IS_USED, /* which includes that it fails */
+};
+
 struct site {
     enum site_state state;
     struct site_host host;
@@ -120,6 +130,13 @@ struct site {
     struct error *broker_fault;      /* see site_set_broker_fault() */
     struct problem_record *problems; /* the bridge's own */
     uint64_t problems_revision;      /* grows whenever the list of problems changes */
+    enum problem_kind reported_problem;
+    enum site_storage storage;
+    char *storage_fault;     /* the cause and the cure, or NULL */
+    uint64_t usage_revision; /* grows whenever a display's payload_usage() changes */
+    usec_t commanded_at;     /* when a command last came, or one of its writes went out */
+    int64_t changed_at;      /* see restore.h for these two */
+    char *undated_run;
     const char *page_url; /* where people find the page, or NULL; the host sets and owns it */
 };
 
@@ -189,10 +206,29 @@ static inline struct date_time site_date_time(const struct site *site, usec_t no
                               site->date_time.utc_offset};
 }
 
+/* The time for a chain's listener. A chain that is idle, or has yet to start, lags behind. */
+static inline usec_t site_chain_now(const struct site_chain *chain)
+{
+    return usec_max(chain_now(chain->engine), chain->site->date_time_at);
+}
+
+/* A setting or a wall has changed, so what the site knows now is newer than any earlier copy. */
+static inline void site_note_change(struct site *site, usec_t now)
+{
+    site->changed_at =
+        usec_max(site->changed_at + 1, site_date_time(site, now).since_epoch / MILLISECONDS(1));
+}
+
 /* The broker's fault, which is copied, or NULL if the broker works or none is wanted. */
 void site_set_broker_fault(struct site *site, const struct error *fault);
 
-/* Judges every device's problems, some of which depend on time. Call it every second. */
+/* How storage stands. `fault`, which is copied, is NULL while it works. */
+void site_set_storage(struct site *site, enum site_storage storage, const char *fault);
+
+/* Raises a display's `seconds_on`. A lower number is ignored. */
+void site_raise_usage(struct device *display, int64_t seconds_on);
+
+/* Judges every device's problems, and reports the changes that are due. Call it every second. */
 void site_advance(struct site *site, usec_t now);
 
 /* Ends a period of statistics on every chain, and tells the observers. */

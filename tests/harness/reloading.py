@@ -41,7 +41,7 @@ def retained(client):
     """What the broker holds, as far as a client that was there all along has seen."""
     with client.arrived:
         latest = {topic: messages[-1].text for topic, messages in client.by_topic.items()}
-    fleeting = ("/result", "/stats", "/bridge/info", "/bridge/reload", "mark")
+    fleeting = ("/result", "/stats", "/bridge/event", "/bridge/info", "/bridge/reload", "mark")
     return {
         topic: text
         for topic, text in latest.items()

@@ -128,7 +128,7 @@ void site_rig_restart(bool restore)
         cJSON_ArrayForEach (state, states) {
             struct device *device = restore_device(site_rig.site, state->string);
             if ((device->kind == DEVICE_GROUP) == (pass == 0)) {
-                restore_state(device, NULL, state);
+                restore_state(device, NULL, state, 0);
             }
         }
     }

@@ -45,8 +45,9 @@ TEST(our_own_info_is_asked_for_each_second_for_10_s)
 {
     fake.rule = (struct packet_rule){RETAINED, .action = DROP};
     fake_start(ONE_DISPLAY);
+    fake_next(SUBSCRIBE, INFO); /* for the last run's */
     assert_int_equal(end_of_readback_since(fake_next(SUBSCRIBE, INFO)->sent_at), SECONDS(10));
-    assert_int_equal(fake_count(SUBSCRIBE, INFO), 10);
+    assert_int_equal(fake_count(SUBSCRIBE, INFO), 1 + 10);
     assert_true(fake_logged("values may not survive a restart"));
     fake_until(fake_is_online(), SECONDS(1));
     fake_until(text_equals(fake_retained("b/a/001/status"), "online"), SECONDS(1));
@@ -57,6 +58,7 @@ TEST(a_missing_state_is_asked_for_each_second_for_3_s)
     earlier_run();
     fake.rule = (struct packet_rule){RETAINED, DROP, .topic = STATE};
     fake_start(ONE_DISPLAY);
+    fake_next(RETAINED, INFO); /* the last run's */
     usec_t heard_at = fake_next(RETAINED, INFO)->arrives_at;
     assert_int_equal(end_of_readback_since(heard_at), SECONDS(3) + ROUND_TRIP);
     assert_int_equal(fake_count(SUBSCRIBE, "b/a/+/state"), 1 + 3);

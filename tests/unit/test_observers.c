@@ -54,7 +54,9 @@ static void on_event(void *context, const struct site_event *event)
 {
     struct text *events = &((struct front_end *)context)->events;
     text_append(events, "%s ", event->path);
-    if (event->kind == SITE_NOTICE) {
+    if (event->kind == SITE_CHANGE) {
+        text_append(events, "%s is %s;", event->change->what, event->change->to->valuestring);
+    } else if (event->kind == SITE_NOTICE) {
         text_append(events, "%s;", event->notice->kind == NOTICE_OFFLINE ? "offline" : "notice");
     } else if (event->kind == SITE_PROBLEM_BEGAN || event->kind == SITE_PROBLEM_ENDED) {
         text_append(events, "%c%s;", event->kind == SITE_PROBLEM_BEGAN ? '+' : '-',
@@ -259,8 +261,9 @@ TEST(every_observer_hears_what_happens_as_typed_events)
     site_port_replaced(chain);
     site_port_changed(chain, NULL, world.now);
     assert_string_equal(slow.events.data,
-                        "a/002 +no_answer;a/002 offline;a/001 invalid;old/001 forgotten;"
-                        "a +port_down;a port_missing;a reopened /a;a -port_down;a opened /a;");
+                        "a/002 +no_answer;a/002 problem is no_answer;a/002 offline;a/001 invalid;"
+                        "old/001 forgotten;a +port_down;a problem is port_down;a port_missing;"
+                        "a reopened /a;a -port_down;a problem is none;a opened /a;");
 }
 
 TEST(the_site_asks_for_its_lines_to_be_woken_whoever_sends)

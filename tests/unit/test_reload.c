@@ -300,7 +300,7 @@ TEST(a_second_brokers_retained_state_does_not_replace_the_firsts)
     static const char *const retained[] = {"{\"volume\":5}", "{\"volume\":99,\"mute\":\"ON\"}"};
     for (size_t i = 0; i < COUNT_OF(retained); i++) {
         cJSON *state = cJSON_Parse(retained[i]);
-        restore_state(restore_device(world.site, "main/001"), NULL, state);
+        restore_state(restore_device(world.site, "main/001"), NULL, state, 0);
         cJSON_Delete(state);
     }
     assert_state(&world, "main/001", "\"volume\":5,\"mute\":\"ON\"");
@@ -318,7 +318,7 @@ TEST(a_broker_that_comes_late_does_not_restore_stale_values)
     assert_int_equal(world.outcomes[unanswered], CHAIN_TIMEOUT);
 
     cJSON *state = cJSON_Parse("{\"power\":\"OFF\",\"volume\":99,\"mute\":\"ON\"}");
-    restore_state(restore_device(world.site, "main/001"), NULL, state);
+    restore_state(restore_device(world.site, "main/001"), NULL, state, 0);
     cJSON_Delete(state);
     assert_state(&world, "main/001", "\"power\":null");
     assert_state(&world, "main/001", "\"volume\":null,\"mute\":\"ON\"");

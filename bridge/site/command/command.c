@@ -62,8 +62,9 @@ const struct device *command_execute(struct observer *sender, const struct comma
                               .target = target_find(site, topic.path.text),
                               .payload = &payload,
                               .error = &error};
-    command.result = result_open(sender, message->tag, command.target.path.text, payload.id);
+    command.result = result_open(sender, message, command.target.path.text, payload.id);
     add_details(&command);
+    site->commanded_at = message->now;
     if (understood) {
         outcome = message->overloaded ? CHAIN_BUSY : topic.verb->handle(&command);
     }

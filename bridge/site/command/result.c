@@ -9,6 +9,7 @@
 struct pending_result {
     struct observer *sender;
     uint64_t tag;
+    enum change_cause cause;
     char *path;
     cJSON *document;
     cJSON *details;
@@ -19,13 +20,14 @@ struct pending_result {
     char *error;
 };
 
-struct pending_result *result_open(struct observer *sender, uint64_t tag, const char *path,
-                                   const cJSON *request_id)
+struct pending_result *result_open(struct observer *sender, const struct command_message *message,
+                                   const char *path, const cJSON *request_id)
 {
     struct pending_result *result = memory_new(sizeof *result);
     observer_expect(sender);
     *result = (struct pending_result){.sender = sender,
-                                      .tag = tag,
+                                      .tag = message->tag,
+                                      .cause = message->cause,
                                       .path = memory_copy_string(path),
                                       .document = cJSON_CreateObject(),
                                       .details = cJSON_CreateObject(),
@@ -34,6 +36,11 @@ struct pending_result *result_open(struct observer *sender, uint64_t tag, const 
         cJSON_AddItemToObject(result->document, "request_id", cJSON_Duplicate(request_id, false));
     }
     return result;
+}
+
+enum change_cause result_cause(const struct pending_result *result)
+{
+    return result->cause;
 }
 
 void result_key_by_display(struct pending_result *result)

@@ -5,13 +5,15 @@
 #ifndef SICP2MQTT_SITE_COMMAND_RESULT_H
 #define SICP2MQTT_SITE_COMMAND_RESULT_H
 
-#include "site/observer.h"
+#include "site/command.h"
 
 struct pending_result;
 
 /* The result will go to `sender`. `path` and `request_id`, which may be NULL, are copied. */
-struct pending_result *result_open(struct observer *sender, uint64_t tag, const char *path,
-                                   const cJSON *request_id);
+struct pending_result *result_open(struct observer *sender, const struct command_message *message,
+                                   const char *path, const cJSON *request_id);
+
+enum change_cause result_cause(const struct pending_result *result);
 
 /* From now on, details are keyed by display instead of by property. */
 void result_key_by_display(struct pending_result *result);

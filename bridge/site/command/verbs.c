@@ -1,6 +1,7 @@
 /* The table of verbs, and the handlers that are too short for a file of their own. */
 #include "verbs.h"
 
+#include "change/settings.h"
 #include "devices/device_list.h"
 #include "devices/observers.h"
 #include "memory/last_known.h"
@@ -79,12 +80,16 @@ static enum chain_outcome handle_forget(const struct command *command)
     }
     if (device->chain) {
         chain_remove_display(device->chain->engine, device->id);
+        settings_update(device, command->message->now);
     }
     observers_notify_event(command->site,
                            &(struct site_event){.kind = SITE_FORGOTTEN, .path = device->path});
     last_known_clear(device);
     device->last_model = NULL;
     device->forgotten = true;
+    device->restored_at = 0;
+    device->seconds_on = usec_min(device->seconds_on, 0);
+    command->site->usage_revision++;
     device_mark_changed(device);
     return CHAIN_OK;
 }

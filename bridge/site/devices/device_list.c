@@ -32,6 +32,8 @@ struct device *device_list_add(struct site *site, enum device_kind kind, const c
                               .kind = kind,
                               .path = memory_copy_string(path),
                               .wall_in_use = SICP_UNKNOWN,
+                              .reported_problem = PROBLEM_NONE,
+                              .seconds_on = -1,
                               .revision = 1};
     *site->end = device;
     site->end = &device->next;

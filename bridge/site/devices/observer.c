@@ -102,6 +102,12 @@ void observers_notify_event(const struct site *site, const struct site_event *ev
     }
 }
 
+void observers_report_change(const struct site *site, const struct change *change)
+{
+    observers_notify_event(
+        site, &(struct site_event){.kind = SITE_CHANGE, .path = change->path, .change = change});
+}
+
 void observers_notify_sampled(const struct site *site)
 {
     for (const struct observer *each = site->observers; each; each = each->next) {

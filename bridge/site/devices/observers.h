@@ -7,6 +7,7 @@
 /* While the site is SITE_REBUILDING, observers hear neither of changes nor of scans. */
 void observers_notify_changed(const struct site *site);
 void observers_notify_event(const struct site *site, const struct site_event *event);
+void observers_report_change(const struct site *site, const struct change *change);
 void observers_notify_sampled(const struct site *site);
 void observers_notify_frame(const struct site_chain *chain, const struct sicp_frame *frame,
                             bool sent);

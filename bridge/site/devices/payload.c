@@ -184,6 +184,17 @@ cJSON *payload_problems(const struct site *site)
     return document;
 }
 
+cJSON *payload_usage(const struct device *device)
+{
+    if (device->seconds_on < 0 || device->forgotten) {
+        return NULL;
+    }
+    int64_t tenths = device->seconds_on / PAYLOAD_USAGE_STEP;
+    cJSON *usage = cJSON_CreateObject();
+    cJSON_AddNumberToObject(usage, "hours_on", (double)tenths / 10);
+    return usage;
+}
+
 static cJSON *tenths_or_null(double number)
 {
     return number < 0 ? cJSON_CreateNull()

@@ -1,33 +1,31 @@
 #include "site/restore.h"
 
+#include "change/settings.h"
 #include "devices/device_list.h"
 #include "devices/wall.h"
 #include "last_known.h"
 #include "problem/tracker.h"
 #include "site/device.h"
+#include "site/payload.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define MAX_DEVICES 20000
+#define MAX_HOURS 1e6
 
-static struct device *restore_display(struct site *site, const struct parsed_path *path)
+static struct device *add_display(struct site *site, const struct parsed_path *path)
 {
     struct site_chain *chain = site_find_chain(site, path->first.text);
-    if (chain && !chain->config->display_count) {
-        chain_add_display(chain->engine, path->id, chain->config->settings.model);
-    }
     struct device *display = chain ? device_list_display(chain, path->id)
                                    : device_list_add(site, DEVICE_DISPLAY, path->whole.text);
     display->id = path->id;
     return display;
 }
 
-struct device *restore_device(struct site *site, const char *path)
+/* Adds the device as one that is gone. Returns NULL if the path is not valid. */
+static struct device *add_device(struct site *site, const char *path)
 {
-    struct device *known = device_list_find(site, path);
-    if (known) {
-        return known->forgotten ? NULL : known;
-    }
     struct parsed_path parsed = site_path_parse(path);
     const char *first = parsed.first.text;
     if (site->device_count >= MAX_DEVICES || !config_is_name(first) || !strcmp(first, "bridge")) {
@@ -41,7 +39,65 @@ struct device *restore_device(struct site *site, const char *path)
         return device_list_add(site, DEVICE_CHAIN, path);
     }
     bool is_display = parsed.id > 0 && strcmp(parsed.whole.text, path) == 0;
-    return is_display ? restore_display(site, &parsed) : NULL;
+    return is_display ? add_display(site, &parsed) : NULL;
+}
+
+struct device *restore_device(struct site *site, const char *path)
+{
+    struct device *device = device_list_find(site, path);
+    if (device) {
+        return device->forgotten ? NULL : device;
+    }
+    device = add_device(site, path);
+    const struct site_chain *chain = device ? device->chain : NULL;
+    if (chain && !chain->config->display_count) {
+        chain_add_display(chain->engine, device->id, chain->config->settings.model);
+    }
+    return device;
+}
+
+const struct device *restore_find_forgotten(const struct site *site, const char *path)
+{
+    const struct device *device = device_list_find(site, path);
+    return device && device->forgotten ? device : NULL;
+}
+
+void restore_forgotten(struct site *site, const char *path)
+{
+    struct device *device = device_list_find(site, path);
+    device = device ? device : add_device(site, path);
+    if (device && device_is_gone(device)) {
+        last_known_clear(device);
+        device->forgotten = true;
+        device->seconds_on = device->kind == DEVICE_DISPLAY ? 0 : -1;
+        device_mark_changed(device);
+    }
+}
+
+int64_t restore_bridge_info(struct site *site, const cJSON *info)
+{
+    const char *run = json_get_string(info, "instance");
+    int64_t known_at = json_get_count(info, "changed");
+    bool is_undated = run && !cJSON_HasObjectItem(info, "changed");
+    if (is_undated && site->undated_run && !text_equals(run, site->undated_run)) {
+        site_note_change(site, site->date_time_at);
+        known_at = site->changed_at;
+    }
+    if (is_undated || !site->undated_run) {
+        free(site->undated_run);
+        site->undated_run = memory_copy_string(is_undated ? text_excerpt(run).text : "");
+    }
+    site->changed_at = usec_max(site->changed_at, known_at);
+    return known_at;
+}
+
+void restore_usage(struct device *device, const cJSON *usage)
+{
+    const cJSON *hours = cJSON_GetObjectItemCaseSensitive(usage, "hours_on");
+    if (device->kind == DEVICE_DISPLAY && cJSON_IsNumber(hours) && hours->valuedouble >= 0 &&
+        hours->valuedouble < MAX_HOURS) {
+        site_raise_usage(device, (int64_t)(hours->valuedouble * 10 + 0.5) * PAYLOAD_USAGE_STEP);
+    }
 }
 
 void restore_info(const struct device *device, const cJSON *info)
@@ -96,7 +152,8 @@ static enum problem_kind earlier_problem(const struct device *device, const cJSO
     return is_models_own ? PROBLEM_NONE : problem_kind_named(json_get_string(state, "problem"));
 }
 
-static bool restore_values(const struct device *device, const cJSON *info, const cJSON *state)
+static bool restore_values(struct device *device, const cJSON *info, const cJSON *state,
+                           bool is_newest)
 {
     const struct sicp_model *model = device_model(device);
     const char *earlier_model = json_get_string(info, "model");
@@ -113,20 +170,20 @@ static bool restore_values(const struct device *device, const cJSON *info, const
         }
         bool given = item && !cJSON_IsNull(item) && sicp_property_has_state(property);
         int value = given ? read_value(device, property, info, item, &current) : SICP_UNKNOWN;
-        if (value != SICP_UNKNOWN && same_display &&
-            chain_value(device->chain->engine, device->id, property) == SICP_UNKNOWN) {
-            chain_restore_value(device->chain->engine, device->id, property, value);
+        if (value != SICP_UNKNOWN && same_display && settings_include(property) &&
+            (is_newest || !settings_was_known(device, property))) {
+            settings_restore(device, property, value);
         }
     }
     return current;
 }
 
-static void restore_wall(struct device *wall, const cJSON *state)
+static void restore_wall(struct device *wall, const cJSON *state, bool is_newest)
 {
     const char *use = json_get_string(state, "wall");
     /* Release 1.1.0 showed only whether all the members held their places. */
     bool was_whole = !use && text_equals(json_get_string(state, SICP_WALL_SWITCH), "ON");
-    if (wall->wall_in_use != SICP_UNKNOWN || (!use && !was_whole)) {
+    if ((wall->wall_in_use != SICP_UNKNOWN && !is_newest) || (!use && !was_whole)) {
         return;
     }
     wall->wall_in_use = text_equals(use, WALL_UNUSED) ? SICP_OFF : SICP_ON;
@@ -136,7 +193,7 @@ static void restore_wall(struct device *wall, const cJSON *state)
         wall->group->members[i]->has_left_wall = true; /* it may have missed the wall's OFF */
     }
     if (text_equals(use, WALL_PARTLY_TAKEN)) {
-        problems_restore(wall, PROBLEM_WRONG_TILE);
+        problems_restore(wall->site, wall, PROBLEM_WRONG_TILE, 0);
     }
 }
 
@@ -158,22 +215,26 @@ static void restore_problem(struct device *display, const cJSON *state)
         chain_restore_may_be_off(display->chain->engine, display->id, display->site->date_time_at);
     }
     display->has_left_wall |= kind == PROBLEM_WRONG_TILE;
-    problems_restore(kind == PROBLEM_PORT_DOWN ? display->chain->device : display, kind);
+    problems_restore(display->site, kind == PROBLEM_PORT_DOWN ? display->chain->device : display,
+                     kind, 0);
 }
 
-bool restore_state(struct device *device, const cJSON *info, const cJSON *state)
+bool restore_state(struct device *device, const cJSON *info, const cJSON *state, int64_t known_at)
 {
-    if (device_model(device)) {
-        bool current = restore_values(device, info, state);
-        if (!device->group) {
-            restore_problem(device, state);
-        } else if (device->group->tiles) {
-            restore_wall(device, state);
+    bool is_newest = known_at > device->restored_at;
+    bool is_first = !device->restored_at;
+    device->restored_at = usec_max(device->restored_at, known_at);
+    if (!device_model(device)) {
+        if ((is_newest || !device->last_known) && !device->forgotten) {
+            last_known_store(device, info, state);
         }
-        return current;
+        return true;
     }
-    if (!device->last_known && !device->forgotten) {
-        last_known_store(device, info, state);
+    bool current = restore_values(device, info, state, is_newest);
+    if (!device->group && (is_newest || is_first)) {
+        restore_problem(device, state);
+    } else if (device->group && device->group->tiles) {
+        restore_wall(device, state, is_newest);
     }
-    return true;
+    return current;
 }

@@ -8,7 +8,8 @@ static const char *const names[] = {
     [PROBLEM_BROKER_DOWN] = "broker_down", [PROBLEM_PORT_DOWN] = "port_down",
     [PROBLEM_ID_CONFLICT] = "id_conflict", [PROBLEM_NO_ANSWER] = "no_answer",
     [PROBLEM_OVERHEATING] = "overheating", [PROBLEM_WRONG_TILE] = "wrong_tile",
-    [PROBLEM_NO_SIGNAL] = "no_signal",     [PROBLEM_NONE] = "none",
+    [PROBLEM_NO_SIGNAL] = "no_signal",     [PROBLEM_STORAGE_FAILED] = "storage_failed",
+    [PROBLEM_CLOCK_UNSET] = "clock_unset", [PROBLEM_NONE] = "none",
 };
 
 const char *problem_kind_name(enum problem_kind kind)

@@ -22,6 +22,12 @@ struct problem_record {
     usec_t ended_at;
 };
 
+/* `record` may be NULL. */
+static inline bool problem_has_begun(const struct problem_record *record)
+{
+    return record && (record->stage == STAGE_ACTIVE || record->stage == STAGE_HIDDEN);
+}
+
 /* `records` is an array with a record for each kind, or NULL. */
 static inline bool problem_is_active(const struct problem_record *records, enum problem_kind kind)
 {

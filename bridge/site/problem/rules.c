@@ -79,6 +79,23 @@ static enum cause_state judge_broker(const struct problem_subject *subject, stru
     return present_if(fault);
 }
 
+static enum cause_state judge_storage(const struct problem_subject *subject, struct cause *cause)
+{
+    const char *fault = subject->site->storage_fault;
+    if (fault) {
+        error_set(&cause->description, "%s", fault);
+    }
+    return present_if(fault);
+}
+
+static enum cause_state judge_clock(const struct problem_subject *subject, struct cause *cause)
+{
+    (void)cause;
+    const struct site *site = subject->site;
+    return present_if(site->storage == SITE_STORAGE_IS_USED &&
+                      !date_time_is_set(site->date_time.since_epoch));
+}
+
 static enum cause_state judge_port(const struct problem_subject *subject, struct cause *cause)
 {
     const struct site_chain *chain = subject->device->chain;
@@ -130,9 +147,11 @@ static enum cause_state judge_silence(const struct problem_subject *subject, str
     if (view.presence == CHAIN_ONLINE || view.phase == DISPLAY_PHASE_OFF) {
         return CAUSE_ABSENT;
     }
-    /* The broker may yet tell that the display was switched off, which explains its silence. */
+    /* The broker or storage may yet tell that the display was switched off, which explains its
+     * silence. */
     if (view.phase != DISPLAY_PHASE_UNREACHABLE || !view.is_silent ||
-        chain_has_id_conflict(chain, display->id) || is_broker_starting(subject->site)) {
+        chain_has_id_conflict(chain, display->id) || is_broker_starting(subject->site) ||
+        subject->site->storage == SITE_STORAGE_IS_LOADING) {
         return undecided(subject);
     }
     /* The display may be booting in silence, switched on by its remote, its timer or the last run.
@@ -320,6 +339,11 @@ const struct problem_rule problem_rules[] = {
      "the wall has lost a display to another wall; the two cannot be on together"},
     {PROBLEM_NO_SIGNAL,   SCOPE_DISPLAY, judge_signal,       SECONDS(10), false,
      "the display has no signal; check the player and its cable, or choose another source"},
+    {PROBLEM_STORAGE_FAILED, SCOPE_BRIDGE, judge_storage,    0,           false,
+     "the database does not work; see the log"},
+    {PROBLEM_CLOCK_UNSET, SCOPE_BRIDGE,  judge_clock,        SECONDS(60), false,
+     "the bridge's clock is not set, so events and hours wait for their dates; set the clock, or "
+     "let the machine reach a time server"},
     {.judge = NULL},
 };
 /* clang-format on */

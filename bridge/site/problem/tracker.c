@@ -26,11 +26,6 @@ static struct problem_record **records_of(struct site *site, struct device *devi
     return device ? &device->problems : &site->problems;
 }
 
-static bool has_begun(const struct problem_record *record)
-{
-    return record && (record->stage == STAGE_ACTIVE || record->stage == STAGE_HIDDEN);
-}
-
 /* ---- Changing a record ---- */
 
 /* The displays of a chain show its port_down, so they change with it. */
@@ -48,13 +43,13 @@ static void mark_changed(struct site *site, struct device *device)
 static void set_stage(struct site *site, struct device *device, struct problem_record *record,
                       enum problem_stage stage)
 {
-    bool had_begun = has_begun(record);
+    bool had_begun = problem_has_begun(record);
     bool was_active = record->stage == STAGE_ACTIVE;
     record->stage = stage;
     if (was_active != (stage == STAGE_ACTIVE)) {
         mark_changed(site, device);
     }
-    if (had_begun != has_begun(record)) {
+    if (had_begun != problem_has_begun(record)) {
         observers_notify_event(
             site, &(struct site_event){.kind = had_begun ? SITE_PROBLEM_ENDED : SITE_PROBLEM_BEGAN,
                                        .path = problem_path(&record->problem),
@@ -76,8 +71,9 @@ static void describe(struct site *site, struct problem_record *record, const str
     }
 }
 
-static void on_present(struct site *site, struct device *device, enum problem_kind kind,
-                       const struct cause *cause, usec_t now)
+/* Notes that the cause is there, and returns its record, which is then at least SUSPECTED. */
+static struct problem_record *suspect(struct site *site, struct device *device,
+                                      enum problem_kind kind, const struct cause *cause, usec_t now)
 {
     struct problem_record **records = records_of(site, device);
     *records = *records ? *records : memory_new(PROBLEM_NONE * sizeof **records);
@@ -90,9 +86,17 @@ static void on_present(struct site *site, struct device *device, enum problem_ki
         record->problem.kind = kind;
         record->problem.device = device;
         record->problem.since = site_date_time(site, now);
+        record->problem.is_restored = false;
     }
     record->last_seen_at = now;
     describe(site, record, cause);
+    return record;
+}
+
+static void on_present(struct site *site, struct device *device, enum problem_kind kind,
+                       const struct cause *cause, usec_t now)
+{
+    struct problem_record *record = suspect(site, device, kind, cause, now);
     if (record->stage == STAGE_SUSPECTED) {
         if (cause->delay && cause->seen_at - record->first_seen_at < cause->delay) {
             return;
@@ -114,7 +118,7 @@ static void on_absent(struct site *site, struct device *device, struct problem_r
     if (is_flapping && !ends_at_once && now - record->last_seen_at < FLAP_PERIOD) {
         return;
     }
-    if (has_begun(record)) {
+    if (problem_has_begun(record)) {
         record->ended_at = is_flapping ? 0 : now;
     }
     set_stage(site, device, record, STAGE_NONE);
@@ -165,13 +169,45 @@ static void apply(struct site *site, struct device *device, const struct problem
 {
     struct problem_record *record = find_record(site, device, rule->kind);
     struct cause cause;
-    enum cause_state state =
-        judge(rule, &(struct problem_subject){site, device, has_begun(record)}, &cause, now);
+    enum cause_state state = judge(
+        rule, &(struct problem_subject){site, device, problem_has_begun(record)}, &cause, now);
     if (state == CAUSE_PRESENT) {
         on_present(site, device, rule->kind, &cause, now);
     } else if (state == CAUSE_ABSENT && record) {
         on_absent(site, device, record, now);
     }
+}
+
+static enum problem_kind *reported_of(struct site *site, struct device *device)
+{
+    return device ? &device->reported_problem : &site->reported_problem;
+}
+
+static enum problem_kind gravest_begun(const struct problem_record *records)
+{
+    enum problem_kind kind = records ? 0 : PROBLEM_NONE;
+    while (kind < PROBLEM_NONE && !problem_has_begun(&records[kind])) {
+        kind++;
+    }
+    return kind;
+}
+
+/* Only the device's own problems count, so a port that is down is one change, of its chain. */
+static void report_change(struct site *site, struct device *device, usec_t now)
+{
+    enum problem_kind *reported = reported_of(site, device);
+    enum problem_kind gravest = gravest_begun(*records_of(site, device));
+    if (gravest == *reported) {
+        return;
+    }
+    cJSON *from = cJSON_CreateString(problem_kind_name(*reported));
+    cJSON *to = cJSON_CreateString(problem_kind_name(gravest));
+    *reported = gravest;
+    observers_report_change(
+        site, &(struct change){site_date_time(site, now), device ? device->path : "bridge",
+                               "problem", from, to, change_cause_name(CHANGE_FROM_OUTSIDE)});
+    cJSON_Delete(from);
+    cJSON_Delete(to);
 }
 
 void problems_judge(struct site *site, struct device *device, usec_t now)
@@ -187,26 +223,61 @@ void problems_judge(struct site *site, struct device *device, usec_t now)
             is_hidden =
                 rule->hides_rest && problem_is_active(*records_of(site, device), rule->kind);
         } else if (record) {
-            set_stage(site, device, record, has_begun(record) ? STAGE_HIDDEN : STAGE_NONE);
+            set_stage(site, device, record, problem_has_begun(record) ? STAGE_HIDDEN : STAGE_NONE);
+        }
+    }
+    report_change(site, device, now);
+}
+
+/* ---- Restoring ---- */
+
+static void resume(struct site *site, struct device *device, const struct problem_rule *rule)
+{
+    usec_t now = site->date_time_at;
+    struct cause cause;
+    if (judge(rule, &(struct problem_subject){site, device, true}, &cause, now) == CAUSE_ABSENT) {
+        return;
+    }
+    struct problem_record *record = suspect(site, device, rule->kind, &cause, now);
+    record->problem.is_restored = true;
+    set_stage(site, device, record, STAGE_ACTIVE);
+    *reported_of(site, device) = gravest_begun(*records_of(site, device));
+}
+
+void problems_restore(struct site *site, struct device *device, enum problem_kind kind,
+                      usec_t since)
+{
+    for (const struct problem_rule *rule = problem_rules; rule->judge; rule++) {
+        if (rule->kind == kind && applies(rule, device) &&
+            !problem_has_begun(find_record(site, device, kind))) {
+            resume(site, device, rule);
+        }
+    }
+    struct problem_record *record = kind == PROBLEM_NONE ? NULL : find_record(site, device, kind);
+    if (problem_has_begun(record) && record->problem.is_restored && date_time_is_set(since)) {
+        record->problem.since.since_epoch = since;
+        mark_changed(site, NULL);
+    }
+}
+
+void problems_restore_reported(struct site *site, struct device *device, enum problem_kind kind)
+{
+    enum problem_kind *reported = reported_of(site, device);
+    *reported = kind < *reported ? kind : *reported;
+}
+
+void problems_redate(struct site *site, struct device *device, usec_t jump)
+{
+    struct problem_record *records = *records_of(site, device);
+    for (size_t i = 0; records && i < PROBLEM_NONE; i++) {
+        if (!date_time_is_set(records[i].problem.since.since_epoch)) {
+            records[i].problem.since.since_epoch += jump;
+            mark_changed(site, NULL);
         }
     }
 }
 
-void problems_restore(struct device *device, enum problem_kind kind)
-{
-    struct site *site = device->site;
-    usec_t now = site->date_time_at;
-    for (const struct problem_rule *rule = problem_rules; rule->judge; rule++) {
-        struct cause cause;
-        if (rule->kind == kind && applies(rule, device) &&
-            !has_begun(find_record(site, device, kind)) &&
-            judge(rule, &(struct problem_subject){site, device, true}, &cause, now) !=
-                CAUSE_ABSENT) {
-            cause.delay = 0;
-            on_present(site, device, kind, &cause, now);
-        }
-    }
-}
+/* ---- Other upkeep ---- */
 
 bool problems_recheck_place(const struct device *display, usec_t now)
 {

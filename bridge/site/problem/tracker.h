@@ -8,8 +8,18 @@
 /* With `device` NULL, judges the bridge itself. A chain's listener may call this. */
 void problems_judge(struct site *site, struct device *device, usec_t now);
 
-/* Carries on a problem that the last run had, unless its cause is already known to be gone. */
-void problems_restore(struct device *device, enum problem_kind kind);
+/*
+ * Carries on a problem that the last run had, unless its cause is already known to be gone. That is
+ * no change. `since` is the problem's time since 1970, or 0 if that is not known.
+ */
+void problems_restore(struct site *site, struct device *device, enum problem_kind kind,
+                      usec_t since);
+
+/* The last run reported this as the gravest problem. If it is gone, its end is still to report. */
+void problems_restore_reported(struct site *site, struct device *device, enum problem_kind kind);
+
+/* The clock has been set, by `jump`. Corrects the problems that began before that. */
+void problems_redate(struct site *site, struct device *device, usec_t jump);
 
 /*
  * Has a display's place read again if that seems wrong, so that one reply raises no alarm, and a

@@ -1,5 +1,6 @@
 #include "chain_displays.h"
 
+#include "change/settings.h"
 #include "devices/device_list.h"
 #include "memory/last_known.h"
 #include "site/device.h"
@@ -33,7 +34,7 @@ static void restore_last_known(struct device *display)
     cJSON *info = cJSON_Parse(display->last_known->info);
     cJSON *state = cJSON_Parse(display->last_known->state);
     restore_info(display, info);
-    restore_state(display, info, state);
+    restore_state(display, info, state, display->restored_at + 1);
     cJSON_Delete(info);
     cJSON_Delete(state);
     last_known_clear(display);
@@ -89,6 +90,7 @@ bool chain_displays_keeps(const struct config_chain *before, const struct config
 static void remove_display(struct device *display)
 {
     chain_remove_display(display->chain->engine, display->id);
+    settings_update(display, site_chain_now(display->chain));
     display->last_model = NULL;
     device_mark_info_changed(display);
 }

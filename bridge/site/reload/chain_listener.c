@@ -1,5 +1,6 @@
 #include "chain_listener.h"
 
+#include "change/settings.h"
 #include "command/result.h"
 #include "devices/device_list.h"
 #include "devices/group.h"
@@ -38,10 +39,19 @@ static void on_changed(void *context, int id)
         rebuild_groups_of(device);
     }
     device->was_starting &= !device_is_online(device);
+    settings_update(device, site_chain_now(chain));
     device_mark_changed(device);
     if (chain->site->state == SITE_RUNNING) {
-        problems_judge(chain->site, device, chain_now(chain->engine));
+        problems_judge(chain->site, device, site_chain_now(chain));
     }
+}
+
+static void on_writing(void *context, const struct chain_sent_write *write)
+{
+    const struct site_chain *chain = chain_of(context);
+    chain->site->commanded_at = site_chain_now(chain);
+    settings_on_write(chain->displays[write->id], write, result_cause(write->token),
+                      site_chain_now(chain));
 }
 
 static void on_completed(void *context, const struct chain_completion *completion)
@@ -55,6 +65,9 @@ static void on_completed(void *context, const struct chain_completion *completio
     if (completion->id && completion->outcome != CHAIN_OK &&
         chain->displays[completion->id]->in_group) {
         device_mark_changed(chain->displays[completion->id]);
+    }
+    if (completion->id) {
+        settings_on_completion(chain->displays[completion->id], completion, site_chain_now(chain));
     }
     struct chain_completion explained = *completion;
     if (completion->outcome == CHAIN_UNAVAILABLE && chain_port_is_open(chain->engine)) {
@@ -94,6 +107,7 @@ struct chain *chain_listener_new_engine(struct device *chain, const struct chain
 {
     return chain_new(settings, (struct chain_listener){.context = chain,
                                                        .changed = on_changed,
+                                                       .writing = on_writing,
                                                        .completed = on_completed,
                                                        .notice = on_notice,
                                                        .frame = on_frame});

@@ -42,6 +42,7 @@ static void execute(struct observer *sender, struct command_message message)
         message.payload = " ";
         message.length = 1;
     }
+    message.cause = CHANGE_BY_HTTP;
     message.now = clock_now();
     command_execute(sender, &message);
 }
