@@ -21,6 +21,7 @@ pkg_check_modules(EVHTTP REQUIRED IMPORTED_TARGET libevent_extra)
 pkg_check_modules(SERIALPORT REQUIRED IMPORTED_TARGET libserialport)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
+pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
 find_library(PAHO paho-mqtt3as REQUIRED)
 
 # A module is a folder of bridge/, with its subfolders. A module can call only the modules that it
@@ -46,8 +47,9 @@ add_module(examine sicp)
 add_module(editor config)
 add_module(site config)
 add_module(hass site)
+add_module(storage site loop PkgConfig::SQLITE)
 add_module(mqtt hass loop ${PAHO} Threads::Threads)
-add_module(web hass editor http port)
+add_module(web hass storage editor http port)
 add_module(supervisor config http)
 add_module(daemon mqtt web supervisor)
 

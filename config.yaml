@@ -18,6 +18,10 @@ map:
   - type: addon_config
     read_only: false
 
+# The database is in that folder too, and must not change while a backup copies it.
+backup_pre: sicp2mqtt backup begin
+backup_post: sicp2mqtt backup end
+
 ingress: true
 ingress_port: 8099
 panel_title: Displays

@@ -7,7 +7,7 @@ ARG BUILD_ARCH
 FROM debian:bookworm-slim AS build
 RUN apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
         gcc libc6-dev make cmake pkg-config libevent-dev libserialport-dev libpaho-mqtt-dev \
-        libcjson-dev libyaml-dev ca-certificates tzdata
+        libcjson-dev libyaml-dev libsqlite3-dev ca-certificates tzdata
 COPY . /src
 WORKDIR /src
 RUN cmake -S . -B /build && cmake --build /build --parallel "$(nproc)" \
@@ -16,7 +16,7 @@ RUN cmake -S . -B /build && cmake --build /build --parallel "$(nproc)" \
 # The image has only the program, its libraries, time zones and CA certificates, and no shell.
 FROM scratch AS image
 COPY --from=build /image /
-# The bridge saves its configuration in /var/lib/sicp2mqtt. A new volume there gets this owner.
+# The bridge keeps its configuration and its database in /var/lib/sicp2mqtt. A new volume there gets this owner.
 COPY --from=build --chown=10001:20 /writable /var/lib
 # 20 is dialout, the group of serial ports on Debian and Ubuntu.
 USER 10001:20

@@ -35,7 +35,7 @@ need_packages() {
 
 need_build_packages() {
     need_packages build-essential cmake pkg-config libevent-dev libserialport-dev \
-        libpaho-mqtt-dev libcjson-dev libyaml-dev "$@"
+        libpaho-mqtt-dev libcjson-dev libyaml-dev libsqlite3-dev "$@"
 }
 
 need_test_packages() {

@@ -75,6 +75,6 @@ void subcommand_print_json(cJSON *document);
 
 extern const struct subcommand run_command, check_command, ports_command, scan_command, get_command,
     set_command, id_command, raw_command, examine_command, models_command, simulate_command,
-    health_command, home_assistant_command;
+    health_command, backup_command, home_assistant_command;
 
 #endif

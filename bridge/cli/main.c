@@ -8,19 +8,9 @@
 #include <time.h>
 
 static const struct subcommand *const subcommands[] = {
-    &run_command,
-    &check_command,
-    &ports_command,
-    &scan_command,
-    &get_command,
-    &set_command,
-    &id_command,
-    &raw_command,
-    &examine_command,
-    &models_command,
-    &simulate_command,
-    &health_command,
-    &home_assistant_command,
+    &run_command,      &check_command,  &ports_command,  &scan_command,           &get_command,
+    &set_command,      &id_command,     &raw_command,    &examine_command,        &models_command,
+    &simulate_command, &health_command, &backup_command, &home_assistant_command,
 };
 
 static void print_overview(FILE *stream)

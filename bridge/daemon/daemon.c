@@ -3,6 +3,8 @@
 #include "event_log.h"
 #include "reloader.h"
 #include "servers.h"
+#include "site/change.h"
+#include "storage/storage.h"
 #include "supervisor/supervisor.h"
 #include "util/clock.h"
 
@@ -13,11 +15,16 @@
 /* The site is handed the time, and judges its problems, this often. */
 #define TIME_PERIOD SECONDS(1)
 
+/* The database normally loads in milliseconds. The lines do not wait longer than this for a slow
+ * disk. */
+#define LOAD_TIME MILLISECONDS(250)
+
 struct daemon {
     struct config_versions *config_versions;
     struct site *site;
     struct ports *ports; /* NULL once it is stopping */
     struct session *session;
+    struct storage *storage;
     struct reloader *reloader;
     struct supervisor *supervisor; /* NULL unless it runs as an app, and once it is stopping */
     char *page_url;
@@ -103,13 +110,19 @@ static void on_summary_due(void *context)
     watch_after(daemon->summary_timer, SUMMARY_PERIOD);
 }
 
-static void on_time_due(void *context)
+static void update_site(struct daemon *daemon)
 {
-    const struct daemon *daemon = context;
     struct error fault;
     site_set_date_time(daemon->site, clock_date_time(), clock_now());
-    site_set_broker_fault(daemon->site, broker_is_healthy(context, &fault) ? NULL : &fault);
+    site_set_broker_fault(daemon->site, broker_is_healthy(daemon, &fault) ? NULL : &fault);
+}
+
+static void on_time_due(void *context)
+{
+    struct daemon *daemon = context;
+    update_site(daemon);
     site_advance(daemon->site, clock_now());
+    storage_advance(daemon->storage);
     watch_after(daemon->time_timer, TIME_PERIOD);
 }
 
@@ -135,8 +148,26 @@ static void put_displays_back(struct site *site, struct event_base *loop)
     }
 }
 
-static void run_lines(struct daemon *daemon, struct event_base *loop)
+/* The broker has yet to be tried, so a stored problem with it must not end. */
+static struct storage *load_storage(struct event_base *loop, struct site *site)
 {
+    static const struct error untried = {.code = FAULT_BROKER_CONNECTING};
+    site_set_date_time(site, clock_date_time(), clock_now());
+    site_set_broker_fault(site, &untried);
+    struct storage *storage = storage_new(loop, site);
+    storage_wait(storage, LOAD_TIME);
+    return storage;
+}
+
+static void start(struct daemon *daemon, struct event_base *loop)
+{
+    const struct config *config = daemon->site->config;
+    daemon->session = session_new(loop, daemon->site);
+    if (config->supervisor.token) {
+        daemon->supervisor = supervisor_new(
+            loop, &config->supervisor,
+            (struct supervisor_listener){daemon, lacks_broker, on_supervisor_broker, on_page_url});
+    }
     daemon->ports = ports_new(loop, daemon->site);
     daemon->summary_timer = watch_timer(loop, on_summary_due, daemon);
     daemon->time_timer = watch_timer(loop, on_time_due, daemon);
@@ -145,19 +176,16 @@ static void run_lines(struct daemon *daemon, struct event_base *loop)
                                                     daemon->ports, daemon->session});
     site_set_host(daemon->site, (struct site_host){daemon, wake_lines, request_reload});
     watch_after(daemon->summary_timer, SUMMARY_PERIOD);
-    const struct config *config = daemon->site->config;
-    if (config->supervisor.token) {
-        daemon->supervisor = supervisor_new(
-            loop, &config->supervisor,
-            (struct supervisor_listener){daemon, lacks_broker, on_supervisor_broker, on_page_url});
-    }
     log_start(config);
     on_time_due(daemon);
+}
 
-    loop_run_until_stopped(loop);
-
+static void stop_lines(struct daemon *daemon, struct event_base *loop)
+{
     log_write(LOG_INFO, "stopping");
     put_displays_back(daemon->site, loop);
+    update_site(daemon);
+    site_flush_changes(daemon->site);
     supervisor_free(daemon->supervisor);
     daemon->supervisor = NULL;
     site_set_host(daemon->site, (struct site_host){0});
@@ -173,13 +201,23 @@ bool daemon_run(struct config *config, struct error *error)
     struct event_base *loop = loop_new();
     struct daemon daemon = {.config_versions = config_versions_new(config),
                             .site = site_new(config, clock_now())};
-    struct web_host host = {&daemon, daemon.site, broker_is_healthy, port_fault, broker_url};
     struct observer *event_log = event_log_new(daemon.site);
+    daemon.storage = load_storage(loop, daemon.site);
+    struct web_host host = {.storage = daemon.storage,
+                            .context = &daemon,
+                            .site = daemon.site,
+                            .broker_is_healthy = broker_is_healthy,
+                            .port_fault = port_fault,
+                            .broker_url = broker_url};
     struct servers *servers = servers_new(loop, &host, error);
     bool started = servers != NULL;
     if (started) {
-        daemon.session = session_new(loop, daemon.site);
-        run_lines(&daemon, loop);
+        start(&daemon, loop);
+        loop_run_until_stopped(loop);
+        stop_lines(&daemon, loop);
+    }
+    storage_free(daemon.storage);
+    if (started) {
         servers_free(servers);
         session_free(daemon.session);
     }

@@ -60,11 +60,27 @@ const char *http_header(const struct http_request *request, const char *name)
     return evhttp_find_header(evhttp_request_get_input_headers(parsed_of(request)), name);
 }
 
-char *http_query(const struct http_request *request, const char *name)
+/* After success, the caller clears `parameters`. */
+static bool parse_query(const struct http_request *request, struct evkeyvalq *parameters)
 {
     const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(parsed_of(request)));
+    return evhttp_parse_query_str(query ? query : "", parameters) == 0;
+}
+
+bool http_query_is_valid(const struct http_request *request)
+{
     struct evkeyvalq parameters;
-    if (!query || evhttp_parse_query_str(query, &parameters) != 0) {
+    bool is_valid = parse_query(request, &parameters);
+    if (is_valid) {
+        evhttp_clear_headers(&parameters);
+    }
+    return is_valid;
+}
+
+char *http_query(const struct http_request *request, const char *name)
+{
+    struct evkeyvalq parameters;
+    if (!parse_query(request, &parameters)) {
         return NULL;
     }
     const char *value = evhttp_find_header(&parameters, name);

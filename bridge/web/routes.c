@@ -1,6 +1,7 @@
 #include "routes.h"
 
 #include "api/config_api.h"
+#include "api/history_api.h"
 #include "api/page.h"
 #include "api/setup_api.h"
 #include "base/response.h"
@@ -74,6 +75,16 @@ static void post_command(const struct route_call *call)
 static void get_events(const struct route_call *call)
 {
     sse_open(call->parts->sse, call->request);
+}
+
+static void get_history(const struct route_call *call)
+{
+    history_api_events(call->parts->topics->host, call->request);
+}
+
+static void get_report(const struct route_call *call)
+{
+    history_api_report(call->parts->topics->host, call->request);
 }
 
 /* ---- A chain's line ---- */
@@ -161,6 +172,10 @@ static const struct route routes[] = {
     {HTTP_METHOD_DELETE, "/api/login", delete_login, .summary = "ends the cookie's login"},
     {HTTP_METHOD_GET, "/api/bridge/events", get_events,
      .summary = "every value, then each change; with ?frames=CHAIN, that chain's frames too"},
+    {HTTP_METHOD_GET, "/api/bridge/history", get_history,
+     .summary = "events, the newest first; takes from, to, path, what, limit, next and format"},
+    {HTTP_METHOD_GET, "/api/bridge/report", get_report,
+     .summary = "each display's hours; takes from, to and format"},
     {HTTP_METHOD_GET, "/api/bridge/ports", .serve_from_site = setup_api_ports,
      .summary = "this machine's serial ports"},
     {HTTP_METHOD_GET, "/api/bridge/models", .serve_from_site = setup_api_models,

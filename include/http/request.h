@@ -54,6 +54,9 @@ const char *http_header(const struct http_request *request, const char *name);
 char *http_query(const struct http_request *request, const char *name);
 bool http_query_equals(const struct http_request *request, const char *name, const char *value);
 
+/* False if the query cannot be split into parameters, which then all count as left out. */
+bool http_query_is_valid(const struct http_request *request);
+
 /*
  * Adds a header to the coming answer, in place of an earlier one of exactly that name. A header
  * whose value has a control character is left out.

@@ -24,7 +24,11 @@ def random_file(dice, api, ports):
 
 def lasting(stream):
     values = dict(stream.values)
-    return {topic: values[topic] for topic in values if not topic.endswith(("/frame", "/stats"))}
+    return {
+        topic: values[topic]
+        for topic in values
+        if not topic.endswith(("/frame", "/stats", "/event"))
+    }
 
 
 def test_every_request_is_answered_and_an_old_stream_ends_up_as_a_new_one(lab):

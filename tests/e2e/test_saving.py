@@ -10,7 +10,7 @@ from harness.manual import snippet
 from harness.process import BINARY, ROOT, cli, run
 
 CONFIG = "bridge/config"
-OLD = "# Ours\nhttp: off\n"
+OLD = "# Ours\nhttp: off\nstorage: off\n"
 EDIT = {"op": "set", "key": "homeassistant.enabled", "value": False}
 OWN_MOUNTS = ["unshare", "--user", "--map-root-user", "--mount"]
 

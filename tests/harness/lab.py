@@ -139,8 +139,11 @@ class Lab:
         path.write_text(yaml.safe_dump(document, allow_unicode=True, sort_keys=False))
         return path
 
-    def run(self, *flags, binary=BINARY, **options):
-        self.bridges.append(self.start("bridge", binary, "run", *flags, **options))
+    def run(self, *flags, binary=BINARY, env=None, **options):
+        """A bridge without a file gets a database in the lab, and never the machine's own."""
+        if "--config" not in flags and "SICP2MQTT_CONFIG" not in (env or {}):
+            env = {"SICP2MQTT_STORAGE_FILE": str(self.path("bridge", ".db"))} | (env or {})
+        self.bridges.append(self.start("bridge", binary, "run", *flags, env=env, **options))
         return self.bridges[-1]
 
     def bridge(self, *chains, env=None, **sections):

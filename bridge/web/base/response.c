@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define JSON_TYPE "application/json"
-
 static const char *word_for(enum http_status status)
 {
     switch (status) {
@@ -53,7 +51,7 @@ enum http_status response_status_of(enum chain_outcome outcome)
 void response_json(struct http_request *request, enum http_status status, cJSON *document)
 {
     char *body = json_finish(document);
-    http_answer(request, status, JSON_TYPE, body, strlen(body));
+    http_answer(request, status, RESPONSE_JSON_TYPE, body, strlen(body));
     free(body);
 }
 
@@ -64,7 +62,7 @@ void response_text(struct http_request *request, const char *text)
 
 void response_result(struct http_request *request, const struct observer_result *result)
 {
-    http_answer(request, response_status_of(result->outcome), JSON_TYPE, result->payload,
+    http_answer(request, response_status_of(result->outcome), RESPONSE_JSON_TYPE, result->payload,
                 strlen(result->payload));
 }
 

@@ -7,6 +7,7 @@
 #include "site/observer.h"
 #include "util/json.h"
 
+#define RESPONSE_JSON_TYPE "application/json"
 #define RESPONSE_TEXT_TYPE "text/plain; charset=utf-8"
 
 enum http_status response_status_of(enum chain_outcome outcome);

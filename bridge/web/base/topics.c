@@ -74,10 +74,9 @@ static cJSON *bridge_value(const struct topics *topics, const char *leaf)
 
 const char *topics_leaf_name(int leaf)
 {
-    if (leaf < TOPIC_LEAF_COUNT) {
-        return topic_leaf_names[leaf];
-    }
-    return leaf == TOPICS_PORT ? "port" : "scan";
+    static const char *const own[] = {
+        [TOPICS_USAGE] = PAYLOAD_USAGE_LEAF, [TOPICS_PORT] = "port", [TOPICS_SCAN] = "scan"};
+    return leaf < TOPIC_LEAF_COUNT ? topic_leaf_names[leaf] : own[leaf];
 }
 
 bool topics_are_known(const struct device *device)
@@ -89,6 +88,9 @@ cJSON *topics_device_value(const struct topics *topics, const struct device *dev
 {
     if (leaf < TOPIC_LEAF_COUNT) {
         return topic_payload(device, (enum topic_leaf)leaf);
+    }
+    if (leaf == TOPICS_USAGE) {
+        return payload_usage(device);
     }
     if (!is_chain(device)) {
         return NULL;

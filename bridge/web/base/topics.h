@@ -5,9 +5,10 @@
 #include "site/topic.h"
 #include "web/host.h"
 
-/* A device's leaves are those of enum topic_leaf, and then these, which only a chain has. */
+/* A device's leaves are those of enum topic_leaf, and then a display's usage and two of a chain. */
 enum {
-    TOPICS_PORT = TOPIC_LEAF_COUNT,
+    TOPICS_USAGE = TOPIC_LEAF_COUNT,
+    TOPICS_PORT,
     TOPICS_SCAN,
     TOPICS_LEAF_COUNT,
 };

@@ -3,6 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A display's status comes last, because "online" says that its other values are current. */
+static const int leaf_order[TOPICS_LEAF_COUNT] = {TOPICS_USAGE, TOPIC_INFO,  TOPIC_STATE,
+                                                  TOPIC_STATUS, TOPICS_PORT, TOPICS_SCAN};
+
 struct sent_device {
     char *path; /* as last sent; a reload may reuse a forgotten device under another path */
     uint64_t hashes[TOPICS_LEAF_COUNT]; /* 0 for no value */
@@ -85,7 +89,8 @@ void diff_device(struct sse_diff *diff, const struct device *device, struct text
     sent->path = sent->path ? sent->path : memory_copy_string(device->path);
     sent->info_revision = device->info_revision;
     sent->reloads = diff->topics->reloads;
-    for (int leaf = 0; leaf < TOPICS_LEAF_COUNT; leaf++) {
+    for (size_t i = 0; i < COUNT_OF(leaf_order); i++) {
+        int leaf = leaf_order[i];
         if (leaf == TOPIC_STATE) {
             append_if_changed(events, device->path, topics_leaf_name(leaf),
                               cache_state(diff->cache, device), &sent->hashes[leaf]);

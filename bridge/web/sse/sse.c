@@ -15,7 +15,7 @@
  */
 #define BATCH 8192
 
-/* With more bytes than this waiting, frames and statistics are left out. */
+/* With more bytes than this waiting, frames, statistics and changes are left out. */
 #define MAX_BACKLOG 65536
 
 /* After a write, changes are gathered for this long, since a write costs more than its content. */
@@ -245,7 +245,7 @@ static void on_reloaded(void *context)
     check_soon(stream);
 }
 
-/* ---- Frames and statistics, which are not kept for a slow reader ---- */
+/* ---- Frames, statistics and changes, which are not kept for a slow reader ---- */
 
 static bool has_room(const struct sse_stream *stream)
 {
@@ -259,6 +259,13 @@ static void on_sampled(void *context)
         if (device->kind == DEVICE_CHAIN && device->chain && has_room(stream)) {
             send_event(stream, device->path, "stats", payload_stats(device->chain));
         }
+    }
+}
+
+static void on_site_event(void *context, const struct site_event *event)
+{
+    if (event->kind == SITE_CHANGE && has_room(context)) {
+        send_event(context, "bridge", "event", change_to_json(event->change));
     }
 }
 
@@ -331,6 +338,7 @@ static void start(struct sse *sse, struct http_request *request, char *frames_ch
                                     (struct observer_listener){.context = stream,
                                                                .changed = on_changed,
                                                                .result = on_result,
+                                                               .event = on_site_event,
                                                                .sampled = on_sampled,
                                                                .frame = on_frame,
                                                                .scanned = on_scanned,
