@@ -126,6 +126,12 @@ static void on_time_due(void *context)
     watch_after(daemon->time_timer, TIME_PERIOD);
 }
 
+/* The delay lets a wall's put-backs share a write, and leaves the disk time before the blink. */
+static void store_soon(void *context)
+{
+    watch_within(((const struct daemon *)context)->time_timer, MILLISECONDS(100));
+}
+
 /* ---- The whole ---- */
 
 static void log_start(const struct config *config)
@@ -174,7 +180,7 @@ static void start(struct daemon *daemon, struct event_base *loop)
     daemon->reloader =
         reloader_new(loop, &(struct reloader_parts){daemon->config_versions, daemon->site,
                                                     daemon->ports, daemon->session});
-    site_set_host(daemon->site, (struct site_host){daemon, wake_lines, request_reload});
+    site_set_host(daemon->site, (struct site_host){daemon, wake_lines, request_reload, store_soon});
     watch_after(daemon->summary_timer, SUMMARY_PERIOD);
     log_start(config);
     on_time_due(daemon);

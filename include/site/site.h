@@ -89,7 +89,7 @@ struct group {
     struct arena arena;      /* owns the model's parts */
 };
 
-/* What the site asks of the program that runs it. Either function may be NULL. */
+/* What the site asks of the program that runs it. Any function may be NULL. */
 struct site_host {
     void *context;
 
@@ -100,6 +100,10 @@ struct site_host {
     /* A command wants the configuration read again. The call comes in the middle of that command,
      * so the host must reload later, and then call reload_answer(). */
     void (*reload)(void *context);
+
+    /* A blink is about to change a display, so its put-back should be stored within a moment. The
+     * call comes from within a chain's listener, so the host must do that later. */
+    void (*store_soon)(void *context);
 };
 
 enum site_state {

@@ -123,3 +123,17 @@ def test_a_stop_puts_back_what_identify_has_changed(lab):
     bridge.stop()
     assert simulator.do("get 1 backlight") == "80"
     assert simulator.writes().count("001DIMW0100") < 3 and "002RMTWEXI0" in simulator.writes()
+
+
+def test_the_next_run_puts_back_what_identify_had_changed_at_a_kill(lab):
+    lab.broker()
+    client, simulator = lab.client(), lab.simulator("1=pa")
+    config = lab.config(simulator.chain())
+    bridge = lab.run("--config", config)
+    client.wait_state("lobby/001", backlight=80)
+    client.publish("lobby/001/set/identify", "ON")
+    wait_until(lambda: "001DIMW0100" in simulator.writes())
+    bridge.kill()
+    simulator.do("set 1 backlight 10")  # as it is, unless this test was slow
+    lab.run("--config", config)
+    wait_until(lambda: simulator.do("get 1 backlight") == "80")

@@ -44,6 +44,10 @@ static void on_changed(void *context, int id)
     if (chain->site->state == SITE_RUNNING) {
         problems_judge(chain->site, device, site_chain_now(chain));
     }
+    const struct site_host *host = &chain->site->host;
+    if (host->store_soon && chain_put_back(chain->engine, id, &(struct sicp_frame){0})) {
+        host->store_soon(host->context);
+    }
 }
 
 static void on_writing(void *context, const struct chain_sent_write *write)
