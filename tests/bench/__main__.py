@@ -5,7 +5,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from bench import freshness, page, report, scenarios
+from bench import freshness, history, page, report, scenarios
 from bench.contenders import CONTENDERS
 from harness.lab import Lab
 
@@ -21,10 +21,11 @@ ROWS_BY_SCENARIO = {
     freshness.fill_twenty: ["all_of_20"],
     freshness.early: ["early"],
     freshness.full_chain: ["everyday", "all", *(each.__name__ for each in freshness.STEPS)],
+    history.year: [row.key for row in report.STORAGE_ROWS],
     page.click: ["click"],
     page.drawn: ["drawn"],
 }
-ROWS = report.ROWS + report.PAGE_ROWS
+ROWS = report.ROWS + report.STORAGE_ROWS + report.PAGE_ROWS
 EVERY_ROW = [row.key for row in ROWS]
 LATENCIES = ["idle", "busy", "dead"]
 ROWS_BY_COLUMN = {
@@ -83,7 +84,7 @@ def plan(names, columns):
 def main():
     parser = argparse.ArgumentParser(
         prog="scripts/bench",
-        epilog="rows:\n" + "".join(f"  {row.key:<12}{row.label}\n" for row in ROWS),
+        epilog="rows:\n" + "".join(f"  {row.key:<15}{row.label}\n" for row in ROWS),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument(

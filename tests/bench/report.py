@@ -31,9 +31,15 @@ ROWS = [
     Row("slider", "last of 100 slider values, publish to line, worst", "ms", 27, 35),
     Row("switched", "100 displays switched off by broadcast, worst", "ms", 13.5, 45),
     Row("verified", "and all of them verified, worst", "s", 2.7, 3),
-    Row("memory", "peak resident memory, 100 displays", "MB", None, 12),
+    Row("memory", "peak resident memory, 100 displays", "MB", None, 10),
     Row("cpu", "CPU while settings are first read, of one core", "%", None, 1),
     Row("settled", "CPU after that, with the line still full", "%", None, 1),
+]
+STORAGE_ROWS = [
+    Row("file", "size of the database", "MB", None, 60),
+    Row("report", "a month's report, worst", "ms", None, 100),
+    Row("page", "a page of 100 events, worst", "ms", None, 50),
+    Row("stored_memory", "peak resident memory after those requests", "MB", None, 10),
 ]
 PAGE_ROWS = [
     Row("click", "a click shows its confirmed state, p95", "ms", None, 100),
@@ -84,16 +90,20 @@ def tables(results):
         [row.label, *cells(row, "thinking", "streams")] for row in rows_of("thinking", "streams")
     ]
     scale = [[SCALE_LABELS[row.key], *cells(row, "chains", "bridges")] for row in rows_of("chains")]
-    page = [
-        [row.label, bound(row.target, row.unit), *cells(row, "bridge")]
-        for row in PAGE_ROWS
-        if row.key in results.get("bridge", {})
-    ]
+    storage, page = (
+        [
+            [row.label, bound(row.target, row.unit), *cells(row, "bridge")]
+            for row in rows
+            if row.key in results.get("bridge", {})
+        ]
+        for rows in (STORAGE_ROWS, PAGE_ROWS)
+    )
     parts = [
         table(["default Mosquitto", "wire's limit", "target", "sicp2mqtt", "baseline"], main),
         table(["Mosquitto with `set_tcp_nodelay true`", "sicp2mqtt", "baseline"], tuned),
         table(["sicp2mqtt", "displays that think for 20 ms", "five event streams open"], varied),
         table(["1,000 displays, default Mosquitto", "10 chains, one bridge", "10 bridges"], scale),
+        table(["a year of history, 100 displays", "target", "sicp2mqtt"], storage),
         table(["the page, in Chromium", "target", "sicp2mqtt"], page),
     ]
     return "\n\n".join(part for part in parts if part)

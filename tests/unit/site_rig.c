@@ -18,11 +18,24 @@ static void trace(const char *what, const char *detail)
     }
 }
 
+static void append_value(const char *before, const cJSON *value)
+{
+    char *json = cJSON_PrintUnformatted(value);
+    text_append(&site_rig.changes, "%s%s", before,
+                cJSON_IsString(value) ? value->valuestring : json);
+    free(json);
+}
+
 static void on_event(void *context, const struct site_event *event)
 {
     (void)context;
     if (event->kind == SITE_NOTICE) {
         trace(event->path, event->notice->text);
+    } else if (event->kind == SITE_CHANGE) {
+        text_append(&site_rig.changes, "%s %s", event->path, event->change->what);
+        append_value(" ", event->change->from);
+        append_value(">", event->change->to);
+        text_append(&site_rig.changes, " %s;", event->change->cause);
     } else if (event->kind == SITE_PROBLEM_BEGAN || event->kind == SITE_PROBLEM_ENDED) {
         text_append(&site_rig.events, "%c%s %s;", event->kind == SITE_PROBLEM_BEGAN ? '+' : '-',
                     problem_kind_name(event->problem->kind), event->path);
@@ -53,26 +66,42 @@ static void write_config(const char *keys, const char *rest)
                 "mqtt: {url: localhost}\nchains: [{name: a, port: /a, %s}]\n%s", keys, rest);
 }
 
-static void tick(void)
+usec_t site_rig_date(void)
 {
-    site_set_date_time(site_rig.site, (struct date_time){NOON + site_rig.now - START, 3600},
-                       site_rig.now);
-    site_advance(site_rig.site, site_rig.now);
-    site_rig.tick_at = site_rig.now + SECONDS(1);
+    return NOON + site_rig.now - START + site_rig.clock_shift;
 }
 
-static void make_site(void)
+static void tick(void)
 {
+    site_set_date_time(site_rig.site, (struct date_time){site_rig_date(), 3600}, site_rig.now);
+    site_advance(site_rig.site, site_rig.now);
+    site_rig.tick_at = site_rig.now + SECONDS(1);
+    if (site_rig.after_tick) {
+        site_rig.after_tick();
+    }
+}
+
+static void advance_soon(void *context)
+{
+    (void)context;
+    site_rig.tick_at = usec_min(site_rig.tick_at, site_rig.now + SITE_ADVANCE_SOON);
+}
+
+void site_rig_make_site(void)
+{
+    uint8_t lost[256];
+    sim_chain_pop(site_rig.sim, site_rig.now, lost, sizeof lost);
     struct config *config = parse();
     site_rig.versions = config_versions_new(config);
     site_rig.site = site_new(config, site_rig.now);
     site_rig.observer = observer_new(
         site_rig.site, "test", (struct observer_listener){.result = on_result, .event = on_event});
+    site_set_host(site_rig.site, (struct site_host){.advance_soon = advance_soon});
     site_rig.open_commands = 0;
     tick();
 }
 
-static void free_site(void)
+void site_rig_free_site(void)
 {
     observer_free(site_rig.observer);
     site_free(site_rig.site);
@@ -86,15 +115,16 @@ void site_rig_start(const char *cable, const char *keys, const char *rest)
     assert_true(sim_chain_add(site_rig.sim, cable, rig_library(), &error));
     write_config(keys, rest);
     site_rig_forget();
-    make_site();
+    site_rig_make_site();
     site_rig_set_port(true);
 }
 
 int site_rig_stop(void **unused __attribute__((unused)))
 {
-    free_site();
+    site_rig_free_site();
     free(site_rig.sim);
     free(site_rig.events.data);
+    free(site_rig.changes.data);
     free(site_rig.sent.data);
     return 0;
 }
@@ -117,11 +147,9 @@ void site_rig_restart(bool restore)
             cJSON_AddItemToObject(states, device->path, payload_state(device, false));
         }
     }
-    free_site();
+    site_rig_free_site();
     site_rig.now += SECONDS(1);
-    uint8_t lost[256];
-    sim_chain_pop(site_rig.sim, site_rig.now, lost, sizeof lost);
-    make_site();
+    site_rig_make_site();
     /* The read-back asks for the groups first. */
     for (int pass = 0; pass < 2; pass++) {
         const cJSON *state = NULL;
@@ -162,7 +190,8 @@ void site_rig_run(usec_t duration)
 
 void site_rig_forget(void)
 {
-    site_rig.events.length = site_rig.sent.length = 0;
+    site_rig.events.length = site_rig.changes.length = site_rig.sent.length = 0;
+    text_append(&site_rig.changes, "%s", "");
     text_append(&site_rig.events, "%s", "");
     text_append(&site_rig.sent, "%s", "");
 }
@@ -200,6 +229,7 @@ void site_rig_send(const char *topic, const char *payload)
     command_execute(site_rig.observer, &(struct command_message){.topic = topic,
                                                                  .payload = payload,
                                                                  .length = strlen(payload),
+                                                                 .cause = site_rig.cause,
                                                                  .now = site_rig.now});
 }
 

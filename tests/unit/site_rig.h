@@ -11,10 +11,16 @@ struct site_rig {
     struct site *site;
     struct sim_chain *sim;
     usec_t now;
-    struct text events; /* "+no_signal a/001;" when a problem begins, and with a - when it ends */
-    struct text sent;   /* every request, each followed by a space */
+    struct text events;  /* "+no_signal a/001;" when a problem begins, and with a - when it ends */
+    struct text changes; /* "a/001 power ON>OFF mqtt;" for each */
+    struct text sent;    /* every request, each followed by a space */
     int open_commands;
     enum chain_outcome outcome; /* of the last command that ended */
+
+    /* A test may set these at any time. A hook may be NULL. */
+    enum change_cause cause; /* of the commands */
+    usec_t clock_shift;      /* is added to the wall clock */
+    void (*after_tick)(void);
 
     struct config_versions *versions;
     struct observer *observer;
@@ -37,6 +43,13 @@ void site_rig_reload(const char *keys, const char *rest);
  */
 void site_rig_restart(bool restore);
 
+/* site_rig_restart(false) in two halves, between which `now` may be moved on. */
+void site_rig_free_site(void);
+void site_rig_make_site(void);
+
+/* The wall clock, since 1970. */
+usec_t site_rig_date(void);
+
 void site_rig_run(usec_t duration);
 
 /* Runs until `condition` holds, and fails the test if that takes longer than `limit`. */
@@ -49,7 +62,7 @@ void site_rig_run(usec_t duration);
         assert_true(condition);                                                                    \
     } while (0)
 
-/* Empties `events` and `sent`. */
+/* Empties `events`, `changes` and `sent`. */
 void site_rig_forget(void);
 
 void site_rig_sim(const char *format, ...) PRINTF_LIKE(1);

@@ -53,6 +53,17 @@ TEST(our_own_info_is_asked_for_each_second_for_10_s)
     fake_until(text_equals(fake_retained("b/a/001/status"), "online"), SECONDS(1));
 }
 
+TEST(with_storage_the_readback_waits_a_second_at_most)
+{
+    fake.rule = (struct packet_rule){RETAINED, .action = DROP};
+    fake_start(ONE_DISPLAY);
+    site_set_storage(fake.site, SITE_STORAGE_IS_USED, NULL);
+    fake.site->chains[0].displays[1]->restored_at = 1;
+    fake_next(SUBSCRIBE, INFO);
+    assert_int_equal(end_of_readback_since(fake_next(SUBSCRIBE, INFO)->sent_at), SECONDS(1));
+    assert_false(fake_logged("values may not survive a restart"));
+}
+
 TEST(a_missing_state_is_asked_for_each_second_for_3_s)
 {
     earlier_run();
@@ -346,6 +357,7 @@ TEST(a_move_hangs_up_on_a_dial_that_succeeds_too_late)
 }
 
 #define PROBLEMS "b/bridge/problems"
+#define EVENT "b/bridge/event"
 
 TEST(a_broker_that_closes_the_connection_on_the_list_of_problems_is_used_without_it)
 {
@@ -360,6 +372,79 @@ TEST(a_broker_that_closes_the_connection_on_the_list_of_problems_is_used_without
     fake_close_connection();
     fake_run(SECONDS(60));
     assert_string_equal(fake_retained(PROBLEMS), "{\"count\":0,\"problems\":[]}");
+}
+
+TEST(a_broker_that_closes_the_connection_on_one_new_topic_still_gets_the_others)
+{
+    fake.rule = (struct packet_rule){PUBLISH, CLOSE, "b/a/001/usage", .times = 0};
+    fake_start(ONE_DISPLAY);
+    site_raise_usage(fake.site->chains[0].displays[1], 3600);
+    fake_run(SECONDS(600));
+    assert_int_equal(fake_count(PUBLISH, "b/a/001/usage"), 3);
+    fake_forget();
+    fake_publish("b/a/001/set/mute", "ON", false);
+    fake_next(PUBLISH, RESULT);
+    assert_contains(fake_next(PUBLISH, EVENT)->payload, "\"to\":\"ON\",\"cause\":\"mqtt\"");
+    assert_string_equal(fake_retained(PROBLEMS), "{\"count\":0,\"problems\":[]}");
+}
+
+TEST(a_broker_that_closes_the_connection_on_all_three_new_topics_settles_down)
+{
+    fake.rule = (struct packet_rule){PUBLISH, CLOSE, "b/*/[peu][rvs][oea][bng]*", .times = 0};
+    fake_start(ONE_DISPLAY);
+    site_raise_usage(fake.site->chains[0].displays[1], 3600);
+    for (int round = 0; round < 20; round++) {
+        fake_run(SECONDS(60));
+        fake_publish("b/a/001/set/mute", round % 2 ? "ON" : "OFF", false);
+    }
+    fake_run(SECONDS(60));
+    assert_int_equal(fake_count(CLOSED, NULL), 3 * 3);
+    assert_int_equal(fake_count(PUBLISH, RESULT), 20);
+    assert_int_equal(fake_logged("so the bridge does without that topic"), 3);
+    assert_healthy();
+}
+
+TEST(an_event_waits_a_minute_for_the_broker_and_no_longer)
+{
+    fake_start_settled(CONFIG("{id: 1, model: dk-ts}"));
+    fake.rule = (struct packet_rule){CONNACK, .action = REFUSE};
+    fake_close_connection();
+    fake_sim("set 1 source DP2");
+    fake_run(SECONDS(100));
+    fake_sim("set 1 power OFF");
+    fake_run(SECONDS(10));
+    fake.rule = (struct packet_rule){0};
+    fake_run(SECONDS(60));
+    assert_int_equal(fake_count_with(PUBLISH, EVENT, "\"power\""), 1);
+    assert_int_equal(fake_count_with(PUBLISH, EVENT, "\"source\""), 0);
+    assert_false(fake_last(PUBLISH, EVENT)->retain);
+}
+
+TEST(a_broker_that_sends_no_echo_is_named_and_the_key_cures_it)
+{
+    fake.rule = (struct packet_rule){MESSAGE | RETAINED, DROP, .topic = "b/bridge/*"};
+    fake_start(ONE_DISPLAY);
+    fake_run(SECONDS(60));
+    assert_health("set mqtt.echo: false");
+    fake_reload("mqtt: {url: 'mqtt://first:1883', base_topic: b, echo: false}\n"
+                "chains: [{name: a, port: /a, displays: [{id: 1, model: ctouch}]}]");
+    fake_run(SECONDS(3));
+    assert_healthy();
+    fake_forget();
+    fake_publish("b/a/001/set/mute", "ON", false);
+    fake_run(SECONDS(600));
+    assert_healthy();
+    assert_int_equal(fake_count(PUBLISH, RESULT), 1);
+    assert_int_equal(fake_count(PUBLISH, INFO), 1); /* for the change */
+
+    fake.stalled_until = fake.now + SECONDS(15);
+    fake_run(SECONDS(12));
+    assert_health("broker_silent");
+    fake_run(SECONDS(60));
+    usec_t stopped_at = fake.now;
+    fake_stop();
+    assert_true(fake.now - stopped_at < MILLISECONDS(100));
+    assert_int_equal(fake_count(DISCONNECT, NULL), 1);
 }
 
 TEST(the_list_of_problems_goes_out_at_most_twice_a_second_and_only_on_a_change)
@@ -384,9 +469,15 @@ int main(void)
     const struct CMUnitTest tests[] = {
         ON_A_FAKE_BROKER(
             a_broker_that_closes_the_connection_on_the_list_of_problems_is_used_without_it),
+        ON_A_FAKE_BROKER(
+            a_broker_that_closes_the_connection_on_one_new_topic_still_gets_the_others),
+        ON_A_FAKE_BROKER(a_broker_that_closes_the_connection_on_all_three_new_topics_settles_down),
+        ON_A_FAKE_BROKER(an_event_waits_a_minute_for_the_broker_and_no_longer),
+        ON_A_FAKE_BROKER(a_broker_that_sends_no_echo_is_named_and_the_key_cures_it),
         ON_A_FAKE_BROKER(the_list_of_problems_goes_out_at_most_twice_a_second_and_only_on_a_change),
         ON_A_FAKE_BROKER(the_readback_ends_100_ms_and_the_brokers_lag_after_our_own_info),
         ON_A_FAKE_BROKER(our_own_info_is_asked_for_each_second_for_10_s),
+        ON_A_FAKE_BROKER(with_storage_the_readback_waits_a_second_at_most),
         ON_A_FAKE_BROKER(a_missing_state_is_asked_for_each_second_for_3_s),
         ON_A_FAKE_BROKER(a_state_that_is_lost_twice_is_not_overwritten),
         ON_A_FAKE_BROKER(nothing_is_overwritten_if_the_first_try_of_every_subscription_is_lost),
