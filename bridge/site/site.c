@@ -9,7 +9,6 @@
 #include "devices/wall.h"
 #include "memory/last_known.h"
 #include "problem/tracker.h"
-#include "site/payload.h"
 
 #include <stdlib.h>
 
@@ -118,17 +117,6 @@ void site_set_storage(struct site *site, enum site_storage storage, const char *
     free(site->storage_fault);
     site->storage_fault = fault ? memory_copy_string(fault) : NULL;
     site->storage = storage;
-}
-
-void site_raise_usage(struct device *display, int64_t seconds_on)
-{
-    int64_t before = display->seconds_on;
-    display->seconds_on = usec_max(before, seconds_on);
-    if (seconds_on > before &&
-        (before < 0 || seconds_on / PAYLOAD_USAGE_STEP > before / PAYLOAD_USAGE_STEP)) {
-        display->site->usage_revision++;
-        device_mark_changed(display);
-    }
 }
 
 void site_advance(struct site *site, usec_t now)

@@ -175,7 +175,7 @@ static void do_without(struct storage *storage, const char *fault)
 {
     log_write(LOG_WARNING,
               "running without a database, so there is no history, and only the broker remembers "
-              "values: %s. With \"storage: off\" this warning goes",
+              "values: %s. If that is what you want, write \"storage: off\"",
               fault);
     site_set_storage(storage->site, SITE_STORAGE_IS_UNUSED, NULL);
     recorder_free(storage->recorder);
@@ -310,6 +310,8 @@ void storage_free(struct storage *storage)
     if (is_done && storage->stage == STORAGE_IS_OPEN) {
         recorder_advance(storage->recorder);
         save(storage);
+    }
+    if (is_done && storage->worker) {
         submit(storage, memory_new(sizeof(struct file_job)), run_close, on_closed);
         is_done = storage_wait(storage, STOP_TIMEOUT);
     }

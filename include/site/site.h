@@ -27,36 +27,38 @@ struct device {
     struct device *next; /* a chain comes before its displays */
     struct site *site;
     size_t index; /* from 0 and never reused, for front ends to file their own notes under */
+    char *path;   /* "lobby", "lobby/001" or "group/wall" */
     enum device_kind kind;
-    char *path; /* "lobby", "lobby/001" or "group/wall" */
-    int id;     /* of a display */
+    int id; /* of a display */
 
     /* The device's place in the configuration. A member that does not apply is NULL or false. */
     struct site_chain *chain; /* its own, or a display's */
     const struct config_display *configured;
-    bool in_group;
     struct group *group;
     struct tile *tiles; /* a display's places in the walls that list it */
+    bool in_group;
 
     /* What is wanted of walls; see devices/wall.h. */
-    int wall_in_use;    /* of a wall: SICP_ON, SICP_OFF or SICP_UNKNOWN */
     bool has_left_wall; /* of a display, until it is seen to show the whole picture */
+    int wall_in_use;    /* of a wall: SICP_ON, SICP_OFF or SICP_UNKNOWN */
 
-    bool was_starting;               /* of a display, when the last run ended; until it answers */
-    struct problem_record *problems; /* one for each kind, or NULL while there has been none */
+    /* Problems, changes and hours. */
+    struct problem_record *problems;   /* one for each kind, or NULL while there has been none */
+    struct followed_display *followed; /* of a display that has a model; see change/settings.h */
+    int64_t seconds_on; /* of a display, as far as they are stored; negative without storage */
     enum problem_kind reported_problem; /* what the last change of its problem led to */
-    struct followed_display *followed;  /* of a display that has a model; see change/settings.h */
+
+    /* What an earlier run or configuration has left. */
+    bool was_starting;   /* of a display, when the last run ended; until it answers */
     int64_t restored_at; /* the `known_at` of the newest state that was restored; see restore.h */
-    int64_t seconds_on;  /* of a display, as far as they are stored; negative without storage */
+    struct last_known *last_known; /* what was last known, for while it is gone; or NULL */
 
     /* Observers compare these numbers to learn what has changed. */
-    unsigned
-        info_revision; /* grows whenever its name, its properties or the like may have changed */
-    uint64_t revision; /* grows with that, and whenever its status or state may have changed */
-    bool forgotten;    /* it does not exist for users, unless it is found or configured again */
+    uint64_t revision;      /* grows whenever its info, its status or its state may have changed */
+    unsigned info_revision; /* grows when its name, its properties or the like may have */
+    bool forgotten; /* it does not exist for users, unless it is found or configured again */
 
     const struct sicp_model *last_model; /* of a display, as of `info_revision` */
-    struct last_known *last_known;       /* what was last known, for while it is gone; or NULL */
 };
 
 enum site_port_state {

@@ -109,7 +109,7 @@ def test_an_upgrade_takes_the_retained_state_over_and_then_needs_no_broker(lab):
     broker.stop()
     simulator.do("unplug 1")
     bridge.restart()
-    assert bridge.state(DISPLAY)["color_hdmi_contrast"] == 127
+    assert bridge.state(DISPLAY).items() >= {"volume": 13, "source": "AV"}.items()
     assert bridge.api.get(f"{DISPLAY}/info").json["model"] == "ctouch"
 
 
@@ -152,15 +152,15 @@ def test_kills_at_random_moments_lose_no_value_of_two_seconds_before(lab):
         acknowledged, kill_at = [], time.monotonic() + dice.uniform(2.1, 3.1)
         while time.monotonic() < kill_at:
             count = len(acknowledged) + 1
-            bridge.set(DISPLAY, volume=count // 100, color_hdmi_contrast=count % 100)
+            bridge.set(DISPLAY, wall_edge_vertical=count // 50, volume=count % 50)
             acknowledged.append(time.monotonic())
         bridge.stop(signal.SIGKILL)
         bridge.start()
         state = bridge.state(DISPLAY)
-        kept = 100 * state["volume"] + state["color_hdmi_contrast"]
+        kept = 50 * state["wall_edge_vertical"] + state["volume"]
         assert kept >= sum(at < kill_at - 2 for at in acknowledged) > 0
         assert rows(bridge.database, "PRAGMA integrity_check") == [("ok",)]
-        bridge.set(DISPLAY, volume=0, color_hdmi_contrast=0)
+        bridge.set(DISPLAY, volume=0, wall_edge_vertical=0)
         bridge.restart()
 
 
@@ -185,7 +185,7 @@ def test_no_line_waits_for_a_disk_that_hangs_and_nor_does_the_stop(lab):
 
 @pytest.fixture
 def on_mount(lab):
-    """Starts a bridge after a script, with mounts of its own. $PWD is the configuration's folder."""
+    """Starts a bridge after a script, with mounts of its own. $PWD is the bridge's folder."""
     if run(*OWN_MOUNTS, "true", check=False).returncode:
         pytest.skip("this machine allows no user namespaces")
 

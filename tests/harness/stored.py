@@ -48,6 +48,7 @@ class StoredBridge:
     def wait_until_stored(self, text):
         """Until some snapshot holds the text."""
         query = "SELECT 1 FROM snapshots WHERE instr(json, ?)"
+        wait_until(lambda: self.api.get("bridge/history").status == 200)  # the tables exist
         wait_until(lambda: rows(self.database, query, text))
 
 

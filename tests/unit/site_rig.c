@@ -81,10 +81,10 @@ static void tick(void)
     }
 }
 
-static void advance_soon(void *context)
+static void store_soon(void *context)
 {
     (void)context;
-    site_rig.tick_at = usec_min(site_rig.tick_at, site_rig.now + SITE_ADVANCE_SOON);
+    site_rig.tick_at = usec_min(site_rig.tick_at, site_rig.now + MILLISECONDS(100));
 }
 
 void site_rig_make_site(void)
@@ -96,7 +96,7 @@ void site_rig_make_site(void)
     site_rig.site = site_new(config, site_rig.now);
     site_rig.observer = observer_new(
         site_rig.site, "test", (struct observer_listener){.result = on_result, .event = on_event});
-    site_set_host(site_rig.site, (struct site_host){.advance_soon = advance_soon});
+    site_set_host(site_rig.site, (struct site_host){.store_soon = store_soon});
     site_rig.open_commands = 0;
     tick();
 }

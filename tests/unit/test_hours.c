@@ -208,7 +208,7 @@ static int do_something(struct days *days, int minute)
     } else if (choice < 9) {
         unwatched = draw(days, 90);
         storage_rig_restart(choice == 7 ? BRIDGE_STOPS : BRIDGE_IS_KILLED, SECONDS(60) * unwatched);
-        if (choice == 8) {
+        if (choice != 7) {
             allow_for_kill(days, minute);
         }
     }

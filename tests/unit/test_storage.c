@@ -276,6 +276,7 @@ TEST(a_ruined_file_is_set_aside_each_time_and_a_new_one_is_used)
         overwrite((long)i * 3 * 4096); /* the header, and then a table */
         storage_rig_begin();
         assert_works_with_fault(names[i]);
+        site_rig_run(SECONDS(2));
         assert_contains(storage_rig_history("a/1"), "a/001 volume null>3 mqtt;");
     }
     assert_int_equal(unlink(storage_rig_path(names[1])), 0);

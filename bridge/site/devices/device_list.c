@@ -1,6 +1,7 @@
 #include "device_list.h"
 
 #include "observers.h"
+#include "site/payload.h"
 
 #include <string.h>
 
@@ -62,6 +63,17 @@ void device_mark_changed(struct device *device)
         site->groups[i]->revision++;
     }
     observers_notify_changed(site);
+}
+
+void site_raise_usage(struct device *display, int64_t seconds_on)
+{
+    int64_t before = display->seconds_on;
+    display->seconds_on = usec_max(before, seconds_on);
+    if (seconds_on > before &&
+        (before < 0 || seconds_on / PAYLOAD_USAGE_STEP > before / PAYLOAD_USAGE_STEP)) {
+        display->site->usage_revision++;
+        device_mark_changed(display);
+    }
 }
 
 void site_mark_chain_changed(const struct site_chain *chain)
