@@ -122,6 +122,6 @@ class HomeAssistant:
 def run_the_example(lab, *flags):
     """The bridge with the example configuration. Returns the simulator."""
     simulator = lab.simulator("1=dk-ts,2-5=sirius", *flags)
-    env = {"SICP2MQTT_HTTP_LISTEN": "off"}
+    env = {"SICP2MQTT_HTTP_LISTEN": "off", "SICP2MQTT_STORAGE_FILE": str(lab.path("bridge", ".db"))}
     lab.run("--config", EXAMPLE, "--port", simulator.port, "--broker", lab.url, env=env)
     return simulator
