@@ -18,7 +18,8 @@ map:
   - type: addon_config
     read_only: false
 
-# The database is in that folder too, and must not change while a backup copies it.
+# The database is in that folder too. Supervisor copies one file after another while the app runs,
+# and gives up the whole backup if a file shrinks or one of these commands fails.
 backup_pre: sicp2mqtt backup begin
 backup_post: sicp2mqtt backup end
 

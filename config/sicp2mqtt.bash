@@ -11,6 +11,8 @@ _sicp2mqtt() {
         choices=$("$program" ports 2>/dev/null | grep -o '/dev/[^ ]*')
     elif [ "$previous" = home-assistant ] && [[ $word != -* ]]; then
         choices="package dashboard"
+    elif [ "$previous" = backup ] && [[ $word != -* ]]; then
+        choices="begin end"
     elif [[ $word == -* ]]; then
         choices=$("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\).*/\1/p')
     fi

@@ -4,6 +4,7 @@ mqtt:
   base_topic: sicp2mqtt
   # username: sicp2mqtt
   # password: 'secret'            # or password_file
+  # echo: false                   # for a broker that never sends a client its own messages
 
 homeassistant:
   enabled: true
@@ -14,6 +15,10 @@ http:
 
 # web:
 #   listen: 127.0.0.1:8099        # the page and the HTTP API
+
+# storage:                        # or "storage: off", which keeps nothing
+#   file: /var/lib/sicp2mqtt/sicp2mqtt.db   # the default if this file is in /etc; else beside it
+#   history: 400d                 # how long events are kept
 
 chains:
   - name: lobby                   # part of the topics, where "Main Lobby" would become main-lobby

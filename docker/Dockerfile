@@ -16,7 +16,8 @@ RUN cmake -S . -B /build && cmake --build /build --parallel "$(nproc)" \
 # The image has only the program, its libraries, time zones and CA certificates, and no shell.
 FROM scratch AS image
 COPY --from=build /image /
-# The bridge keeps its configuration and its database in /var/lib/sicp2mqtt. A new volume there gets this owner.
+# The bridge keeps its configuration and its database in /var/lib/sicp2mqtt. A new volume there
+# gets this owner.
 COPY --from=build --chown=10001:20 /writable /var/lib
 # 20 is dialout, the group of serial ports on Debian and Ubuntu.
 USER 10001:20

@@ -41,9 +41,9 @@ services:
       SICP2MQTT_MQTT_USERNAME: sicp2mqtt
       SICP2MQTT_MQTT_PASSWORD: ${MQTT_PASSWORD:?put MQTT_PASSWORD into docker/.env}
     volumes:
-      # Where the bridge saves its configuration.
+      # Where the bridge keeps its configuration and its database.
       - configuration:/var/lib/sicp2mqtt
-      # To use a file of your own instead, which the page cannot change, add this:
+      # To use a configuration of your own, which the page cannot change, add this as well:
       # - ./sicp2mqtt.yaml:/etc/sicp2mqtt/sicp2mqtt.yaml:ro
 
 volumes:

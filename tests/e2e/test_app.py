@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from harness import memory
 from harness.api import Api
 from harness.process import ROOT, cli, free_port, wait_until
 from harness.secure import passwords_file, secure_broker
@@ -238,6 +239,27 @@ def test_a_file_that_does_not_load_is_mended_on_the_page(lab, supervisor, slip):
     save(api, api.get("bridge/config").text.removesuffix(slip))
     client.wait_online("lobby/001")
     assert api.file.read_text() == good and "fault" not in api.get("bridge/config/info").json
+
+
+def test_mending_the_file_opens_the_database_and_no_backup_fails_meanwhile(lab, supervisor):
+    def back_up():
+        """Any status but 0 would end Supervisor's whole backup."""
+        commands = (APP[key].split()[1:] for key in ("backup_pre", "backup_post"))
+        return [cli(*command, env=api.env).stdout for command in commands]
+
+    good = yaml.safe_dump({"chains": [lab.simulator("1=ctouch").chain()]})
+    database = lab.folder / "sicp2mqtt.db"
+    api = start(lab, supervisor, good + "chains: [\n")
+    assert back_up() == ["", ""] and not database.exists()
+    save(api, good)
+    memory.set_volume(api, 37)
+    api.bridge.stop()
+
+    api = start(lab, supervisor, good + "chains: [\n")
+    assert back_up() == [f"{database}\n"] * 2
+    save(api, good)
+    memory.wait_for_volumes(api, [37])
+    assert api.get("bridge/problems").json["count"] == 0
 
 
 def test_mending_never_shows_a_password_and_says_when_to_type_it_again(lab, supervisor):

@@ -13,7 +13,7 @@ from harness.process import BINARY, ROOT, cli, run
 from harness.vectors import vectors
 
 COMMANDS = "run check ports scan get set id raw examine models simulate health".split()
-COMMANDS += ["home-assistant"]
+COMMANDS += ["backup", "home-assistant"]
 
 
 def test_every_command_has_help_with_an_example():
@@ -65,6 +65,8 @@ def test_every_command_has_help_with_an_example():
         ("examine --port x 1 --power-cycle --yes --settle 5", "a duration"),
         ("run --port x", "--broker"),
         ("run --broker localhost", "--port"),
+        ("backup", "is missing"),
+        ("backup start", "begin or end"),
         ("simulate --displays 1=pa", "--link"),
         ("simulate --link x --displays 1", "IDS=MODEL"),
         ("simulate --link x --displays 1=pa --loss 200", "0 to 100"),
@@ -233,6 +235,7 @@ def test_completion_knows_commands_and_their_options():
     complete = ["bash", "-c", script, "bash", ROOT / "config/sicp2mqtt.bash", BINARY]
     assert run(*complete, "exa").stdout == "examine\n"
     assert run(*complete, "examine", "--pow").stdout == "--power-cycle\n"
+    assert run(*complete, "backup", "").stdout == "begin end\n"
 
 
 def test_the_manual_has_every_command_and_every_switch_of_the_simulator():

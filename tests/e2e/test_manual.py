@@ -1,7 +1,9 @@
 """The commands that the manual shows, run as they stand but for their ports."""
 
+import re
+
 from harness.manual import snippet
-from harness.process import BINARY, cli, environment, run, wait_until
+from harness.process import BINARY, ROOT, cli, environment, run, wait_until
 
 ON_PATH = {"PATH": f"{BINARY.parent}:{environment()['PATH']}"}
 
@@ -21,6 +23,13 @@ def test_the_simulator_example(lab):
     lab.start("simulator", BINARY, *script.replace("/tmp/displays", str(link)).split()[1:])
     wait_until(link.exists)
     assert cli("set", "--port", link, "5", "power", "ON").stdout == "power: ON\n"
+
+
+def test_every_container_that_stays_has_the_volume_for_its_database():
+    pages = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
+    text = "".join(page.read_text() for page in pages).replace("\\\n", "")
+    commands = re.findall(r"^docker run (?!--rm).*", text, re.MULTILINE)
+    assert commands and all(":/var/lib/sicp2mqtt " in command for command in commands), commands
 
 
 def test_the_mosquitto_commands_of_the_readme(lab):

@@ -3,12 +3,16 @@
 import json
 import os
 import platform
+import shlex
+import sqlite3
+from contextlib import closing
 from functools import cache
 
 import containers
 import pytest
 from containers import PODMAN, RUN
 
+from harness import memory
 from harness.api import Api
 from harness.browser import expect
 from harness.looks import look_at
@@ -42,10 +46,10 @@ class Machine:
             folder.mkdir(parents=True)
         (self.dev / "null").touch()
 
-    def start(self):
+    def start(self, folder=None):
         flags = [f"--env={k}={v}" for k, v in self.supervisor.environment(self.api).items()]
         flags += [f"-v={self.dev}:/dev:ro", "-v=/dev/pts:/dev/pts", "-v=/dev/null:/dev/null"]
-        flags += [f"-v={self.ttys}:/sys/class/tty:ro", f"-v={self.volume}:/config"]
+        flags += [f"-v={self.ttys}:/sys/class/tty:ro", f"-v={folder or self.volume}:/config"]
         flags += ["--name", self.name, "--network", "host"]
         self.container = self.lab.start("app", *RUN, *flags, app_image())
         self.api.wait_until_up()
@@ -65,6 +69,10 @@ class Machine:
         (self.dev / STABLE_NAME.removeprefix("/dev/")).symlink_to("../../ttyUSB0")
         (self.dev / "ttyUSB0").symlink_to(device)
         (self.ttys / "ttyUSB0").symlink_to("../../devices/platform/adapter/tty/ttyUSB0")
+
+    def run_inside(self, command):
+        """Supervisor uses no shell, and gives up the whole backup at any status but 0."""
+        run(*PODMAN, "exec", self.name, *shlex.split(command))
 
     def restore_into_a_new_folder(self):
         backup = self.lab.path("backup", ".tar")
@@ -130,6 +138,59 @@ def test_from_nothing_to_a_restored_backup(lab, supervisor, machine):
         assert api.get("bridge/config").text == saved
 
 
+def copy_slowly(source, target, meanwhile):
+    """As Supervisor's tar: it takes the size first, and fails if the file then has less."""
+    size = source.stat().st_size
+    with open(source, "rb", buffering=0) as file:
+        start = file.read(size // 2)
+        meanwhile()
+        content = start + file.read(size - len(start))
+    assert len(content) == size
+    target.write_bytes(content)
+
+
+@pytest.mark.parametrize("log_first", [False, True])
+def test_a_backup_of_the_running_app_opens_whole(lab, machine, log_first):
+    """Supervisor copies the folder's files in no set order. No broker helps to remember."""
+    folder, backup = lab.folder / "config", lab.folder / "backup"
+    folder.mkdir()
+    backup.mkdir()
+    chain = lab.simulator("1=ctouch", "--listen", "127.0.0.1:0").chain()
+    (folder / "sicp2mqtt.yaml").write_text(json.dumps({"chains": [chain]}))
+    api, sent = machine.api, []
+
+    def command():
+        sent.append(len(sent) + 1)
+        memory.set_volume(api, sent[-1])
+
+    def command_and_restart():
+        """The stop would copy the log into the database, and delete the log."""
+        command()
+        machine.stop()
+        machine.start(folder)
+
+    machine.start(folder)
+    command()
+    machine.run_inside(APP["backup_pre"])
+    command()
+    files = sorted(folder.iterdir(), reverse=log_first)
+    assert {file.suffix for file in files} == {".yaml", ".db", ".db-shm", ".db-wal"}
+    for file in files:
+        meanwhile = command_and_restart if file.suffix == ".db" else command
+        copy_slowly(file, backup / file.name, meanwhile)
+    assert (backup / "sicp2mqtt.db").read_bytes() == (folder / "sicp2mqtt.db").read_bytes()
+    machine.run_inside(APP["backup_post"])
+    machine.stop()
+    assert not (folder / "sicp2mqtt.db-wal").exists()
+
+    machine.start(backup)
+    memory.wait_for_volumes(api, sent[: 3 if log_first else 4])
+    assert api.get("bridge/problems").json["count"] == 0
+    machine.stop()
+    with closing(sqlite3.connect(backup / "sicp2mqtt.db")) as database:
+        assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+
+
 def test_a_broken_file_is_mended_on_the_page_and_alarms_no_watchdog(lab, machine, visit):
     broken = lab.path("broken", ".yaml")
     broken.write_text("chains: [\n")
@@ -139,6 +200,8 @@ def test_a_broken_file_is_mended_on_the_page_and_alarms_no_watchdog(lab, machine
     run(*PODMAN, "volume", "import", machine.volume, archive)
     machine.start()
     assert machine.is_healthy()
+    machine.run_inside(APP["backup_pre"])
+    machine.run_inside(APP["backup_post"])
     ingress = lab.ingress(machine.api.port)
     page = visit(ingress, f"{ingress.prefix}/")
     expect(page.get_by_text("The configuration file does not load")).to_be_visible()
@@ -150,6 +213,7 @@ def test_a_broken_file_is_mended_on_the_page_and_alarms_no_watchdog(lab, machine
     page.get_by_role("button", name="Save").click()
     wait_until(lambda: "no MQTT broker yet" in machine.api.get("bridge/broker").json["fault"])
     assert machine.api.get("bridge/config").text == "chains: []\n"
+    wait_until(lambda: machine.api.get("bridge/history").status == 200)
 
 
 def test_set_up_in_a_frame(lab, supervisor, machine, visit):

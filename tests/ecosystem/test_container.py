@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 from datetime import datetime, timedelta
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -12,6 +13,7 @@ import pytest
 import yaml
 from containers import PODMAN, RUN
 
+from harness import memory
 from harness.api import Api
 from harness.manual import snippet
 from harness.process import ROOT, cli, free_port, run, wait_until
@@ -42,6 +44,14 @@ def test_the_image_is_small_unprivileged_and_checks_its_health():
     run(*RUN, "--network", "none", bundle, containers.bridge_image(), *flags)
 
 
+def test_the_image_has_sqlite_with_its_licence(tmp_path):
+    name = run(*PODMAN, "create", containers.bridge_image()).stdout.strip()
+    run(*PODMAN, "export", "--output", tmp_path / "image.tar", name)
+    run(*PODMAN, "rm", name)
+    files = run("tar", "-tf", tmp_path / "image.tar").stdout
+    assert "/libsqlite3.so.0\n" in files and "usr/share/doc/libsqlite3-0/copyright\n" in files
+
+
 def test_configured_by_environment_alone(lab):
     broker = lab.broker()
     client, simulator = lab.client(), lab.simulator("1=sirius", "--listen", "127.0.0.1:0")
@@ -50,6 +60,7 @@ def test_configured_by_environment_alone(lab):
         lab, SICP2MQTT_PORT=simulator.port, SICP2MQTT_MQTT_URL=url, TZ="Asia/Kathmandu"
     )
     client.wait_online("main/001")
+    container.wait_for_log("running without a database")
     before = datetime.now(ZoneInfo("Asia/Kathmandu"))
     client.set("main/001", clock="now")
     moments = [f"{before + timedelta(seconds=second):%H:%M:%S}" for second in range(-1, 30)]
@@ -104,6 +115,49 @@ def test_a_new_volume_keeps_what_is_saved_and_a_file_in_etc_still_wins(lab):
     own = f"-v={lab.config(simulator.chain())}:/etc/sicp2mqtt/sicp2mqtt.yaml:ro"
     assert "mounted alone" in run_once(own, chain="lobby", status=409).json["error"]
     run(*PODMAN, "volume", "rm", "--force", volume)
+
+
+def follow_the_manual(lab, containing, name):
+    """Its container and its volume are both called `name`, and podman stands in for Docker."""
+    script = snippet("docs/install.md", containing)
+    script = re.sub(r'(exec |cp "|-v )sicp2mqtt', rf"\g<1>{name}", script)
+    script = script.replace("docker run --rm", shlex.join(map(str, [*RUN, "--network=none"])))
+    script = script.replace("docker ", shlex.join(map(str, PODMAN)) + " ")
+    run("sh", "-ec", script, cwd=lab.folder)
+
+
+@pytest.mark.parametrize("configuration", ["none", "in /etc", "in the volume"])
+def test_the_volume_keeps_the_database_and_the_manual_backs_it_up(lab, configuration):
+    """No broker runs, so nothing else can remember."""
+    api, simulator = Api(), lab.simulator("1=ctouch", "--listen", "127.0.0.1:0")
+    name = f"kept-{api.port}"
+    options = [f"--name={name}", f"-v={name}:/var/lib/sicp2mqtt"]
+    variables = {"SICP2MQTT_WEB_LISTEN": api.listen}
+    if configuration == "none":
+        variables |= {"SICP2MQTT_PORT": simulator.port, "SICP2MQTT_IDS": "1"}
+        variables |= {"SICP2MQTT_MODEL": "ctouch"}
+    else:
+        folder = "/etc" if configuration == "in /etc" else "/var/lib"
+        file = lab.config(simulator.chain(name="main"))
+        options += [f"-v={file}:{folder}/sicp2mqtt/sicp2mqtt.yaml:ro"]
+
+    _, container = start(lab, *options, **variables)
+    memory.set_volume(api, 37, "main/001")
+    follow_the_manual(lab, "docker cp", name)
+    memory.set_volume(api, 38, "main/001")
+    run(*PODMAN, "kill", name)
+    container.child.wait(30)
+
+    _, container = start(lab, *options, **variables)
+    memory.wait_for_volumes(api, [37, 38], "main/001")
+    assert container.stop() == 0
+
+    follow_the_manual(lab, "install -o", name)
+    _, container = start(lab, *options, **variables)
+    memory.wait_for_volumes(api, [37], "main/001")
+    memory.set_volume(api, 39, "main/001")
+    assert container.stop() == 0
+    run(*PODMAN, "volume", "rm", "--force", name)
 
 
 def test_it_follows_a_replugged_adapter_through_a_read_only_dev(lab):

@@ -43,7 +43,8 @@ def packaged(package):
 
 
 def test_the_package_installs_on_a_bare_debian(lab, package, packaged):
-    assert "libevent-extra" in run("dpkg-deb", "--field", package, "Depends").stdout
+    depends = run("dpkg-deb", "--field", package, "Depends").stdout
+    assert "libevent-extra" in depends and "libsqlite3" in depends
     contents = run("dpkg-deb", "-c", package).stdout
     for part in ("/usr/bin/sicp2mqtt", "example.yaml", "man1/sicp2mqtt.1", "completions/sicp2mqtt"):
         assert part in contents
@@ -105,7 +106,7 @@ def test_the_service_reloads_and_saves_under_systemd(inside):
     wait_until(lambda: '"enabled":false' in ask("/info"))
     assert "move it to /var/lib/sicp2mqtt/sicp2mqtt.yaml" in ask(options=SAVE)
 
-    inside(snippet("docs/install.md", "--reference").replace("sudo ", ""))
+    inside(snippet("docs/install.md", "chown -R --reference").replace("sudo ", ""))
     inside("chgrp dialout /var/lib/sicp2mqtt/sicp2mqtt.yaml")
     assert '"status":"ok"' in ask(options=SAVE)
     assert inside("stat -c %G /var/lib/sicp2mqtt/sicp2mqtt.yaml") == "dialout\n"
@@ -113,6 +114,44 @@ def test_the_service_reloads_and_saves_under_systemd(inside):
     inside("systemctl restart sicp2mqtt")
     wait_until(lambda: '"username":"me"' in ask("/info"))
     assert '"me"' in inside("sicp2mqtt check")
+
+
+def test_the_service_keeps_its_database_and_the_manual_backs_it_up(inside):
+    """A system call that the unit forbids would kill the bridge."""
+
+    def ask(path, options=""):
+        return inside(f"curl -s {options} http://127.0.0.1:8099/api/{path}", False)
+
+    def wait_for_volumes(*expected):
+        def known():
+            events = re.findall(r'"to":(\d+)', ask("bridge/history?what=volume"))
+            return [*map(int, events), f'"volume":{expected[0]},' in ask("main/001/state")]
+
+        wait_until(lambda: known() == [*expected, True], describe=known)
+
+    def set_volume(volume, *earlier):
+        wait_until(lambda: ask("main/001/status") == "online")
+        ask("main/001/set/volume", f"-d {volume}")
+        wait_for_volumes(volume, *earlier)
+
+    def follow_the_manual(containing):
+        inside(snippet("docs/install.md", containing).replace("sudo ", ""))
+
+    chain = "{port: 'tcp://127.0.0.1:4001', displays: [{id: 1, model: ctouch}]}"
+    inside(f"""systemd-run sicp2mqtt simulate --listen 127.0.0.1:4001 --displays 1=ctouch
+        mkdir /etc/sicp2mqtt
+        echo "{{web: '127.0.0.1:8099', chains: [{chain}]}}" >/etc/sicp2mqtt/sicp2mqtt.yaml
+        systemctl start sicp2mqtt""")
+    set_volume(37)
+    follow_the_manual("sudo sicp2mqtt backup begin")
+    set_volume(38, 37)
+    inside("systemctl restart sicp2mqtt")
+    wait_for_volumes(38, 37)
+    follow_the_manual("sudo cp backup.db")
+    wait_for_volumes(37)
+    set_volume(39, 37)
+    assert '"main/001"' in ask("bridge/report")
+    assert "code=killed" not in inside("journalctl -u sicp2mqtt")
 
 
 def page_of(demo):
@@ -143,7 +182,9 @@ def test_the_demo_runs_from_a_clone_and_cleans_up(lab, clone):
 def test_scripts_run_with_arguments_runs_the_bridge(lab, clone):
     run(clone / "scripts/run", "--help", timeout=600)
     simulator = lab.simulator("1=dk-ts,2=sirius")
-    does_its_job(lab, lambda *flags: lab.start("run", clone / "scripts/run", *flags), simulator)
+    env = {"SICP2MQTT_STORAGE_FILE": str(lab.path("bridge", ".db"))}
+    command = clone / "scripts/run"
+    does_its_job(lab, lambda *flags: lab.start("run", command, *flags, env=env), simulator)
 
 
 def test_it_installs_from_a_clone(lab, clone):
@@ -172,7 +213,7 @@ def test_the_man_page_and_the_completion_know_every_command():
         ).stdout.split()
 
     commands = re.findall(r"^  ([\w-]+) +[A-Z]", cli("--help").stdout, re.MULTILINE)
-    assert len(commands) >= 13 and complete("") == [*commands, "--help", "--version"]
+    assert len(commands) >= 14 and complete("") == [*commands, "--help", "--version"]
     assert complete("get", "--mo") == ["--model"]
     assert complete("get", "--model", "p") == ["pa", "pa-g", "poe"]
     assert complete("run", "--w") == ["--web"]
