@@ -56,7 +56,9 @@ void display_set_model(struct display *display, const struct sicp_model *model, 
         condition_restart(&display->condition, now, display->context->warm_up);
         display->power.liveness = LIVENESS_UNKNOWN;
     }
-    display->condition.stand_in = NULL;
+    const struct sicp_property *stand_in = display->condition.stand_in;
+    stand_in = stand_in ? sicp_model_find(model, stand_in->name, NULL) : NULL;
+    display->condition.stand_in = stand_in && stand_in->read ? stand_in : NULL;
     values_set_model(&display->values, model, now);
     record_notify(display, DISPLAY_MODEL_CHANGED, now);
     record_notify(display, DISPLAY_CHANGED, now);

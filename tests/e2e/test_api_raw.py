@@ -26,6 +26,14 @@ def test_a_frame_gets_its_own_replies_on_a_busy_line(lab):
     api.bridge.wait_for_log("127.0.0.1 sends the raw frame 000PWRWOFF0")
 
 
+def test_state_follows_a_write_that_no_read_can_show(lab):
+    api = serve(lab, lab.simulator("1=ctouch").chain())
+    api.wait_online("lobby/001")
+    for frame, key, value in (("001VOLW0370", "volume", 37), ("001PWRWOFF0", "power", "OFF")):
+        assert send(api, frame)[:2] == (200, "ok")
+        assert api.get("lobby/001/state").json[key] == value
+
+
 def test_what_is_wrong_or_dangerous_is_not_sent(lab):
     simulator = lab.simulator("1=dk-ts")
     api = serve(lab, simulator.chain())

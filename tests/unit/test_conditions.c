@@ -50,6 +50,17 @@ static void assert_read_again(struct rig *rig, const char *line, usec_t limit)
     rig_until(rig, rig_shows(rig, 1, setting, "9"), limit);
 }
 
+/* Gives display 1 an equal model at another address, as a reload does. */
+static void reload_model(struct rig *rig)
+{
+    static struct sicp_model model;
+    static struct sicp_property properties[SICP_MAX_PROPERTIES];
+    model = *rig->sim->panels[0].model;
+    memcpy(properties, model.properties, model.property_count * sizeof *properties);
+    model.properties = properties;
+    chain_configure_display(rig->chain, 1, &model);
+}
+
 /* ---- Every read is refused ---- */
 
 static void check_mains_cut(const struct scenario *scenario)
@@ -346,6 +357,8 @@ TEST(a_display_that_refuses_only_its_liveness_read_is_still_polled_and_can_be_on
     assert_read_again(rig, "get 1 source", SECONDS(25));
     assert_int_equal(rig_set(rig, 1, "power", "ON"), CHAIN_OK);
     rig_run(rig, SECONDS(600));
+    reload_model(rig);
+    rig_run(rig, SECONDS(60));
     assert_shows(rig, 1, "power", "ON");
     rig_sim(rig, "fault 1 error-standby on");
     rig_sim(rig, "set 1 power OFF");
@@ -360,6 +373,39 @@ TEST(a_bad_cable_does_not_fill_the_log_nor_blame_the_model)
     rig_run(rig, SECONDS(7200));
     assert_in_range(rig_count(&rig->notices, "now ignores"), 1, 2);
     assert_int_equal(rig_count(&rig->notices, "is unknown"), 0);
+}
+
+/* ---- A full chain ---- */
+
+static void none_loses_its_volume(struct rig *rig)
+{
+    int id = rig->request.id;
+    assert_string_not_equal(rig_value(rig, id, "volume"), "null");
+    assert_false(rig->was_offline[id]);
+}
+
+TEST(a_full_chain_that_boots_or_loses_its_player_logs_one_line_for_each_display_at_most)
+{
+    static const char *const cases[][3] = {
+        {"fault 1-100 error-warm-up on", "cut 1-100", "get 1 power"},
+        {"fault 1-100 silent-no-signal on", "set 1-100 signal no_signal",
+         "set 1-100 signal normal"}};
+    struct rig *rig = rig_new("1-100=dk-ts");
+    rig_start(rig, RIG_CONFIGURED);
+    rig_run(rig, SECONDS(80));
+    rig_sim(rig, "fault 1-100 warm-up 15s");
+    rig->after_step = none_loses_its_volume;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        rig_forget(rig);
+        rig_sim(rig, "%s", cases[i][0]);
+        rig_sim(rig, "%s", cases[i][1]);
+        rig_sim(rig, "set 100 volume %zu", i);
+        rig_run(rig, SECONDS(i ? 200 : 15));
+        rig_sim(rig, "%s", cases[i][2]);
+        rig_until(rig, rig_shows(rig, 100, "volume", i ? "1" : "0"), SECONDS(120));
+        assert_in_range(lines(rig), 1, 100);
+        assert_int_equal(rig_count(&rig->notices, "model"), 0);
+    }
 }
 
 /* ---- A new panel ---- */
@@ -428,6 +474,8 @@ int main(void)
         cmocka_unit_test(
             a_display_that_refuses_only_its_liveness_read_is_still_polled_and_can_be_on),
         cmocka_unit_test(a_bad_cable_does_not_fill_the_log_nor_blame_the_model),
+        cmocka_unit_test(
+            a_full_chain_that_boots_or_loses_its_player_logs_one_line_for_each_display_at_most),
         cmocka_unit_test(a_new_panel_of_another_model_is_identified_though_it_boots_at_first),
         cmocka_unit_test(a_display_that_shows_no_model_in_standby_is_probed_ever_more_rarely),
     };
