@@ -38,15 +38,17 @@ static const struct sicp_property *signal_of(const struct values *values)
     return signal && signal->read && signal->type == SICP_CHOICE ? signal : NULL;
 }
 
-static bool lacks_signal_for(const struct values *values, const struct sicp_property *property)
+static bool lacks_signal(const struct values *values)
 {
     const struct sicp_property *signal = signal_of(values);
-    if (!signal || property == signal || property == values->liveness) {
-        return false;
-    }
-    int value = values_get(values, signal);
-    int normal = sicp_options_find(&signal->options, "normal");
+    int value = signal ? values_get(values, signal) : SICP_UNKNOWN;
+    int normal = signal ? sicp_options_find(&signal->options, "normal") : SICP_UNKNOWN;
     return value != SICP_UNKNOWN && normal != SICP_UNKNOWN && value != normal;
+}
+
+static bool lacks_signal_for(const struct values *values, const struct sicp_property *property)
+{
+    return property != values->liveness && property != signal_of(values) && lacks_signal(values);
 }
 
 static void mark_stale(struct values *values, const struct sicp_property *property, usec_t from)
@@ -82,10 +84,19 @@ void condition_on_change(struct condition *condition, struct values *values,
         condition->refusal_logged = condition->was_starting = false;
     }
     condition->settles_at = now + warm_up;
+    bool was_failing = false;
     for (size_t i = 0; i < values->model->property_count; i++) {
-        if (values->freshness[i].given_up) {
-            freshness_mark_stale(&values->freshness[i], now);
+        struct freshness *freshness = &values->freshness[i];
+        if (freshness->given_up) {
+            freshness_mark_stale(freshness, now);
+        } else if (freshness->failures && property == signal_of(values)) {
+            was_failing |= !lacks_signal(values);
         }
+    }
+    /* On a full line, the signal may be back before any read has been given up. */
+    if (was_failing) {
+        condition->loss_logged = false;
+        values_mark_all_stale(values, now);
     }
 }
 

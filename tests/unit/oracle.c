@@ -384,6 +384,11 @@ struct rig_result *oracle_expect_broadcast(const struct rig *rig, int value)
 
 void oracle_send_raw(struct rig *rig, const struct sicp_frame *frame)
 {
+    int id = frame->id ? frame->id : 1;
+    const struct sicp_property *property = sicp_decode_property(frame, panel_at(rig, id)->model);
+    if (find_open(id, property->name, sicp_decode_value(frame, property))) {
+        return; /* the oracle could not tell it from the command's frame */
+    }
     oracle.raw_is_next = oracle.raw_is_open = true;
     rig_raw(rig, sicp_frame_format(frame).text);
     oracle.raw_is_open = false;

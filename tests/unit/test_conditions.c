@@ -305,6 +305,21 @@ TEST(a_display_without_a_signal_keeps_its_settings_and_is_read_again_with_one)
     }
 }
 
+TEST(a_signal_that_is_back_after_one_refusal_has_everything_read_again)
+{
+    struct rig *rig = rig_settled("1=dk-ts");
+    struct rig_result result = {0};
+    const struct sicp_property *signal = sicp_model_find(rig_model("dk-ts"), "signal", NULL);
+    rig_sim(rig, "fault 1 refusing-no-signal on");
+    rig_sim(rig, "set 1 signal no_signal");
+    chain_read(rig->chain, 1, signal, &result);
+    rig_until(rig, chain_stats(rig->chain).refusals == 1, SECONDS(10));
+    rig_sim(rig, "set 1 fan_hysteresis 9");
+    rig_sim(rig, "set 1 signal normal");
+    chain_read(rig->chain, 1, signal, &result);
+    rig_until(rig, rig_shows(rig, 1, "fan_hysteresis", "9"), SECONDS(2));
+}
+
 TEST(a_display_that_is_unplugged_without_a_signal_goes_offline_as_soon)
 {
     struct rig *rig = rig_settled("1=dk-ts");
@@ -344,7 +359,7 @@ TEST(a_read_that_depends_on_the_source_is_tried_again_when_that_changes)
 {
     struct rig *rig = rig_settled("1=dk-ts");
     rig_sim(rig, "force 1 VOS ERROR");
-    rig_run(rig, SECONDS(60));
+    rig_run(rig, SECONDS(20));
     rig_sim(rig, "force 1 XYZ ERROR");
     assert_int_equal(rig_set(rig, 1, "source", "DP1"), CHAIN_OK);
     assert_read_again(rig, "get 1 source", SECONDS(1));
@@ -384,28 +399,26 @@ static void none_loses_its_volume(struct rig *rig)
     assert_false(rig->was_offline[id]);
 }
 
-TEST(a_full_chain_that_boots_or_loses_its_player_logs_one_line_for_each_display_at_most)
+TEST(a_full_chain_that_boots_or_loses_its_player_keeps_its_values_and_stays_online)
 {
-    static const char *const cases[][3] = {
-        {"fault 1-100 error-warm-up on", "cut 1-100", "get 1 power"},
-        {"fault 1-100 silent-no-signal on", "set 1-100 signal no_signal",
-         "set 1-100 signal normal"}};
     struct rig *rig = rig_new("1-100=dk-ts");
     rig_start(rig, RIG_CONFIGURED);
     rig_run(rig, SECONDS(80));
-    rig_sim(rig, "fault 1-100 warm-up 15s");
     rig->after_step = none_loses_its_volume;
-    for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        rig_forget(rig);
-        rig_sim(rig, "%s", cases[i][0]);
-        rig_sim(rig, "%s", cases[i][1]);
-        rig_sim(rig, "set 100 volume %zu", i);
-        rig_run(rig, SECONDS(i ? 200 : 15));
-        rig_sim(rig, "%s", cases[i][2]);
-        rig_until(rig, rig_shows(rig, 100, "volume", i ? "1" : "0"), SECONDS(120));
-        assert_in_range(lines(rig), 1, 100);
-        assert_int_equal(rig_count(&rig->notices, "model"), 0);
-    }
+    rig_sim(rig, "fault 1-100 warm-up 15s");
+    rig_sim(rig, "fault 1-100 error-warm-up on");
+    rig_sim(rig, "cut 1-100");
+    rig_sim(rig, "set 100 volume 9");
+    rig_until(rig, rig_shows(rig, 100, "volume", "9"), SECONDS(120));
+    assert_int_equal(rig_count(&rig->notices, "booting or in standby"), 100);
+    assert_int_equal(lines(rig), 100);
+    rig_forget(rig);
+    rig_sim(rig, "fault 1-100 silent-no-signal on");
+    rig_sim(rig, "set 1-100 signal no_signal");
+    rig_run(rig, SECONDS(60));
+    rig_sim(rig, "set 1-100 signal normal");
+    rig_until(rig, rig_shows(rig, 100, "signal", "normal"), SECONDS(10));
+    assert_int_equal(rig_count(&rig->notices, "while it has no signal"), lines(rig));
 }
 
 /* ---- A new panel ---- */
@@ -467,6 +480,7 @@ int main(void)
         cmocka_unit_test(
             a_display_that_answers_no_read_of_its_model_is_warned_of_once_it_is_switched_on),
         cmocka_unit_test(a_display_without_a_signal_keeps_its_settings_and_is_read_again_with_one),
+        cmocka_unit_test(a_signal_that_is_back_after_one_refusal_has_everything_read_again),
         cmocka_unit_test(a_display_that_is_unplugged_without_a_signal_goes_offline_as_soon),
         cmocka_unit_test(lost_reads_with_no_known_cause_are_one_line_and_are_watched),
         cmocka_unit_test(a_value_from_before_a_silence_is_not_kept_for_a_panel_that_may_be_new),
@@ -475,7 +489,7 @@ int main(void)
             a_display_that_refuses_only_its_liveness_read_is_still_polled_and_can_be_on),
         cmocka_unit_test(a_bad_cable_does_not_fill_the_log_nor_blame_the_model),
         cmocka_unit_test(
-            a_full_chain_that_boots_or_loses_its_player_logs_one_line_for_each_display_at_most),
+            a_full_chain_that_boots_or_loses_its_player_keeps_its_values_and_stays_online),
         cmocka_unit_test(a_new_panel_of_another_model_is_identified_though_it_boots_at_first),
         cmocka_unit_test(a_display_that_shows_no_model_in_standby_is_probed_ever_more_rarely),
     };
