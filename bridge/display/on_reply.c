@@ -44,6 +44,10 @@ void display_on_miss(struct display *display, const struct sicp_property *proper
                    (display->presence.misses == 0 && !garbled &&
                     condition_explains_silence(&display->values, property));
     if (presence_on_miss(&display->presence, garbled, excused) == PRESENCE_LOST) {
+        if (condition_refuses_all(&display->condition) && display_power(display) == SICP_UNKNOWN) {
+            /* The refusals may have been a standby, which a silent boot now follows. */
+            display->power.may_boot_until = now + display->context->warm_up;
+        }
         power_note_offline(&display->power, now);
         record_show_power(display, now);
         record_notify(display, DISPLAY_CHANGED, now);

@@ -147,6 +147,20 @@ TEST(a_display_that_refuses_every_read_keeps_its_problems_for_a_boot_but_not_in_
     assert_int_equal(rig_count(&site_rig.events, ";"), 2);
 }
 
+TEST(a_display_that_refused_every_read_gets_the_time_for_a_silent_boot)
+{
+    start_two();
+    site_rig_sim("fault 1-2 warm-up 10s");
+    site_rig_sim("fault 1-2 silent-warm-up on");
+    site_rig_sim("fault 1-2 error-standby on");
+    site_rig_sim("set 1-2 power OFF");
+    site_rig_run(SECONDS(60));
+    site_rig_sim("set 1 power ON");
+    site_rig_sim("unplug 2");
+    site_rig_run(SECONDS(30));
+    assert_events("+no_answer a/002;");
+}
+
 TEST(a_display_that_ignores_settings_without_a_signal_has_only_that_problem)
 {
     start_two();
@@ -448,6 +462,7 @@ int main(void)
         ON_A_SITE(a_reading_that_is_lost_for_good_leaves_no_problem_behind),
         ON_A_SITE(
             a_display_that_refuses_every_read_keeps_its_problems_for_a_boot_but_not_in_standby),
+        ON_A_SITE(a_display_that_refused_every_read_gets_the_time_for_a_silent_boot),
         ON_A_SITE(a_display_that_ignores_settings_without_a_signal_has_only_that_problem),
         ON_A_SITE(a_display_that_cooled_while_it_was_away_is_not_hot_again),
         ON_A_SITE(state_has_the_gravest_and_the_list_has_all_in_that_order),
