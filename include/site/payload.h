@@ -27,6 +27,9 @@ bool payload_is_same_kind(struct payload_kind a, struct payload_kind b);
 /* The last state of a device that is gone, but unreachable and with power unknown. May be NULL. */
 cJSON *payload_last_state(const struct device *device);
 
+/* The last name of a device that is gone. NULL if the device is not gone, or is forgotten. */
+cJSON *payload_gone(const struct device *device);
+
 /* The count of all problems, and a list of the gravest. */
 #define PAYLOAD_MAX_PROBLEMS 200
 cJSON *payload_problems(const struct site *site);

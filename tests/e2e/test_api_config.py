@@ -117,7 +117,11 @@ def test_edits_lead_from_no_file_to_a_named_display_on_the_broker(lab):
         locked = edit({"op": "set", "key": "web.listen", "value": "127.0.0.1:1"})
         assert locked.status == 403 and "--web" in locked.json["error"]
 
+        assert api.get("a/gone").status == api.get("a/001/gone").status == 404
         assert edit({"op": "remove", "chain": "a"}).status == 200
+        stream.wait("a/gone", {})
+        stream.wait("a/001/gone", {"name": "Left: #1"})
+        assert api.get("a/001/gone").json == {"name": "Left: #1"}
         stream.wait("a/001/status", "offline")
         stream.wait("a/port", None)
         assert api.post("a/001/forget").status == api.post("a/forget").status == 200

@@ -154,6 +154,18 @@ cJSON *payload_last_state(const struct device *device)
     return device->last_known ? cJSON_Parse(device->last_known->state) : NULL;
 }
 
+cJSON *payload_gone(const struct device *device)
+{
+    if (device->forgotten || !device_is_gone(device)) {
+        return NULL;
+    }
+    cJSON *info = device->last_known ? cJSON_Parse(device->last_known->info) : NULL;
+    cJSON *gone = cJSON_CreateObject();
+    json_add_optional(gone, "name", json_get_string(info, "name"));
+    cJSON_Delete(info);
+    return gone;
+}
+
 struct problem_list {
     cJSON *items;
     int count;

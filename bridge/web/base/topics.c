@@ -74,8 +74,10 @@ static cJSON *bridge_value(const struct topics *topics, const char *leaf)
 
 const char *topics_leaf_name(int leaf)
 {
-    static const char *const own[] = {
-        [TOPICS_USAGE] = PAYLOAD_USAGE_LEAF, [TOPICS_PORT] = "port", [TOPICS_SCAN] = "scan"};
+    static const char *const own[] = {[TOPICS_GONE] = "gone",
+                                      [TOPICS_USAGE] = PAYLOAD_USAGE_LEAF,
+                                      [TOPICS_PORT] = "port",
+                                      [TOPICS_SCAN] = "scan"};
     return leaf < TOPIC_LEAF_COUNT ? topic_leaf_names[leaf] : own[leaf];
 }
 
@@ -88,6 +90,9 @@ cJSON *topics_device_value(const struct topics *topics, const struct device *dev
 {
     if (leaf < TOPIC_LEAF_COUNT) {
         return topic_payload(device, (enum topic_leaf)leaf);
+    }
+    if (leaf == TOPICS_GONE) {
+        return payload_gone(device);
     }
     if (leaf == TOPICS_USAGE) {
         return payload_usage(device);

@@ -5,9 +5,11 @@
 #include "site/topic.h"
 #include "web/host.h"
 
-/* A device's leaves are those of enum topic_leaf, and then a display's usage and two of a chain. */
+/* A device's leaves are those of enum topic_leaf, then `gone`, a display's usage and two of a
+ * chain. */
 enum {
-    TOPICS_USAGE = TOPIC_LEAF_COUNT,
+    TOPICS_GONE = TOPIC_LEAF_COUNT,
+    TOPICS_USAGE,
     TOPICS_PORT,
     TOPICS_SCAN,
     TOPICS_LEAF_COUNT,

@@ -4,8 +4,8 @@
 #include <string.h>
 
 /* A display's status comes last, because "online" says that its other values are current. */
-static const int leaf_order[TOPICS_LEAF_COUNT] = {TOPICS_USAGE, TOPIC_INFO,  TOPIC_STATE,
-                                                  TOPIC_STATUS, TOPICS_PORT, TOPICS_SCAN};
+static const int leaf_order[TOPICS_LEAF_COUNT] = {
+    TOPICS_GONE, TOPICS_USAGE, TOPIC_INFO, TOPIC_STATE, TOPIC_STATUS, TOPICS_PORT, TOPICS_SCAN};
 
 struct sent_device {
     char *path; /* as last sent; a reload may reuse a forgotten device under another path */
