@@ -16,7 +16,8 @@ groups:
         annotations:
           summary: "{{ or $labels.name $labels.path }}: {{ $labels.kind }}"
 
-      # This also takes the kinds that later releases add.
+      # This takes all other kinds, such as the bridge's storage_failed and clock_unset, with which
+      # the displays go on working. It also takes the kinds that later releases add.
       - alert: DisplayProblem
         expr: sicp2mqtt_problem{kind!~"port_down|broker_down|no_answer|overheating"} == 1
         labels: {severity: warning}

@@ -15,6 +15,7 @@ def metrics_of_a_troubled_site(lab):
     port = free_port()
     displays = [{"id": 1, "model": "dk-ts", "name": NAME}, {"id": 2, "model": "dk-ts"}]
     sections = {"http": {"listen": f"127.0.0.1:{port}"}}
+    sections["storage"] = {"file": str(lab.folder / "missing" / "site.db")}
     polls = {"normal": "1s"}
     client, simulator, _ = lab.up("1-2=dk-ts", displays=displays, poll=polls, sections=sections)
     simulator.do("set 1 temperature 84")
@@ -48,6 +49,9 @@ def test_promtool_accepts_the_metrics_and_each_rule_fires(lab):
     ]
     alerts[0]["exp_alerts"][0]["exp_labels"]["name"] = NAME
     alerts[1]["exp_alerts"][0]["exp_labels"]["name"] = "Lobby display 2"
+    bridge = {"kind": "storage_failed", "path": "bridge"}
+    storage = alert("DisplayProblem", "warning", "bridge: storage_failed", **bridge)
+    alerts[1]["exp_alerts"] += storage["exp_alerts"]
     cases = lab.path("cases", ".yaml")
     test = {"interval": "1m", "input_series": inputs, "alert_rule_test": alerts}
     cases.write_text(yaml.safe_dump({"rule_files": [str(RULES)], "tests": [test]}))
