@@ -31,6 +31,29 @@ interface DeviceInfo {
     properties: Record<string, Property>;
 }
 
+/** The topic `<path>/gone`, of a display, chain or group that is removed and not yet forgotten. */
+interface Gone {
+    name?: string;
+}
+
+/** The topic `<display>/usage`, which exists only with storage. */
+interface Usage {
+    hours_on: number;
+}
+
+/** The event `bridge/event`. It is no lasting value, so the page's copy of the topics lacks it. */
+interface ChangeEvent {
+    /** In the form of RFC 3339, or null while the bridge's clock is not set. */
+    time: string | null;
+    path: string;
+    /** A property, or "problem". */
+    what: string;
+    from: Value | null;
+    to: Value | null;
+    /** Such as "mqtt", "http" or "outside". */
+    cause: string;
+}
+
 /** The topic `<chain>/port`. */
 interface PortState {
     /** Why the port is down. */

@@ -19,6 +19,8 @@ const RETRY_MS = 1000;
 const PROXY_BUFFERS = "A proxy on the way holds its events back. Turn off that proxy's buffering.";
 /** The bridge sends this topic as the last of its present values. */
 const LAST_INITIAL_TOPIC = "bridge/status";
+/** This topic tells of one change, and is no lasting value. */
+const EVENT_TOPIC = "bridge/event";
 
 const current = signal(/** @type {Connection} */ ({ state: "connecting" }));
 const reconnect = trigger();
@@ -70,6 +72,7 @@ async function listen(stop) {
             finishCommand(payload);
             return;
         }
+        if (topic === EVENT_TOPIC) return;
         // The bridge sends "same" in place of properties that equal the last ones on this stream.
         if (topic.endsWith("/info") && payload?.properties) {
             if (payload.properties === "same") payload.properties = lastProperties;

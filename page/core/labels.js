@@ -9,6 +9,11 @@ const SPELLINGS = new Map([
     ["dpms", "asleep (DPMS)"],
 ]);
 
+const PROBLEM_LABELS = new Map([
+    ["storage_failed", "Database problem"],
+    ["clock_unset", "Clock not set"],
+]);
+
 const STATUS_LABELS = new Map([
     ["ok", "Done"],
     ["timeout", "No answer"],
@@ -34,6 +39,11 @@ export function labelOf(name) {
 /** @param {string} phase */
 export function phaseLabel(phase) {
     return phase === "unknown" ? "Power unknown" : capitalized(phase);
+}
+
+/** @param {string} kind of a problem */
+export function problemLabel(kind) {
+    return PROBLEM_LABELS.get(kind) ?? labelOf(kind);
 }
 
 /** @param {string} status of a result */

@@ -28,7 +28,7 @@ import {
 
 const NOT_SAVED = {
     title: "Not saved yet",
-    advice: "Name it in Set-up, or it is gone after a restart.",
+    advice: "Name it in Set-up to add it to the configuration.",
 };
 const MODEL_NOT_KNOWN = {
     title: "Model not known",

@@ -26,6 +26,7 @@ import { summaryOf } from "../core/summary.js";
 import { createFeedback } from "../ui/action-feedback.js";
 import {
     bridgeProblemNotices,
+    brokerFaultNotice,
     chainProblemNotices,
     configFaultNotice,
     statusBadges,
@@ -225,6 +226,7 @@ export function overviewScreen() {
         "screen",
         heading("Displays", h("p", "hint grow", totalsText), statusBadges()),
         configFaultNotice(),
+        brokerFaultNotice(),
         bridgeProblemNotices(),
         filterBar(),
         h(

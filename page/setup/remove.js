@@ -2,6 +2,7 @@
 import { sendCommand, setValuesOnEach } from "../core/commands.js";
 import { saveEdits } from "../core/config.js";
 import { chainRemovalEdits, displayRemovalEdits } from "../core/config-edits.js";
+import { signal } from "../core/reactive.js";
 import {
     chainNamed,
     chainOf,
@@ -16,6 +17,16 @@ import {
 } from "../core/site-state.js";
 import { displaysToRelease } from "../core/walls.js";
 import { askToConfirm } from "../ui/dialog.js";
+
+const beingRemoved = signal(/** @type {string[]} */ ([]));
+
+/**
+ * Between the save and the forget, a device is gone, but nobody need be asked to forget it.
+ * @param {string} path
+ */
+export function isBeingRemoved(path) {
+    return beingRemoved.get().includes(path);
+}
 
 /**
  * @param {string} title
@@ -52,6 +63,18 @@ async function saveAndForget(paths, makeEdits) {
     return results.find(({ status }) => status !== "ok") ?? saved;
 }
 
+/**
+ * @param {string[]} paths of all that is removed
+ * @param {() => Edit[]} makeEdits
+ */
+async function remove(paths, makeEdits) {
+    const affected = [...paths, ...groupsWith(paths).map(({ name }) => groupPath(name))];
+    beingRemoved.set([...beingRemoved.get(), ...affected]);
+    const result = await saveAndForget(paths, makeEdits);
+    beingRemoved.set(beingRemoved.get().filter((path) => !affected.includes(path)));
+    return result;
+}
+
 /** @param {string} path */
 export async function removeDisplay(path) {
     const isLastOnChain = displaysOn(chainOf(path)).length === 1;
@@ -64,14 +87,14 @@ export async function removeDisplay(path) {
         };
     }
     if (!(await askToRemove(nameOf(path), effectOnGroupsText([path])))) return undefined;
-    return saveAndForget([path], () => displayRemovalEdits(path));
+    return remove([path], () => displayRemovalEdits(path));
 }
 
 /** @param {string} name */
 export async function removeChain(name) {
     const sideEffects = `So do its displays. ${effectOnGroupsText(displaysOn(name))}`;
     if (!(await askToRemove(titleOf(chainNamed(name)), sideEffects))) return undefined;
-    return saveAndForget([...displaysOn(name), name], () => chainRemovalEdits(name));
+    return remove([...displaysOn(name), name], () => chainRemovalEdits(name));
 }
 
 /** @param {string} name */
@@ -85,5 +108,5 @@ export async function removeGroup(name) {
     if (group?.wall) {
         await setValuesOnEach(displaysToRelease(name, group.displays), { video_wall: "OFF" });
     }
-    return saveAndForget([path], () => [{ op: "remove", group: name }]);
+    return remove([path], () => [{ op: "remove", group: name }]);
 }

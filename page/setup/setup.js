@@ -13,11 +13,12 @@ import {
     titleOf,
 } from "../core/site-state.js";
 import { actionButton, createFeedback } from "../ui/action-feedback.js";
-import { configFaultNotice, readOnlyNotice } from "../ui/bridge-status.js";
+import { bridgeProblemNotices, configFaultNotice, readOnlyNotice } from "../ui/bridge-status.js";
 import { each, h, when } from "../ui/dom.js";
 import { buttonRow, card, heading, hint, link, list } from "../ui/widgets.js";
 import { brokerCard } from "./broker-card.js";
 import { canChangeChains, chainCard } from "./chain-card.js";
+import { goneCard } from "./gone-card.js";
 import { newChainForm } from "./port-form.js";
 import { removeGroup } from "./remove.js";
 
@@ -46,6 +47,7 @@ export function welcomeScreen() {
         heading("Welcome"),
         configFaultNotice(),
         readOnlyNotice(),
+        bridgeProblemNotices(),
         firstChainCard(),
     );
 }
@@ -135,5 +137,6 @@ export function setupScreen() {
         anotherChainForm(),
         brokerCard(),
         when(() => displays().length > 0, groupsCard),
+        goneCard(),
     );
 }

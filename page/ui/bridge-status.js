@@ -59,13 +59,10 @@ export function brokerFaultNotice() {
     );
 }
 
-/** The problems of the bridge itself. */
+/** The problems of the bridge itself, but for the broker's, which `brokerFaultNotice` shows. */
 export function bridgeProblemNotices() {
     const others = () => listedProblemsOf(BRIDGE_PATH).filter(({ kind }) => kind !== "broker_down");
-    return [
-        brokerFaultNotice(),
-        when(others, (all) => all.map((problem) => problemView(problem, { asNotice: true }))),
-    ];
+    return when(others, (all) => all.map((problem) => problemView(problem, { asNotice: true })));
 }
 
 /** @param {Problem} problem */

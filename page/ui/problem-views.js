@@ -1,6 +1,6 @@
 // Shows the bridge's problems: what is wrong, since when, and the button that mends a wrong tile.
 import { setValues } from "../core/commands.js";
-import { asSentence, countLabel, labelOf, phaseLabel, timeLabel } from "../core/labels.js";
+import { asSentence, countLabel, phaseLabel, problemLabel, timeLabel } from "../core/labels.js";
 import { memberCountsOf, problemsOf, toneOf } from "../core/problems.js";
 import { derived, effect } from "../core/reactive.js";
 import { chainNamed, isGroupPath, nameOf, phaseOf, titleOf } from "../core/site-state.js";
@@ -11,6 +11,9 @@ import { badge } from "./widgets.js";
 
 /** @import { Feedback } from "./action-feedback.js" */
 /** @import { SetupHint } from "../core/summary.js" */
+
+/** The bridge takes a clock that is before this time for one that is not set. */
+const EARLIEST_SET_CLOCK = Date.UTC(2025, 0);
 
 /**
  * Beyond the end of the list, the bridge does not tell which command would mend a problem.
@@ -49,7 +52,9 @@ function mendButton({ path, wall }, feedback) {
 /** @param {Problem | undefined} problem */
 export function sinceNote(problem) {
     const since = problem?.since;
-    return since && h("time", { datetime: since }, `Since ${timeLabel(since)}`);
+    // A time that the bridge took from a clock that was not set tells nothing.
+    const isDated = since && Date.parse(since) >= EARLIEST_SET_CLOCK;
+    return isDated && h("time", { datetime: since }, `Since ${timeLabel(since)}`);
 }
 
 /** @param {string} path of a display, a group or a chain */
@@ -70,7 +75,9 @@ function subjectName(path) {
  */
 export function problemView(problem, { asNotice, isNamed }, feedback) {
     const { path, kind, text } = problem;
-    const title = isNamed ? () => `${subjectName(path)}: ${labelOf(kind)}` : labelOf(kind);
+    const title = isNamed
+        ? () => `${subjectName(path)}: ${problemLabel(kind)}`
+        : problemLabel(kind);
     return h(
         "div",
         `problem ${toneOf([problem])} ${asNotice ? "notice" : ""}`,

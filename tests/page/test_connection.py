@@ -22,6 +22,11 @@ HOSTILE = [
     "W" * 60,
 ]
 
+TOPIC_NAMES = """async () => {
+    const topics = await import(new URL("core/topics.js", document.querySelector("script").src));
+    return topics.topicNames();
+}"""
+
 
 def set_hidden(page, hidden):
     page.evaluate(
@@ -187,3 +192,17 @@ def test_hostile_names_stay_text_on_every_screen(lab, visit):
         expect(page.locator("main")).to_contain_text(markup)
         expect(page.locator("main img, main script")).to_have_count(0)
         look_at(page, f"hostile-{route.replace('/', '-')}")
+
+
+def test_an_event_is_not_kept_and_hours_make_no_device(lab, visit):
+    api = serve(lab, lab.simulator("1=dk-ts").chain())
+    page = visit(api)
+    expect(tile(page, "lobby/001")).to_contain_text("Signal OK")
+    with api.stream() as stream:
+        for name, value in (("mute", "ON"), ("source", "HDMI2")):
+            assert api.post(f"lobby/001/set/{name}", value).status == 200
+            until(page, lambda: stream.history("bridge/event"))
+    expect(tile(page, "lobby/001")).to_contain_text("HDMI2")
+    until(page, lambda: "lobby/001/usage" in page.evaluate(TOPIC_NAMES))
+    assert "bridge/event" not in page.evaluate(TOPIC_NAMES)
+    expect(page.locator(".tile")).to_have_count(1)

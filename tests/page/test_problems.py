@@ -8,7 +8,17 @@ from harness.api import serve
 from harness.browser import expect, until
 from harness.lab import QUICK_POLLS
 from harness.looks import look_at
-from harness.page_steps import button, card, control, dialog, display_row, go_to, place, tile
+from harness.page_steps import (
+    add_chain,
+    button,
+    card,
+    control,
+    dialog,
+    display_row,
+    go_to,
+    place,
+    tile,
+)
 
 POLLS = QUICK_POLLS | {"slow": "1s"}
 SET_PROBLEMS = """async (list) => {
@@ -113,6 +123,29 @@ def test_a_models_own_property_is_no_kind_and_a_new_kind_shows_its_word(lab, vis
         {"count": 2, "problems": future},
     )
     expect(page.locator(".problem strong")).to_have_text(["Fan stuck"] * 2)
+
+
+def test_a_failed_database_and_an_unset_clock_are_told_also_before_the_first_chain(lab, visit):
+    file = lab.folder / ("Störage_" * 12) / "site.db"
+    api = serve(lab, storage={"file": str(file)})
+    page = visit(api)
+    expect(page.locator(".problem strong")).to_have_text("Database problem")
+    expect(page.locator(".problem")).to_contain_text(f"{file} does not exist")
+    look_at(page, "storage-failed-welcome")
+
+    add_chain(page, lab.simulator("1=dk-ts").port, "Lobby")
+    go_to(page, "Displays")
+    expect(page.get_by_text("1 display · 1 on · 1 problem")).to_be_visible()
+    # The bridge would take a minute to report its clock, so the test adds that to the page's copy.
+    text = (
+        "the bridge's clock is not set, so events and hours wait for their dates; set the clock, "
+        "or let the machine reach a time server"
+    )
+    clock = {"path": "bridge", "kind": "clock_unset", "since": "1970-01-01T00:00:09Z", "text": text}
+    page.evaluate(SET_PROBLEMS, {"count": 2, "problems": [*listed(api), clock]})
+    expect(page.locator(".problem strong")).to_have_text(["Database problem", "Clock not set"])
+    expect(page.locator(".problem time")).to_have_count(1)
+    look_at(page, "storage-failed")
 
 
 def test_a_wrong_tile_is_mended_with_one_button(lab, visit):
