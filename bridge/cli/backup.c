@@ -18,8 +18,8 @@ static struct config *load(const struct arguments *arguments, struct error *erro
 }
 
 /*
- * A database that cannot be marked is one that the bridge does not write either. That is no
- * failure, because Home Assistant would give up its whole backup.
+ * Home Assistant gives up its whole backup if this fails, though it copies the -wal file too, and
+ * needs no database at all. So whatever goes wrong is only a warning, and no path is printed.
  */
 static enum status run(const struct arguments *arguments, struct error *error)
 {

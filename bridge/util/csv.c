@@ -11,32 +11,63 @@ static bool is_letter(char character)
     return isalpha((unsigned char)character) || (unsigned char)character >= 0x80;
 }
 
-/* Whether a spreadsheet in English reads this word as part of a value, as in "1E5" or "May 3". */
-static bool is_part_of_value(const char *word, size_t length)
+/* The words that spreadsheets take for a part of a value. The first three letters of a month do. */
+static const struct {
+    const char *months;
+    const char *others;
+    const char *truths;
+} vocabularies[] = {
+    [CSV_DECIMAL_POINT] = {"january february march april may june july august september october "
+                           "november december",
+                           "e am pm € £", "true false"},
+    /* German, Dutch, French, Spanish and Italian. */
+    [CSV_DECIMAL_COMMA] =
+        {"januar jänner februar märz mrz mai juni juli oktober dezember januari "
+         "februari maart mrt mei augustus janvier février mars avril juin juillet "
+         "août septembre octobre novembre décembre enero febrero marzo abril mayo "
+         "junio julio agosto septiembre octubre noviembre diciembre gennaio "
+         "febbraio aprile maggio giugno luglio settembre ottobre dicembre",
+         "de", "wahr falsch waar onwaar vrai faux verdadero falso vero"},
+};
+
+static bool is_listed(const char *list, const char *word, size_t length, bool may_be_start)
 {
-    static const char *const words[] = {"e", "am", "pm", "€", "£"};
-    static const char *const months[] = {"january",   "february", "march",    "april",
-                                         "may",       "june",     "july",     "august",
-                                         "september", "october",  "november", "december"};
-    bool found = false;
-    for (size_t i = 0; i < COUNT_OF(words); i++) {
-        found |= strlen(words[i]) == length && strncasecmp(word, words[i], length) == 0;
+    for (const char *at = list; *at; at += strspn(at, " ")) {
+        size_t listed = strcspn(at, " ");
+        if ((listed == length || (may_be_start && listed > length)) &&
+            strncasecmp(at, word, length) == 0) {
+            return true;
+        }
+        at += listed;
     }
-    for (size_t i = 0; i < COUNT_OF(months); i++) {
-        found |= length >= 3 && strncasecmp(word, months[i], length) == 0;
+    return false;
+}
+
+/* As in "1E5" or "May 3". English counts in either dialect. */
+static bool is_part_of_value(enum csv_dialect dialect, const char *word, size_t length)
+{
+    bool found = false;
+    for (size_t i = 0; i <= dialect; i++) {
+        found |= is_listed(vocabularies[i].others, word, length, false) ||
+                 (length >= 3 && is_listed(vocabularies[i].months, word, length, true));
     }
     return found;
 }
 
-static bool looks_like_value(const char *text)
+static bool looks_like_value(enum csv_dialect dialect, const char *text)
 {
+    for (size_t i = 0; i <= dialect; i++) {
+        if (is_listed(vocabularies[i].truths, text, strlen(text), false)) {
+            return true;
+        }
+    }
     for (const char *at = text; *at;) {
         size_t length = 0;
         while (is_letter(at[length])) {
             length++;
         }
-        if (length && !is_part_of_value(at, length)) {
-            return strcasecmp(text, "true") == 0 || strcasecmp(text, "false") == 0;
+        if (length && !is_part_of_value(dialect, at, length)) {
+            return false;
         }
         at += length ? length : 1;
     }
@@ -44,11 +75,11 @@ static bool looks_like_value(const char *text)
 }
 
 /* Quotes do not help: spreadsheets evaluate what is inside them. */
-static void append_text(struct text *csv, const char *text)
+static void append_text(struct text *csv, enum csv_dialect dialect, const char *text)
 {
     const char *first = text_skip_spaces(text);
     bool is_formula = *first && strchr("=+-@\t\r", *first);
-    text_append(csv, "\"%s", is_formula || looks_like_value(text) ? "'" : "");
+    text_append(csv, "\"%s", is_formula || looks_like_value(dialect, text) ? "'" : "");
     for (const char *at = text; *at; at++) {
         text_append_bytes(csv, *at == '"' ? "\"\"" : at, *at == '"' ? 2 : 1);
     }
@@ -86,7 +117,7 @@ void csv_append_row(struct text *csv, enum csv_dialect dialect, const char *cons
     for (; *columns; columns++) {
         const cJSON *value = cJSON_GetObjectItemCaseSensitive(object, *columns);
         if (cJSON_IsString(value)) {
-            append_text(csv, value->valuestring);
+            append_text(csv, dialect, value->valuestring);
         } else if (cJSON_IsNumber(value)) {
             append_number(csv, dialect, value->valuedouble);
         } else if (cJSON_IsBool(value)) {

@@ -4,7 +4,9 @@ import json
 import random
 import shutil
 import signal
+import sqlite3
 import time
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -332,3 +334,26 @@ def test_during_a_backup_the_file_does_not_change_and_nothing_is_lost(lab):
     bridge.stop()
     assert bridge.database.read_bytes() != before
     assert list(lab.folder.glob("*.db*")) == [bridge.database]
+
+
+def test_a_restored_copy_does_not_count_as_being_backed_up(lab):
+    bridge = StoredBridge(lab, lab.simulator("1=ctouch").chain())
+    cli("backup", "begin", "--config", bridge.api.file)
+    copies = {path: shutil.copy(path, lab.path("copy")) for path in lab.folder.glob("*.db*")}
+    bridge.stop(signal.SIGKILL)
+    for path, copy in copies.items():
+        copy.replace(path)
+    assert rows(bridge.database, "SELECT count(*) FROM backups") == [(1,)]
+    bridge.start()
+    bridge.stop()
+    assert list(lab.folder.glob("*.db*")) == [bridge.database]
+
+
+def test_a_backup_that_a_reader_blocks_says_so_and_prints_no_path(lab):
+    bridge = StoredBridge(lab, lab.simulator("1=ctouch").chain())
+    bridge.set(DISPLAY, volume=1)
+    bridge.wait_until_stored('"volume":1,')
+    with closing(sqlite3.connect(bridge.database)) as reader:
+        reader.executescript("BEGIN; SELECT * FROM devices")
+        done = cli("backup", "begin", "--config", bridge.api.file)
+    assert not done.stdout and "another program is reading it" in done.stderr

@@ -110,6 +110,8 @@ TEST(text_that_looks_like_a_formula_a_number_or_a_date_stays_text)
         text_format(expected, sizeof expected, "\"%s\",,8760.0003\r\n", plain[i]);
         assert_row(CSV_DECIMAL_POINT, plain[i], expected);
     }
+    assert_row(CSV_DECIMAL_COMMA, "3. März", "\"'3. März\";;8760,0003\r\n");
+    assert_row(CSV_DECIMAL_COMMA, "WAHR", "\"'WAHR\";;8760,0003\r\n");
     assert_row(CSV_DECIMAL_COMMA, "a;\"b\". c", "\"a;\"\"b\"\". c\";;8760,0003\r\n");
 }
 

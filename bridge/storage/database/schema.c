@@ -18,7 +18,7 @@ static const char *const steps[] = {
     " length INTEGER NOT NULL, seconds_on INTEGER NOT NULL, seconds_off INTEGER NOT NULL,"
     " seconds_with_problem INTEGER NOT NULL, problems INTEGER NOT NULL, assumed INTEGER NOT NULL,"
     " PRIMARY KEY (start, device)) WITHOUT ROWID;"
-    "CREATE TABLE backups (began INTEGER NOT NULL);",
+    "CREATE TABLE backups (began INTEGER NOT NULL, inode INTEGER NOT NULL);",
 };
 
 enum schema_state schema_examine(struct sql *sql)
