@@ -253,7 +253,8 @@ static void on_info(struct session *session, const struct mqtt_event *message)
     if (result == ECHO_CHECK_OWN_INFO) {
         readback_on_own_info(&session->readback, timer_now(session->timer));
         timer_within(session->timer, 0);
-    } else if (result == ECHO_CHECK_EARLIER_RUN && !session->has_been_live) {
+    } else if (result == ECHO_CHECK_EARLIER_RUN && !session->has_been_live &&
+               !session->cache.known_at) {
         retained_cache_restore_bridge(&session->cache, message->payload, message->length);
     } else if (result == ECHO_CHECK_GAP) {
         publish_again(session);

@@ -34,7 +34,7 @@ struct event_row {
 };
 
 /* No period is longer, so a query knows how far before its range to look. */
-#define PERIOD_MAX_LENGTH (25 * 3600)
+#define PERIOD_MAX_LENGTH 90000 /* seconds, or 25 hours */
 
 /* A stretch of one display's time, in seconds. What is neither on nor off is unknown. */
 struct period_row {

@@ -11,7 +11,7 @@
 #include <string.h>
 
 /* An SD card wears with each write. A kill costs at most this much of the hours. */
-#define REST_PERIOD SECONDS(5 * 60)
+#define REST_PERIOD MINUTES(5)
 
 /* What a command has changed is stored at the next second. Other changes are too, but a display
  * that flaps uses up this allowance. */
@@ -20,6 +20,7 @@
 #define SAVE_INTERVAL SECONDS(30)
 
 #define RETRY_PERIOD SECONDS(5)
+#define HANG_TIME SECONDS(30)
 #define PRUNE_PERIOD HOURS(1)
 #define PRUNE_AFTER_EVENTS 5000
 #define CHECKPOINT_PAGES 250 /* about 1 MB */
@@ -259,6 +260,19 @@ static bool is_save_due(struct storage *storage, usec_t now)
             allowance_spend(&storage->allowance, SAVE_BURST, SAVE_INTERVAL, now));
 }
 
+/* The job cannot be stopped. If it ever ends, its outcome replaces this fault. */
+static void notice_hang(const struct storage *storage, usec_t now)
+{
+    if (storage->is_busy && now - storage->tried_at >= HANG_TIME) {
+        struct error fault;
+        error_set(&fault,
+                  "the disk of the database %s does not answer; check that disk, which must be a "
+                  "local one",
+                  storage->path);
+        site_set_storage(storage->site, SITE_STORAGE_IS_USED, fault.text);
+    }
+}
+
 void storage_advance(struct storage *storage)
 {
     usec_t now = storage->site->date_time_at;
@@ -267,6 +281,7 @@ void storage_advance(struct storage *storage)
         return;
     }
     recorder_advance(storage->recorder);
+    notice_hang(storage, now);
     bool may_retry = !storage->is_busy && now - storage->tried_at >= RETRY_PERIOD;
     if (storage->stage == STORAGE_IS_CLOSED) {
         if (may_retry || (!storage->is_busy && !storage->is_failing)) {

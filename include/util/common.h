@@ -14,6 +14,7 @@ typedef int64_t usec_t;
 
 #define MILLISECONDS(count) ((usec_t)1000 * (count))
 #define SECONDS(count) ((usec_t)1000000 * (count))
+#define MINUTES(count) (SECONDS(60) * (count))
 #define HOURS(count) (SECONDS(3600) * (count))
 #define DAYS(count) (HOURS(24) * (count))
 #define NEVER INT64_MAX

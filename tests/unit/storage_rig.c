@@ -14,6 +14,7 @@ static struct {
     char section[160];
     struct event_base *loop;
     struct storage *storage;
+    bool hangs;
     int commits;
     struct text answer;
 } rig;
@@ -40,7 +41,14 @@ static void wait_for_worker(void)
 static void after_tick(void)
 {
     storage_advance(rig.storage);
-    wait_for_worker();
+    if (!rig.hangs) {
+        wait_for_worker();
+    }
+}
+
+void storage_rig_hang(bool hangs)
+{
+    rig.hangs = hangs;
 }
 
 static void open_storage(void)
@@ -226,6 +234,7 @@ struct reported_hours storage_rig_report(const char *path, usec_t from, usec_t t
                                    (int)json_get_count(display, "problems"),
                                    cJSON_IsTrue(cJSON_GetObjectItem(display, "assumed"))};
     cJSON_Delete(answer);
-    assert_near(hours.on + hours.off + hours.unknown, to / SECONDS(1) - from / SECONDS(1), 0.2);
+    int64_t asked_for = to / SECONDS(1) - from / SECONDS(1);
+    assert_near(hours.on + hours.off + hours.unknown, asked_for, 0.2);
     return hours;
 }

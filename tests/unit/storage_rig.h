@@ -27,6 +27,9 @@ void storage_rig_begin(void);
 /* Both of the above, with time passing between them. */
 void storage_rig_restart(enum bridge_end end, usec_t downtime);
 
+/* While the disk hangs, the bridge learns of no job's end. */
+void storage_rig_hang(bool hangs);
+
 /* The database's path with a suffix, such as "-wal". Valid until the next call. */
 const char *storage_rig_path(const char *suffix);
 

@@ -115,8 +115,8 @@ TEST(what_happens_before_the_clock_is_set_is_dated_afterwards)
     site_rig_run(SECONDS(5));
     assert_null(strstr(site_rig_problems(), "clock_unset"));
     assert_contains(site_rig_problems(), "\"since\":\"2026-12-24T13:15:3");
-    assert_near(storage_rig_sql("SELECT time FROM events WHERE cause = 'mqtt'") / SECONDS(1),
-                began / SECONDS(1) + 600, 2);
+    assert_near(usec_to_seconds(storage_rig_sql("SELECT time FROM events WHERE cause = 'mqtt'")),
+                usec_to_seconds(began) + 600, 2);
     assert_near(since(began).on, 600, 3);
     assert_near(since(began).off, 300, 10);
     assert_true(storage_rig_sql("SELECT min(start) FROM periods") > 1798000000);
@@ -158,7 +158,7 @@ TEST(a_display_that_flaps_gets_few_periods_and_right_totals)
 /* ---- Random days, against a record of the simulated display that the test keeps itself ---- */
 
 #define DAY_COUNT 2
-#define MINUTES (DAY_COUNT * 24 * 60)
+#define MINUTE_COUNT (DAY_COUNT * 24 * 60)
 
 enum truth {
     UNWATCHED,
@@ -168,8 +168,8 @@ enum truth {
 
 struct days {
     uint32_t random;
-    enum truth minutes[MINUTES];
-    int margins[MINUTES]; /* seconds by which the bridge may be behind in that minute */
+    enum truth minutes[MINUTE_COUNT];
+    int margins[MINUTE_COUNT]; /* seconds by which the bridge may be behind in that minute */
     bool is_on;
     bool is_plugged;
     bool port_is_open;
@@ -204,15 +204,15 @@ static int do_something(struct days *days, int minute)
         site_rig_set_port(days->port_is_open = !days->port_is_open);
     } else if (choice == 6) {
         unwatched = 1 + draw(days, 90);
-        site_rig.clock_shift += SECONDS(60) * unwatched;
+        site_rig.clock_shift += MINUTES(unwatched);
     } else if (choice < 9) {
         unwatched = draw(days, 90);
-        storage_rig_restart(choice == 7 ? BRIDGE_STOPS : BRIDGE_IS_KILLED, SECONDS(60) * unwatched);
+        storage_rig_restart(choice == 7 ? BRIDGE_STOPS : BRIDGE_IS_KILLED, MINUTES(unwatched));
         if (choice != 7) {
             allow_for_kill(days, minute);
         }
     }
-    if (minute + unwatched < MINUTES) {
+    if (minute + unwatched < MINUTE_COUNT) {
         days->margins[minute + unwatched] = 15;
     }
     return unwatched;
@@ -227,7 +227,7 @@ static void check_range(const struct days *days, usec_t began, int first, int en
         margin += days->margins[minute];
     }
     struct reported_hours hours =
-        storage_rig_report("a/001", began + SECONDS(60) * first, began + SECONDS(60) * end);
+        storage_rig_report("a/001", began + MINUTES(first), began + MINUTES(end));
     assert_near(hours.on, seconds[IS_ON], margin);
     assert_near(hours.off, seconds[IS_OFF], margin);
 }
@@ -242,17 +242,17 @@ TEST(random_days_add_up_to_what_the_display_did)
             storage_rig_stop(NULL);
         }
         usec_t began = start("1=dk-ts", DK_TS);
-        for (int minute = 0; minute < MINUTES; minute++) {
+        for (int minute = 0; minute < MINUTE_COUNT; minute++) {
             minute += draw(&days, 20) ? 0 : do_something(&days, minute);
-            if (minute < MINUTES && days.is_plugged && days.port_is_open) {
+            if (minute < MINUTE_COUNT && days.is_plugged && days.port_is_open) {
                 days.minutes[minute] = days.is_on ? IS_ON : IS_OFF;
             }
             site_rig_run(SECONDS(60));
         }
-        for (int hour = 0; hour < MINUTES / 60; hour++) {
+        for (int hour = 0; hour < MINUTE_COUNT / 60; hour++) {
             check_range(&days, began, 60 * hour, 60 * hour + 60);
         }
-        check_range(&days, began, 0, MINUTES);
+        check_range(&days, began, 0, MINUTE_COUNT);
     }
 }
 

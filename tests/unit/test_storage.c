@@ -43,7 +43,7 @@ TEST(an_acknowledged_value_survives_a_kill_at_any_moment_two_seconds_later)
     for (int volume = 0; volume < 20; volume++) {
         char text[8];
         text_format(text, sizeof text, "%d", volume);
-        site_rig_run(MILLISECONDS(volume * 53));
+        site_rig_run(MILLISECONDS(53) * volume);
         site_rig_command("a/1/set/volume", text);
         kill_two_seconds_later();
         assert_state("a/1", "volume", text);
@@ -304,6 +304,20 @@ TEST(a_newer_file_is_left_alone_and_used_once_it_is_right_again)
     assert_contains(storage_rig_history(NULL), "a/001 volume null>3 mqtt;");
 }
 
+TEST(a_disk_that_hangs_is_a_problem_after_30_s_and_loses_nothing)
+{
+    start("1=ctouch", CTOUCH, "");
+    storage_rig_hang(true);
+    site_rig_command("a/1/set/mute", "ON");
+    site_rig_run(SECONDS(25));
+    assert_string_equal(site_rig.events.data, "");
+    assert_works_with_fault("does not answer");
+    storage_rig_hang(false);
+    site_rig_until(strstr(site_rig.events.data, "-storage_failed"), SECONDS(3));
+    kill_two_seconds_later();
+    assert_state("a/1", "volume", "3");
+}
+
 TEST(another_programs_database_is_left_alone)
 {
     start("1=ctouch", CTOUCH, "");
@@ -365,6 +379,7 @@ int main(void)
         ON_STORAGE(old_events_are_deleted_but_not_by_a_clock_that_jumps_years_ahead),
         ON_STORAGE(a_ruined_file_is_set_aside_each_time_and_a_new_one_is_used),
         ON_STORAGE(a_newer_file_is_left_alone_and_used_once_it_is_right_again),
+        ON_STORAGE(a_disk_that_hangs_is_a_problem_after_30_s_and_loses_nothing),
         ON_STORAGE(another_programs_database_is_left_alone),
         ON_STORAGE(a_file_that_is_deleted_while_the_bridge_runs_is_made_again_with_all_values),
         ON_STORAGE(snapshots_of_any_shape_are_skipped),

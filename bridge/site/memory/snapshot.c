@@ -212,7 +212,7 @@ void snapshot_restore_device(struct device *device, const cJSON *snapshot, int64
         restore_lost(device, cJSON_GetObjectItemCaseSensitive(snapshot, "lost"));
         device->has_left_wall |= get_flag(snapshot, "has_left_wall");
     }
-    if (device->followed) {
+    if (device->chain && device->followed) {
         restore_put_back(device, json_get_string(snapshot, "put_back"));
     }
     if (is_newest) {

@@ -8,9 +8,8 @@
 
 /* This bounds the file: in the long run, a display gets at most 96 periods a day. */
 #define PERIOD_BURST 100
-#define PERIOD_INTERVAL SECONDS(15 * 60)
+#define PERIOD_INTERVAL MINUTES(15)
 
-#define LONG_PERIOD (24 * 3600)
 #define REVIEW_PERIOD 60
 
 /* While the database fails, this many wait. Time beyond them becomes unknown. */
@@ -146,7 +145,7 @@ void hours_review(struct hours *hours, int64_t second, usec_t now)
     hours->reviewed_at = second;
     for (size_t i = 0; i < hours->display_count; i++) {
         struct display_hours *display = &hours->displays[i];
-        if (display->is_counted && second - display->period.start >= LONG_PERIOD) {
+        if (display->is_counted && second - display->period.start >= SICP_SECONDS_PER_DAY) {
             count_up_to(display, second);
             end_period(hours, display, second);
         } else if (display->is_counted && display->is_mixed) {
