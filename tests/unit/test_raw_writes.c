@@ -138,6 +138,16 @@ TEST(a_reset_forgets_the_settings_whoever_acknowledges_it_and_whatever_the_model
     }
 }
 
+TEST(a_display_that_was_silent_to_a_raw_frame_is_not_taken_to_obey_a_broadcast)
+{
+    struct rig *rig = rig_settled("1=sirius");
+    rig_sim(rig, "unplug 1");
+    rig_raw(rig, "001HSCW0020");
+    assert_int_equal(
+        scenario_set_power(&(struct scenario){rig, NULL, true, NULL}, "OFF", SECONDS(4)),
+        CHAIN_TIMEOUT);
+}
+
 TEST(a_reset_that_is_refused_forgets_nothing)
 {
     struct rig *rig = rig_settled("1=pa-g");
@@ -200,6 +210,7 @@ int main(void)
         cmocka_unit_test(after_a_broadcast_power_is_read_or_else_unknown),
         cmocka_unit_test(
             a_reset_forgets_the_settings_whoever_acknowledges_it_and_whatever_the_model_lists),
+        cmocka_unit_test(a_display_that_was_silent_to_a_raw_frame_is_not_taken_to_obey_a_broadcast),
         cmocka_unit_test(a_reset_that_is_refused_forgets_nothing),
         cmocka_unit_test(writes_to_a_display_without_a_model_count_once_it_has_one),
         cmocka_unit_test(a_frame_in_flight_outlasts_its_display_and_is_in_doubt_if_the_port_closes),

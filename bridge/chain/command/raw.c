@@ -59,6 +59,8 @@ static void tell_display(const struct raw *raw, struct display *display, usec_t 
         raw->is_answered && raw->sent.id == display_id(display) ? &raw->answer : NULL;
     if (answer && answer->id == display_id(display)) {
         display_on_reply(display, now);
+    } else if (!answer && raw->sent.id == display_id(display)) {
+        display_on_overdue(display); /* no miss, since the display may not know the command */
     }
     if (answer && answer->mode == SICP_REFUSAL) {
         return;
