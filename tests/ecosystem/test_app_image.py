@@ -187,6 +187,7 @@ def test_a_backup_of_the_running_app_opens_whole(lab, machine, log_first):
     memory.wait_for_volumes(api, sent[: 3 if log_first else 4])
     assert api.get("bridge/problems").json["count"] == 0
     machine.stop()
+    assert not (backup / "sicp2mqtt.db-wal").exists(), "the copy takes itself for being backed up"
     with closing(sqlite3.connect(backup / "sicp2mqtt.db")) as database:
         assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
 
