@@ -138,58 +138,55 @@ def test_from_nothing_to_a_restored_backup(lab, supervisor, machine):
         assert api.get("bridge/config").text == saved
 
 
-def copy_slowly(source, target, meanwhile):
+def read_slowly(path, meanwhile):
     """As Supervisor's tar: it takes the size first, and fails if the file then has less."""
-    size = source.stat().st_size
-    with open(source, "rb", buffering=0) as file:
+    size = path.stat().st_size
+    with open(path, "rb", buffering=0) as file:
         start = file.read(size // 2)
         meanwhile()
         content = start + file.read(size - len(start))
     assert len(content) == size
-    target.write_bytes(content)
+    return content
 
 
-@pytest.mark.parametrize("log_first", [False, True])
-def test_a_backup_of_the_running_app_opens_whole(lab, machine, log_first):
-    """Supervisor copies the folder's files in no set order. No broker helps to remember."""
-    folder, backup = lab.folder / "config", lab.folder / "backup"
+def test_a_backup_of_the_running_app_opens_whole(lab, machine):
+    """Supervisor copies files in no set order, so this reads the log before and after the database.
+    No broker helps to remember."""
+    folder, api = lab.path("config"), machine.api
     folder.mkdir()
-    backup.mkdir()
     chain = lab.simulator("1=ctouch", "--listen", "127.0.0.1:0").chain()
     (folder / "sicp2mqtt.yaml").write_text(json.dumps({"chains": [chain]}))
-    api, sent = machine.api, []
+    database, log = folder / "sicp2mqtt.db", folder / "sicp2mqtt.db-wal"
 
-    def command():
-        sent.append(len(sent) + 1)
-        memory.set_volume(api, sent[-1])
-
-    def command_and_restart():
-        """The stop would copy the log into the database, and delete the log."""
-        command()
+    def restart():
+        """But for the backup, the stop would copy the log into the database, and delete it."""
         machine.stop()
         machine.start(folder)
 
     machine.start(folder)
-    command()
+    memory.set_volume(api, 1)
     machine.run_inside(APP["backup_pre"])
-    command()
-    files = sorted(folder.iterdir(), reverse=log_first)
-    assert {file.suffix for file in files} == {".yaml", ".db", ".db-shm", ".db-wal"}
-    for file in files:
-        meanwhile = command_and_restart if file.suffix == ".db" else command
-        copy_slowly(file, backup / file.name, meanwhile)
-    assert (backup / "sicp2mqtt.db").read_bytes() == (folder / "sicp2mqtt.db").read_bytes()
+    memory.set_volume(api, 2)
+    files = {file.name: file.read_bytes() for file in folder.iterdir()}
+    early_log = read_slowly(log, lambda: memory.set_volume(api, 3))
+    assert read_slowly(database, restart) == files[database.name] == database.read_bytes()
+    late_log = read_slowly(log, lambda: memory.set_volume(api, 4))
     machine.run_inside(APP["backup_post"])
     machine.stop()
-    assert not (folder / "sicp2mqtt.db-wal").exists()
+    assert not log.exists()
 
-    machine.start(backup)
-    memory.wait_for_volumes(api, sent[: 3 if log_first else 4])
-    assert api.get("bridge/problems").json["count"] == 0
-    machine.stop()
-    assert not (backup / "sicp2mqtt.db-wal").exists(), "the copy takes itself for being backed up"
-    with closing(sqlite3.connect(backup / "sicp2mqtt.db")) as database:
-        assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+    for copied_log, volumes in [(early_log, [1, 2]), (late_log, [1, 2, 3])]:
+        backup = lab.path("backup")
+        backup.mkdir()
+        for name, content in (files | {log.name: copied_log}).items():
+            (backup / name).write_bytes(content)
+        machine.start(backup)
+        memory.wait_for_volumes(api, volumes)
+        assert api.get("bridge/problems").json["count"] == 0
+        machine.stop()
+        assert not (backup / log.name).exists(), "the copy counts as being backed up"
+        with closing(sqlite3.connect(backup / database.name)) as connection:
+            assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
 
 
 def test_a_broken_file_is_mended_on_the_page_and_alarms_no_watchdog(lab, machine, visit):

@@ -143,19 +143,19 @@ def test_the_volume_keeps_the_database_and_the_manual_backs_it_up(lab, configura
 
     _, container = start(lab, *options, **variables)
     memory.set_volume(api, 37, "main/001")
-    follow_the_manual(lab, "docker cp", name)
-    memory.set_volume(api, 38, "main/001")
     run(*PODMAN, "kill", name)
     container.child.wait(30)
-
-    _, container = start(lab, *options, **variables)
-    memory.wait_for_volumes(api, [37, 38], "main/001")
-    assert container.stop() == 0
-
-    follow_the_manual(lab, "install -o", name)
     _, container = start(lab, *options, **variables)
     memory.wait_for_volumes(api, [37], "main/001")
-    memory.set_volume(api, 39, "main/001")
+    follow_the_manual(lab, "docker cp", name)
+
+    if configuration == "none":  # the restore is the same for all
+        memory.set_volume(api, 38, "main/001")
+        assert container.stop() == 0
+        follow_the_manual(lab, "install -o", name)
+        _, container = start(lab, *options, **variables)
+        memory.wait_for_volumes(api, [37], "main/001")
+        memory.set_volume(api, 39, "main/001")
     assert container.stop() == 0
     run(*PODMAN, "volume", "rm", "--force", name)
 
