@@ -3,7 +3,6 @@
 #include "event_log.h"
 #include "reloader.h"
 #include "servers.h"
-#include "site/change.h"
 #include "storage/storage.h"
 #include "supervisor/supervisor.h"
 #include "util/clock.h"
@@ -191,7 +190,7 @@ static void stop_lines(struct daemon *daemon, struct event_base *loop)
     log_write(LOG_INFO, "stopping");
     put_displays_back(daemon->site, loop);
     update_site(daemon);
-    site_flush_changes(daemon->site);
+    site_stop(daemon->site);
     supervisor_free(daemon->supervisor);
     daemon->supervisor = NULL;
     site_set_host(daemon->site, (struct site_host){0});

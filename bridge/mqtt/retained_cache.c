@@ -211,10 +211,9 @@ void retained_cache_restore_bridge(struct retained_cache *cache, const char *pay
 {
     struct error ignored;
     cJSON *info = json_parse(payload, length, &ignored);
-    int64_t stored_at = cache->site->changed_at;
     cache->known_at = restore_bridge_info(cache->site, info);
     cache->is_newer =
-        cache->known_at > stored_at || (!stored_at && cJSON_HasObjectItem(info, "changed"));
+        cache->known_at || (!cache->site->merged_at && cJSON_HasObjectItem(info, "changed"));
     cJSON_Delete(info);
 }
 

@@ -38,7 +38,6 @@ struct session {
     struct config_mqtt offer; /* see session_set_supervisor_broker() */
     struct timer *timer;
     enum session_stage stage;
-    bool has_been_live;    /* on any broker; what this run knows then wins over another broker */
     uint32_t offline_mark; /* the client's mark after "offline" */
     usec_t stage_ends_at;  /* the time limit of DRAINING, MOVING and STOPPING */
     char birth_topic[256]; /* empty without Home Assistant */
@@ -162,8 +161,7 @@ static void advance(void *context)
         subscribe(session);
     } else if (session->stage == SUBSCRIBING && client_is_subscribed(session->client)) {
         session->stage = LIVE;
-        session->has_been_live = true;
-        restore_bridge_info(session->site, NULL);
+        restore_end(session->site);
         publish_again(session);
         echo_check_start(session->echo_check);
     } else if (session->stage == DRAINING || session->stage == MOVING) {
@@ -253,7 +251,7 @@ static void on_info(struct session *session, const struct mqtt_event *message)
     if (result == ECHO_CHECK_OWN_INFO) {
         readback_on_own_info(&session->readback, timer_now(session->timer));
         timer_within(session->timer, 0);
-    } else if (result == ECHO_CHECK_EARLIER_RUN && !session->has_been_live &&
+    } else if (result == ECHO_CHECK_EARLIER_RUN && !session->site->has_been_on_broker &&
                !session->cache.known_at) {
         retained_cache_restore_bridge(&session->cache, message->payload, message->length);
     } else if (result == ECHO_CHECK_GAP) {

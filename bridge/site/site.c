@@ -134,6 +134,14 @@ void site_advance(struct site *site, usec_t now)
     }
 }
 
+void site_stop(struct site *site)
+{
+    site->is_stopping = true;
+    FOR_EACH_DEVICE (device, site) {
+        settings_stop(device);
+    }
+}
+
 void site_set_date_time(struct site *site, struct date_time date_time, usec_t now)
 {
     usec_t expected = site_date_time(site, now).since_epoch;

@@ -152,7 +152,6 @@ static void run_open(struct worker_job *base)
 
 static void restore(struct site *site, const struct rows *rows)
 {
-    int64_t known_at = 1;
     for (size_t i = 0; i < rows->device_count; i++) {
         const struct device_row *row = &rows->devices[i];
         struct error ignored;
@@ -160,9 +159,9 @@ static void restore(struct site *site, const struct rows *rows)
             row->snapshot ? json_parse(row->snapshot, strlen(row->snapshot), &ignored) : NULL;
         struct device *device = row->snapshot ? restore_device(site, row->path) : NULL;
         if (strcmp(row->path, "bridge") == 0) {
-            known_at = snapshot_restore_bridge(site, snapshot);
+            snapshot_restore_bridge(site, snapshot);
         } else if (device) {
-            snapshot_restore_device(device, snapshot, known_at);
+            snapshot_restore_device(device, snapshot);
             site_raise_usage(device, device->kind == DEVICE_DISPLAY ? row->seconds_on : -1);
         } else if (!row->snapshot) {
             restore_forgotten(site, row->path);

@@ -8,12 +8,10 @@
 #include "util/date_time.h"
 #include "util/json.h"
 
-struct site;
-
 enum change_cause {
     CHANGE_BY_MQTT,
     CHANGE_BY_HTTP,
-    CHANGE_FROM_OUTSIDE, /* a remote control, a timer, the mains or a fault */
+    CHANGE_FROM_OUTSIDE, /* a remote control, a timer, the mains or a fault; stays the last */
 };
 
 /* The cause's word in payloads, such as "outside". */
@@ -30,8 +28,5 @@ struct change {
 
 /* The change as users see it. The time is null if the clock was not set. The caller deletes it. */
 cJSON *change_to_json(const struct change *change);
-
-/* Reports the changes that are being held back, such as a slider's. Call this before stopping. */
-void site_flush_changes(struct site *site);
 
 #endif

@@ -51,6 +51,7 @@ struct device {
     /* What an earlier run or configuration has left. */
     bool was_starting;   /* of a display, when the last run ended; until it answers */
     int64_t restored_at; /* the `known_at` of the newest state that was restored; see restore.h */
+    int64_t changed_at;  /* the site's, as of this device's last change in this run */
     struct last_known *last_known; /* what was last known, for while it is gone; or NULL */
 
     /* Observers compare these numbers to learn what has changed. */
@@ -141,8 +142,11 @@ struct site {
     char *storage_fault;     /* the cause and the cure, or NULL */
     uint64_t usage_revision; /* grows whenever a display's payload_usage() changes */
     usec_t commanded_at;     /* when a command last came, or one of its writes went out */
-    int64_t changed_at;      /* see restore.h for these two */
+    int64_t changed_at;      /* see restore.h for these three */
+    int64_t merged_at;
     char *undated_run;
+    bool has_been_on_broker; /* in this run, so that every change is published */
+    bool is_stopping;
     const char *page_url; /* where people find the page, or NULL; the host sets and owns it */
 };
 
@@ -218,10 +222,12 @@ static inline usec_t site_chain_now(const struct site_chain *chain)
     return usec_max(chain_now(chain->engine), chain->site->date_time_at);
 }
 
-/* A setting or a wall has changed, so what the site knows now is newer than any earlier copy. */
-static inline void site_note_change(struct site *site, usec_t now)
+/* A setting or a wall has changed, so what is known of the device is newer than any earlier copy.
+ */
+static inline void device_note_change(struct device *device, usec_t now)
 {
-    site->changed_at =
+    struct site *site = device->site;
+    site->changed_at = device->changed_at =
         usec_max(site->changed_at + 1, site_date_time(site, now).since_epoch / MILLISECONDS(1));
 }
 
@@ -236,6 +242,9 @@ void site_raise_usage(struct device *display, int64_t seconds_on);
 
 /* Judges every device's problems, and reports the changes that are due. Call it every second. */
 void site_advance(struct site *site, usec_t now);
+
+/* The bridge is about to stop. Reports the changes that were held back, such as a slider's. */
+void site_stop(struct site *site);
 
 /* Ends a period of statistics on every chain, and tells the observers. */
 void site_sample(struct site *site, usec_t now);

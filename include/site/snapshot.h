@@ -18,11 +18,9 @@ struct snapshot_digest {
 };
 struct snapshot_digest snapshot_digest(const struct device *device);
 
-/*
- * Restore the bridge first, then the groups, and then the rest. snapshot_restore_bridge() returns
- * the `known_at` for the others; see restore.h. Either `snapshot` may be NULL, or of any shape.
+/* Restore the bridge, then the groups, and then the rest. `snapshot` may be NULL, or of any shape.
  */
-int64_t snapshot_restore_bridge(struct site *site, const cJSON *snapshot);
-void snapshot_restore_device(struct device *device, const cJSON *snapshot, int64_t known_at);
+void snapshot_restore_bridge(struct site *site, const cJSON *snapshot);
+void snapshot_restore_device(struct device *device, const cJSON *snapshot);
 
 #endif

@@ -3,8 +3,9 @@ never changes one."""
 
 import json
 import re
+import shutil
 
-from harness.api import serve
+from harness.api import Api, serve
 from harness.lab import ALL_MODELS
 from harness.process import ROOT, cli
 from harness.supervisor import APP
@@ -93,3 +94,16 @@ def test_the_players_unique_ids_never_change(lab):
         for flags in ([], ["--universal"])
     )
     assert set(re.findall(r"unique_id: (\w+)", packages)) >= lines_of("unique-ids-package-2.txt")
+
+
+def test_the_first_format_of_the_database_opens_whole(lab):
+    pinned, api = document("database-1.json"), Api()
+    api.file = lab.path("bridge", ".yaml")
+    api.file.write_text(json.dumps(pinned["configuration"] | {"web": api.listen}))
+    shutil.copy(DATA / "database-1.db", api.file.with_suffix(".db"))
+    lab.run("--config", api.file, env={"TZ": pinned["zone"]})
+    api.wait_until_up()
+    api.wait("lobby/status", "offline")
+    for path, answer in pinned["answers"].items():
+        found = api.get(path)
+        assert (cut_down(found.json, answer) if found.status == 200 else None) == answer, path

@@ -116,7 +116,7 @@ void storage_rig_end(enum bridge_end end)
         copy_file("", ".killed");
         copy_file("-wal", ".killed-wal");
     }
-    site_flush_changes(site_rig.site);
+    site_stop(site_rig.site);
     storage_free(rig.storage);
     if (end == BRIDGE_IS_KILLED) {
         copy_file(".killed", "");

@@ -80,6 +80,44 @@ TEST(a_run_is_cut_by_another_sender_and_after_a_minute)
     assert_changes("a/001 volume 10>68 http;a/001 volume 68>100 http;");
 }
 
+TEST(commands_over_a_second_apart_are_separate_events)
+{
+    start("1=ctouch", CTOUCH);
+    for (int volume = 1; volume <= 4; volume++) {
+        site_rig_send("a/1/set/volume", (char[]){(char)('0' + volume), '\0'});
+        site_rig_run(MILLISECONDS(1200));
+    }
+    assert_changes("a/001 volume null>1 mqtt;a/001 volume 1>2 mqtt;a/001 volume 2>3 mqtt;"
+                   "a/001 volume 3>4 mqtt;");
+}
+
+TEST(a_groups_slider_is_one_event_for_each_member_though_the_line_is_slow)
+{
+    site_rig_start("1-60=ctouch", "displays: [{id: 1-60, model: ctouch}]",
+                   "groups: [{name: g, displays: [1-60]}]");
+    site_rig_command("group/g/set/volume", "10");
+    site_rig_run(SECONDS(5));
+    site_rig_forget();
+    for (int step = 0; step < 20; step++) {
+        site_rig_send("group/g/set/volume_step", "1");
+        site_rig_run(MILLISECONDS(300));
+    }
+    site_rig_run(SECONDS(10));
+    assert_int_equal(site_rig.changes.length, 60 * strlen("a/001 volume 10>30 mqtt;"));
+    assert_contains(site_rig.changes.data, "a/060 volume 10>30 mqtt;");
+}
+
+TEST(an_off_that_takes_effect_after_the_next_on_is_still_its_senders)
+{
+    start("1=dk-ts", DK_TS);
+    site_rig_sim("fault 1 cool-down 3s");
+    site_rig_send("a/000/set/power", "OFF");
+    site_rig_run(MILLISECONDS(300));
+    site_rig.cause = CHANGE_BY_HTTP;
+    site_rig_command("a/000/set/power", "ON");
+    assert_changes("a/001 power ON>OFF mqtt;a/001 power OFF>ON http;");
+}
+
 TEST(a_broadcast_is_an_event_of_each_display_that_changes)
 {
     start("1-3=dk-ts", "displays: [{id: 1-3, model: dk-ts}]");
@@ -202,6 +240,9 @@ int main(void)
         ON_A_SITE(sensors_the_clock_and_a_command_that_changes_nothing_make_no_event),
         ON_A_SITE(a_sliders_run_is_one_event_and_one_that_returns_is_none),
         ON_A_SITE(a_run_is_cut_by_another_sender_and_after_a_minute),
+        ON_A_SITE(commands_over_a_second_apart_are_separate_events),
+        ON_A_SITE(a_groups_slider_is_one_event_for_each_member_though_the_line_is_slow),
+        ON_A_SITE(an_off_that_takes_effect_after_the_next_on_is_still_its_senders),
         ON_A_SITE(a_broadcast_is_an_event_of_each_display_that_changes),
         ON_A_SITE(an_on_is_one_event_however_the_display_boots_and_none_if_it_stays_off),
         ON_A_SITE(a_display_that_is_slower_than_its_warm_up_was_still_switched_by_the_command),

@@ -26,12 +26,29 @@ static void kill_two_seconds_later(void)
     storage_rig_restart(BRIDGE_IS_KILLED, SECONDS(10));
 }
 
-/* Hands the site a broker's copy that is `age` older than the database's. */
+/* Hands the site a broker's copy, whose site last changed `age` before the database's. */
 static void read_back(const char *path, const char *json, int age)
 {
     cJSON *state = cJSON_Parse(json);
+    cJSON *info = cJSON_CreateObject();
+    cJSON_AddNumberToObject(info, "changed", (double)(site_rig.site->changed_at - age));
     restore_state(restore_device(site_rig.site, path), NULL, state,
-                  site_rig.site->changed_at - age);
+                  restore_bridge_info(site_rig.site, info));
+    cJSON_Delete(info);
+    cJSON_Delete(state);
+}
+
+/* Hands the site the volumes of displays 1 and 2, as a run of release 1.1.0 has left them. */
+static void read_back_undated(const char *run, const char *json)
+{
+    cJSON *state = cJSON_Parse(json);
+    cJSON *info = cJSON_CreateObject();
+    cJSON_AddStringToObject(info, "instance", run);
+    int64_t known_at = restore_bridge_info(site_rig.site, info);
+    restore_state(restore_device(site_rig.site, "a/001"), NULL, state, known_at);
+    restore_state(restore_device(site_rig.site, "a/002"), NULL, state, known_at);
+    restore_end(site_rig.site);
+    cJSON_Delete(info);
     cJSON_Delete(state);
 }
 
@@ -68,6 +85,72 @@ TEST(an_older_broker_only_fills_gaps_and_a_newer_one_wins)
     assert_int_equal(site_rig_command("a/1/set", "{\"power\":\"ON\",\"volume\":5}"), CHAIN_OK);
     read_back("a/001", retained, -1000);
     assert_state("a/1", "volume", "5");
+}
+
+TEST(a_change_without_the_broker_makes_only_that_display_newer)
+{
+    start("1-2=ctouch", "displays: [{id: 1-2, model: ctouch}]", "");
+    restore_end(site_rig.site);
+    site_rig_command("a/1/set/volume", "10");
+    storage_rig_restart(BRIDGE_STOPS, HOURS(1)); /* in which another run has used the broker */
+    site_rig_command("a/2/set/volume", "20");
+    storage_rig_restart(BRIDGE_STOPS, SECONDS(1));
+    read_back("a/001", "{\"volume\":50}", 60000);
+    read_back("a/002", "{\"volume\":50}", 60000);
+    assert_state("a/1", "volume", "50");
+    assert_state("a/2", "volume", "20");
+
+    restore_end(site_rig.site);
+    storage_rig_restart(BRIDGE_STOPS, SECONDS(1));
+    read_back("a/001", "{\"volume\":10}", 0); /* the database has seen all of this */
+    assert_state("a/1", "volume", "50");
+}
+
+TEST(an_older_release_wins_after_a_downgrade_but_not_after_a_mains_cut)
+{
+    start("1-2=ctouch", "displays: [{id: 1-2, model: ctouch}]", "");
+    read_back_undated("first", "{\"volume\":71}");
+    site_rig_command("a/1/set/volume", "80");
+    kill_two_seconds_later();
+    read_back_undated("even earlier", "{\"volume\":70}");
+    assert_state("a/1", "volume", "80");
+
+    storage_rig_restart(BRIDGE_STOPS, HOURS(1));
+    site_rig_command("a/2/set/volume", "36"); /* while the broker is away */
+    storage_rig_restart(BRIDGE_STOPS, SECONDS(1));
+    read_back_undated("after a downgrade", "{\"volume\":35}");
+    assert_state("a/1", "volume", "35");
+    assert_state("a/2", "volume", "36");
+}
+
+TEST(an_on_that_a_restart_interrupts_is_one_event_with_its_cause_or_none)
+{
+    start("1=dk-ts", DK_TS, "");
+    site_rig_sim("fault 1 warm-up 6s");
+    for (int round = 0; round < 3; round++) {
+        bool starts = round < 2;
+        site_rig_command("a/1/set/power", "OFF");
+        site_rig_sim("fault 1 ignore-first-on %s", starts ? "off" : "on");
+        site_rig_run(SECONDS(30));
+        site_rig_send("a/1/set/power", "ON");
+        site_rig_run(SECONDS(2));
+        storage_rig_restart(round == 1 ? BRIDGE_IS_KILLED : BRIDGE_STOPS, SECONDS(1));
+        site_rig_run(SECONDS(30));
+        assert_state("a/1", "power", starts ? "ON" : "OFF");
+    }
+    assert_string_equal(storage_rig_history(NULL),
+                        "a/001 power ON>OFF mqtt;a/001 power OFF>ON mqtt;a/001 power ON>OFF mqtt;"
+                        "a/001 power OFF>ON mqtt;a/001 power ON>OFF mqtt;");
+}
+
+TEST(a_problem_is_counted_though_a_kill_follows_at_once)
+{
+    start("1=dk-ts", DK_TS, "");
+    site_rig_sim("unplug 1");
+    site_rig_until(site_rig_has("a/1", "no_answer"), SECONDS(10));
+    kill_two_seconds_later();
+    site_rig_run(SECONDS(30));
+    assert_int_equal(storage_rig_report("a/001", 0, site_rig_date()).problems, 1);
 }
 
 TEST(a_value_that_became_unknown_is_not_filled_in_by_an_older_broker)
@@ -366,6 +449,10 @@ int main(void)
     const struct CMUnitTest tests[] = {
         ON_STORAGE(an_acknowledged_value_survives_a_kill_at_any_moment_two_seconds_later),
         ON_STORAGE(an_older_broker_only_fills_gaps_and_a_newer_one_wins),
+        ON_STORAGE(a_change_without_the_broker_makes_only_that_display_newer),
+        ON_STORAGE(an_older_release_wins_after_a_downgrade_but_not_after_a_mains_cut),
+        ON_STORAGE(an_on_that_a_restart_interrupts_is_one_event_with_its_cause_or_none),
+        ON_STORAGE(a_problem_is_counted_though_a_kill_follows_at_once),
         ON_STORAGE(a_value_that_became_unknown_is_not_filled_in_by_an_older_broker),
         ON_STORAGE(a_display_that_is_silent_in_standby_is_still_known_to_be_off),
         ON_STORAGE(a_found_display_keeps_its_model_until_it_is_forgotten),

@@ -28,7 +28,7 @@ struct followed_setting {
         usec_t explains_until;
         int value;
         enum change_cause cause;
-    } write;
+    } write, earlier_write;
 
     struct held_change {
         usec_t began_at; /* 0 if no change is being held */
@@ -98,12 +98,23 @@ static bool is_commanded(const struct followed_setting *setting)
     return setting->write.token && setting->write.cause == setting->held.cause;
 }
 
+/* On a busy line, a slider's next value may wait for seconds. */
+static bool has_waiting_write(const struct device *display, const struct sicp_property *property)
+{
+    return chain_intended_value(display->chain->engine, display->id, property) !=
+           chain_value(display->chain->engine, display->id, property);
+}
+
 static void release_if_due(const struct device *display, const struct sicp_property *property,
                            usec_t now)
 {
     const struct followed_setting *setting = setting_of(display, property);
+    if (!setting->held.began_at) {
+        return;
+    }
     usec_t rest = setting->held.cause == CHANGE_FROM_OUTSIDE ? OUTSIDE_REST : COMMANDED_REST;
-    bool rests = property->type != SICP_NUMBER || now - setting->held.moved_at >= rest;
+    bool rests = property->type != SICP_NUMBER ||
+                 (now - setting->held.moved_at >= rest && !has_waiting_write(display, property));
     if ((rests && !is_commanded(setting)) || now - setting->held.began_at >= LONGEST_HOLD) {
         release(display, property);
     }
@@ -118,10 +129,12 @@ void settings_advance(struct device *display, usec_t now)
     }
 }
 
-void site_flush_changes(struct site *site)
+void settings_stop(struct device *display)
 {
-    FOR_EACH_DEVICE (device, site) {
-        settings_advance(device, NEVER);
+    const struct followed_display *followed = display->followed;
+    for (size_t i = settings_switched_on_by(display) ? 1 : 0;
+         followed && i < followed->model->property_count; i++) {
+        release(display, &followed->model->properties[i]);
     }
 }
 
@@ -139,6 +152,10 @@ static enum change_cause cause_of(const struct device *display,
     if (now < write->explains_until && (value == write->value || is_its_outcome)) {
         return write->cause;
     }
+    if (now < setting->earlier_write.explains_until && value == setting->earlier_write.value) {
+        return setting->earlier_write
+            .cause; /* as an OFF that takes effect after the next ON is sent */
+    }
     return now < display->followed->action_explains_until ? display->followed->action_cause
                                                           : CHANGE_FROM_OUTSIDE;
 }
@@ -154,7 +171,7 @@ static void hold(const struct device *display, const struct sicp_property *prope
     held->moved_at = now;
 }
 
-static void on_value(const struct device *display, const struct sicp_property *property, int value,
+static void on_value(struct device *display, const struct sicp_property *property, int value,
                      usec_t now)
 {
     struct followed_setting *setting = setting_of(display, property);
@@ -167,10 +184,13 @@ static void on_value(const struct device *display, const struct sicp_property *p
     int from = is_written && !is_trusted ? SICP_UNKNOWN : setting->known;
     if ((setting->is_baseline || is_written) && from != value) {
         hold(display, property, from, cause, now);
-        site_note_change(display->site, now);
+        device_note_change(display, now);
     }
     if (!setting->write.token) {
         setting->write.explains_until = 0;
+    }
+    if (value == setting->earlier_write.value) {
+        setting->earlier_write.explains_until = 0;
     }
     setting->shown = setting->known = value;
     setting->was_known = setting->is_baseline = true;
@@ -212,7 +232,7 @@ static void follow_model(struct device *display, const struct sicp_model *model)
     free(before);
 }
 
-static void update_setting(const struct device *display, const struct sicp_property *property,
+static void update_setting(struct device *display, const struct sicp_property *property,
                            bool is_offline, usec_t now)
 {
     struct followed_setting *setting = setting_of(display, property);
@@ -226,6 +246,7 @@ static void update_setting(const struct device *display, const struct sicp_prope
         on_value(display, property, value, now);
     } else {
         setting->shown = SICP_UNKNOWN;
+        device_note_change(display, now); /* though it is no event */
     }
 }
 
@@ -252,9 +273,18 @@ void settings_on_action(struct device *display, enum change_cause cause, usec_t 
 }
 
 void settings_on_write(struct device *display, const struct chain_sent_write *write,
-                       enum change_cause cause, usec_t now)
+                       struct command_sender sender, usec_t now)
 {
-    setting_of(display, write->property)->write =
+    struct followed_setting *setting = setting_of(display, write->property);
+    enum change_cause cause = sender.cause;
+    if (setting->write.token != write->token) {
+        if (sender.received_at - setting->held.moved_at >= COMMANDED_REST &&
+            !setting->write.token) {
+            release(display, write->property);
+        }
+        setting->earlier_write = setting->write;
+    }
+    setting->write =
         (struct last_write){write->token, now + WRITE_EXPLAINS_FOR, write->value, cause};
     if (!sicp_property_has_state(write->property)) {
         settings_on_action(display, cause, now);
@@ -265,9 +295,9 @@ void settings_on_write(struct device *display, const struct chain_sent_write *wr
 static void on_reset(struct device *display, const struct sicp_property *reset, usec_t now)
 {
     const struct last_write *write = &setting_of(display, reset)->write;
-    settings_advance(display, NEVER);
+    settings_stop(display);
     start_afresh(display->followed, 1);
-    site_note_change(display->site, now);
+    device_note_change(display, now);
     report(display, reset,
            &(struct held_change){.began_at = now, .from = SICP_UNKNOWN, .cause = write->cause},
            write->value);
@@ -285,7 +315,7 @@ void settings_on_completion(struct device *display, const struct chain_completio
     }
     write->token = NULL;
     if (completion->outcome == CHAIN_OK) {
-        write->explains_until = 0;
+        write->explains_until = setting_of(display, property)->earlier_write.explains_until = 0;
     }
     if (completion->outcome == CHAIN_OK && property->destructive) {
         on_reset(display, property, now);
@@ -319,5 +349,29 @@ void settings_restore(struct device *display, const struct sicp_property *proper
         setting->is_baseline = value != SICP_UNKNOWN;
     } else if (!setting->is_baseline) {
         setting->known = value;
+    }
+}
+
+const char *settings_switched_on_by(const struct device *display)
+{
+    const struct followed_setting *power = display->followed ? display->followed->settings : NULL;
+    if (!power || !power->write.token || power->write.value != SICP_ON ||
+        !sicp_model_reads_power(display->followed->model)) {
+        return NULL;
+    }
+    int from = power->held.began_at ? power->held.from : power->known;
+    return from == SICP_OFF ? change_cause_name(power->write.cause) : NULL;
+}
+
+void settings_restore_switching_on(struct device *display, const char *cause_name)
+{
+    struct followed_setting *power = display->followed->settings;
+    for (enum change_cause cause = 0; !power->is_baseline && cause < CHANGE_FROM_OUTSIDE; cause++) {
+        if (text_equals(change_cause_name(cause), cause_name)) {
+            power->earlier_write = (struct last_write){
+                NULL, display->site->date_time_at + WRITE_EXPLAINS_FOR, SICP_ON, cause};
+            power->known = SICP_OFF;
+            power->is_baseline = true;
+        }
     }
 }

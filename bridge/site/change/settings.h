@@ -17,16 +17,25 @@ bool settings_include(const struct sicp_property *property);
 /* Call this whenever the display has changed, and once it is gone, while its model still exists. */
 void settings_update(struct device *display, usec_t now);
 
+/* Who sent a command, and when. */
+struct command_sender {
+    enum change_cause cause;
+    usec_t received_at;
+};
+
 void settings_on_write(struct device *display, const struct chain_sent_write *write,
-                       enum change_cause cause, usec_t now);
+                       struct command_sender sender, usec_t now);
 void settings_on_completion(struct device *display, const struct chain_completion *completion,
                             usec_t now);
 
 /* A key or a raw frame is being sent, which may change any setting. */
 void settings_on_action(struct device *display, enum change_cause cause, usec_t now);
 
-/* Reports the changes that have been held back for long enough. With NEVER, reports all. */
+/* Reports the changes that have been held back for long enough. */
 void settings_advance(struct device *display, usec_t now);
+
+/* Reports all changes that are held back, but for an ON that has yet to show. */
+void settings_stop(struct device *display);
 
 /* The last value that was known, even in an earlier run, or SICP_UNKNOWN. */
 int settings_last_known(const struct device *display, const struct sicp_property *property);
@@ -36,5 +45,12 @@ bool settings_was_known(const struct device *display, const struct sicp_property
 
 /* Restores what an earlier run knew, which is no change. `value` may be SICP_UNKNOWN. */
 void settings_restore(struct device *display, const struct sicp_property *property, int value);
+
+/*
+ * The name of the cause of an ON that the display has yet to show, or NULL. The next run takes that
+ * name, and reports the change if the display does start.
+ */
+const char *settings_switched_on_by(const struct device *display);
+void settings_restore_switching_on(struct device *display, const char *cause_name);
 
 #endif

@@ -170,8 +170,7 @@ void walls_update(struct site *site)
 void wall_on_switched(struct device *wall, bool on)
 {
     set_in_use(wall, on ? SICP_ON : SICP_OFF);
-    site_note_change(wall->site, wall->site->date_time_at);
-    wall->restored_at = INT64_MAX; /* no earlier run knows better */
+    device_note_change(wall, wall->site->date_time_at);
     for (size_t i = 0; i < wall->group->config->member_count; i++) {
         struct device *display = wall->group->members[i];
         display->has_left_wall = !on;

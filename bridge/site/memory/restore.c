@@ -77,18 +77,23 @@ void restore_forgotten(struct site *site, const char *path)
 int64_t restore_bridge_info(struct site *site, const cJSON *info)
 {
     const char *run = json_get_string(info, "instance");
-    int64_t known_at = json_get_count(info, "changed");
-    bool is_undated = run && !cJSON_HasObjectItem(info, "changed");
-    if (is_undated && site->undated_run && !text_equals(run, site->undated_run)) {
-        site_note_change(site, site->date_time_at);
-        known_at = site->changed_at;
-    }
-    if (is_undated || !site->undated_run) {
+    int64_t changed_at = json_get_count(info, "changed");
+    if (run && !cJSON_HasObjectItem(info, "changed")) {
+        struct excerpt shown = text_excerpt(run);
+        bool has_run_since = site->undated_run && !text_equals(shown.text, site->undated_run);
+        /* Its time is not known, so it yields to whatever has changed without the broker. */
+        changed_at = has_run_since ? usec_max(site->merged_at, 1) + 1 : 0;
         free(site->undated_run);
-        site->undated_run = memory_copy_string(is_undated ? text_excerpt(run).text : "");
+        site->undated_run = memory_copy_string(shown.text);
     }
-    site->changed_at = usec_max(site->changed_at, known_at);
-    return known_at;
+    site->changed_at = usec_max(site->changed_at, changed_at);
+    return changed_at > site->merged_at ? changed_at : 0;
+}
+
+void restore_end(struct site *site)
+{
+    site->has_been_on_broker = true;
+    site->undated_run = site->undated_run ? site->undated_run : memory_copy_string("");
 }
 
 void restore_usage(struct device *device, const cJSON *usage)
@@ -234,7 +239,7 @@ bool restore_state(struct device *device, const cJSON *info, const cJSON *state,
     if (!device->group && (is_newest || is_first)) {
         restore_problem(device, state);
     } else if (device->group && device->group->tiles) {
-        restore_wall(device, state, is_newest);
+        restore_wall(device, state, is_newest && !device->changed_at);
     }
     return current;
 }

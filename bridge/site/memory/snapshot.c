@@ -69,6 +69,7 @@ static void add_display(cJSON *snapshot, const struct device *display)
     if (chain_put_back(display->chain->engine, display->id, &put_back)) {
         cJSON_AddStringToObject(snapshot, "put_back", sicp_frame_format(&put_back).text);
     }
+    json_add_optional(snapshot, "switched_on_by", settings_switched_on_by(display));
     add_flag(snapshot, "found", is_only_found(display));
     add_flag(snapshot, "has_left_wall", display->has_left_wall);
 }
@@ -77,7 +78,8 @@ static void add_problems(cJSON *snapshot, const struct problem_record *records)
 {
     cJSON *problems = cJSON_AddObjectToObject(snapshot, "problems");
     for (enum problem_kind kind = 0; records && kind < PROBLEM_NONE; kind++) {
-        if (problem_has_begun(&records[kind])) {
+        if (problem_has_begun(&records[kind]) &&
+            date_time_is_set(records[kind].problem.since.since_epoch)) {
             usec_t seconds = records[kind].problem.since.since_epoch / SECONDS(1);
             cJSON_AddNumberToObject(problems, problem_kind_name(kind), (double)seconds);
         }
@@ -95,6 +97,8 @@ cJSON *snapshot_of_device(const struct device *device)
         cJSON_AddItemToObject(snapshot, "info", cJSON_Parse(device->last_known->info));
         cJSON_AddItemToObject(snapshot, "state", cJSON_Parse(device->last_known->state));
     }
+    cJSON_AddNumberToObject(snapshot, "changed",
+                            (double)usec_max(device->changed_at, device->restored_at));
     add_problems(snapshot, device->problems);
     return snapshot;
 }
@@ -103,7 +107,12 @@ cJSON *snapshot_of_bridge(const struct site *site)
 {
     cJSON *snapshot = cJSON_CreateObject();
     cJSON_AddNumberToObject(snapshot, "changed", (double)site->changed_at);
-    json_add_optional(snapshot, "undated_run", site->undated_run);
+    cJSON_AddNumberToObject(
+        snapshot, "merged",
+        (double)(site->has_been_on_broker ? site->changed_at : site->merged_at));
+    /* After a mains cut, an older release's messages are what the broker last saved, and not new.
+     */
+    json_add_optional(snapshot, "undated_run", site->is_stopping ? site->undated_run : NULL);
     add_problems(snapshot, site->problems);
     return snapshot;
 }
@@ -125,6 +134,7 @@ static void mix_display(struct snapshot_digest *digest, const struct device *dis
         mix(cannot_be_read_back(property) ? &digest->essential : &digest->rest,
             value_to_keep(display, property));
     }
+    mix(&digest->essential, settings_switched_on_by(display) != NULL);
     mix(&digest->rest, device_phase(display));
     mix(&digest->rest, device_problem(display));
 }
@@ -134,6 +144,7 @@ struct snapshot_digest snapshot_digest(const struct device *device)
     struct snapshot_digest digest = {text_hash(device->path), text_hash(device->path)};
     mix(&digest.essential, device->info_revision); /* which a new model raises */
     mix(&digest.essential, device->forgotten);
+    mix(&digest.rest, usec_max(device->changed_at, device->restored_at));
     mix(&digest.essential, device->wall_in_use);
     mix(&digest.essential, device->has_left_wall);
     for (size_t kind = 0; device->problems && kind < PROBLEM_NONE; kind++) {
@@ -162,16 +173,15 @@ static void restore_problems(struct site *site, struct device *device, const cJS
     problems_restore_reported(site, device, gravest);
 }
 
-int64_t snapshot_restore_bridge(struct site *site, const cJSON *snapshot)
+void snapshot_restore_bridge(struct site *site, const cJSON *snapshot)
 {
-    int64_t changed_at = json_get_count(snapshot, "changed");
     const char *undated_run = json_get_string(snapshot, "undated_run");
-    site->changed_at = usec_max(site->changed_at, changed_at);
+    site->changed_at = usec_max(site->changed_at, json_get_count(snapshot, "changed"));
+    site->merged_at = json_get_count(snapshot, "merged");
     if (undated_run && !site->undated_run) {
         site->undated_run = memory_copy_string(undated_run);
     }
     restore_problems(site, NULL, snapshot);
-    return usec_max(changed_at, 1);
 }
 
 static void restore_lost(struct device *display, const cJSON *lost)
@@ -196,8 +206,9 @@ static void restore_put_back(const struct device *display, const char *text)
     }
 }
 
-void snapshot_restore_device(struct device *device, const cJSON *snapshot, int64_t known_at)
+void snapshot_restore_device(struct device *device, const cJSON *snapshot)
 {
+    int64_t known_at = usec_max(json_get_count(snapshot, "changed"), 1);
     const cJSON *info = cJSON_GetObjectItemCaseSensitive(snapshot, "info");
     const cJSON *state = cJSON_GetObjectItemCaseSensitive(snapshot, "state");
     bool is_newest = known_at > device->restored_at;
@@ -210,6 +221,7 @@ void snapshot_restore_device(struct device *device, const cJSON *snapshot, int64
     }
     if (is_newest && device->followed) {
         restore_lost(device, cJSON_GetObjectItemCaseSensitive(snapshot, "lost"));
+        settings_restore_switching_on(device, json_get_string(snapshot, "switched_on_by"));
         device->has_left_wall |= get_flag(snapshot, "has_left_wall");
     }
     if (device->chain && device->followed) {

@@ -201,8 +201,11 @@ void hours_copy_periods(struct hours *hours, int64_t second, struct rows *rows)
         if (display->is_counted) {
             count_up_to(display, second);
         }
-        if (display->is_counted && display->period.length && is_dated(&display->period)) {
-            rows->periods[rows->period_count++] = display->period;
+        struct period_row period = display->period;
+        /* A problem that has just begun is stored with its event, and not minutes later. */
+        period.length += !period.length && period.problems;
+        if (display->is_counted && period.length && is_dated(&period)) {
+            rows->periods[rows->period_count++] = period;
         }
     }
 }

@@ -28,7 +28,7 @@ struct recorder {
     struct recorded_device *devices; /* by index */
     size_t device_count;
     bool has_essentials;
-    uint64_t undated_run; /* a hash of the site's */
+    bool has_been_on_broker; /* as the site last had it */
 
     /* Hours are counted on the monotonic clock, and dated by adding this. */
     usec_t to_date;
@@ -118,9 +118,8 @@ void recorder_advance(struct recorder *recorder)
         follow_device(recorder, device, now);
     }
     hours_review(&recorder->hours, second_at(recorder, now), now);
-    uint64_t undated_run = site->undated_run ? text_hash(site->undated_run) : 0;
-    recorder->has_essentials |= undated_run != recorder->undated_run;
-    recorder->undated_run = undated_run;
+    recorder->has_essentials |= site->has_been_on_broker != recorder->has_been_on_broker;
+    recorder->has_been_on_broker = site->has_been_on_broker;
 }
 
 bool recorder_has_events(const struct recorder *recorder)
