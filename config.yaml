@@ -20,8 +20,9 @@ map:
 
 # The database is in that folder too. Supervisor copies one file after another while the app runs,
 # and gives up the whole backup if a file shrinks or one of these commands fails.
-backup_pre: sicp2mqtt backup begin
-backup_post: sicp2mqtt backup end
+# Supervisor would give up its whole backup if one of these failed.
+backup_pre: sicp2mqtt backup begin --never-fail
+backup_post: sicp2mqtt backup end --never-fail
 
 ingress: true
 ingress_port: 8099

@@ -150,8 +150,9 @@ static void run_open(struct worker_job *base)
     }
 }
 
-static void restore(struct site *site, const struct rows *rows)
+static void restore(const struct storage *storage, const struct rows *rows)
 {
+    struct site *site = storage->site;
     for (size_t i = 0; i < rows->device_count; i++) {
         const struct device_row *row = &rows->devices[i];
         struct error ignored;
@@ -162,6 +163,7 @@ static void restore(struct site *site, const struct rows *rows)
             snapshot_restore_bridge(site, snapshot);
         } else if (device) {
             snapshot_restore_device(device, snapshot);
+            recorder_note_loaded(storage->recorder, device);
             site_raise_usage(device, device->kind == DEVICE_DISPLAY ? row->seconds_on : -1);
         } else if (!row->snapshot) {
             restore_forgotten(site, row->path);
@@ -200,7 +202,7 @@ static void on_opened(struct worker_job *base)
     }
     if (job->has_worked && !storage->has_restored) {
         storage->has_restored = true;
-        restore(site, &job->rows);
+        restore(storage, &job->rows);
     }
     if (job->has_worked) {
         recorder_forget_stored(storage->recorder);

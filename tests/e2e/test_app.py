@@ -316,8 +316,8 @@ def test_the_app_has_the_programs_version_and_asks_for_the_least():
     assert {key: APP[key] for key in APP.keys() - describing} == {
         "uart": True,
         "ingress": True,
-        "backup_pre": "sicp2mqtt backup begin",
-        "backup_post": "sicp2mqtt backup end",
+        "backup_pre": "sicp2mqtt backup begin --never-fail",
+        "backup_post": "sicp2mqtt backup end --never-fail",
         "services": ["mqtt:want"],
         "map": [{"type": "addon_config", "read_only": False}],
     }

@@ -276,7 +276,7 @@ def test_only_run_makes_a_file_and_not_with_storage_off(lab):
     storage = json.loads(cli("check", "--config", config).stdout)["storage"]
     assert storage == {"file": str(config.with_suffix(".db")), "history": "400d"}
     cli("home-assistant", "package", "--config", config)
-    cli("backup", "begin", "--config", config)
+    assert "no database" in cli("backup", "begin", "--config", config, status=1).stderr
     cli("get", "--config", config, *simulator.flags, "1", "power")
     bridge = StoredBridge(lab, simulator.chain(), storage="off")
     assert "storage is off" in bridge.api.get("bridge/report").json["error"]
@@ -355,5 +355,5 @@ def test_a_backup_that_a_reader_blocks_says_so_and_prints_no_path(lab):
     bridge.wait_until_stored('"volume":1,')
     with closing(sqlite3.connect(bridge.database)) as reader:
         reader.executescript("BEGIN; SELECT * FROM devices")
-        done = cli("backup", "begin", "--config", bridge.api.file)
+        done = cli("backup", "begin", "--config", bridge.api.file, status=1)
     assert not done.stdout and "another program is reading it" in done.stderr

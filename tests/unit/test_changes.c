@@ -77,7 +77,7 @@ TEST(a_run_is_cut_by_another_sender_and_after_a_minute)
         site_rig_send("a/1/set/volume_step", "1");
         site_rig_run(MILLISECONDS(900));
     }
-    assert_changes("a/001 volume 10>68 http;a/001 volume 68>100 http;");
+    assert_changes("a/001 volume 10>67 http;a/001 volume 67>100 http;");
 }
 
 TEST(commands_over_a_second_apart_are_separate_events)

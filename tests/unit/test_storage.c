@@ -219,6 +219,7 @@ TEST(a_removed_display_is_listed_as_gone_and_gets_its_values_back)
 TEST(a_wall_that_was_broken_before_a_restart_is_still_meant_to_be_on)
 {
     start("1-4=dk-ts", FOUR, WALL);
+    restore_end(site_rig.site);
     site_rig_command("group/w/set/video_wall", "ON");
     site_rig_run(SECONDS(2));
     storage_rig_end(BRIDGE_IS_KILLED);

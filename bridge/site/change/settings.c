@@ -272,16 +272,17 @@ void settings_on_action(struct device *display, enum change_cause cause, usec_t 
     display->followed->action_cause = cause;
 }
 
+void settings_on_command(const struct device *display, const struct sicp_property *property,
+                         usec_t now)
+{
+    release_if_due(display, property, now);
+}
+
 void settings_on_write(struct device *display, const struct chain_sent_write *write,
-                       struct command_sender sender, usec_t now)
+                       enum change_cause cause, usec_t now)
 {
     struct followed_setting *setting = setting_of(display, write->property);
-    enum change_cause cause = sender.cause;
     if (setting->write.token != write->token) {
-        if (sender.received_at - setting->held.moved_at >= COMMANDED_REST &&
-            !setting->write.token) {
-            release(display, write->property);
-        }
         setting->earlier_write = setting->write;
     }
     setting->write =

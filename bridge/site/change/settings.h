@@ -17,14 +17,12 @@ bool settings_include(const struct sicp_property *property);
 /* Call this whenever the display has changed, and once it is gone, while its model still exists. */
 void settings_update(struct device *display, usec_t now);
 
-/* Who sent a command, and when. */
-struct command_sender {
-    enum change_cause cause;
-    usec_t received_at;
-};
+/* Call this before a command's write is queued. A number that has rested begins a new change. */
+void settings_on_command(const struct device *display, const struct sicp_property *property,
+                         usec_t now);
 
 void settings_on_write(struct device *display, const struct chain_sent_write *write,
-                       struct command_sender sender, usec_t now);
+                       enum change_cause cause, usec_t now);
 void settings_on_completion(struct device *display, const struct chain_completion *completion,
                             usec_t now);
 

@@ -1,5 +1,6 @@
 #include "plan.h"
 
+#include "change/settings.h"
 #include "devices/wall.h"
 #include "site/device.h"
 
@@ -248,6 +249,7 @@ void plan_submit(const struct plan *plan, const struct command *command, struct 
             struct chain_write write = plan->writes[i];
             int power_turn = write.value == SICP_ON ? FIRST : LAST;
             if (turn == (sicp_property_is_power(write.property) ? power_turn : BETWEEN)) {
+                settings_on_command(display, write.property, command->message->now);
                 chain_write(display->chain->engine, display->id, write,
                             result_expect_work(command->result, 1), command->message->now);
             }

@@ -9,7 +9,7 @@
 struct pending_result {
     struct observer *sender;
     uint64_t tag;
-    struct command_sender sent_by;
+    enum change_cause cause;
     char *path;
     cJSON *document;
     cJSON *details;
@@ -27,7 +27,7 @@ struct pending_result *result_open(struct observer *sender, const struct command
     observer_expect(sender);
     *result = (struct pending_result){.sender = sender,
                                       .tag = message->tag,
-                                      .sent_by = {message->cause, message->now},
+                                      .cause = message->cause,
                                       .path = memory_copy_string(path),
                                       .document = cJSON_CreateObject(),
                                       .details = cJSON_CreateObject(),
@@ -38,9 +38,9 @@ struct pending_result *result_open(struct observer *sender, const struct command
     return result;
 }
 
-struct command_sender result_sender(const struct pending_result *result)
+enum change_cause result_cause(const struct pending_result *result)
 {
-    return result->sent_by;
+    return result->cause;
 }
 
 void result_key_by_display(struct pending_result *result)

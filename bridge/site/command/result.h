@@ -5,7 +5,6 @@
 #ifndef SICP2MQTT_SITE_COMMAND_RESULT_H
 #define SICP2MQTT_SITE_COMMAND_RESULT_H
 
-#include "change/settings.h"
 #include "site/command.h"
 
 struct pending_result;
@@ -14,7 +13,7 @@ struct pending_result;
 struct pending_result *result_open(struct observer *sender, const struct command_message *message,
                                    const char *path, const cJSON *request_id);
 
-struct command_sender result_sender(const struct pending_result *result);
+enum change_cause result_cause(const struct pending_result *result);
 
 /* From now on, details are keyed by display instead of by property. */
 void result_key_by_display(struct pending_result *result);

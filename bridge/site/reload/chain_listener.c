@@ -54,7 +54,7 @@ static void on_writing(void *context, const struct chain_sent_write *write)
 {
     const struct site_chain *chain = chain_of(context);
     chain->site->commanded_at = site_chain_now(chain);
-    settings_on_write(chain->displays[write->id], write, result_sender(write->token),
+    settings_on_write(chain->displays[write->id], write, result_cause(write->token),
                       site_chain_now(chain));
 }
 

@@ -15,7 +15,7 @@
 /* While the database fails, this many wait. Time beyond them becomes unknown. */
 #define MAX_ENDED 20000
 
-struct condition {
+struct counted_as {
     int power; /* may be SICP_UNKNOWN */
     bool has_problem;
     bool is_assumed;
@@ -23,7 +23,7 @@ struct condition {
 
 struct display_hours {
     bool is_counted;
-    struct condition condition;
+    struct counted_as counted_as;
     struct period_row period;
     bool is_mixed;
     int new_problems;
@@ -46,13 +46,13 @@ static struct display_hours *hours_of(struct hours *hours, const struct device *
 }
 
 /* State keeps an OFF while the port is down or the display is lost, but nobody can vouch for it. */
-static struct condition condition_of(const struct device *display)
+static struct counted_as how_to_count(const struct device *display)
 {
     const struct chain *chain = display->chain->engine;
     struct chain_view view = chain_view(chain, display->id);
     bool is_known = chain_port_is_open(chain) && view.presence != CHAIN_PENDING &&
                     view.phase != DISPLAY_PHASE_UNREACHABLE;
-    return (struct condition){
+    return (struct counted_as){
         .power =
             is_known ? chain_value(chain, display->id, sicp_model_power(view.model)) : SICP_UNKNOWN,
         .has_problem = device_problem(display) != PROBLEM_NONE,
@@ -65,12 +65,12 @@ static void count_up_to(struct display_hours *display, int64_t second)
 {
     struct period_row *period = &display->period;
     int seconds = (int)usec_max(second - period->start - period->length, 0);
-    int on = display->condition.power == SICP_ON ? seconds : 0;
+    int on = display->counted_as.power == SICP_ON ? seconds : 0;
     period->length += seconds;
     period->on += on;
-    period->off += display->condition.power == SICP_OFF ? seconds : 0;
-    period->with_problem += display->condition.has_problem ? seconds : 0;
-    period->is_assumed |= display->condition.is_assumed;
+    period->off += display->counted_as.power == SICP_OFF ? seconds : 0;
+    period->with_problem += display->counted_as.has_problem ? seconds : 0;
+    period->is_assumed |= display->counted_as.is_assumed;
     display->unstored_on += on;
 }
 
@@ -118,16 +118,16 @@ void hours_update(struct hours *hours, const struct device *device, int64_t seco
         }
         return;
     }
-    struct condition next = condition_of(device);
+    struct counted_as next = how_to_count(device);
     if (!display->is_counted) {
         display->is_counted = true;
         display->period = (struct period_row){.start = second};
         text_format(display->period.path, sizeof display->period.path, "%s", device->path);
-    } else if (display->new_problems || next.power != display->condition.power ||
-               next.has_problem != display->condition.has_problem) {
+    } else if (display->new_problems || next.power != display->counted_as.power ||
+               next.has_problem != display->counted_as.has_problem) {
         end_period_if_allowed(hours, display, second, now);
     }
-    display->condition = next;
+    display->counted_as = next;
     display->period.problems += display->new_problems;
     display->new_problems = 0;
 }

@@ -1,7 +1,7 @@
 /*
  * Counts each display's time on, off, unknown and with a problem, in periods. A period ends when
- * that condition changes, so it normally holds one condition, and a report is right to the second.
- * Only a display that flaps gets periods that mix several.
+ * any of those changes, so it normally holds only one kind of time, and a report is right to the
+ * second. Only a display that flaps gets periods that mix several.
  *
  * Times here are seconds since 1970, and must not go back between two calls of hours_restart().
  */

@@ -16,7 +16,8 @@
 
 struct recorded_device {
     struct snapshot_digest digest;
-    bool is_dirty; /* its snapshot is to be stored */
+    int64_t loaded_at; /* the device's `restored_at` as storage has left it, or 0 */
+    bool is_dirty;     /* its snapshot is to be stored */
     bool is_in_batch;
 };
 
@@ -99,8 +100,10 @@ static void follow_device(struct recorder *recorder, const struct device *device
     if (device->kind == DEVICE_DISPLAY) {
         hours_update(&recorder->hours, device, second_at(recorder, now), now);
     }
-    /* Until a display has been asked, the stored snapshot says more than a new one would. */
-    if (device->kind == DEVICE_DISPLAY && device->restored_at && !device_is_settled(device)) {
+    /* Until a display has been asked, its stored snapshot says more than a new one would, unless
+     * the broker has brought newer values. */
+    if (device->kind == DEVICE_DISPLAY && own->loaded_at && own->loaded_at == device->restored_at &&
+        !device_is_settled(device)) {
         return;
     }
     struct snapshot_digest digest = snapshot_digest(device);
@@ -189,6 +192,11 @@ void recorder_end_batch(struct recorder *recorder, bool is_stored)
     for (size_t i = 0; i < recorder->device_count; i++) {
         recorder->devices[i].is_dirty |= recorder->devices[i].is_in_batch && !is_stored;
     }
+}
+
+void recorder_note_loaded(struct recorder *recorder, const struct device *device)
+{
+    recorded(recorder, device)->loaded_at = device->restored_at;
 }
 
 void recorder_forget_stored(struct recorder *recorder)

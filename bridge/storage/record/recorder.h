@@ -23,6 +23,9 @@ bool recorder_has_essentials(const struct recorder *recorder);
 void recorder_begin_batch(struct recorder *recorder, struct rows *rows);
 void recorder_end_batch(struct recorder *recorder, bool is_stored);
 
+/* Call this when the device has been restored from the file. */
+void recorder_note_loaded(struct recorder *recorder, const struct device *device);
+
 /* The file may be a new one, so every snapshot must be stored again. */
 void recorder_forget_stored(struct recorder *recorder);
 
