@@ -20,7 +20,6 @@ map:
 
 # The database is in that folder too. Supervisor copies one file after another while the app runs,
 # and gives up the whole backup if a file shrinks or one of these commands fails.
-# Supervisor would give up its whole backup if one of these failed.
 backup_pre: sicp2mqtt backup begin --never-fail
 backup_post: sicp2mqtt backup end --never-fail
 
