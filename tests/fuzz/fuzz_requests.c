@@ -44,7 +44,10 @@ static struct web_host make_host(const char *password)
         CONFIG_WHOLE, &error);
     require(config && !config->path);
     config->web.password = password;
-    return (struct web_host){NULL, site_new(config, 0), broker_is_healthy, port_fault, broker_url};
+    config->storage.file = NULL;
+    struct site *site = site_new(config, 0);
+    return (struct web_host){NULL,       site,      storage_new(NULL, site), broker_is_healthy,
+                             port_fault, broker_url};
 }
 
 /* The connection will end with a reset, or thousands of ports would linger. */
