@@ -389,6 +389,9 @@ void chain_write(struct chain *chain, int id, struct chain_write write, void *to
                                                 token, id, write.property->name, CHAIN_BUSY, NULL});
         return;
     }
+    if (sicp_property_is_power(write.property) && write.value == SICP_OFF) {
+        raw_cancel_start(chain->tasks[RAW], id);
+    }
     writes_add(chain->tasks[WRITES], id, write, token, now);
     cancel_if_closed(chain);
 }
@@ -407,6 +410,9 @@ void chain_read(struct chain *chain, int id, const struct sicp_property *propert
 
 void chain_broadcast_power(struct chain *chain, int value, void *token)
 {
+    if (value == SICP_OFF) {
+        raw_cancel_start(chain->tasks[RAW], SICP_ID_WILDCARD);
+    }
     broadcast_add(chain->tasks[BROADCAST], value, token, chain->moment.now);
     cancel_if_closed(chain);
 }

@@ -140,7 +140,9 @@ static void log_refusals(struct display *display, bool has_worked)
                                 : "it is probably booting or in standby";
     if (has_worked) {
         record_notice(display, NOTICE_READS_FAIL, level,
-                      "now refuses to read %s; %s. All is read again once it answers", read, cause);
+                      "now refuses to read %s; %s. All is read again once it answers. If the panel "
+                      "was replaced, check the configuration",
+                      read, cause);
     } else {
         record_notice(display, NOTICE_READS_FAIL, level,
                       "has refused every read so far; %s. If it shows a picture, it may be no %s",

@@ -56,7 +56,7 @@ struct chain_completion {
 };
 
 /* A write that is about to go out to one display, by its address or in a broadcast. A blink's
- * writes and put-backs are not told of. */
+ * writes and put-backs are not told of. A raw write has only its `id`. */
 struct chain_sent_write {
     void *token; /* of the work that it belongs to, which has yet to be completed */
     int id;
@@ -242,7 +242,7 @@ bool chain_end_blinks(struct chain *chain);
 void chain_broadcast_power(struct chain *chain, int value, void *token);
 
 /* Sends any frame, once. The listener gets the replies. A newer frame replaces a waiting one. An ON
- * to one staggered display waits for the next turn. */
+ * to one staggered display waits for the next turn, unless an OFF supersedes it. */
 void chain_send_raw(struct chain *chain, const struct sicp_frame *frame, void *token);
 
 /* Reads the Set ID of the only display on the cable. Unless `wanted` is 0, the chain then makes

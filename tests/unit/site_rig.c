@@ -47,6 +47,8 @@ static void on_result(void *context, const struct observer_result *result)
     (void)context;
     site_rig.open_commands--;
     site_rig.outcome = result->outcome;
+    text_format(site_rig.result, sizeof site_rig.result, "%s",
+                result->payload ? result->payload : "");
 }
 
 static struct config *parse(void)

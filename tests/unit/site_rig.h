@@ -16,6 +16,7 @@ struct site_rig {
     struct text sent;    /* every request, each followed by a space */
     int open_commands;
     enum chain_outcome outcome; /* of the last command that ended */
+    char result[512];           /* the start of that command's payload */
 
     /* A test may set these at any time. A hook may be NULL. */
     enum change_cause cause; /* of the commands */

@@ -182,6 +182,18 @@ TEST(what_a_key_or_a_raw_frame_changes_has_their_cause)
     assert_changes("a/001 power ON>OFF http;");
 }
 
+TEST(a_raw_on_that_the_display_only_acknowledges_is_no_event)
+{
+    start("1=dk-ts", DK_TS);
+    site_rig_sim("fault 1 ignore-first-on on");
+    site_rig_command("a/1/set/power", "OFF");
+    assert_changes("a/001 power ON>OFF mqtt;");
+    struct sicp_frame on = sicp_frame_make(1, "PWR", SICP_WRITE, "-ON0");
+    site_rig.open_commands++;
+    site_send_raw(site_rig.observer, site_rig.site->chains, &on);
+    assert_changes("");
+}
+
 TEST(a_factory_reset_is_one_event)
 {
     start("1=pa", "allow_factory_reset: true, displays: [{id: 1, model: pa}]");
@@ -205,6 +217,17 @@ TEST(a_lost_display_has_a_problem_and_changes_only_what_differs_when_it_returns)
     assert_changes("a problem none>port_down outside;");
     site_rig_set_port(true);
     assert_changes("a problem port_down>none outside;");
+}
+
+TEST(a_setting_that_fails_for_want_of_a_signal_says_so_and_is_no_event)
+{
+    start("1=dk-ts", DK_TS);
+    site_rig_sim("fault 1 silent-no-signal on");
+    site_rig_sim("set 1 signal no_signal");
+    assert_changes("a/001 problem none>no_signal outside;");
+    assert_int_equal(site_rig_command("a/1/set/volume", "3"), CHAIN_TIMEOUT);
+    assert_contains(site_rig.result, "while they have no signal");
+    assert_changes("");
 }
 
 TEST(a_problem_that_a_graver_one_hides_does_not_end)
@@ -248,8 +271,10 @@ int main(void)
         ON_A_SITE(a_display_that_is_slower_than_its_warm_up_was_still_switched_by_the_command),
         ON_A_SITE(a_number_that_the_display_limits_is_the_commands_doing),
         ON_A_SITE(what_a_key_or_a_raw_frame_changes_has_their_cause),
+        ON_A_SITE(a_raw_on_that_the_display_only_acknowledges_is_no_event),
         ON_A_SITE(a_factory_reset_is_one_event),
         ON_A_SITE(a_lost_display_has_a_problem_and_changes_only_what_differs_when_it_returns),
+        ON_A_SITE(a_setting_that_fails_for_want_of_a_signal_says_so_and_is_no_event),
         ON_A_SITE(a_problem_that_a_graver_one_hides_does_not_end),
         ON_A_SITE(a_restart_and_a_reload_make_no_event_and_lose_none),
     };

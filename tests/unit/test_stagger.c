@@ -290,6 +290,50 @@ TEST(a_slow_reply_delays_the_next_turn)
     assert_starts("a1 b1", 350, 500);
 }
 
+TEST(an_acknowledgment_that_comes_after_the_timeout_starts_the_count_again)
+{
+    start_off("groups: [{name: w, displays: [a/1, b/1], stagger: 5s}]");
+    site_rig_send("group/w/set/power", "ON");
+    two_chains_run(SECONDS(3));
+    two_chains_sim(0, "say 001PWR#-ON#");
+    two_chains_finish();
+    assert_starts("a1 b1", 8000, 8300);
+}
+
+TEST(the_last_start_counts_though_a_reload_takes_that_member_away)
+{
+    start_off(WALL("5s"));
+    site_rig_send("group/w/set/power", "ON");
+    two_chains_run(MILLISECONDS(400));
+    site_rig_reload(CHAINS, "groups: [{name: w, displays: [a/2-6], stagger: 5s}]");
+    two_chains_finish();
+    assert_starts(IN_ORDER, 5000, 5150);
+}
+
+TEST(an_off_cancels_a_raw_on_that_waits_for_its_turn)
+{
+    static const char *const topics[] = {"a/002/set/power", "a/000/set/power"};
+    start_off(WALL("5s"));
+    for (size_t i = 0; i < COUNT_OF(topics); i++) {
+        two_chains_command("a/001/set/power", "ON");
+        two_chains_send_raw(0, "002PWRW-ON0");
+        two_chains_run(SECONDS(1));
+        two_chains_command(topics[i], "OFF");
+        two_chains_run(SECONDS(10));
+        assert_int_equal(two_chains_holds(0, 2, "power"), SICP_OFF);
+        switch_off();
+    }
+}
+
+TEST(a_raw_on_that_has_waited_for_its_turn_keeps_its_cause)
+{
+    start_off(WALL("10s"));
+    two_chains_command("a/001/set/power", "ON");
+    two_chains_send_raw(0, "002PWRW-ON0");
+    two_chains_run(SECONDS(15));
+    assert_contains(site_rig.changes.data, "a/002 power OFF>ON http;");
+}
+
 TEST(a_raw_on_to_the_wildcard_is_a_danger_where_it_would_break_a_stagger)
 {
     struct sicp_frame on = sicp_frame_make(0, "PWR", SICP_WRITE, "-ON0");
@@ -337,6 +381,10 @@ int main(void)
         ON_TWO_CHAINS(members_that_never_obey_come_to_an_end),
         ON_TWO_CHAINS(a_line_that_is_stuck_or_lost_does_not_hold_up_the_other),
         ON_TWO_CHAINS(a_slow_reply_delays_the_next_turn),
+        ON_TWO_CHAINS(an_acknowledgment_that_comes_after_the_timeout_starts_the_count_again),
+        ON_TWO_CHAINS(the_last_start_counts_though_a_reload_takes_that_member_away),
+        ON_TWO_CHAINS(an_off_cancels_a_raw_on_that_waits_for_its_turn),
+        ON_TWO_CHAINS(a_raw_on_that_has_waited_for_its_turn_keeps_its_cause),
         ON_TWO_CHAINS(a_raw_on_to_the_wildcard_is_a_danger_where_it_would_break_a_stagger),
         ON_TWO_CHAINS(a_models_own_power_key_waits_for_its_turn),
     };

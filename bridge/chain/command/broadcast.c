@@ -63,7 +63,7 @@ static bool offer(struct task *task, int kind, struct moment *moment, struct wor
     struct display *unread = NULL;
     if (broadcast->value == SICP_ON && !staggered_seem_on(broadcast, moment->now, &unread)) {
         writes_skip_broadcast(writes, moment->now);
-        pending_tokens_skip(&broadcast->tokens);
+        pending_tokens_skip(&broadcast->tokens, CHAIN_OK);
         return false;
     }
     if (unread) {

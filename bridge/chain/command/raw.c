@@ -37,6 +37,8 @@ static void on_start(struct task *task, const struct work *work, usec_t now)
     raw->is_answered = false;
     FOR_EACH_DISPLAY (display, task->context->displays) {
         if (raw->sent.mode == SICP_WRITE && reaches(&raw->sent, display)) {
+            notify_writing(task->context->listener,
+                           (struct chain_sent_write){.id = display_id(display)});
             display_raw_write_sent(display, &raw->sent, now);
         }
     }
@@ -118,4 +120,13 @@ void raw_add(struct task *task, const struct sicp_frame *frame, void *token)
     struct raw *raw = (struct raw *)task;
     pending_tokens_add(&raw->tokens, token);
     raw->frame = *frame;
+}
+
+void raw_cancel_start(struct task *task, int id)
+{
+    struct raw *raw = (struct raw *)task;
+    if ((id == SICP_ID_WILDCARD || id == raw->frame.id) &&
+        turns_are_needed_for(task->context, &raw->frame)) {
+        pending_tokens_skip(&raw->tokens, CHAIN_SUPERSEDED);
+    }
 }

@@ -9,4 +9,7 @@ struct task *raw_new(const struct task_context *context);
 /* Replaces a frame that is waiting. */
 void raw_add(struct task *raw, const struct sicp_frame *frame, void *token);
 
+/* An OFF for this ID, or for all, supersedes a raw ON that waits for its turn. */
+void raw_cancel_start(struct task *raw, int id);
+
 #endif

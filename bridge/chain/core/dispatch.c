@@ -1,6 +1,7 @@
 #include "dispatch.h"
 
 #include "notify.h"
+#include "turns.h"
 #include "util/memory.h"
 
 struct dispatch {
@@ -181,6 +182,9 @@ static void on_arrival(struct dispatch *dispatch, const struct wire_arrival *arr
     notify_of_frame(dispatch, &arrival->frame, false);
     if (asker && asker->type->on_reply && !sicp_frame_is_request(&arrival->frame)) {
         asker->type->on_reply(asker, &arrival->frame);
+    }
+    if (arrival->kind != WIRE_ANSWER) {
+        turns_note_late_reply(dispatch->context, &arrival->frame, now);
     }
     switch (arrival->kind) {
     case WIRE_ANSWER:

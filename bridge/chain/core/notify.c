@@ -79,9 +79,9 @@ void pending_tokens_end(struct pending_tokens *tokens, enum chain_outcome outcom
     complete(tokens, &tokens->in_flight, outcome);
 }
 
-void pending_tokens_skip(struct pending_tokens *tokens)
+void pending_tokens_skip(struct pending_tokens *tokens, enum chain_outcome outcome)
 {
-    complete(tokens, &tokens->waiting, CHAIN_OK);
+    complete(tokens, &tokens->waiting, outcome);
 }
 
 void pending_tokens_cancel(struct pending_tokens *tokens)

@@ -30,8 +30,8 @@ void pending_tokens_add(struct pending_tokens *tokens, void *token);
 void pending_tokens_start(struct pending_tokens *tokens);
 void pending_tokens_end(struct pending_tokens *tokens, enum chain_outcome outcome);
 
-/* The waiting work has turned out to need no frame, and is completed as CHAIN_OK. */
-void pending_tokens_skip(struct pending_tokens *tokens);
+/* Completes the waiting work, if there is any, without a frame. */
+void pending_tokens_skip(struct pending_tokens *tokens, enum chain_outcome outcome);
 void pending_tokens_cancel(struct pending_tokens *tokens);
 
 #endif

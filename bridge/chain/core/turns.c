@@ -3,6 +3,8 @@
 #include "sicp/codec.h"
 #include "util/text.h"
 
+#include <string.h>
+
 bool turns_apply_to(const struct task_context *context, int id)
 {
     return id > 0 && context->stagger->applies_to[id];
@@ -27,7 +29,7 @@ bool turns_seems_on(const struct display *display, usec_t now)
            !display_power_is_pending(display, SICP_OFF, now);
 }
 
-static bool takes_turn(const struct task_context *context, const struct sicp_frame *frame)
+bool turns_are_needed_for(const struct task_context *context, const struct sicp_frame *frame)
 {
     const struct display *display = frame->mode == SICP_WRITE && turns_apply_to(context, frame->id)
                                         ? display_table_find(context->displays, frame->id)
@@ -37,11 +39,21 @@ static bool takes_turn(const struct task_context *context, const struct sicp_fra
     return property && turns_may_start(property, sicp_decode_value(frame, property));
 }
 
+void turns_note_late_reply(const struct task_context *context, const struct sicp_frame *reply,
+                           usec_t now)
+{
+    const struct sicp_property *power = sicp_model_power(context->settings->library->unidentified);
+    if (reply->mode == SICP_REPLY && display_table_find(context->displays, reply->id) &&
+        turns_apply_to(context, reply->id) && strcmp(reply->command, power->write) == 0) {
+        context->stagger->on_turn(context->stagger->context, reply->id, now);
+    }
+}
+
 bool turns_admit(const struct task_context *context, struct work *work, usec_t place,
                  struct moment *moment)
 {
     const struct chain_stagger *stagger = context->stagger;
-    work->takes_turn = takes_turn(context, &work->frame);
+    work->takes_turn = turns_are_needed_for(context, &work->frame);
     return !work->takes_turn ||
            moment_has_come(moment,
                            stagger->turn_at(stagger->context, work->frame.id, place, moment->now));

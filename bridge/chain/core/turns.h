@@ -17,6 +17,14 @@ bool turns_may_start(const struct sicp_property *property, int value);
  * remote control may still have switched it off after the last read. */
 bool turns_seems_on(const struct display *display, usec_t now);
 
+/* Whether the frame may start a staggered display. */
+bool turns_are_needed_for(const struct task_context *context, const struct sicp_frame *frame);
+
+/* A reply has come after its exchange. If it is to a write of power, a stalled line may only now
+ * have delivered that write, so the stagger counts from now. */
+void turns_note_late_reply(const struct task_context *context, const struct sicp_frame *reply,
+                           usec_t now);
+
 /* Whether `work` may go out now. If that takes the display's turn, `work` is marked so. `place` is
  * as for chain_place_in_stagger(). */
 bool turns_admit(const struct task_context *context, struct work *work, usec_t place,

@@ -59,8 +59,9 @@ static void postpone(struct task *task, const struct display *display, usec_t no
     const struct chain_settings *settings = task->context->settings;
     struct identification *state = state_of(task, display);
     if (!state->tried) {
-        notify_notice(task->context->listener, NOTICE_NOT_IDENTIFIED, LOG_INFO, display_id(display),
-                      "answers, but its model cannot be told until it is switched on");
+        notify_notice(
+            task->context->listener, NOTICE_NOT_IDENTIFIED, LOG_INFO, display_id(display),
+            "answers, but its model cannot be told until it is on, has booted and has a signal");
     }
     bool will_say_on =
         state->fingerprint.answered[SICP_PROBE_POWER] && display_power(display) == SICP_OFF;

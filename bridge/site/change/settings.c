@@ -115,7 +115,12 @@ static void release_if_due(const struct device *display, const struct sicp_prope
     usec_t rest = setting->held.cause == CHANGE_FROM_OUTSIDE ? OUTSIDE_REST : COMMANDED_REST;
     bool rests = property->type != SICP_NUMBER ||
                  (now - setting->held.moved_at >= rest && !has_waiting_write(display, property));
-    if ((rests && !is_commanded(setting)) || now - setting->held.began_at >= LONGEST_HOLD) {
+    /* No command sees a raw ON through, so only the phase tells that it has yet to show. */
+    bool is_unproven = sicp_property_is_power(property) &&
+                       sicp_model_reads_power(display->followed->model) &&
+                       device_phase(display) == DISPLAY_PHASE_STARTING;
+    if ((rests && !is_unproven && !is_commanded(setting)) ||
+        now - setting->held.began_at >= LONGEST_HOLD) {
         release(display, property);
     }
 }

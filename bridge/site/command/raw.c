@@ -1,6 +1,5 @@
 #include "site/raw.h"
 
-#include "change/settings.h"
 #include "devices/observers.h"
 #include "devices/stagger.h"
 #include "sicp/codec.h"
@@ -41,14 +40,6 @@ const char *site_raw_danger(const struct site_chain *chain, const struct sicp_fr
 void site_send_raw(struct observer *sender, const struct site_chain *chain,
                    const struct sicp_frame *frame)
 {
-    for (int id = 1; frame->mode == SICP_WRITE && id <= SICP_ID_MAX; id++) {
-        bool is_reached = frame->id == id || frame->id < 1 || frame->id > SICP_ID_MAX;
-        if (is_reached && chain->displays[id] && chain->displays[id]->followed) {
-            /* Only the HTTP API takes raw frames. */
-            settings_on_action(chain->displays[id], CHANGE_BY_HTTP, site_chain_now(chain));
-        }
-    }
-    chain->site->commanded_at = site_chain_now(chain);
     chain_send_raw(chain->engine, frame, begin(sender, false));
     site_wake_lines(chain->site);
 }

@@ -23,6 +23,7 @@ struct member {
 
 struct stagger {
     const struct group *group;
+    struct member *itself; /* holds the last start through a reload that takes that member away */
     const struct member *last;        /* who had the latest turn, or NULL */
     const struct member *before_last; /* the latest of the others, or NULL */
 
@@ -45,9 +46,9 @@ struct staggers {
     uint64_t last_rank;
 };
 
-static struct member *member_of(const struct staggers *staggers, const struct device *display)
+static struct member *member_of(const struct staggers *staggers, const struct device *device)
 {
-    return &staggers->members[display->index];
+    return &staggers->members[device->index];
 }
 
 static struct member *member_at(void *chain_device, int id)
@@ -87,6 +88,9 @@ static void on_turn(void *context, int id, usec_t ended)
     member->started = ended;
     for (const struct membership *in = member->memberships; in; in = in->next) {
         count_start(in->stagger, member);
+        if (ended != NEVER) {
+            *in->stagger->itself = (struct member){.has_started = true, .started = ended};
+        }
     }
 }
 
@@ -166,12 +170,17 @@ void staggers_follow_order(struct staggers *staggers, const struct group *group)
 
 /* ---- Linking ---- */
 
-static void link_group(struct staggers *staggers, const struct group *group)
+static void link_group(struct staggers *staggers, const struct device *device)
 {
+    const struct group *group = device->group;
     size_t count = group->config->member_count;
     struct stagger *stagger = arena_new(&staggers->arena, 1, sizeof *stagger);
     struct membership *memberships = arena_new(&staggers->arena, count, sizeof *memberships);
-    *stagger = (struct stagger){.group = group, .next_found_at = NEVER};
+    *stagger = (struct stagger){
+        .group = group, .itself = member_of(staggers, device), .next_found_at = NEVER};
+    if (stagger->itself->has_started) {
+        count_start(stagger, stagger->itself);
+    }
     for (size_t i = 0; i < count; i++) {
         struct member *member = member_of(staggers, group->members[i]);
         memberships[i] = (struct membership){member->memberships, stagger};
@@ -207,7 +216,7 @@ void staggers_link(struct site *site)
     staggers_free(before);
     for (size_t i = 0; i < site->config->group_count; i++) {
         if (site->config->groups[i].stagger) {
-            link_group(staggers, site->groups[i]->group);
+            link_group(staggers, site->groups[i]);
         }
     }
     for (size_t i = 0; i < site->config->chain_count; i++) {

@@ -54,8 +54,13 @@ static void on_writing(void *context, const struct chain_sent_write *write)
 {
     const struct site_chain *chain = chain_of(context);
     chain->site->commanded_at = site_chain_now(chain);
-    settings_on_write(chain->displays[write->id], write, result_cause(write->token),
-                      site_chain_now(chain));
+    if (write->property) {
+        settings_on_write(chain->displays[write->id], write, result_cause(write->token),
+                          site_chain_now(chain));
+    } else {
+        /* Only the HTTP API takes raw frames. */
+        settings_on_action(chain->displays[write->id], CHANGE_BY_HTTP, site_chain_now(chain));
+    }
 }
 
 static void on_completed(void *context, const struct chain_completion *completion)
@@ -74,6 +79,14 @@ static void on_completed(void *context, const struct chain_completion *completio
         settings_on_completion(chain->displays[completion->id], completion, site_chain_now(chain));
     }
     struct chain_completion explained = *completion;
+    bool was_not_taken =
+        completion->outcome == CHAIN_TIMEOUT || completion->outcome == CHAIN_REFUSED;
+    if (was_not_taken && completion->id && !completion->explanation &&
+        device_problem(chain->displays[completion->id]) == PROBLEM_NO_SIGNAL) {
+        explained.explanation =
+            "the display did not take it; some take no settings while they have "
+            "no signal, so mend that first";
+    }
     if (completion->outcome == CHAIN_UNAVAILABLE && chain_port_is_open(chain->engine)) {
         explained.explanation = "the display has been taken out of the configuration";
     }

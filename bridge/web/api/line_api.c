@@ -61,8 +61,8 @@ static cJSON *describe_outcome(enum chain_outcome outcome)
 static void on_raw_result(void *context, const struct observer_result *ended)
 {
     struct line_api *api = context;
-    bool was_sent = ended->outcome != CHAIN_UNAVAILABLE;
-    enum chain_outcome outcome = was_sent ? raw_outcome(api) : CHAIN_UNAVAILABLE;
+    bool was_sent = ended->outcome != CHAIN_UNAVAILABLE && ended->outcome != CHAIN_SUPERSEDED;
+    enum chain_outcome outcome = was_sent ? raw_outcome(api) : ended->outcome;
     cJSON *result = describe_outcome(outcome);
     cJSON *replies = cJSON_AddArrayToObject(result, "replies");
     for (size_t i = 0; was_sent && i < api->reply_count; i++) {
@@ -111,7 +111,12 @@ void line_api_send_raw(struct line_api *api, const struct device *chain,
     if (danger && !http_query_equals(request, "confirm", "yes")) {
         response_danger(request, danger);
     } else if (api->raw_request) {
-        response_json(request, response_status_of(CHAIN_BUSY), describe_outcome(CHAIN_BUSY));
+        cJSON *busy = describe_outcome(CHAIN_BUSY);
+        cJSON_ReplaceItemInObject(
+            busy, "error",
+            cJSON_CreateString("another raw frame is under way, or waits for its turn in a "
+                               "stagger; send this one after its answer"));
+        response_json(request, response_status_of(CHAIN_BUSY), busy);
     } else {
         start_raw(api, chain, request, &frame);
     }
