@@ -203,6 +203,7 @@ static void stop_lines(struct daemon *daemon, struct event_base *loop)
 
 bool daemon_run(struct config *config, struct error *error)
 {
+    loop_defer_stop();
     struct event_base *loop = loop_new();
     struct daemon daemon = {.config_versions = config_versions_new(config),
                             .site = site_new(config, clock_now())};

@@ -51,10 +51,25 @@ static void break_loop(void *loop)
     event_base_loopbreak(loop);
 }
 
+static void mask_stop_signals(int how)
+{
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGINT);
+    pthread_sigmask(how, &signals, NULL);
+}
+
+void loop_defer_stop(void)
+{
+    mask_stop_signals(SIG_BLOCK);
+}
+
 void loop_run_until_stopped(struct event_base *loop)
 {
     struct watch *terminate = watch_signal(loop, SIGTERM, break_loop, loop);
     struct watch *interrupt = watch_signal(loop, SIGINT, break_loop, loop);
+    mask_stop_signals(SIG_UNBLOCK);
     event_base_dispatch(loop);
     watch_free(&terminate);
     watch_free(&interrupt);

@@ -174,10 +174,12 @@ static void finish(const struct readback *readback)
     for (size_t step = 0; step < readback->step; step++) {
         apply_step(readback, client_unsubscribe, step);
     }
-    if (awaits_own_info(readback) && readback->cache->site->storage == SITE_STORAGE_IS_UNUSED) {
+    if (awaits_own_info(readback) && !is_all_stored(readback->cache)) {
         log_write(LOG_WARNING,
-                  "the broker does not hand back the retained %s, so values may not survive a "
-                  "restart. Turn its retained messages on, and let this user read what it writes",
+                  "the broker does not hand back the retained %s, so new subscribers get no state, "
+                  "and without the database "
+                  "values may not survive a restart. Turn its retained messages on, and let this "
+                  "user read what it writes",
                   echo_check_topic(readback->echo_check));
     }
 }

@@ -10,6 +10,10 @@
 /* Returns a loop with timers precise enough for a serial line. Makes the process ignore SIGPIPE. */
 struct event_base *loop_new(void);
 
+/* Keeps SIGTERM and SIGINT for loop_run_until_stopped(), so that a stop during the start is
+ * orderly. */
+void loop_defer_stop(void);
+
 /* Runs until SIGTERM or SIGINT. */
 void loop_run_until_stopped(struct event_base *loop);
 void loop_run_for(struct event_base *loop, usec_t duration);

@@ -63,6 +63,14 @@ static void on_writing(void *context, const struct chain_sent_write *write)
     }
 }
 
+static bool may_be_for_want_of_signal(const struct site_chain *chain,
+                                      const struct chain_completion *completion)
+{
+    return (completion->outcome == CHAIN_TIMEOUT || completion->outcome == CHAIN_REFUSED) &&
+           !completion->explanation && !text_equals(completion->property, "power") &&
+           device_problem(chain->displays[completion->id]) == PROBLEM_NO_SIGNAL;
+}
+
 static void on_completed(void *context, const struct chain_completion *completion)
 {
     if (!completion->property) {
@@ -79,13 +87,9 @@ static void on_completed(void *context, const struct chain_completion *completio
         settings_on_completion(chain->displays[completion->id], completion, site_chain_now(chain));
     }
     struct chain_completion explained = *completion;
-    bool was_not_taken =
-        completion->outcome == CHAIN_TIMEOUT || completion->outcome == CHAIN_REFUSED;
-    if (was_not_taken && completion->id && !completion->explanation &&
-        device_problem(chain->displays[completion->id]) == PROBLEM_NO_SIGNAL) {
-        explained.explanation =
-            "the display did not take it; some take no settings while they have "
-            "no signal, so mend that first";
+    if (may_be_for_want_of_signal(chain, completion)) {
+        explained.explanation = "the display did not take it; some take no settings while they "
+                                "have no signal, so mend that first";
     }
     if (completion->outcome == CHAIN_UNAVAILABLE && chain_port_is_open(chain->engine)) {
         explained.explanation = "the display has been taken out of the configuration";
