@@ -18,7 +18,7 @@
 
 /* A commit must survive a mains cut, and with a log only FULL waits for the disk each time. */
 static const char settings[] = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
-                               "PRAGMA journal_size_limit = 2000000; PRAGMA cache_size = -256;"
+                               "PRAGMA journal_size_limit = 2000000; PRAGMA cache_size = -128;"
                                "PRAGMA temp_store = MEMORY";
 
 /* ---- Closing ---- */
