@@ -89,6 +89,11 @@ static void ask_for_own_info(const struct readback *readback)
 /* Asks for one branch at a time, because a broker drops what exceeds its queue for a client. */
 static bool ask_for_more(struct readback *readback, usec_t now)
 {
+    if (readback->step == 0) {
+        /* The session has asked for the last run's info. A broker may look that up only after its
+         * SUBACK, so this run's info replaces it no sooner than now. */
+        echo_check_publish_info(readback->echo_check);
+    }
     if (apply_step(readback, client_subscribe, readback->step)) {
         readback->step++;
     } else if (!readback->asked_all) {

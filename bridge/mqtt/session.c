@@ -178,9 +178,7 @@ static void on_connected(void *context)
     if (session->stage == READING_BACK) {
         session->readback = (struct readback){
             .cache = &session->cache, .client = session->client, .echo_check = session->echo_check};
-        /* The last run's info is asked for before this run's replaces it. */
         client_subscribe(session->client, echo_check_topic(session->echo_check));
-        echo_check_publish_info(session->echo_check);
     } else if (session->stage <= LIVE) {
         client_subscribe(session->client, echo_check_topic(session->echo_check));
         subscribe(session);

@@ -157,9 +157,9 @@ static enum change_cause cause_of(const struct device *display,
     if (now < write->explains_until && (value == write->value || is_its_outcome)) {
         return write->cause;
     }
+    /* An OFF may take effect only after the next ON has been sent. */
     if (now < setting->earlier_write.explains_until && value == setting->earlier_write.value) {
-        return setting->earlier_write
-            .cause; /* as an OFF that takes effect after the next ON is sent */
+        return setting->earlier_write.cause;
     }
     return now < display->followed->action_explains_until ? display->followed->action_cause
                                                           : CHANGE_FROM_OUTSIDE;

@@ -88,7 +88,9 @@ static enum chain_outcome handle_forget(const struct command *command)
     device->last_model = NULL;
     device->forgotten = true;
     device->restored_at = 0;
-    device->seconds_on = usec_min(device->seconds_on, 0);
+    if (device->kind == DEVICE_DISPLAY && command->site->storage != SITE_STORAGE_IS_UNUSED) {
+        device->seconds_on = 0; /* the broker may have a usage that this database never had */
+    }
     command->site->usage_revision++;
     device_mark_changed(device);
     return CHAIN_OK;
