@@ -198,18 +198,24 @@ void site_rig_forget(void)
     text_append(&site_rig.sent, "%s", "");
 }
 
-void site_rig_sim(const char *format, ...)
+void site_rig_sim_list(struct sim_chain *sim, const char *name, const char *format,
+                       va_list arguments)
 {
     char line[128];
     struct error answer;
-    va_list arguments;
-    va_start(arguments, format);
     text_format_list(line, sizeof line, format, arguments);
-    va_end(arguments);
-    trace("simulator", line);
-    if (!sim_control(site_rig.sim, rig_library(), line, site_rig.now, &answer)) {
+    trace(name, line);
+    if (!sim_control(sim, rig_library(), line, site_rig.now, &answer)) {
         fail_msg("%s: %s", line, answer.text);
     }
+}
+
+void site_rig_sim(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    site_rig_sim_list(site_rig.sim, "simulator", format, arguments);
+    va_end(arguments);
 }
 
 void site_rig_set_port(bool open)

@@ -67,6 +67,9 @@ void site_rig_run(usec_t duration);
 void site_rig_forget(void);
 
 void site_rig_sim(const char *format, ...) PRINTF_LIKE(1);
+/* Gives a line to any simulator, which must accept it. The trace calls that simulator `name`. */
+void site_rig_sim_list(struct sim_chain *sim, const char *name, const char *format,
+                       va_list arguments) __attribute__((format(printf, 3, 0)));
 void site_rig_set_port(bool open);
 void site_rig_send(const char *topic, const char *payload);
 

@@ -166,18 +166,10 @@ void two_chains_forget(void)
 
 void two_chains_sim(int chain, const char *format, ...)
 {
-    char line[128];
-    struct error answer;
     va_list arguments;
     va_start(arguments, format);
-    text_format_list(line, sizeof line, format, arguments);
+    site_rig_sim_list(two_chains.sims[chain], chain ? "b:" : "a:", format, arguments);
     va_end(arguments);
-    if (getenv("TRACE")) {
-        print_message("%.3f %c: %s\n", usec_to_seconds(site_rig.now), 'a' + chain, line);
-    }
-    if (!sim_control(two_chains.sims[chain], rig_library(), line, site_rig.now, &answer)) {
-        fail_msg("%s: %s", line, answer.text);
-    }
     look_at_panels(chain, false);
 }
 
